@@ -1,0 +1,1 @@
+"""The calculation and its files. Imports neither QGIS nor Qt."""

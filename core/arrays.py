@@ -1,0 +1,27 @@
+"""Array types, and the one interpolation step that several tables share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+
+def split_position(position: Floats) -> tuple[Ints, Floats]:
+    """The index below each fractional position, and the weight of the index above."""
+    below = np.floor(position)
+    return below.astype(np.int64), position - below
+
+
+def object_array(values: Any) -> Array:
+    """One element per item, even where the items are sequences themselves."""
+    array = np.empty(len(values), dtype=object)
+    for index, value in enumerate(values):
+        array[index] = value
+    return array

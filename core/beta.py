@@ -1,0 +1,25 @@
+"""The Beta distribution of a loss ratio, given by its mean and variance."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.special import betainc
+
+from .arrays import Floats
+
+# No distribution on [0, 1] has a variance above mean × (1 − mean), and a Beta stays under it.
+_GREATEST_VARIANCE_SHARE = 0.999
+# Older scipy loses accuracy on distributions much narrower than this.
+_LEAST_RELATIVE_SPREAD = 0.005
+
+
+def greatest_variance(mean: Floats) -> Floats:
+    return _GREATEST_VARIANCE_SHARE * mean * (1 - mean)
+
+
+def exceedance(mean: Floats, variance: Floats, ratio: Floats | float) -> Floats:
+    """Pr(loss ratio > ratio)."""
+    inner = np.clip(mean, 1e-15, 1 - 1e-12)
+    room = inner * (1 - inner)
+    size = room / np.clip(variance, (_LEAST_RELATIVE_SPREAD * room) ** 2, greatest_variance(inner)) - 1
+    return np.where(mean > 0, betainc((1 - inner) * size, inner * size, 1 - ratio), 0.0)

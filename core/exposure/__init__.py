@@ -1,0 +1,1 @@
+"""The buildings, and the areas that they stand in."""

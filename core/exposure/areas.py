@@ -1,0 +1,51 @@
+"""Which soil zone or district each building stands in."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .. import polygons
+from ..arrays import Ints
+from ..inputs import geometry
+from ..inputs.fields import Fields
+from ..progress import Progress
+from .buildings import Buildings
+
+
+def containing_area(
+    areas: Fields, buildings: Buildings, building_fields: Fields, outside_outcome: str, progress: Progress
+) -> Ints:
+    """The row of the first polygon that holds each building's centroid, or -1."""
+    outlines, shapes = geometry.outlines(areas), areas.table.shapes
+    placed = np.isfinite(buildings.xy[:, 0])
+    # The test is made in the areas' own CRS, where their edges run as the user sees them.
+    xy = buildings.xy.copy()
+    if shapes and shapes.crs != buildings.crs and placed.any():
+        xy[placed] = shapes.from_lonlat(buildings.lonlat[placed])
+    period = geometry.seam_period(shapes) if shapes else np.inf
+    shifts = (0.0, period, -period) if np.isfinite(period) else (0.0,)
+    order = np.argsort(xy[:, 0], kind="stable")
+    x, y = xy[order].T
+    first, twice = np.full(len(x), -1), np.zeros(len(x), dtype=bool)
+    for row, outline in enumerate(outlines):
+        progress(row / len(outlines))
+        if outline.is_empty:
+            continue
+        west, south, east, north = outline.bounds
+        for shift in shifts:
+            near = np.arange(np.searchsorted(x, west - shift), np.searchsorted(x, east - shift, side="right"))
+            near = near[(y[near] >= south) & (y[near] <= north)]
+            if len(near):
+                inside = order[near[polygons.covers(outline, x[near] + shift, y[near])]]
+                twice[inside] |= first[inside] >= 0
+                first[inside[first[inside] < 0]] = row
+    outside, layer = placed & (first < 0), areas.table.name
+    building_fields.warn(
+        outside, f"the centroid is outside every polygon of {layer}", f"{outside_outcome} {buildings.worth(outside)}"
+    )
+    building_fields.warn(
+        twice,
+        f"the centroid is in more than one polygon of {layer}",
+        f"Each belongs to the first in that layer. {buildings.worth(twice)}",
+    )
+    return first

@@ -1,0 +1,46 @@
+"""The table in which QGIS looks for a GeoPackage's styles."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+
+_CREATE = """
+CREATE TABLE IF NOT EXISTS layer_styles (
+    id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256), f_table_schema TEXT(256),
+    f_table_name TEXT(256), f_geometry_column TEXT(256), styleName TEXT(30), styleQML TEXT, styleSLD TEXT,
+    useAsDefault BOOLEAN, description TEXT, owner TEXT(30), ui TEXT(30),
+    update_time DATETIME DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))
+);
+INSERT OR IGNORE INTO gpkg_contents (table_name, data_type, identifier, srs_id)
+VALUES ('layer_styles', 'attributes', 'layer_styles', 0);
+"""
+_INSERT = """
+INSERT INTO layer_styles (
+    f_table_catalog, f_table_schema, f_table_name, f_geometry_column, styleName, styleQML, useAsDefault, description
+)
+SELECT '', '', table_name, column_name, ?, ?, ?, ? FROM gpkg_geometry_columns WHERE table_name = ?
+"""
+
+
+def store_styles(path: Path, layer: str, styles: Mapping[str, tuple[str, str]]) -> None:
+    """`styles` gives the description and QML of each by name. The first is the default."""
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            # One self-contained file, whichever journal the writer left it with.
+            database.execute("PRAGMA journal_mode = DELETE")
+            database.executescript(_CREATE)
+            with database:
+                for index, (name, (description, qml)) in enumerate(styles.items()):
+                    database.execute(_INSERT, (name, qml, index == 0, description, layer))
+    except sqlite3.Error as error:
+        raise OSError(str(error)) from error
+
+
+def stored_styles(path: Path) -> list[tuple[str, str, str, str]]:
+    """The layer, name, description and QML of each style, in the order stored."""
+    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+        query = "SELECT f_table_name, styleName, description, styleQML FROM layer_styles ORDER BY id"
+        return database.execute(query).fetchall()

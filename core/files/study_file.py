@@ -1,0 +1,101 @@
+"""The TOML study file."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..inputs.schema import ROLES, Role
+from ..problems import Findings, InputError, suggestion
+from ..settings import SECTION_OF, Settings
+from ..study import Input, Study
+from .input_file import InputFile
+from .text import read_text
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    try:
+        import tomli as tomllib
+    except ImportError:
+        from ..._vendor import tomli as tomllib  # added to the plugin's zip
+
+_SETTINGS = {f"{section}.{key}": key for key, section in SECTION_OF.items()}
+_FIELD_TABLES = {f"{role.section}.fields" for role in ROLES}
+_HAZARD_CURVES_ONLY = {"hazard.periods", "hazard.levels_g"}
+_NOT_YET = {"hazard.gmpes", "hazard.scenario", "insurance.deductible", "insurance.limit"}
+_KEYS = {*_SETTINGS, *_FIELD_TABLES, *_HAZARD_CURVES_ONLY, *_NOT_YET, *(role.path for role in ROLES)}
+
+
+def read_study(path: Path) -> Study:
+    """Faults that leave the rest readable are kept in the study's findings, to be told with those of its inputs."""
+    findings = Findings()
+    try:
+        document = tomllib.loads(read_text(path, "TOML study file", findings))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(
+            f"{path.name}: is not valid TOML ({error}). Put text in quotes, write numbers with a decimal point, "
+            "and write paths with forward slashes."
+        ) from error
+    own = Findings()
+    values = _known_values(document, own)
+    renames = {table: _renames(table, values[table], own) for table in sorted(_FIELD_TABLES & set(values))}
+    inputs = {}
+    for role in (role for role in ROLES if role.path in values):
+        with own.collecting():
+            if not isinstance(values[role.path], str) or not values[role.path].strip():
+                raise InputError(f"{role.path} is {values[role.path]!r}. Give a path in quotes.")
+            origin = InputFile.parse(values[role.path], path.parent)
+            inputs[role] = Input(origin, _columns(role, renames.get(f"{role.section}.fields", {})))
+    settings = Settings()
+    with own.collecting():
+        given = {key: values[name] for name, key in _SETTINGS.items() if name in values}
+        settings = Settings(**{"name": path.resolve().parent.name, **given})
+    findings.errors += [f"{path.name}: {problem}" for problem in own.errors]
+    return Study(settings, inputs, path, findings)
+
+
+def _known_values(document: Mapping[str, Any], findings: Findings) -> dict[str, Any]:
+    """By `section.key`, in lower case."""
+    pairs = []
+    for section, content in document.items():
+        if isinstance(content, dict):
+            pairs += [(f"{section}.{key}", value) for key, value in content.items()]
+        else:
+            pairs.append((section, content))
+    values = _by_lower_case(pairs, _KEYS, findings)
+    findings.errors += [f"'{name}' is not supported by this version. Remove it." for name in values if name in _NOT_YET]
+    return values
+
+
+def _by_lower_case(pairs: list[tuple[str, Any]], known: Collection[str], findings: Findings) -> dict[str, Any]:
+    values = {}
+    for name, value in pairs:
+        if name.lower() in values:
+            findings.errors.append(f"'{name}' is given twice. Keep one.")
+        elif name.lower() in known:
+            values[name.lower()] = value
+        else:
+            same_key = [key for key in sorted(known) if key.split(".")[-1] == name.lower().split(".")[-1]]
+            hint = f" Did you mean '{same_key[0]}'?" if len(same_key) == 1 else suggestion(name, sorted(known))
+            findings.errors.append(f"'{name}' is not a study key. Correct or remove it.{hint}")
+    return values
+
+
+def _renames(table: str, content: object, findings: Findings) -> dict[str, str]:
+    if not isinstance(content, dict) or not all(isinstance(column, str) for column in content.values()):
+        findings.errors.append(f'[{table}] must hold lines such as: value = "AVALUO".')
+        return {}
+    roles = [role for role in ROLES if table == f"{role.section}.fields"]
+    known = {f"{table}.{field.name}" for role in roles for field in role.fields}
+    values = _by_lower_case([(f"{table}.{key}", column) for key, column in content.items()], known, findings)
+    return {name.split(".")[-1]: column for name, column in values.items()}
+
+
+def _columns(role: Role, renames: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
+    """Two inputs of one section share a field such as `zone`; the second may keep its default name."""
+    first = next(other for other in ROLES if other.section == role.section)
+    shared = set() if role is first else {field.name for field in first.fields}
+    return {name: (column, name) if name in shared else (column,) for name, column in renames.items()}

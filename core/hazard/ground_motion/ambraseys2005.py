@@ -1,0 +1,26 @@
+"""Ambraseys, Douglas, Sarma and Smit (2005), Bulletin of Earthquake Engineering 3(1), 1-53.
+
+Shallow earthquakes in Europe and the Middle East; the larger horizontal component.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import Floats
+from .model import LN_10, LN_G, Earthquakes, GroundMotionModel, Row
+
+
+def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
+    """The paper gives log10 of m/s², with coefficients in its table II."""
+    magnitude = quake.magnitude
+    site = c["a6"] if quake.vs30 <= 360 else c["a7"] if quake.vs30 <= 750 else 0.0
+    # The paper's fourth style, "odd", cannot be told from the rake. Rakes near the horizontal
+    # take its term, as they do in OpenQuake, so that the two programs agree.
+    style = c["a8"] if -150 < quake.rake < -30 else c["a9"] if 30 < quake.rake < 150 else c["a10"]
+    path = (c["a3"] + c["a4"] * magnitude) * np.log10(np.hypot(quake.rjb, c["a5"]))
+    sigma = np.hypot(c["sig1a"] - c["sig1b"] * magnitude, c["sig2a"] - c["sig2b"] * magnitude)
+    return LN_10 * (c["a1"] + c["a2"] * magnitude + path + site + style) - LN_G, LN_10 * sigma
+
+
+MODELS = (GroundMotionModel("ambraseys2005", "rjb", (5.0, 7.6), 100, lambda vs30: "ambraseys2005", _equation),)

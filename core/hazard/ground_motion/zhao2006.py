@@ -1,0 +1,46 @@
+"""Zhao et al. (2006), Bulletin of the Seismological Society of America 96(3), 898-913.
+
+Crustal, interface and slab earthquakes in Japan; geometric mean of the horizontal components.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import Floats
+from .model import LN_G, Earthquakes, GroundMotionModel, Row
+
+# Table 2: each site class holds above this Vs30.
+_SITE_CLASSES = ((1100, "CH"), (600, "C1"), (300, "C2"), (200, "C3"), (0, "C4"))
+
+
+def _shared_terms(c: Row, quake: Earthquakes) -> Floats:
+    """Equation 1 without its source-type terms, converted from cm/s² to g."""
+    site = next(c[name] for least, name in _SITE_CLASSES if quake.vs30 > least)
+    spreading = np.log(quake.rrup + c["c"] * np.exp(c["d"] * quake.magnitude))
+    depth = c["e"] * (min(max(quake.depth_km, 15), 125) - 15)
+    return c["a"] * quake.magnitude + c["b"] * quake.rrup - spreading + depth + site - np.log(100) - LN_G
+
+
+def _crustal(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
+    reverse = c["FR"] if 45 < quake.rake < 135 else 0.0
+    correction = c["QC"] * (quake.magnitude - 6.3) ** 2 + c["WC"]  # equation 5
+    return _shared_terms(c, quake) + reverse + correction, np.hypot(c["sigma"], c["tauC"])
+
+
+def _interface(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
+    correction = c["QI"] * (quake.magnitude - 6.3) ** 2 + c["WI"]
+    return _shared_terms(c, quake) + c["SI"] + correction, np.hypot(c["sigma"], c["tauI"])
+
+
+def _slab(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
+    excess = quake.magnitude - 6.5
+    correction = c["PS"] * excess + c["QS"] * excess**2 + c["WS"]
+    path = c["SSL"] * np.log(np.maximum(quake.rrup, 0.1))
+    return _shared_terms(c, quake) + c["SS"] + path + correction, np.hypot(c["sigma"], c["tauS"])
+
+
+MODELS = tuple(
+    GroundMotionModel(f"zhao2006_{kind}", "rrup", (5.0, 8.3), 300, lambda vs30: "zhao2006", equation)
+    for kind, equation in (("crustal", _crustal), ("interface", _interface), ("slab", _slab))
+)

@@ -1,0 +1,1 @@
+"""The plain table that every layer and file becomes, and its validation."""

@@ -1,0 +1,89 @@
+"""Numbers and names as people and spreadsheets write them."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Ints
+
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?",
+        re.ASCII,
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def text_of(cell: object) -> str:
+    """A cell as tidy text, empty for NULL."""
+    if isinstance(cell, float):
+        return "" if math.isnan(cell) else str(int(cell)) if cell.is_integer() else str(cell)
+    return "" if cell is None else " ".join(unicodedata.normalize("NFC", str(cell)).split())
+
+
+def match_key(text: str) -> str:
+    """What two spellings of one name share: no letter case, no stray spaces, 1 for 1.0."""
+    return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", text_of(text).casefold())
+
+
+def read_number(text: str, decimal_mark: str) -> float:
+    """NaN unless the text is a number under that decimal mark."""
+    text = text.replace("\N{MINUS SIGN}", "-")
+    if not _NUMBER[decimal_mark].fullmatch(text):
+        return math.nan
+    return float(re.sub(rf"[^\deE+\-{decimal_mark}]", "", text).replace(",", "."))
+
+
+def decimal_marks_shown(texts: Iterable[str]) -> set[str]:
+    """The marks that some text proves, by being a number under that mark alone."""
+    shown = set()
+    for text in texts:
+        fitting = [mark for mark in ".," if not math.isnan(read_number(text, mark))]
+        if len(fitting) == 1:
+            shown.add(fitting[0])
+    return shown
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A column of names. Each row has its index in `names`, or -1 if it has none."""
+
+    codes: Ints
+    names: tuple[str, ...]
+
+    @classmethod
+    def of(cls, column: Array) -> Labels:
+        cells = column.tolist() if column.dtype != object else [_hashable(cell) for cell in column]
+        by_key: dict[str, int] = {"": -1}
+        names: list[str] = []
+        by_cell = {}
+        for cell in dict.fromkeys(cells):
+            text = text_of(cell)
+            by_cell[cell] = by_key.setdefault(match_key(text), len(names))
+            if by_cell[cell] == len(names):
+                names.append(text)
+        return cls(np.array([by_cell[cell] for cell in cells], dtype=np.int64), tuple(names))
+
+    @property
+    def keys(self) -> list[str]:
+        return [match_key(name) for name in self.names]
+
+    def per_row(self) -> Array:
+        return np.array([*self.names, None], dtype=object)[self.codes]
+
+    def rows(self) -> list[Ints]:
+        """The rows that carry each name."""
+        order = np.argsort(self.codes, kind="stable")
+        starts = np.searchsorted(self.codes[order], np.arange(len(self.names)))
+        return np.split(order, starts)[1:]
+
+
+def _hashable(cell: object) -> object:
+    return cell if cell is None or isinstance(cell, (str, int, float)) else str(cell)

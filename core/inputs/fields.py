@@ -1,0 +1,160 @@
+"""Validated access to a table. Faults are noted in the findings, so that one pass finds them all."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Array, Floats, Ints, Mask
+from ..problems import Findings, InputError, counted, suggestion
+from .cells import Labels, decimal_marks_shown, match_key, read_number, text_of
+from .schema import Role
+from .table import Table
+
+_ROWS_NAMED = 8
+
+
+class Fields:
+    def __init__(self, table: Table, role: Role, renamed: Mapping[str, Sequence[str]], findings: Findings) -> None:
+        """`renamed` gives the columns to try for a field, in place of its default name."""
+        if not table.size:
+            raise InputError(f"{table.name}: has no rows. Choose a file or layer that holds the {role.label.lower()}.")
+        self.table, self.role, self.findings = table, role, findings
+        self.column_of: dict[str, str] = {}
+        for field in role.fields:
+            wanted = renamed.get(field.name, (field.name,))
+            found = [name for choice in wanted for name in self._columns_called(choice)]
+            if found:
+                self.column_of[field.name] = found[0]
+            elif field.required or field.name not in wanted:
+                self.refuse_missing(field.name, wanted[0])
+
+    def has(self, field: str) -> bool:
+        return field in self.column_of
+
+    def refuse_missing(self, field: str, column: str = "") -> None:
+        column = column or field
+        self.findings.errors.append(
+            f"{self.table.name}: has no field '{column}'.{suggestion(column, self.table.columns)} "
+            f"Its fields are {', '.join(self.table.columns) or 'none'}. Add it, or choose the field that holds "
+            f"'{field}' (in a study file, under [{self.role.section}.fields])."
+        )
+
+    def refuse(self, rows: Mask | Ints, fault: str, remedy: str) -> None:
+        self.findings.errors += self._message(rows, fault, remedy)
+
+    def warn(self, rows: Mask | Ints, fault: str, outcome: str) -> None:
+        self.findings.warnings += self._message(rows, fault, outcome)
+
+    def numbers(
+        self, field: str, least: float, most: float = np.inf, *, remedy: str, empty: float | None = None
+    ) -> Floats:
+        """The field's numbers, NaN where they were refused. Cells may be empty only if `empty` is given."""
+        if not self.has(field):
+            return np.full(self.table.size, np.nan if empty is None else empty)
+        name = self.column_of[field]
+        values, blank = self._parse(name)
+        if empty is None:
+            self.refuse(blank, f"'{name}' is empty", remedy)
+        outside = (values < least) | (values > most) | np.isinf(values)
+        if outside.any():
+            bounds = f"{least:g} or more" if np.isinf(most) else f"between {least:g} and {most:g}"
+            self.refuse(outside, f"'{name}' is not {bounds} (such as {values[outside][0]:g})", remedy)
+        values[outside] = np.nan
+        if empty is not None:
+            values[blank] = empty
+        return values
+
+    def labels(self, field: str) -> Labels:
+        if not self.has(field):
+            return Labels(np.full(self.table.size, -1), ())
+        name = self.column_of[field]
+        labels = Labels.of(self.table.columns[name])
+        self.refuse(labels.codes < 0, f"'{name}' is empty", f"Give each one its {field}.")
+        return labels
+
+    def empty(self, field: str) -> Mask:
+        if not self.has(field):
+            return np.ones(self.table.size, dtype=bool)
+        return Labels.of(self.table.columns[self.column_of[field]]).codes < 0
+
+    def ids(self) -> Array:
+        """Each feature's id as given: whole numbers stay numbers, all else is text."""
+        if not self.has("id"):
+            self.findings.warnings.append(
+                f"{self.table.name}: has no 'id' field, so its features are numbered from 1 in the layer's order."
+            )
+            return np.arange(1, self.table.size + 1)
+        column = self.table.columns[self.column_of["id"]]
+        ids = column.tolist() if column.dtype.kind in "iu" else self._id_texts
+        distinct = set(ids)
+        if "" in distinct:
+            self.warn(np.array([not text for text in ids]), "the id is empty", "They count like any other.")
+        if len(distinct) < len(ids):
+            uses = Counter(ids)
+            repeated = np.array([uses[one] > 1 and one != "" for one in ids])
+            self.warn(repeated, "an id is repeated", "Each one counts, and has its own row in the results.")
+        return column.astype(np.int64) if column.dtype.kind in "iu" else np.array(ids, dtype=object)
+
+    @cached_property
+    def _id_texts(self) -> list[str]:
+        if not self.has("id"):
+            return [""] * self.table.size
+        cells = self.table.columns[self.column_of["id"]].tolist()
+        return [cell if isinstance(cell, str) else text_of(cell) for cell in cells]
+
+    def _columns_called(self, name: str) -> list[str]:
+        if name in self.table.columns:
+            return [name]
+        return [column for column in self.table.columns if match_key(column) == match_key(name)]
+
+    def _message(self, rows: Mask | Ints, fault: str, sequel: str) -> list[str]:
+        indices = np.flatnonzero(rows) if rows.dtype == bool else rows
+        if not len(indices):
+            return []
+        shown = ", ".join(self._row_name(row) for row in indices[:_ROWS_NAMED])
+        more = f" and {len(indices) - _ROWS_NAMED:,} more" if len(indices) > _ROWS_NAMED else ""
+        count = counted(len(indices), "feature" if self.table.shapes else "row")
+        return [f"{self.table.name}: {fault} in {count} ({shown}{more}). {sequel}"]
+
+    def _row_name(self, row: int) -> str:
+        if self.table.lines is not None:
+            return f"line {self.table.lines[row]}"
+        return f"id {self._id_texts[row]}" if self._id_texts[row] else f"row {row + 1}"
+
+    def _parse(self, name: str) -> tuple[Floats, Mask]:
+        """A column's numbers, and which of its cells are empty."""
+        column = self.table.columns[name]
+        if column.dtype != object:
+            values = column.astype(float)
+            return values, np.isnan(values)
+        texts = [text_of(cell) for cell in column]
+        blank = np.array([not text for text in texts])
+        shown = decimal_marks_shown(set(texts)) or self._table_marks
+        point, comma = (np.array([read_number(text, mark) for text in texts]) for mark in ".,")
+        values = np.where(np.isnan(point), comma, point)
+        not_number = np.isnan(values) & ~blank
+        if not_number.any():
+            example = texts[not_number.argmax()][:40]
+            self.refuse(not_number, f"'{name}' is not a number (such as '{example}')", "Write plain numbers.")
+        if len(shown) == 1:
+            return (point if shown == {"."} else comma), blank
+        two_ways = np.abs(point - comma) > 0
+        if two_ways.any():
+            self.refuse(
+                two_ways,
+                f"'{name}' can be read two ways (such as '{texts[two_ways.argmax()]}')",
+                "Write the numbers with one decimal mark and no thousands separators, or use a numeric field.",
+            )
+        return np.where(two_ways, np.nan, values), blank
+
+    @cached_property
+    def _table_marks(self) -> set[str]:
+        """A text file is written in one locale, so its other columns can settle the decimal mark."""
+        if self.table.lines is None:
+            return set()
+        cells = {text_of(cell) for column in self.table.columns.values() for cell in column}
+        return decimal_marks_shown(cells) or set(self.table.decimal_mark)

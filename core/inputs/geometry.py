@@ -1,0 +1,117 @@
+"""Validated geometry: where each feature stands, and the outline of each polygon."""
+
+from __future__ import annotations
+
+import numpy as np
+from shapely.geometry import Polygon
+from shapely.geometry.base import BaseGeometry
+
+from .. import polygons
+from ..arrays import Floats, Mask
+from ..problems import InputError
+from .fields import Fields
+from .table import MISSING, POINT, POLYGON, Shapes
+
+_DIMENSIONS = {"points": POINT, "polygons": POLYGON}
+
+
+def usable_shapes(fields: Fields) -> tuple[Shapes, Mask]:
+    """The layer's shapes, and which of them are of a kind that its role accepts."""
+    shapes, kinds = fields.table.shapes, " or ".join(fields.role.geometry)
+    if shapes is None:
+        raise InputError(f"{fields.table.name}: has no geometry. Choose a layer of {kinds}.")
+    if not shapes.crs:
+        raise InputError(
+            f"{fields.table.name}: has no coordinate reference system, so it cannot be placed on the Earth. "
+            "Assign the one that its coordinates are in (in QGIS, 'Assign projection')."
+        )
+    dimension = shapes.survey.dimension
+    usable = np.isin(dimension, [_DIMENSIONS[kind] for kind in fields.role.geometry])
+    fields.refuse(dimension == MISSING, "the geometry is missing", "Draw them, or remove them from the layer.")
+    fields.refuse(~usable & (dimension != MISSING), "the geometry is of the wrong kind", f"Use {kinds}.")
+    return shapes, usable
+
+
+def centroids(fields: Fields) -> tuple[Floats, Floats]:
+    """Each feature's centroid in its own CRS and in degrees, NaN where it was refused."""
+    shapes, usable = usable_shapes(fields)
+    survey, period = shapes.survey, seam_period(shapes)
+    xy = np.where(usable[:, None], survey.centroid, np.nan)
+    mended = np.zeros_like(usable)
+    for row in np.flatnonzero((survey.dimension == POLYGON) & (~survey.valid | (survey.width > period / 2))):
+        shape = across_seam(shapes.shape(row), period)
+        mended[row] = not shape.is_valid
+        whole = polygons.repaired(shape)
+        # A footprint with no area still marks a place.
+        xy[row] = (shape.convex_hull if whole.is_empty else whole).centroid.coords[0][:2]
+    for row in np.flatnonzero((survey.dimension == POINT) & (survey.width > period / 2)):
+        members = np.array([point.coords[0][:2] for point in shapes.shape(row).geoms])
+        xy[row] = _east_of_seam(members, period).mean(axis=0)
+    warn_repaired(fields, mended)
+    lonlat = np.full_like(xy, np.nan)
+    lonlat[usable] = shapes.to_lonlat(xy[usable])
+    lost = usable & ~on_earth(lonlat)
+    refuse_off_earth(fields, lost, xy)
+    lonlat[lost] = xy[lost] = np.nan
+    return xy, lonlat
+
+
+def outlines(fields: Fields) -> list[BaseGeometry]:
+    """Each feature's valid outline in its own CRS, empty where it was refused."""
+    shapes, usable = usable_shapes(fields)
+    period = seam_period(shapes)
+    drawn = [across_seam(shapes.shape(row), period) if ok else Polygon() for row, ok in enumerate(usable)]
+    return valid_polygons(fields, drawn)
+
+
+def valid_polygons(fields: Fields, drawn: list[BaseGeometry]) -> list[BaseGeometry]:
+    """Repair what can be repaired, and refuse what then has no area."""
+    invalid = np.array([not shape.is_valid for shape in drawn])
+    result = [polygons.repaired(shape) if broken else shape for shape, broken in zip(drawn, invalid)]
+    flat = invalid & np.array([shape.is_empty for shape in result])
+    fields.refuse(flat, "the polygon has no area", "Redraw them, or remove them from the layer.")
+    warn_repaired(fields, invalid & ~flat)
+    return result
+
+
+def on_earth(lonlat: Floats) -> Mask:
+    return (np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90)
+
+
+def refuse_off_earth(fields: Fields, rows: Mask, xy: Floats) -> None:
+    if rows.any():
+        x, y = xy[rows][0]
+        fields.refuse(
+            rows,
+            f"the coordinates (such as x {x:.8g}, y {y:.8g}) do not fit the layer's CRS",
+            "Check that the CRS is the right one, and that latitude and longitude are not swapped.",
+        )
+
+
+def warn_repaired(fields: Fields, rows: Mask) -> None:
+    fields.warn(rows, "the polygon is invalid", "They were repaired for this run; the layer is unchanged.")
+
+
+def seam_period(shapes: Shapes) -> float:
+    """The width of the world in a CRS that is cut at 180°, such as degrees or Mercator; else infinity."""
+    west, middle, quarter, east = shapes.from_lonlat(np.array([[-179.999999, 0], [0, 0], [90, 0], [179.999999, 0]]))
+    with np.errstate(invalid="ignore"):
+        width, period = east[0] - west[0], 4 * (quarter[0] - middle[0])
+        return float(period) if abs(width - period) < 1e-3 * period else np.inf
+
+
+def across_seam(shape: BaseGeometry, period: float) -> BaseGeometry:
+    """The shape in one piece east of the seam, if it was drawn across it."""
+    west, _, east, _ = shape.bounds
+    if east - west <= period / 2:
+        return shape
+    rings = polygons.rings(shape)
+    # An edge from one side of the map right to the other belongs to a shape that spans the world.
+    jumps = np.concatenate([np.abs(np.diff(ring[:, 0])) for ring in rings]) / period
+    torn = ((jumps > 0.5) & (jumps < 1 - 1e-12)).any()
+    in_halves = all(np.abs(ring[:, 0]).min() > period / 4 for ring in rings) and not (jumps > 0.5).any()
+    return polygons.moved(shape, lambda ring: _east_of_seam(ring, period)) if torn or in_halves else shape
+
+
+def _east_of_seam(xy: Floats, period: float) -> Floats:
+    return np.column_stack([xy[:, 0] % period, xy[:, 1]])

@@ -1,0 +1,122 @@
+"""A study's inputs and their fields. The study file, the dialog and Processing all build on this."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    required: bool = True
+    synonyms: str = ""  # only for guesses that the user then sees
+
+
+@dataclass(frozen=True)
+class Role:
+    section: str
+    key: str
+    label: str
+    fields: tuple[Field, ...]
+    required: bool = False
+    geometry: tuple[str, ...] = ()  # none for a plain table
+    synonyms: str = ""
+
+    @property
+    def path(self) -> str:
+        """The key in the study file."""
+        return f"{self.section}.{self.key}"
+
+
+_ID = Field("id", "Identifier", False, "codigo code refcat nombre name gid objectid fid")
+_CLASS = Field("class", "Class", True, "clase taxonomy taxonomia tipologia typology")
+_ZONE = Field("zone", "Zone", True, "zona microzona microzone suelo soil nombre name")
+_PERIOD = Field("period", "Period (s)")
+
+BUILDINGS = Role(
+    "exposure",
+    "buildings",
+    "Buildings",
+    (
+        _ID,
+        _CLASS,
+        Field("value", "Replacement value", True, "valor valfis avaluo cost costo coste structural"),
+        Field("occupants", "Occupants", False, "ocupantes habitantes personas poblacion population people"),
+    ),
+    required=True,
+    geometry=("polygons", "points"),
+    synonyms="building edific constru footprint exposure exposicion predio",
+)
+SOURCES = Role(
+    "hazard",
+    "sources",
+    "Seismic sources",
+    (
+        _ID,
+        Field("lambda0", "Yearly rate λ0", True, "lambda rate tasa ratemmin"),
+        Field("beta", "Slope β", False),
+        Field("b", "or b-value", False, "bvalue bval valorb"),
+        Field("m0", "Least magnitude", True, "mmin minmag mo"),
+        Field("mu", "Greatest magnitude", True, "mmax maxmag"),
+        Field("depth_km", "Depth (km)", True, "depth profundidad profundidadkm prof"),
+        Field("gmpe", "Ground-motion model", True, "gmm gsim modelo model atenuacion"),
+        Field("rake", "Rake (°)", False),
+    ),
+    required=True,
+    geometry=("polygons",),
+    synonyms="source fuente sismog",
+)
+ZONES = Role("site", "zones", "Soil zones", (_ZONE,), geometry=("polygons",), synonyms="zone zona soil suelo")
+UNITS = Role(
+    "risk",
+    "units",
+    "Districts",
+    (_ID,),
+    geometry=("polygons",),
+    synonyms="district distrito barrio comuna manzana localidad neighbo",
+)
+FUNCTIONS = Role(
+    "vulnerability",
+    "functions",
+    "Vulnerability curves",
+    (_CLASS, _PERIOD, Field("sa_g", "Sa (g)"), Field("mdr", "Mean loss ratio"), Field("sd", "Standard deviation")),
+    required=True,
+    synonyms="vulnerab",
+)
+CASUALTIES = Role(
+    "vulnerability",
+    "casualties",
+    "Casualty rates",
+    (_CLASS, Field("collapse_mdr", "Loss ratio at collapse"), Field("lethality", "Lethality")),
+    synonyms="casualt letalidad victimas",
+)
+TRANSFER = Role(
+    "site",
+    "transfer",
+    "Soil transfer functions",
+    (_ZONE, _PERIOD, Field("factor", "Factor"), Field("rock_g", "Rock motion (g)", False)),
+    synonyms="transfer amplifica",
+)
+ROLES = (BUILDINGS, SOURCES, ZONES, UNITS, FUNCTIONS, CASUALTIES, TRANSFER)
+
+
+def guess_column(field: Field, columns: Iterable[str]) -> str:
+    """The column most likely to hold the field, or an empty name."""
+    by_letters = {plain_letters(column): column for column in columns}
+    names = [plain_letters(field.name), *field.synonyms.split()]
+    exact = (by_letters[name] for name in names if name in by_letters)
+    # Short names such as "b" begin too many others.
+    begun = (by_letters[key] for name in names if len(name) > 4 for key in by_letters if key.startswith(name))
+    return next(exact, "") or next(begun, "")
+
+
+def name_suggests(role: Role, name: str) -> bool:
+    return any(word in plain_letters(name) for word in role.synonyms.split())
+
+
+def plain_letters(text: str) -> str:
+    return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", text).lower())

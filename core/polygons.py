@@ -1,0 +1,81 @@
+"""Plane polygon operations that behave alike in shapely 1.8 and 2."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+import shapely
+from shapely.geometry import MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
+from shapely.geometry.polygon import orient
+from shapely.ops import unary_union
+from shapely.validation import make_valid
+
+from .arrays import Floats, Mask
+
+
+def parts(shape: BaseGeometry) -> list[Polygon]:
+    """The polygons in a shape, however deeply they are nested."""
+    if hasattr(shape, "geoms"):
+        return [polygon for member in shape.geoms for polygon in parts(member)]
+    return [shape] if isinstance(shape, Polygon) and not shape.is_empty else []
+
+
+def rings(shape: BaseGeometry) -> list[Floats]:
+    """Closed x, y rings, with outlines anticlockwise and holes clockwise."""
+    return [ring for polygon in parts(shape) for ring in _own_rings(orient(polygon))]
+
+
+def moved(shape: BaseGeometry, move: Callable[[Floats], Floats]) -> BaseGeometry:
+    """The shape with `move` applied to the x, y array of each ring."""
+    polygons = []
+    for polygon in parts(shape):
+        outline, *holes = (move(ring) for ring in _own_rings(polygon))
+        polygons.append(Polygon(outline, holes))
+    return MultiPolygon(polygons)
+
+
+def repaired(shape: BaseGeometry) -> BaseGeometry:
+    # Part by part, so that ground covered by two parts is kept rather than cancelled.
+    return unary_union([piece for polygon in parts(shape) for piece in parts(make_valid(polygon))])
+
+
+def covers(shape: BaseGeometry, x: Floats, y: Floats) -> Mask:
+    """Whether each point is inside the shape or on its edge."""
+    if hasattr(shapely, "intersects_xy"):
+        shapely.prepare(shape)
+        return shapely.intersects_xy(shape, x, y)
+    from shapely.vectorized import contains
+
+    # Shapely 1.8 tests only the interior quickly, so the edge is moved out by a hair.
+    return contains(shape.buffer(1e-11 * np.abs(shape.bounds).max(), 1), x, y)
+
+
+def area_and_centroid_in_squares(outline: list[Floats], centres: Floats, side: float) -> tuple[Floats, Floats]:
+    """The exact area and centroid of the part of a shape that lies in each square.
+
+    Pressing the outline onto a square's border leaves exactly that part enclosed, so the
+    shoelace formula applies to all squares at once.
+    """
+    starts = np.concatenate([ring[:-1] for ring in outline])
+    steps = np.concatenate([np.diff(ring, axis=0) for ring in outline])[:, None, :]
+    walls = np.array([[-side / 2], [side / 2]])
+    areas, moments = [], []
+    for batch in np.array_split(centres, 1 + len(centres) * len(starts) // 200_000):
+        start = (starts - batch[:, None])[:, :, None, :]
+        crossings = (walls - start) / np.where(steps == 0, np.inf, steps)
+        stops = np.sort(np.clip(crossings, 0, 1).reshape(*start.shape[:2], 4), axis=2)
+        stops = np.pad(stops, ((0, 0), (0, 0), (1, 1)), constant_values=(0, 1))
+        path = np.clip(start + stops[..., None] * steps, -side / 2, side / 2)
+        tail, head = path[:, :, :-1], path[:, :, 1:]
+        cross = tail[..., 0] * head[..., 1] - head[..., 0] * tail[..., 1]
+        areas.append(cross.sum(axis=(1, 2)) / 2)
+        moments.append(np.einsum("ces,cesk->ck", cross, tail + head) / 6)
+    area = np.concatenate(areas)
+    area[area < 1e-12 * side**2] = 0.0
+    return area, centres + np.concatenate(moments) / np.where(area > 0, area, np.inf)[:, None]
+
+
+def _own_rings(polygon: Polygon) -> list[Floats]:
+    return [np.asarray(ring.coords)[:, :2] for ring in (polygon.exterior, *polygon.interiors)]

@@ -1,0 +1,49 @@
+"""How faults in the input are collected and told."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+
+class InputError(Exception):
+    """The study cannot run as given. `problems` holds one message per fault, and `warnings` what else was noticed."""
+
+    def __init__(self, *problems: str, warnings: Iterable[str] = ()) -> None:
+        super().__init__(*problems)
+        self.problems, self.warnings = list(problems), list(warnings)
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+@dataclass
+class Findings:
+    """Everything wrong with a study, gathered so that the user hears it all at once."""
+
+    errors: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Note an InputError and carry on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.errors += error.problems
+
+    def refusal(self) -> InputError:
+        return InputError(*self.errors, warnings=self.warnings)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or nothing where none is near."""
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.lower(), by_lower_case, n=1)
+    return f" Did you mean '{by_lower_case[nearest[0]]}'?" if nearest else ""
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"

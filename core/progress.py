@@ -1,0 +1,32 @@
+"""Progress reports, which are also the moments at which a run can be cancelled."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Callable
+
+
+class Cancelled(Exception):
+    """Raise this from a progress callback to stop the run."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """One stretch of a progress bar. The callback gets the share done and the current step."""
+
+    callback: Callable[[float, str], None] | None = None
+    start: float = 0.0
+    span: float = 1.0
+    step: str = ""
+
+    def __call__(self, done: float) -> None:
+        if self.callback:
+            self.callback(self.start + self.span * done, self.step)
+
+    def part(self, start: float, end: float, step: str = "") -> Progress:
+        """Begin the stretch between two shares of this one."""
+        part = replace(
+            self, start=self.start + self.span * start, span=self.span * (end - start), step=step or self.step
+        )
+        part(0.0)
+        return part

@@ -1,0 +1,18 @@
+"""The step sizes that set a run's numerical error."""
+
+from __future__ import annotations
+
+from dataclasses import astuple, dataclass
+
+
+@dataclass(frozen=True)
+class Resolution:
+    magnitude_step: float = 0.1
+    piece_ratio: float = 0.12  # a source piece's greatest side, over its distance from the buildings
+    node_ratio: float = 0.07  # the greatest spacing of site nodes, over a source's typical distance
+    distance_step: float = 0.025  # between rows of the loss tables, about ln km
+    motion_step: float = 0.02  # between levels of ground motion, ln g
+    loss_step: float = 0.25  # width of the bins that pool similar events, about ln loss
+
+    def scaled(self, factor: float) -> Resolution:
+        return Resolution(*(step * factor for step in astuple(self)))

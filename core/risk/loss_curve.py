@@ -1,0 +1,49 @@
+"""The loss exceedance curve and the probable maximum loss, as ratios of the exposed value."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.special import expit, logit
+
+from .. import beta
+from ..arrays import Floats
+
+# Ten levels to a decade, from 0.001% of the value to 79%, then three on the way to a total loss.
+CURVE_RATIOS = np.append(10 ** (np.arange(-50, 0) / 10), [0.9, 0.95, 0.99])
+_LEAST_PML_RATIO = 1e-10
+_BRACKETS = np.concatenate([[_LEAST_PML_RATIO], CURVE_RATIOS, [1 - 1e-9]])
+_TOLERANCE = 1e-4
+
+
+def exceedance_rate(rate: Floats, mean: Floats, variance: Floats, ratios: Floats) -> Floats:
+    """How many times a year each loss ratio is exceeded (Salgado-Gálvez 2016, equation 2.5)."""
+    return beta.exceedance(mean, variance, ratios[:, None]) @ rate
+
+
+def curve_and_pml(
+    rate: Floats, mean: Floats, variance: Floats, return_periods: Sequence[float]
+) -> tuple[Floats, Floats]:
+    """The rates at CURVE_RATIOS, and the ratio exceeded once per return period (0 where none is)."""
+    rates = np.minimum.accumulate(exceedance_rate(rate, mean, variance, _BRACKETS))
+    target = 1 / np.asarray(return_periods, dtype=float)
+    upper = (rates > target[:, None]).sum(axis=1)
+    pml = np.where(upper == len(rates), 1.0, 0.0)
+    unsolved = np.flatnonzero((upper > 0) & (upper < len(rates)))
+    # Regula falsi (Illinois) on axes where the curve is nearly straight, for all periods at once.
+    kept, latest = (logit(_BRACKETS[upper[unsolved] - side]) for side in (1, 0))
+    kept_gap, latest_gap = (_gap(rates[upper[unsolved] - side], target[unsolved]) for side in (1, 0))
+    while len(unsolved):
+        guess = latest - latest_gap * (latest - kept) / (latest_gap - kept_gap)
+        gap = _gap(exceedance_rate(rate, mean, variance, expit(guess)), target[unsolved])
+        pml[unsolved] = expit(guess)
+        crossed = gap * latest_gap < 0
+        kept, kept_gap = np.where(crossed, latest, kept), np.where(crossed, latest_gap, kept_gap / 2)
+        going = (np.abs(gap) > _TOLERANCE / 10) & (np.abs(guess - kept) > _TOLERANCE)
+        unsolved, kept, kept_gap, latest, latest_gap = (part[going] for part in (unsolved, kept, kept_gap, guess, gap))
+    return rates[1:-1], pml
+
+
+def _gap(rates: Floats, target: Floats) -> Floats:
+    return np.log(np.maximum(rates / target, 1e-6))

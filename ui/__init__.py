@@ -1,0 +1,1 @@
+"""What users touch: QGIS, the command line, map styles and the report."""

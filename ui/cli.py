@@ -1,0 +1,92 @@
+"""The `quakeloss` command."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Callable
+
+from tqdm import tqdm
+
+from .. import InputError, __version__, check_study, run_study, write_example
+from ..core.problems import counted
+from .figures import figures_text
+
+_BAD_INPUT, _INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # not every console has ‰
+    arguments = _parser().parse_args(argv)
+    try:
+        arguments.command(arguments)
+    except InputError as error:
+        for problem in error.problems:
+            print(f"error: {problem}", file=sys.stderr)
+        _print_warnings(error.warnings)
+        return _BAD_INPUT
+    except KeyboardInterrupt:
+        print("Cancelled. Earlier results are unchanged.", file=sys.stderr)
+        return _INTERRUPTED
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="quakeloss", description="Probabilistic urban earthquake risk.")
+    parser.add_argument("--version", action="version", version=f"quakeloss {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    run = commands.add_parser("run", help="compute a study's losses and write its maps, tables and report")
+    check = commands.add_parser("check", help="list every problem in a study's inputs")
+    example = commands.add_parser("example", help="write a made-up town as a complete study")
+    for command in (run, check):
+        command.add_argument("study", type=Path, metavar="STUDY", help="the study file (TOML)")
+    for command in (run, example):
+        command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write")
+    run.add_argument("--no-report", action="store_true", help="skip report.html")
+    run.set_defaults(command=_run)
+    check.set_defaults(command=_check)
+    example.set_defaults(command=_example)
+    return parser
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    with _progress_bar() as progress:
+        summary = run_study(arguments.study, arguments.out, report=not arguments.no_report, progress=progress)
+    _print_warnings(summary["warnings"])
+    print(f"{summary['settings']['study']['name']}\n{figures_text(summary)}\n")
+    print(f"Map:    {arguments.out.resolve() / 'results.gpkg'} (open it in QGIS)")
+    if not arguments.no_report:
+        print(f"Report: {arguments.out.resolve() / 'report.html'}")
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    warnings = check_study(arguments.study)
+    _print_warnings(warnings)
+    print(f"{arguments.study} is ready to run, with {counted(len(warnings), 'warning')}.")
+
+
+def _example(arguments: argparse.Namespace) -> None:
+    print(f"Wrote a made-up town: {write_example(arguments.out)}")
+
+
+def _print_warnings(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """Shown on a terminal only."""
+    with tqdm(total=1.0, disable=None, leave=False, miniters=0, bar_format="{percentage:3.0f}% {bar:30} {desc}") as bar:
+
+        def show(done: float, step: str) -> None:
+            bar.set_description_str(step, refresh=False)
+            bar.update(min(done, 1.0) - bar.n)
+
+        yield show

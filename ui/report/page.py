@@ -1,0 +1,99 @@
+"""The one-page report."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...core.results import Results
+from ...core.risk.loss_curve import CURVE_RATIOS
+from ...core.risk.metrics import Breakdown
+from ...core.settings import NUMBERS
+from ..figures import headline, money, rounded, share, short
+from .chart import loss_curve_svg
+
+_STYLE = Path(__file__).parents[2] / "resources" / "report.css"
+_RANKED = {"unit": "District", "class": "Class", "zone": "Soil zone", "source": "Source"}
+_RANKS_SHOWN = 5
+_HORIZON_YEARS = 50
+
+
+def report_page(results: Results) -> str:
+    summary, settings = results.summary(), results.model.settings
+    cards = "".join(
+        f"<div><span>{escape(label)}</span><strong>{escape(figure)}</strong><span>{escape(gloss)}</span></div>"
+        for label, figure, gloss in headline(summary)
+    )
+    rankings = "".join(
+        _ranking(title, results.risk.by[key], summary["aal"])
+        for key, title in _RANKED.items()
+        if key in results.risk.by
+    )
+    warnings = "".join(f"<li>{escape(warning)}</li>" for warning in summary["warnings"])
+    return f"""<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(settings.name)}: earthquake risk</title><style>{_STYLE.read_text(encoding="utf-8")}</style></head>
+<body><h1>{escape(settings.name)}: earthquake risk</h1>
+<div class="cards">{cards}</div>
+<p class="note">The annual figures are long-run averages: most years have no loss, and a few have a great deal.</p>
+<h2>Loss curve and probable maximum loss (PML)</h2>
+<div class="pair">{city_chart(results)}<div>{_pml_table(summary)}
+<p class="note">The PML is the loss that one earthquake exceeds, on average, once in the return period.</p></div></div>
+<h2>Largest shares of the annual loss</h2><div class="pair">{rankings}</div>
+<h2>Warnings</h2>{f'<ul class="warnings">{warnings}</ul>' if warnings else "<p>None.</p>"}
+<footer>{_provenance(summary)}</footer></body></html>
+"""
+
+
+def city_chart(results: Results) -> str:
+    city = results.risk.city
+    pml = results.summary()["pml"]
+    return loss_curve_svg(CURVE_RATIOS * city.value[0], city.curve[0], pml, results.model.settings.currency)
+
+
+def _pml_table(summary: Mapping[str, Any]) -> str:
+    currency = summary["settings"]["study"]["currency"]
+    rows = [
+        (
+            f"{short(float(years))} years",
+            money(loss, currency),
+            share(loss, summary["exposed_value"]),
+            share(-math.expm1(-_HORIZON_YEARS / float(years)), 1) if loss else "-",
+        )
+        for years, loss in summary["pml"].items()
+    ]
+    return _table(("Return period", "PML", "Of value", f"Chance in {_HORIZON_YEARS} years"), rows)
+
+
+def _ranking(title: str, breakdown: Breakdown, total: float) -> str:
+    worst = [row for row in np.argsort(-breakdown.aal, kind="stable")[:_RANKS_SHOWN] if breakdown.aal[row] > 0]
+    rows = [
+        (breakdown.names[row], share(aal, total), f"{rounded(1000 * aal / breakdown.value[row], 2)} ‰")
+        for row, aal in zip(worst, breakdown.aal[worst])
+    ]
+    return _table((title, "Of AAL", "Loss cost"), rows)
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    head = "".join(f"<th>{escape(cell)}</th>" for cell in header)
+    body = "".join("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _provenance(summary: Mapping[str, Any]) -> str:
+    values = {number.label: summary["settings"][number.section][number.key] for number in NUMBERS}
+    settings = "; ".join(f"{label}: {'none' if value is None else f'{value:g}'}" for label, value in values.items())
+    inputs = "; ".join(f"{record['name']} {record['sha256'][:10]}" for record in summary["inputs"].values())
+    error = summary["numerical_error"]
+    paragraphs = (
+        f"QuakeLoss {summary['quakeloss_version']}, with point ruptures. {settings}.",
+        f"Estimated numerical error: AAL {error['aal']:.1%}, PML {error['pml']:.1%}. "
+        "The uncertainty of the sources, curves and values is far larger, and is not included.",
+        f"Inputs, with the start of their SHA-256: {inputs}.",
+    )
+    return "".join(f"<p>{escape(text)}</p>" for text in paragraphs)

@@ -1,0 +1,139 @@
+"""Graduated map styles as QML. Written without QGIS, so that the command line stores them too."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from ..core.arrays import Array, Floats
+from .figures import short
+
+
+@dataclass(frozen=True)
+class Measure:
+    column: str
+    title: str
+    colours: str
+
+
+# ColorBrewer's sequential schemes YlOrRd, YlOrBr and RdPu (Cynthia Brewer, Apache licence 2.0),
+# less their palest shades. They darken steadily, so they read under any colour blindness and in grey.
+MEASURES = (
+    Measure("aal", "average annual loss", "#fed976 #feb24c #fd8d3c #fc4e2a #e31a1c #bd0026 #800026"),
+    Measure("aal_permille", "loss cost", "#fee391 #fec44f #fe9929 #ec7014 #cc4c02 #993404 #662506"),
+    Measure("aad", "average annual deaths", "#fcc5c0 #fa9fb5 #f768a1 #dd3497 #ae017e #7a0177 #49006a"),
+)
+# Risk is skewed, so the dark classes are kept for the few features that stand out.
+_QUANTILES = (0.2, 0.4, 0.6, 0.8, 0.92, 0.98)
+_NO_BUILDINGS = "#e0e0e0"
+
+
+def layer_styles(
+    columns: Mapping[str, Array], currency: str, points: bool, districts: bool
+) -> dict[str, tuple[str, str]]:
+    """The title and QML of a style for each measure that the layer has."""
+    styles = {}
+    for measure in (measure for measure in MEASURES if measure.column in columns):
+        values, expression = columns[measure.column], measure.column
+        no_data = "no value" if np.isnan(values).any() else ""
+        if districts and not columns["buildings"].all():
+            # A district without buildings is not a safe district.
+            values = values[columns["buildings"] > 0]
+            expression, no_data = f'if("buildings" > 0, "{measure.column}", NULL)', "no buildings"
+        values = values[np.isfinite(values)]
+        breaks = class_breaks(values)
+        colours = _spread(measure.colours.split(), len(breaks) + 1)
+        classes = list(
+            zip(
+                [0.0, *breaks],
+                [*breaks, 2 * values.max(initial=0.0)],
+                _labels(measure, breaks, values, currency),
+                colours,
+            )
+        )
+        if no_data:
+            expression = f"coalesce({expression}, -1)"
+            classes.append((-2.0, -0.5, no_data, _NO_BUILDINGS))
+        symbol = _marker if points else _district if districts else _footprint
+        symbols = [symbol(colour) for *_, colour in classes]
+        styles[measure.column] = (measure.title, _qml(expression, classes, symbols, points))
+    return styles
+
+
+def class_breaks(values: Floats) -> list[float]:
+    """Round numbers near the quantiles, with no class left empty."""
+    if not len(values):
+        return []
+    best: list[float] = []
+    for digits in (1, 2, 3):
+        breaks: list[float] = []
+        for quantile in np.quantile(values, _QUANTILES):
+            edge = float(f"{quantile:.{digits}g}")
+            filled = ((values <= edge) & (values > (breaks[-1] if breaks else -1))).any()
+            if filled and 0 < edge < values.max():
+                breaks.append(edge)
+        best = max(best, breaks, key=len)
+        if len(best) >= len(_QUANTILES) - 1:
+            break
+    return best
+
+
+def _labels(measure: Measure, breaks: list[float], values: Floats, currency: str) -> list[str]:
+    scale, unit = 1.0, "‰ of value per year"
+    if measure.column == "aal":
+        scale = 1e-6 if breaks and breaks[0] >= 500_000 else 1.0
+        unit = f"{'million ' if scale < 1 else ''}{currency} per year".replace("  ", " ").strip()
+    elif measure.column == "aad":
+        # A millionth of a death a year means little; deaths in a million years can be pictured.
+        typical = breaks[len(breaks) // 2] if breaks else values.max(initial=0.0)
+        scale = 1000.0 ** min(max(math.ceil(-math.log10(typical or 1) / 3 - 0.01), 0), 2)
+        unit = "deaths per " + {1.0: "year", 1e3: "1,000 years", 1e6: "million years"}[scale]
+    if not breaks:
+        return [f"up to {short(values.max(initial=0.0) * scale)} {unit}"]
+    edges = [short(edge * scale) for edge in breaks]
+    ranges = [f"up to {edges[0]}", *(f"{low} – {high}" for low, high in zip(edges, edges[1:])), f"over {edges[-1]}"]
+    return [f"{text} {unit}" for text in ranges]
+
+
+def _spread(colours: list[str], count: int) -> list[str]:
+    return [colours[round(index)] for index in np.linspace(0, len(colours) - 1, count)]
+
+
+def _footprint(colour: str) -> dict[str, str]:
+    # An outline in the fill's own colour keeps small footprints visible at the scale of a city.
+    return {"color": colour, "outline_color": colour, "outline_width": "0.1"}
+
+
+def _district(colour: str) -> dict[str, str]:
+    return {"color": colour, "outline_color": "#ffffff", "outline_width": "0.2"}
+
+
+def _marker(colour: str) -> dict[str, str]:
+    return {"name": "circle", "size": "2.4", "color": colour, "outline_color": "#ffffff", "outline_width": "0.1"}
+
+
+def _qml(
+    expression: str, classes: list[tuple[float, float, str, str]], symbols: list[dict[str, str]], points: bool
+) -> str:
+    ranges = "".join(
+        f'<range lower="{low:.17g}" upper="{high:.17g}" symbol="{index}" label="{escape(label)}" render="true"/>'
+        for index, (low, high, label, _) in enumerate(classes)
+    )
+    kind, layer = ("marker", "SimpleMarker") if points else ("fill", "SimpleFill")
+    # The pass draws the darker classes last, so that neighbours never hide them.
+    drawn = "".join(
+        f'<symbol type="{kind}" name="{index}" alpha="1"><layer class="{layer}" enabled="1" pass="{index}">'
+        '<Option type="Map">'
+        + "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in symbol.items())
+        + "</Option></layer></symbol>"
+        for index, symbol in enumerate(symbols)
+    )
+    return (
+        '<!DOCTYPE qgis><qgis version="3.22.0" styleCategories="Symbology">'
+        f'<renderer-v2 type="graduatedSymbol" attr="{escape(expression)}" graduatedMethod="GraduatedColor" '
+        f'symbollevels="1"><ranges>{ranges}</ranges><symbols>{drawn}</symbols></renderer-v2></qgis>'
+    )

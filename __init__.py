@@ -66,9 +66,9 @@ def _gis() -> Gis:
     # Geopandas brings its own GDAL and PROJ, which can crash a running QGIS.
     qgis = sys.modules.get("qgis.core")
     if qgis and qgis.QgsApplication.instance():
-        from .ui.layers import Qgis
+        from .ui.layers import QgisLibrary
 
-        return Qgis()
+        return QgisLibrary()
     from .core.files.geopandas_gis import Geopandas
 
     return Geopandas()

@@ -95,7 +95,7 @@ def _refuse_unknown(users: Fields, labels: Labels, noun: str, table: Fields, kno
         if len(rows) and key not in known:
             hint = suggestion(name, Labels.of(table.table.columns[table.column_of[noun]]).names)
             remedy = f"Add it there, or correct the {noun}.{hint}"
-            users.refuse(rows, f"{table.table.name} has no {what} for {noun} '{name}', used", remedy)
+            users.refuse(rows, f"{table.table.name} has no {what} for {noun} '{name}'", remedy)
 
 
 def _zone_of_buildings(

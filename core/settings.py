@@ -107,3 +107,7 @@ def _unmet_need(key: str, value: object) -> str:
 
 def _within(value: object, least: float, most: float) -> bool:
     return isinstance(value, (int, float)) and not isinstance(value, bool) and least <= value <= most
+
+
+def return_periods_text(periods: tuple[float, ...]) -> str:
+    return ", ".join(map(years_text, periods))

@@ -17,7 +17,7 @@ from ..core.problems import InputError
 from ..core.progress import Progress
 from ..core.results import Results
 from ..core.study import Study, run
-from .report.page import report_page
+from .report.page import city_chart, report_page
 from .styles import layer_styles
 
 SUMMARY, GEOPACKAGE, REPORT = "summary.json", "results.gpkg", "report.html"
@@ -30,6 +30,7 @@ class Finished:
     """A run whose files are written, and wait for `staging.publish()`."""
 
     summary: dict[str, Any]
+    chart_svg: str  # empty without the report
     staging: Staging
 
 
@@ -53,7 +54,7 @@ def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, progress: 
         if report:
             (staged / REPORT).write_text(report_page(results), encoding="utf-8")
         writing(1.0)
-    return Finished(json.loads(text), staging)
+        return Finished(json.loads(text), city_chart(results) if report else "", staging)
 
 
 def _write_layers(results: Results, path: Path, progress: Progress) -> None:

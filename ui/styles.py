@@ -28,7 +28,7 @@ MEASURES = (
     Measure("aad", "average annual deaths", "#fcc5c0 #fa9fb5 #f768a1 #dd3497 #ae017e #7a0177 #49006a"),
 )
 # Risk is skewed, so the dark classes are kept for the few features that stand out.
-_QUANTILES = (0.2, 0.4, 0.6, 0.8, 0.92, 0.98)
+_QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
 _NO_BUILDINGS = "#e0e0e0"
 
 
@@ -104,8 +104,9 @@ def _spread(colours: list[str], count: int) -> list[str]:
 
 
 def _footprint(colour: str) -> dict[str, str]:
-    # An outline in the fill's own colour keeps small footprints visible at the scale of a city.
-    return {"color": colour, "outline_color": colour, "outline_width": "0.1"}
+    # A darker shade of the fill parts neighbours in a street, and keeps the colour at the scale of a city.
+    shade = "#" + bytes(round(0.85 * channel) for channel in bytes.fromhex(colour[1:])).hex()
+    return {"color": colour, "outline_color": shade, "outline_width": "0.1"}
 
 
 def _district(colour: str) -> dict[str, str]:

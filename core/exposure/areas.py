@@ -41,11 +41,11 @@ def containing_area(
                 first[inside[first[inside] < 0]] = row
     outside, layer = placed & (first < 0), areas.table.name
     building_fields.warn(
-        outside, f"the centroid is outside every polygon of {layer}", f"{outside_outcome} {buildings.worth(outside)}"
+        outside, f"the centroid is outside every polygon of '{layer}'", f"{outside_outcome} {buildings.worth(outside)}"
     )
     building_fields.warn(
         twice,
-        f"the centroid is in more than one polygon of {layer}",
+        f"the centroid is in more than one polygon of '{layer}'",
         f"Each belongs to the first in that layer. {buildings.worth(twice)}",
     )
     return first

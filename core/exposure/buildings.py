@@ -29,7 +29,8 @@ class Buildings:
     def worth(self, rows: Mask) -> str:
         """The value at stake, for messages."""
         value = np.nansum(self.value[rows])
-        return f"Their value is {value:,.0f} ({value / (np.nansum(self.value) or 1):.1%} of the total)."
+        share = value / (np.nansum(self.value) or 1)
+        return f"Their value is {value:,.0f} ({'under 0.1%' if share < 0.001 else f'{share:.1%}'} of the total)."
 
 
 def read_buildings(fields: Fields, need_occupants: bool) -> Buildings:

@@ -27,7 +27,10 @@ def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table
     try:
         delimiter, header_line = _find_header(text, {match_key(name) for name in expected})
         reader = csv.reader(io.StringIO(text.split("\n", header_line)[-1]), delimiter=delimiter, strict=True)
-        rows = {header_line + reader.line_num: row for row in reader if any(cell.strip() for cell in row)}
+        rows = {}
+        for row in reader:
+            if "".join(row).strip():
+                rows[header_line + reader.line_num] = row
     except csv.Error as error:
         raise InputError(f"{path.name}: is not valid CSV ({error}). Check its quotes, or save it again.") from error
     if not rows:

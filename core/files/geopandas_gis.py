@@ -37,7 +37,7 @@ class GeopandasShapes:
 
     @cached_property
     def survey(self) -> Survey:
-        shapes = np.where(shapely.is_empty(self._geometries), None, self._geometries)  # type: ignore[call-overload]
+        shapes = np.where(shapely.is_empty(self._geometries), None, self._geometries)
         dimension = np.where(shapely.is_missing(shapes), MISSING, shapely.get_dimensions(shapes))
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # invalid shapes are reported by name instead
@@ -83,8 +83,9 @@ class Geopandas:
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Measured")  # no study asks for M values
+                warnings.filterwarnings("ignore", "Could not parse column|Non closed ring")  # told by feature
                 key = pyogrio.read_info(path, layer=layer)["fid_column"]
-                frame = geopandas.read_file(path, layer=layer, engine="pyogrio", fid_as_index=True)
+                frame = geopandas.read_file(path, layer=layer, engine="pyogrio", fid_as_index=True, on_invalid="ignore")
         except (*_GDAL_ERRORS, shapely.errors.ShapelyError, UnicodeDecodeError) as error:
             raise InputError(f"{name}: cannot be read ({error}). Export the layer again from its source.") from error
         # QGIS shows the primary key as a field, and it is often the one called "id".

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ..problems import InputError
 
+_PREFIX = ".quakeloss-unfinished-"
 # SQLite would apply an old file's leftover log to the new file of the same name.
 _SQLITE_COMPANIONS = ("-wal", "-shm", "-journal")
 
@@ -23,7 +24,7 @@ class Staging:
         self._made_destination = not destination.exists()
         with writing_to(destination):
             destination.mkdir(parents=True, exist_ok=True)
-            self._root = Path(tempfile.mkdtemp(prefix=".unfinished-", dir=destination))
+            self._root = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=destination))
         self.folder = destination / f"{self._root.name}-new"
         # Made apart from mkdtemp's private folder, whose permissions the files would inherit on Windows.
         with writing_to(destination):
@@ -45,7 +46,9 @@ class Staging:
                     target.replace(origin)
                 self.discard()
                 raise
-        self.discard()
+        # With whatever a killed run left behind.
+        for folder in self.destination.glob(f"{_PREFIX}*"):
+            shutil.rmtree(folder, ignore_errors=True)
 
     def discard(self) -> None:
         for folder in (self.folder, self._root):

@@ -107,7 +107,7 @@ def _outlines(fields: Fields) -> list[tuple[Plane | None, BaseGeometry]]:
     planes: list[Plane | None] = [None] * len(usable)
     drawn: list[BaseGeometry] = [Polygon()] * len(usable)
     lost, vast = np.zeros_like(usable), np.zeros_like(usable)
-    for row in np.flatnonzero(usable):
+    for row in np.flatnonzero(usable).tolist():
         shape = shapes.shape(row)
         lonlat = shapes.to_lonlat(np.concatenate(polygons.rings(shape)))
         lost[row] = not geometry.on_earth(lonlat).all()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -78,7 +78,7 @@ class Labels:
     def per_row(self) -> Array:
         return np.array([*self.names, None], dtype=object)[self.codes]
 
-    def rows(self) -> list[Ints]:
+    def rows(self) -> Sequence[Ints]:
         """The rows that carry each name."""
         order = np.argsort(self.codes, kind="stable")
         starts = np.searchsorted(self.codes[order], np.arange(len(self.names)))

@@ -14,12 +14,12 @@ from .cells import Labels, decimal_marks_shown, match_key, read_number, text_of
 from .schema import Role
 from .table import Table
 
-_ROWS_NAMED = 8
+_ROWS_NAMED = 6
 
 
 class Fields:
     def __init__(self, table: Table, role: Role, renamed: Mapping[str, Sequence[str]], findings: Findings) -> None:
-        """`renamed` gives the columns to try for a field, in place of its default name."""
+        """`renamed` gives the columns to try for a field, in place of its default name; none leaves it out."""
         if not table.size:
             raise InputError(f"{table.name}: has no rows. Choose a file or layer that holds the {role.label.lower()}.")
         self.table, self.role, self.findings = table, role, findings
@@ -29,8 +29,8 @@ class Fields:
             found = [name for choice in wanted for name in self._columns_called(choice)]
             if found:
                 self.column_of[field.name] = found[0]
-            elif field.required or field.name not in wanted:
-                self.refuse_missing(field.name, wanted[0])
+            elif field.required or (wanted and field.name not in wanted):
+                self.refuse_missing(field.name, *wanted[:1])
 
     def has(self, field: str) -> bool:
         return field in self.column_of
@@ -118,7 +118,7 @@ class Fields:
         shown = ", ".join(self._row_name(row) for row in indices[:_ROWS_NAMED])
         more = f" and {len(indices) - _ROWS_NAMED:,} more" if len(indices) > _ROWS_NAMED else ""
         count = counted(len(indices), "feature" if self.table.shapes else "row")
-        return [f"{self.table.name}: {fault} in {count} ({shown}{more}). {sequel}"]
+        return [f"{self.table.name}, {count} ({shown}{more}): {fault}. {sequel}"]
 
     def _row_name(self, row: int) -> str:
         if self.table.lines is not None:
@@ -142,7 +142,7 @@ class Fields:
             self.refuse(not_number, f"'{name}' is not a number (such as '{example}')", "Write plain numbers.")
         if len(shown) == 1:
             return (point if shown == {"."} else comma), blank
-        two_ways = np.abs(point - comma) > 0
+        two_ways = (point < comma) | (point > comma)
         if two_ways.any():
             self.refuse(
                 two_ways,

@@ -27,7 +27,9 @@ def usable_shapes(fields: Fields) -> tuple[Shapes, Mask]:
         )
     dimension = shapes.survey.dimension
     usable = np.isin(dimension, [_DIMENSIONS[kind] for kind in fields.role.geometry])
-    fields.refuse(dimension == MISSING, "the geometry is missing", "Draw them, or remove them from the layer.")
+    fields.refuse(
+        dimension == MISSING, "the geometry is missing or unreadable", "Draw them, or remove them from the layer."
+    )
     fields.refuse(~usable & (dimension != MISSING), "the geometry is of the wrong kind", f"Use {kinds}.")
     return shapes, usable
 
@@ -38,13 +40,13 @@ def centroids(fields: Fields) -> tuple[Floats, Floats]:
     survey, period = shapes.survey, seam_period(shapes)
     xy = np.where(usable[:, None], survey.centroid, np.nan)
     mended = np.zeros_like(usable)
-    for row in np.flatnonzero((survey.dimension == POLYGON) & (~survey.valid | (survey.width > period / 2))):
+    for row in np.flatnonzero((survey.dimension == POLYGON) & (~survey.valid | (survey.width > period / 2))).tolist():
         shape = across_seam(shapes.shape(row), period)
         mended[row] = not shape.is_valid
         whole = polygons.repaired(shape)
         # A footprint with no area still marks a place.
         xy[row] = (shape.convex_hull if whole.is_empty else whole).centroid.coords[0][:2]
-    for row in np.flatnonzero((survey.dimension == POINT) & (survey.width > period / 2)):
+    for row in np.flatnonzero((survey.dimension == POINT) & (survey.width > period / 2)).tolist():
         members = np.array([point.coords[0][:2] for point in shapes.shape(row).geoms])
         xy[row] = _east_of_seam(members, period).mean(axis=0)
     warn_repaired(fields, mended)

@@ -78,7 +78,7 @@ def _breakdown(
     model: Model, losses: Losses, labels: Labels, events: Sequence[tuple[Floats, Floats, Floats]], progress: Progress
 ) -> Breakdown:
     def total(amounts: Floats) -> Floats:
-        return np.bincount(labels.codes, amounts, len(labels.names))
+        return np.bincount(labels.codes, amounts, len(labels.names)).astype(float)
 
     occupants, value = model.buildings.occupants, total(model.buildings.value)
     curve, pml = _curves(model, events, progress)
@@ -95,7 +95,7 @@ def _breakdown(
 
 
 def _curves(model: Model, events: Sequence[tuple[Floats, Floats, Floats]], progress: Progress) -> tuple[Floats, Floats]:
-    rows = []
+    rows: list[tuple[Floats, Floats]] = []
     for rate, mean, variance in events:
         progress(len(rows) / len(events))
         rows.append(curve_and_pml(rate, mean, variance, model.settings.return_periods))

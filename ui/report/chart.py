@@ -54,9 +54,16 @@ def loss_curve_svg(loss: Floats, rate: Floats, pml: Mapping[str, float], currenc
 
 
 def _smooth(known: list[tuple[float, float]], decades: Floats) -> Floats:
-    """Between its computed points the curve is close to a straight line on logarithmic axes."""
-    years, loss = np.array([point for point in known if point[1] > 0] or [(1.0, 1e-300)]).T
-    return np.exp(np.interp(decades, np.log10(years), np.log(loss), left=-np.inf)).round(12)
+    """The loss at each return period, by a rising curve through the computed points."""
+    from scipy.interpolate import PchipInterpolator  # slow to import, and needed for nothing else
+
+    years, loss = np.array([point for point in known if point[1] > 0]).reshape(-1, 2).T
+    axis, first = np.unique(np.log10(years).round(2), return_index=True)
+    if len(axis) < 2:
+        return np.where(10**decades >= years.min(initial=np.inf), loss.max(initial=0.0), 0.0)
+    exact = np.log10(years[first])
+    curve = np.exp(PchipInterpolator(exact, np.log(loss[first]))(np.clip(decades, exact[0], exact[-1])))
+    return np.where(decades < exact[0], 0.0, curve)
 
 
 def _ticks(top: float) -> list[float]:

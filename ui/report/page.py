@@ -43,7 +43,8 @@ def report_page(results: Results) -> str:
 <p class="note">The annual figures are long-run averages: most years have no loss, and a few have a great deal.</p>
 <h2>Loss curve and probable maximum loss (PML)</h2>
 <div class="pair">{city_chart(results)}<div>{_pml_table(summary)}
-<p class="note">The PML is the loss that one earthquake exceeds, on average, once in the return period.</p></div></div>
+<p class="note">The PML is the loss that one earthquake exceeds, on average, once in the return period.
+The last column is the chance of that within {_HORIZON_YEARS} years.</p></div></div>
 <h2>Largest shares of the annual loss</h2><div class="pair">{rankings}</div>
 <h2>Warnings</h2>{f'<ul class="warnings">{warnings}</ul>' if warnings else "<p>None.</p>"}
 <footer>{_provenance(summary)}</footer></body></html>
@@ -67,7 +68,7 @@ def _pml_table(summary: Mapping[str, Any]) -> str:
         )
         for years, loss in summary["pml"].items()
     ]
-    return _table(("Return period", "PML", "Of value", f"Chance in {_HORIZON_YEARS} years"), rows)
+    return _table(("Period", "PML", "Of value", f"In {_HORIZON_YEARS} years"), rows)
 
 
 def _ranking(title: str, breakdown: Breakdown, total: float) -> str:

@@ -15,14 +15,13 @@ _LEAST_DISTANCE_KM = 15  # the equation has no near-source saturation
 
 def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
     """Equation 2 with the faulting terms of equation 5."""
-    vs30, rake, period = quake.vs30, quake.rake, c["period"]
+    vs30, rake = quake.vs30, quake.rake
     site = 0.0 if vs30 >= 800 else c["aB"] if vs30 >= 360 else c["aC"] if vs30 >= 180 else c["aD"]
     style = c["aN"] if -120 < rake <= -60 else c["aR"] if 30 < rake <= 150 else c["aS"]
     path = c["a3"] * np.log10(np.maximum(quake.rhypo, _LEAST_DISTANCE_KM))
-    # PGA is in m/s²; the other rows give spectral displacement in cm.
-    to_acceleration = (2 * np.pi / period) ** 2 / 100 if period else 1.0
-    log10_motion = c["a1"] + c["a2"] * quake.magnitude + path + site + style
-    return LN_10 * log10_motion + np.log(to_acceleration) - LN_G, LN_10 * c["sigma"]
+    # PGA is in m/s². The other rows give displacement in cm, which log10((2π/T)²/100) brings to that unit.
+    log10_motion = c["a1"] + c["a2"] * quake.magnitude + path + site + style + c["to_acceleration"]
+    return LN_10 * log10_motion - LN_G, LN_10 * c["sigma"]
 
 
 MODELS = (

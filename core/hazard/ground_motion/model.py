@@ -52,15 +52,14 @@ class GroundMotionModel:
         return _coefficients(self.table(vs30))[-1]["period"]
 
     def predict(self, period: float, earthquakes: Earthquakes) -> tuple[Floats, Floats]:
-        """The ln of the median Sa in g, and its standard deviation, both linear in log period."""
+        """The ln of the median Sa in g, and its standard deviation. Coefficients are linear in log period."""
         if not 0 <= period <= self.longest_period(earthquakes.vs30):
             raise ValueError(f"{self.name} has no period {period:g} s")
         rows = _coefficients(self.table(earthquakes.vs30))
-        ln_median = sigma = np.zeros(np.broadcast(earthquakes.magnitude, earthquakes.rjb).shape)
-        for index, weight in period_weights([row["period"] for row in rows], period):
-            row_median, row_sigma = self.equation(rows[index], earthquakes)
-            ln_median, sigma = ln_median + weight * row_median, sigma + weight * row_sigma
-        return ln_median, sigma
+        weights = period_weights([row["period"] for row in rows], period)
+        between = {name: sum(weight * rows[index][name] for index, weight in weights) for name in rows[0]}
+        ln_median, sigma = self.equation(between, earthquakes)
+        return ln_median, np.broadcast_to(sigma, np.shape(ln_median))
 
 
 @cache

@@ -1,0 +1,49 @@
+PYTHON ?= python3
+# The Python that can import qgis.
+QGIS_PYTHON ?= /usr/bin/python3
+QGIS_PACKAGES = qgis python3-qgis qgis-providers python3-numpy python3-scipy python3-shapely python3-pytest \
+	fonts-dejavu-core
+BIN = .venv/bin
+
+.PHONY: demo test test-package test-qgis lint zip screenshots qgis
+
+demo: .venv/installed
+	rm -rf out/demo
+	$(BIN)/quakeloss example --out out/demo
+	$(BIN)/quakeloss run out/demo/study.toml --out out/demo/results
+
+test: test-package test-qgis
+
+test-package: .venv/installed-dev
+	$(BIN)/pytest --ignore tests/in_qgis
+
+# The core's tests run here too, on QGIS's older numpy, scipy and shapely, and read through QGIS.
+test-qgis: qgis zip .venv/installed
+	$(QGIS_PYTHON) -m pytest --ignore tests/package
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	tools/typecheck.sh
+
+zip: $(BIN)/pip
+	$(BIN)/python tools/build_zip.py dist
+
+screenshots: qgis zip
+	tools/install_debian.sh xvfb xauth
+	$(QGIS_PYTHON) tools/screenshots.py docs/images
+
+qgis:
+	tools/install_debian.sh $(QGIS_PACKAGES)
+
+$(BIN)/pip:
+	$(PYTHON) -c 'import ensurepip' 2>/dev/null || tools/install_debian.sh python3 python3-venv ca-certificates
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@

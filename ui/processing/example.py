@@ -1,0 +1,34 @@
+"""quakeloss:example"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputFile,
+    QgsProcessingParameterFolderDestination,
+)
+
+from ...core.example.files import write_study
+from ...core.progress import Progress
+from ..layers import QgisLibrary
+from .base import Algorithm, Values
+
+
+class Example(Algorithm):
+    ID = "example"
+    TITLE = "Write the example study"
+    HELP = "Writes a made-up town of 17,000 buildings as a complete study, to try QuakeLoss on or to use as a template."
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Study folder"))
+        self.addOutput(QgsProcessingOutputFile("STUDY", "Study file"))
+
+    def work(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
+    ) -> Values:
+        folder = Path(self.parameterAsString(parameters, "OUTPUT", context))
+        return {"OUTPUT": str(folder), "STUDY": str(write_study(folder, QgisLibrary()))}

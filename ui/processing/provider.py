@@ -1,0 +1,27 @@
+"""The `quakeloss` Processing provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ..icon import icon
+from .check_study import CheckStudy
+from .example import Example
+from .risk import Risk
+from .run_study import RunStudy
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "quakeloss"
+
+    def name(self) -> str:
+        return "QuakeLoss"
+
+    def icon(self) -> QIcon:
+        return icon()
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in (Risk, RunStudy, CheckStudy, Example):
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,109 @@
+"""The outputs of the algorithms that run a whole study."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import qgis.utils
+from qgis.core import (
+    QgsMapLayer,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingOutputFile,
+    QgsProcessingOutputHtml,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputVectorLayer,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterFolderDestination,
+)
+
+from ...core.inputs.schema import UNITS
+from ...core.problems import InputError
+from ...core.progress import Progress
+from ...core.study import Study
+from ..figures import figures
+from ..layers import QgisLibrary
+from ..outputs import GEOPACKAGE, REPORT, SUMMARY, run_and_publish
+from ..result_layers import ResultGroup, layers_reading, result_layers, zoom_to
+from .base import Algorithm, Values, warn
+
+# QGIS takes over a post-processor's C++ half, but its Python half dies without a reference.
+_waiting: list[_Placer] = []
+
+
+class _Placer(QgsProcessingLayerPostProcessorInterface):
+    def __init__(self, group: ResultGroup) -> None:
+        super().__init__()
+        self._group = group
+        _waiting.append(self)
+
+    def postProcessLayer(
+        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> None:
+        self._group.place(layer, context.project())
+        if qgis.utils.iface is not None:
+            zoom_to(qgis.utils.iface.mapCanvas(), layer, unless_in_view=True)
+
+
+class WholeRun(Algorithm):
+    def study(self, parameters: Values, context: QgsProcessingContext) -> Study:
+        raise NotImplementedError
+
+    def add_outputs(self) -> None:
+        self.addParameter(QgsProcessingParameterBoolean("REPORT", "Write the report", defaultValue=True))
+        self.addParameter(QgsProcessingParameterBoolean("LOAD", "Add the maps to the project", defaultValue=True))
+        self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Results folder"))
+        self.addOutput(QgsProcessingOutputVectorLayer("BUILDING_RESULTS", "Risk by building"))
+        self.addOutput(QgsProcessingOutputVectorLayer("UNIT_RESULTS", "Risk by district"))
+        self.addOutput(QgsProcessingOutputNumber("AAL", "Average annual loss"))
+        self.addOutput(QgsProcessingOutputNumber("AAD", "Average annual deaths"))
+        self.addOutput(QgsProcessingOutputFile("SUMMARY_FILE", "Summary"))
+        self.addOutput(QgsProcessingOutputHtml("REPORT_FILE", "Report"))
+
+    def prepareAlgorithm(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        # Asked only once, because each asking makes a new temporary folder.
+        self._folder = Path(self.parameterAsString(parameters, "OUTPUT", context)).absolute()
+        self._load = self.parameterAsBoolean(parameters, "LOAD", context)
+        # The project may be looked at only here, in the main thread.
+        self._is_open = bool(context.project() and layers_reading(context.project(), self._folder / GEOPACKAGE))
+        return True
+
+    def work(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
+    ) -> Values:
+        if self._is_open:
+            raise InputError(
+                f"{self._folder / GEOPACKAGE}: is open in this project, which would go on showing the old numbers. "
+                "Remove its layers, or choose another folder."
+            )
+        study, folder = self.study(parameters, context), self._folder
+        report = self.parameterAsBoolean(parameters, "REPORT", context)
+        summary = run_and_publish(study, folder, report, QgisLibrary(context.transformContext()), progress)
+        warn(feedback, summary["warnings"])
+        for label, figure, gloss in figures(summary):
+            feedback.pushInfo(f"{label}: {figure} ({gloss})")
+        self._study_name = study.settings.name
+        outputs = {
+            "OUTPUT": str(folder),
+            "BUILDING_RESULTS": f"{folder / GEOPACKAGE}|layername=buildings",
+            "UNIT_RESULTS": f"{folder / GEOPACKAGE}|layername=units" if UNITS in study.inputs else None,
+            "AAL": summary["aal"],
+            "AAD": summary.get("aad"),
+            "SUMMARY_FILE": str(folder / SUMMARY),
+            "REPORT_FILE": str(folder / REPORT) if report else None,
+        }
+        return {name: value for name, value in outputs.items() if value is not None}
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+        if self._load and context.project():
+            group = ResultGroup(self._study_name)
+            for layer in result_layers(self._folder / GEOPACKAGE):
+                context.temporaryLayerStore().addMapLayer(layer)
+                details = QgsProcessingContext.LayerDetails(layer.name(), context.project())
+                details.forceName = True
+                context.addLayerToLoadOnCompletion(layer.id(), details)
+                context.layerToLoadOnCompletionDetails(layer.id()).setPostProcessor(_Placer(group))
+        return {}  # keeps the outputs of the run

@@ -1,0 +1,35 @@
+"""The tests run twice: with geopandas, and in QGIS's Python, where every layer is read through QGIS."""
+
+import importlib.util
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+# The checkout is the package, whatever its folder is called.
+spec = importlib.util.spec_from_file_location("quakeloss", ROOT / "__init__.py", submodule_search_locations=[str(ROOT)])
+sys.modules["quakeloss"] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules["quakeloss"])
+
+pytest.register_assert_rewrite("support")
+
+if importlib.util.find_spec("qgis"):
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    from qgis.core import QgsApplication
+
+    PROFILE = tempfile.TemporaryDirectory()
+    os.environ["QGIS_CUSTOM_CONFIG_PATH"] = os.environ["XDG_CONFIG_HOME"] = PROFILE.name
+    APPLICATION = QgsApplication([], True)
+    APPLICATION.initQgis()
+    sys.path.append(str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"))
+
+
+@pytest.fixture
+def town(tmp_path):
+    from support import Town
+
+    return Town(tmp_path / "study")

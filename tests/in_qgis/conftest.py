@@ -1,0 +1,58 @@
+import pytest
+from processing.core.Processing import Processing
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.gui import QgsMapCanvas
+from qgis.PyQt.QtWidgets import QMainWindow
+
+import quakeloss
+
+
+class Desktop:
+    """The part of QGIS's main window that the plugin uses."""
+
+    def __init__(self):
+        self.window, self.canvas, self.toolbar, self.menu = QMainWindow(), QgsMapCanvas(), [], []
+
+    def mainWindow(self):
+        return self.window
+
+    def mapCanvas(self):
+        return self.canvas
+
+    def addToolBarIcon(self, action):
+        self.toolbar.append(action)
+
+    def removeToolBarIcon(self, action):
+        self.toolbar = [other for other in self.toolbar if other is not action]
+
+    def addPluginToMenu(self, name, action):
+        self.menu.append(action)
+
+    def removePluginMenu(self, name, action):
+        self.menu.remove(action)
+
+
+@pytest.fixture
+def project():
+    yield QgsProject.instance()
+    QgsProject.instance().clear()
+
+
+@pytest.fixture
+def desktop(project):
+    Processing.initialize()
+    desktop = Desktop()
+    desktop.plugin = quakeloss.classFactory(desktop)
+    desktop.plugin.initGui()
+    yield desktop
+    desktop.plugin.unload()
+
+
+@pytest.fixture
+def add_layers(project):
+    def add(town):
+        town.save()
+        paths = {name: str(town.folder / f"{name}.geojson") for name in town.LAYERS}
+        return {name: project.addMapLayer(QgsVectorLayer(path, name)) for name, path in paths.items()}
+
+    return add

@@ -1,0 +1,169 @@
+"""The real dialog, driven by clicks."""
+
+import importlib
+import json
+import time
+
+import pytest
+from qgis.core import QgsApplication, QgsGraduatedSymbolRenderer, QgsRenderContext, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QDialog, QMessageBox
+
+import quakeloss
+from quakeloss.core.inputs.schema import BUILDINGS, SOURCES, UNITS
+from quakeloss.ui.dialogs import risk_dialog
+from support import box
+
+
+def open_dialog(desktop, action=None):
+    (action or desktop.toolbar[0]).trigger()
+    return desktop.window.findChild(QDialog)
+
+
+def click(dialog, *buttons):
+    for button in buttons:
+        assert button.isEnabled()
+        QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+    give_up = time.monotonic() + 300
+    while dialog.task is not None and time.monotonic() < give_up:
+        QTest.qWait(20)
+    assert dialog.task is None
+
+
+def result_nodes(project):
+    (group,) = (group for group in project.layerTreeRoot().findGroups() if group.name().startswith("QuakeLoss"))
+    return group.findLayers()
+
+
+def total(layer, field):
+    return sum(feature[field] for feature in layer.getFeatures())
+
+
+def legend_of_each_feature(layer):
+    renderer, context = layer.renderer().clone(), QgsRenderContext()
+    labels = {item.ruleKey(): item.label() for item in renderer.legendSymbolItems()}
+    renderer.startRender(context, layer.fields())
+    found = []
+    for feature in layer.getFeatures():
+        context.expressionContext().setFeature(feature)
+        (key,) = renderer.legendKeysForFeature(feature, context)
+        found.append(labels[key])
+    renderer.stopRender(context)
+    return found
+
+
+@pytest.fixture
+def dialog(desktop, town, add_layers):
+    town.districts.append({"id": "park", "geometry": box(4, 0, 5, 1)})
+    add_layers(town)
+    dialog = open_dialog(desktop)
+    dialog.settings.numbers["truncation"].setValue(3)
+    dialog.settings.currency.setText("USD")
+    dialog.folder.setFilePath(str(town.out))
+    return dialog
+
+
+def test_run_puts_styled_layers_in_the_project(dialog, town, project, tmp_path):
+    expected = quakeloss.run_study(town.folder / "study.toml", tmp_path / "expected")
+    click(dialog, dialog.run_button)
+
+    *measures, backdrop = nodes = result_nodes(project)
+    titles = ("average annual loss", "loss cost", "average annual deaths")
+    assert [node.name() for node in measures] == [f"{a}: {b}" for a in ("Buildings", "Districts") for b in titles]
+    assert [node for node in nodes if node.isVisible()] == [measures[0], backdrop]
+    for node, unit in zip(measures, ("USD per year", "‰", "deaths per") * 2):
+        assert isinstance(node.layer().renderer(), QgsGraduatedSymbolRenderer)
+        legend = legend_of_each_feature(node.layer())
+        if node.name().startswith("Districts"):
+            assert legend.pop() == "no buildings"
+        assert all(unit in label for label in legend)
+        assert len(set(legend)) > 1
+    for field in ("aal", "aad"):
+        assert total(measures[0].layer(), field) == pytest.approx(expected[field])
+    assert "Average annual loss" in dialog.results.toPlainText()
+    assert dialog.report_button.isEnabled()
+
+
+def test_the_geopackage_opens_styled_on_its_own(dialog, town):
+    click(dialog, dialog.run_button)
+    for name in ("buildings", "units"):
+        layer = QgsVectorLayer(f"{town.out / 'results.gpkg'}|layername={name}")
+        assert "USD per year" in legend_of_each_feature(layer)[0]
+        assert layer.listStylesInDatabase()[0] == 3
+
+
+def test_a_second_run_sees_unsaved_edits_and_replaces_the_open_result(dialog, town, project):
+    click(dialog, dialog.run_button)
+    first, count = total(result_nodes(project)[0].layer(), "aal"), project.count()
+    hashes = [json.loads((town.out / "summary.json").read_text())["inputs"]["exposure.buildings"]["sha256"]]
+    buildings = dialog.inputs.layers[BUILDINGS].layer
+    buildings.startEditing()
+    for feature in buildings.getFeatures():
+        buildings.changeAttributeValue(feature.id(), buildings.fields().indexOf("value"), 3 * feature["value"])
+    click(dialog, dialog.run_button)
+    buildings.rollBack()
+    assert total(result_nodes(project)[0].layer(), "aal") == pytest.approx(3 * first)
+    assert project.count() == count
+    assert json.loads((town.out / "summary.json").read_text())["inputs"]["exposure.buildings"]["sha256"] not in hashes
+
+
+def test_cancel_leaves_earlier_results(dialog, town, project):
+    click(dialog, dialog.run_button)
+    summary, layers = town.written()["summary.json"], set(project.mapLayers())
+    dialog.settings.numbers["vs30"].setValue(400)
+    click(dialog, dialog.run_button, dialog.cancel_button)
+    assert "Cancelled" in dialog.progress.format()
+    assert (town.written()["summary.json"], set(project.mapLayers())) == (summary, layers)
+    assert not [name for name in town.written() if name.startswith(".")]
+    assert dialog.run_button.isEnabled()
+
+
+def test_problems_are_listed_and_nothing_is_added(dialog, town, project):
+    click(dialog, dialog.check_button)
+    assert "ready to run" in dialog.results.toPlainText()
+    dialog.inputs.layers[BUILDINGS].field_boxes["class"].setField("id")
+    dialog.inputs.layers[SOURCES].field_boxes["mu"].setField("")
+    click(dialog, dialog.run_button)
+    assert "no curve for class 'b11'" in dialog.results.toPlainText()
+    assert "no field 'mu'" in dialog.results.toPlainText()
+    assert (project.count(), town.out.exists()) == (4, False)
+
+
+def test_removing_a_layer_does_not_choose_another(dialog, project):
+    project.removeMapLayer(dialog.inputs.layers[UNITS].layer.id())
+    assert dialog.inputs.layers[UNITS].layer is None
+
+
+def test_the_example_takes_two_clicks(desktop, project, tmp_path, monkeypatch):
+    monkeypatch.setattr(risk_dialog, "home_folder", lambda: tmp_path)
+    (example,) = (action for action in desktop.menu if action.text() == "Load the example")
+    dialog = open_dialog(desktop, example)
+    click(dialog, dialog.run_button)
+    buildings = result_nodes(project)[0].layer()
+    assert buildings.featureCount() == 17_000
+    assert desktop.canvas.extent().contains(buildings.extent())
+    assert "made up" in dialog.results.toPlainText()
+    assert "warning" not in dialog.results.toPlainText()
+    count = project.count()
+    example.trigger()
+    assert project.count() == count
+
+
+def test_unloading_during_a_run_leaves_nothing(desktop, dialog, town):
+    dialog.run_button.click()
+    desktop.plugin.unload()
+    QTest.qWait(200)
+    assert (desktop.menu, desktop.toolbar, town.out.exists()) == ([], [], False)
+    assert QgsApplication.processingRegistry().providerById("quakeloss") is None
+
+
+def test_without_scipy_the_plugin_loads_and_says_how_to_get_it(desktop, monkeypatch):
+    desktop.plugin.unload()
+    real, shown = importlib.import_module, []
+    monkeypatch.setattr(importlib, "import_module", lambda name: real("absent" if name == "scipy" else name))
+    monkeypatch.setattr(QMessageBox, "warning", lambda parent, title, text: shown.append(text))
+    desktop.plugin = quakeloss.classFactory(desktop)
+    desktop.plugin.initGui()
+    desktop.toolbar[0].trigger()
+    assert "apt install python3-scipy" in shown[0]

@@ -1,0 +1,147 @@
+import json
+from pathlib import Path
+
+import processing
+import pytest
+from qgis.core import (
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsVectorLayer,
+)
+
+pytestmark = pytest.mark.usefixtures("desktop")
+
+
+@pytest.fixture
+def parameters(town, add_layers):
+    layers = add_layers(town)
+    return {
+        **{name.upper(): layers[name] for name in ("buildings", "sources", "zones")},
+        "UNITS": layers["districts"],
+        "FUNCTIONS": str(town.folder / "vulnerability.csv"),
+        "CASUALTIES": str(town.folder / "casualties.csv"),
+        "TRANSFER": str(town.folder / "transfer.csv"),
+        "TRUNCATION": 3,
+        "OUTPUT": "TEMPORARY_OUTPUT",
+    }
+
+
+def summary_of(outputs):
+    return json.loads(Path(outputs["SUMMARY_FILE"]).read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("truncation", [3, 0, None])
+def test_layers_and_the_study_file_agree(town, parameters, truncation):
+    town.keys["hazard.truncation"] = truncation
+    expected = (town.without("hazard.truncation") if truncation is None else town).run()
+    outputs = processing.run("quakeloss:risk", {**parameters, "TRUNCATION": truncation})
+    assert (outputs["AAL"], outputs["AAD"]) == pytest.approx((expected["aal"], expected["aad"]))
+    assert summary_of(outputs)["pml"] == pytest.approx(expected["pml"])
+    assert QgsVectorLayer(outputs["UNIT_RESULTS"]).featureCount() == 2
+
+
+def test_only_the_required_inputs(town, parameters):
+    expected = town.without("hazard.truncation", "site.zones", "site.transfer").run()
+    outputs = processing.run(
+        "quakeloss:risk", {k: parameters[k] for k in ("BUILDINGS", "SOURCES", "FUNCTIONS", "OUTPUT")}
+    )
+    assert outputs["AAL"] == pytest.approx(expected["aal"])
+    assert "AAD" not in outputs
+
+
+def test_selected_features_and_chosen_fields(town, parameters):
+    buildings = parameters["BUILDINGS"]
+    buildings.selectByExpression("class = 'adobe'")
+    selection = QgsProcessingFeatureSourceDefinition(buildings.id(), selectedFeaturesOnly=True)
+    outputs = processing.run("quakeloss:risk", {**parameters, "BUILDINGS": selection, "BUILDINGS_VALUE": "occupants"})
+    assert summary_of(outputs)["exposed_value"] == sum(row["occupants"] for row in town.buildings[::2])
+
+
+def test_a_memory_layer_with_curved_and_invalid_footprints(parameters):
+    expected = processing.run("quakeloss:risk", parameters)["AAL"]
+    memory = parameters["BUILDINGS"].materialize(QgsFeatureRequest())
+    curved = QgsVectorLayer("CurvePolygon?crs=EPSG:4326", "curved", "memory")
+    curved.dataProvider().addAttributes(memory.fields())
+    curved.updateFields()
+    for index, feature in enumerate(memory.getFeatures()):
+        b = feature.geometry().boundingBox()
+        west, east, south, north, y = b.xMinimum(), b.xMaximum(), b.yMinimum(), b.yMaximum(), b.center().y()
+        circle = f"CIRCULARSTRING({west} {y}, {east} {y}, {west} {y})"
+        bow_tie = f"({west} {south}, {east} {north}, {east} {south}, {west} {north}, {west} {south})"
+        feature.setGeometry(QgsGeometry.fromWkt(f"CURVEPOLYGON({circle if index else bow_tie})"))
+        curved.dataProvider().addFeature(feature)
+    summary = summary_of(processing.run("quakeloss:risk", {**parameters, "BUILDINGS": curved}))
+    assert summary["aal"] == pytest.approx(expected, rel=1e-4)
+    assert "curved, 1 feature (id b0)" in summary["warnings"][0]
+
+
+def test_results_load_as_an_ordered_group_and_are_not_overwritten_while_open(town, project):
+    parameters = {"STUDY": str(town.save()), "OUTPUT": str(town.out)}
+    processing.runAndLoadResults("quakeloss:runstudy", parameters)
+    (group,) = project.layerTreeRoot().children()
+    nodes = group.findLayers()
+    assert group.name() == "QuakeLoss: Made-up town"
+    assert [node.isVisible() for node in nodes] == [True, False, False, False, False, False, True]
+    assert [node.layer().renderer().classAttribute() for node in nodes[:6]] == ["aal", "aal_permille", "aad"] * 2
+    with pytest.raises(QgsProcessingException, match="is open in this project"):
+        processing.run("quakeloss:runstudy", parameters)
+
+
+def test_bad_input_is_told_without_a_traceback(town):
+    town.buildings[0]["class"] = "steel"
+    with pytest.raises(QgsProcessingException, match="no curve for class 'steel'") as refusal:
+        processing.run("quakeloss:checkstudy", {"STUDY": str(town.save())})
+    assert "Traceback" not in str(refusal.value)
+
+
+def test_cancelling_writes_nothing(town):
+    feedback = QgsProcessingFeedback()
+    feedback.progressChanged.connect(lambda percent: percent > 50 and feedback.cancel())
+    with pytest.raises(QgsProcessingException):
+        processing.run("quakeloss:runstudy", {"STUDY": str(town.save()), "OUTPUT": str(town.out)}, feedback=feedback)
+    assert not town.out.exists()
+
+
+def test_the_example_passes_its_check(tmp_path):
+    study = processing.run("quakeloss:example", {"OUTPUT": str(tmp_path)})["STUDY"]
+    assert processing.run("quakeloss:checkstudy", {"STUDY": study}) == {"WARNING_COUNT": 0}
+
+
+@pytest.mark.parametrize("algorithm", ["quakeloss:risk", "quakeloss:runstudy"])
+def test_in_a_model(town, parameters, project, algorithm):
+    source = QgsProcessingModelChildParameterSource
+    model = QgsProcessingModelAlgorithm("adobe at risk")
+
+    def add(name, algorithm, values):
+        child = QgsProcessingModelChildAlgorithm(algorithm)
+        child.setChildId(name)
+        for key, value in values.items():
+            value = value.id() if isinstance(value, QgsVectorLayer) else value
+            child.addParameterSources(key, [value if isinstance(value, source) else source.fromStaticValue(value)])
+        if name == "adobe":
+            output = QgsProcessingModelOutput("kept")
+            output.setChildId(name)
+            output.setChildOutputName("OUTPUT")
+            child.setModelOutputs({"kept": output})
+        model.addChildAlgorithm(child)
+
+    del parameters["OUTPUT"]
+    add("risk", algorithm, parameters if algorithm == "quakeloss:risk" else {"STUDY": str(town.save())})
+    buildings = source.fromChildOutput("risk", "BUILDING_RESULTS")
+    add("adobe", "native:extractbyattribute", {"INPUT": buildings, "FIELD": "class", "OPERATOR": 0, "VALUE": "adobe"})
+    model.updateDestinationParameters()
+    context = QgsProcessingContext()
+    context.setProject(project)
+    kept = processing.run(model, {"adobe:kept": "memory:"}, context=context)["adobe:kept"]
+    town.run()
+    assert sum(feature["aal"] for feature in kept.getFeatures()) == pytest.approx(
+        float(town.table("by_class")[0]["aal"])
+    )

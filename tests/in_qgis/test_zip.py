@@ -1,0 +1,70 @@
+"""The zip from `make zip`, installed in an empty profile and run through qgis_process."""
+
+import json
+import os
+import shutil
+import subprocess
+import zipfile
+
+import pytest
+
+import quakeloss
+from support import REFERENCE_STUDIES, ROOT, assert_expected_answers, reference_study
+
+ZIP = ROOT / "dist" / f"quakeloss-{quakeloss.__version__}.zip"
+# Debian 12's wrapper can add a flag that the program rejects.
+QGIS_PROCESS = shutil.which("qgis_process.bin") or "qgis_process"
+
+
+@pytest.fixture(scope="module")
+def qgis_process(tmp_path_factory):
+    home = tmp_path_factory.mktemp("home")
+    with zipfile.ZipFile(ZIP) as archive:
+        archive.extractall(home / ".local/share/QGIS/QGIS3/profiles/default/python/plugins")
+    # The plugin must do without these.
+    for library in ("pyproj", "pandas", "geopandas", "matplotlib", "tqdm"):
+        (home / f"{library}.py").write_text("raise ImportError")
+    kept = {name: value for name, value in os.environ.items() if name.startswith("OPENBLAS")}
+    variables = {"HOME": home, "PYTHONPATH": home, "PATH": "/usr/bin:/bin", "QT_QPA_PLATFORM": "offscreen"}
+
+    def run(*arguments):
+        environment = {**kept, **variables, "LANG": "C.UTF-8"}
+        return subprocess.run([QGIS_PROCESS, *arguments], env=environment, capture_output=True, text=True, cwd=home)
+
+    enabling = run("plugins", "enable", "quakeloss")
+    assert enabling.returncode == 0, enabling.stderr
+    return run
+
+
+@pytest.mark.parametrize("name", REFERENCE_STUDIES[:3])
+def test_expected_answers(qgis_process, name, tmp_path):
+    study, expected = reference_study(name, tmp_path)
+    process = qgis_process("run", "quakeloss:runstudy", "--", f"STUDY={study}", f"OUTPUT={tmp_path / 'out'}")
+    assert process.returncode == 0, process.stderr
+    assert_expected_answers(tmp_path / "out", expected)
+    assert (tmp_path / "out/report.html").exists()
+
+
+def test_risk_from_layers(qgis_process, town, tmp_path):
+    expected = town.without("site.zones", "site.transfer", "hazard.truncation").run()
+    files = {"BUILDINGS": "buildings.geojson", "SOURCES": "sources.geojson", "FUNCTIONS": "vulnerability.csv"}
+    arguments = [f"{key}={town.folder / name}" for key, name in files.items()]
+    process = qgis_process("run", "quakeloss:risk", "--", *arguments, "REPORT=false", f"OUTPUT={tmp_path / 'layers'}")
+    assert process.returncode == 0, process.stderr
+    assert json.loads((tmp_path / "layers/summary.json").read_text())["aal"] == pytest.approx(expected["aal"])
+    assert not (tmp_path / "layers/report.html").exists()
+
+
+def test_bad_input_fails_without_a_traceback(qgis_process, town):
+    town.buildings[0]["class"] = "steel"
+    process = qgis_process("run", "quakeloss:runstudy", "--", f"STUDY={town.save()}", f"OUTPUT={town.out}")
+    assert process.returncode != 0
+    assert "no curve for class 'steel'" in process.stderr
+    assert "Traceback" not in process.stderr
+
+
+def test_contents():
+    with zipfile.ZipFile(ZIP) as archive:
+        names = archive.namelist()
+    assert {"quakeloss/LICENSE", "quakeloss/metadata.txt", "quakeloss/_vendor/tomli/LICENSE"} <= set(names)
+    assert not [name for name in names if "tests" in name or name.endswith((".pyc", ".so"))]

@@ -1,0 +1,49 @@
+"""`pip install .` in a clean virtual environment."""
+
+import configparser
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import quakeloss
+from support import REFERENCE_STUDIES, ROOT, assert_expected_answers, reference_study
+
+
+@pytest.fixture(scope="module")
+def venv(tmp_path_factory):
+    scratch = tmp_path_factory.mktemp("install")
+    litter = shutil.ignore_patterns(".*", "build", "dist", "out", "*.egg-info", "__pycache__")
+    shutil.copytree(ROOT, scratch / "checkout", ignore=litter)
+    subprocess.run([sys.executable, "-m", "venv", scratch / "venv"], check=True)
+    subprocess.run([scratch / "venv/bin/pip", "install", "--quiet", "."], cwd=scratch / "checkout", check=True)
+    shutil.rmtree(scratch / "checkout")
+    return scratch / "venv"
+
+
+@pytest.mark.parametrize("name", REFERENCE_STUDIES[:3])
+def test_expected_answers(venv, name, tmp_path):
+    study, expected = reference_study(name, tmp_path)
+    subprocess.run([venv / "bin/quakeloss", "run", study, "--out", "out"], cwd=tmp_path, check=True)
+    assert_expected_answers(tmp_path / "out", expected)
+
+
+def test_every_module_is_installed(venv):
+    (package,) = venv.glob("lib/*/site-packages/quakeloss")
+    wanted = {path.relative_to(ROOT) for folder in ("core", "ui") for path in (ROOT / folder).rglob("*.py")}
+    assert wanted <= {path.relative_to(package) for path in package.rglob("*.py")}
+
+
+def test_the_script_in_the_docs(venv, tmp_path):
+    (script,) = re.findall("```python\n(.*?)```", (ROOT / "docs/running.md").read_text(encoding="utf-8"), re.DOTALL)[:1]
+    printed = subprocess.check_output([venv / "bin/python", "-c", script], cwd=tmp_path, text=True)
+    aal, pml = map(float, printed.split())
+    assert 0 < aal < pml
+
+
+def test_the_plugin_and_the_package_have_one_version():
+    metadata = configparser.ConfigParser()
+    metadata.read(ROOT / "metadata.txt", encoding="utf-8")
+    assert metadata["general"]["version"] == quakeloss.__version__

@@ -1,0 +1,177 @@
+"""A small made-up study that tests alter, and access to the shared reference material."""
+
+import csv
+import json
+import math
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+import quakeloss
+
+ROOT = Path(__file__).parents[1]
+LON, LAT = -75.0, 5.0
+
+
+def shared(*parts):
+    path = ROOT.parent.joinpath("shared", *parts)
+    if not path.exists():
+        pytest.skip(f"the reference material ../shared/{'/'.join(parts)} is absent")
+    return path
+
+
+MADE_UP_CITIES = {
+    "city": [],
+    "city on the 180° meridian, in degrees": ["--centre", "180", "-17", "--crs", "EPSG:4326"],
+    "city on the 180° meridian, in UTM": ["--centre", "180", "-17", "--crs", "EPSG:32760"],
+    "city on the 180° meridian, in Mercator": ["--centre", "180", "-17", "--crs", "EPSG:3857"],
+    "city at 60° N": ["--centre", "10", "60", "--crs", "EPSG:32632"],
+}
+REFERENCE_STUDIES = ["chiquinquira", "cali", *MADE_UP_CITIES]
+
+
+def reference_study(name, scratch):
+    """A study file and the folder of its independent answers."""
+    if name not in MADE_UP_CITIES:
+        return shared("studies", name, "study.toml"), shared("studies", name, "expected")
+    with_geopandas = ROOT / ".venv/bin/python" if "qgis" in sys.modules else sys.executable
+    script = shared("city", "make_city.py")
+    subprocess.run([with_geopandas, script, scratch / "city", *MADE_UP_CITIES[name]], check=True)
+    return scratch / "city" / "study.toml", shared("city", "expected-2000")
+
+
+def assert_expected_answers(out, expected):
+    check = subprocess.run([sys.executable, shared("check.py"), out, expected], capture_output=True, text=True)
+    assert check.returncode == 0, check.stdout + check.stderr
+
+
+def ring(*corners):
+    """From km east and north of the town, roughly."""
+    points = [[LON + x / 110.9, LAT + y / 110.6] for x, y in corners]
+    return [*points, points[0]]
+
+
+def box(west, south, east, north):
+    return {"type": "Polygon", "coordinates": [ring((west, south), (east, south), (east, north), (west, north))]}
+
+
+def house(x, y):
+    return box(x - 0.005, y - 0.005, x + 0.005, y + 0.005)
+
+
+def curve(name, period, half_loss):
+    rows = []
+    for step in range(30):
+        sa = round(0.04 * 1.2**step, 5)
+        mdr = round(min(1 - 0.5 ** ((sa / half_loss) ** 2.3), 0.999), 7)
+        sd = round(0.4 * math.sqrt(mdr * (1 - mdr)) * mdr**0.2, 7)
+        rows.append({"class": name, "period": period, "sa_g": sa, "mdr": mdr, "sd": sd})
+    return rows
+
+
+class Town:
+    """Rows of plain dictionaries, written as GeoJSON and CSV when the study is saved."""
+
+    LAYERS = ("sources", "buildings", "zones", "districts")
+    TABLES = ("vulnerability", "casualties", "transfer")
+
+    def __init__(self, folder):
+        self.folder, self.out = folder, folder.parent / "out"
+        rates = {"lambda0": 0.2, "beta": 2.0, "m0": 5.0, "mu": 7.0}
+        self.sources = [
+            {"id": "near", **rates, "depth_km": 15, "gmpe": "zhao2006_crustal", "geometry": box(-10, -30, 40, 20)},
+            {"id": "deep", **rates, "depth_km": 80, "gmpe": "zhao2006_slab", "geometry": box(-90, -50, -20, 60)},
+        ]
+        self.buildings = [
+            {
+                "id": f"b{i}",
+                "class": ("adobe", "hormigón")[i % 2],
+                "value": 10_000.0 * (3 + i * 7 % 11),
+                "occupants": 2.0 + i % 5,
+                "geometry": house(-2.7 + 0.47 * i, -2 + 1.37 * i % 4),
+            }
+            for i in range(12)
+        ]
+        self.zones = [{"zone": "1", "geometry": box(-3, -3, 0, 3)}, {"zone": "soft", "geometry": box(0, -3, 3, 3)}]
+        self.districts = [{"id": "S", "geometry": box(-3, -3, 3, 0)}, {"id": "N", "geometry": box(-3, 0, 3, 3)}]
+        self.vulnerability = curve("adobe", 0.2, 0.6) + curve("hormigón", 0.75, 0.7)
+        self.casualties = [
+            {"class": "adobe", "collapse_mdr": 0.5, "lethality": 0.06},
+            {"class": "hormigón", "collapse_mdr": 0.6, "lethality": 0.1},
+        ]
+        factors = {"1": (1.1, 1.2, 1.1), "soft": (1.5, 2.0, 1.6)}
+        self.transfer = [
+            {"zone": zone, "period": period, "factor": factor}
+            for zone, row in factors.items()
+            for period, factor in zip((0.0, 0.5, 1.0), row)
+        ]
+        self.keys = {
+            "study.name": "Made-up town",
+            "study.currency": "USD",
+            "hazard.sources": "sources.geojson",
+            "hazard.truncation": 3,
+            "site.zones": "zones.geojson",
+            "site.transfer": "transfer.csv",
+            "exposure.buildings": "buildings.geojson",
+            "vulnerability.functions": "vulnerability.csv",
+            "vulnerability.casualties": "casualties.csv",
+            "risk.units": "districts.geojson",
+        }
+
+    def without(self, *keys):
+        for key in keys:
+            del self.keys[key]
+        return self
+
+    def save(self):
+        self.folder.mkdir(exist_ok=True)
+        for name in self.LAYERS:
+            features = [
+                {
+                    "type": "Feature",
+                    "geometry": row["geometry"],
+                    "properties": {key: value for key, value in row.items() if key != "geometry"},
+                }
+                for row in getattr(self, name)
+            ]
+            (self.folder / f"{name}.geojson").write_text(
+                json.dumps({"type": "FeatureCollection", "features": features})
+            )
+        for name in self.TABLES:
+            with (self.folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
+                writer = csv.DictWriter(file, getattr(self, name)[0])
+                writer.writeheader()
+                writer.writerows(getattr(self, name))
+        lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in self.keys.items()]
+        (self.folder / "study.toml").write_text("".join(lines), encoding="utf-8")
+        return self.folder / "study.toml"
+
+    def run(self, **options):
+        return quakeloss.run_study(self.save(), self.out, **options)
+
+    def problems(self):
+        with pytest.raises(quakeloss.InputError) as refusal:
+            self.run()
+        assert not self.out.exists()
+        return refusal.value.problems
+
+    def layer(self, name):
+        with closing(sqlite3.connect(self.out / "results.gpkg")) as database:
+            database.row_factory = sqlite3.Row
+            return [dict(row) for row in database.execute(f"select * from {name}")]
+
+    def table(self, name):
+        with (self.out / f"{name}.csv").open(encoding="utf-8-sig", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def written(self):
+        return {path.name: path.read_bytes() if path.is_file() else None for path in self.out.iterdir()}
+
+
+def mentions(messages, *words):
+    """Whether one message holds all of the words."""
+    return any(all(word in message for word in words) for message in messages)

@@ -1,0 +1,38 @@
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from quakeloss.ui.figures import money
+from quakeloss.ui.styles import MEASURES, class_breaks, layer_styles
+
+
+def labels(column, values, currency="COP"):
+    _, qml = layer_styles({column: np.array(values, dtype=float)}, currency, points=False, districts=False)[column]
+    return [element.get("label") for element in ElementTree.fromstring(qml).iter("range")]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_class_is_empty(seed):
+    random = np.random.default_rng(seed)
+    values = random.lognormal(random.uniform(-15, 15), random.uniform(0.01, 3), random.integers(1, 300))
+    breaks = class_breaks(values)
+    assert np.bincount(np.searchsorted(breaks, values), minlength=len(breaks) + 1).all()
+
+
+def test_legends_carry_their_units():
+    assert labels("aal", [1, 1, 1, 1, 9], "<&>")[0] == "up to 1 <&> per year"
+    assert labels("aal", [2e6] * 999 + [9e6]) == ["up to 2 million COP per year", "over 2 million COP per year"]
+    assert labels("aad", [3e-5] * 999 + [1e-3])[1] == "over 30 deaths per million years"
+    assert labels("aal_permille", [0.25, np.nan]) == ["up to 0.25 ‰ of value per year", "no value"]
+
+
+@pytest.mark.parametrize("measure", MEASURES)
+def test_colours_darken_steadily(measure):
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in measure.colours.split()]) / 255
+    assert (np.diff(channels**2.2 @ [0.2126, 0.7152, 0.0722]) < -0.03).all()
+
+
+def test_money():
+    amounts = (0, 0.04321, 144_369, 999_700, 5.8e10)
+    assert [money(amount, "") for amount in amounts] == ["0", "0.0432", "144,000", "1.00 million", "58,000 million"]

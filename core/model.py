@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,8 +16,9 @@ from .hazard.soil import REFERENCE_ROCK, TransferFunction, read_transfer_functio
 from .hazard.sources import AreaSource, read_sources
 from .inputs.cells import Labels
 from .inputs.fields import Fields
+from .inputs.joins import check_join
 from .inputs.schema import BUILDINGS, CASUALTIES, FUNCTIONS, SOURCES, TRANSFER, UNITS, ZONES, Role
-from .problems import Findings, suggestion
+from .problems import Findings
 from .progress import Progress
 from .resolution import Resolution
 from .settings import Settings
@@ -57,12 +58,12 @@ def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Fin
     transfer = read_transfer_functions(tables[TRANSFER]) if TRANSFER in tables else {}
     if BUILDINGS in tables:
         buildings = read_buildings(tables[BUILDINGS], need_occupants=CASUALTIES in tables)
-        for role, known, what in ((FUNCTIONS, curves, "curve"), (CASUALTIES, casualties, "casualty rates")):
-            if known:
-                _refuse_unknown(tables[BUILDINGS], buildings.classes, "class", tables[role], known, what)
+        for role, what in ((FUNCTIONS, "curve"), (CASUALTIES, "casualty rates")):
+            if role in tables:
+                check_join(tables[BUILDINGS], buildings.classes, tables[role], "class", what)
         if ZONES in tables:
             with findings.collecting():
-                zones = _zone_of_buildings(tables, buildings, transfer, progress.part(0.3, 0.6))
+                zones = _zone_of_buildings(tables, buildings, progress.part(0.3, 0.6))
         if UNITS in tables:
             with findings.collecting():
                 unit_ids = tables[UNITS].ids()
@@ -90,20 +91,10 @@ def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Fin
     return Model(settings, sources, buildings, sites, [kinds[i] for i in order], kind, zones, units, unit_ids)
 
 
-def _refuse_unknown(users: Fields, labels: Labels, noun: str, table: Fields, known: Container[str], what: str) -> None:
-    for name, key, rows in zip(labels.names, labels.keys, labels.rows()):
-        if len(rows) and key not in known:
-            hint = suggestion(name, Labels.of(table.table.columns[table.column_of[noun]]).names)
-            remedy = f"Add it there, or correct the {noun}.{hint}"
-            users.refuse(rows, f"{table.table.name} has no {what} for {noun} '{name}'", remedy)
-
-
-def _zone_of_buildings(
-    tables: Mapping[Role, Fields], buildings: Buildings, transfer: Mapping[str, TransferFunction], progress: Progress
-) -> Labels:
+def _zone_of_buildings(tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Labels:
     zones = tables[ZONES].labels("zone")
-    if transfer:
-        _refuse_unknown(tables[ZONES], zones, "zone", tables[TRANSFER], transfer, "transfer function")
+    if TRANSFER in tables:
+        check_join(tables[ZONES], zones, tables[TRANSFER], "zone", "transfer function")
     row = containing_area(tables[ZONES], buildings, tables[BUILDINGS], "They stand on reference rock.", progress)
     return Labels(np.append(zones.codes, -1)[row], zones.names)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import box, house, mentions
+from support import box, curve, house, mentions
 
 
 def test_buildings_outside_the_zones_stand_on_rock(town):
@@ -61,6 +61,15 @@ def test_too_wide_a_spread_keeps_the_mean(town):
     summary = town.run()
     assert mentions(summary["warnings"], "line 17", "Beta")
     assert summary["aal"] == pytest.approx(expected)
+
+
+def test_a_slip_in_one_row_s_name_is_noticed_but_a_spare_curve_is_not(town):
+    town.vulnerability += curve("steel", 1.0, 0.9)
+    town.vulnerability[5]["class"], town.transfer[4]["zone"] = "adobee", "soft."
+    warnings = town.run()["warnings"]
+    assert len(warnings) == 2
+    assert mentions(warnings, "line 7", "'adobee'", "mean 'adobe'")
+    assert mentions(warnings, "line 6", "'soft.'")
 
 
 def test_a_beta_that_looks_like_a_b_value(town):

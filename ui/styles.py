@@ -29,6 +29,7 @@ MEASURES = (
 )
 # Risk is skewed, so the dark classes are kept for the few features that stand out.
 _QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
+_LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
 _NO_BUILDINGS = "#e0e0e0"
 
 
@@ -69,12 +70,12 @@ def class_breaks(values: Floats) -> list[float]:
     if not len(values):
         return []
     best: list[float] = []
-    for digits in (1, 2, 3):
+    for digits in (1, 2):
         breaks: list[float] = []
         for quantile in np.quantile(values, _QUANTILES):
             edge = float(f"{quantile:.{digits}g}")
-            filled = ((values <= edge) & (values > (breaks[-1] if breaks else -1))).any()
-            if filled and 0 < edge < values.max():
+            below = values[(values <= edge) & (values > (breaks[-1] if breaks else -1))]
+            if len(below) and max([0, *breaks]) * _LEAST_STEP < edge < values.max() / _LEAST_STEP:
                 breaks.append(edge)
         best = max(best, breaks, key=len)
         if len(best) >= len(_QUANTILES) - 1:

@@ -20,6 +20,10 @@ def test_no_class_is_empty(seed):
     assert np.bincount(np.searchsorted(breaks, values), minlength=len(breaks) + 1).all()
 
 
+def test_nearly_equal_values_share_a_colour():
+    assert class_breaks(np.linspace(0.296, 0.301, 500)) == []
+
+
 def test_legends_carry_their_units():
     assert labels("aal", [1, 1, 1, 1, 9], "<&>")[0] == "up to 1 <&> per year"
     assert labels("aal", [2e6] * 999 + [9e6]) == ["up to 2 million COP per year", "over 2 million COP per year"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 import qgis.utils
@@ -16,7 +17,9 @@ from qgis.core import (
     QgsProcessingOutputVectorLayer,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterFolderDestination,
+    QgsProject,
 )
+from qgis.PyQt.QtCore import QTimer
 
 from ...core.inputs.schema import UNITS
 from ...core.problems import InputError
@@ -43,7 +46,13 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):
     ) -> None:
         self._group.place(layer, context.project())
         if qgis.utils.iface is not None:
-            zoom_to(qgis.utils.iface.mapCanvas(), layer, unless_in_view=True)
+            # Later, once an empty project has taken the layers' CRS.
+            QTimer.singleShot(0, partial(_bring_into_view, layer.id()))
+
+
+def _bring_into_view(layer_id: str) -> None:
+    if (layer := QgsProject.instance().mapLayer(layer_id)) is not None:
+        zoom_to(qgis.utils.iface.mapCanvas(), layer, unless_in_view=True)
 
 
 class WholeRun(Algorithm):

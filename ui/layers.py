@@ -127,6 +127,12 @@ class OpenLayer:
                 progress(len(rows) / max(self.feature_count, len(rows) + 1))
             geometries.append(feature.geometry())
             rows.append(feature.attributes())
+        # QGIS stops at a damaged feature without a word. A database's count may be only an estimate.
+        if self.path and len(rows) < self.feature_count:
+            raise InputError(
+                f"{self.name}: only {len(rows):,} of its {self.feature_count:,} features can be read. "
+                "Export the layer again from its source."
+            )
         columns = {name: _column(cells) for name, cells in zip(self.field_names, zip(*rows))}
         return Table(self.name, len(rows), columns, QgisShapes(geometries, self.crs, self.context))
 
@@ -143,11 +149,7 @@ class QgisLibrary:
         opened = _open(f"{path}|layername={layer}")
         count = opened.featureCount()
         source = OpenLayer(name, path, opened.fields().names(), opened.crs(), self._context, count, opened.getFeatures)
-        table = source.table(progress)
-        # QGIS stops at a damaged feature without a word.
-        if not opened.isValid() or table.size < count:
-            raise InputError(f"{name}: cannot be read to its end. Export the layer again from its source.")
-        return table
+        return source.table(progress)
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> QgisShapes:
         converted = [QgsGeometry() for _ in geometries]

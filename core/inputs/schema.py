@@ -105,13 +105,13 @@ ROLES = (BUILDINGS, SOURCES, ZONES, UNITS, FUNCTIONS, CASUALTIES, TRANSFER)
 
 
 def guess_column(field: Field, columns: Iterable[str]) -> str:
-    """The column most likely to hold the field, or an empty name."""
+    """The column most likely to hold the field, or an empty name where none or several might."""
     by_letters = {plain_letters(column): column for column in columns}
     names = [plain_letters(field.name), *field.synonyms.split()]
     exact = (by_letters[name] for name in names if name in by_letters)
     # Short names such as "b" begin too many others.
-    begun = (by_letters[key] for name in names if len(name) > 4 for key in by_letters if key.startswith(name))
-    return next(exact, "") or next(begun, "")
+    begun = {by_letters[key] for name in names if len(name) > 4 for key in by_letters if key.startswith(name)}
+    return next(exact, "") or (begun.pop() if len(begun) == 1 else "")
 
 
 def name_suggests(role: Role, name: str) -> bool:

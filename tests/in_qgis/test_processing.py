@@ -102,6 +102,20 @@ def test_bad_input_is_told_without_a_traceback(town):
     assert "Traceback" not in str(refusal.value)
 
 
+def test_a_cut_off_shapefile_is_not_taken_for_a_smaller_city(parameters, tmp_path):
+    path = tmp_path / "cut.shp"
+    processing.run("native:savefeatures", {"INPUT": parameters["BUILDINGS"], "OUTPUT": str(path)})
+    table = path.with_suffix(".dbf")
+    table.write_bytes(table.read_bytes()[:-100])
+    with pytest.raises(QgsProcessingException, match="only 11 of its 12 features"):
+        processing.run("quakeloss:risk", {**parameters, "BUILDINGS": str(path)})
+
+
+def test_a_filtered_layer(parameters):
+    parameters["BUILDINGS"].setSubsetString("occupants > 4")
+    assert summary_of(processing.run("quakeloss:risk", parameters))["buildings"] == 4
+
+
 def test_cancelling_writes_nothing(town):
     feedback = QgsProcessingFeedback()
     feedback.progressChanged.connect(lambda percent: percent > 50 and feedback.cancel())

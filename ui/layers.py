@@ -147,6 +147,8 @@ class QgisLibrary:
 
     def read(self, path: Path, layer: str, name: str, progress: Progress) -> Table:
         opened = _open(f"{path}|layername={layer}")
+        if not opened.isValid():
+            raise InputError(f"{name}: cannot be read. Export the layer again from its source.")
         count = opened.featureCount()
         source = OpenLayer(name, path, opened.fields().names(), opened.crs(), self._context, count, opened.getFeatures)
         return source.table(progress)

@@ -17,6 +17,10 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from quakeloss import InputError
+from quakeloss.core.progress import Progress
+from quakeloss.ui.layers import QgisLibrary
+
 pytestmark = pytest.mark.usefixtures("desktop")
 
 
@@ -159,3 +163,9 @@ def test_in_a_model(town, parameters, project, algorithm):
     assert sum(feature["aal"] for feature in kept.getFeatures()) == pytest.approx(
         float(town.table("by_class")[0]["aal"])
     )
+
+
+def test_a_layer_that_does_not_open_is_not_called_empty(town):
+    town.save()
+    with pytest.raises(InputError, match="cannot be read"):
+        QgisLibrary().read(town.folder / "buildings.geojson", "absent", "buildings", Progress())

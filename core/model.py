@@ -60,7 +60,7 @@ def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Fin
         buildings = read_buildings(tables[BUILDINGS], need_occupants=CASUALTIES in tables)
         for role, what in ((FUNCTIONS, "curve"), (CASUALTIES, "casualty rates")):
             if role in tables:
-                check_join(tables[BUILDINGS], buildings.classes, tables[role], "class", what)
+                check_join(tables[BUILDINGS], tables[role], "class", what)
         if ZONES in tables:
             with findings.collecting():
                 zones = _zone_of_buildings(tables, buildings, progress.part(0.3, 0.6))
@@ -94,7 +94,7 @@ def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Fin
 def _zone_of_buildings(tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Labels:
     zones = tables[ZONES].labels("zone")
     if TRANSFER in tables:
-        check_join(tables[ZONES], zones, tables[TRANSFER], "zone", "transfer function")
+        check_join(tables[ZONES], tables[TRANSFER], "zone", "transfer function")
     row = containing_area(tables[ZONES], buildings, tables[BUILDINGS], "They stand on reference rock.", progress)
     return Labels(np.append(zones.codes, -1)[row], zones.names)
 

@@ -45,16 +45,19 @@ def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, progress: 
     staging = Staging(folder, _FILES)
     with staging.filling() as staged:
         results = run(study, gis, progress.part(0, 0.85))
-        text = json.dumps(results.summary(), indent=1, ensure_ascii=False, allow_nan=False)
+        summary = results.summary()
+        text = json.dumps(summary, indent=1, ensure_ascii=False, allow_nan=False)
         (staged / SUMMARY).write_text(text + "\n", encoding="utf-8")
         writing = progress.part(0.85, 1, "Writing the results")
         _write_layers(results, staged / GEOPACKAGE, writing)
         for name, columns in results.tables().items():
             write_csv(staged / f"{name}.csv", columns)
+        chart = ""
         if report:
-            (staged / REPORT).write_text(report_page(results), encoding="utf-8")
+            chart = city_chart(results.risk.city, summary)
+            (staged / REPORT).write_text(report_page(summary, results.risk.by, chart), encoding="utf-8")
         writing(1.0)
-        return Finished(json.loads(text), city_chart(results) if report else "", staging)
+    return Finished(json.loads(text), chart, staging)
 
 
 def _write_layers(results: Results, path: Path, progress: Progress) -> None:

@@ -24,6 +24,7 @@ class Fields:
             raise InputError(f"{table.name}: has no rows. Choose a file or layer that holds the {role.label.lower()}.")
         self.table, self.role, self.findings = table, role, findings
         self.column_of: dict[str, str] = {}
+        self._labels: dict[str, Labels] = {}
         for field in role.fields:
             wanted = renamed.get(field.name, (field.name,))
             found = [name for choice in wanted for name in self._columns_called(choice)]
@@ -69,12 +70,14 @@ class Fields:
         return values
 
     def labels(self, field: str) -> Labels:
+        """The field's names. An empty cell is refused, once, however often they are asked for."""
         if not self.has(field):
             return Labels(np.full(self.table.size, -1), ())
-        name = self.column_of[field]
-        labels = Labels.of(self.table.columns[name])
-        self.refuse(labels.codes < 0, f"'{name}' is empty", f"Give each one its {field}.")
-        return labels
+        if field not in self._labels:
+            name = self.column_of[field]
+            self._labels[field] = Labels.of(self.table.columns[name])
+            self.refuse(self._labels[field].codes < 0, f"'{name}' is empty", f"Give each one its {field}.")
+        return self._labels[field]
 
     def empty(self, field: str) -> Mask:
         if not self.has(field):

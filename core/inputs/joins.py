@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from ..problems import suggestion
-from .cells import Labels
 from .fields import Fields
 from .schema import plain_letters
 
 
-def check_join(layer: Fields, used: Labels, table: Fields, field: str, what: str) -> None:
+def check_join(layer: Fields, table: Fields, field: str, what: str) -> None:
     if not table.has(field):
         return
-    known = Labels.of(table.table.columns[table.column_of[field]])
+    used, known = layer.labels(field), table.labels(field)
     known_keys, used_keys = set(known.keys), set(used.keys)
     for name, key, rows in zip(used.names, used.keys, used.rows()):
         if key not in known_keys:

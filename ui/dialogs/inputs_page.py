@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtWidgets import QFormLayout, QGroupBox, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -33,16 +35,19 @@ class InputsPage(QWidget):
     def chosen_layers(self) -> list[QgsVectorLayer]:
         return [picker.layer for picker in self.layers.values() if picker.layer is not None]
 
+    def buildings_folder(self) -> Path | None:
+        buildings = self.layers[BUILDINGS].layer
+        path = None if buildings is None else file_of(buildings)
+        return path.parent if path else None
+
     def guess(self) -> None:
         """Pick layers from the project, and tables from the folder of the buildings."""
         for picker in self.layers.values():
             if picker.layer is None:
                 picker.guess_layer(self.chosen_layers())
-        buildings = self.layers[BUILDINGS].layer
-        path = None if buildings is None else file_of(buildings)
-        if path:
+        if folder := self.buildings_folder():
             for table in self.tables.values():
-                table.guess_file(path.parent)
+                table.guess_file(folder)
         if self.layers[ZONES].layer is None:
             self.tables[TRANSFER].file_box.setFilePath("")
 

@@ -18,7 +18,7 @@ from ...core.problems import InputError
 from ...core.progress import Cancelled, Progress
 from ...core.study import Study, check
 from ..icon import icon
-from ..layers import QgisLibrary, file_of
+from ..layers import QgisLibrary
 from ..outputs import GEOPACKAGE, REPORT, Finished, run_and_stage
 from ..result_layers import ResultGroup, layers_reading, remove_layers, result_layers, zoom_to
 from .example import load_example
@@ -52,7 +52,6 @@ class RiskDialog(QDialog):
         folder_row.addWidget(self.folder, 1)
 
         self.progress = QProgressBar()
-        self.progress.setFormat("")
         action_row = QHBoxLayout()
         action_row.addWidget(self.progress, 1)
         self.cancel_button = _button("Cancel", self._cancel, action_row)
@@ -92,10 +91,9 @@ class RiskDialog(QDialog):
 
     def _guess(self) -> None:
         self.inputs.guess()
-        buildings = self.inputs.layers[BUILDINGS].layer
-        path = None if buildings is None else file_of(buildings)
-        self.folder.setFilePath(str((path.parent if path else home_folder()) / "results"))
-        self.settings.name.setText(QgsProject.instance().baseName() or (path.parent.name if path else ""))
+        folder = self.inputs.buildings_folder()
+        self.folder.setFilePath(str((folder or home_folder()) / "results"))
+        self.settings.name.setText(QgsProject.instance().baseName() or (folder.name if folder else ""))
         self.tabs.setCurrentWidget(self.inputs)
 
     def _load_example(self) -> None:

@@ -8,6 +8,7 @@ from qgis.core import QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
 from ...core.progress import Cancelled, Progress
+from ..feedback import progress_for
 
 
 class Task(QgsTask):
@@ -17,13 +18,13 @@ class Task(QgsTask):
 
     def __init__(self, title: str, work: Callable[[Progress], Any], on_end: Callable[[Task], None]) -> None:
         super().__init__(title, QgsTask.Flag.CanCancel)
-        self._work, self.on_end, self._step = work, on_end, ""
+        self._work, self.on_end = work, on_end
         self.outcome: Any = None
         self.error: Exception | None = Cancelled()  # stands if it is cancelled before it starts
 
     def run(self) -> bool:
         try:
-            self.outcome, self.error = self._work(Progress(self._report)), None
+            self.outcome, self.error = self._work(progress_for(self, self.step_changed.emit)), None
         except Exception as error:
             self.error = error
         return self.error is None
@@ -31,11 +32,3 @@ class Task(QgsTask):
     def finished(self, succeeded: bool) -> None:
         del self._work  # lets go of the layers' files
         self.on_end(self)
-
-    def _report(self, done: float, step: str) -> None:
-        if self.isCanceled():
-            raise Cancelled
-        self.setProgress(100 * done)
-        if step != self._step:
-            self._step = step
-            self.step_changed.emit(step)

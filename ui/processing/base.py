@@ -18,6 +18,7 @@ from ...core.files.study_file import read_study
 from ...core.problems import InputError
 from ...core.progress import Cancelled, Progress
 from ...core.study import Study
+from ..feedback import progress_for
 from ..icon import icon
 
 Values = dict[str, Any]
@@ -51,18 +52,8 @@ class Algorithm(QgsProcessingAlgorithm):
     def processAlgorithm(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
-        last_step = ""
-
-        def report(done: float, step: str) -> None:
-            nonlocal last_step
-            if feedback.isCanceled():
-                raise Cancelled
-            feedback.setProgress(100 * done)
-            if step != last_step:
-                feedback.setProgressText(last_step := step)
-
         try:
-            return self.work(parameters, context, feedback, Progress(report))
+            return self.work(parameters, context, feedback, progress_for(feedback, feedback.setProgressText))
         except Cancelled:
             message = "Cancelled. Earlier results are unchanged."
         except InputError as error:

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from ...core.results import Results
 from ...core.risk.loss_curve import CURVE_RATIOS
 from ...core.risk.metrics import Breakdown
 from ...core.settings import NUMBERS
@@ -23,26 +22,22 @@ _RANKS_SHOWN = 5
 _HORIZON_YEARS = 50
 
 
-def report_page(results: Results) -> str:
-    summary, settings = results.summary(), results.model.settings
+def report_page(summary: Mapping[str, Any], by: Mapping[str, Breakdown], chart_svg: str) -> str:
+    name = escape(summary["settings"]["study"]["name"])
     cards = "".join(
         f"<div><span>{escape(label)}</span><strong>{escape(figure)}</strong><span>{escape(gloss)}</span></div>"
         for label, figure, gloss in headline(summary)
     )
-    rankings = "".join(
-        _ranking(title, results.risk.by[key], summary["aal"])
-        for key, title in _RANKED.items()
-        if key in results.risk.by
-    )
+    rankings = "".join(_ranking(title, by[key], summary["aal"]) for key, title in _RANKED.items() if key in by)
     warnings = "".join(f"<li>{escape(warning)}</li>" for warning in summary["warnings"])
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{escape(settings.name)}: earthquake risk</title><style>{_STYLE.read_text(encoding="utf-8")}</style></head>
-<body><h1>{escape(settings.name)}: earthquake risk</h1>
+<title>{name}: earthquake risk</title><style>{_STYLE.read_text(encoding="utf-8")}</style></head>
+<body><h1>{name}: earthquake risk</h1>
 <div class="cards">{cards}</div>
 <p class="note">The annual figures are long-run averages: most years have no loss, and a few have a great deal.</p>
 <h2>Loss curve and probable maximum loss (PML)</h2>
-<div class="pair">{city_chart(results)}<div>{_pml_table(summary)}
+<div class="pair">{chart_svg}<div>{_pml_table(summary)}
 <p class="note">The PML is the loss that one earthquake exceeds, on average, once in the return period.
 The last column is the chance of that within {_HORIZON_YEARS} years.</p></div></div>
 <h2>Largest shares of the annual loss</h2><div class="pair">{rankings}</div>
@@ -51,10 +46,9 @@ The last column is the chance of that within {_HORIZON_YEARS} years.</p></div></
 """
 
 
-def city_chart(results: Results) -> str:
-    city = results.risk.city
-    pml = results.summary()["pml"]
-    return loss_curve_svg(CURVE_RATIOS * city.value[0], city.curve[0], pml, results.model.settings.currency)
+def city_chart(city: Breakdown, summary: Mapping[str, Any]) -> str:
+    currency = summary["settings"]["study"]["currency"]
+    return loss_curve_svg(CURVE_RATIOS * city.value[0], city.curve[0], summary["pml"], currency)
 
 
 def _pml_table(summary: Mapping[str, Any]) -> str:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
@@ -18,8 +19,20 @@ from .core.version import VERSION
 if TYPE_CHECKING:
     from .core.inputs.table import Gis
 
+    _File = str | os.PathLike[str]
+
 __version__ = VERSION
-__all__ = ["Cancelled", "InputError", "__version__", "check_study", "run_study", "write_example"]
+__all__ = [
+    "Cancelled",
+    "InputError",
+    "__version__",
+    "check_study",
+    "run_fiscal",
+    "run_life_years",
+    "run_study",
+    "run_usri",
+    "write_example",
+]
 
 
 def run_study(
@@ -48,6 +61,61 @@ def check_study(study: str | os.PathLike[str]) -> list[str]:
     return check(read_study(Path(study)), _gis(), Progress())
 
 
+def run_life_years(
+    areas: _File,
+    out: _File | None = None,
+    *,
+    population: _File | None = None,
+    life_table: _File | None = None,
+    disabilities: _File | None = None,
+    fields: Mapping[str, str] | None = None,
+    **settings: Any,
+) -> dict[str, Any]:
+    """Life-years and lost production from a table or layer of average annual deaths.
+
+    Returns `rows` (one dictionary per area), `overall` and `warnings`, and writes the rows to `out`, a CSV file or
+    a GeoPackage. `fields` renames fields, and the settings are those of `[life_years]` in a study file.
+    """
+    files = {"population": population, "life_table": life_table, "disabilities": disabilities}
+    return _run_index("life_years", {"input": areas, "out": out, **files}, fields, settings)
+
+
+def run_usri(
+    areas: _File,
+    descriptors: _File,
+    out: _File | None = None,
+    *,
+    context: _File | None = None,
+    ahp_physical: _File | None = None,
+    ahp_aggravating: _File | None = None,
+    drivers: _File | None = None,
+    fields: Mapping[str, str] | None = None,
+    **settings: Any,
+) -> dict[str, Any]:
+    """R_F, F and USRi with their ranks, as `run_life_years` gives its results. The settings are those of `[usri]`.
+
+    `drivers` is a CSV file to write, with a row for each area and descriptor.
+    """
+    matrices = {"ahp_physical": ahp_physical, "ahp_aggravating": ahp_aggravating}
+    files = {"descriptors": descriptors, "context": context, "drivers": drivers, **matrices}
+    return _run_index("usri", {"input": areas, "out": out, **files}, fields, settings)
+
+
+def run_fiscal(
+    areas: _File,
+    out: _File | None = None,
+    *,
+    finances: _File | None = None,
+    fields: Mapping[str, str] | None = None,
+    **settings: Any,
+) -> dict[str, Any]:
+    """The deficit index and relative losses, as `run_life_years` gives its results.
+
+    The settings are `public_share` and `join_on`.
+    """
+    return _run_index("fiscal", {"input": areas, "out": out, "finances": finances}, fields, settings)
+
+
 def write_example(out: str | os.PathLike[str]) -> Path:
     """Write a made-up town as a complete study in the folder `out`, and return its study file."""
     from .core.example.files import write_study
@@ -60,6 +128,15 @@ def classFactory(iface: Any) -> Any:
     from .plugin import QuakeLossPlugin
 
     return QuakeLossPlugin(iface)
+
+
+def _run_index(
+    name: str, files: Mapping[str, _File | None], fields: Mapping[str, str] | None, settings: Mapping[str, Any]
+) -> dict[str, Any]:
+    from .core.impact.by_area import INDICES
+    from .ui.index_files import run_index
+
+    return run_index(INDICES[name], files, fields, settings, _gis())
 
 
 def _gis() -> Gis:

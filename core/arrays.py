@@ -1,4 +1,4 @@
-"""Array types, and the one interpolation step that several tables share."""
+"""Array types, and the small steps that several modules share."""
 
 from __future__ import annotations
 
@@ -11,6 +11,17 @@ Array = NDArray[Any]
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
+Columns = dict[str, Array]
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """NaN, which is written as NULL, where there is nothing to divide by."""
+    return np.divide(top, bottom, out=np.full(len(top), np.nan), where=bottom > 1e-300)
+
+
+def finite_or_none(value: float) -> float | None:
+    """As JSON can hold it."""
+    return float(value) if np.isfinite(value) else None
 
 
 def split_position(position: Floats) -> tuple[Ints, Floats]:

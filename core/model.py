@@ -10,6 +10,7 @@ import numpy as np
 from .arrays import Array, Ints
 from .exposure.areas import containing_area
 from .exposure.buildings import Buildings, read_buildings
+from .exposure.occupancy import share_indoors
 from .geodesy import extent_text
 from .hazard.events import Sites, source_events
 from .hazard.soil import REFERENCE_ROCK, TransferFunction, read_transfer_functions
@@ -17,12 +18,13 @@ from .hazard.sources import AreaSource, read_sources
 from .inputs.cells import Labels
 from .inputs.fields import Fields
 from .inputs.joins import check_join
-from .inputs.schema import BUILDINGS, CASUALTIES, FUNCTIONS, SOURCES, TRANSFER, UNITS, ZONES, Role
-from .problems import Findings
+from .inputs.schema import BUILDINGS, CASUALTIES, FUNCTIONS, OCCUPANCY, SOURCES, TRANSFER, UNITS, ZONES, Role
+from .problems import Findings, InputError
 from .progress import Progress
 from .resolution import Resolution
 from .settings import Settings
-from .vulnerability.casualties import CasualtyRates, read_casualties
+from .tolls import Toll, tolls_of
+from .vulnerability.casualties import read_casualties
 from .vulnerability.curves import VulnerabilityCurve, read_curves
 
 
@@ -31,7 +33,7 @@ class Kind:
     """One class of building on one soil."""
 
     curve: VulnerabilityCurve
-    casualties: CasualtyRates | None
+    collapse_mdr: float | None
     soil: TransferFunction
 
 
@@ -40,6 +42,7 @@ class Model:
     settings: Settings
     sources: list[AreaSource]
     buildings: Buildings
+    tolls: dict[str, Toll]
     sites: Sites
     kinds: list[Kind]  # in order of period
     kind: Ints  # of each building
@@ -49,7 +52,7 @@ class Model:
 
 
 def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Findings, progress: Progress) -> Model:
-    """Raises one InputError with every problem, those already among the findings included."""
+    """Raises InputError if the findings hold any problem, old or new."""
     sources = buildings = zones = units = unit_ids = None
     with findings.collecting():
         sources = read_sources(tables[SOURCES]) if SOURCES in tables else None
@@ -57,7 +60,8 @@ def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Fin
     casualties = read_casualties(tables[CASUALTIES]) if CASUALTIES in tables else {}
     transfer = read_transfer_functions(tables[TRANSFER]) if TRANSFER in tables else {}
     if BUILDINGS in tables:
-        buildings = read_buildings(tables[BUILDINGS], need_occupants=CASUALTIES in tables)
+        buildings = read_buildings(tables[BUILDINGS], CASUALTIES in tables, several_uses=OCCUPANCY in tables)
+        indoors = share_indoors(tables[BUILDINGS], tables.get(OCCUPANCY), settings)
         for role, what in ((FUNCTIONS, "curve"), (CASUALTIES, "casualty rates")):
             if role in tables:
                 check_join(tables[BUILDINGS], tables[role], "class", what)
@@ -73,22 +77,24 @@ def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Fin
         if sources and curves:
             _refuse_long_periods(tables[FUNCTIONS], curves, buildings.classes, sources, settings)
     if sources is None or buildings is None or not np.isfinite(buildings.position).all():
-        raise findings.refusal()
+        raise InputError()
     sites = Sites(buildings.position)
     # With some sources refused, the rest say nothing about what is in range.
     if len(sources) == tables[SOURCES].table.size:
         _check_range(tables, sources, buildings, sites, settings.max_distance_km)
     if findings.errors:
-        raise findings.refusal()
+        raise InputError()
 
     soils = [*(transfer.get(key, REFERENCE_ROCK) for key in (zones.keys if zones else ())), REFERENCE_ROCK]
     soil = zones.codes % len(soils) if zones else 0
     pairs, pair_of_building = np.unique(buildings.classes.codes * len(soils) + soil, return_inverse=True)
     keys = buildings.classes.keys
-    kinds = [Kind(curves[keys[c]], casualties.get(keys[c]), soils[s]) for c, s in zip(*np.divmod(pairs, len(soils)))]
+    collapse = {key: rates.collapse_mdr for key, rates in casualties.items()}
+    kinds = [Kind(curves[keys[c]], collapse.get(keys[c]), soils[s]) for c, s in zip(*np.divmod(pairs, len(soils)))]
+    tolls = tolls_of(buildings, indoors, [casualties[key] for key in keys] if casualties else [])
     order = np.argsort([kind.curve.period for kind in kinds], kind="stable")
     kind = np.argsort(order)[pair_of_building]
-    return Model(settings, sources, buildings, sites, [kinds[i] for i in order], kind, zones, units, unit_ids)
+    return Model(settings, sources, buildings, tolls, sites, [kinds[i] for i in order], kind, zones, units, unit_ids)
 
 
 def _zone_of_buildings(tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Labels:

@@ -28,14 +28,18 @@ class Findings:
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
-        """Note an InputError and carry on after the block."""
+        """Note an InputError and carry on after the block. One with no problems ends it for faults already noted."""
         try:
             yield
         except InputError as error:
             self.errors += error.problems
 
+    def distinct_warnings(self) -> list[str]:
+        """A layer that serves several ends is checked for each."""
+        return list(dict.fromkeys(self.warnings))
+
     def refusal(self) -> InputError:
-        return InputError(*self.errors, warnings=self.warnings)
+        return InputError(*dict.fromkeys(self.errors), warnings=self.distinct_warnings())
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

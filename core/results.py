@@ -1,29 +1,35 @@
-"""A run's results as the summary, layers and tables that users get. Each output column is defined here."""
+"""A run's results as the summary, layers and tables that users get."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .arrays import Array, Floats
+from .arrays import Columns, finite_or_none, ratio
+from .columns import MAXIMA, annual_columns, group_columns, with_rates
+from .impact.in_study import Impact
 from .inputs.schema import BUILDINGS, UNITS, Role
 from .inputs.table import Shapes
 from .model import Model
-from .risk.loss_curve import CURVE_RATIOS
-from .risk.metrics import Breakdown, Risk
-from .settings import years_text
+from .options import years_text
+from .risk.metrics import Breakdown, Curves, Risk
+from .settings import IMPACT_OPTIONS
 from .version import FORMAT_VERSION, VERSION
 
-Columns = dict[str, Array]
+_PEOPLE = {"aad": "deaths", "aai": "injured"}
+# A building's other rates only repeat its chance of collapse or damage.
+_BUILDING_RATES = ("aal_permille", "deaths_100k", "injured_100k")
 
 
 @dataclass(frozen=True)
 class Results:
     model: Model
     risk: Risk
+    impact: Impact
     shapes: Mapping[Role, Shapes]
     input_records: Mapping[str, Mapping[str, object]]
     warnings: list[str]
@@ -31,87 +37,109 @@ class Results:
     def summary(self) -> dict[str, Any]:
         city, settings, units = self.risk.city, self.model.settings, self.model.units
         outside = units.codes < 0 if units else np.ones(len(self.model.kind), dtype=bool)
-        totals = _risk_columns(city.value, city.occupants, city.aal, city.aad)
-        deaths = self.risk.building_aad
+        totals = annual_columns(self.model, city, self.impact.by_building)
+        years = [years_text(period) for period in settings.return_periods]
+        used = {key.split(".")[0] for key in self.input_records}
+        groups = {section: getattr(settings, section) for section in IMPACT_OPTIONS}
         return {
             "format_version": FORMAT_VERSION,
             "quakeloss_version": VERSION,
-            "buildings": int(city.buildings[0]),
+            "buildings": int(totals.pop("buildings")[0]),
             "exposed_value": float(totals.pop("value")[0]),
-            **{name: float(column[0]) for name, column in totals.items()},
-            "pml": dict(zip(map(years_text, settings.return_periods), city.pml[0].tolist())),
+            **{name: finite_or_none(column[0]) for name, column in totals.items()},
+            **{MAXIMA[toll]: dict(zip(years, curves.maximum[0].tolist())) for toll, curves in city.curves.items()},
+            **self.impact.summary,
             "outside_units": {
                 "buildings": int(outside.sum()),
-                "aal": float(self.risk.building_aal[outside].sum()),
-                **({} if deaths is None else {"aad": float(deaths[outside].sum())}),
+                **{name: float(amounts[outside].sum()) for name, amounts in self._by_building.items()},
             },
             "numerical_error": self.risk.numerical_error,
             "warnings": self.warnings,
-            "settings": settings.by_section(),
+            "settings": {
+                **settings.by_section(),
+                **{
+                    section: options.by_section()[section]
+                    for section, options in groups.items()
+                    if section in used or options != type(options)()
+                },
+            },
             "inputs": self.input_records,
         }
 
     def layers(self) -> dict[str, tuple[Shapes, Columns]]:
-        model, risk, buildings = self.model, self.risk, self.model.buildings
-        places = {"zone": model.zones, "unit": model.units}
-        columns = {
-            "id": buildings.ids,
-            "class": buildings.classes.per_row(),
-            **{name: labels.per_row() for name, labels in places.items() if labels},
-            **_risk_columns(buildings.value, buildings.occupants, risk.building_aal, risk.building_aad),
-        }
-        layers = {"buildings": (self.shapes[BUILDINGS], columns)}
+        model = self.model
+        layers = {"buildings": (self.shapes[BUILDINGS], self._building_columns())}
         if model.unit_ids is not None:
             # The row for buildings outside the districts has no shape.
-            rows = {name: column[: len(model.unit_ids)] for name, column in self._rows(risk.by["unit"]).items()}
+            rows = {name: column[: len(model.unit_ids)] for name, column in self.groups["unit"].items()}
             layers["units"] = (self.shapes[UNITS], {**rows, "id": model.unit_ids})
         return layers
 
     def tables(self) -> dict[str, Columns]:
-        tables = {f"by_{key}": self._rows(breakdown) for key, breakdown in self.risk.by.items()}
-        tables["loss_curve"] = _curve_columns(self.risk.city)
-        parts = [
-            {
-                "by": np.full(breakdown.curve.size, key, dtype=object),
-                "id": np.array(breakdown.names, dtype=object).repeat(len(CURVE_RATIOS)),
-                **_curve_columns(breakdown),
-            }
-            for key, breakdown in self.risk.by.items()
+        tables = {f"by_{key}": columns for key, columns in self.groups.items()}
+        tables["loss_curve"] = _curve_columns(self.risk.city.curves["aal"], "loss")
+        tables["loss_curves"] = _stacked(
+            [_named_curves(key, breakdown, "aal", "loss") for key, breakdown in self.risk.by.items()]
+        )
+        people = [
+            _named_curves(key, breakdown, toll, "people", measure=measure)
+            for toll, measure in _PEOPLE.items()
+            for key, breakdown in {"city": self.risk.city, **self.risk.by}.items()
+            if toll in breakdown.curves
         ]
-        tables["loss_curves"] = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        return tables
+        return {**tables, **({"people_curves": _stacked(people)} if people else {}), **self.impact.tables}
 
-    def _rows(self, breakdown: Breakdown) -> Columns:
-        periods = self.model.settings.return_periods
-        return {
-            "id": np.array(breakdown.names, dtype=object),
-            "buildings": breakdown.buildings,
-            **_risk_columns(breakdown.value, breakdown.occupants, breakdown.aal, breakdown.aad),
-            **{f"pml_{years_text(years)}".replace(".", "_"): pml for years, pml in zip(periods, breakdown.pml.T)},
+    @cached_property
+    def groups(self) -> dict[str, Columns]:
+        """The rows of the districts, classes, zones and sources."""
+        groups = {
+            key: {"id": np.array(rows.names, dtype=object), **group_columns(self.model, rows, self.impact.by_building)}
+            for key, rows in self.risk.by.items()
         }
+        for name, column in self.impact.by_district.items():
+            outside = np.full(len(groups["unit"]["id"]) - len(column), None if column.dtype == object else np.nan)
+            groups["unit"][name] = np.concatenate([column, outside])
+        return groups
+
+    @property
+    def _by_building(self) -> Columns:
+        return {**self.risk.annual, **self.impact.by_building}
+
+    def _building_columns(self) -> Columns:
+        model, buildings = self.model, self.model.buildings
+        places = {"zone": model.zones, "unit": model.units}
+        given = {name: buildings.amounts[name] for name in ("value", "occupants") if name in buildings.amounts}
+        amounts: Columns = given | self._by_building
+        columns: Columns = {"id": buildings.ids, "class": buildings.classes.per_row()}
+        columns.update({name: labels.per_row() for name, labels in places.items() if labels})
+        columns.update({name: one for name, one in with_rates(amounts).items() if name in [*amounts, *_BUILDING_RATES]})
+        if "aad" in model.tolls:
+            # One building collapses or does not, so these are its whole exceedance curves.
+            columns["collapse_rate"] = self.risk.collapse_rate
+            for toll in (toll for toll in _PEOPLE if toll in model.tolls):
+                columns[f"collapse_{_PEOPLE[toll]}"] = model.tolls[toll].stake
+        return columns
 
 
-def _risk_columns(value: Floats, occupants: Floats | None, aal: Floats, aad: Floats | None) -> Columns:
-    columns = {
-        "value": value,
-        "occupants": occupants,
-        "aal": aal,
-        "aal_permille": _ratio(1000 * aal, value),
-        "aad": aad,
-    }
-    return {name: column for name, column in columns.items() if column is not None}
-
-
-def _curve_columns(breakdown: Breakdown) -> Columns:
-    rate = breakdown.curve.ravel()
+def _curve_columns(curves: Curves, amount: str) -> Columns:
+    rate = curves.rate.ravel()
     return {
-        "loss": np.outer(breakdown.value, CURVE_RATIOS).ravel(),
-        "loss_ratio": np.tile(CURVE_RATIOS, len(breakdown.names)),
+        amount: curves.amount.ravel(),
+        f"{amount}_ratio": np.tile(curves.ratios, len(curves.exposed)),
         "rate": rate,
-        "return_period": _ratio(np.ones_like(rate), rate),
+        "return_period": ratio(np.ones_like(rate), rate),
     }
 
 
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    """NULL where there is nothing to divide by."""
-    return np.divide(top, bottom, out=np.full(len(top), np.nan), where=bottom > 1e-300)
+def _named_curves(key: str, breakdown: Breakdown, toll: str, amount: str, **labels: str) -> Columns:
+    curves = breakdown.curves[toll]
+    return {
+        "by": np.full(curves.rate.size, key, dtype=object),
+        "id": np.array(breakdown.names, dtype=object).repeat(len(curves.ratios)),
+        **{name: np.full(curves.rate.size, label, dtype=object) for name, label in labels.items()},
+        **_curve_columns(curves, amount),
+    }
+
+
+def _stacked(parts: Sequence[Columns]) -> Columns:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

@@ -2,112 +2,94 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
+from .impact.options import FiscalOptions, LifeYearOptions, UsriOptions
+from .options import Form, Options, option
 from .problems import InputError
 
+HOURS = ("day", "night", "transit")
+# The groups of settings within Settings, by their section of the study file.
+IMPACT_OPTIONS: dict[str, type[Options]] = {"life_years": LifeYearOptions, "usri": UsriOptions, "fiscal": FiscalOptions}
+
+
+def _hours(default: float, label: str, meaning: str) -> float:
+    return option(Form.NUMBER, "exposure", default, label, meaning, 0, 24)
+
 
 @dataclass(frozen=True)
-class Number:
-    """A numeric setting, as the study file, the dialog and Processing all present it."""
-
-    section: str
-    key: str
-    label: str
-    least: float
-    most: float
-    meaning: str
-
-
-NUMBERS = (
-    Number("hazard", "vs30", "Reference rock Vs30 (m/s)", 100, 3000, "The ground that transfer functions start from."),
-    Number(
+class Settings(Options):
+    name: str = option(Form.TEXT, "study", "Study", "Study name", "For the titles of the maps and the report.")
+    currency: str = option(Form.TEXT, "study", "", "Currency", "The unit of the buildings' values, such as USD or EUR.")
+    language: str = option(Form.CHOICE, "study", "en", "", "", "en", "es")
+    vs30: float = option(
+        Form.NUMBER,
         "hazard",
-        "truncation",
+        800,
+        "Reference rock Vs30 (m/s)",
+        "The ground that transfer functions start from.",
+        100,
+        3000,
+    )
+    truncation: float | None = option(
+        Form.NUMBER,
+        "hazard",
+        None,
         "Truncation (standard deviations)",
+        "Cuts the scatter of ground motion on both sides. 0 is the median alone; leave it unset for no cut.",
         0,
         100,
-        "Cuts the scatter of ground motion on both sides. 0 is the median alone; leave it unset for no cut.",
-    ),
-    Number("hazard", "max_distance_km", "Greatest distance (km)", 1, 2000, "Farther epicentres do not count."),
-    Number("exposure", "occupancy", "Share of occupants indoors", 0, 1, "Scales the deaths."),
-    Number("risk", "correlation", "Correlation of losses", 0, 1, "Between any two buildings in one earthquake."),
-)
-SECTION_OF = {
-    **dict.fromkeys(("name", "currency", "language"), "study"),
-    **{number.key: number.section for number in NUMBERS},
-    "rupture": "hazard",
-    "return_periods": "risk",
-}
-_CHOICES = {"language": ("en", "es"), "rupture": ("point",)}
-_LONGEST_RETURN_PERIOD = 1_000_000
-
-
-@dataclass(frozen=True)
-class Settings:
-    name: str = "Study"
-    currency: str = ""
-    language: str = "en"
-    vs30: float = 800
-    truncation: float | None = None
-    max_distance_km: float = 300
-    rupture: str = "point"
-    occupancy: float = 0.6
-    correlation: float = 0.3
-    return_periods: tuple[float, ...] = (50, 100, 250, 500, 1000, 2500)
+    )
+    max_distance_km: float = option(
+        Form.NUMBER, "hazard", 300, "Greatest distance (km)", "Farther epicentres do not count.", 1, 2000
+    )
+    rupture: str = option(Form.CHOICE, "hazard", "point", "", "", "point")
+    occupancy: float = option(
+        Form.NUMBER, "exposure", 0.6, "Share of occupants indoors", "Where there is no table of occupancy by use.", 0, 1
+    )
+    hour: str = option(
+        Form.CHOICE,
+        "exposure",
+        "mean",
+        "Hour of the earthquake",
+        "A column of the table of occupancy by use, or their mean, weighted by the hours that each lasts.",
+        "mean",
+        *HOURS,
+    )
+    # Hazus's parts of the day, in NHERI SimCenter's transcription of version 6.1.
+    day_hours: float = _hours(7, "Hours of day", "The three add up to 24.")
+    night_hours: float = _hours(10, "Hours of night", "When most people are at home.")
+    transit_hours: float = _hours(7, "Hours of transit", "When many are on their way.")
+    unusable_mdr: float = option(
+        Form.NUMBER,
+        "vulnerability",
+        0.2,
+        "Loss ratio that empties a building",
+        "From this loss on, its residents are homeless and its workers jobless.",
+        0.01,
+        0.99,
+    )
+    correlation: float = option(
+        Form.NUMBER, "risk", 0.3, "Correlation of losses", "Between any two buildings in one earthquake.", 0, 1
+    )
+    return_periods: tuple[float, ...] = option(
+        Form.YEARS,
+        "risk",
+        (50, 100, 250, 500, 1000, 2500),
+        "Return periods (years)",
+        "At which the probable maximum loss is given.",
+    )
+    life_years: LifeYearOptions = field(default_factory=LifeYearOptions)
+    usri: UsriOptions = field(default_factory=UsriOptions)
+    fiscal: FiscalOptions = field(default_factory=FiscalOptions)
 
     def __post_init__(self) -> None:
-        wanted = {key: _unmet_need(key, getattr(self, key)) for key in SECTION_OF}
-        problems = [
-            f"{SECTION_OF[key]}.{key} is {getattr(self, key)!r}. Give {need}." for key, need in wanted.items() if need
-        ]
-        if problems:
-            raise InputError(*problems)
+        super().__post_init__()
+        if abs(sum(self.hours.values()) - 24) > 1e-6:
+            given = ", ".join(f"exposure.{hour}_hours {hours:g}" for hour, hours in self.hours.items())
+            raise InputError(f"The hours add up to {sum(self.hours.values()):g} ({given}). Make them add up to 24.")
         object.__setattr__(self, "return_periods", tuple(sorted(set(self.return_periods))))
 
-    def by_section(self) -> dict[str, dict[str, Any]]:
-        sections: dict[str, dict[str, Any]] = {}
-        for key, section in SECTION_OF.items():
-            sections.setdefault(section, {})[key] = getattr(self, key)
-        return sections
-
-
-def parse_return_periods(text: str) -> tuple[float, ...]:
-    """From years as typed in a dialog."""
-    words = text.replace(",", " ").replace(";", " ").split()
-    # "2,500" and "2.500" must not pass for 2 and 500, or for 2.5.
-    grouped = any(
-        len(head) < 3 and len(tail) == 3
-        for item in text.replace(";", " ").split()
-        for head, _, tail in [item.strip(",").partition(",")]
-    )
-    if grouped or not words or not all(word.isdecimal() for word in words):
-        raise InputError(f"The return periods are '{text}'. Give whole years such as '100, 475, 2500'.")
-    return tuple(int(word) for word in words)
-
-
-def years_text(years: float) -> str:
-    """A return period as it appears in keys and column names."""
-    return f"{years:.10g}"
-
-
-def _unmet_need(key: str, value: object) -> str:
-    if key in _CHOICES:
-        return "" if value in _CHOICES[key] else " or ".join(f'"{choice}"' for choice in _CHOICES[key])
-    if key == "return_periods":
-        fits = isinstance(value, (list, tuple)) and value and all(_within(v, 1, _LONGEST_RETURN_PERIOD) for v in value)
-        return "" if fits else f"a list of years from 1 to {_LONGEST_RETURN_PERIOD}, such as [100, 475]"
-    for number in NUMBERS:
-        if number.key == key:
-            fits = _within(value, number.least, number.most) or (key == "truncation" and value is None)
-            return "" if fits else f"a number from {number.least:g} to {number.most:g}"
-    return "" if isinstance(value, str) else "text in quotes"
-
-
-def _within(value: object, least: float, most: float) -> bool:
-    return isinstance(value, (int, float)) and not isinstance(value, bool) and least <= value <= most
-
-
-def return_periods_text(periods: tuple[float, ...]) -> str:
-    return ", ".join(map(years_text, periods))
+    @property
+    def hours(self) -> dict[str, float]:
+        return dict(zip(HOURS, (self.day_hours, self.night_hours, self.transit_hours)))

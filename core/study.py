@@ -2,26 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .files.input_file import Origin, file_record
+from .files.input_file import file_record
+from .impact.in_study import Society, read_society
+from .inputs import schema
 from .inputs.fields import Fields
-from .inputs.schema import ROLES, TRANSFER, ZONES, Role
+from .inputs.schema import ROLES, Role
 from .inputs.table import Gis
 from .model import Model, build_model
-from .problems import Findings
+from .problems import Findings, InputError
 from .progress import Progress
+from .reading import Input, read_inputs
 from .results import Results
 from .risk.metrics import assess
 from .settings import Settings
 
-
-@dataclass(frozen=True)
-class Input:
-    origin: Origin
-    fields: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the columns to try for a renamed field
+_NEEDS = (
+    (schema.ZONES, schema.TRANSFER),
+    (schema.TRANSFER, schema.ZONES),
+    (schema.OCCUPANCY, schema.CASUALTIES),
+    (schema.POPULATION, schema.CASUALTIES),
+    (schema.LIFE_TABLE, schema.POPULATION),
+    (schema.DISABILITIES, schema.POPULATION),
+    (schema.DESCRIPTORS, schema.UNITS),
+    (schema.CONTEXT, schema.DESCRIPTORS),
+    (schema.AHP_PHYSICAL, schema.DESCRIPTORS),
+    (schema.AHP_AGGRAVATING, schema.DESCRIPTORS),
+    (schema.FINANCES, schema.UNITS),
+)
 
 
 @dataclass(frozen=True)
@@ -38,51 +49,54 @@ class Study:
 
 def check(study: Study, gis: Gis, progress: Progress) -> list[str]:
     """The study's warnings. Raises one InputError with all its problems."""
-    return _load(study, gis, progress)[2]
+    return _load(study, gis, progress)[3].distinct_warnings()
 
 
 def run(study: Study, gis: Gis, progress: Progress) -> Results:
-    model, tables, warnings = _load(study, gis, progress.part(0, 0.25))
+    model, society, tables, findings = _load(study, gis, progress.part(0, 0.25))
     records: dict[str, Mapping[str, object]] = {
         role.path: {**study.inputs[role].origin.record(fields.table), "fields": fields.column_of}
         for role, fields in tables.items()
     }
     if study.file:
         records["study"] = file_record(study.file, study.file.name)
-    risk = assess(model, progress.part(0.25, 1))
+    risk = assess(model, progress.part(0.25, 0.98))
+    findings.warnings += risk.warnings
+    try:
+        impact = society.impact(model, risk, findings, progress.part(0.98, 1))
+    except InputError as error:
+        raise InputError(*error.problems, warnings=findings.distinct_warnings()) from None
     shapes = {role: fields.table.shapes for role, fields in tables.items() if fields.table.shapes}
-    return Results(model, risk, shapes, records, warnings + risk.warnings)
+    return Results(model, risk, impact, shapes, records, findings.distinct_warnings())
 
 
-def _load(study: Study, gis: Gis, progress: Progress) -> tuple[Model, dict[Role, Fields], list[str]]:
+def _load(study: Study, gis: Gis, progress: Progress) -> tuple[Model, Society, dict[Role, Fields], Findings]:
     findings = Findings(list(study.findings.errors), list(study.findings.warnings))
     findings.errors += _missing_inputs(study)
     if study.settings.language != "en":
         findings.warnings.append("The report and legends are in English: this version has no Spanish yet.")
-    tables = {}
-    # The buildings come first, and take most of the time.
-    for index, role in enumerate(role for role in ROLES if role in study.inputs):
-        given = study.inputs[role]
-        step = progress.part(0.6 if index else 0.0, 0.6, f"Reading the {role.label.lower()}")
-        columns = [name for one in role.fields for name in given.fields.get(one.name, (one.name,))]
-        with findings.collecting():
-            table = given.origin.read(role, columns, gis, findings, step)
-            tables[role] = Fields(table, role, given.fields, findings)
-    model = build_model(study.settings, tables, findings, progress.part(0.6, 1, "Checking the inputs"))
-    return model, tables, findings.warnings
+    inputs = {role: study.inputs[role] for role in ROLES if role in study.inputs}
+    tables = read_inputs(inputs, gis, findings, progress.part(0, 0.6))
+    model = None
+    with findings.collecting():
+        model = build_model(study.settings, tables, findings, progress.part(0.6, 0.95, "Checking the inputs"))
+    society = read_society(study.settings, model, tables, findings, progress.part(0.95, 1))
+    if model is None or findings.errors:
+        raise findings.refusal()
+    return model, society, tables, findings
 
 
 def _missing_inputs(study: Study) -> list[str]:
     where = f"{study.file.name}: " if study.file else ""
     problems = [
-        f"{where}The {role.label.lower()} ({role.path}) are not given. A study needs them."
+        f"{where}The {role.noun} ({role.path}) are not given. A study needs them."
         for role in ROLES
         if role.required and role not in study.inputs
     ]
     problems += [
-        f"{where}The {given.label.lower()} are given without {needed.label.lower()} ({needed.path}). "
+        f"{where}The {given.noun} ({given.path}) cannot be used without the {needed.noun} ({needed.path}). "
         "Give both, or neither."
-        for given, needed in ((ZONES, TRANSFER), (TRANSFER, ZONES))
+        for given, needed in _NEEDS
         if given in study.inputs and needed not in study.inputs
     ]
     return problems

@@ -73,6 +73,41 @@ def curve(name, period, half_loss):
     return rows
 
 
+def write_rows(path, rows):
+    """As GeoJSON or CSV, by the path's ending."""
+    if path.suffix == ".geojson":
+        features = [
+            {
+                "type": "Feature",
+                "geometry": row["geometry"],
+                "properties": {key: value for key, value in row.items() if key != "geometry"},
+            }
+            for row in rows
+        ]
+        path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+        return path
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, rows[0])
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def read_rows(path, delimiter=","):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file, delimiter=delimiter))
+
+
+def refused(function, *arguments, **options):
+    with pytest.raises(quakeloss.InputError) as refusal:
+        function(*arguments, **options)
+    return refusal.value.problems
+
+
+def descriptor(name, group, least, most, weight):
+    return {"name": name, "group": group, "min": least, "max": most, "weight": weight}
+
+
 class Town:
     """Rows of plain dictionaries, written as GeoJSON and CSV when the study is saved."""
 
@@ -109,6 +144,7 @@ class Town:
             for zone, row in factors.items()
             for period, factor in zip((0.0, 0.5, 1.0), row)
         ]
+        self.further = {}
         self.keys = {
             "study.name": "Made-up town",
             "study.currency": "USD",
@@ -122,6 +158,12 @@ class Town:
             "risk.units": "districts.geojson",
         }
 
+    def add(self, key, rows, suffix=".csv"):
+        """An optional input, whose rows stay open to change."""
+        self.keys[key] = key.split(".")[1] + suffix
+        self.further[self.keys[key]] = rows
+        return rows
+
     def without(self, *keys):
         for key in keys:
             del self.keys[key]
@@ -130,22 +172,11 @@ class Town:
     def save(self):
         self.folder.mkdir(exist_ok=True)
         for name in self.LAYERS:
-            features = [
-                {
-                    "type": "Feature",
-                    "geometry": row["geometry"],
-                    "properties": {key: value for key, value in row.items() if key != "geometry"},
-                }
-                for row in getattr(self, name)
-            ]
-            (self.folder / f"{name}.geojson").write_text(
-                json.dumps({"type": "FeatureCollection", "features": features})
-            )
+            write_rows(self.folder / f"{name}.geojson", getattr(self, name))
         for name in self.TABLES:
-            with (self.folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
-                writer = csv.DictWriter(file, getattr(self, name)[0])
-                writer.writeheader()
-                writer.writerows(getattr(self, name))
+            write_rows(self.folder / f"{name}.csv", getattr(self, name))
+        for name, rows in self.further.items():
+            write_rows(self.folder / name, rows)
         lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in self.keys.items()]
         (self.folder / "study.toml").write_text("".join(lines), encoding="utf-8")
         return self.folder / "study.toml"
@@ -165,8 +196,7 @@ class Town:
             return [dict(row) for row in database.execute(f"select * from {name}")]
 
     def table(self, name):
-        with (self.out / f"{name}.csv").open(encoding="utf-8-sig", newline="") as file:
-            return list(csv.DictReader(file))
+        return read_rows(self.out / f"{name}.csv")
 
     def written(self):
         return {path.name: path.read_bytes() if path.is_file() else None for path in self.out.iterdir()}

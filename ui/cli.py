@@ -14,7 +14,8 @@ from tqdm import tqdm
 
 from .. import InputError, __version__, check_study, run_study, write_example
 from ..core.problems import counted
-from .figures import figures_text
+from .cli_indices import add_index_commands, print_warnings
+from .figures import figures, figures_text
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 
@@ -29,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         for problem in error.problems:
             print(f"error: {problem}", file=sys.stderr)
-        _print_warnings(error.warnings)
+        print_warnings(error.warnings)
         return _BAD_INPUT
     except KeyboardInterrupt:
         print("Cancelled. Earlier results are unchanged.", file=sys.stderr)
@@ -52,14 +53,15 @@ def _parser() -> argparse.ArgumentParser:
     run.set_defaults(command=_run)
     check.set_defaults(command=_check)
     example.set_defaults(command=_example)
+    add_index_commands(commands)
     return parser
 
 
 def _run(arguments: argparse.Namespace) -> None:
     with _progress_bar() as progress:
         summary = run_study(arguments.study, arguments.out, report=not arguments.no_report, progress=progress)
-    _print_warnings(summary["warnings"])
-    print(f"{summary['settings']['study']['name']}\n{figures_text(summary)}\n")
+    print_warnings(summary["warnings"])
+    print(f"{summary['settings']['study']['name']}\n{figures_text(figures(summary))}\n")
     print(f"Map:    {arguments.out.resolve() / 'results.gpkg'} (open it in QGIS)")
     if not arguments.no_report:
         print(f"Report: {arguments.out.resolve() / 'report.html'}")
@@ -67,17 +69,12 @@ def _run(arguments: argparse.Namespace) -> None:
 
 def _check(arguments: argparse.Namespace) -> None:
     warnings = check_study(arguments.study)
-    _print_warnings(warnings)
+    print_warnings(warnings)
     print(f"{arguments.study} is ready to run, with {counted(len(warnings), 'warning')}.")
 
 
 def _example(arguments: argparse.Namespace) -> None:
     print(f"Wrote a made-up town: {write_example(arguments.out)}")
-
-
-def _print_warnings(warnings: Sequence[str]) -> None:
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
 
 
 @contextmanager

@@ -6,6 +6,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+Figure = tuple[str, str, str]  # a label, a number as text, and a gloss
+
 
 def rounded(value: float, digits: int = 3) -> str:
     """To significant digits, with thousands separators and no exponent."""
@@ -27,13 +29,17 @@ def money(value: float, currency: str) -> str:
     return f"{amount} {currency}".strip()
 
 
-def headline(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
-    """The label, figure and gloss of each main result."""
+def people(count: float) -> str:
+    """A probable maximum, of which a sliver of a person means none."""
+    return "under 0.1" if 0 < count < 0.1 else rounded(count, 2 if count < 100 else 3)
+
+
+def headline(summary: Mapping[str, Any]) -> list[Figure]:
     currency = summary["settings"]["study"]["currency"]
     deaths = ("not computed", "the study has no casualty rates")
     if "aad" in summary:
-        deaths = (rounded(summary["aad"]), f"among {summary['occupants']:,.0f} occupants")
-    return [
+        deaths = (rounded(summary["aad"]), _among(summary, "deaths_100k", "occupants"))
+    listed = [
         ("Exposed value", money(summary["exposed_value"], currency), f"in {summary['buildings']:,} buildings"),
         (
             "Average annual loss (AAL)",
@@ -42,12 +48,12 @@ def headline(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
         ),
         ("Average annual deaths (AAD)", *deaths),
     ]
+    return listed + life_year_figures(summary, currency)[:2] + usri_figures(summary.get("usri"))
 
 
-def figures(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
-    """The headline, then each PML."""
+def pml_figures(summary: Mapping[str, Any]) -> list[Figure]:
     currency = summary["settings"]["study"]["currency"]
-    return headline(summary) + [
+    return [
         (
             f"PML, {short(float(years))} years",
             money(loss, currency),
@@ -57,8 +63,108 @@ def figures(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
     ]
 
 
-def figures_text(summary: Mapping[str, Any]) -> str:
-    return "\n".join(f"{label:<28}{figure:>22}   {gloss}" for label, figure, gloss in figures(summary))
+def people_figures(summary: Mapping[str, Any]) -> list[Figure]:
+    listed = [
+        (label, rounded(summary[key]), _among(summary, rate, whole))
+        for key, label, rate, whole in (
+            ("aai", "Injured per year", "injured_100k", "occupants"),
+            ("homeless", "Homeless per year", "homeless_100k", "residents"),
+            ("jobless", "Jobless per year", "jobless_100k", "workers"),
+        )
+        if key in summary
+    ]
+    if "damaged_area" in summary:
+        gloss = f"of {summary['floor_area']:,.0f} m² of floor"
+        listed.append(("Damaged area per year", f"{rounded(summary['damaged_area'])} m²", gloss))
+    return listed
+
+
+def life_year_figures(totals: Mapping[str, Any], currency: str = "") -> list[Figure]:
+    if "yll" not in totals:
+        return []
+    against = [
+        f"{rounded(totals[key], 2)}{unit}"
+        for key, unit in (("aalp_aal_percent", "% of the AAL"), ("aalp_gfcf_permille", " ‰ of capital formation"))
+        if totals.get(key) is not None
+    ]
+    listed = [
+        (
+            "Years of life lost (YLL)",
+            rounded(totals["yll"]),
+            f"a year; {rounded(totals['yll_working'])} at working age",
+        ),
+        ("Lost production (AALP)", money(totals["aalp"], currency), "; ".join(["a year", *against])),
+    ]
+    if "daly" in totals:
+        listed.append(("DALYs", rounded(totals["daly"]), f"a year; {rounded(totals['yld'])} lived with disability"))
+    if "yll_all" in totals:
+        listed += [
+            ("YLL, all hazards", rounded(totals["yll_all"]), f"a year, from {rounded(totals['aad_all'])} deaths"),
+            ("AALP, all hazards", money(totals["aalp_all"], currency), "a year"),
+        ]
+    return listed
+
+
+def usri_figures(usri: Mapping[str, Any] | None, count: int = 1) -> list[Figure]:
+    return (
+        [
+            (
+                "Highest total risk (USRi)" if count == 1 else f"USRi, rank {row['usri_rank']:.0f}",
+                f"{row['usri']:.3f}",
+                f"in {row['id']}; rank {rank_range(row)} of {usri['areas']:,} in the sweep",
+            )
+            for row in usri["highest"][:count]
+        ]
+        if usri
+        else []
+    )
+
+
+def rank_range(row: Mapping[str, Any]) -> str:
+    return "–".join(dict.fromkeys(f"{row[end]:.0f}" for end in ("rank_from", "rank_to")))
+
+
+def fiscal_figures(totals: Mapping[str, Any]) -> list[Figure]:
+    listed = [
+        (f"AAL against {name}", f"{rounded(totals[key])} ‰", "")
+        for key, name in (
+            ("aal_gdp_permille", "GDP"),
+            ("aal_gfcf_permille", "capital formation"),
+            ("aal_social_permille", "social spending"),
+        )
+        if totals.get(key) is not None
+    ]
+    for years, index in totals.get("ddi", {}).items():
+        verdict = "the funds suffice" if index is not None and index <= 1 else "the funds fall short"
+        listed.append((f"DDI, {short(float(years))} years", "no funds" if index is None else f"{index:.2f}", verdict))
+    return listed
+
+
+def figures(summary: Mapping[str, Any]) -> list[Figure]:
+    """The headline and each PML, then the rest."""
+    rest = life_year_figures(summary, summary["settings"]["study"]["currency"])[2:] + fiscal_figures(summary)
+    return headline(summary) + pml_figures(summary) + people_figures(summary) + rest
+
+
+def index_figures(overall: Mapping[str, Any]) -> list[Figure]:
+    """Of an index computed on its own."""
+    if "highest" not in overall:
+        return life_year_figures(overall) + fiscal_figures(overall)
+    ratios = overall["consistency_ratio"].items()
+    return usri_figures(overall, 5) + [(f"Consistency, {family}", f"{ratio:.3f}", "AHP") for family, ratio in ratios]
+
+
+def figures_text(listed: list[Figure]) -> str:
+    return "\n".join(f"{label:<30}{figure:>20}   {gloss}".rstrip() for label, figure, gloss in listed)
+
+
+def _among(summary: Mapping[str, Any], rate: str, whole: str) -> str:
+    fields = summary["inputs"]["exposure.buildings"]["fields"]
+    noun = (
+        "occupants, taken as residents" if whole == "residents" and fields[whole] == fields.get("occupants") else whole
+    )
+    among = f"among {summary[whole]:,.0f} {noun}"
+    return among if summary[rate] is None else f"{rounded(summary[rate], 2)} per 100,000, {among}"
 
 
 def share(part: float, whole: float) -> str:

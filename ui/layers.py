@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Callable
@@ -73,7 +73,7 @@ class QgisShapes:
     def write(self, path: Path, layer: str, columns: Mapping[str, Array], progress: Progress) -> None:
         fields = QgsFields()
         for name, column in columns.items():
-            fields.append(_field(name, column))
+            fields.append(field_for(name, column))
         options = QgsVectorFileWriter.SaveVectorOptions()
         options.driverName, options.layerName, options.fileEncoding = "GPKG", layer, "UTF-8"
         if path.exists():
@@ -81,7 +81,7 @@ class QgisShapes:
         writer = QgsVectorFileWriter.create(str(path), fields, self._wkb_type(), self._crs, self._context, options)
         try:
             feature = QgsFeature(fields)
-            for index, (geometry, *values) in enumerate(zip(self._geometries, *map(_cells, columns.values()))):
+            for index, (geometry, *values) in enumerate(zip(self._geometries, *map(cells_of, columns.values()))):
                 if not index % _FEATURES_PER_REPORT:
                     progress(index / len(self._geometries))
                 feature.setGeometry(geometry)
@@ -114,7 +114,9 @@ class OpenLayer:
     features: Callable[[], Iterable[QgsFeature]]  # safe to call from a worker thread
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
-        return self.table(progress)
+        table = self.table(progress)
+        shapeless = role.layer_or_table and table.shapes and not any(table.shapes.wkb())
+        return replace(table, shapes=None) if shapeless else table
 
     def record(self, table: Table) -> dict[str, str]:
         return features_record(table)
@@ -214,7 +216,7 @@ def _column(cells: Sequence[Any]) -> Array:
     return np.array(values, dtype=float) if kinds <= {int, float, type(None)} else object_array(values)
 
 
-def _field(name: str, column: Array) -> QgsField:
+def field_for(name: str, column: Array) -> QgsField:
     if Qgis.QGIS_VERSION_INT >= 33800:
         whole, real, text = QMetaType.Type.LongLong, QMetaType.Type.Double, QMetaType.Type.QString
     else:
@@ -222,5 +224,5 @@ def _field(name: str, column: Array) -> QgsField:
     return QgsField(name, {"i": whole, "f": real}.get(column.dtype.kind, text))
 
 
-def _cells(column: Array) -> list[Any]:
+def cells_of(column: Array) -> list[Any]:
     return (np.where(np.isnan(column), None, column) if column.dtype.kind == "f" else column).tolist()  # type: ignore[call-overload]

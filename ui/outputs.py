@@ -7,22 +7,23 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..core.files.csv_table import write_csv
 from ..core.files.layer_styles import store_styles
-from ..core.files.staging import Staging
-from ..core.inputs.table import POINT, Gis
+from ..core.files.staging import Staging, refuse_replacing
+from ..core.inputs.schema import CASUALTIES, DESCRIPTORS
+from ..core.inputs.table import Gis
 from ..core.problems import InputError
 from ..core.progress import Progress
 from ..core.results import Results
 from ..core.study import Study, run
 from .report.page import city_chart, report_page
-from .styles import layer_styles
+from .styles import are_points, layer_styles
 
 SUMMARY, GEOPACKAGE, REPORT = "summary.json", "results.gpkg", "report.html"
 _TABLES = ("by_unit", "by_class", "by_zone", "by_source", "loss_curve", "loss_curves")
 _FILES = (SUMMARY, GEOPACKAGE, REPORT, *(f"{table}.csv" for table in _TABLES))
+# Each with the summary's key that shows it to be part of a result, and the input that brings it about.
+_OPTIONAL_FILES = {"people_curves.csv": ("pmd", CASUALTIES), "usri_drivers.csv": ("usri", DESCRIPTORS)}
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,7 @@ def run_and_publish(study: Study, folder: Path, report: bool, gis: Gis, progress
 
 
 def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, progress: Progress) -> Finished:
-    _refuse_overwriting(study, folder)
-    staging = Staging(folder, _FILES)
+    staging = Staging(folder, _replaceable_files(study, folder))
     with staging.filling() as staged:
         results = run(study, gis, progress.part(0, 0.85))
         summary = results.summary()
@@ -55,7 +55,7 @@ def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, progress: 
         chart = ""
         if report:
             chart = city_chart(results.risk.city, summary)
-            (staged / REPORT).write_text(report_page(summary, results.risk.by, chart), encoding="utf-8")
+            (staged / REPORT).write_text(report_page(summary, results, chart), encoding="utf-8")
         writing(1.0)
     return Finished(json.loads(text), chart, staging)
 
@@ -65,23 +65,30 @@ def _write_layers(results: Results, path: Path, progress: Progress) -> None:
     for name, (shapes, columns) in layers.items():
         shapes.write(path, name, columns, progress.part(0, 0.9) if name == "buildings" else progress.part(0.9, 1))
     for name, (shapes, columns) in layers.items():
-        points = bool(np.all(shapes.survey.dimension == POINT))
-        store_styles(path, name, layer_styles(columns, results.model.settings.currency, points, name == "units"))
+        currency = results.model.settings.currency
+        store_styles(path, name, layer_styles(columns, currency, are_points(shapes), name == "units"))
 
 
-def _refuse_overwriting(study: Study, folder: Path) -> None:
-    present = [folder / name for name in _FILES if (folder / name).exists()]
-    for target in present:
-        if any(path.exists() and path.samefile(target) for path in study.paths):
-            raise InputError(f"{target}: is an input, and the results would replace it. Choose another folder.")
-    if present and not _holds_results(folder):
-        raise InputError(
-            f"{present[0]}: is not part of a QuakeLoss result, and would be lost. Move it, or choose another folder."
-        )
+def _replaceable_files(study: Study, folder: Path) -> list[str]:
+    """What the earlier result holds, and what this run will write. Anything else in the folder is the user's."""
+    earlier = _earlier_summary(folder)
+    owned = [*_FILES, *(name for name, (key, _) in _OPTIONAL_FILES.items() if key in earlier)] if earlier else []
+    written = [*_FILES, *(name for name, (_, role) in _OPTIONAL_FILES.items() if role in study.inputs)]
+    names = list(dict.fromkeys(written + owned))
+    for name in names:
+        refuse_replacing(folder / name, study.paths)
+    for name in names:
+        if name not in owned and (folder / name).exists():
+            raise InputError(
+                f"{folder / name}: is not part of a QuakeLoss result, and would be lost. "
+                "Move it, or choose another folder."
+            )
+    return names
 
 
-def _holds_results(folder: Path) -> bool:
+def _earlier_summary(folder: Path) -> dict[str, Any]:
     try:
-        return "quakeloss_version" in json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
-    except (OSError, ValueError, TypeError):
-        return False
+        summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+    return summary if isinstance(summary, dict) and "quakeloss_version" in summary else {}

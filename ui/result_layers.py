@@ -32,9 +32,7 @@ def result_layers(geopackage: Path) -> list[QgsVectorLayer]:
     styles = stored_styles(geopackage)
     for table, _, title, qml in styles:
         layer = QgsVectorLayer(f"{geopackage}|layername={table}", f"{_NOUNS[table]}: {title}", "ogr")
-        document = QDomDocument()
-        document.setContent(qml)
-        layer.importNamedStyle(document)
+        apply_style(layer, qml)
         layer.setCustomProperty(_SHOWN, not layers)
         layers.append(layer)
     if any(table == "units" for table, *_ in styles):
@@ -42,6 +40,12 @@ def result_layers(geopackage: Path) -> list[QgsVectorLayer]:
     for rank, layer in enumerate(layers):
         layer.setCustomProperty(_RANK, rank)
     return layers
+
+
+def apply_style(layer: QgsVectorLayer, qml: str) -> None:
+    document = QDomDocument()
+    document.setContent(qml)
+    layer.importNamedStyle(document)
 
 
 def is_result(layer: QgsMapLayer) -> bool:

@@ -4,31 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from html import escape
 
 import numpy as np
 
 from ..core.arrays import Array, Floats
+from ..core.inputs.table import POINT, Shapes
 from .figures import short
+from .measures import MONEY, Measure, measures_among
 
-
-@dataclass(frozen=True)
-class Measure:
-    column: str
-    title: str
-    colours: str
-
-
-# ColorBrewer's sequential schemes YlOrRd, YlOrBr and RdPu (Cynthia Brewer, Apache licence 2.0),
-# less their palest shades. They darken steadily, so they read under any colour blindness and in grey.
-MEASURES = (
-    Measure("aal", "average annual loss", "#fed976 #feb24c #fd8d3c #fc4e2a #e31a1c #bd0026 #800026"),
-    Measure("aal_permille", "loss cost", "#fee391 #fec44f #fe9929 #ec7014 #cc4c02 #993404 #662506"),
-    Measure("aad", "average annual deaths", "#fcc5c0 #fa9fb5 #f768a1 #dd3497 #ae017e #7a0177 #49006a"),
-)
 # Risk is skewed, so the dark classes are kept for the few features that stand out.
 _QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
+_EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
 _LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
 _NO_BUILDINGS = "#e0e0e0"
 
@@ -38,15 +25,16 @@ def layer_styles(
 ) -> dict[str, tuple[str, str]]:
     """The title and QML of a style for each measure that the layer has."""
     styles = {}
-    for measure in (measure for measure in MEASURES if measure.column in columns):
+    for measure in measures_among(columns, districts):
         values, expression = columns[measure.column], measure.column
         no_data = "no value" if np.isnan(values).any() else ""
-        if districts and not columns["buildings"].all():
+        if districts and "buildings" in columns and not columns["buildings"].all():
             # A district without buildings is not a safe district.
             values = values[columns["buildings"] > 0]
-            expression, no_data = f'if("buildings" > 0, "{measure.column}", NULL)', "no buildings"
+            expression = f'if("buildings" > 0, "{measure.column}", NULL)'
+            no_data = "no buildings, or no value" if np.isnan(values).any() else "no buildings"
         values = values[np.isfinite(values)]
-        breaks = class_breaks(values)
+        breaks = class_breaks(values, _QUANTILES if measure.unit else _EVEN_QUANTILES)
         colours = _spread(measure.colours.split(), len(breaks) + 1)
         classes = list(
             zip(
@@ -65,39 +53,48 @@ def layer_styles(
     return styles
 
 
-def class_breaks(values: Floats) -> list[float]:
+def are_points(shapes: Shapes) -> bool:
+    return bool(np.all(shapes.survey.dimension == POINT))
+
+
+def index_styles(columns: Mapping[str, Array], shapes: Shapes) -> dict[str, tuple[str, str]]:
+    """For an index computed on its own, whose currency is not known."""
+    return layer_styles(columns, "", are_points(shapes), districts=True)
+
+
+def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> list[float]:
     """Round numbers near the quantiles, with no class left empty."""
     if not len(values):
         return []
     best: list[float] = []
     for digits in (1, 2):
         breaks: list[float] = []
-        for quantile in np.quantile(values, _QUANTILES):
+        for quantile in np.quantile(values, quantiles):
             edge = float(f"{quantile:.{digits}g}")
             below = values[(values <= edge) & (values > (breaks[-1] if breaks else -1))]
             if len(below) and max([0, *breaks]) * _LEAST_STEP < edge < values.max() / _LEAST_STEP:
                 breaks.append(edge)
         best = max(best, breaks, key=len)
-        if len(best) >= len(_QUANTILES) - 1:
+        if len(best) >= len(quantiles) - 1:
             break
     return best
 
 
 def _labels(measure: Measure, breaks: list[float], values: Floats, currency: str) -> list[str]:
-    scale, unit = 1.0, "‰ of value per year"
-    if measure.column == "aal":
+    scale, unit = 1.0, measure.unit
+    if measure.unit == MONEY:
         scale = 1e-6 if breaks and breaks[0] >= 500_000 else 1.0
         unit = f"{'million ' if scale < 1 else ''}{currency} per year".replace("  ", " ").strip()
-    elif measure.column == "aad":
+    elif measure.yearly:
         # A millionth of a death a year means little; deaths in a million years can be pictured.
         typical = breaks[len(breaks) // 2] if breaks else values.max(initial=0.0)
         scale = 1000.0 ** min(max(math.ceil(-math.log10(typical or 1) / 3 - 0.01), 0), 2)
-        unit = "deaths per " + {1.0: "year", 1e3: "1,000 years", 1e6: "million years"}[scale]
+        unit += " per " + {1.0: "year", 1e3: "1,000 years", 1e6: "million years"}[scale]
     if not breaks:
-        return [f"up to {short(values.max(initial=0.0) * scale)} {unit}"]
+        return [f"up to {short(values.max(initial=0.0) * scale)} {unit}".strip()]
     edges = [short(edge * scale) for edge in breaks]
     ranges = [f"up to {edges[0]}", *(f"{low} – {high}" for low, high in zip(edges, edges[1:])), f"over {edges[-1]}"]
-    return [f"{text} {unit}" for text in ranges]
+    return [f"{text} {unit}".strip() for text in ranges]
 
 
 def _spread(colours: list[str], count: int) -> list[str]:

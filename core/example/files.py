@@ -18,7 +18,7 @@ from ..files.staging import Staging
 from ..inputs.table import Gis
 from ..problems import InputError
 from ..progress import Progress
-from . import convex, town
+from . import convex, society, town
 
 STUDY_FILE = "study.toml"
 _CRS, _CENTRE = "EPSG:25830", 614_800 + 4_170_300j
@@ -43,7 +43,7 @@ _SOURCES = {
     "inland ranges": (0.06, 2.4, 6.3, 12, -90, (-42 - 38j, -7 + 5j, 35 + 39j, 10 + 95j, -120 + 45j, -125 - 30j)),
 }
 _STUDY = """\
-# A made-up town. No building, source, soil or curve in this folder is real.
+# A made-up town. No building, source, soil, curve, person, limit or weight in this folder is real.
 [study]
 name = "Example town (made up)"
 currency = "EUR"
@@ -58,6 +58,7 @@ transfer = "transfer.csv"
 
 [exposure]
 buildings = "buildings.gpkg"
+occupancy_by_use = "occupancy.csv"
 
 [vulnerability]
 functions = "vulnerability.csv"
@@ -65,11 +66,32 @@ casualties = "casualties.csv"
 
 [risk]
 units = "districts.gpkg"
+
+[life_years]
+population = "population.csv"
+disabilities = "disabilities.csv"
+
+[usri]
+descriptors = "descriptors.csv"
+context = "social.csv"
+ahp_aggravating = "comparisons.csv"
+
+[fiscal]
+gdp = 1_400_000_000
+gfcf = 280_000_000
+social_spending = 210_000_000
+insurance = 150_000_000
+reserves = 15_000_000
+aid = 60_000_000
+new_taxes = 20_000_000
+reallocation = 40_000_000
+external_credit = 50_000_000
+internal_credit = 90_000_000
 """
 _FILES = (
     STUDY_FILE,
     *(f"{name}.gpkg" for name in ("buildings", "sources", "zones", "districts")),
-    *(f"{name}.csv" for name in ("vulnerability", "casualties", "transfer")),
+    *(f"{name}.csv" for name in ("vulnerability", "casualties", "transfer", *society.TABLES)),
 )
 
 
@@ -95,7 +117,7 @@ def write_study(folder: Path, gis: Gis) -> Path:
         for name, rows in layers.items():
             shapes = gis.shapes([row.pop("shape") for row in rows], _CRS)
             shapes.write(staged / f"{name}.gpkg", f"{name} (made up)", _columns(rows), Progress())
-        for name, rows in _tables().items():
+        for name, rows in {**_tables(), **society.tables()}.items():
             write_csv(staged / f"{name}.csv", _columns(rows))
         (staged / STUDY_FILE).write_text(_STUDY, encoding="utf-8")
     staging.publish()
@@ -113,7 +135,8 @@ def _building(number: int, footprint: town.Footprint, random: Random) -> dict[st
         "class": name,
         "storeys": storeys,
         "value": round(floor_area * _CLASSES[name][4], -2),
-        "occupants": round(floor_area / 110, 1),
+        "floor_area": round(floor_area),
+        **society.people_in(number, name, floor_area),
         "shape": _polygon(footprint.outline),
     }
 
@@ -145,7 +168,7 @@ def _zones(built_up: BaseGeometry) -> list[dict[str, Any]]:
 def _tables() -> dict[str, list[dict[str, Any]]]:
     curves, casualties = [], []
     for name, (period, half_loss, collapse, lethality, _) in _CLASSES.items():
-        casualties.append({"class": name, "collapse_mdr": collapse, "lethality": lethality})
+        casualties.append({"class": name, "collapse_mdr": collapse, "lethality": lethality, "injury": 3 * lethality})
         for sa in np.geomspace(0.05, 5, 41).round(4).tolist():
             mdr = round(min(1 - 0.5 ** ((sa / half_loss) ** 2.6), 0.999), 5) if sa > 0.05 else 0.0
             curves.append({"class": name, "period": period, "sa_g": sa, "mdr": mdr, "sd": round(mdr * (1 - mdr), 5)})

@@ -12,7 +12,7 @@ from . import convex
 from .convex import Convex
 
 BUILDING_COUNT = 17_000
-_QUARTERS = {
+QUARTERS = {
     "Old Town": (-130 + 60j),
     "Market": (230 - 330j),
     "Castle Hill": (-760 + 330j),
@@ -41,7 +41,7 @@ def river_y(x: float) -> float:
 
 def quarters() -> dict[str, Convex]:
     frame = [3500 * corner for corner in (-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j)]
-    return {name: convex.nearest_to(frame, seed, list(_QUARTERS.values())) for name, seed in _QUARTERS.items()}
+    return {name: convex.nearest_to(frame, seed, list(QUARTERS.values())) for name, seed in QUARTERS.items()}
 
 
 def footprints(random: Random) -> list[Footprint]:

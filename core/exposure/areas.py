@@ -22,8 +22,7 @@ def containing_area(
     xy = buildings.xy.copy()
     if shapes and shapes.crs != buildings.crs and placed.any():
         xy[placed] = shapes.from_lonlat(buildings.lonlat[placed])
-    period = geometry.seam_period(shapes) if shapes else np.inf
-    shifts = (0.0, period, -period) if np.isfinite(period) else (0.0,)
+    shifts = geometry.seam_shifts(geometry.seam_period(shapes) if shapes else np.inf)
     order = np.argsort(xy[:, 0], kind="stable")
     x, y = xy[order].T
     first, twice = np.full(len(x), -1), np.zeros(len(x), dtype=bool)

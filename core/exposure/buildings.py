@@ -13,6 +13,7 @@ from ..inputs.cells import Labels
 from ..inputs.fields import Fields
 
 _GREATEST_REACH_KM = 3000
+_OPTIONAL_AMOUNTS = {"residents": "the homeless are", "workers": "the jobless are", "floor_area": "the damaged area is"}
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Buildings:
     ids: Array
     classes: Labels
     value: Floats
-    occupants: Floats | None
+    amounts: dict[str, Floats]  # the value, and whichever of occupants, residents, workers and floor_area it has
     crs: str
     xy: Floats  # centroids in that CRS
     lonlat: Floats
@@ -33,23 +34,34 @@ class Buildings:
         return f"Their value is {value:,.0f} ({'under 0.1%' if share < 0.001 else f'{share:.1%}'} of the total)."
 
 
-def read_buildings(fields: Fields, need_occupants: bool) -> Buildings:
+def read_buildings(fields: Fields, need_occupants: bool, several_uses: bool) -> Buildings:
     ids, classes = fields.ids(), fields.labels("class")
     value = fields.numbers("value", 0, remedy="Give each building its replacement value, or 0 if it has none.")
     if (value == 0).all():
         fields.refuse(value == 0, "the value is 0", "Choose the field that holds the replacement value.")
-    occupants = None
+    amounts = {"value": value}
     if need_occupants:
         if not fields.has("occupants"):
             fields.refuse_missing("occupants")
-        occupants = fields.numbers("occupants", 0, remedy="Give the number of occupants, or 0 for an empty building.")
+        remedy = "Give the number of occupants, or 0 for an empty building."
+        amounts["occupants"] = fields.numbers("occupants", 0, remedy=remedy)
+    # Where some occupants are at work, they cannot stand for the residents.
+    all_at_home = not (several_uses or fields.has("workers"))
+    if need_occupants and all_at_home and fields.has("occupants") and not fields.has("residents"):
+        amounts["residents"], fields.column_of["residents"] = amounts["occupants"], fields.column_of["occupants"]
+    for name, result in _OPTIONAL_AMOUNTS.items():
+        if fields.has(name) and name not in amounts:
+            with fields.forgiving(name, f"Until then, {result} left out."):
+                amounts[name] = fields.numbers(name, 0, remedy="Give each building a number, or 0 if it has none.")
+            if not fields.has(name):
+                del amounts[name]
     xy = lonlat = np.full((fields.table.size, 2), np.nan)
     with fields.findings.collecting():
         xy, lonlat = geometry.centroids(fields)
     position = positions(*lonlat.T)
     _refuse_strays(fields, position)
     crs = fields.table.shapes.crs if fields.table.shapes else ""
-    return Buildings(ids, classes, value, occupants, crs, xy, lonlat, position)
+    return Buildings(ids, classes, value, amounts, crs, xy, lonlat, position)
 
 
 def _refuse_strays(fields: Fields, position: Floats) -> None:

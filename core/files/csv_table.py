@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from ..arrays import Array, object_array
-from ..inputs.cells import match_key
+from ..inputs.cells import match_key, read_number
 from ..inputs.table import Table
 from ..problems import Findings, InputError
 from .text import read_text
@@ -37,6 +37,9 @@ def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table
         raise InputError(f"{path.name}: is empty. Give a header line and then the rows.")
     header = [name.strip() for name in rows.pop(next(iter(rows)))]
     _refuse_misshapen(path, header, rows)
+    # A matrix has its rows' names under an empty corner.
+    if not header[0] and any(row[0].strip() for row in rows.values()):
+        header[0] = "(first column)"
     columns = {
         name: object_array([row[index] if index < len(row) else None for row in rows.values()])
         for index, name in enumerate(header)
@@ -45,9 +48,9 @@ def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table
     return Table(path.name, len(rows), columns, lines=list(rows), decimal_mark="." if delimiter == "," else "")
 
 
-def write_csv(path: Path, columns: Mapping[str, Array]) -> None:
-    # The byte-order mark is how Excel knows that the accents are UTF-8.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
+def write_csv(path: Path, columns: Mapping[str, Array], marked: bool = True) -> None:
+    """The byte-order mark tells Excel that the accents are UTF-8, but trips some scripts."""
+    with path.open("w", encoding="utf-8-sig" if marked else "utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(columns)
         writer.writerows(zip(*([_cell(value) for value in column.tolist()] for column in columns.values())))
@@ -57,7 +60,8 @@ def _cell(value: object) -> object:
     if isinstance(value, float):
         return f"{value:.10g}" if math.isfinite(value) else ""
     # A spreadsheet would run such text as a formula.
-    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+    formula = isinstance(value, str) and value.startswith(_FORMULA_STARTS) and math.isnan(read_number(value, "."))
+    return f"'{value}" if formula else value
 
 
 def _find_header(text: str, expected: set[str]) -> tuple[str, int]:
@@ -66,7 +70,7 @@ def _find_header(text: str, expected: set[str]) -> tuple[str, int]:
     for number, line in enumerate(islice(io.StringIO(text), _HEADER_WITHIN_LINES)):
         for delimiter in _DELIMITERS:
             cells = {match_key(cell) for cell in next(csv.reader([line], delimiter=delimiter), [])}
-            scores[delimiter, number] = (len(cells & expected), len(cells) > 1, -number, len(cells))
+            scores[delimiter, number] = (len(cells & expected), len(cells - {""}) > 1, -number, len(cells))
     return max(scores, key=scores.__getitem__, default=(",", 0))
 
 

@@ -8,13 +8,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from ..arrays import Columns
 from ..inputs.schema import Role
 from ..inputs.table import Gis, Table
 from ..problems import Findings, InputError, suggestion
 from ..progress import Progress
 from .csv_table import read_csv
 
-_SELF_CONTAINED = {".csv", ".txt", ".tsv", ".toml", ".gpkg", ".geojson", ".json", ".fgb"}
+_TEXT_TABLES = {".csv", ".txt", ".tsv"}
+_SELF_CONTAINED = {*_TEXT_TABLES, ".toml", ".gpkg", ".geojson", ".json", ".fgb"}
 
 
 class Origin(Protocol):
@@ -51,7 +53,7 @@ class InputFile:
             )
         if self.path.suffix.lower() == ".xml":
             raise InputError(f"{self._name}: NRML cannot be read yet. Give {role.path} as a {_form(role)}.")
-        if not role.geometry:
+        if not role.geometry or (role.layer_or_table and self.path.suffix.lower() in _TEXT_TABLES):
             return read_csv(self.path, columns, findings)
         return gis.read(self.path, self._layer_in(gis.layer_names(self.path), role), self._name, progress)
 
@@ -80,6 +82,21 @@ class InputFile:
         return chosen[0]
 
 
+@dataclass(frozen=True)
+class TypedTable:
+    """Rows typed in a dialog."""
+
+    name: str
+    columns: Columns
+    path: None = None
+
+    def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        return Table(self.name, len(next(iter(self.columns.values()))), self.columns)
+
+    def record(self, table: Table) -> dict[str, str]:
+        return features_record(table)
+
+
 def file_record(path: Path, name: str) -> dict[str, str]:
     digest = hashlib.sha256()
     with path.open("rb") as file:
@@ -99,4 +116,6 @@ def features_record(table: Table) -> dict[str, str]:
 
 
 def _form(role: Role) -> str:
+    if role.layer_or_table:
+        return "CSV file or a layer"
     return f"layer of {' or '.join(role.geometry)}" if role.geometry else "CSV file"

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import tempfile
-from collections.abc import Collection, Iterator
+import zlib
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -20,11 +22,13 @@ class Staging:
 
     def __init__(self, destination: Path, owned: Collection[str]) -> None:
         """`owned` names the earlier files to replace or remove, the one that marks a whole set first."""
+        # Single files of one folder may be written at the same time, so each tidies up only after itself.
+        self._prefix = _PREFIX if len(owned) > 1 else f".quakeloss-{zlib.crc32(os.fsencode(*owned)):08x}-"
         self.destination, self._owned = destination, list(owned)
         self._made_destination = not destination.exists()
         with writing_to(destination):
             destination.mkdir(parents=True, exist_ok=True)
-            self._root = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=destination))
+            self._root = Path(tempfile.mkdtemp(prefix=self._prefix, dir=destination))
         self.folder = destination / f"{self._root.name}-new"
         # Made apart from mkdtemp's private folder, whose permissions the files would inherit on Windows.
         with writing_to(destination):
@@ -47,7 +51,7 @@ class Staging:
                 self.discard()
                 raise
         # With whatever a killed run left behind.
-        for folder in self.destination.glob(f"{_PREFIX}*"):
+        for folder in self.destination.glob(f"{self._prefix}*"):
             shutil.rmtree(folder, ignore_errors=True)
 
     def discard(self) -> None:
@@ -66,6 +70,11 @@ class Staging:
         except BaseException:
             self.discard()
             raise
+
+
+def refuse_replacing(target: Path, inputs: Iterable[Path | None]) -> None:
+    if target.exists() and any(path and path.exists() and path.samefile(target) for path in inputs):
+        raise InputError(f"{target}: is an input, and the results would replace it. Write them elsewhere.")
 
 
 @contextmanager

@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from ..inputs.schema import ROLES, Role
+from ..options import Options
 from ..problems import Findings, InputError, suggestion
-from ..settings import SECTION_OF, Settings
-from ..study import Input, Study
+from ..reading import Input
+from ..settings import IMPACT_OPTIONS, Settings
+from ..study import Study
 from .input_file import InputFile
 from .text import read_text
 
@@ -22,7 +24,8 @@ else:
     except ImportError:
         from ..._vendor import tomli as tomllib  # added to the plugin's zip
 
-_SETTINGS = {f"{section}.{key}": key for key, section in SECTION_OF.items()}
+_GROUPS: list[type[Options]] = [Settings, *IMPACT_OPTIONS.values()]
+_SETTINGS = {one.path for group in _GROUPS for one in group.declared()}
 _FIELD_TABLES = {f"{role.section}.fields" for role in ROLES}
 _HAZARD_CURVES_ONLY = {"hazard.periods", "hazard.levels_g"}
 _NOT_YET = {"hazard.gmpes", "hazard.scenario", "insurance.deductible", "insurance.limit"}
@@ -49,12 +52,18 @@ def read_study(path: Path) -> Study:
                 raise InputError(f"{role.path} is {values[role.path]!r}. Give a path in quotes.")
             origin = InputFile.parse(values[role.path], path.parent)
             inputs[role] = Input(origin, _columns(role, renames.get(f"{role.section}.fields", {})))
-    settings = Settings()
+    settings, groups = Settings(), {}
+    for section, group in IMPACT_OPTIONS.items():
+        with own.collecting():
+            groups[section] = group(**_given(group, values))
     with own.collecting():
-        given = {key: values[name] for name, key in _SETTINGS.items() if name in values}
-        settings = Settings(**{"name": path.resolve().parent.name, **given})
+        settings = Settings(**{"name": path.resolve().parent.name, **_given(Settings, values), **groups})
     findings.errors += [f"{path.name}: {problem}" for problem in own.errors]
     return Study(settings, inputs, path, findings)
+
+
+def _given(group: type[Options], values: Mapping[str, Any]) -> dict[str, Any]:
+    return {one.key: values[one.path] for one in group.declared() if one.path in values}
 
 
 def _known_values(document: Mapping[str, Any], findings: Findings) -> dict[str, Any]:

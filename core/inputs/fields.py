@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
+from typing import Callable
 
 import numpy as np
 
@@ -15,15 +17,19 @@ from .schema import Role
 from .table import Table
 
 _ROWS_NAMED = 6
+# The number that a cell such as "1/3" or "life" stands for, or None for an ordinary cell.
+Notation = Callable[[str], "float | None"]
 
 
 class Fields:
     def __init__(self, table: Table, role: Role, renamed: Mapping[str, Sequence[str]], findings: Findings) -> None:
         """`renamed` gives the columns to try for a field, in place of its default name; none leaves it out."""
         if not table.size:
-            raise InputError(f"{table.name}: has no rows. Choose a file or layer that holds the {role.label.lower()}.")
+            raise InputError(f"{table.name}: has no rows. Choose a file or layer that holds the {role.noun}.")
         self.table, self.role, self.findings = table, role, findings
         self.column_of: dict[str, str] = {}
+        self.used = np.ones(table.size, dtype=bool)  # the rows whose numbers matter; a join narrows them
+        self._renamed = set(renamed)
         self._labels: dict[str, Labels] = {}
         for field in role.fields:
             wanted = renamed.get(field.name, (field.name,))
@@ -36,12 +42,31 @@ class Fields:
     def has(self, field: str) -> bool:
         return field in self.column_of
 
+    def offers(self, name: str) -> bool:
+        """Whether it has this field, or else any column of that name."""
+        return self.has(name) or (name not in self._renamed and bool(self._columns_called(name)))
+
+    def adopt(self, name: str) -> None:
+        """Make a field of a column that it offers, such as an age band or a descriptor."""
+        if not self.has(name):
+            self.column_of[name] = self._columns_called(name)[0]
+
+    @contextmanager
+    def forgiving(self, field: str, outcome: str) -> Iterator[None]:
+        """A faulty field that nobody asked for, and that only has the default name, is left out with a warning."""
+        errors, known = self.findings.errors, len(self.findings.errors)
+        yield
+        if errors[known:] and field not in self._renamed:
+            self.findings.warnings += [f"{error} {outcome}" for error in errors[known:]]
+            del errors[known:], self.column_of[field]
+
     def refuse_missing(self, field: str, column: str = "") -> None:
         column = column or field
+        place = f" (in a study file, under [{self.role.section}.fields])" if self.role.section else ""
         self.findings.errors.append(
             f"{self.table.name}: has no field '{column}'.{suggestion(column, self.table.columns)} "
             f"Its fields are {', '.join(self.table.columns) or 'none'}. Add it, or choose the field that holds "
-            f"'{field}' (in a study file, under [{self.role.section}.fields])."
+            f"'{field}'{place}."
         )
 
     def refuse(self, rows: Mask | Ints, fault: str, remedy: str) -> None:
@@ -51,18 +76,27 @@ class Fields:
         self.findings.warnings += self._message(rows, fault, outcome)
 
     def numbers(
-        self, field: str, least: float, most: float = np.inf, *, remedy: str, empty: float | None = None
+        self,
+        field: str,
+        least: float,
+        most: float = np.inf,
+        *,
+        remedy: str,
+        empty: float | None = None,
+        notation: Notation | None = None,
     ) -> Floats:
         """The field's numbers, NaN where they were refused. Cells may be empty only if `empty` is given."""
         if not self.has(field):
             return np.full(self.table.size, np.nan if empty is None else empty)
         name = self.column_of[field]
-        values, blank = self._parse(name)
+        values, blank = self._parse(name, notation)
+        values[~self.used] = np.nan
         if empty is None:
-            self.refuse(blank, f"'{name}' is empty", remedy)
+            self.refuse(blank & self.used, f"'{name}' is empty", remedy)
         outside = (values < least) | (values > most) | np.isinf(values)
         if outside.any():
             bounds = f"{least:g} or more" if np.isinf(most) else f"between {least:g} and {most:g}"
+            bounds = "finite" if np.isinf(least) else bounds
             self.refuse(outside, f"'{name}' is not {bounds} (such as {values[outside][0]:g})", remedy)
         values[outside] = np.nan
         if empty is not None:
@@ -78,6 +112,13 @@ class Fields:
             self._labels[field] = Labels.of(self.table.columns[name])
             self.refuse(self._labels[field].codes < 0, f"'{name}' is empty", f"Give each one its {field}.")
         return self._labels[field]
+
+    def row_of_each(self, field: str) -> dict[str, int]:
+        """By the match key of a field that names each row. A name that is repeated is refused."""
+        labels = self.labels(field)
+        for name, rows in zip(labels.names, labels.rows()):
+            self.refuse(rows[1:], f"{field} '{name}' is repeated", f"Keep one row for each {field}.")
+        return {key: int(rows[0]) for key, rows in zip(labels.keys, labels.rows())}
 
     def empty(self, field: str) -> Mask:
         if not self.has(field):
@@ -124,11 +165,12 @@ class Fields:
         return [f"{self.table.name}, {count} ({shown}{more}): {fault}. {sequel}"]
 
     def _row_name(self, row: int) -> str:
+        name = f"id {self._id_texts[row]}" if self._id_texts[row] else ""
         if self.table.lines is not None:
-            return f"line {self.table.lines[row]}"
-        return f"id {self._id_texts[row]}" if self._id_texts[row] else f"row {row + 1}"
+            return f"{name} on line {self.table.lines[row]}" if name else f"line {self.table.lines[row]}"
+        return name or f"row {row + 1}"
 
-    def _parse(self, name: str) -> tuple[Floats, Mask]:
+    def _parse(self, name: str, notation: Notation | None) -> tuple[Floats, Mask]:
         """A column's numbers, and which of its cells are empty."""
         column = self.table.columns[name]
         if column.dtype != object:
@@ -138,14 +180,17 @@ class Fields:
         blank = np.array([not text for text in texts])
         shown = decimal_marks_shown(set(texts)) or self._table_marks
         point, comma = (np.array([read_number(text, mark) for text in texts]) for mark in ".,")
+        for row, number in enumerate(map(notation, texts) if notation else ()):
+            if number is not None:
+                point[row] = comma[row] = number
         values = np.where(np.isnan(point), comma, point)
-        not_number = np.isnan(values) & ~blank
+        not_number = np.isnan(values) & ~blank & self.used
         if not_number.any():
             example = texts[not_number.argmax()][:40]
             self.refuse(not_number, f"'{name}' is not a number (such as '{example}')", "Write plain numbers.")
         if len(shown) == 1:
             return (point if shown == {"."} else comma), blank
-        two_ways = (point < comma) | (point > comma)
+        two_ways = ((point < comma) | (point > comma)) & self.used
         if two_ways.any():
             self.refuse(
                 two_ways,

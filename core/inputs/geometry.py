@@ -102,6 +102,11 @@ def seam_period(shapes: Shapes) -> float:
         return float(period) if abs(width - period) < 1e-3 * period else np.inf
 
 
+def seam_shifts(period: float) -> tuple[float, ...]:
+    """What to add to x to try a place on either side of the seam."""
+    return (0.0, period, -period) if np.isfinite(period) else (0.0,)
+
+
 def across_seam(shape: BaseGeometry, period: float) -> BaseGeometry:
     """The shape in one piece east of the seam, if it was drawn across it."""
     west, _, east, _ = shape.bounds

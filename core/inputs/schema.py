@@ -25,17 +25,29 @@ class Role:
     required: bool = False
     geometry: tuple[str, ...] = ()  # none for a plain table
     synonyms: str = ""
+    layer_or_table: bool = False  # one row per area, with or without its shape
 
     @property
     def path(self) -> str:
         """The key in the study file."""
-        return f"{self.section}.{self.key}"
+        return f"{self.section}.{self.key}" if self.section else f"the {self.noun}"
+
+    @property
+    def noun(self) -> str:
+        """The label within a sentence."""
+        return self.label if self.label[1].isupper() else self.label.lower()
 
 
 _ID = Field("id", "Identifier", False, "codigo code refcat nombre name gid objectid fid")
 _CLASS = Field("class", "Class", True, "clase taxonomy taxonomia tipologia typology")
 _ZONE = Field("zone", "Zone", True, "zona microzona microzone suelo soil nombre name")
 _PERIOD = Field("period", "Period (s)")
+PEOPLE_FIELDS = (
+    Field("use", "Use", False, "uso destino currentuse"),
+    Field("residents", "Residents", False, "residentes empadronados"),
+    Field("workers", "Workers", False, "trabajadores empleados empleos jobs employees"),
+    Field("floor_area", "Floor area (m²)", False, "areaconstruida superficieconstruida"),
+)
 
 BUILDINGS = Role(
     "exposure",
@@ -46,6 +58,7 @@ BUILDINGS = Role(
         _CLASS,
         Field("value", "Replacement value", True, "valor valfis avaluo cost costo coste structural"),
         Field("occupants", "Occupants", False, "ocupantes habitantes personas poblacion population people"),
+        *PEOPLE_FIELDS,
     ),
     required=True,
     geometry=("polygons", "points"),
@@ -91,7 +104,12 @@ CASUALTIES = Role(
     "vulnerability",
     "casualties",
     "Casualty rates",
-    (_CLASS, Field("collapse_mdr", "Loss ratio at collapse"), Field("lethality", "Lethality")),
+    (
+        _CLASS,
+        Field("collapse_mdr", "Loss ratio at collapse"),
+        Field("lethality", "Lethality"),
+        Field("injury", "Injury rate", False),
+    ),
     synonyms="casualt letalidad victimas",
 )
 TRANSFER = Role(
@@ -101,7 +119,84 @@ TRANSFER = Role(
     (_ZONE, _PERIOD, Field("factor", "Factor"), Field("rock_g", "Rock motion (g)", False)),
     synonyms="transfer amplifica",
 )
-ROLES = (BUILDINGS, SOURCES, ZONES, UNITS, FUNCTIONS, CASUALTIES, TRANSFER)
+OCCUPANCY = Role(
+    "exposure",
+    "occupancy_by_use",
+    "Occupancy by use",
+    (Field("use", "Use"), Field("day", "Day"), Field("night", "Night"), Field("transit", "Transit")),
+    synonyms="occupancy ocupacion",
+)
+
+_CENSUS = (
+    Field("population", "Population", False, "poblacion habitantes"),
+    Field("life_expectancy", "Life expectancy", False, "esperanzadevida esperanza e0"),
+    Field("gdp_per_capita", "GDP per capita", False, "pibpercapita pibpc gdppc"),
+)
+_ECONOMY = (
+    Field("gdp", "GDP", False, "pib"),
+    Field("gfcf", "Capital formation", False, "fbcf fbkf"),
+    Field("social_spending", "Social spending", False, "gastosocial"),
+)
+_NAME = Field("name", "Descriptor")
+
+
+def _by_area(section: str, key: str, label: str, *fields: Field) -> Role:
+    return Role(section, key, label, (_ID, *fields), geometry=("polygons",), layer_or_table=True)
+
+
+POPULATION = _by_area("life_years", "population", "Population by age", *_CENSUS)
+LIFE_TABLE = Role(
+    "life_years",
+    "life_table",
+    "Life table",
+    (
+        Field("age", "Age"),
+        Field("sex", "Sex", False),
+        Field("mx", "Death rate", False),
+        Field("ex", "Years left", False),
+    ),
+)
+DISABILITIES = Role(
+    "life_years",
+    "disabilities",
+    "Disabilities",
+    (Field("share", "Share of the injured"), Field("weight", "Disability weight"), Field("years", "Duration")),
+)
+DESCRIPTORS = Role(
+    "usri",
+    "descriptors",
+    "Descriptors",
+    (
+        _NAME,
+        Field("group", "Group"),
+        Field("min", "Lower limit", False),
+        Field("max", "Upper limit", False),
+        Field("weight", "Weight", False),
+    ),
+)
+CONTEXT = _by_area("usri", "context", "Social data")
+AHP_PHYSICAL = Role("usri", "ahp_physical", "AHP matrix for R_F", (Field("name", "Descriptor", False),))
+AHP_AGGRAVATING = Role("usri", "ahp_aggravating", "AHP matrix for F", AHP_PHYSICAL.fields)
+FINANCES = _by_area("fiscal", "finances", "Finances by area", *_ECONOMY)
+
+RISK_ROLES = (BUILDINGS, SOURCES, ZONES, UNITS, FUNCTIONS, CASUALTIES, TRANSFER, OCCUPANCY)
+IMPACT_ROLES = (POPULATION, LIFE_TABLE, DISABILITIES, DESCRIPTORS, CONTEXT, AHP_PHYSICAL, AHP_AGGRAVATING, FINANCES)
+ROLES = (*RISK_ROLES, *IMPACT_ROLES)
+
+# Outside a study, an index starts from areas whose risk is known.
+_AAL = Field("aal", "Average annual loss", False)
+AREAS_WITH_DEATHS = _by_area(
+    "",
+    "input",
+    "Areas",
+    Field("aad", "Average annual deaths", False),
+    Field("aai", "Average annual injured", False),
+    _AAL,
+    *_CENSUS,
+    _ECONOMY[1],
+)
+AREAS_WITH_DESCRIPTORS = _by_area("", "input", "Areas")
+AREAS_WITH_LOSSES = _by_area("", "input", "Areas", _AAL, *_ECONOMY)
 
 
 def guess_column(field: Field, columns: Iterable[str]) -> str:

@@ -1,7 +1,7 @@
 """The mean and variance of each event's loss to each portfolio, a portfolio being any set of buildings.
 
-Buildings enter only through the sums of value and of value² per portfolio, kind and node, so the
-work does not grow with their number.
+Buildings enter only through the sums of their stakes and of their squares per portfolio, kind and node,
+so the work does not grow with their number.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ from ..arrays import Floats, Ints
 from ..hazard.events import SourceEvents
 from ..inputs.cells import Labels
 from ..progress import Progress
+from ..tolls import Toll
 from .grid import Grid
 from .loss_table import LossTable
 
@@ -24,48 +25,51 @@ _BATCH_CELLS = 1_000_000  # bounds each temporary array
 
 @dataclass(frozen=True)
 class Portfolios:
-    """Holdings as shares of their portfolio's value. A holding is one kind of building in one portfolio."""
+    """Holdings' stakes as shares of all that their portfolio exposes. A holding is one kind in one portfolio."""
 
     count: int
     kind_count: int
     portfolio: Ints  # of each holding
     kind: Ints
-    value: csr_matrix  # holdings × nodes
-    value_squared: csr_matrix
+    outcomes: list[int]  # of each toll
+    shares: list[csr_matrix]  # holdings × nodes: each toll's shares, then their squares
 
     @classmethod
-    def of(cls, partitions: Sequence[Labels], kind: Ints, kind_count: int, value: Floats, grid: Grid) -> Portfolios:
+    def of(
+        cls, partitions: Sequence[Labels], kind: Ints, kind_count: int, tolls: Sequence[Toll], grid: Grid
+    ) -> Portfolios:
         """One portfolio for each name of each partition, in order. Every building must have a name in each."""
-        count, keys, values, squares = 0, [], [], []
+        count, keys, parts = 0, [], []
         for partition in partitions:
-            total = np.bincount(partition.codes, value)[partition.codes]
-            share = np.divide(value, total, out=np.zeros_like(value), where=total > 0)
             holdings, row = np.unique((count + partition.codes) * kind_count + kind, return_inverse=True)
             keys.append(holdings)
-            values.append(grid.gather(row, len(holdings), share))
-            squares.append(grid.gather(row, len(holdings), share**2))
+            totals = [np.bincount(partition.codes, toll.exposed)[partition.codes] for toll in tolls]
+            shares = [toll.stake / np.where(total > 0, total, np.inf) for toll, total in zip(tolls, totals)]
+            parts.append([grid.gather(row, len(holdings), share**power) for share in shares for power in (1, 2)])
             count += len(partition.names)
         portfolio, holding_kind = np.divmod(np.concatenate(keys), kind_count)
-        return cls(count, kind_count, portfolio, holding_kind, vstack(values).tocsr(), vstack(squares).tocsr())
+        stacked = [vstack(matrices).tocsr() for matrices in zip(*parts)]
+        return cls(count, kind_count, portfolio, holding_kind, [toll.outcome for toll in tolls], stacked)
 
     def coarsened(self, grid: Grid) -> Portfolios:
         """On a grid whose points are the present nodes."""
-        return replace(self, value=self.value @ grid.weights, value_squared=self.value_squared @ grid.weights)
+        return replace(self, shares=[matrix @ grid.weights for matrix in self.shares])
 
     def stands(self) -> Stands:
-        node_count = self.value.shape[1]
-        entries = [matrix.tocoo() for matrix in (self.value, self.value_squared)]
+        node_count = self.shares[0].shape[1]
+        entries = [matrix.tocoo() for matrix in self.shares]
         entry_keys = [self.portfolio[entry.row] * node_count + entry.col for entry in entries]
         keys = np.unique(np.concatenate(entry_keys))
-        value, value_squared = (
+        shares = [
             csr_matrix(
                 (entry.data.astype(np.float32), (np.searchsorted(keys, key), self.kind[entry.row])),
                 shape=(len(keys), self.kind_count),
             )
             for entry, key in zip(entries, entry_keys)
-        )
+        ]
         portfolio, node = np.divmod(keys, node_count)
-        return Stands(np.searchsorted(portfolio, np.arange(self.count + 1)), node, value, value_squared)
+        starts = np.searchsorted(portfolio, np.arange(self.count + 1))
+        return Stands(starts, node, list(zip(self.outcomes, shares[::2], shares[1::2])))
 
 
 @dataclass(frozen=True)
@@ -74,13 +78,12 @@ class Stands:
 
     starts: Ints  # each portfolio's first stand, then their number
     node: Ints
-    value: csr_matrix  # stands × kinds
-    value_squared: csr_matrix
+    tolls: list[tuple[int, csr_matrix, csr_matrix]]  # the outcome, and stands × kinds of shares and their squares
 
 
 @dataclass(frozen=True)
 class EventLosses:
-    """Loss ratios of consecutive portfolios, by piece, portfolio and magnitude."""
+    """One toll's ratios for consecutive portfolios, by piece, portfolio and magnitude."""
 
     first_portfolio: int
     mean: Floats
@@ -89,24 +92,28 @@ class EventLosses:
 
 def event_losses(
     events: SourceEvents, table: LossTable, stands: Stands, nodes: Floats, correlation: float, progress: Progress
-) -> Iterator[EventLosses]:
-    """A few portfolios at a time."""
+) -> Iterator[list[EventLosses]]:
+    """Of each toll, a few portfolios at a time."""
     pieces, magnitudes = len(events.share), len(events.magnitude)
     count = len(stands.starts) - 1
     portfolio_step = max(_BATCH_CELLS // (pieces * magnitudes), 1)
     stand_step = max(_BATCH_CELLS // max(pieces, table.axis.size * magnitudes), 1)
     for first in range(0, count, portfolio_step):
         starts = stands.starts[first : first + portfolio_step + 1]
-        sums = np.zeros((3, pieces * (len(starts) - 1), magnitudes), dtype=np.float32)
+        sums = np.zeros((len(stands.tolls), 3, pieces * (len(starts) - 1), magnitudes), dtype=np.float32)
         for start in range(starts[0], starts[-1], stand_step):
             progress(start / stands.starts[-1])
             end = min(start + stand_step, starts[-1])
             lookup = _lookup(events, table, nodes, stands.node[start:end], np.clip(starts, start, end) - start)
-            value, squared = stands.value[start:end], stands.value_squared[start:end]
-            for total, weights, moment in zip(sums, (value, value, squared), (table.mean, table.sd, table.variance)):
-                total += lookup @ (weights @ moment.reshape(len(moment), -1)).reshape(-1, magnitudes)
-        mean, sum_of_sd, sum_of_variance = sums.reshape(3, pieces, -1, magnitudes)
-        yield EventLosses(first, mean, (1 - correlation) * sum_of_variance + correlation * sum_of_sd**2)
+            for totals, (outcome, shares, squares) in zip(sums, stands.tolls):
+                moments, share = table.moments[outcome], shares[start:end]
+                terms = ((share, moments.mean), (share, moments.sd), (squares[start:end], moments.variance))
+                for total, (weights, moment) in zip(totals, terms):
+                    total += lookup @ (weights @ moment.reshape(len(moment), -1)).reshape(-1, magnitudes)
+        yield [
+            EventLosses(first, mean, (1 - correlation) * sum_of_variance + correlation * sum_of_sd**2)
+            for mean, sum_of_sd, sum_of_variance in sums.reshape(len(sums), 3, pieces, -1, magnitudes)
+        ]
 
 
 def _lookup(events: SourceEvents, table: LossTable, nodes: Floats, stand_nodes: Ints, starts: Ints) -> csr_matrix:

@@ -12,8 +12,9 @@ from ..arrays import Floats
 
 # Ten levels to a decade, from 0.001% of the value to 79%, then three on the way to a total loss.
 CURVE_RATIOS = np.append(10 ** (np.arange(-50, 0) / 10), [0.9, 0.95, 0.99])
+# Far smaller shares of people matter: five levels to a decade, from one in a hundred million.
+PEOPLE_RATIOS = 10 ** (np.arange(-40, 0) / 5)
 _LEAST_PML_RATIO = 1e-10
-_BRACKETS = np.concatenate([[_LEAST_PML_RATIO], CURVE_RATIOS, [1 - 1e-9]])
 _TOLERANCE = 1e-4
 
 
@@ -23,16 +24,17 @@ def exceedance_rate(rate: Floats, mean: Floats, variance: Floats, ratios: Floats
 
 
 def curve_and_pml(
-    rate: Floats, mean: Floats, variance: Floats, return_periods: Sequence[float]
+    rate: Floats, mean: Floats, variance: Floats, return_periods: Sequence[float], ratios: Floats = CURVE_RATIOS
 ) -> tuple[Floats, Floats]:
-    """The rates at CURVE_RATIOS, and the ratio exceeded once per return period (0 where none is)."""
-    rates = np.minimum.accumulate(exceedance_rate(rate, mean, variance, _BRACKETS))
+    """The rates at the ratios, and the ratio exceeded once per return period (0 where none is)."""
+    brackets = np.concatenate([[_LEAST_PML_RATIO], ratios, [1 - 1e-9]])
+    rates = np.minimum.accumulate(exceedance_rate(rate, mean, variance, brackets))
     target = 1 / np.asarray(return_periods, dtype=float)
     upper = (rates > target[:, None]).sum(axis=1)
     pml = np.where(upper == len(rates), 1.0, 0.0)
     unsolved = np.flatnonzero((upper > 0) & (upper < len(rates)))
     # Regula falsi (Illinois) on axes where the curve is nearly straight, for all periods at once.
-    kept, latest = (logit(_BRACKETS[upper[unsolved] - side]) for side in (1, 0))
+    kept, latest = (logit(brackets[upper[unsolved] - side]) for side in (1, 0))
     kept_gap, latest_gap = (_gap(rates[upper[unsolved] - side], target[unsolved]) for side in (1, 0))
     while len(unsolved):
         guess = latest - latest_gap * (latest - kept) / (latest_gap - kept_gap)

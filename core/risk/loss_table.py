@@ -11,7 +11,8 @@ from ..arrays import Floats, Ints, split_position
 from ..geodesy import distances_km
 from ..hazard.events import SourceEvents
 from ..hazard.ground_motion.model import Earthquakes
-from .response import DEATHS, LOSS, LOSS_SQUARED, Response
+from ..tolls import LOSS
+from .response import LOSS_SQUARED, Response
 
 # Smaller ratios change no result, and their squares are slow in single precision.
 _NEGLIGIBLE = 1e-13
@@ -49,33 +50,44 @@ class DistanceAxis:
 
 
 @dataclass(frozen=True)
-class LossTable:
-    """Ratios of a building's value or people."""
+class Moments:
+    """Of one outcome, by kind, distance and magnitude."""
 
-    axis: DistanceAxis
-    mean: Floats  # by kind, distance and magnitude
-    variance: Floats
+    mean: Floats
     sd: Floats
-    annual: Floats  # loss then deaths, by kind and distance, were the whole source at that distance
+    variance: Floats
 
     @classmethod
-    def build(cls, events: SourceEvents, axis: DistanceAxis, responses: Sequence[Response], vs30: float) -> LossTable:
-        """The kinds come in the order of `responses`."""
+    def of(cls, mean: Floats, mean_square: Floats) -> Moments:
+        variance: Floats = mean_square - mean**2
+        mean, variance = (
+            np.ascontiguousarray(np.where(moment > least, moment, 0), dtype=np.float32)
+            for moment, least in ((mean, _NEGLIGIBLE), (variance, _NEGLIGIBLE**2))
+        )
+        return cls(mean, np.sqrt(variance), variance)
+
+
+@dataclass(frozen=True)
+class LossTable:
+    axis: DistanceAxis
+    moments: dict[int, Moments]  # by outcome
+    annual: Floats  # by outcome, kind and distance, were the whole source at that distance
+
+    @classmethod
+    def build(
+        cls, events: SourceEvents, axis: DistanceAxis, responses: Sequence[Response], vs30: float, outcomes: set[int]
+    ) -> LossTable:
+        """The kinds come in the order of `responses`. Only the given outcomes get their moments."""
         source = events.source
         earthquakes = Earthquakes.points(events.magnitude, axis.km[:, None], source.depth_km, source.rake, vs30)
-        means, variances, annuals = [], [], []
-        for response in responses:
-            expected = response.expected(*source.model.predict(response.period, earthquakes)).transpose(3, 2, 0, 1)
-            mean = expected[LOSS]
-            variance = expected[LOSS_SQUARED] - mean**2
-            means.append(np.where(mean > _NEGLIGIBLE, mean, 0).astype(np.float32))
-            variances.append(np.where(variance > _NEGLIGIBLE**2, variance, 0).astype(np.float32))
-            annuals.append(expected[[LOSS, DEATHS]] @ events.magnitude_rate)
-        mean, variance = (np.ascontiguousarray(np.concatenate(parts)) for parts in (means, variances))
-        return cls(axis, mean, variance, np.sqrt(variance), np.concatenate(annuals, axis=1))
+        parts = [response.expected(*source.model.predict(response.period, earthquakes)) for response in responses]
+        expected = np.concatenate([part.transpose(3, 2, 0, 1) for part in parts], axis=1)
+        # A state is 0 or 1, and so is its own square.
+        moments = {one: Moments.of(expected[one], expected[LOSS_SQUARED if one == LOSS else one]) for one in outcomes}
+        return cls(axis, moments, expected[:LOSS_SQUARED] @ events.magnitude_rate)
 
     def annual_at(self, events: SourceEvents, nodes: Floats) -> Floats:
-        """Average annual loss and death ratios, by kind and node."""
+        """The yearly sum of each outcome, by kind and node."""
         size = self.axis.size
         shares = []
         for batch in np.array_split(nodes, min(len(nodes), 1 + len(nodes) * len(events.share) // 1_000_000)):

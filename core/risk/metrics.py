@@ -1,8 +1,8 @@
-"""AAL, AAD, the loss curve and the PML of the city and of its parts."""
+"""Annual figures, exceedance curves and probable maxima of the city and of its parts."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,8 +12,9 @@ from ..inputs.cells import Labels
 from ..model import Model
 from ..progress import Progress
 from ..resolution import Resolution
+from ..tolls import COLLAPSE
 from .engine import Losses, compute_losses
-from .loss_curve import curve_and_pml
+from .loss_curve import CURVE_RATIOS, PEOPLE_RATIOS, curve_and_pml
 from .pooling import Pools
 
 _UNNAMED = {"unit": "(outside the districts)", "zone": "(reference rock)"}
@@ -21,23 +22,39 @@ _EXTRAPOLATED_SHARE_TO_WARN = 0.1
 
 
 @dataclass(frozen=True)
+class Curves:
+    """One toll's exceedance curve for each portfolio."""
+
+    exposed: Floats
+    ratios: Floats  # of what is exposed
+    rate: Floats  # by portfolio and ratio
+    maximum: Floats  # probable, by portfolio and return period
+
+    @property
+    def amount(self) -> Floats:
+        return np.outer(self.exposed, self.ratios)
+
+
+@dataclass(frozen=True)
 class Breakdown:
-    """One row per portfolio. Deaths and occupants are None in a study without casualty rates."""
+    """One row per portfolio. Annual figures and curves are by the name of the toll."""
 
     names: tuple[str, ...]
-    buildings: Ints
-    value: Floats
-    occupants: Floats | None
-    aal: Floats
-    aad: Floats | None
-    curve: Floats  # exceedance rates at CURVE_RATIOS of the value
-    pml: Floats  # by return period
+    codes: Ints | None  # each building's row; None where every row acts on the whole city, as sources do
+    annual: dict[str, Floats]
+    curves: dict[str, Curves]
+
+    def total(self, amounts: Floats) -> Floats:
+        """Of the buildings' amounts, by row."""
+        if self.codes is None:
+            return np.full(len(self.names), amounts.sum())
+        return np.bincount(self.codes, amounts, len(self.names)).astype(float)
 
 
 @dataclass(frozen=True)
 class Risk:
-    building_aal: Floats
-    building_aad: Floats | None
+    annual: dict[str, Floats]  # each toll, by building
+    collapse_rate: Floats
     city: Breakdown
     by: dict[str, Breakdown]  # "class", "source", and where the study has them, "zone" and "unit"
     numerical_error: dict[str, float]
@@ -49,23 +66,25 @@ def assess(model: Model, progress: Progress, resolution: Resolution | None = Non
     given = {"unit": model.units, "class": model.buildings.classes, "zone": model.zones}
     partitions = {key: _all_named(labels, key) for key, labels in given.items() if labels}
     losses = compute_losses(model, list(partitions.values()), resolution, progress.part(0, 0.65, "Computing losses"))
+    annual = _annual(model, losses)
 
     curves = progress.part(0.65, 0.9, "Computing loss curves")
     count = sum(len(labels.names) for labels in partitions.values())
     by, first = {}, 0
     for key, labels in partitions.items():
         rows = range(first, first + len(labels.names))
-        events = [losses.portfolio_pools.events(row) for row in rows]
-        by[key] = _breakdown(model, losses, labels, events, curves.part(rows.start / count, rows.stop / count))
+        events = {name: [pools.events(row) for row in rows] for name, pools in losses.portfolio_pools.items()}
+        step = curves.part(rows.start / count, rows.stop / count)
+        by[key] = _with_curves(_summed(labels, annual), model, events, step)
         first = rows.stop
-    city = _city(model, losses)
-    by["source"] = _by_source(model, losses, city, progress.part(0.9, 0.95))
+    city = _city(model, losses, annual)
+    sources = Breakdown(tuple(source.id for source in model.sources), None, losses.by_source, {})
+    events = {name: [one.events(0) for one in pools] for name, pools in losses.source_pools.items()}
+    by["source"] = _with_curves(sources, model, events, progress.part(0.9, 0.95))
 
-    check = progress.part(0.95, 1, "Estimating the numerical error")
-    coarse = _city(model, compute_losses(model, [], resolution.scaled(2), check))
-    error = {"aal": _greatest_change(city.aal, coarse.aal), "pml": _greatest_change(city.pml, coarse.pml)}
-    aal, aad = losses.by_building
-    return Risk(aal, None if city.aad is None else aad, city, by, error, _warnings(model, losses, city.aal[0]))
+    error = _numerical_error(model, city, resolution, progress.part(0.95, 1, "Estimating the numerical error"))
+    warnings = _warnings(model, losses, city.annual["aal"][0])
+    return Risk(annual, losses.outcome_rates[COLLAPSE], city, by, error, warnings)
 
 
 def _all_named(labels: Labels, key: str) -> Labels:
@@ -74,54 +93,48 @@ def _all_named(labels: Labels, key: str) -> Labels:
     return Labels(labels.codes % (len(labels.names) + 1), (*labels.names, _UNNAMED[key]))
 
 
-def _breakdown(
-    model: Model, losses: Losses, labels: Labels, events: Sequence[tuple[Floats, Floats, Floats]], progress: Progress
+def _annual(model: Model, losses: Losses) -> dict[str, Floats]:
+    return {name: toll.stake * losses.outcome_rates[toll.outcome] for name, toll in model.tolls.items()}
+
+
+def _summed(labels: Labels, annual: Mapping[str, Floats]) -> Breakdown:
+    rows = Breakdown(labels.names, labels.codes, {}, {})
+    return replace(rows, annual={name: rows.total(amounts) for name, amounts in annual.items()})
+
+
+def _with_curves(
+    breakdown: Breakdown,
+    model: Model,
+    events: Mapping[str, Sequence[tuple[Floats, Floats, Floats]]],
+    progress: Progress,
 ) -> Breakdown:
-    def total(amounts: Floats) -> Floats:
-        return np.bincount(labels.codes, amounts, len(labels.names)).astype(float)
-
-    occupants, value = model.buildings.occupants, total(model.buildings.value)
-    curve, pml = _curves(model, events, progress)
-    return Breakdown(
-        labels.names,
-        np.bincount(labels.codes, minlength=len(labels.names)),
-        value,
-        None if occupants is None else total(occupants),
-        total(losses.by_building[0]),
-        None if occupants is None else total(losses.by_building[1]),
-        curve,
-        pml * value[:, None],
-    )
+    curves = {}
+    for index, (name, portfolios) in enumerate(events.items()):
+        ratios = CURVE_RATIOS if name == "aal" else PEOPLE_RATIOS
+        rows: list[tuple[Floats, Floats]] = []
+        for rate, mean, variance in portfolios:
+            progress((index + len(rows) / len(portfolios)) / len(events))
+            rows.append(curve_and_pml(rate, mean, variance, model.settings.return_periods, ratios))
+        rates, maxima = map(np.array, zip(*rows))
+        exposed = breakdown.total(np.asarray(model.tolls[name].exposed))
+        curves[name] = Curves(exposed, ratios, rates, maxima * exposed[:, None])
+    return replace(breakdown, curves=curves)
 
 
-def _curves(model: Model, events: Sequence[tuple[Floats, Floats, Floats]], progress: Progress) -> tuple[Floats, Floats]:
-    rows: list[tuple[Floats, Floats]] = []
-    for rate, mean, variance in events:
-        progress(len(rows) / len(events))
-        rows.append(curve_and_pml(rate, mean, variance, model.settings.return_periods))
-    return np.array([curve for curve, _ in rows]), np.array([pml for _, pml in rows])
-
-
-def _city(model: Model, losses: Losses) -> Breakdown:
+def _city(model: Model, losses: Losses, annual: Mapping[str, Floats]) -> Breakdown:
     everything = Labels(np.zeros_like(model.kind), (model.settings.name,))
-    return _breakdown(model, losses, everything, [Pools.merged(losses.source_pools).events(0)], Progress())
+    events = {name: [Pools.merged(pools).events(0)] for name, pools in losses.source_pools.items()}
+    return _with_curves(_summed(everything, annual), model, events, Progress())
 
 
-def _by_source(model: Model, losses: Losses, city: Breakdown, progress: Progress) -> Breakdown:
-    """Each source acts on the whole city."""
-    count = len(model.sources)
-    curve, pml = _curves(model, [pools.events(0) for pools in losses.source_pools], progress)
-    return replace(
-        city,
-        names=tuple(source.id for source in model.sources),
-        buildings=city.buildings.repeat(count),
-        value=city.value.repeat(count),
-        occupants=None if city.occupants is None else city.occupants.repeat(count),
-        aal=losses.by_source[0],
-        aad=None if city.aad is None else losses.by_source[1],
-        curve=curve,
-        pml=pml * city.value[0],
-    )
+def _numerical_error(model: Model, city: Breakdown, resolution: Resolution, progress: Progress) -> dict[str, float]:
+    money = replace(model, tolls={"aal": model.tolls["aal"]})
+    losses = compute_losses(money, [], resolution.scaled(2), progress)
+    coarse = _city(money, losses, _annual(money, losses))
+    return {
+        "aal": _greatest_change(city.annual["aal"], coarse.annual["aal"]),
+        "pml": _greatest_change(city.curves["aal"].maximum, coarse.curves["aal"].maximum),
+    }
 
 
 def _greatest_change(fine: Floats, coarse: Floats) -> float:

@@ -8,18 +8,20 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr
 
+from .. import beta
 from ..arrays import Floats, split_position
 from ..model import Kind
+from ..tolls import OUTCOMES
 
-LOSS, LOSS_SQUARED, DEATHS = range(3)
+LOSS_SQUARED = len(OUTCOMES)
 _LN_LEAST_G, _LN_GREATEST_G = np.log(1e-7), np.log(1e3)
 _UNTRUNCATED_SIGMAS = 7.0
 
 
 class Response:
-    """The expected LOSS, LOSS_SQUARED and DEATHS ratios of kinds that share one period."""
+    """The expected OUTCOMES, then LOSS_SQUARED, of kinds that share one period."""
 
-    def __init__(self, kinds: Sequence[Kind], truncation: float | None, step: float) -> None:
+    def __init__(self, kinds: Sequence[Kind], truncation: float | None, unusable_mdr: float, step: float) -> None:
         self.period = kinds[0].curve.period
         self._step = step
         self._sigmas = _UNTRUNCATED_SIGMAS if truncation is None else min(truncation, _UNTRUNCATED_SIGMAS)
@@ -28,7 +30,7 @@ class Response:
         columns = []
         for kind in kinds:
             if id(kind.curve) not in integrals:
-                integrals[id(kind.curve)] = _running_integrals(kind, step / 4)
+                integrals[id(kind.curve)] = _running_integrals(kind, unusable_mdr, step / 4)
             on_soil = edges + np.log(kind.soil.factor(self.period, np.exp(edges)))
             columns.append(_interval_means(*integrals[id(kind.curve)], on_soil))
         self._by_rock_level = np.stack(columns, axis=1)
@@ -64,14 +66,15 @@ class Response:
         return kernel / kernel.sum()
 
 
-def _running_integrals(kind: Kind, step: float) -> tuple[Floats, Floats]:
+def _running_integrals(kind: Kind, unusable_mdr: float, step: float) -> tuple[Floats, Floats]:
     """Each measure integrated along ln Sa, so that a jump in a curve keeps its exact place."""
     rows = np.log(np.clip(kind.curve.sa_g, np.exp(_LN_LEAST_G), None))
     knots = np.union1d(np.arange(rows[0], rows[-1], step), [*rows, _LN_GREATEST_G + 10])
     mean, variance = kind.curve.moments(np.exp((knots[:-1] + knots[1:]) / 2))
-    deaths = kind.casualties.death_ratio(mean, variance) if kind.casualties else np.zeros_like(mean)
-    areas = np.column_stack([mean, mean**2 + variance, deaths]) * np.diff(knots)[:, None]
-    return knots, np.vstack([np.zeros(3), np.cumsum(areas, axis=0)])
+    collapse = np.zeros_like(mean) if kind.collapse_mdr is None else beta.exceedance(mean, variance, kind.collapse_mdr)
+    unusable = np.where(variance > 0, beta.exceedance(mean, variance, unusable_mdr), mean >= unusable_mdr)
+    areas = np.column_stack([mean, collapse, unusable, mean**2 + variance]) * np.diff(knots)[:, None]
+    return knots, np.vstack([np.zeros_like(areas[0]), np.cumsum(areas, axis=0)])
 
 
 def _interval_means(knots: Floats, integrals: Floats, edges: Floats) -> Floats:

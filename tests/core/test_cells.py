@@ -8,8 +8,8 @@ from quakeloss import InputError
 from quakeloss.core.inputs.fields import Fields
 from quakeloss.core.inputs.schema import BUILDINGS, SOURCES, guess_column
 from quakeloss.core.inputs.table import Table
+from quakeloss.core.options import Form, parse_list
 from quakeloss.core.problems import Findings
-from quakeloss.core.settings import parse_return_periods
 
 
 def read(*cells):
@@ -46,15 +46,15 @@ def test_any_locale_s_number_comes_back():
 
 def test_fields_are_guessed_in_spanish():
     columns = ["OBJECTID", "CÓDIGO", "Tipología", "AVALUO_2023", "Habitantes"]
-    assert [guess_column(field, columns) for field in BUILDINGS.fields] == columns[1:]
+    assert [guess_column(field, columns) for field in BUILDINGS.fields] == [*columns[1:], "", "", "", ""]
     assert [guess_column(field, ["barrio", "municipio", "depth_min", "depth_max"]) for field in SOURCES.fields] == [
         ""
     ] * 9
 
 
 def test_typed_return_periods():
-    assert parse_return_periods("50, 475;2475 10000") == (50, 475, 2475, 10000)
-    assert parse_return_periods("50,100,250") == (50, 100, 250)
+    assert parse_list(Form.YEARS, "50, 475;2475 10000") == (50, 475, 2475, 10000)
+    assert parse_list(Form.YEARS, "50,100,250") == (50, 100, 250)
     for text in ("", "100, 2,500", "2.500", "100, many"):
         with pytest.raises(InputError):
-            parse_return_periods(text)
+            parse_list(Form.YEARS, text)

@@ -46,6 +46,25 @@ def test_a_loss_that_ignores_the_shaking_gives_one_beta(town, correlation):
     size = mdr * (1 - mdr) / sd**2 - 1
     collapse = stats.beta.sf(0.5, mdr * size, (1 - mdr) * size)
     assert summary["aad"] == pytest.approx(RATE * summary["occupants"] * 0.6 * 0.06 * collapse, rel=1e-6)
+    unusable = stats.beta.sf(0.2, mdr * size, (1 - mdr) * size)
+    assert summary["homeless"] == pytest.approx(RATE * summary["occupants"] * unusable, rel=1e-6)
+
+    # Each building kills 6% of the people indoors, or nobody.
+    indoors = 0.6 * np.array([building["occupants"] for building in town.buildings])
+    share, spread = 0.06 * collapse, 0.06**2 * collapse * (1 - collapse)
+    size = (
+        share * (1 - share) / (spread * ((1 - correlation) * (indoors**2).sum() / indoors.sum() ** 2 + correlation)) - 1
+    )
+    deaths = stats.beta(share * size, (1 - share) * size, scale=indoors.sum())
+    assert summary["pmd"]["475"] == pytest.approx(deaths.isf(1 / 47.5), rel=1e-4)
+    curve = np.array(
+        [[float(row["people"]), float(row["rate"])] for row in town.table("people_curves") if row["by"] == "city"]
+    )
+    assert curve[:, 1] == pytest.approx(RATE * deaths.sf(curve[:, 0]), rel=1e-3, abs=1e-12)
+    building = town.layer("buildings")[0]
+    assert (building["collapse_rate"], building["collapse_deaths"]) == pytest.approx(
+        (RATE * collapse, 0.06 * indoors[0])
+    )
 
 
 @pytest.mark.parametrize("truncation", [None, 2.0])

@@ -8,12 +8,12 @@ import pytest
 from qgis.core import QgsApplication, QgsGraduatedSymbolRenderer, QgsRenderContext, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QDialog, QMessageBox
+from qgis.PyQt.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox
 
 import quakeloss
-from quakeloss.core.inputs.schema import BUILDINGS, SOURCES, UNITS
+from quakeloss.core.inputs.schema import BUILDINGS, CONTEXT, DESCRIPTORS, SOURCES, UNITS
 from quakeloss.ui.dialogs import risk_dialog
-from support import box
+from support import box, write_rows
 
 
 def open_dialog(desktop, action=None):
@@ -58,8 +58,8 @@ def dialog(desktop, town, add_layers):
     town.districts.append({"id": "park", "geometry": box(4, 0, 5, 1)})
     add_layers(town)
     dialog = open_dialog(desktop)
-    dialog.settings.numbers["truncation"].setValue(3)
-    dialog.settings.currency.setText("USD")
+    dialog.tabs.settings.widgets["truncation"].setValue(3)
+    dialog.tabs.settings.widgets["currency"].setText("USD")
     dialog.folder.setFilePath(str(town.out))
     return dialog
 
@@ -70,9 +70,14 @@ def test_run_puts_styled_layers_in_the_project(dialog, town, project, tmp_path):
 
     *measures, backdrop = nodes = result_nodes(project)
     titles = ("average annual loss", "loss cost", "average annual deaths")
-    assert [node.name() for node in measures] == [f"{a}: {b}" for a in ("Buildings", "Districts") for b in titles]
+    names = [f"{a}: {b}" for a in ("Buildings", "Districts") for b in titles]
+    assert [node.name() for node in measures] == [
+        *names,
+        "Districts: deaths per 100,000",
+        "Districts: homeless per year",
+    ]
     assert [node for node in nodes if node.isVisible()] == [measures[0], backdrop]
-    for node, unit in zip(measures, ("USD per year", "‰", "deaths per") * 2):
+    for node, unit in zip(measures, ("USD per year", "‰", "deaths per") * 2 + ("per 100,000", "homeless per")):
         assert isinstance(node.layer().renderer(), QgsGraduatedSymbolRenderer)
         legend = legend_of_each_feature(node.layer())
         if node.name().startswith("Districts"):
@@ -87,10 +92,10 @@ def test_run_puts_styled_layers_in_the_project(dialog, town, project, tmp_path):
 
 def test_the_geopackage_opens_styled_on_its_own(dialog, town):
     click(dialog, dialog.run_button)
-    for name in ("buildings", "units"):
+    for name, styles in (("buildings", 3), ("units", 5)):
         layer = QgsVectorLayer(f"{town.out / 'results.gpkg'}|layername={name}")
         assert "USD per year" in legend_of_each_feature(layer)[0]
-        assert layer.listStylesInDatabase()[0] == 3
+        assert layer.listStylesInDatabase()[0] == styles
 
 
 def test_a_second_run_sees_unsaved_edits_and_replaces_the_open_result(dialog, town, project):
@@ -111,7 +116,7 @@ def test_a_second_run_sees_unsaved_edits_and_replaces_the_open_result(dialog, to
 def test_cancel_leaves_earlier_results(dialog, town, project):
     click(dialog, dialog.run_button)
     summary, layers = town.written()["summary.json"], set(project.mapLayers())
-    dialog.settings.numbers["vs30"].setValue(400)
+    dialog.tabs.settings.widgets["vs30"].setValue(400)
     click(dialog, dialog.run_button, dialog.cancel_button)
     assert "Cancelled" in dialog.progress.format()
     assert (town.written()["summary.json"], set(project.mapLayers())) == (summary, layers)
@@ -145,9 +150,53 @@ def test_the_example_takes_two_clicks(desktop, project, tmp_path, monkeypatch):
     assert desktop.canvas.extent().contains(buildings.extent())
     assert "made up" in dialog.results.toPlainText()
     assert "warning" not in dialog.results.toPlainText()
+    for result in ("PML", "(AAL)", "(AAD)", "(YLL)", "(USRi)"):
+        assert result in dialog.results.toPlainText()
+    summary = json.loads((tmp_path / "example-town/results/summary.json").read_text(encoding="utf-8"))
+    expected = quakeloss.run_study(tmp_path / "example-town/study.toml", tmp_path / "expected", report=False)
+    for key in ("aad", "homeless", "daly", "aalp_gfcf_permille", "ddi"):
+        assert summary[key] == pytest.approx(expected[key])
+    assert summary["usri"]["highest"][0] == pytest.approx(expected["usri"]["highest"][0])
+    for node in result_nodes(project)[5:-1]:
+        assert len(set(legend_of_each_feature(node.layer()))) > 1
+    assert sum(node.name().endswith(("(USRi)", "(R_F)", "(F)")) for node in result_nodes(project)) == 3
     count = project.count()
     example.trigger()
     assert project.count() == count
+
+    click(dialog, dialog.tabs.pages["USRi"].clear_button)
+    assert {role.section for role in dialog.tabs.study().inputs} & {"usri", "life_years"} == {"life_years"}
+    dialog.inputs.layers[BUILDINGS].layer_box.setLayer(buildings)
+    study = dialog.tabs.study()
+    assert (len(study.inputs), study.settings.fiscal.gdp) == (7, None)
+
+
+def test_descriptors_are_typed_saved_and_loaded(dialog, town, project, tmp_path, monkeypatch):
+    social = write_rows(tmp_path / "social.csv", [{"nombre": "N", "poverty": 10}, {"nombre": "S", "poverty": 30}])
+    dialog.tabs.pickers[CONTEXT].layer_box.setLayer(project.addMapLayer(QgsVectorLayer(str(social), "social")))
+    editor = dialog.tabs.pickers[DESCRIPTORS]
+    dialog.tabs.setCurrentWidget(dialog.tabs.pages["USRi"])
+    for row, cells in enumerate(
+        (("aal", "physical", "auto", "auto", "1"), ("poverty", "fragility", "-20", "60", "0,9"))
+    ):
+        click(dialog, editor.add_button)
+        for column, text in enumerate(cells):
+            editor.grid.setCurrentCell(row, column)
+            widget = editor.grid.indexWidget(editor.grid.currentIndex())
+            (widget.findChild(QLineEdit) or widget).selectAll()
+            QTest.keyClicks(widget, text)
+    click(dialog, dialog.check_button)
+    assert "weights (poverty) add up to 0.9" in dialog.results.toPlainText()
+    editor.grid.item(1, 4).setText("1")
+
+    for name in ("getSaveFileName", "getOpenFileName"):
+        monkeypatch.setattr(QFileDialog, name, lambda *_, **__: (str(tmp_path / "saved.csv"), ""))
+    click(dialog, editor.save_button)
+    editor.grid.selectAll()
+    click(dialog, editor.remove_button)
+    assert editor.input() is None
+    click(dialog, editor.load_button, dialog.run_button)
+    assert [row["f"] for row in town.layer("units")] == [0.71875, 0.28125, None]
 
 
 def test_unloading_during_a_run_leaves_nothing(desktop, dialog, town):

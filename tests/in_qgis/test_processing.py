@@ -20,6 +20,7 @@ from qgis.core import (
 from quakeloss import InputError
 from quakeloss.core.progress import Progress
 from quakeloss.ui.layers import QgisLibrary
+from support import descriptor
 
 pytestmark = pytest.mark.usefixtures("desktop")
 
@@ -93,7 +94,7 @@ def test_results_load_as_an_ordered_group_and_are_not_overwritten_while_open(tow
     (group,) = project.layerTreeRoot().children()
     nodes = group.findLayers()
     assert group.name() == "QuakeLoss: Made-up town"
-    assert [node.isVisible() for node in nodes] == [True, False, False, False, False, False, True]
+    assert [node.isVisible() for node in nodes] == [True, *[False] * 7, True]
     assert [node.layer().renderer().classAttribute() for node in nodes[:6]] == ["aal", "aal_permille", "aad"] * 2
     with pytest.raises(QgsProcessingException, match="is open in this project"):
         processing.run("quakeloss:runstudy", parameters)
@@ -169,3 +170,30 @@ def test_a_layer_that_does_not_open_is_not_called_empty(town):
     town.save()
     with pytest.raises(InputError, match="cannot be read"):
         QgisLibrary().read(town.folder / "buildings.geojson", "absent", "buildings", Progress())
+
+
+def test_the_indices_from_layers_agree_with_the_study_file(town, parameters):
+    people = [{"id": name, "life_expectancy": 70, "0-39": 60, "40-79": 38, "80+": 2} for name in "NS"]
+    town.add("life_years.population", people)
+    town.add("usri.context", [{"id": "N", "poverty": 10}, {"id": "S", "poverty": 30}])
+    town.add("usri.descriptors", [descriptor("yll", "physical", 0, 1, 1), descriptor("poverty", "fragility", 0, 40, 1)])
+    settings = {
+        "life_years.gdp_per_capita": 900,
+        "life_years.mean_life_expectancy": False,
+        "usri.worst": 1,
+        "fiscal.aid": 5e4,
+    }
+    town.keys.update(settings)
+    expected = town.run()
+    files = {name.upper(): str(town.folder / f"{name}.csv") for name in ("population", "context", "descriptors")}
+    numbers = {key.replace(".", "_").upper(): value for key, value in settings.items()}
+    outputs = processing.run("quakeloss:risk", {**parameters, **files, **numbers})
+    summary = summary_of(outputs)
+    assert (outputs["YLL"], summary["aalp"]) == pytest.approx((expected["yll"], expected["aalp"]))
+    assert summary["ddi"] == pytest.approx(expected["ddi"])
+    assert summary["usri"]["highest"][0] == pytest.approx(expected["usri"]["highest"][0])
+
+
+def test_the_hour_is_chosen_by_name(parameters):
+    with pytest.raises(QgsProcessingException, match="The hour is 'night'"):
+        processing.run("quakeloss:risk", {**parameters, "HOUR": "night"})

@@ -4,7 +4,7 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
-from scipy import optimize, stats
+from scipy import stats
 from shapely.geometry import shape
 
 from quakeloss.core.hazard.ground_motion import MODELS
@@ -39,7 +39,7 @@ def soil_factor(town, zone, period, rock):
 
 
 def ratios(town, source, name, zone, magnitudes, distances):
-    """Mean, variance and death ratio by distance and magnitude."""
+    """Mean, variance, and the chances of collapse and of a loss of 20%, by distance and magnitude."""
     period, sa, mdr, sd = np.array(
         [[row[key] for key in ("period", "sa_g", "mdr", "sd")] for row in town.vulnerability if row["class"] == name]
     ).T
@@ -54,9 +54,9 @@ def ratios(town, source, name, zone, magnitudes, distances):
     mean, spread = (np.interp(motion, sa, column, left=0) for column in (mdr, sd))
     (rates,) = (row for row in town.casualties if row["class"] == name)
     levels = np.geomspace(sa[0], sa[-1], 2000)
-    collapse = beta(np.interp(levels, sa, mdr), np.interp(levels, sa, sd) ** 2).sf(rates["collapse_mdr"])
-    deaths = rates["lethality"] * np.interp(motion, levels, collapse, left=0) @ weights
-    return mean @ weights, np.maximum((mean**2 + spread**2) @ weights - (mean @ weights) ** 2, 0), deaths
+    loss = beta(np.interp(levels, sa, mdr), np.interp(levels, sa, sd) ** 2)
+    states = [np.interp(motion, levels, loss.sf(ratio), left=0) @ weights for ratio in (rates["collapse_mdr"], 0.2)]
+    return mean @ weights, np.maximum((mean**2 + spread**2) @ weights - (mean @ weights) ** 2, 0), *states
 
 
 def beta(mean, variance):
@@ -96,16 +96,34 @@ class BruteForce:
             )
             owners += [source["id"]] * len(rates[-1])
         self.rate, self.source = np.concatenate(rates), np.array(owners)
-        mean, variance, deaths = np.concatenate(moments, axis=2).transpose(1, 2, 0)
-        self.mean, self.sd, self.deaths = mean * self.value, np.sqrt(variance) * self.value, deaths * people * 0.6
+        mean, variance, self.collapse, self.unusable = np.concatenate(moments, axis=2).transpose(1, 2, 0)
+        self.mean, self.sd, self.indoors = mean * self.value, np.sqrt(variance) * self.value, people * 0.6
+        self.deaths = self.collapse * self.victims("lethality")
 
-    def pml(self, years, buildings=slice(None), events=slice(None)):
-        rho, total = self.town.keys.get("risk.correlation", 0.3), self.value[buildings].sum()
-        mean, sd = self.mean[events][:, buildings].sum(axis=1) / total, self.sd[events][:, buildings] / total
+    def victims(self, rate):
+        """Of each building, should it collapse."""
+        by_class = {row["class"]: row[rate] for row in self.town.casualties}
+        return self.indoors * [by_class[name] for name in self.classes]
+
+    def pml(self, years, near, *where):
+        return self.maximum(years, near, self.value, self.mean, self.sd, *where)
+
+    def most_victims(self, years, near, rate, *where):
+        chance, victims = np.clip(self.collapse, 0, 1), self.victims(rate)
+        return self.maximum(
+            years, near, self.indoors, chance * victims, np.sqrt(chance * (1 - chance)) * victims, *where
+        )
+
+    def maximum(self, years, near, exposed, mean, sd, buildings=slice(None), events=slice(None)):
+        """Between two points of the curve, which must lie on either side of it."""
+        rho, total = self.town.keys.get("risk.correlation", 0.3), exposed[buildings].sum()
+        mean, sd = mean[events][:, buildings].sum(axis=1) / total, sd[events][:, buildings] / total
         variance = (1 - rho) * (sd**2).sum(axis=1) + rho * sd.sum(axis=1) ** 2
-        felt = mean > 1e-6
+        felt = mean > 1e-9
         losses, rate = beta(mean[felt], variance[felt]), self.rate[events][felt]
-        return total * np.exp(optimize.brentq(lambda x: losses.sf(np.exp(x)) @ rate - 1 / years, -9, 0, xtol=1e-3))
+        below, above = (losses.sf(near * factor / total) @ rate for factor in (0.97, 1.03))
+        assert above < 1 / years < below
+        return near * np.interp(np.log(years), -np.log([below, above]), [0.97, 1.03])
 
 
 def nonlinear_soil(town):
@@ -181,10 +199,19 @@ def test_city_and_buildings(town, variation):
     negligible = 1e-6 * summary["aad"]
     assert [row["aad"] for row in buildings] == pytest.approx(right.rate @ right.deaths, rel=0.02, abs=negligible)
     for years in (100, 2500):
-        assert summary["pml"][str(years)] == pytest.approx(right.pml(years), rel=0.01)
+        assert summary["pml"][str(years)] == pytest.approx(right.pml(years, summary["pml"][str(years)]), rel=0.01)
+    assert summary["pmd"]["2500"] == pytest.approx(
+        right.most_victims(2500, summary["pmd"]["2500"], "lethality"), rel=0.02
+    )
+    people = [building["occupants"] for building in town.buildings]
+    assert summary["homeless"] == pytest.approx(right.rate @ right.unusable @ people, rel=0.01)
 
 
 def test_districts_classes_zones_and_sources(town):
+    town.casualties[0]["injury"], town.casualties[1]["injury"] = 0.4, 0.15
+    workers = [float(index % 3) for index in range(12)]
+    for building, count in zip(town.buildings, workers):
+        building["workers"] = count
     town.run()
     right = BruteForce(town)
     everything = slice(None)
@@ -203,4 +230,16 @@ def test_districts_classes_zones_and_sources(town):
             assert float(row["aal"]) == pytest.approx(aal, rel=0.005)
             assert float(row["aal_permille"]) == pytest.approx(1000 * aal / right.value[buildings].sum(), rel=0.005)
             assert float(row["aad"]) == pytest.approx(aad, rel=0.01)
-            assert float(row["pml_500"]) == pytest.approx(right.pml(500, buildings, events), rel=0.01)
+            assert float(row["pml_500"]) == pytest.approx(
+                right.pml(500, float(row["pml_500"]), buildings, events), rel=0.01
+            )
+            for name, state, people in (
+                ("aai", right.collapse, right.victims("injury")),
+                ("jobless", right.unusable, workers),
+            ):
+                annual = (right.rate[events] @ state[events] * people)[buildings].sum()
+                assert float(row[name]) == pytest.approx(annual, rel=0.01)
+            for name, rate in (("pmd_1000", "lethality"), ("pmi_1000", "injury")):
+                assert float(row[name]) == pytest.approx(
+                    right.most_victims(1000, float(row[name]), rate, buildings, events), rel=0.02
+                )

@@ -7,7 +7,7 @@ import pytest
 
 import quakeloss
 from quakeloss.ui.cli import main
-from support import mentions
+from support import descriptor, mentions, read_rows, write_rows
 
 
 def test_run_prints_the_results_and_where_the_map_is(town, capsys):
@@ -79,3 +79,44 @@ def test_the_example_is_a_clean_study_and_replaces_nothing(tmp_path):
     assert (summary["buildings"], summary["warnings"]) == (17_000, [])
     assert "made up" in summary["settings"]["study"]["name"]
     assert main(["example", "--out", str(tmp_path)]) == 2
+
+
+def test_the_example_prints_all_five_headline_results(tmp_path, capsys):
+    main(["run", str(quakeloss.write_example(tmp_path)), "--out", str(tmp_path / "results")])
+    printed = capsys.readouterr().out
+    assert all(name in printed for name in ("PML, 500", "(AAL)", "(AAD)", "(YLL)", "(USRi)"))
+
+
+def test_life_years_from_a_spreadsheet_saved_in_spanish(tmp_path, capsys):
+    text = "Censo;;;\nid;aad;life_expectancy;gdp_per_capita;0 a 14;15 a 64;65 a 79;80 y más;riadas\n"
+    (tmp_path / "in.csv").write_text(text + "Chocó;2,5;70;12.000;300;600;80;20;1\n", encoding="cp1252")
+    flags = ["--employment-rate", "0.5", "--other-deaths", "riadas"]
+    assert main(["life-years", str(tmp_path / "in.csv"), "--out", str(tmp_path / "new/out.csv"), *flags]) == 0
+    header, row = (tmp_path / "new/out.csv").read_text(encoding="utf-8").splitlines()
+    assert header.startswith("id,yll,yll_working,aalp,aad_all,")
+    assert row.startswith("Chocó,91.875,45,270000,3.5,")
+    assert "91.9" in capsys.readouterr().out
+
+
+def test_usri_and_fiscal_commands(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_rows(tmp_path / "in.csv", [{"name": "A", "aal": 1, "poverty": 3, "gdp": 500}])
+    rows = [descriptor("aal", "physical", 0, 4, 1), descriptor("poverty", "fragility", 0, 4, 1)]
+    usri = ["usri", "in.csv", "--descriptors", "d.csv", "--out", "out.csv", "--field", "id=name"]
+    write_rows(tmp_path / "d.csv", rows)
+    assert main([*usri, "--trials", "5"]) == 0
+    written = (tmp_path / "out.csv").read_text()
+    assert written.startswith("id,rf,f,usri,") and "\nA,0.125,0.875,0.234375," in written
+    write_rows(tmp_path / "d.csv", [{**rows[0], "weight": 0.5}, rows[1]])
+    assert main(usri) == 2
+    assert "error: d.csv" in capsys.readouterr().err
+    assert (tmp_path / "out.csv").read_text() == written
+    assert main(["fiscal", "in.csv", "--out", "out.csv"]) == 0
+    assert read_rows(tmp_path / "out.csv")[0]["aal_gdp_permille"] == "2"
+
+
+@pytest.mark.parametrize("command", ["life-years", "usri", "fiscal"])
+def test_help(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    assert "--join-on" in capsys.readouterr().out

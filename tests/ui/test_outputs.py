@@ -149,7 +149,7 @@ def test_the_report_gives_the_figures_and_the_curve(town):
         assert f"{float(f'{amount:.3g}'):,.0f} USD" in page
     assert "9.5%" in page  # 1 − exp(−50/500)
     curve = dict(tuple(map(float, pair.split(","))) for pair in re.search('points="(.*?)"', page)[1].split())
-    marks = re.findall('cx="(.*?)" cy="(.*?)"', page)
+    marks = re.findall('cx="(.*?)" cy="(.*?)"', page.split("</svg>")[0])
     assert len(marks) == 6
     for x, y in marks:
         assert curve[min(curve, key=lambda other: abs(other - float(x)))] == pytest.approx(float(y), abs=2)

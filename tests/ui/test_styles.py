@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from quakeloss.ui.figures import money
-from quakeloss.ui.styles import MEASURES, class_breaks, layer_styles
+from quakeloss.ui.measures import MEASURES
+from quakeloss.ui.styles import class_breaks, layer_styles
 
 
 def labels(column, values, currency="COP"):

@@ -5,32 +5,27 @@ from __future__ import annotations
 from pathlib import Path
 
 from qgis.core import QgsVectorLayer
-from qgis.PyQt.QtWidgets import QFormLayout, QGroupBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from ...core.inputs.schema import BUILDINGS, CASUALTIES, FUNCTIONS, SOURCES, TRANSFER, UNITS, ZONES, Role
-from ...core.study import Input
+from ...core.inputs.schema import BUILDINGS, CASUALTIES, FUNCTIONS, SOURCES, TRANSFER, UNITS, ZONES
 from ..layers import file_of
+from .page import Page, align_labels, form_in
 from .pickers import LayerPicker, TablePicker
 
 
-class InputsPage(QWidget):
+class InputsPage(Page):
     def __init__(self) -> None:
         super().__init__()
-        left, right = QVBoxLayout(), QVBoxLayout()
-        buildings, vulnerability = _form("Buildings", left), _form("Vulnerability", left)
-        soil = _form("Soil zones (optional)", left)
-        sources, districts = _form("Seismic sources", right), _form("Districts (optional)", right)
+        buildings, vulnerability = form_in(self.left, "Buildings"), form_in(self.left, "Vulnerability")
+        soil = form_in(self.left, "Soil zones (optional)")
+        sources, districts = form_in(self.right, "Seismic sources"), form_in(self.right, "Districts (optional)")
         forms = {SOURCES: sources, BUILDINGS: buildings, ZONES: soil, UNITS: districts}
         self.layers = {role: LayerPicker(role, form) for role, form in forms.items()}
-        self.tables = {
+        self.pickers = {
             FUNCTIONS: TablePicker(FUNCTIONS, "Damage curves", vulnerability),
             CASUALTIES: TablePicker(CASUALTIES, "Casualties (optional)", vulnerability),
             TRANSFER: TablePicker(TRANSFER, "Transfer functions", soil),
         }
-        _align_labels([buildings, vulnerability, soil, sources, districts])
-        columns = QHBoxLayout(self)
-        for column in (left, right):
-            columns.addLayout(column, 1)
+        align_labels([buildings, vulnerability, soil, sources, districts])
 
     def chosen_layers(self) -> list[QgsVectorLayer]:
         return [picker.layer for picker in self.layers.values() if picker.layer is not None]
@@ -46,29 +41,7 @@ class InputsPage(QWidget):
             if picker.layer is None:
                 picker.guess_layer(self.chosen_layers())
         if folder := self.buildings_folder():
-            for table in self.tables.values():
+            for table in self.pickers.values():
                 table.guess_file(folder)
         if self.layers[ZONES].layer is None:
-            self.tables[TRANSFER].file_box.setFilePath("")
-
-    def inputs(self) -> dict[Role, Input]:
-        chosen = {picker.role: picker.input() for picker in self.layers.values()}
-        chosen.update({picker.role: picker.input() for picker in self.tables.values()})
-        return {role: given for role, given in chosen.items() if given}
-
-
-def _form(title: str, column: QVBoxLayout) -> QFormLayout:
-    box = QGroupBox(title)
-    column.addWidget(box)
-    form = QFormLayout(box)
-    form.setVerticalSpacing(4)
-    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-    return form
-
-
-def _align_labels(forms: list[QFormLayout]) -> None:
-    role = QFormLayout.ItemRole.LabelRole
-    labels = [form.itemAt(row, role).widget() for form in forms for row in range(form.rowCount())]
-    width = max(label.sizeHint().width() for label in labels)
-    for label in labels:
-        label.setMinimumWidth(width)
+            self.pickers[TRANSFER].show_file(None)

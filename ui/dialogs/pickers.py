@@ -2,17 +2,47 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer, QgsVectorLayerFeatureSource
 from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QFormLayout
 
 from ...core.files.input_file import InputFile
-from ...core.inputs.schema import Role, guess_column, name_suggests
-from ...core.study import Input
+from ...core.inputs.schema import PEOPLE_FIELDS, Role, guess_column, name_suggests
+from ...core.reading import Input
 from ..layers import OpenLayer, file_of
 from ..result_layers import is_result
+
+
+class LayerBox(QgsMapLayerComboBox):
+    """A choice of layer, which may be empty."""
+
+    def __init__(self, kinds: Any) -> None:
+        # Connected before the box is, which would move on to a neighbouring layer unasked.
+        self._watch = QgsProject.instance().layersWillBeRemoved.connect(lambda ids: self._forget(ids))
+        super().__init__()
+        self.setFilters(kinds)
+        self.setAllowEmptyLayer(True)
+        self.setLayer(None)
+
+    def snapshot(self) -> OpenLayer | None:
+        """For the worker thread, which must not touch the layer."""
+        layer = self.currentLayer()
+        if layer is None:
+            return None
+        features, context = QgsVectorLayerFeatureSource(layer).getFeatures, QgsProject.instance().transformContext()
+        names, count = layer.fields().names(), layer.featureCount()
+        return OpenLayer(layer.name(), file_of(layer), names, layer.crs(), context, count, features)
+
+    def release(self) -> None:
+        QgsProject.instance().layersWillBeRemoved.disconnect(self._watch)
+
+    def _forget(self, layer_ids: list[str]) -> None:
+        if self.currentLayer() is not None and self.currentLayer().id() in layer_ids:
+            self.setLayer(None)
 
 
 class LayerPicker:
@@ -20,22 +50,18 @@ class LayerPicker:
 
     def __init__(self, role: Role, form: QFormLayout) -> None:
         self.role = role
-        # Connected before the box is, which would move on to a neighbouring layer unasked.
-        QgsProject.instance().layersWillBeRemoved.connect(self._forget)
-        self.layer_box = QgsMapLayerComboBox()
         kinds = QgsMapLayerProxyModel.Filter
-        self.layer_box.setFilters(
+        self.layer_box = LayerBox(
             kinds.PolygonLayer | kinds.PointLayer if "points" in role.geometry else kinds.PolygonLayer
         )
-        self.layer_box.setAllowEmptyLayer(True)
-        self.layer_box.setLayer(None)
         form.addRow("Layer", self.layer_box)
         self.field_boxes = {}
         for field in role.fields:
             box = self.field_boxes[field.name] = QgsFieldComboBox()
             box.setAllowEmptyFieldName(True)
             box.setEnabled(False)
-            form.addRow(field.label, box)
+            if field not in PEOPLE_FIELDS:  # which have their own page
+                form.addRow(field.label, box)
         self.layer_box.layerChanged.connect(self._guess_fields)
 
     @property
@@ -55,23 +81,8 @@ class LayerPicker:
         self.layer_box.setLayer(max(scores, key=scores.__getitem__, default=None))
 
     def input(self) -> Input | None:
-        layer = self.layer
-        if layer is None:
-            return None
-        # A snapshot, because the worker thread must not touch the layer.
-        snapshot = QgsVectorLayerFeatureSource(layer)
-        context = QgsProject.instance().transformContext()
-        names, count = layer.fields().names(), layer.featureCount()
-        origin = OpenLayer(layer.name(), file_of(layer), names, layer.crs(), context, count, snapshot.getFeatures)
-        chosen = {field: box.currentField() for field, box in self.field_boxes.items()}
-        return Input(origin, {field: (column,) if column else () for field, column in chosen.items()})
-
-    def release(self) -> None:
-        QgsProject.instance().layersWillBeRemoved.disconnect(self._forget)
-
-    def _forget(self, layer_ids: list[str]) -> None:
-        if self.layer is not None and self.layer.id() in layer_ids:
-            self.layer_box.setLayer(None)
+        origin, chosen = self.layer_box.snapshot(), {name: box.currentField() for name, box in self.field_boxes.items()}
+        return Input(origin, chosen_fields(chosen)) if origin else None
 
     def _guess_fields(self, layer: QgsVectorLayer | None) -> None:
         for field in self.role.fields:
@@ -84,21 +95,33 @@ class LayerPicker:
 class TablePicker:
     """A CSV file."""
 
-    def __init__(self, role: Role, label: str, form: QFormLayout) -> None:
+    def __init__(self, role: Role, label: str, form: QFormLayout, columns: str = "") -> None:
         self.role = role
-        self.file_box = QgsFileWidget()
-        self.file_box.setFilter("CSV files (*.csv *.txt)")
-        self.file_box.setDialogTitle(role.label)
-        columns = ", ".join(field.name for field in role.fields if field.required)
-        self.file_box.lineEdit().setPlaceholderText(f"CSV: {columns}")
-        self.file_box.setToolTip(f"A CSV file with the columns {columns}")
+        self.file_box = csv_box(role, columns or ", ".join(field.name for field in role.fields if field.required))
         form.addRow(label, self.file_box)
+
+    def show_file(self, path: Path | None) -> None:
+        self.file_box.setFilePath(str(path or ""))
 
     def guess_file(self, folder: Path) -> None:
         """Only where one file alone has a telling name."""
         found = [path for path in folder.glob("*.csv") if name_suggests(self.role, path.stem)]
-        self.file_box.setFilePath(str(found[0]) if len(found) == 1 else "")
+        self.show_file(found[0] if len(found) == 1 else None)
 
     def input(self) -> Input | None:
         path = self.file_box.filePath().strip()
         return Input(InputFile(Path(path))) if path else None
+
+
+def csv_box(role: Role, content: str) -> QgsFileWidget:
+    box = QgsFileWidget()
+    box.setFilter("CSV files (*.csv *.txt)")
+    box.setDialogTitle(role.label)
+    box.lineEdit().setPlaceholderText(f"CSV: {content}")
+    box.setToolTip(f"A CSV file: {content}")
+    return box
+
+
+def chosen_fields(columns: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
+    """A field that the user left empty is left out, even if a column has its default name."""
+    return {field: (column,) if column else () for field, column in columns.items()}

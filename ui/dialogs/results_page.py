@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -12,10 +12,10 @@ from qgis.PyQt.QtSvg import QSvgRenderer
 from qgis.PyQt.QtWidgets import QTextBrowser
 
 from ...core.problems import counted
-from ..figures import figures
-from ..report.chart import HEIGHT, WIDTH
+from ..figures import figures, headline, pml_figures
+from ..report.drivers_chart import drivers_svg
 
-_CHART_WIDTH = 450
+_CHART_WIDTH, _DRIVERS_WIDTH = 430, 780
 
 
 class ResultsPage(QTextBrowser):
@@ -25,31 +25,50 @@ class ResultsPage(QTextBrowser):
         self.setPlaceholderText("The figures, the loss curve and any problems appear here after a run.")
 
     def show_results(self, summary: Mapping[str, Any], chart_svg: str) -> None:
-        rows = "".join(
-            f"<tr><td>{escape(label)}</td><td align='right'><b><nobr>{escape(figure)}</nobr></b></td></tr>"
-            for label, figure, _ in figures(summary)
-        )
         self.clear()
-        self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl("chart"), self._image(chart_svg))
+        main = headline(summary) + pml_figures(summary)
+        rest = [figure for figure in figures(summary) if figure not in main]
+        drivers = ""
+        if "usri" in summary:
+            svg = drivers_svg(summary["usri"], summary["settings"]["usri"]["worst"])
+            image = self._image("drivers", svg, _DRIVERS_WIDTH)
+            drivers = (
+                f"<table><tr><td><b>What drives each district's USRi</b></td></tr><tr><td>{image}</td></tr></table>"
+            )
         self.setHtml(
             f"<h3>{escape(summary['settings']['study']['name'])}</h3><table width='100%'><tr>"
-            f"<td><table cellpadding='4'>{rows}</table></td><td align='right'><img src='chart'></td></tr></table>"
-            + _list(summary["warnings"], "warning")
+            f"<td>{_table(figure[:2] for figure in main)}</td>"
+            f"<td align='right'>{self._image('chart', chart_svg, _CHART_WIDTH)}</td></tr></table>"
+            f"{_list(summary['warnings'], 'warning')}{drivers}{_table(rest)}"
         )
 
     def show_messages(self, heading: str, problems: Sequence[str] = (), warnings: Sequence[str] = ()) -> None:
         self.setHtml(f"<h3>{escape(heading)}</h3>{_list(problems, 'problem')}{_list(warnings, 'warning')}")
 
-    def _image(self, svg: str) -> QImage:
-        ratio = self.devicePixelRatioF()
-        width = round(_CHART_WIDTH * ratio)
-        image = QImage(width, width * HEIGHT // WIDTH, QImage.Format.Format_RGB32)
+    def _image(self, name: str, svg: str, width: int) -> str:
+        """Add the picture to the page's resources, and give its tag."""
+        ratio, renderer = self.devicePixelRatioF(), QSvgRenderer(svg.encode())
+        box = renderer.viewBoxF()
+        image = QImage(
+            round(width * ratio), round(width * ratio * box.height() / box.width()), QImage.Format.Format_RGB32
+        )
         image.fill(Qt.GlobalColor.white)
         painter = QPainter(image)
-        QSvgRenderer(svg.encode()).render(painter)
+        renderer.render(painter)
         painter.end()
         image.setDevicePixelRatio(ratio)
-        return image
+        self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
+        return f"<img src='{name}'>"
+
+
+def _table(rows: Iterable[Sequence[str]]) -> str:
+    body = "".join(
+        f"<tr><td>{escape(label)}</td><td align='right'><b><nobr>{escape(figure)}</nobr></b></td>"
+        + "".join(f"<td>{escape(text)}</td>" for text in gloss)
+        + "</tr>"
+        for label, figure, *gloss in rows
+    )
+    return f"<table cellpadding='3'>{body}</table>" if body else ""
 
 
 def _list(messages: Sequence[str], noun: str) -> str:

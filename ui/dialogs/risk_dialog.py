@@ -11,7 +11,7 @@ from qgis.core import QgsApplication, QgsMessageLog, QgsProject
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QStandardPaths, Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QLabel, QProgressBar, QPushButton, QTabWidget, QVBoxLayout
+from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QLabel, QProgressBar, QVBoxLayout
 
 from ...core.inputs.schema import BUILDINGS
 from ...core.problems import InputError
@@ -22,9 +22,9 @@ from ..layers import QgisLibrary
 from ..outputs import GEOPACKAGE, REPORT, Finished, run_and_stage
 from ..result_layers import ResultGroup, layers_reading, remove_layers, result_layers, zoom_to
 from .example import load_example
-from .inputs_page import InputsPage
+from .page import button
 from .results_page import ResultsPage
-from .settings_page import SettingsPage
+from .study_tabs import StudyTabs
 from .task import Task
 
 
@@ -41,10 +41,9 @@ class RiskDialog(QDialog):
         self.setWindowTitle("QuakeLoss: earthquake risk")
         self.setWindowIcon(icon())
 
-        self.inputs, self.settings, self.results = InputsPage(), SettingsPage(), ResultsPage()
-        self.tabs = QTabWidget()
-        for page, title in ((self.inputs, "Inputs"), (self.settings, "Settings"), (self.results, "Results")):
-            self.tabs.addTab(page, title)
+        self.tabs, self.results = StudyTabs(), ResultsPage()
+        self.inputs = self.tabs.inputs
+        self.tabs.addTab(self.results, "Results")
         self.folder = QgsFileWidget()
         self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         folder_row = QHBoxLayout()
@@ -54,11 +53,11 @@ class RiskDialog(QDialog):
         self.progress = QProgressBar()
         action_row = QHBoxLayout()
         action_row.addWidget(self.progress, 1)
-        self.cancel_button = _button("Cancel", self._cancel, action_row)
-        self.report_button = _button("Open report", self._open_report, action_row)
-        self.check_button = _button("Check", self._check, action_row)
-        self.run_button = _button("Run", self._run, action_row)
-        _button("Close", self.close, action_row)
+        self.cancel_button = button("Cancel", self._cancel, action_row)
+        self.report_button = button("Open report", self._open_report, action_row)
+        self.check_button = button("Check", self._check, action_row)
+        self.run_button = button("Run", self._run, action_row)
+        button("Close", self.close, action_row)
         self.run_button.setDefault(True)
         self.report_button.setEnabled(False)
 
@@ -84,8 +83,7 @@ class RiskDialog(QDialog):
             self.task.on_end = _discard
             self.task.cancel()
             self.task.waitForFinished()
-        for picker in self.inputs.layers.values():
-            picker.release()
+        self.tabs.release()
         self.close()
         self.deleteLater()
 
@@ -93,24 +91,20 @@ class RiskDialog(QDialog):
         self.inputs.guess()
         folder = self.inputs.buildings_folder()
         self.folder.setFilePath(str((folder or home_folder()) / "results"))
-        self.settings.name.setText(QgsProject.instance().baseName() or (folder.name if folder else ""))
+        self.tabs.settings.widgets["name"].setText(QgsProject.instance().baseName() or (folder.name if folder else ""))
         self.tabs.setCurrentWidget(self.inputs)
 
     def _load_example(self) -> None:
-        folder = home_folder() / "example"
+        folder = home_folder() / "example-town"
         QgsApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
             study, layers = load_example(folder)
+            self.tabs.show_example(study, layers)
         except InputError as error:
             self._show_error(error)
             return
         finally:
             QgsApplication.restoreOverrideCursor()
-        for role, picker in self.inputs.layers.items():
-            picker.layer_box.setLayer(layers[role])
-        for role, table in self.inputs.tables.items():
-            table.file_box.setFilePath(str(study.inputs[role].origin.path) if role in study.inputs else "")
-        self.settings.show_settings(study.settings)
         self.folder.setFilePath(str(folder / "results"))
         self.tabs.setCurrentWidget(self.inputs)
         zoom_to(self._canvas, layers[BUILDINGS])
@@ -130,7 +124,7 @@ class RiskDialog(QDialog):
 
     def _start(self, work: Callable[[Study, QgisLibrary, Progress], Any], show: Callable[[Any], None]) -> None:
         try:
-            study = Study(self.settings.settings(), self.inputs.inputs())
+            study = self.tabs.study()
         except InputError as error:
             self._show_error(error)
             return
@@ -201,7 +195,7 @@ class RiskDialog(QDialog):
         self.show()
 
     def _set_busy(self, busy: bool) -> None:
-        for widget in (self.inputs, self.settings, self.folder, self.check_button, self.run_button):
+        for widget in (*self.tabs.pages.values(), self.folder, self.check_button, self.run_button):
             widget.setEnabled(not busy)
         self.cancel_button.setEnabled(busy)
         self.progress.setValue(0)
@@ -209,14 +203,6 @@ class RiskDialog(QDialog):
 
     def _open_report(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._report)))
-
-
-def _button(text: str, action: Callable[[], object], row: QHBoxLayout) -> QPushButton:
-    button = QPushButton(text)
-    button.setAutoDefault(False)
-    button.clicked.connect(lambda: action())
-    row.addWidget(button)
-    return button
 
 
 def _discard(task: Task) -> None:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import (
+    QgsMapLayer,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProcessingLayerPostProcessorInterface,
     QgsProcessingParameterFile,
+    QgsProject,
 )
 from qgis.PyQt.QtGui import QIcon
 
@@ -19,9 +23,12 @@ from ...core.problems import InputError
 from ...core.progress import Cancelled, Progress
 from ...core.study import Study
 from ..feedback import progress_for
+from ..figures import Figure
 from ..icon import icon
 
 Values = dict[str, Any]
+# QGIS takes over a post-processor's C++ half, but its Python half dies without a reference.
+_waiting: list[PostProcessor] = []
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -57,7 +64,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except Cancelled:
             message = "Cancelled. Earlier results are unchanged."
         except InputError as error:
-            warn(feedback, error.warnings)
+            tell(feedback, error.warnings)
             message = str(error)
         # Raised outside the handler, so that QGIS shows no chain of tracebacks.
         raise QgsProcessingException(message)
@@ -69,6 +76,22 @@ class Algorithm(QgsProcessingAlgorithm):
         return read_study(Path(self.parameterAsFile(parameters, "STUDY", context)))
 
 
-def warn(feedback: QgsProcessingFeedback, warnings: list[str]) -> None:
+class PostProcessor(QgsProcessingLayerPostProcessorInterface):
+    """Acts on an output once it is in the project."""
+
+    def __init__(self, action: Callable[[QgsMapLayer, QgsProject], None]) -> None:
+        super().__init__()
+        self._action = action
+        _waiting.append(self)
+
+    def postProcessLayer(
+        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> None:
+        self._action(layer, context.project())
+
+
+def tell(feedback: QgsProcessingFeedback, warnings: list[str], figures: Iterable[Figure] = ()) -> None:
     for warning in warnings:
         feedback.pushWarning(warning)
+    for label, figure, gloss in figures:
+        feedback.pushInfo(f"{label}: {figure}" + (f" ({gloss})" if gloss else ""))

@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessing
 from ...core.progress import Progress
 from ...core.study import check
 from ..layers import QgisLibrary
-from .base import Algorithm, Values, warn
+from .base import Algorithm, Values, tell
 
 
 class CheckStudy(Algorithm):
@@ -25,5 +25,5 @@ class CheckStudy(Algorithm):
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
     ) -> Values:
         warnings = check(self.study_from_file(parameters, context), QgisLibrary(context.transformContext()), progress)
-        warn(feedback, warnings)
+        tell(feedback, warnings)
         return {"WARNING_COUNT": len(warnings)}

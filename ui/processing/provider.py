@@ -8,8 +8,11 @@ from qgis.PyQt.QtGui import QIcon
 from ..icon import icon
 from .check_study import CheckStudy
 from .example import Example
+from .fiscal import Fiscal
+from .life_years import LifeYears
 from .risk import Risk
 from .run_study import RunStudy
+from .usri import Usri
 
 
 class Provider(QgsProcessingProvider):
@@ -23,5 +26,5 @@ class Provider(QgsProcessingProvider):
         return icon()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Risk, RunStudy, CheckStudy, Example):
+        for algorithm in (Risk, RunStudy, CheckStudy, LifeYears, Usri, Fiscal, Example):
             self.addAlgorithm(algorithm())

@@ -10,7 +10,6 @@ from qgis.core import (
     QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingFeedback,
-    QgsProcessingLayerPostProcessorInterface,
     QgsProcessingOutputFile,
     QgsProcessingOutputHtml,
     QgsProcessingOutputNumber,
@@ -29,25 +28,14 @@ from ..figures import figures
 from ..layers import QgisLibrary
 from ..outputs import GEOPACKAGE, REPORT, SUMMARY, run_and_publish
 from ..result_layers import ResultGroup, layers_reading, result_layers, zoom_to
-from .base import Algorithm, Values, warn
-
-# QGIS takes over a post-processor's C++ half, but its Python half dies without a reference.
-_waiting: list[_Placer] = []
+from .base import Algorithm, PostProcessor, Values, tell
 
 
-class _Placer(QgsProcessingLayerPostProcessorInterface):
-    def __init__(self, group: ResultGroup) -> None:
-        super().__init__()
-        self._group = group
-        _waiting.append(self)
-
-    def postProcessLayer(
-        self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> None:
-        self._group.place(layer, context.project())
-        if qgis.utils.iface is not None:
-            # Later, once an empty project has taken the layers' CRS.
-            QTimer.singleShot(0, partial(_bring_into_view, layer.id()))
+def _place(group: ResultGroup, layer: QgsMapLayer, project: QgsProject) -> None:
+    group.place(layer, project)
+    if qgis.utils.iface is not None:
+        # Later, once an empty project has taken the layers' CRS.
+        QTimer.singleShot(0, partial(_bring_into_view, layer.id()))
 
 
 def _bring_into_view(layer_id: str) -> None:
@@ -67,6 +55,7 @@ class WholeRun(Algorithm):
         self.addOutput(QgsProcessingOutputVectorLayer("UNIT_RESULTS", "Risk by district"))
         self.addOutput(QgsProcessingOutputNumber("AAL", "Average annual loss"))
         self.addOutput(QgsProcessingOutputNumber("AAD", "Average annual deaths"))
+        self.addOutput(QgsProcessingOutputNumber("YLL", "Years of life lost per year"))
         self.addOutput(QgsProcessingOutputFile("SUMMARY_FILE", "Summary"))
         self.addOutput(QgsProcessingOutputHtml("REPORT_FILE", "Report"))
 
@@ -91,9 +80,7 @@ class WholeRun(Algorithm):
         study, folder = self.study(parameters, context), self._folder
         report = self.parameterAsBoolean(parameters, "REPORT", context)
         summary = run_and_publish(study, folder, report, QgisLibrary(context.transformContext()), progress)
-        warn(feedback, summary["warnings"])
-        for label, figure, gloss in figures(summary):
-            feedback.pushInfo(f"{label}: {figure} ({gloss})")
+        tell(feedback, summary["warnings"], figures(summary))
         self._study_name = study.settings.name
         outputs = {
             "OUTPUT": str(folder),
@@ -101,6 +88,7 @@ class WholeRun(Algorithm):
             "UNIT_RESULTS": f"{folder / GEOPACKAGE}|layername=units" if UNITS in study.inputs else None,
             "AAL": summary["aal"],
             "AAD": summary.get("aad"),
+            "YLL": summary.get("yll"),
             "SUMMARY_FILE": str(folder / SUMMARY),
             "REPORT_FILE": str(folder / REPORT) if report else None,
         }
@@ -114,5 +102,7 @@ class WholeRun(Algorithm):
                 details = QgsProcessingContext.LayerDetails(layer.name(), context.project())
                 details.forceName = True
                 context.addLayerToLoadOnCompletion(layer.id(), details)
-                context.layerToLoadOnCompletionDetails(layer.id()).setPostProcessor(_Placer(group))
+                context.layerToLoadOnCompletionDetails(layer.id()).setPostProcessor(
+                    PostProcessor(partial(_place, group))
+                )
         return {}  # keeps the outputs of the run

@@ -1,30 +1,30 @@
-"""The loss curve as SVG. Drawn directly, because QGIS does not always have matplotlib."""
+"""An exceedance curve as SVG."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from html import escape
 
 import numpy as np
 
 from ...core.arrays import Floats
 from ..figures import short
+from .svg import line, picture, round_ticks, text
 
-WIDTH, HEIGHT = 560, 330
+_WIDTH, _HEIGHT = 560, 330
 _LEFT, _RIGHT, _TOP, _BOTTOM = 74, 536, 14, 280
-_INK, _GRID, _CURVE = "#444444", "#e3e3e3", "#bd0026"
+_CURVE = "#bd0026"
 
 
-def loss_curve_svg(loss: Floats, rate: Floats, pml: Mapping[str, float], currency: str) -> str:
-    """Loss against return period, with a mark at each PML."""
+def loss_curve_svg(loss: Floats, rate: Floats, pml: Mapping[str, float], currency: str, name: str = "Loss") -> str:
+    """Loss against return period, with a mark at each probable maximum."""
     marks = [(float(years), value) for years, value in pml.items()]
     first = min(math.floor(math.log10(marks[0][0])), 1)
     last = max(math.ceil(math.log10(marks[-1][0])), 4)
     known = sorted([*zip(1 / rate[rate > 1e-12], loss[rate > 1e-12]), *marks])
     decades = np.linspace(first, last, 200)
     curve = _smooth(known, decades)
-    ticks = _ticks(max(curve.max(), marks[-1][1]) or 1.0)
+    ticks = round_ticks(max(curve.max(), marks[-1][1]) or 1.0)
     unit, scale = ("million ", 1e-6) if ticks[-1] >= 2e6 else ("", 1.0)
 
     def x(decade: float) -> float:
@@ -35,22 +35,19 @@ def loss_curve_svg(loss: Floats, rate: Floats, pml: Mapping[str, float], currenc
 
     parts = []
     for decade in range(first, last + 1):
-        parts += [_line(x(decade), _TOP, x(decade), _BOTTOM), _text(x(decade), _BOTTOM + 18, f"{10**decade:,}")]
+        parts += [line(x(decade), _TOP, x(decade), _BOTTOM), text(x(decade), _BOTTOM + 18, f"{10**decade:,}")]
     for tick in ticks:
-        parts += [_line(_LEFT, y(tick), _RIGHT, y(tick)), _text(_LEFT - 7, y(tick) + 4, short(tick * scale), "end")]
+        parts += [line(_LEFT, y(tick), _RIGHT, y(tick)), text(_LEFT - 7, y(tick) + 4, short(tick * scale), "end")]
     points = " ".join(f"{x(decade)},{y(value)}" for decade, value in zip(decades, curve))
     parts.append(f'<polyline points="{points}" fill="none" stroke="{_CURVE}" stroke-width="2.2"/>')
     for years, value in marks:
         across, up = x(math.log10(years)), y(value)
         parts.append(f'<circle cx="{across}" cy="{up}" r="4" fill="#ffffff" stroke="{_CURVE}" stroke-width="2"/>')
-        parts.append(_text(across - 5, up - 8, f"{short(years)} y", "end"))
-    parts.append(_text((_LEFT + _RIGHT) / 2, HEIGHT - 8, "Return period (years)"))
-    title = f"Loss ({(unit + currency).strip()})" if unit or currency else "Loss"
-    parts.append(f'<g transform="translate(16 {(_TOP + _BOTTOM) / 2}) rotate(-90)">{_text(0, 0, title)}</g>')
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" '
-        f'font-family="sans-serif" font-size="13"><title>Loss curve</title>{"".join(parts)}</svg>'
-    )
+        parts.append(text(across - 5, up - 8, f"{short(years)} y", "end"))
+    parts.append(text((_LEFT + _RIGHT) / 2, _HEIGHT - 8, "Return period (years)"))
+    title = f"{name} ({(unit + currency).strip()})" if unit or currency else name
+    parts.append(f'<g transform="translate(16 {(_TOP + _BOTTOM) / 2}) rotate(-90)">{text(0, 0, title)}</g>')
+    return picture(f"{name} against return period", _WIDTH, _HEIGHT, parts)
 
 
 def _smooth(known: list[tuple[float, float]], decades: Floats) -> Floats:
@@ -64,17 +61,3 @@ def _smooth(known: list[tuple[float, float]], decades: Floats) -> Floats:
     exact = np.log10(years[first])
     curve = np.exp(PchipInterpolator(exact, np.log(loss[first]))(np.clip(decades, exact[0], exact[-1])))
     return np.where(decades < exact[0], 0.0, curve)
-
-
-def _ticks(top: float) -> list[float]:
-    power = 10.0 ** math.floor(math.log10(top / 6))
-    step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= top / 6)
-    return [index * step for index in range(math.ceil(top / step) + 1)]
-
-
-def _line(x1: float, y1: float, x2: float, y2: float) -> str:
-    return f'<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" stroke="{_GRID}"/>'
-
-
-def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:
-    return f'<text x="{x:g}" y="{y:g}" text-anchor="{anchor}" fill="{_INK}">{escape(text)}</text>'

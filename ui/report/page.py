@@ -1,20 +1,23 @@
-"""The one-page report."""
+"""The report: one page for the losses, then a section for each index that the study has."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from html import escape
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ...core.risk.loss_curve import CURVE_RATIOS
+from ...core.options import Form
+from ...core.results import Results
 from ...core.risk.metrics import Breakdown
-from ...core.settings import NUMBERS
+from ...core.settings import Settings
 from ..figures import headline, money, rounded, share, short
 from .chart import loss_curve_svg
+from .markup import cards, table
+from .society import society_sections
 
 _STYLE = Path(__file__).parents[2] / "resources" / "report.css"
 _RANKED = {"unit": "District", "class": "Class", "zone": "Soil zone", "source": "Source"}
@@ -22,25 +25,23 @@ _RANKS_SHOWN = 5
 _HORIZON_YEARS = 50
 
 
-def report_page(summary: Mapping[str, Any], by: Mapping[str, Breakdown], chart_svg: str) -> str:
+def report_page(summary: Mapping[str, Any], results: Results, chart_svg: str) -> str:
     name = escape(summary["settings"]["study"]["name"])
-    cards = "".join(
-        f"<div><span>{escape(label)}</span><strong>{escape(figure)}</strong><span>{escape(gloss)}</span></div>"
-        for label, figure, gloss in headline(summary)
-    )
+    by = results.risk.by
     rankings = "".join(_ranking(title, by[key], summary["aal"]) for key, title in _RANKED.items() if key in by)
     warnings = "".join(f"<li>{escape(warning)}</li>" for warning in summary["warnings"])
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{name}: earthquake risk</title><style>{_STYLE.read_text(encoding="utf-8")}</style></head>
 <body><h1>{name}: earthquake risk</h1>
-<div class="cards">{cards}</div>
+{cards(headline(summary))}
 <p class="note">The annual figures are long-run averages: most years have no loss, and a few have a great deal.</p>
 <h2>Loss curve and probable maximum loss (PML)</h2>
 <div class="pair">{chart_svg}<div>{_pml_table(summary)}
 <p class="note">The PML is the loss that one earthquake exceeds, on average, once in the return period.
 The last column is the chance of that within {_HORIZON_YEARS} years.</p></div></div>
 <h2>Largest shares of the annual loss</h2><div class="pair">{rankings}</div>
+{society_sections(summary, results)}
 <h2>Warnings</h2>{f'<ul class="warnings">{warnings}</ul>' if warnings else "<p>None.</p>"}
 <footer>{_provenance(summary)}</footer></body></html>
 """
@@ -48,7 +49,7 @@ The last column is the chance of that within {_HORIZON_YEARS} years.</p></div></
 
 def city_chart(city: Breakdown, summary: Mapping[str, Any]) -> str:
     currency = summary["settings"]["study"]["currency"]
-    return loss_curve_svg(CURVE_RATIOS * city.value[0], city.curve[0], summary["pml"], currency)
+    return loss_curve_svg(city.curves["aal"].amount[0], city.curves["aal"].rate[0], summary["pml"], currency)
 
 
 def _pml_table(summary: Mapping[str, Any]) -> str:
@@ -62,26 +63,22 @@ def _pml_table(summary: Mapping[str, Any]) -> str:
         )
         for years, loss in summary["pml"].items()
     ]
-    return _table(("Period", "PML", "Of value", f"In {_HORIZON_YEARS} years"), rows)
+    return table(("Period", "PML", "Of value", f"In {_HORIZON_YEARS} years"), rows)
 
 
 def _ranking(title: str, breakdown: Breakdown, total: float) -> str:
-    worst = [row for row in np.argsort(-breakdown.aal, kind="stable")[:_RANKS_SHOWN] if breakdown.aal[row] > 0]
+    aal, value = breakdown.annual["aal"], breakdown.curves["aal"].exposed
+    worst = [row for row in np.argsort(-aal, kind="stable")[:_RANKS_SHOWN] if aal[row] > 0]
     rows = [
-        (breakdown.names[row], share(aal, total), f"{rounded(1000 * aal / breakdown.value[row], 2)} ‰")
-        for row, aal in zip(worst, breakdown.aal[worst])
+        (breakdown.names[row], share(aal[row], total), f"{rounded(1000 * aal[row] / value[row], 2)} ‰") for row in worst
     ]
-    return _table((title, "Of AAL", "Loss cost"), rows)
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    head = "".join(f"<th>{escape(cell)}</th>" for cell in header)
-    body = "".join("<tr>" + "".join(f"<td>{escape(cell)}</td>" for cell in row) + "</tr>" for row in rows)
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    return table((title, "Of AAL", "Loss cost"), rows)
 
 
 def _provenance(summary: Mapping[str, Any]) -> str:
-    values = {number.label: summary["settings"][number.section][number.key] for number in NUMBERS}
+    # The section on people tells the settings that bear on them.
+    numbers = [one for one in Settings.offered() if one.form is Form.NUMBER and one.section in ("hazard", "risk")]
+    values = {number.label: summary["settings"][number.section][number.key] for number in numbers}
     settings = "; ".join(f"{label}: {'none' if value is None else f'{value:g}'}" for label, value in values.items())
     inputs = "; ".join(f"{record['name']} {record['sha256'][:10]}" for record in summary["inputs"].values())
     error = summary["numerical_error"]

@@ -1,0 +1,69 @@
+"""The columns of the buildings and of each group of them, as far as the engine gives them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from .arrays import Columns, Floats, ratio
+from .model import Model
+from .options import years_text
+from .risk.metrics import Breakdown, Curves
+
+# What the probable maxima of each toll are called.
+MAXIMA = {"aal": "pml", "aad": "pmd", "aai": "pmi"}
+# Each rate's column, with its annual figure, what that is a share of, and its scale.
+RATES = {
+    "aal_permille": ("aal", "value", 1e3),
+    "deaths_100k": ("aad", "occupants", 1e5),
+    "injured_100k": ("aai", "occupants", 1e5),
+    "homeless_100k": ("homeless", "residents", 1e5),
+    "jobless_100k": ("jobless", "workers", 1e5),
+    "damaged_permille": ("damaged_area", "floor_area", 1e3),
+    "yll_100k": ("yll", "occupants", 1e5),
+    "daly_100k": ("daly", "occupants", 1e5),
+}
+# These lead in this order, for programs that read columns by position.
+_LEADING = ("value", "occupants", "aal", "aal_permille", "aad")
+
+
+def with_rates(amounts: Mapping[str, Floats]) -> Columns:
+    columns = dict(amounts)
+    for name, (top, bottom, scale) in RATES.items():
+        if top in amounts and bottom in amounts:
+            columns[name] = ratio(scale * amounts[top], amounts[bottom])
+    return {**{name: columns[name] for name in _LEADING if name in columns}, **columns}
+
+
+def annual_columns(model: Model, breakdown: Breakdown, by_building: Mapping[str, Floats]) -> Columns:
+    """`by_building` holds further annual figures, which can be summed for anything but the sources."""
+    amounts = {name: breakdown.total(amount) for name, amount in model.buildings.amounts.items()}
+    further = {} if breakdown.codes is None else {name: breakdown.total(one) for name, one in by_building.items()}
+    buildings = breakdown.total(np.ones(len(model.kind))).astype(np.int64)
+    return {"buildings": buildings, **with_rates({**amounts, **breakdown.annual, **further})}
+
+
+def group_columns(model: Model, breakdown: Breakdown, by_building: Mapping[str, Floats]) -> Columns:
+    annual = annual_columns(model, breakdown, by_building)
+    maxima = {
+        maximum_name(MAXIMA[toll], years): column
+        for toll, curves in breakdown.curves.items()
+        for years, column in zip(model.settings.return_periods, curves.maximum.T)
+    }
+    leading = [name for name in ("buildings", *_LEADING) if name in annual]
+    leading += [name for name in maxima if name.startswith("pml")]
+    columns = {**annual, **maxima}
+    return {**{name: columns[name] for name in leading}, **columns}
+
+
+def group_column_names(model: Model, further: Sequence[str]) -> list[str]:
+    """What `group_columns` will give, before anything is computed."""
+    one, maxima = np.ones(1), np.ones((1, len(model.settings.return_periods)))
+    curves = {name: Curves(one, one, one, maxima) for name, toll in model.tolls.items() if toll.exposed is not None}
+    city = Breakdown(("",), np.zeros_like(model.kind), dict.fromkeys(model.tolls, one), curves)
+    return list(group_columns(model, city, dict.fromkeys(further, model.buildings.value)))
+
+
+def maximum_name(prefix: str, years: float) -> str:
+    return f"{prefix}_{years_text(years)}".replace(".", "_")

@@ -1,0 +1,76 @@
+"""The example town's people. Every figure, limit and weight here is made up."""
+
+from __future__ import annotations
+
+import math
+from random import Random
+from typing import Any
+
+from .town import QUARTERS
+
+Rows = list[dict[str, Any]]
+TABLES = ("occupancy", "population", "disabilities", "social", "descriptors", "comparisons")
+# The share indoors by day, at night and in transit.
+_OCCUPANCY = {"home": (0.45, 0.98, 0.6), "shop or office": (0.9, 0.02, 0.5), "workshop": (0.85, 0.1, 0.45)}
+_HARDSHIP = {
+    **{"Old Town": 0.45, "Market": 0.3, "Castle Hill": 0.8, "Riverside": 0.9, "Station": 0.55, "Potteries": 1.0},
+    **{"North End": 0.25, "Mills": 0.7, "Orchards": 0.1, "Fairground": 0.6, "South Gate": 0.35, "Vineyards": 0.0},
+    "Meadows": 0.2,
+}
+_DESCRIPTORS = (
+    ("damaged_permille", "physical", 0, 6, 0.3),
+    ("deaths_100k", "physical", 0, 18, 0.25),
+    ("injured_100k", "physical", 0, 55, 0.1),
+    ("homeless_100k", "physical", 0, 750, 0.2),
+    ("jobless_100k", "physical", 0, 750, 0.05),
+    ("yll_100k", "physical", 0, 750, 0.1),
+    ("poverty_percent", "fragility", 5, 45, ""),
+    ("overcrowding_percent", "fragility", 0, 20, ""),
+    ("beds_per_1000", "resilience", 0, 6, ""),
+    ("open_space_m2", "resilience", 0, 20, ""),
+)
+_COMPARISONS = (("1", "3", "2", "4"), ("1/3", "1", "1/2", "2"), ("1/2", "2", "1", "2"), ("1/4", "1/2", "1/2", "1"))
+_DISABILITIES = (("slight", 0.7, 0.05, "0.1"), ("serious", 0.27, 0.2, "1"), ("lasting", 0.03, 0.25, "life"))
+
+
+def people_in(number: int, building_class: str, floor_area: float) -> dict[str, Any]:
+    use = "workshop" if building_class == "steel frame" else "home" if number % 7 else "shop or office"
+    people = round(floor_area / (110 if use == "home" else 60), 1)
+    residents = people if use == "home" else 0.0
+    return {"use": use, "occupants": people, "residents": residents, "workers": people - residents}
+
+
+def tables() -> dict[str, Rows]:
+    random = Random(2011)  # noqa: S311 (seeded, so that everyone gets the same town)
+    aggravating = [name for name, group, *_ in _DESCRIPTORS if group != "physical"]
+    rows = (
+        [{"use": use, **dict(zip(("day", "night", "transit"), shares))} for use, shares in _OCCUPANCY.items()],
+        [_population(name, _HARDSHIP[name]) for name in QUARTERS],
+        [dict(zip(("injury", "share", "weight", "years"), row)) for row in _DISABILITIES],
+        [_social(name, _HARDSHIP[name], random) for name in QUARTERS],
+        [dict(zip(("name", "group", "min", "max", "weight"), map(str, row))) for row in _DESCRIPTORS],
+        [{"name": name, **dict(zip(aggravating, row))} for name, row in zip(aggravating, _COMPARISONS)],
+    )
+    return dict(zip(TABLES, rows))
+
+
+def _population(name: str, hardship: float) -> dict[str, Any]:
+    """Poorer quarters are younger."""
+    bands = {f"{age}-{age + 9}" if age < 80 else "80+": age + 5 for age in range(0, 90, 10)}
+    people = {band: math.exp(-(((age - 42 + 12 * hardship) / 42) ** 2)) for band, age in bands.items()}
+    return {
+        "id": name,
+        "life_expectancy": round(84.5 - 4 * hardship, 1),
+        "gdp_per_capita": round(26_000 - 9_000 * hardship, -2),
+        **{band: round(100 * count / sum(people.values()), 2) for band, count in people.items()},
+    }
+
+
+def _social(name: str, hardship: float, random: Random) -> dict[str, Any]:
+    return {
+        "id": name,
+        "poverty_percent": round(8 + 30 * hardship + random.uniform(-2, 2), 1),
+        "overcrowding_percent": round(3 + 12 * hardship + random.uniform(-2, 2), 1),
+        "beds_per_1000": round(random.uniform(0.5, 3) + 2.5 * (1 - hardship), 1),
+        "open_space_m2": round(2 + abs(QUARTERS[name]) / 110 + random.uniform(0, 3), 1),
+    }

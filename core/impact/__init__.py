@@ -1,0 +1,1 @@
+"""What the losses mean to a society: life-years, the holistic index USRi, and fiscal indices."""

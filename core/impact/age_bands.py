@@ -1,0 +1,148 @@
+"""A population's ages, from one column per band."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..inputs.area_data import AreaData, Link
+from ..inputs.fields import Fields
+from ..problems import InputError
+
+FEMALE, MALE = "female", "male"
+# No initials: M is male in English and mujer in Spanish.
+SEX_OF_WORD = {
+    **dict.fromkeys(("female", "females", "women", "mujer", "mujeres"), FEMALE),
+    **dict.fromkeys(("male", "males", "men", "hombre", "hombres"), MALE),
+}
+OLDEST = 130
+_WORKING_AGE = (15, 65)
+_OPEN_WIDTH = 5  # puts an open band's people at its start + 2.5
+_LEAST_OPEN_START, _LEAST_CLOSED_END = 75, 90
+_SUM_TOLERANCE, _LEAST_COUNT = 0.02, 200
+_BAND = re.compile(r"(?:(?:ages?|edad|de) ?)?(?:(\d{1,3})(?:(?:-|to|a| )(\d{1,3})|(\+|plus|andover|[yo]mas))?|<(\d))")
+
+
+@dataclass(frozen=True)
+class Band:
+    start: int
+    end: int | None  # the first age past it; None for an open band
+    sex: str
+    column: str
+
+
+@dataclass(frozen=True)
+class Ages:
+    """Each area's people in groups, none of which crosses an end of the working age."""
+
+    age: Floats  # each group's midpoint
+    sex: tuple[str, ...]  # empty where a group holds both
+    share: Floats  # by area and group
+    population: Floats  # NaN where the bands are shares
+    link: Link
+
+    @property
+    def working(self) -> Mask:
+        return (self.age > _WORKING_AGE[0]) & (self.age < _WORKING_AGE[1])
+
+
+def band_called(column: str) -> Band | None:
+    """From a name such as 20-24, 80+, 20 a 24, 7, <1 or mujeres_20_24."""
+    plain = unicodedata.normalize("NFKD", re.sub("[–—]", "-", column)).encode("ascii", "ignore").decode().lower()
+    words = plain.replace("_", " ").split()
+    sexes = [SEX_OF_WORD[word] for word in words if word in SEX_OF_WORD]
+    text = " ".join(word for word in words if word not in {*SEX_OF_WORD, "years", "anos"})
+    match = _BAND.fullmatch(re.sub(r"(?<!\d) | (?!\d)", "", text))
+    if not match or len(sexes) > 1:
+        return None
+    first, last, open_ended, under = match.groups()
+    start, end = (0, int(under)) if under else (int(first), None if open_ended else int(last or first) + 1)
+    fits = start < (OLDEST if end is None else end) <= OLDEST
+    return Band(start, end, "".join(sexes), column) if fits else None
+
+
+def read_ages(data: AreaData) -> Ages:
+    link = next((link for link in data.links if _bands(link.fields.table.columns)), None)
+    if link is None:
+        raise InputError(
+            f"{data.name}: has no age bands. Add one column per band, named like 0-4, 5-9 … 80+, or by sex like "
+            "'female 0-4' and 'male 0-4'."
+        )
+    fields, bands = link.fields, _bands(link.fields.table.columns)
+    for band in bands:
+        fields.adopt(band.column)
+    remedy = "Give each band's share or number of people, or 0."
+    people = np.column_stack([fields.numbers(band.column, 0, remedy=remedy, notation=_percent) for band in bands])
+    total = people.sum(axis=1)
+    counts = total > _LEAST_COUNT
+    _check_cover(fields, bands, bool(counts.any()))
+    shares = (np.abs(total - 1) < _SUM_TOLERANCE + 1e-9) | (np.abs(total / 100 - 1) < _SUM_TOLERANCE + 1e-9)
+    odd = np.isfinite(total) & ~(shares | counts)
+    if odd.any():
+        fields.refuse(
+            odd,
+            f"the age bands do not add up (such as to {total[odd][0]:.4g})",
+            f"Give shares that add up to 1 or to 100, or numbers of people that add up to over {_LEAST_COUNT}.",
+        )
+    groups = [(index, *part) for index, band in enumerate(bands) for part in _parts(band)]
+    band_of, age, part = map(np.array, zip(*groups))
+    share = people[:, band_of] * part / np.where(shares | counts, total, np.nan)[:, None]
+    sex = tuple(bands[index].sex for index in band_of)
+    return Ages(age, sex, link.by_area(share), link.by_area(np.where(counts, total, np.nan)), link)
+
+
+def _bands(columns: Iterable[str]) -> list[Band]:
+    return sorted(filter(None, map(band_called, columns)), key=lambda band: (band.start, band.end or OLDEST))
+
+
+def _percent(text: str) -> float | None:
+    match = re.fullmatch(r"(\d{1,3}(?:[.,]\d+)?) ?%", text, re.ASCII)
+    return float(match[1].replace(",", ".")) if match else None
+
+
+def _parts(band: Band) -> list[tuple[float, float]]:
+    """The midpoint and share of each part of a band, cut at the ends of the working age."""
+    if band.end is None:
+        return [(band.start + _OPEN_WIDTH / 2, 1.0)]
+    edges = [band.start, *(age for age in _WORKING_AGE if band.start < age < band.end), band.end]
+    return [((low + high) / 2, (high - low) / (band.end - band.start)) for low, high in zip(edges, edges[1:])]
+
+
+def _check_cover(fields: Fields, bands: Sequence[Band], counts: bool) -> None:
+    """Every age must be in one band. Shares that add up show by themselves that the ends hold nobody."""
+    errors, warnings, name = fields.findings.errors, fields.findings.warnings, fields.table.name
+    sexes = {band.sex for band in bands}
+    if sexes not in ({""}, {FEMALE, MALE}):
+        examples = " and ".join(f"'{next(band.column for band in bands if band.sex == sex)}'" for sex in sorted(sexes))
+        raise InputError(f"{name}: has age bands such as {examples}. Give bands for both sexes, or for neither.")
+    for sex in sorted(sexes):
+        own = [band for band in bands if band.sex == sex]
+        first = last = own[0]
+        for band in own[1:]:
+            pair = f"{name}: the age bands '{last.column}' and '{band.column}'"
+            if last.end is None or band.start < last.end:
+                errors.append(f"{pair} overlap. Both ends count, so write 0-4 and 5-9, and remove any subtotal.")
+            elif band.start > last.end:
+                errors.append(
+                    f"{pair} leave a gap, from age {last.end} to {band.start - 1}. Add its column, or see whether "
+                    "a spreadsheet turned its name into a date."
+                )
+            last = max(last, band, key=lambda one: one.end or OLDEST + 1)
+        ends = [f"under {first.start}"] if first.start else []
+        ends += [f"from {last.end} on"] if last.end and last.end < _LEAST_CLOSED_END else []
+        for end in ends:
+            gap = f"{name}: the age bands ('{first.column}' to '{last.column}') leave a gap, for the ages {end}."
+            if counts:
+                errors.append(f"{gap} Add its column, with 0 if it holds nobody.")
+            else:
+                warnings.append(f"{gap} Nobody is taken to be that age.")
+        if last.end is None and last.start < _LEAST_OPEN_START:
+            warnings.append(
+                f"{name}: everyone in '{last.column}' is taken to be {last.start + _OPEN_WIDTH / 2:g} years old, "
+                "which overstates their life-years. Split that band if you can."
+            )

@@ -1,0 +1,104 @@
+"""Weights from pairwise comparisons: the analytic hierarchy process."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from ..arrays import Floats
+from ..inputs.cells import Labels, match_key
+from ..inputs.fields import Fields
+from ..problems import InputError
+
+# The mean consistency index of random matrices of order 1 to 15 (Saaty and Tran 2007).
+RANDOM_INDEX = (0, 0, 0.52, 0.89, 1.11, 1.25, 1.35, 1.40, 1.45, 1.49, 1.52, 1.54, 1.56, 1.58, 1.59)
+_RATIO_TO_WARN = 0.1
+_TOP_OF_SCALE, _GREATEST_ENTRY = 9, 100
+_ROUNDING = 1.05  # 0.13 for 1/8
+
+
+def priorities(matrix: Floats) -> tuple[Floats, float]:
+    """The principal eigenvector, scaled to add up to 1, and the consistency ratio."""
+    values, vectors = np.linalg.eig(matrix)
+    order, principal = len(matrix), values.real.argmax()
+    vector = vectors[:, principal].real
+    ratio = max(values[principal].real - order, 0) / (order - 1) / RANDOM_INDEX[order - 1] if order > 2 else 0.0
+    return vector / vector.sum(), float(ratio)
+
+
+def read_weights(fields: Fields, names: Sequence[str]) -> tuple[Floats, float]:
+    """The weights of the named descriptors, and the consistency ratio."""
+    if len(names) > len(RANDOM_INDEX):
+        raise InputError(
+            f"{fields.table.name}: cannot weigh {len(names)} descriptors; the limit is {len(RANDOM_INDEX)}. "
+            "Type their weights, or use fewer."
+        )
+    matrix = _completed(fields, _entries(fields, names), names)
+    weights, ratio = priorities(matrix)
+    if ratio > _RATIO_TO_WARN:
+        implied = weights[:, None] / weights
+        row, column = divmod(int((matrix / implied).argmax()), len(names))
+        fields.findings.warnings.append(
+            f"{fields.table.name}: the consistency ratio is {ratio:.3f}, past {_RATIO_TO_WARN}, so the comparisons "
+            f"contradict each other. Look first at '{names[row]}' against '{names[column]}': it is "
+            f"{matrix[row, column]:.2g}, where the weights imply {implied[row, column]:.2g}."
+        )
+    return weights, ratio
+
+
+def _entries(fields: Fields, names: Sequence[str]) -> Floats:
+    """In the order of the names, NaN where a cell is empty."""
+    keys, columns = [match_key(name) for name in names], list(fields.table.columns)
+    row_names = columns
+    if match_key(columns[0]) not in keys:
+        row_names = [str(name) for name in Labels.of(fields.table.columns[columns.pop(0)]).per_row()]
+    elif fields.table.size != len(columns):
+        row_names = [f"line {line}" for line in fields.table.lines or ()]
+    for side, given in (("columns", columns), ("rows", row_names)):
+        if sorted(map(match_key, given)) != sorted(keys):
+            raise InputError(
+                f"{fields.table.name}: its {side} are {', '.join(given) or 'none'}. Give one row and one column for "
+                f"each of {', '.join(names)}, with the rows' names first."
+            )
+    known, cells = len(fields.findings.errors), []
+    remedy = "Say how many times the row matters more than the column, from 1/9 to 9."
+    for name in names:
+        fields.adopt(name)
+        limits = (1 / _GREATEST_ENTRY, _GREATEST_ENTRY)
+        cells.append(fields.numbers(name, *limits, remedy=remedy, empty=np.nan, notation=_fraction))
+    if fields.findings.errors[known:]:
+        raise InputError()
+    row_keys = [match_key(name) for name in row_names]
+    return np.column_stack(cells)[[row_keys.index(key) for key in keys]]
+
+
+def _fraction(text: str) -> float | None:
+    match = re.fullmatch(r"(\d{1,3}) ?/ ?([1-9]\d{0,2})", text, re.ASCII)
+    return int(match[1]) / int(match[2]) if match else None
+
+
+def _completed(fields: Fields, given: Floats, names: Sequence[str]) -> Floats:
+    """Exactly reciprocal. Of each pair the entry over 1 is kept, since its mirror may be rounded."""
+    matrix, problems, file = np.ones_like(given), [], fields.table.name
+    for row, column in combinations_with_replacement(range(len(names)), 2):
+        pair = f"'{names[row]}' against '{names[column]}'"
+        one, mirror = given[row, column], given[column, row]
+        if row == column:
+            problems += [f"{file}: {pair} is {one:g}. Make it 1."] if abs(one - 1) > 0 else []
+        elif np.isnan(one) and np.isnan(mirror):
+            problems.append(f"{file}: {pair} is not given. Fill it in on either side of the diagonal.")
+        elif max(one * mirror, 1 / (one * mirror)) > _ROUNDING:
+            problems.append(f"{file}: {pair} is {one:.3g}, but the reverse is {mirror:.3g}. Make them reciprocal.")
+        else:
+            matrix[row, column] = 1 / mirror if np.isnan(one) or mirror > one else one
+            matrix[column, row] = 1 / matrix[row, column]
+    if problems:
+        raise InputError(*problems)
+    if matrix.max() > _TOP_OF_SCALE * _ROUNDING:
+        fields.findings.warnings.append(
+            f"{file}: a comparison of {matrix.max():.3g} is past the scale's {_TOP_OF_SCALE}. It is used as given."
+        )
+    return matrix

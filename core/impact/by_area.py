@@ -1,0 +1,163 @@
+"""Each index on its own: for a table of areas whose risk is already known."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Callable
+
+from ..arrays import Array, Columns, Floats, finite_or_none
+from ..inputs import schema
+from ..inputs.area_data import AreaData, Link, join
+from ..inputs.fields import Fields
+from ..inputs.schema import Role
+from ..inputs.table import Gis, Table
+from ..options import Options
+from ..problems import Findings, InputError
+from ..progress import Progress
+from ..reading import Input, read_inputs
+from . import fiscal
+from .descriptors import read_descriptors
+from .life_years import read_lives, read_other_deaths
+from .options import LifeYearOptions, TableFiscalOptions, UsriOptions
+from .usri import Usri, read_values
+
+_PML = re.compile(r"pml_?(\d+(?:_\d+)?)", re.IGNORECASE | re.ASCII)
+
+
+@dataclass(frozen=True)
+class Answer:
+    columns: Columns  # one row per area
+    overall: dict[str, Any]
+    drivers: Columns = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Index:
+    """What the command, the Python function and the algorithm of one index are built from."""
+
+    areas: Role
+    joined: Role
+    tables: tuple[Role, ...]
+    options: type[Options]
+    compute: Callable[[Array, AreaData, Mapping[Role, Fields], Any, Progress], Answer]
+    required: tuple[Role, ...] = ()
+
+
+@dataclass(frozen=True)
+class AreaResults:
+    table: Table
+    ids: Array
+    answer: Answer
+    warnings: list[str]
+
+
+def compute_index(
+    index: Index, inputs: Mapping[Role, Input], options: Any, gis: Gis, progress: Progress
+) -> AreaResults:
+    """Raises one InputError with every problem."""
+    findings = Findings()
+    tables = read_inputs(inputs, gis, findings, progress.part(0, 0.3))
+    if len(tables) < len(inputs):
+        raise findings.refusal()
+    _refuse_absent_renames(inputs, tables, findings)
+    areas = tables[index.areas]
+    ids, links, answer = areas.ids(), [Link.own(areas)], None
+    with findings.collecting():
+        if index.joined in tables:
+            links.insert(0, join(areas, tables[index.joined], options.join_on, areas.used, progress.part(0.3, 0.5)))
+        elif options.join_on:
+            raise InputError(f"There is no table to join on '{options.join_on}'. Give one, or unset that field.")
+        answer = index.compute(ids, AreaData(links), tables, options, progress.part(0.5, 1, "Computing"))
+    if findings.errors or answer is None:
+        raise findings.refusal()
+    return AreaResults(areas.table, ids, answer, findings.distinct_warnings())
+
+
+def _refuse_absent_renames(inputs: Mapping[Role, Input], tables: Mapping[Role, Fields], findings: Findings) -> None:
+    """A field that may be in either of two tables must still be in one."""
+    asked = {columns[0] for given in inputs.values() for columns in given.fields.values() if len(columns) > 1}
+    names = " or ".join(fields.table.name for role, fields in tables.items() if role.layer_or_table)
+    findings.errors += [
+        f"{names}: has no field '{column}'. Correct its name."
+        for column in sorted(asked)
+        if not any(fields.offers(column) for fields in tables.values())
+    ]
+
+
+def _stop_if_refused(data: AreaData) -> None:
+    if data.findings.errors:
+        raise InputError()
+
+
+def _overall(amounts: Mapping[str, Floats]) -> dict[str, Floats]:
+    return {name: values.sum(keepdims=True) for name, values in amounts.items()}
+
+
+def _life_years(
+    ids: Array, data: AreaData, tables: Mapping[Role, Fields], options: LifeYearOptions, progress: Progress
+) -> Answer:
+    deaths = data.numbers("aad", remedy="Give each area's average annual deaths.", total=True)
+    injured = None
+    if schema.DISABILITIES in tables:
+        injured = data.numbers("aai", remedy="Give each area's average annual injured.", total=True)
+    others = read_other_deaths(data, options)
+    money = {name: fiscal.read_amount(data, name) for name in ("aal", "gfcf") if data.has(name)}
+    lives = read_lives(data, tables, options)
+    _stop_if_refused(data)
+    lost = lives.lost(deaths, injured)
+    if others is not None:
+        lost.update(lives.lost_to_all_hazards(deaths + others))
+
+    def against(amounts: Mapping[str, Floats]) -> Columns:
+        return {name: one for name, one in fiscal.relative_measures(amounts).items() if name.startswith("aalp")}
+
+    totals = {**_overall({"aad": deaths, **lost}), **against(_overall({**lost, **money}))}
+    columns = {**lost, "life_expectancy_used": lives.life_expectancy, **fiscal.with_ranks(against({**lost, **money}))}
+    return Answer(columns, {name: finite_or_none(total[0]) for name, total in totals.items()})
+
+
+def _usri(
+    ids: Array, data: AreaData, tables: Mapping[Role, Fields], options: UsriOptions, progress: Progress
+) -> Answer:
+    descriptors = read_descriptors(tables)
+    values = read_values(descriptors, data)
+    _stop_if_refused(data)
+    usri = Usri.of(descriptors, ids, values, options, data.findings, progress)
+    return Answer(usri.columns(), usri.summary(), usri.drivers())
+
+
+def _fiscal(
+    ids: Array, data: AreaData, tables: Mapping[Role, Fields], options: TableFiscalOptions, progress: Progress
+) -> Answer:
+    amounts = fiscal.read_finances(data)
+    if set(amounts) & set(fiscal.FLOWS):
+        amounts["aal"] = data.numbers("aal", remedy="Give each area's average annual loss.", total=True)
+        if data.has("aalp"):
+            amounts["aalp"] = fiscal.read_amount(data, "aalp")
+    periods = {f"pml_{match[1]}": column for column in data.columns if (match := _PML.fullmatch(column))}
+    if "funds" in amounts:
+        remedy = "Give each area's probable maximum loss in fields such as pml_50, pml_100 and pml_500."
+        for name, column in (periods or {"pml_500": "pml_500"}).items():
+            amounts[name] = data.numbers(column, remedy=remedy, total=True)
+    _stop_if_refused(data)
+    measures = {**fiscal.deficit_indices(amounts, options.public_share), **fiscal.relative_measures(amounts)}
+    # PMLs do not add up, so the areas together have no deficit index.
+    totals = fiscal.relative_measures(_overall(amounts))
+    return Answer(fiscal.with_ranks(measures), {name: finite_or_none(total[0]) for name, total in totals.items()})
+
+
+LIFE_YEARS = Index(
+    schema.AREAS_WITH_DEATHS, schema.POPULATION, (schema.LIFE_TABLE, schema.DISABILITIES), LifeYearOptions, _life_years
+)
+USRI = Index(
+    schema.AREAS_WITH_DESCRIPTORS,
+    schema.CONTEXT,
+    (schema.DESCRIPTORS, schema.AHP_PHYSICAL, schema.AHP_AGGRAVATING),
+    UsriOptions,
+    _usri,
+    required=(schema.DESCRIPTORS,),
+)
+FISCAL = Index(schema.AREAS_WITH_LOSSES, schema.FINANCES, (), TableFiscalOptions, _fiscal)
+INDICES = {"life_years": LIFE_YEARS, "usri": USRI, "fiscal": FISCAL}

@@ -1,0 +1,37 @@
+"""The injuries that the injured have, for years lived with disability."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Mask
+from ..inputs.fields import Fields
+from .age_bands import OLDEST
+from .shares import shares_of_one
+
+_LIFELONG = ("life", "lifelong", "permanent", "vida", "permanente")
+
+
+@dataclass(frozen=True)
+class Disabilities:
+    share: Floats  # of the injured
+    weight: Floats  # 0 is full health, and 1 is as bad as death
+    years: Floats
+    lifelong: Mask
+
+
+def read_disabilities(fields: Fields) -> Disabilities:
+    share = fields.numbers("share", 0, 1, remedy="Give a share of the injured, not a percentage.")
+    weight = fields.numbers("weight", 0, 1, remedy="Give a weight from 0 (full health) to 1.")
+    years = fields.numbers(
+        "years",
+        0,
+        OLDEST,
+        remedy="Give the mean duration in years, or the word 'life'.",
+        notation=lambda text: OLDEST if text.casefold() in _LIFELONG else None,
+    )
+    remedy = "Give every injured person a row; one with no disability has the weight 0."
+    share = shares_of_one(fields, np.arange(fields.table.size), share, "shares", remedy)
+    return Disabilities(share, weight, years, years == OLDEST)

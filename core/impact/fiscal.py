@@ -1,0 +1,80 @@
+"""Losses against the means to bear them: the disaster deficit index, and shares of GDP and of spending."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Columns, Floats, ratio
+from ..inputs.area_data import AreaData
+from .options import FUNDS
+from .ranks import ranks
+
+FLOWS = ("gdp", "gfcf", "social_spending")
+# Each ratio's column, with its numerator, denominator and scale.
+_RATIOS = {
+    "aal_gdp_permille": ("aal", "gdp", 1000),
+    "aal_gfcf_permille": ("aal", "gfcf", 1000),
+    "aal_social_permille": ("aal", "social_spending", 1000),
+    "aalp_aal_percent": ("aalp", "aal", 100),
+    "aalp_gfcf_permille": ("aalp", "gfcf", 1000),
+}
+
+
+def read_finances(data: AreaData) -> dict[str, Floats]:
+    """Whichever flows the table has, and the sum of its funds."""
+    finances = {name: read_amount(data, name) for name in FLOWS if data.has(name)}
+    funds = [name for name in FUNDS if data.has(name)]
+    if data.has("funds"):
+        if funds:
+            data.findings.errors.append(f"{data.name}: has both 'funds' and '{funds[0]}'. Keep the total or its parts.")
+        funds = ["funds"]
+    if funds:
+        remedy = "Give the amount at hand, or 0 if there is none."
+        finances["funds"] = np.sum([data.numbers(name, remedy=remedy, total=True) for name in funds], axis=0)
+        absent = [name for name in FUNDS if name not in funds and funds != ["funds"]]
+        if absent:
+            data.findings.warnings.append(f"{data.name}: has no {', '.join(absent)}, so the funds do not include them.")
+        link = next(link for link in data.links if link.fields.has(funds[0]))
+        link.fields.warn(link.rows[finances["funds"] == 0], "there are no funds", "The DDI has no bound: it is empty.")
+    if not finances:
+        data.findings.errors.append(
+            f"{data.name}: has none of the fields {', '.join((*FLOWS, 'funds', *FUNDS))}. Add at least one."
+        )
+    return finances
+
+
+def read_amount(data: AreaData, name: str) -> Floats:
+    """A yearly sum of money to compare with. It may be unknown for some areas."""
+    return data.numbers(name, remedy="Give the amount per year.", total=True, may_be_empty=True)
+
+
+def relative_measures(amounts: Mapping[str, Floats]) -> Columns:
+    """Every ratio whose two terms are among the amounts."""
+    return {
+        name: ratio(scale * amounts[top], amounts[bottom])
+        for name, (top, bottom, scale) in _RATIOS.items()
+        if top in amounts and bottom in amounts
+    }
+
+
+def deficit_indices(amounts: Mapping[str, Floats], public_share: float) -> Columns:
+    """Each PML over the funds. Above 1, they fall short; with no funds at all the index is infinite."""
+    if "funds" not in amounts:
+        return {}
+    indices = {}
+    for name in (name for name in amounts if name.startswith("pml_")):
+        owed, funds = public_share * amounts[name], amounts["funds"]
+        indices[f"ddi_{name[4:]}"] = np.where(
+            owed == 0, 0, np.where((owed > 0) & (funds == 0), np.inf, ratio(owed, funds))
+        )
+    return indices
+
+
+def with_ranks(measures: Mapping[str, Floats]) -> Columns:
+    """An infinite index ranks first, but is written as empty."""
+    ranked = {
+        f"{name.removesuffix('_permille').removesuffix('_percent')}_rank": ranks(measures[name]) for name in measures
+    }
+    return {**{name: np.where(np.isinf(values), np.nan, values) for name, values in measures.items()}, **ranked}

@@ -1,0 +1,166 @@
+"""The indices inside a run: their inputs are checked with the study's, and their results come from its risk."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Columns, Floats, Mask, finite_or_none
+from ..columns import group_column_names, group_columns, maximum_name
+from ..inputs.area_data import AreaData, Link, join
+from ..inputs.cells import Labels, match_key
+from ..inputs.fields import Fields
+from ..inputs.schema import CONTEXT, DESCRIPTORS, DISABILITIES, FINANCES, POPULATION, UNITS, Role
+from ..model import Model
+from ..options import years_text
+from ..problems import Findings, InputError
+from ..progress import Progress
+from ..risk.metrics import Risk
+from ..settings import Settings
+from . import fiscal
+from .building_lives import BuildingLives, read_building_lives
+from .descriptors import Descriptors, read_descriptors
+from .options import FUNDS, FiscalOptions
+from .usri import Usri, read_values
+
+
+@dataclass
+class Impact:
+    by_building: dict[str, Floats] = field(default_factory=dict)  # annual figures, which add up
+    by_district: Columns = field(default_factory=dict)
+    summary: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, Columns] = field(default_factory=dict)
+
+
+@dataclass
+class Society:
+    """What a study says of its people and their means."""
+
+    districts: Fields | None = None
+    lives: BuildingLives | None = None
+    descriptors: Descriptors | None = None
+    descriptor_fields: dict[str, Floats] = field(default_factory=dict)
+    finances: dict[str, Floats] = field(default_factory=dict)  # by district
+
+    def impact(self, model: Model, risk: Risk, findings: Findings, progress: Progress) -> Impact:
+        impact = Impact()
+        if self.lives:
+            impact.by_building = self.lives.lost(risk.annual["aad"], risk.annual.get("aai"))
+            impact.summary, impact.by_district = self.lives.with_other_hazards(risk.annual["aad"])
+        impact.summary.update(_city_finances(group_columns(model, risk.city, impact.by_building), model.settings))
+        if model.unit_ids is None or self.districts is None:
+            return impact
+        every = group_columns(model, risk.by["unit"], impact.by_building)
+        built = every["buildings"][: len(model.unit_ids)] > 0
+        # A district without buildings is not a safe district, so it is left out of the rankings.
+        results = {name: np.where(built, column[: len(built)], np.nan) for name, column in every.items()}
+        amounts = {**results, **self.finances}
+        measures = fiscal.deficit_indices(amounts, model.settings.fiscal.public_share)
+        impact.by_district.update(fiscal.with_ranks({**measures, **fiscal.relative_measures(amounts)}))
+        if self.descriptors:
+            given = self.descriptor_fields
+            values = {
+                name: given[name] if name in given else results[match_key(name)] for name in self.descriptors.names
+            }
+            _check_rates(self.districts, values, built)
+            step = progress.part(0, 1, "Ranking the districts")
+            usri = Usri.of(self.descriptors, model.unit_ids, values, model.settings.usri, findings, step)
+            impact.by_district.update(usri.columns())
+            impact.summary["usri"], impact.tables["usri_drivers"] = usri.summary(), usri.drivers()
+        return impact
+
+
+def read_society(
+    settings: Settings, model: Model | None, tables: Mapping[Role, Fields], findings: Findings, progress: Progress
+) -> Society:
+    """Without a model, only what needs no districts is checked."""
+    society = Society(tables.get(UNITS))
+    _check_settings(settings, tables, findings)
+    with findings.collecting():
+        society.descriptors = read_descriptors(tables) if DESCRIPTORS in tables else None
+    if model is None:
+        return society
+    built = np.zeros(0, dtype=bool)
+    if model.units:
+        built = np.isin(np.arange(len(model.units.names)), model.units.codes)
+        if not built.any() and {POPULATION, DESCRIPTORS, FINANCES} & set(tables):
+            findings.errors.append(f"{tables[UNITS].table.name}: holds no building. Check its CRS and its extent.")
+            return society
+
+    def link(role: Role, on: str) -> Link:
+        return join(tables[UNITS], tables[role], on, built, progress.part(1, 1))
+
+    if POPULATION in tables and "aad" in model.tolls:
+        with findings.collecting():
+            whole_city = _is_for_the_whole_city(tables[POPULATION], model.units, settings.life_years.join_on)
+            by_district = None if whole_city else link(POPULATION, settings.life_years.join_on)
+            society.lives = read_building_lives(model, tables, by_district)
+    if society.descriptors and model.units:
+        with findings.collecting():
+            joined = [link(CONTEXT, settings.usri.join_on)] if CONTEXT in tables else []
+            further = ["yll", "yll_working", "aalp"] if POPULATION in tables else []
+            results = group_column_names(model, further + (["yld", "daly"] if DISABILITIES in tables else []))
+            data = AreaData([*joined, Link.own(tables[UNITS], built)])
+            society.descriptor_fields = read_values(society.descriptors, data, results)
+    if FINANCES in tables and model.units:
+        with findings.collecting():
+            society.finances = fiscal.read_finances(AreaData([link(FINANCES, settings.fiscal.join_on)]))
+    return society
+
+
+def _check_settings(settings: Settings, tables: Mapping[Role, Fields], findings: Findings) -> None:
+    for options, role in ((settings.life_years, POPULATION), (settings.usri, DESCRIPTORS)):
+        changed = [one.path for one in options.declared() if getattr(options, one.key) not in (one.default, [])]
+        if changed and role not in tables and not findings.errors:
+            findings.warnings.append(f"Without the {role.noun} ({role.path}), {', '.join(changed)} has no effect.")
+    for on, role in ((settings.usri.join_on, CONTEXT), (settings.fiscal.join_on, FINANCES)):
+        if on and role not in tables and not findings.errors:
+            findings.warnings.append(f"Without the {role.noun} ({role.path}), nothing joins on '{on}'.")
+    if _city_funds(settings.fiscal) and not sum(_city_funds(settings.fiscal).values()):
+        findings.warnings.append("The city's funds add up to 0, so its deficit index has no bound, and is empty.")
+
+
+def _is_for_the_whole_city(population: Fields, districts: Labels | None, on: str) -> bool:
+    """One row that is not one of the districts."""
+    if population.table.size > 1:
+        if districts is None:
+            raise InputError(
+                f"{population.table.name}: has {population.table.size:,} rows, but the study has no districts "
+                f"({UNITS.path}) to join them to. Give the districts, or one row for the whole city."
+            )
+        return False
+    if districts is None:
+        return True
+    own = match_key(population.table.columns[population.column_of["id"]][0]) if population.has("id") else None
+    return not on and population.table.shapes is None and own not in districts.keys
+
+
+def _check_rates(districts: Fields, values: Mapping[str, Floats], built: Mask) -> None:
+    for name, column in values.items():
+        fault = f"'{name}' is a share of nothing, since there are no people or no value"
+        districts.warn(built & np.isnan(column), fault, "They have no USRi.")
+    if np.isnan(list(values.values())).any(axis=0).all():
+        raise InputError(f"{districts.table.name}: no district has every descriptor. Use totals in place of rates.")
+
+
+def _city_funds(options: FiscalOptions) -> dict[str, float]:
+    return {name: getattr(options, name) for name in FUNDS if getattr(options, name) is not None}
+
+
+def _city_finances(city: Columns, settings: Settings) -> dict[str, Any]:
+    options, funds = settings.fiscal, _city_funds(settings.fiscal)
+    given = {name: getattr(options, name) for name in fiscal.FLOWS if getattr(options, name) is not None}
+    if funds:
+        given["funds"] = sum(funds.values())
+    amounts = {**city, **{name: np.array([float(amount)]) for name, amount in given.items()}}
+    summary: dict[str, Any] = {name: finite_or_none(one[0]) for name, one in fiscal.relative_measures(amounts).items()}
+    if indices := fiscal.deficit_indices(amounts, options.public_share):
+        summary["funds"] = given["funds"]
+        summary["ddi"] = {
+            years_text(years): finite_or_none(indices[maximum_name("ddi", years)][0])
+            for years in settings.return_periods
+        }
+    return summary

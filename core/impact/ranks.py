@@ -1,0 +1,19 @@
+"""Rankings, in which 1 is the highest value and equal values share a rank."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats
+
+
+def rank_span(values: Floats) -> tuple[Floats, Floats]:
+    """The first and last place that each value's ties take up. NaN has none."""
+    known = ~np.isnan(values)
+    ordered = np.sort(-values[known])
+    first, last = np.searchsorted(ordered, -values) + 1, np.searchsorted(ordered, -values, side="right")
+    return np.where(known, first, np.nan), np.where(known, last, np.nan)
+
+
+def ranks(values: Floats) -> Floats:
+    return rank_span(values)[0]

@@ -1,0 +1,161 @@
+"""The urban seismic risk index, USRi = R_F (1 + F), of Carreño, Cardona and Barbat (2007)."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Columns, Floats, Mask
+from ..inputs.area_data import AreaData
+from ..inputs.cells import match_key
+from ..problems import Findings, suggestion
+from ..progress import Progress
+from .descriptors import ENDS, FROM_DATA, RESILIENCE, Descriptors
+from .options import UsriOptions
+from .ranks import rank_span, ranks
+
+_HIGHEST_LISTED = 15
+
+
+def s_curve(values: Floats, low: Floats, high: Floats) -> Floats:
+    u = np.clip((values - low) / (high - low), 0, 1)
+    return np.where(u <= 0.5, 2 * u**2, 1 - 2 * (1 - u) ** 2)
+
+
+def read_values(descriptors: Descriptors, data: AreaData, results: Collection[str] = ()) -> dict[str, Floats]:
+    """The descriptors that are fields. The others must be among the names of a run's results."""
+    values = {}
+    for name in descriptors.names:
+        if match_key(name) in results:
+            if data.has(name):
+                data.findings.warnings.append(f"{data.name}: the field '{name}' is not used; the run's result is.")
+        elif data.has(name):
+            values[name] = data.numbers(name, -np.inf, remedy="Give every area its value; an empty one is not 0.")
+        else:
+            offered = f" The run's results are {', '.join(results)}." if results else ""
+            data.findings.errors.append(
+                f"{descriptors.file}: the descriptor '{name}' is not a field of {data.name}."
+                f"{suggestion(name, [*results, *data.columns])} Add the field, or correct the name.{offered}"
+            )
+    return values
+
+
+@dataclass(frozen=True)
+class Usri:
+    """Of the areas that have every descriptor. The outputs have a row for the others too."""
+
+    descriptors: Descriptors
+    ids: Array
+    scored: Mask
+    values: Floats  # by scored area and descriptor
+    firmness: Columns
+
+    @classmethod
+    def of(
+        cls,
+        descriptors: Descriptors,
+        ids: Array,
+        values: Mapping[str, Floats],
+        options: UsriOptions,
+        findings: Findings,
+        progress: Progress,
+    ) -> Usri:
+        table = np.column_stack([values[name] for name in descriptors.names])
+        scored = np.isfinite(table.sum(axis=1))
+        descriptors = descriptors.with_suggested_limits(table[scored])
+        descriptors.warn_of_flat_scores(table[scored], findings)
+        return cls(descriptors, ids, scored, table[scored], _sweep(descriptors, table[scored], options, progress))
+
+    def columns(self) -> Columns:
+        rf, f, usri = _index(self.descriptors, self.values)
+        parts, names = self._parts(), np.array(self.descriptors.names, dtype=object)
+        columns = {"rf": rf, "f": f, "usri": usri, "rf_rank": ranks(rf), "f_rank": ranks(f), "usri_rank": ranks(usri)}
+        columns.update(self.firmness)
+        weighted, physical = _scores(self.descriptors, self.values) * self.descriptors.weight, self.descriptors.physical
+        for label, own in (("rf_driver", weighted * physical), ("f_driver", weighted * ~physical)):
+            columns[label] = np.where(own.any(axis=1), names[own.argmax(axis=1)], np.full(1, None))
+        columns.update({f"part_{name}": part for name, part in zip(names, parts.T)})
+        suggested = names[(self.descriptors.limits_from == FROM_DATA).any(axis=0)]
+        limits = f"from the data: {', '.join(suggested)}" if len(suggested) else "typed"
+        columns["limits"] = np.full(len(rf), limits, dtype=object)
+        return {name: self._for_all_areas(column) for name, column in columns.items()}
+
+    def drivers(self) -> Columns:
+        """One row per area and descriptor, which shows the whole calculation."""
+        described = {name: np.tile(column, len(self.values)) for name, column in self._described().items()}
+        return {
+            "id": self.ids[self.scored].repeat(len(self.descriptors.names)),
+            **described,
+            "value": self.values.ravel(),
+            "score": _scores(self.descriptors, self.values).ravel(),
+            "part": self._parts().ravel(),
+        }
+
+    def summary(self) -> dict[str, Any]:
+        columns, described = self.columns(), self._described()
+        highest = np.argsort(-columns["usri"], kind="stable")[: min(_HIGHEST_LISTED, len(self.values))]
+        shown = {"id": self.ids, **{name: column for name, column in columns.items() if name != "limits"}}
+        return {
+            "areas": len(self.values),
+            "highest": [dict(zip(shown, row)) for row in zip(*(column[highest].tolist() for column in shown.values()))],
+            "descriptors": [dict(zip(described, row)) for row in zip(*(one.tolist() for one in described.values()))],
+            "consistency_ratio": self.descriptors.consistency_ratio,
+        }
+
+    def _described(self) -> Columns:
+        one = self.descriptors
+        return {
+            "name": np.array(one.names, dtype=object),
+            "group": one.group,
+            **dict(zip(ENDS, one.limits)),
+            "weight": one.weight,
+            **{f"{end}_from": origin for end, origin in zip(ENDS, one.limits_from)},
+            "weight_from": one.weight_from,
+        }
+
+    def _parts(self) -> Floats:
+        """What each descriptor adds to USRi = R_F + R_F × F."""
+        rf = _index(self.descriptors, self.values)[0]
+        weighted = _scores(self.descriptors, self.values) * self.descriptors.weight
+        return np.where(self.descriptors.physical, weighted, weighted * rf[:, None])
+
+    def _for_all_areas(self, column: Array) -> Array:
+        whole = np.full(len(self.scored), None if column.dtype == object else np.nan)
+        whole[self.scored] = column
+        return whole
+
+
+def _scores(descriptors: Descriptors, values: Floats) -> Floats:
+    rising = s_curve(values, *descriptors.limits)
+    return np.where(descriptors.group == RESILIENCE, 1 - rising, rising)
+
+
+def _index(descriptors: Descriptors, values: Floats) -> tuple[Floats, Floats, Floats]:
+    # Summed row by row, so that equal areas tie exactly.
+    weighted = _scores(descriptors, values) * descriptors.weight
+    rf, f = (weighted[:, family].sum(axis=1) for family in (descriptors.physical, ~descriptors.physical))
+    return rf, f, rf * (1 + f)
+
+
+def _sweep(descriptors: Descriptors, values: Floats, options: UsriOptions, progress: Progress) -> Columns:
+    """Each area's range of ranks, and its chance of being among the worst, as the weights and limits move."""
+    random = np.random.default_rng(options.seed)
+    # The same draws go to the same descriptors however the table is sorted.
+    order = np.argsort(np.argsort(descriptors.names))
+    span, physical = np.diff(descriptors.limits, axis=0), descriptors.physical
+    highest = lowest = ranks(_index(descriptors, values)[2])
+    among_worst = np.zeros(len(values))
+    for trial in range(options.trials):
+        progress(trial / options.trials)
+        moves = random.uniform(-options.spread, options.spread, (3, len(order)))[:, order]
+        weight = descriptors.weight * (1 + moves[0])
+        weight /= np.where(physical, weight[physical].sum(), weight[~physical].sum())
+        moved = replace(descriptors, weight=weight, limits=descriptors.limits + moves[1:] * span / 2)
+        first, last = rank_span(_index(moved, values)[2])
+        highest, lowest = np.minimum(highest, first), np.maximum(lowest, first)
+        # Tied areas share the places that are left.
+        among_worst += np.clip((options.worst - first + 1) / (last - first + 1), 0, 1)
+    return {"rank_from": highest, "rank_to": lowest, "worst_chance": among_worst / options.trials}

@@ -1,0 +1,139 @@
+"""Numbers by area, from the areas' own fields or from a table or layer that is joined to them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask
+from ..problems import InputError, suggestion
+from ..progress import Progress
+from .fields import Fields, Notation
+from .overlay import holding_polygons
+from .table import POLYGON
+
+_LEAST_SHARE_HELD, _SHARE_HELD_TO_WARN = 0.5, 0.9
+
+
+@dataclass(frozen=True)
+class Link:
+    """A table, and its row for each area. An area that needs none has -1."""
+
+    fields: Fields
+    rows: Ints
+
+    @classmethod
+    def own(cls, areas: Fields, needed: Mask | None = None) -> Link:
+        if needed is not None:
+            areas.used = needed
+        return cls(areas, np.where(areas.used, np.arange(areas.table.size), -1))
+
+    @property
+    def shares_rows(self) -> bool:
+        return bool(np.bincount(self.rows[self.rows >= 0]).max(initial=0) > 1)
+
+    def by_area(self, by_row: Floats) -> Floats:
+        return np.where((self.rows >= 0).reshape(-1, *[1] * (by_row.ndim - 1)), by_row[self.rows], np.nan)
+
+
+class AreaData:
+    """Reading gives NaN for the areas that need no row, and wherever a fault was noted."""
+
+    def __init__(self, links: Sequence[Link]) -> None:
+        """Where two tables have a field, the first one's is used."""
+        self.links = list(links)
+        self.findings = links[0].fields.findings
+        self.name = " or ".join(dict.fromkeys(link.fields.table.name for link in links))
+        self.needed = links[0].rows >= 0
+
+    def has(self, field: str) -> bool:
+        return any(link.fields.offers(field) for link in self.links)
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(name for link in self.links for name in link.fields.table.columns))
+
+    def link_of(self, field: str) -> Link:
+        first, *others = (link for link in self.links if link.fields.offers(field))
+        first.fields.adopt(field)
+        for other in others:
+            if other.fields.table.name != first.fields.table.name:
+                self.findings.warnings.append(
+                    f"{other.fields.table.name}: its '{field}' is not used, because {first.fields.table.name} has one."
+                )
+        return first
+
+    def numbers(
+        self,
+        field: str,
+        least: float = 0,
+        most: float = np.inf,
+        *,
+        remedy: str,
+        total: bool = False,
+        may_be_empty: bool = False,
+        notation: Notation | None = None,
+    ) -> Floats:
+        """A `total` belongs to its row as a whole, so areas that share the row cannot each have it."""
+        if not self.has(field):
+            self.findings.errors.append(
+                f"{self.name}: has no field '{field}'.{suggestion(field, self.columns)} {remedy}"
+            )
+            return np.full(len(self.needed), np.nan)
+        link = self.link_of(field)
+        if total and link.shares_rows:
+            self.findings.errors.append(
+                f"{link.fields.table.name}: '{field}' is a total, but several areas share a row, and each would "
+                "get all of it. Give it for each area, or use the larger areas."
+            )
+        if may_be_empty:
+            empty = link.fields.empty(field) & link.fields.used
+            link.fields.warn(empty, f"'{field}' is empty", "The results that need it are empty there too.")
+        blank = np.nan if may_be_empty else None
+        return link.by_area(link.fields.numbers(field, least, most, remedy=remedy, empty=blank, notation=notation))
+
+
+def join(areas: Fields, table: Fields, on: str, needed: Mask, progress: Progress) -> Link:
+    """By the areas' field `on`; without one, by overlap where both are polygons, and else by id."""
+    by_overlap = not on and _are_polygons(areas) and _are_polygons(table)
+    rows = _by_overlap(areas, table, needed, progress) if by_overlap else _by_id(areas, table, on, needed)
+    rows[~needed] = -1
+    table.used = np.isin(np.arange(table.table.size), rows)
+    table.warn(~table.used, f"no area of {areas.table.name} needs the row", "It is not used.")
+    return Link(table, rows)
+
+
+def _are_polygons(fields: Fields) -> bool:
+    return fields.table.shapes is not None and bool((fields.table.shapes.survey.dimension == POLYGON).any())
+
+
+def _by_overlap(areas: Fields, table: Fields, needed: Mask, progress: Progress) -> Ints:
+    rows, shares = holding_polygons(areas, table, progress)
+    missing, layer = shares < _LEAST_SHARE_HELD, table.table.name
+    areas.refuse(needed & missing, f"no polygon of {layer} covers half of the area", "Add one, or join on a field.")
+    areas.warn(
+        needed & ~missing & (shares < _SHARE_HELD_TO_WARN),
+        f"under {_SHARE_HELD_TO_WARN:.0%} of the area lies in one polygon of {layer}",
+        "Each takes the data of the polygon that covers most of it.",
+    )
+    return np.where(missing, -1, rows)
+
+
+def _by_id(areas: Fields, table: Fields, on: str, needed: Mask) -> Ints:
+    for fields, field in ((areas, on or "id"), (table, "id")):
+        if not fields.offers(field):
+            raise InputError(
+                f"{fields.table.name}: has no field '{field}' to join on.{suggestion(field, fields.table.columns)} "
+                f"Its fields are {', '.join(fields.table.columns)}. Add it, or choose the field that names each area."
+            )
+        fields.adopt(field)
+    names, row_of = areas.labels(on or "id"), table.row_of_each("id")
+    rows = np.array([*(row_of.get(key, -1) for key in names.keys), -1])[names.codes]
+    missing = needed & (rows < 0) & (names.codes >= 0)
+    if missing.any():
+        first = names.names[names.codes[missing][0]]
+        remedy = f"Add a row there, or correct the name.{suggestion(first, table.labels('id').names)}"
+        areas.refuse(missing, f"{table.table.name} has no row for the area (such as the id '{first}')", remedy)
+    return rows

@@ -1,0 +1,128 @@
+"""Settings declared once, from which the study file, the commands, Processing and the dialog are all built."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields, replace
+from enum import Enum, auto
+from typing import Any
+
+from .problems import InputError
+
+_LONGEST_RETURN_PERIOD = 1_000_000
+
+
+class Form(Enum):
+    NUMBER = auto()
+    WHOLE = auto()
+    SWITCH = auto()
+    CHOICE = auto()
+    TEXT = auto()
+    COLUMN = auto()  # the name of one of the areas' fields
+    COLUMNS = auto()  # names of fields, in the areas or in a table joined to them
+    YEARS = auto()
+
+
+@dataclass(frozen=True)
+class Option:
+    form: Form
+    section: str
+    label: str  # empty for one that only the study file offers
+    meaning: str
+    default: Any  # None for a number that may be left unset
+    least: float = 0
+    most: float = 0
+    choices: tuple[str, ...] = ()
+    key: str = ""
+
+    @property
+    def path(self) -> str:
+        """The key in the study file."""
+        return f"{self.section}.{self.key}"
+
+    def unmet_need(self, value: object) -> str:
+        """What to give instead, or nothing if the value will do."""
+        listed = list(value) if isinstance(value, (list, tuple)) else None
+        span = f"from {self.least:g} to {self.most:g}"
+        fits, need = isinstance(value, str), "text in quotes"
+        if self.form is Form.NUMBER:
+            fits, need = _within(value, self.least, self.most) or value is self.default, f"a number {span}"
+        elif self.form is Form.WHOLE:
+            fits, need = isinstance(value, int) and _within(value, self.least, self.most), f"a whole number {span}"
+        elif self.form is Form.SWITCH:
+            fits, need = isinstance(value, bool), "true or false"
+        elif self.form is Form.CHOICE:
+            fits, need = value in self.choices, " or ".join(f'"{choice}"' for choice in self.choices)
+        elif self.form is Form.COLUMNS:
+            fits = listed is not None and all(isinstance(name, str) for name in listed)
+            need = 'a list of field names, such as ["aad_flood"]'
+        elif self.form is Form.YEARS:
+            fits = bool(listed and all(_within(years, 1, _LONGEST_RETURN_PERIOD) for years in listed))
+            need = f"a list of years from 1 to {_LONGEST_RETURN_PERIOD}, such as [100, 475]"
+        return "" if fits else need
+
+
+def option(form: Form, section: str, default: Any, label: str = "", meaning: str = "", *limits: Any) -> Any:
+    """A field of an Options class. The limits are a number's least and greatest values, or a choice's words."""
+    declared = Option(form, section, label, meaning, default)
+    if form is Form.CHOICE:
+        declared = replace(declared, choices=limits)
+    elif limits:
+        declared = replace(declared, least=limits[0], most=limits[1])
+    return field(default=default, metadata={"option": declared})
+
+
+@dataclass(frozen=True)
+class Options:
+    """A group of settings, which refuses values outside their limits."""
+
+    def __post_init__(self) -> None:
+        problems = [
+            f"{one.path} is {getattr(self, one.key)!r}. Give {need}."
+            for one in self.declared()
+            if (need := one.unmet_need(getattr(self, one.key)))
+        ]
+        if problems:
+            raise InputError(*problems)
+
+    @classmethod
+    def declared(cls) -> list[Option]:
+        return [replace(one.metadata["option"], key=one.name) for one in fields(cls) if one.metadata]
+
+    @classmethod
+    def offered(cls) -> list[Option]:
+        return [one for one in cls.declared() if one.label]
+
+    def by_section(self) -> dict[str, dict[str, Any]]:
+        sections: dict[str, dict[str, Any]] = {}
+        for one in self.declared():
+            sections.setdefault(one.section, {})[one.key] = getattr(self, one.key)
+        return sections
+
+
+def parse_list(form: Form, text: str) -> tuple[Any, ...]:
+    """COLUMNS or YEARS as typed in a dialog."""
+    if form is Form.COLUMNS:
+        return tuple(name.strip() for name in text.replace(";", ",").split(",") if name.strip())
+    words = text.replace(",", " ").replace(";", " ").split()
+    # "2,500" and "2.500" must not pass for 2 and 500, or for 2.5.
+    grouped = any(
+        len(head) < 3 and len(tail) == 3
+        for item in text.replace(";", " ").split()
+        for head, _, tail in [item.strip(",").partition(",")]
+    )
+    if grouped or not words or not all(word.isdecimal() for word in words):
+        raise InputError(f"The return periods are '{text}'. Give whole years such as '100, 475, 2500'.")
+    return tuple(int(word) for word in words)
+
+
+def list_text(items: tuple[Any, ...]) -> str:
+    return ", ".join(item if isinstance(item, str) else years_text(item) for item in items)
+
+
+def years_text(years: float) -> str:
+    """A return period as it appears in keys and column names."""
+    return f"{years:.10g}"
+
+
+def _within(value: object, least: float, most: float) -> bool:
+    return isinstance(value, (int, float)) and not isinstance(value, bool) and least <= value <= most

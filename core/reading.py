@@ -1,0 +1,30 @@
+"""From a job's inputs to their tables."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from .files.input_file import Origin
+from .inputs.fields import Fields
+from .inputs.schema import Role
+from .inputs.table import Gis
+from .problems import Findings
+from .progress import Progress
+
+
+@dataclass(frozen=True)
+class Input:
+    origin: Origin
+    fields: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the columns to try for a renamed field
+
+
+def read_inputs(inputs: Mapping[Role, Input], gis: Gis, findings: Findings, progress: Progress) -> dict[Role, Fields]:
+    """Those that can be read. The first is taken to need most of the time."""
+    tables = {}
+    for index, (role, given) in enumerate(inputs.items()):
+        step = progress.part(1.0 if index else 0.0, 1.0, f"Reading the {role.noun}")
+        columns = [name for one in role.fields for name in given.fields.get(one.name, (one.name,))]
+        with findings.collecting():
+            tables[role] = Fields(given.origin.read(role, columns, gis, findings, step), role, given.fields, findings)
+    return tables

@@ -1,0 +1,137 @@
+"""A grid in which USRi's descriptors are typed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFileDialog,
+    QGroupBox,
+    QHBoxLayout,
+    QHeaderView,
+    QMessageBox,
+    QStyledItemDelegate,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...core.arrays import Columns, object_array
+from ...core.columns import RATES
+from ...core.files.csv_table import read_csv, write_csv
+from ...core.files.input_file import TypedTable
+from ...core.files.staging import Staging
+from ...core.impact.descriptors import GROUPS, PHYSICAL, SUGGEST
+from ...core.inputs.cells import text_of
+from ...core.inputs.fields import Fields
+from ...core.inputs.schema import DESCRIPTORS
+from ...core.problems import Findings, InputError
+from ...core.reading import Input
+from .page import button, hint
+
+_COLUMNS = [field.name for field in DESCRIPTORS.fields]
+_CSV = "CSV files (*.csv)"
+_RUN_RESULTS = [name for rate, (annual, *_) in RATES.items() for name in (annual, rate)]
+
+
+class DescriptorEditor(QGroupBox):
+    def __init__(self, fields: Callable[[], list[str]]) -> None:
+        """`fields` gives the names to offer besides the run's results."""
+        super().__init__("Descriptors")
+        self.grid = QTableWidget(0, len(_COLUMNS))
+        self.grid.setHorizontalHeaderLabels([name.capitalize() for name in _COLUMNS])
+        self.grid.horizontalHeader().setDefaultSectionSize(62)
+        self.grid.setColumnWidth(1, 92)
+        self.grid.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.grid.verticalHeader().setDefaultSectionSize(24)
+        self.grid.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
+        self.grid.setItemDelegateForColumn(0, _Choices(lambda: [*_RUN_RESULTS, *fields()], self))
+        self.grid.setItemDelegateForColumn(1, _Choices(lambda: GROUPS, self))
+        buttons = QHBoxLayout()
+        self.add_button = button("Add", lambda: self._append(["", PHYSICAL, SUGGEST, SUGGEST, ""]), buttons)
+        self.remove_button = button("Remove", self._remove, buttons)
+        buttons.addStretch()
+        self.load_button, self.save_button = button("Load…", self._load, buttons), button("Save…", self._save, buttons)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.grid)
+        layout.addLayout(buttons)
+        layout.addWidget(
+            hint(
+                f"Each is a result of the run or a field. A limit of '{SUGGEST}' comes from the data. The physical "
+                "weights add up to 1, and so do the others together. Leave empty those that AHP gives."
+            )
+        )
+
+    def input(self) -> Input | None:
+        return Input(TypedTable("Descriptors", self._cells())) if self.grid.rowCount() else None
+
+    def show_file(self, path: Path | None) -> None:
+        """Raises InputError, and then keeps what was typed."""
+        rows: list[tuple[str, ...]] = []
+        if path:
+            findings = Findings()
+            fields = Fields(read_csv(path, _COLUMNS, findings), DESCRIPTORS, {}, findings)
+            if findings.errors:
+                raise findings.refusal()
+            table = fields.table
+            cells = [table.columns.get(fields.column_of.get(name, ""), [""] * table.size) for name in _COLUMNS]
+            rows = [tuple(map(text_of, row)) for row in zip(*cells)]
+        self.grid.setRowCount(0)
+        for row in rows:
+            self._append(row)
+
+    def _append(self, cells: Sequence[str]) -> None:
+        row = self.grid.rowCount()
+        self.grid.insertRow(row)
+        for column, text in enumerate(cells):
+            self.grid.setItem(row, column, QTableWidgetItem(text))
+
+    def _remove(self) -> None:
+        for row in sorted({index.row() for index in self.grid.selectedIndexes()}, reverse=True):
+            self.grid.removeRow(row)
+
+    def _cells(self) -> Columns:
+        self.grid.setCurrentItem(None)  # commits a cell that is still being typed
+        rows = range(self.grid.rowCount())
+        return {
+            name: object_array([self.grid.item(row, column).text() for row in rows])
+            for column, name in enumerate(_COLUMNS)
+        }
+
+    def _load(self) -> None:
+        if name := QFileDialog.getOpenFileName(self, "Load descriptors", filter=_CSV)[0]:
+            self._or_say_why(self.show_file, Path(name))
+
+    def _save(self) -> None:
+        if name := QFileDialog.getSaveFileName(self, "Save descriptors", "descriptors.csv", _CSV)[0]:
+            self._or_say_why(self._write, Path(name))
+
+    def _write(self, path: Path) -> None:
+        staging = Staging(path.parent, [path.name])
+        with staging.filling() as staged:
+            write_csv(staged / path.name, self._cells())
+        staging.publish()
+
+    def _or_say_why(self, action: Callable[[Path], None], path: Path) -> None:
+        try:
+            action(path)
+        except InputError as error:
+            QMessageBox.warning(self, "QuakeLoss", str(error))
+
+
+class _Choices(QStyledItemDelegate):
+    """A list to pick from or type in."""
+
+    def __init__(self, choices: Callable[[], Sequence[str]], parent: QWidget) -> None:
+        super().__init__(parent)
+        self._choices = choices
+
+    def createEditor(self, parent: QWidget, option: Any, index: Any) -> QComboBox:
+        box = QComboBox(parent)
+        box.setEditable(True)
+        box.addItems(dict.fromkeys(self._choices()))
+        return box

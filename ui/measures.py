@@ -1,0 +1,57 @@
+"""The results that get a map, with their titles, units and colours."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+# ColorBrewer's sequential schemes (Cynthia Brewer, Apache licence 2.0), less their palest shades.
+# They darken steadily, so they read under any colour blindness and in grey.
+_YL_OR_RD = "#fed976 #feb24c #fd8d3c #fc4e2a #e31a1c #bd0026 #800026"
+_YL_OR_BR = "#fee391 #fec44f #fe9929 #ec7014 #cc4c02 #993404 #662506"
+_RD_PU = "#fcc5c0 #fa9fb5 #f768a1 #dd3497 #ae017e #7a0177 #49006a"
+_BU_PU = "#bfd3e6 #9ebcda #8c96c6 #8c6bb1 #88419d #810f7c #4d004b"
+_YL_GN_BU = "#c7e9b4 #7fcdbb #41b6c4 #1d91c0 #225ea8 #253494 #081d58"
+
+MONEY = "{currency}"
+
+
+@dataclass(frozen=True)
+class Measure:
+    column: str
+    title: str
+    colours: str
+    unit: str = ""  # none for an index
+    yearly: bool = False  # a count, which the legend may give per 1,000 years or more
+    districts_only: bool = False
+
+
+MEASURES = (
+    Measure("aal", "average annual loss", _YL_OR_RD, MONEY),
+    Measure("aal_permille", "loss cost", _YL_OR_BR, "‰ of value per year"),
+    Measure("aad", "average annual deaths", _RD_PU, "deaths", yearly=True),
+    Measure("deaths_100k", "deaths per 100,000", _RD_PU, "per 100,000 a year", districts_only=True),
+    Measure("aai", "average annual injured", _RD_PU, "injured", yearly=True),
+    Measure("homeless", "homeless per year", _YL_GN_BU, "homeless", yearly=True, districts_only=True),
+    Measure("jobless", "jobless per year", _YL_GN_BU, "jobless", yearly=True, districts_only=True),
+    Measure("yll", "years of life lost (YLL)", _BU_PU, "life-years", yearly=True),
+    Measure("daly", "disability-adjusted life-years (DALY)", _BU_PU, "DALYs", yearly=True, districts_only=True),
+    Measure("aalp", "lost production (AALP)", _YL_OR_BR, MONEY, districts_only=True),
+    Measure("usri", "total risk (USRi)", _YL_OR_RD),
+    Measure("rf", "physical risk (R_F)", _YL_OR_BR),
+    Measure("f", "aggravating coefficient (F)", _BU_PU),
+    Measure("aal_gdp_permille", "annual loss against GDP", _YL_GN_BU, "‰ of GDP"),
+    Measure("aal_gfcf_permille", "annual loss against capital formation", _YL_GN_BU, "‰ of capital formation"),
+    Measure("aal_social_permille", "annual loss against social spending", _YL_GN_BU, "‰ of social spending"),
+)
+
+
+def measures_among(columns: Collection[str], districts: bool) -> list[Measure]:
+    """Of the deficit indices, the one nearest to 500 years."""
+    found = [one for one in MEASURES if one.column in columns and (districts or not one.districts_only)]
+    deficits = {float(name[4:].replace("_", ".")): name for name in columns if re.fullmatch(r"ddi_[\d_]+", name)}
+    if deficits:
+        years = min(deficits, key=lambda period: abs(period - 500))
+        found.append(Measure(deficits[years], f"deficit index (DDI), {years:,.10g} years", _YL_GN_BU))
+    return found

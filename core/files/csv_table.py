@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from ..arrays import Array, object_array
-from ..inputs.cells import match_key, read_number
+from ..inputs.cells import column_key, read_number
 from ..inputs.table import Table
 from ..problems import Findings, InputError
 from .text import read_text
@@ -25,7 +25,7 @@ def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table
     """The header is the line that holds most of the expected column names."""
     text = read_text(path, "CSV file", findings)
     try:
-        delimiter, header_line = _find_header(text, {match_key(name) for name in expected})
+        delimiter, header_line = _find_header(text, {column_key(name) for name in expected})
         reader = csv.reader(io.StringIO(text.split("\n", header_line)[-1]), delimiter=delimiter, strict=True)
         rows = {}
         for row in reader:
@@ -69,13 +69,13 @@ def _find_header(text: str, expected: set[str]) -> tuple[str, int]:
     scores = {}
     for number, line in enumerate(islice(io.StringIO(text), _HEADER_WITHIN_LINES)):
         for delimiter in _DELIMITERS:
-            cells = {match_key(cell) for cell in next(csv.reader([line], delimiter=delimiter), [])}
+            cells = {column_key(cell) for cell in next(csv.reader([line], delimiter=delimiter), [])}
             scores[delimiter, number] = (len(cells & expected), len(cells - {""}) > 1, -number, len(cells))
     return max(scores, key=scores.__getitem__, default=(",", 0))
 
 
 def _refuse_misshapen(path: Path, header: list[str], rows: Mapping[int, list[str]]) -> None:
-    repeated = [name for name, uses in Counter(map(match_key, header)).items() if name and uses > 1]
+    repeated = [name for name, uses in Counter(map(column_key, header)).items() if name and uses > 1]
     if repeated:
         raise InputError(f"{path.name}: has two columns called '{repeated[0]}'. Remove or rename one.")
     width = max(index for index, name in enumerate(header) if name) + 1

@@ -7,9 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Callable
 
+import numpy as np
+
 from ..arrays import Array, Columns, Floats, finite_or_none
 from ..inputs import schema
 from ..inputs.area_data import AreaData, Link, join
+from ..inputs.cells import match_key
 from ..inputs.fields import Fields
 from ..inputs.schema import Role
 from ..inputs.table import Gis, Table
@@ -24,6 +27,7 @@ from .options import LifeYearOptions, TableFiscalOptions, UsriOptions
 from .usri import Usri, read_values
 
 _PML = re.compile(r"pml_?(\d+(?:_\d+)?)", re.IGNORECASE | re.ASCII)
+_TOTAL_ROWS = ("total", "totals", "totales", "sum", "suma")
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,8 @@ def compute_index(
     _refuse_absent_renames(inputs, tables, findings)
     areas = tables[index.areas]
     ids, links, answer = areas.ids(), [Link.own(areas)], None
+    totals = np.array([match_key(str(name)) in _TOTAL_ROWS for name in ids])
+    areas.warn(totals, "the row looks like a total", "It counts as one more area. If it is their sum, remove it.")
     with findings.collecting():
         if index.joined in tables:
             links.insert(0, join(areas, tables[index.joined], options.join_on, areas.used, progress.part(0.3, 0.5)))

@@ -33,6 +33,11 @@ def match_key(text: str) -> str:
     return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", text_of(text).casefold())
 
 
+def column_key(name: str) -> str:
+    """Headers are also written in words: Life expectancy for life_expectancy."""
+    return match_key(name).replace(" ", "_")
+
+
 def read_number(text: str, decimal_mark: str) -> float:
     """NaN unless the text is a number under that decimal mark."""
     text = text.replace("\N{MINUS SIGN}", "-")

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..arrays import Array, Floats, Ints, Mask
 from ..problems import Findings, InputError, counted, suggestion
-from .cells import Labels, decimal_marks_shown, match_key, read_number, text_of
+from .cells import Labels, column_key, decimal_marks_shown, read_number, text_of
 from .schema import Role
 from .table import Table
 
@@ -153,7 +153,7 @@ class Fields:
     def _columns_called(self, name: str) -> list[str]:
         if name in self.table.columns:
             return [name]
-        return [column for column in self.table.columns if match_key(column) == match_key(name)]
+        return [column for column in self.table.columns if column_key(column) == column_key(name)]
 
     def _message(self, rows: Mask | Ints, fault: str, sequel: str) -> list[str]:
         indices = np.flatnonzero(rows) if rows.dtype == bool else rows

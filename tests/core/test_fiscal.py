@@ -64,3 +64,12 @@ def test_areas_cannot_each_have_all_of_a_shared_budget(tmp_path):
     areas = write_rows(tmp_path / "areas.csv", [{"id": name, "region": "R", "aal": 1} for name in "AB"])
     regions = write_rows(tmp_path / "regions.csv", [{"id": "R", "gdp": 100}])
     assert mentions(refused(run_fiscal, areas, finances=regions, join_on="region"), "'gdp' is a total")
+
+
+def test_headers_in_words_are_read_and_a_total_row_is_told(run, areas):
+    for area in areas:
+        area["Social Spending"] = area.pop("social_spending")
+    areas.append({**areas[0], "id": "TOTAL"})
+    result = run()
+    assert [row["aal_social_permille"] for row in result["rows"]] == [20, 60, 20]
+    assert mentions(result["warnings"], "id TOTAL", "looks like a total")

@@ -17,7 +17,10 @@ from .core.progress import Cancelled, Progress
 from .core.version import VERSION
 
 if TYPE_CHECKING:
+    from contextlib import AbstractContextManager
+
     from .core.inputs.table import Gis
+    from .core.workers import Workers
 
     _File = str | os.PathLike[str]
 
@@ -41,16 +44,23 @@ def run_study(
     *,
     report: bool = True,
     progress: Callable[[float, str], None] | None = None,
+    accuracy: str | None = None,
+    threads: int | None = None,
+    scheduler: str | None = None,
 ) -> dict[str, Any]:
     """Run a study file, write its results to the folder `out`, and return what `summary.json` holds.
 
     `progress` gets the share done and the name of the step; it may raise Cancelled to stop the run.
+    `accuracy` ("draft", "standard" or "fine") replaces the study's own. The work is spread over `threads`, by default
+    one for each core, or over the Dask cluster whose `scheduler` is at that address.
     Raises InputError with every problem in the inputs.
     """
     from .core.files.study_file import read_study
     from .ui.outputs import run_and_publish
 
-    return run_and_publish(read_study(Path(study)), Path(out), report, _gis(), Progress(progress))
+    given = read_study(Path(study)).at_accuracy(accuracy)
+    with _workers(threads, scheduler) as workers:
+        return run_and_publish(given, Path(out), report, _gis(), workers, Progress(progress))
 
 
 def check_study(study: str | os.PathLike[str]) -> list[str]:
@@ -139,10 +149,28 @@ def _run_index(
     return run_index(INDICES[name], files, fields, settings, _gis())
 
 
+def _workers(threads: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
+    from .core.workers import on_threads
+
+    if scheduler is None:
+        return on_threads(threads)
+    if threads is not None:
+        raise InputError("Both threads and a scheduler are given. Keep one: a cluster's workers set their own threads.")
+    if _in_qgis():
+        raise InputError("A scheduler cannot be used inside QGIS. Run the study with 'quakeloss run --scheduler'.")
+    from .ui.cluster import on_cluster
+
+    return on_cluster(scheduler)
+
+
+def _in_qgis() -> bool:
+    qgis = sys.modules.get("qgis.core")
+    return bool(qgis and qgis.QgsApplication.instance())
+
+
 def _gis() -> Gis:
     # Geopandas brings its own GDAL and PROJ, which can crash a running QGIS.
-    qgis = sys.modules.get("qgis.core")
-    if qgis and qgis.QgsApplication.instance():
+    if _in_qgis():
         from .ui.layers import QgisLibrary
 
         return QgisLibrary()

@@ -30,6 +30,23 @@ def split_position(position: Floats) -> tuple[Ints, Floats]:
     return below.astype(np.int64), position - below
 
 
+def batches(stop: int, size: int, start: int = 0) -> list[slice]:
+    """Slices that cover the range, each with at least one item."""
+    size = max(size, 1)
+    return [slice(first, min(first + size, stop)) for first in range(start, stop, size)]
+
+
+def run_starts(keys: Ints) -> Ints:
+    """Where each run of equal keys begins."""
+    return np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+
+
+def ranges(starts: Ints, stops: Ints) -> Ints:
+    """The ranges from each start to its stop, end to end."""
+    ends = np.cumsum(stops - starts)
+    return (stops - ends).repeat(stops - starts) + np.arange(ends[-1])
+
+
 def object_array(values: Any) -> Array:
     """One element per item, even where the items are sequences themselves."""
     array = np.empty(len(values), dtype=object)

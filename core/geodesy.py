@@ -36,12 +36,12 @@ def arc_km(chord_km: Floats) -> Floats:
     return 2 * MEAN_RADIUS_KM * np.arcsin(np.minimum(chord_km / (2 * MEAN_RADIUS_KM), 1.0))
 
 
-def distances_km(first: Floats, second: Floats) -> Floats:
+def distances_km(first: Floats, second: Floats, precision: type = float) -> Floats:
     """Surface distance from each of `first` (rows) to each of `second` (columns)."""
     # A nearby origin keeps short distances clear of rounding error.
     first, second = first - second[0], second - second[0]
     squared = (first**2).sum(axis=1)[:, None] + (second**2).sum(axis=1) - 2 * first @ second.T
-    return arc_km(np.sqrt(np.maximum(squared, 0.0)))
+    return arc_km(np.sqrt(np.maximum(squared.astype(precision, copy=False), 0.0)))
 
 
 def _on_surface(rays: Floats) -> Floats:

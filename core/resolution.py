@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from dataclasses import astuple, dataclass
 
+# What each accuracy multiplies the steps by. The error goes with about its square.
+ACCURACIES = {"draft": 2.0, "standard": 1.0, "fine": 0.5}
+
 
 @dataclass(frozen=True)
 class Resolution:
     magnitude_step: float = 0.1
-    piece_ratio: float = 0.12  # a source piece's greatest side, over its distance from the buildings
+    piece_ratio: float = 0.16  # a source piece's greatest side, over its distance from the buildings
     node_ratio: float = 0.07  # the greatest spacing of site nodes, over a source's typical distance
     distance_step: float = 0.025  # between rows of the loss tables, about ln km
     motion_step: float = 0.02  # between levels of ground motion, ln g

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from .impact.options import FiscalOptions, LifeYearOptions, UsriOptions
 from .options import Form, Options, option
 from .problems import InputError
+from .resolution import ACCURACIES
 
 HOURS = ("day", "night", "transit")
 # The groups of settings within Settings, by their section of the study file.
@@ -78,6 +79,14 @@ class Settings(Options):
         (50, 100, 250, 500, 1000, 2500),
         "Return periods (years)",
         "At which the probable maximum loss is given.",
+    )
+    accuracy: str = option(
+        Form.CHOICE,
+        "risk",
+        "standard",
+        "Accuracy",
+        "Trades time for numerical error, which every run reports.",
+        *ACCURACIES,
     )
     life_years: LifeYearOptions = field(default_factory=LifeYearOptions)
     usri: UsriOptions = field(default_factory=UsriOptions)

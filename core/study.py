@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from .files.input_file import file_record
@@ -19,6 +19,7 @@ from .reading import Input, read_inputs
 from .results import Results
 from .risk.metrics import assess
 from .settings import Settings
+from .workers import Workers
 
 _NEEDS = (
     (schema.ZONES, schema.TRANSFER),
@@ -46,13 +47,17 @@ class Study:
     def paths(self) -> list[Path]:
         return [path for path in (self.file, *(given.origin.path for given in self.inputs.values())) if path]
 
+    def at_accuracy(self, accuracy: str | None) -> Study:
+        """None keeps its own."""
+        return self if accuracy is None else replace(self, settings=replace(self.settings, accuracy=accuracy))
+
 
 def check(study: Study, gis: Gis, progress: Progress) -> list[str]:
     """The study's warnings. Raises one InputError with all its problems."""
     return _load(study, gis, progress)[3].distinct_warnings()
 
 
-def run(study: Study, gis: Gis, progress: Progress) -> Results:
+def run(study: Study, gis: Gis, workers: Workers, progress: Progress) -> Results:
     model, society, tables, findings = _load(study, gis, progress.part(0, 0.25))
     records: dict[str, Mapping[str, object]] = {
         role.path: {**study.inputs[role].origin.record(fields.table), "fields": fields.column_of}
@@ -60,7 +65,7 @@ def run(study: Study, gis: Gis, progress: Progress) -> Results:
     }
     if study.file:
         records["study"] = file_record(study.file, study.file.name)
-    risk = assess(model, progress.part(0.25, 0.98))
+    risk = assess(model, workers, progress.part(0.25, 0.98))
     findings.warnings += risk.warnings
     try:
         impact = society.impact(model, risk, findings, progress.part(0.98, 1))

@@ -14,6 +14,7 @@ from tqdm import tqdm
 
 from .. import InputError, __version__, check_study, run_study, write_example
 from ..core.problems import counted
+from ..core.resolution import ACCURACIES
 from .cli_indices import add_index_commands, print_warnings
 from .figures import figures, figures_text
 
@@ -50,6 +51,10 @@ def _parser() -> argparse.ArgumentParser:
     for command in (run, example):
         command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write")
     run.add_argument("--no-report", action="store_true", help="skip report.html")
+    run.add_argument("--accuracy", choices=ACCURACIES, help="in place of the study's own; by default, standard")
+    where = run.add_mutually_exclusive_group()
+    where.add_argument("--threads", type=int, metavar="N", help="by default, one for each core")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
     run.set_defaults(command=_run)
     check.set_defaults(command=_check)
     example.set_defaults(command=_example)
@@ -58,8 +63,11 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(arguments: argparse.Namespace) -> None:
+    options = {name: getattr(arguments, name) for name in ("accuracy", "threads", "scheduler")}
     with _progress_bar() as progress:
-        summary = run_study(arguments.study, arguments.out, report=not arguments.no_report, progress=progress)
+        summary = run_study(
+            arguments.study, arguments.out, report=not arguments.no_report, progress=progress, **options
+        )
     print_warnings(summary["warnings"])
     print(f"{summary['settings']['study']['name']}\n{figures_text(figures(summary))}\n")
     print(f"Map:    {arguments.out.resolve() / 'results.gpkg'} (open it in QGIS)")

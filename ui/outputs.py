@@ -16,6 +16,7 @@ from ..core.problems import InputError
 from ..core.progress import Progress
 from ..core.results import Results
 from ..core.study import Study, run
+from ..core.workers import Workers
 from .report.page import city_chart, report_page
 from .styles import are_points, layer_styles
 
@@ -35,16 +36,18 @@ class Finished:
     staging: Staging
 
 
-def run_and_publish(study: Study, folder: Path, report: bool, gis: Gis, progress: Progress) -> dict[str, Any]:
-    finished = run_and_stage(study, folder, report, gis, progress)
+def run_and_publish(
+    study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress
+) -> dict[str, Any]:
+    finished = run_and_stage(study, folder, report, gis, workers, progress)
     finished.staging.publish()
     return finished.summary
 
 
-def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, progress: Progress) -> Finished:
+def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
     staging = Staging(folder, _replaceable_files(study, folder))
     with staging.filling() as staged:
-        results = run(study, gis, progress.part(0, 0.85))
+        results = run(study, gis, workers, progress.part(0, 0.85))
         summary = results.summary()
         text = json.dumps(summary, indent=1, ensure_ascii=False, allow_nan=False)
         (staged / SUMMARY).write_text(text + "\n", encoding="utf-8")

@@ -1,21 +1,23 @@
-"""The event set: each source split into pieces, more finely near the sites, times its magnitude bins."""
+"""The event set: each source split into pieces, more finely near the sites, times its magnitudes."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..geodesy import Plane, arc_km
 from ..polygons import area_and_centroid_in_squares
 from ..resolution import Resolution
+from ..workers import stop_if_abandoned
 from .sources import AreaSource
 
 SITE_CELL_KM = 0.5
 _GREATEST_PIECE_KM = 200.0  # keeps the map's area scale even across a piece
-_CUT_OFF_REFINEMENT = 4
+_CUT_OFF_REFINEMENT = 7
 _QUADRANTS = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]]) / 4
 
 
@@ -44,46 +46,78 @@ class SourceEvents:
     """One source's events within reach. Piece p at magnitude m has the rate share[p] × magnitude_rate[m]."""
 
     source: AreaSource
-    epicentre: Floats
+    xy: Floats  # on the source's plane, where pieces are cut from squares of 1, 2, 4 … km that meet at the origin
     share: Floats  # of the whole source's area
     nearest_site_km: Floats
     magnitude: Floats
     magnitude_rate: Floats
 
-    @property
+    @cached_property
+    def epicentre(self) -> Floats:
+        return self.source.plane.lift(self.xy)
+
+    @cached_property
     def rate(self) -> Floats:
         return np.outer(self.share, self.magnitude_rate)
 
+    def blocks(self, most: int) -> list[SourceEvents]:
+        """Compact parts with at most so many pieces each."""
+        count = -(-len(self.share) // most)
+        if count <= 1:
+            return [self] * count
+        order = np.argsort(self.xy[:, np.ptp(self.xy, axis=0).argmax()], kind="stable")
+        halves = np.split(order, [len(order) * (count // 2) // count])
+        return [block for half in halves for block in self._only(half).blocks(most)]
+
+    def joined(self, side_km: float) -> tuple[SourceEvents, Ints]:
+        """With the pieces in each square of that side as one, and the new piece that each old one is part of."""
+        squares = np.floor(self.xy / side_km).astype(np.int64)
+        piece = np.unique(squares[:, 0] * 2**32 + squares[:, 1], return_inverse=True)[1]
+        share = np.bincount(piece, self.share).astype(float)
+        x, y, nearest = (np.bincount(piece, self.share * one) / share for one in (*self.xy.T, self.nearest_site_km))
+        xy = np.column_stack([x, y])
+        return replace(self, xy=xy, share=share, nearest_site_km=nearest), piece
+
+    def _only(self, pieces: Ints) -> SourceEvents:
+        return replace(self, xy=self.xy[pieces], share=self.share[pieces], nearest_site_km=self.nearest_site_km[pieces])
+
 
 def source_events(source: AreaSource, sites: Sites, max_distance_km: float, resolution: Resolution) -> SourceEvents:
-    epicentre, area, nearest = _pieces(source, sites, max_distance_km, resolution.piece_ratio)
+    xy, area = _pieces(source, sites, max_distance_km, resolution.piece_ratio)
+    nearest = sites.nearest_km(source.plane.lift(xy))
     # The margin covers thinned sites, and the grid nodes just beyond the outermost buildings.
     kept = nearest <= 1.02 * max_distance_km + 2 * SITE_CELL_KM
     share = area[kept] / area.sum()
-    return SourceEvents(
-        source, epicentre[kept], share, nearest[kept], *source.magnitude_bins(resolution.magnitude_step)
-    )
+    return SourceEvents(source, xy[kept], share, nearest[kept], *source.magnitudes(resolution.magnitude_step))
 
 
-def _pieces(source: AreaSource, sites: Sites, max_distance_km: float, ratio: float) -> tuple[Floats, Floats, Floats]:
-    """Quarter the source level by level. Gives each piece's centroid, area and distance from the sites."""
-    corners = np.concatenate(source.outline)
-    side = float(np.ptp(corners, axis=0).max())
-    centres = (corners.min(axis=0, keepdims=True) + corners.max(axis=0)) / 2
+def _pieces(source: AreaSource, sites: Sites, max_distance_km: float, ratio: float) -> tuple[Floats, Floats]:
+    """Quarter the source level by level, until a square's quarters will do. Gives their epicentres and areas."""
+    side = float(2 ** np.ceil(np.log2(np.abs(np.concatenate(source.outline)).max())))
+    centres = 2 * side * _QUADRANTS
+    depth = min(sites.radius_km, ratio * max_distance_km)
     finished = []
     while len(centres):
+        stop_if_abandoned()
         area, centroid = area_and_centroid_in_squares(source.outline, centres, side)
         centres, centroid, area = centres[area > 0], centroid[area > 0], area[area > 0]
-        epicentre = source.plane.lift(centroid)
-        nearest = sites.nearest_km(epicentre)
-        allowed = ratio * np.hypot(nearest, source.near_field_km)
+        nearest = sites.nearest_km(source.plane.lift(centroid))
+        allowed = ratio * np.hypot(nearest, source.smooth_km)
         # A piece counts in full or not at all, so those that the distance limit cuts must be small.
-        to_cut_off = np.abs(sites.plane.reach_km(epicentre) - max_distance_km)
-        allowed[to_cut_off < 0.75 * side + min(sites.radius_km, ratio * max_distance_km)] /= _CUT_OFF_REFINEMENT
+        allowed[np.abs(nearest + depth - max_distance_km) < 0.75 * side + depth] /= _CUT_OFF_REFINEMENT
         allowed[nearest - 1.5 * side > 1.02 * max_distance_km + 2 * SITE_CELL_KM] = np.inf
-        split = side > np.minimum(allowed, _GREATEST_PIECE_KM)
-        finished.append((epicentre[~split], (area * source.plane.area_scale(centroid))[~split], nearest[~split]))
-        centres = (centres[split, None] + side * _QUADRANTS).reshape(-1, 2)
-        side /= 2
-    epicentres, areas, distances = map(np.concatenate, zip(*finished))
-    return epicentres, areas, distances
+        # Gauss's four points stand for a whole square far better than centroids do for the quarters of a cut one.
+        whole = area > (1 - 1e-9) * side**2
+        split = side / 2 > np.minimum(np.where(whole, allowed, allowed / 2), _GREATEST_PIECE_KM)
+        points = _quarters(centres[~split & whole], side * 2 / np.sqrt(3))
+        finished.append((np.full(len(points), side**2 / 4), points))
+        finished.append(
+            area_and_centroid_in_squares(source.outline, _quarters(centres[~split & ~whole], side), side / 2)
+        )
+        centres, side = _quarters(centres[split], side), side / 2
+    area, xy = map(np.concatenate, zip(*finished))
+    return xy[area > 0], (area * source.plane.area_scale(xy))[area > 0]
+
+
+def _quarters(centres: Floats, side: float) -> Floats:
+    return (centres[:, None] + side * _QUADRANTS).reshape(-1, 2)

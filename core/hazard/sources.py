@@ -41,15 +41,20 @@ class AreaSource:
         """The epicentral distance within which shaking levels off, and so finer steps gain nothing."""
         return _RJB_PSEUDO_DEPTH_KM if self.model.distance == "rjb" else max(self.depth_km, _LEAST_NEAR_FIELD_KM)
 
+    @property
+    def smooth_km(self) -> float:
+        """The length over which losses change around the epicentre, which sets the finest pieces and grids."""
+        return 2 * self.near_field_km
+
     def vertices(self) -> Floats:
         return self.plane.lift(np.concatenate(self.outline))
 
-    def magnitude_bins(self, step: float) -> tuple[Floats, Floats]:
-        """The middle and yearly rate of equal bins from m0 to mu, none wider than `step`."""
-        span = self.mu - self.m0
-        edges = np.linspace(0, span, max(int(np.ceil(span / step - 1e-9)), 1) + 1)
-        share_below = np.expm1(-self.beta * edges) / np.expm1(-self.beta * span) if self.beta else edges / span
-        return self.m0 + (edges[:-1] + edges[1:]) / 2, self.lambda0 * np.diff(share_below)
+    def magnitudes(self, step: float) -> tuple[Floats, Floats]:
+        """Magnitudes at most `step` apart on average, and their yearly rates: Gauss's two points in equal bins."""
+        bins = max(int(np.ceil((self.mu - self.m0) / (2 * step) - 1e-9)), 1)
+        above = (np.arange(bins)[:, None] + 0.5 + np.array([-1, 1]) / np.sqrt(12)).ravel() * (self.mu - self.m0) / bins
+        density = np.exp(-self.beta * above)
+        return self.m0 + above, self.lambda0 * density / density.sum()
 
 
 def read_sources(fields: Fields) -> list[AreaSource]:

@@ -1,30 +1,27 @@
-"""The pass over the event set that gives every loss."""
+"""The pass over the event set: it is cut into blocks, whose losses are computed side by side and added up."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 
-from ..arrays import Floats, Mask
-from ..hazard.events import SourceEvents, source_events
-from ..inputs.cells import Labels
+from ..arrays import Floats
+from ..hazard.events import Sites, SourceEvents, source_events
+from ..hazard.sources import AreaSource
 from ..model import Model
 from ..progress import Progress
 from ..resolution import Resolution
-from ..tolls import OUTCOMES, Toll
-from .event_losses import Portfolios, Stands, event_losses
-from .grid import Grid, node_spacing_km
-from .loss_table import DistanceAxis, LossTable
-from .pooling import Pools
-from .response import Response
+from ..tolls import OUTCOMES
+from ..workers import Workers
+from .block_losses import BlockLosses, block_losses
+from .job import Job, Plan
+from .pooling import Pools, PoolSum
 
-_CITY_POOL_REFINEMENT = 3
-# How far past a model's data an earthquake must be to count as well outside them.
-_MAGNITUDE_MARGIN, _DISTANCE_MARGIN = 0.5, 1.5
+_PIECES_PER_BLOCK = 512
+_PIECES_BY_GROUPS = 100_000  # bounds a block's sums in a study with many classes or zones
 
 
 @dataclass(frozen=True)
@@ -32,89 +29,50 @@ class Losses:
     outcome_rates: Floats  # the yearly sum of each outcome, by building
     by_source: dict[str, Floats]  # each toll's annual figure
     source_pools: dict[str, list[Pools]]  # for the tolls that have curves, and the whole city
-    portfolio_pools: dict[str, Pools]
+    part_pools: dict[str, Pools]  # for the other portfolios
     extrapolated_aal: dict[str, float]  # by ground-motion model
 
 
-@dataclass(frozen=True)
-class _Level:
-    """The exposure on one grid. Distant sources use coarser grids."""
-
-    grid: Grid  # its points are the finest grid's nodes
-    nodes: Floats
-    city: Stands
-    portfolios: Stands | None
+def event_set(model: Model, resolution: Resolution, workers: Workers, progress: Progress) -> list[SourceEvents]:
+    shared = (model.sites, model.settings.max_distance_km, resolution)
+    return list(workers.map(_events, shared, model.sources, progress))
 
 
-def compute_losses(model: Model, partitions: Sequence[Labels], resolution: Resolution, progress: Progress) -> Losses:
-    """Losses of each building, each source, and each portfolio that the partitions name."""
-    settings, buildings = model.settings, model.buildings
-    reach = settings.max_distance_km
-    every = [source_events(source, model.sites, reach, resolution) for source in model.sources]
-    near = {index: events for index, events in enumerate(every) if len(events.share)}
-    spacing = {index: node_spacing_km(events, reach, resolution.node_ratio) for index, events in near.items()}
-    finest = Grid.under(model.sites.xy, min(spacing.values()))
-    curved = {name: toll for name, toll in model.tolls.items() if toll.exposed is not None}
-    levels = _levels(model, list(curved.values()), partitions, finest, set(spacing.values()))
-    responses = [
-        Response(list(kinds), settings.truncation, settings.unusable_mdr, resolution.motion_step)
-        for _, kinds in groupby(model.kinds, key=lambda kind: kind.curve.period)
-    ]
-    stakes = {name: finest.gather(model.kind, len(model.kinds), toll.stake) for name, toll in model.tolls.items()}
-
-    annual = np.zeros((len(OUTCOMES), len(model.kinds), len(finest.xy)))
-    by_source: dict[str, Floats] = {name: np.zeros(len(every)) for name in model.tolls}
-    source_pools = {name: [Pools.merged([])] * len(every) for name in curved}
-    portfolio_pools = {name: Pools.merged([]) for name in curved}
+def compute_losses(plan: Plan, events: Sequence[SourceEvents], workers: Workers, progress: Progress) -> Losses:
+    job = plan.job
+    annual = [np.zeros((len(level.node), len(OUTCOMES))) for level in plan.tiling.levels]
+    by_source: dict[str, Floats] = {name: np.zeros(len(events)) for name in job.tolls}
+    source_pools = {name: [PoolSum() for _ in events] for name in job.curved}
+    part_pools = {name: PoolSum() for name in job.curved}
     extrapolated: dict[str, float] = defaultdict(float)
-    work = np.cumsum([0, *(len(events.share) + 50 for events in near.values())])
-    for (index, events), start, end in zip(near.items(), work[:-1] / work[-1], work[1:] / work[-1]):
-        step, level, rate = progress.part(start, end), levels[spacing[index]], events.rate
-        axis = DistanceAxis.covering(events, level.nodes, reach, resolution.distance_step)
-        table = LossTable.build(events, axis, responses, settings.vs30, {toll.outcome for toll in curved.values()})
-        field = np.array([(level.grid.weights @ ratios.T).T for ratios in table.annual_at(events, level.nodes)])
-        annual += field
-        for name, toll in model.tolls.items():
-            by_source[name][index] = stakes[name].multiply(field[toll.outcome]).sum()
-
-        (city,) = event_losses(events, table, level.city, level.nodes, settings.correlation, step.part(0.1, 0.2))
-        for name, losses in zip(curved, city):
-            source_pools[name][index] = Pools.of(losses, rate, resolution.loss_step / _CITY_POOL_REFINEMENT)
-        beyond = (rate * city[0].mean[:, 0])[_outside_model_data(events)]
-        extrapolated[events.source.model.name] += float(beyond.sum() * buildings.value.sum())
-        if level.portfolios:
-            batches = event_losses(
-                events, table, level.portfolios, level.nodes, settings.correlation, step.part(0.2, 1)
-            )
-            pools = [[Pools.of(losses, rate, resolution.loss_step) for losses in batch] for batch in batches]
-            for name, parts in zip(curved, zip(*pools)):
-                portfolio_pools[name] = Pools.merged([portfolio_pools[name], *parts])
-    outcome_rates = np.array([finest.read(ratios, model.kind) for ratios in annual])
-    return Losses(outcome_rates, by_source, source_pools, portfolio_pools, dict(extrapolated))
+    for source, block in losses_by_block(job, events, workers, progress):
+        for level, entries, rates in block.outcome_rates:
+            annual[level][entries] += rates
+        for name, amount in block.annual.items():
+            by_source[name][source] += amount
+        for name in job.curved:
+            source_pools[name][source].add(block.city_pools[name])
+            part_pools[name].add(block.part_pools[name])
+        extrapolated[events[source].source.model.name] += block.extrapolated_aal
+    return Losses(
+        plan.tiling.at_buildings(annual).T,
+        by_source,
+        {name: [one.total() for one in sums] for name, sums in source_pools.items()},
+        {name: one.total() for name, one in part_pools.items()},
+        dict(extrapolated),
+    )
 
 
-def _levels(
-    model: Model, tolls: Sequence[Toll], partitions: Sequence[Labels], finest: Grid, spacings: set[float]
-) -> dict[float, _Level]:
-    def portfolios(of: Sequence[Labels]) -> Portfolios:
-        return Portfolios.of(of, model.kind, len(model.kinds), tolls, finest)
-
-    city = portfolios([Labels(np.zeros_like(model.kind), ("city",))])
-    parts = portfolios(partitions) if partitions else None
-    levels = {}
-    for spacing in spacings:
-        grid = Grid.under(finest.xy, spacing)
-        levels[spacing] = _Level(
-            grid,
-            model.sites.plane.lift(grid.xy),
-            city.coarsened(grid).stands(),
-            parts.coarsened(grid).stands() if parts else None,
-        )
-    return levels
+def losses_by_block(
+    job: Job, events: Sequence[SourceEvents], workers: Workers, progress: Progress
+) -> Iterator[tuple[int, BlockLosses]]:
+    """With the index of each block's source. The blocks do not depend on the workers, so neither do the sums."""
+    most = int(np.clip(_PIECES_BY_GROUPS // job.groups.shape[0], 32, _PIECES_PER_BLOCK))
+    blocks = [(index, block) for index, one in enumerate(events) for block in one.blocks(most)]
+    for (index, _), losses in zip(blocks, workers.map(block_losses, job, [block for _, block in blocks], progress)):
+        if losses is not None:
+            yield index, losses
 
 
-def _outside_model_data(events: SourceEvents) -> Mask:
-    model = events.source.model
-    least, greatest = model.magnitude_range
-    odd_size = (events.magnitude < least - _MAGNITUDE_MARGIN) | (events.magnitude > greatest + _MAGNITUDE_MARGIN)
-    return odd_size | (events.nearest_site_km > _DISTANCE_MARGIN * model.greatest_distance_km)[:, None]
+def _events(shared: tuple[Sites, float, Resolution], source: AreaSource) -> SourceEvents:
+    return source_events(source, *shared)

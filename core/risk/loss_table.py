@@ -7,15 +7,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, split_position
+from ..arrays import Floats, Ints, batches
 from ..geodesy import distances_km
 from ..hazard.events import SourceEvents
 from ..hazard.ground_motion.model import Earthquakes
-from ..tolls import LOSS
+from ..tolls import LOSS, OUTCOMES
+from ..workers import stop_if_abandoned
 from .response import LOSS_SQUARED, Response
 
 # Smaller ratios change no result, and their squares are slow in single precision.
 _NEGLIGIBLE = 1e-13
+_KINDS_PER_BATCH = 128
 
 
 @dataclass(frozen=True)
@@ -40,13 +42,14 @@ class DistanceAxis:
     def km(self) -> Floats:
         return self.near_field_km * np.sinh((self.first + np.arange(self.size)) * self.step)
 
-    def locate(self, epicentres: Floats, nodes: Floats) -> tuple[Ints, Floats]:
-        """By epicentre and node: the table row below, and that row's and the next one's weights."""
-        distance = distances_km(epicentres, nodes)
-        position = np.arcsinh(distance / self.near_field_km) / self.step - self.first
-        below, above = split_position(np.clip(position, 0, self.size - 1.000001))
+    def locate(self, nodes: Floats, epicentres: Floats) -> tuple[Floats, Floats]:
+        """By node and epicentre: the table row below, and that row's and the next one's weights."""
+        distance = distances_km(nodes, epicentres, np.float32)
+        position = np.clip(np.arcsinh(distance / self.near_field_km) / self.step - self.first, 0, self.size - 1)
+        below = np.minimum(np.floor(position), self.size - 2)
         in_range = distance <= self.max_distance_km
-        return below, np.stack([(1 - above) * in_range, above * in_range], axis=-1)
+        above = (position - below) * in_range
+        return below, np.stack([in_range - above, above], axis=-1)
 
 
 @dataclass(frozen=True)
@@ -57,42 +60,42 @@ class Moments:
     sd: Floats
     variance: Floats
 
-    @classmethod
-    def of(cls, mean: Floats, mean_square: Floats) -> Moments:
-        variance: Floats = mean_square - mean**2
-        mean, variance = (
-            np.ascontiguousarray(np.where(moment > least, moment, 0), dtype=np.float32)
-            for moment, least in ((mean, _NEGLIGIBLE), (variance, _NEGLIGIBLE**2))
-        )
-        return cls(mean, np.sqrt(variance), variance)
+    def fill(self, kinds: slice, mean: Floats, mean_square: Floats) -> None:
+        mean = mean * (mean > _NEGLIGIBLE)
+        variance = mean_square - mean**2
+        variance *= variance > _NEGLIGIBLE**2
+        self.mean[kinds], self.sd[kinds], self.variance[kinds] = mean, np.sqrt(variance), variance
 
 
 @dataclass(frozen=True)
 class LossTable:
-    axis: DistanceAxis
     moments: dict[int, Moments]  # by outcome
-    annual: Floats  # by outcome, kind and distance, were the whole source at that distance
+    annual: Floats  # by kind, outcome and distance, were the whole source at that distance
 
     @classmethod
     def build(
-        cls, events: SourceEvents, axis: DistanceAxis, responses: Sequence[Response], vs30: float, outcomes: set[int]
+        cls,
+        events: SourceEvents,
+        axis: DistanceAxis,
+        responses: Sequence[Response],
+        kinds: Ints,
+        vs30: float,
+        outcomes: set[int],
     ) -> LossTable:
-        """The kinds come in the order of `responses`. Only the given outcomes get their moments."""
-        source = events.source
+        """For some of the kinds, which are numbered through the responses. Only the given outcomes get moments."""
+        source, shape = events.source, (len(kinds), axis.size, len(events.magnitude))
         earthquakes = Earthquakes.points(events.magnitude, axis.km[:, None], source.depth_km, source.rake, vs30)
-        parts = [response.expected(*source.model.predict(response.period, earthquakes)) for response in responses]
-        expected = np.concatenate([part.transpose(3, 2, 0, 1) for part in parts], axis=1)
-        # A state is 0 or 1, and so is its own square.
-        moments = {one: Moments.of(expected[one], expected[LOSS_SQUARED if one == LOSS else one]) for one in outcomes}
-        return cls(axis, moments, expected[:LOSS_SQUARED] @ events.magnitude_rate)
-
-    def annual_at(self, events: SourceEvents, nodes: Floats) -> Floats:
-        """The yearly sum of each outcome, by kind and node."""
-        size = self.axis.size
-        shares = []
-        for batch in np.array_split(nodes, min(len(nodes), 1 + len(nodes) * len(events.share) // 1_000_000)):
-            below, weights = self.axis.locate(events.epicentre, batch)
-            cells = (below + size * np.arange(len(batch)))[..., None] + np.arange(2)
-            share = np.bincount(cells.ravel(), (weights * events.share[:, None, None]).ravel(), size * len(batch))
-            shares.append(share.reshape(len(batch), size))
-        return self.annual @ np.concatenate(shares).T
+        moments = {outcome: Moments(*np.empty((3, *shape), dtype=np.float32)) for outcome in outcomes}
+        annual = np.empty((len(kinds), len(OUTCOMES), axis.size), dtype=np.float32)
+        first = 0
+        for response in responses:
+            start, stop = np.searchsorted(kinds, [first, first + response.kind_count])
+            for batch in batches(stop, _KINDS_PER_BATCH, start):
+                stop_if_abandoned()
+                expected = response.expected(kinds[batch] - first, *source.model.predict(response.period, earthquakes))
+                annual[batch] = expected[:, :LOSS_SQUARED] @ events.magnitude_rate.astype(np.float32)
+                for outcome, own in moments.items():
+                    # A state is 0 or 1, and so is its own square.
+                    own.fill(batch, expected[:, outcome], expected[:, LOSS_SQUARED if outcome == LOSS else outcome])
+            first += response.kind_count
+        return cls(moments, annual)

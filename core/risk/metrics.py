@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, islice
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, batches
 from ..inputs.cells import Labels
 from ..model import Model
 from ..progress import Progress
-from ..resolution import Resolution
+from ..resolution import ACCURACIES, Resolution
 from ..tolls import COLLAPSE
-from .engine import Losses, compute_losses
+from ..workers import Workers
+from .engine import Losses, compute_losses, event_set
+from .job import plan_of
 from .loss_curve import CURVE_RATIOS, PEOPLE_RATIOS, curve_and_pml
+from .numerical_error import numerical_error
 from .pooling import Pools
 
 _UNNAMED = {"unit": "(outside the districts)", "zone": "(reference rock)"}
 _EXTRAPOLATED_SHARE_TO_WARN = 0.1
+_CURVES_PER_TASK = 32
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,10 @@ class Breakdown:
         return np.bincount(self.codes, amounts, len(self.names)).astype(float)
 
 
+_Events = tuple[Floats, Floats, Floats]  # the rate, mean and variance of one portfolio's pools
+_Rows = tuple[Breakdown, Mapping[str, Sequence[_Events]]]  # still without curves, and each toll's events by row
+
+
 @dataclass(frozen=True)
 class Risk:
     annual: dict[str, Floats]  # each toll, by building
@@ -61,29 +70,26 @@ class Risk:
     warnings: list[str]
 
 
-def assess(model: Model, progress: Progress, resolution: Resolution | None = None) -> Risk:
-    resolution = resolution or Resolution()
-    given = {"unit": model.units, "class": model.buildings.classes, "zone": model.zones}
+def assess(model: Model, workers: Workers, progress: Progress) -> Risk:
+    resolution = Resolution().scaled(ACCURACIES[model.settings.accuracy])
+    given = {"class": model.buildings.classes, "zone": model.zones, "unit": model.units}
     partitions = {key: _all_named(labels, key) for key, labels in given.items() if labels}
-    losses = compute_losses(model, list(partitions.values()), resolution, progress.part(0, 0.65, "Computing losses"))
+    groupings = [labels for key, labels in partitions.items() if key != "unit"]
+    events = event_set(model, resolution, workers, progress.part(0, 0.03, "Computing losses"))
+    step = progress.part(0.03, 0.1, "Computing losses")
+    plan = plan_of(model, groupings, partitions.get("unit"), events, resolution, workers, step)
+    losses = compute_losses(plan, events, workers, progress.part(0.1, 0.7, "Computing losses"))
     annual = _annual(model, losses)
 
-    curves = progress.part(0.65, 0.9, "Computing loss curves")
-    count = sum(len(labels.names) for labels in partitions.values())
-    by, first = {}, 0
-    for key, labels in partitions.items():
-        rows = range(first, first + len(labels.names))
-        events = {name: [pools.events(row) for row in rows] for name, pools in losses.portfolio_pools.items()}
-        step = curves.part(rows.start / count, rows.stop / count)
-        by[key] = _with_curves(_summed(labels, annual), model, events, step)
-        first = rows.stop
-    city = _city(model, losses, annual)
-    sources = Breakdown(tuple(source.id for source in model.sources), None, losses.by_source, {})
-    events = {name: [one.events(0) for one in pools] for name, pools in losses.source_pools.items()}
-    by["source"] = _with_curves(sources, model, events, progress.part(0.9, 0.95))
+    rows = _rows(model, partitions, losses, annual)
+    by = dict(zip(rows, _with_curves(rows.values(), model, workers, progress.part(0.7, 0.9, "Computing loss curves"))))
+    city = by["city"]
 
-    error = _numerical_error(model, city, resolution, progress.part(0.95, 1, "Estimating the numerical error"))
+    found = np.append(city.annual["aal"], city.curves["aal"].maximum)
+    step = progress.part(0.9, 1, "Estimating the numerical error")
+    error = numerical_error(model, plan.coarse_job, events, found, workers, step)
     warnings = _warnings(model, losses, city.annual["aal"][0])
+    by = {key: by[key] for key in ("unit", "class", "zone", "source") if key in by}
     return Risk(annual, losses.outcome_rates[COLLAPSE], city, by, error, warnings)
 
 
@@ -102,44 +108,44 @@ def _summed(labels: Labels, annual: Mapping[str, Floats]) -> Breakdown:
     return replace(rows, annual={name: rows.total(amounts) for name, amounts in annual.items()})
 
 
-def _with_curves(
-    breakdown: Breakdown,
-    model: Model,
-    events: Mapping[str, Sequence[tuple[Floats, Floats, Floats]]],
-    progress: Progress,
-) -> Breakdown:
-    curves = {}
-    for index, (name, portfolios) in enumerate(events.items()):
-        ratios = CURVE_RATIOS if name == "aal" else PEOPLE_RATIOS
-        rows: list[tuple[Floats, Floats]] = []
-        for rate, mean, variance in portfolios:
-            progress((index + len(rows) / len(portfolios)) / len(events))
-            rows.append(curve_and_pml(rate, mean, variance, model.settings.return_periods, ratios))
-        rates, maxima = map(np.array, zip(*rows))
-        exposed = breakdown.total(np.asarray(model.tolls[name].exposed))
-        curves[name] = Curves(exposed, ratios, rates, maxima * exposed[:, None])
-    return replace(breakdown, curves=curves)
+def _with_curves(parts: Collection[_Rows], model: Model, workers: Workers, progress: Progress) -> list[Breakdown]:
+    every = [(_ratios(name), one) for _, events in parts for name, portfolios in events.items() for one in portfolios]
+    size = min(_CURVES_PER_TASK, len(every) // (4 * workers.count))
+    tasks = [every[batch] for batch in batches(len(every), size)]
+    solved = chain.from_iterable(workers.map(_solve, model.settings.return_periods, tasks, progress))
+    breakdowns = []
+    for breakdown, events in parts:
+        curves = {}
+        for name in events:
+            rates, maxima = map(np.array, zip(*islice(solved, len(breakdown.names))))
+            exposed = breakdown.total(np.asarray(model.tolls[name].exposed))
+            curves[name] = Curves(exposed, _ratios(name), rates, maxima * exposed[:, None])
+        breakdowns.append(replace(breakdown, curves=curves))
+    return breakdowns
 
 
-def _city(model: Model, losses: Losses, annual: Mapping[str, Floats]) -> Breakdown:
+def _ratios(toll: str) -> Floats:
+    return CURVE_RATIOS if toll == "aal" else PEOPLE_RATIOS
+
+
+def _solve(return_periods: Sequence[float], curves: Sequence[tuple[Floats, _Events]]) -> list[tuple[Floats, Floats]]:
+    return [curve_and_pml(*events, return_periods, ratios) for ratios, events in curves]
+
+
+def _rows(
+    model: Model, partitions: Mapping[str, Labels], losses: Losses, annual: Mapping[str, Floats]
+) -> dict[str, _Rows]:
     everything = Labels(np.zeros_like(model.kind), (model.settings.name,))
     events = {name: [Pools.merged(pools).events(0)] for name, pools in losses.source_pools.items()}
-    return _with_curves(_summed(everything, annual), model, events, Progress())
-
-
-def _numerical_error(model: Model, city: Breakdown, resolution: Resolution, progress: Progress) -> dict[str, float]:
-    money = replace(model, tolls={"aal": model.tolls["aal"]})
-    losses = compute_losses(money, [], resolution.scaled(2), progress)
-    coarse = _city(money, losses, _annual(money, losses))
-    return {
-        "aal": _greatest_change(city.annual["aal"], coarse.annual["aal"]),
-        "pml": _greatest_change(city.curves["aal"].maximum, coarse.curves["aal"].maximum),
-    }
-
-
-def _greatest_change(fine: Floats, coarse: Floats) -> float:
-    scale = np.maximum(fine, coarse)
-    return float((np.abs(fine - coarse) / np.where(scale > 0, scale, 1)).max())
+    rows: dict[str, _Rows] = {"city": (_summed(everything, annual), events)}
+    first = 1
+    for key, labels in partitions.items():
+        own = range(first, first + len(labels.names))
+        events = {name: [pools.events(row) for row in own] for name, pools in losses.part_pools.items()}
+        rows[key], first = (_summed(labels, annual), events), own.stop
+    sources = Breakdown(tuple(source.id for source in model.sources), None, losses.by_source, {})
+    rows["source"] = (sources, {name: [one.events(0) for one in pools] for name, pools in losses.source_pools.items()})
+    return rows
 
 
 def _warnings(model: Model, losses: Losses, aal: float) -> list[str]:

@@ -31,20 +31,20 @@ class Pools:
     def of(cls, losses: EventLosses, rate: Floats, step: float) -> Pools:
         """`rate` is by piece and magnitude."""
         shape = losses.mean.shape
-        felt = (losses.mean > _LEAST_MEAN) & (rate > 0)[:, None]
+        felt = (losses.mean > _LEAST_MEAN) & (rate > 0)
         mean, variance = np.minimum(losses.mean[felt], 1 - 1e-7), losses.variance[felt]
         size, size_count = _bins(np.log(mean / (1 - mean)), _LOGIT_RANGE, step)
         sharpness = np.log((mean * (1 - mean)) ** 2 / np.maximum(variance, 1e-30))
         spread, spread_count = _bins(sharpness, _LN_SHARPNESS_RANGE, 2 * step)
-        portfolio = np.broadcast_to(np.arange(shape[1], dtype=np.int32)[:, None], shape)[felt]
+        portfolio = np.broadcast_to(np.arange(shape[0], dtype=np.int32)[:, None, None], shape)[felt]
         key = (portfolio * np.int64(size_count) + size) * spread_count + spread
-        event_rate, exact_mean = np.broadcast_to(rate[:, None], shape)[felt], mean.astype(float)
+        event_rate, exact_mean = np.broadcast_to(rate, shape)[felt], mean.astype(float)
         terms = (event_rate, event_rate * exact_mean, event_rate * (exact_mean**2 + variance))
         # Counting needs no sort, but pays only while most possible keys are fewer than the events.
-        dense = shape[1] * size_count * spread_count < 4 * len(key)
+        dense = shape[0] * size_count * spread_count < 4 * len(key)
         keys, sums = _count_by_key(key, terms) if dense else _sort_by_key(key, terms)
         portfolio, cell = np.divmod(keys, size_count * spread_count)
-        return cls(portfolio + losses.first_portfolio, cell, sums)
+        return cls(losses.portfolios[portfolio], cell, sums)
 
     @classmethod
     def merged(cls, parts: Sequence[Pools]) -> Pools:
@@ -58,6 +58,21 @@ class Pools:
         rate, first, second = self.sums[:, start:end]
         mean = first / rate
         return rate, mean, second / rate - mean**2
+
+
+class PoolSum:
+    """Pools added one set at a time. They are merged only as often as keeps their memory in bounds."""
+
+    def __init__(self) -> None:
+        self._parts = [Pools.merged([])]
+
+    def add(self, pools: Pools) -> None:
+        self._parts.append(pools)
+        if sum(len(part.cell) for part in self._parts) > 2 * len(self._parts[0].cell):
+            self._parts = [self.total()]
+
+    def total(self) -> Pools:
+        return Pools.merged(self._parts)
 
 
 def _bins(values: Floats, limits: tuple[float, float], step: float) -> tuple[Ints, int]:

@@ -9,20 +9,21 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr
 
 from .. import beta
-from ..arrays import Floats, split_position
+from ..arrays import Floats, Ints, split_position
 from ..model import Kind
 from ..tolls import OUTCOMES
 
 LOSS_SQUARED = len(OUTCOMES)
 _LN_LEAST_G, _LN_GREATEST_G = np.log(1e-7), np.log(1e3)
 _UNTRUNCATED_SIGMAS = 7.0
+_NEGLIGIBLE = 1e-22  # products of smaller numbers are slow in single precision
 
 
 class Response:
     """The expected OUTCOMES, then LOSS_SQUARED, of kinds that share one period."""
 
     def __init__(self, kinds: Sequence[Kind], truncation: float | None, unusable_mdr: float, step: float) -> None:
-        self.period = kinds[0].curve.period
+        self.period, self.kind_count = kinds[0].curve.period, len(kinds)
         self._step = step
         self._sigmas = _UNTRUNCATED_SIGMAS if truncation is None else min(truncation, _UNTRUNCATED_SIGMAS)
         edges = np.arange(_LN_LEAST_G - step / 2, _LN_GREATEST_G, step)
@@ -33,26 +34,28 @@ class Response:
                 integrals[id(kind.curve)] = _running_integrals(kind, unusable_mdr, step / 4)
             on_soil = edges + np.log(kind.soil.factor(self.period, np.exp(edges)))
             columns.append(_interval_means(*integrals[id(kind.curve)], on_soil))
-        self._by_rock_level = np.stack(columns, axis=1)
+        by_level = np.array(columns).swapaxes(1, 2)
+        self._by_rock_level = np.ascontiguousarray(by_level * (by_level > _NEGLIGIBLE), dtype=np.float32)
 
-    def expected(self, ln_median: Floats, sigma: Floats) -> Floats:
-        """Integrated over lognormal rock motion. Indexed by the arguments' axes, then kind, then measure."""
-        levels, kinds, measures = self._by_rock_level.shape
-        by_level = self._by_rock_level.reshape(levels, -1)
+    def expected(self, kinds: Ints, ln_median: Floats, sigma: Floats) -> Floats:
+        """Integrated over lognormal rock motion. Indexed by kind, measure, and then the other arguments' axes."""
+        _, measures, levels = self._by_rock_level.shape
+        by_level = self._by_rock_level[kinds].reshape(-1, levels)
         below, above_weight = split_position((np.maximum(ln_median, 2 * _LN_LEAST_G) - _LN_LEAST_G) / self._step)
-        result = np.empty((*ln_median.shape, kinds * measures))
+        tables: list[Floats] = []
+        lower = np.empty_like(below)
         for one_sigma in np.unique(sigma):
             chosen = sigma == one_sigma
-            medians, lower = np.unique(np.concatenate([below[chosen], below[chosen] + 1]), return_inverse=True)
-            lower = lower[: len(lower) // 2]
+            medians = np.union1d(below[chosen], below[chosen] + 1)
+            lower[chosen] = sum(table.shape[1] for table in tables) + np.searchsorted(medians, below[chosen])
             # One row of probabilities per tabulated median: the same kernel, shifted.
-            kernel, span = self._kernel(one_sigma), medians[-1] - medians[0]
+            kernel, span = self._kernel(one_sigma).astype(np.float32), medians[-1] - medians[0]
             shifted = sliding_window_view(np.pad(kernel, span), span + len(kernel))[medians[-1] - medians]
             reached = medians[0] - len(kernel) // 2 + np.arange(shifted.shape[1])
-            table = shifted @ by_level[np.clip(reached, 0, levels - 1)]
-            weight = above_weight[chosen][:, None]
-            result[chosen] = (1 - weight) * table[lower] + weight * table[lower + 1]
-        return result.reshape(*ln_median.shape, kinds, measures)
+            tables.append(by_level.take(reached, axis=1, mode="clip") @ shifted.T)
+        table, weight = np.hstack(tables), above_weight.astype(np.float32)
+        result = table.take(lower, axis=1) * (1 - weight) + table.take(lower + 1, axis=1) * weight
+        return result.reshape(len(kinds), measures, *ln_median.shape)
 
     def _kernel(self, sigma: float) -> Floats:
         """The probability of each level of motion around the median."""

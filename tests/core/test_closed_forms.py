@@ -110,11 +110,11 @@ def test_the_area_under_the_curve_is_the_aal():
 @pytest.mark.parametrize("seed", range(5))
 def test_pooling_keeps_the_aal_and_the_pml(seed):
     random = np.random.default_rng(seed)
-    mean = 10 ** random.uniform(-6, -0.1, (2000, 1, 1))
+    mean = 10 ** random.uniform(-6, -0.1, (1, 2000, 1))
     variance = np.minimum((mean * 10 ** random.uniform(-1, 1, mean.shape)) ** 2, 0.8 * mean * (1 - mean))
-    rate = 1e-5 * mean[:, 0] ** -0.4
-    pooled = Pools.of(EventLosses(0, mean, variance), rate, 0.25).events(0)
-    assert len(pooled[0]) < len(mean) / 2
+    rate = 1e-5 * mean[0] ** -0.4
+    pooled = Pools.of(EventLosses(np.arange(1), mean, variance), rate, 0.25).events(0)
+    assert len(pooled[0]) < mean.size / 2
     assert pooled[0] @ pooled[1] == pytest.approx(rate.ravel() @ mean.ravel(), rel=1e-9)
     exact = curve_and_pml(rate.ravel(), mean.ravel(), variance.ravel(), [50, 500, 5000])[1]
     assert curve_and_pml(*pooled, [50, 500, 5000])[1] == pytest.approx(exact, rel=0.005)

@@ -20,23 +20,30 @@ def source(shape, beta=2.3, mu=7.23):
 
 
 def test_rates_follow_truncated_gutenberg_richter():
-    middles, rates = source(box(0, 0, 1, 1)).magnitude_bins(0.1)
+    magnitudes, rates = source(box(0, 0, 1, 1)).magnitudes(0.1)
+    middles, rates = magnitudes.reshape(-1, 2).mean(axis=1), rates.reshape(-1, 2).sum(axis=1)
     lower = middles - (middles[1] - middles[0]) / 2
     expected = 1.5 * (np.exp(-2.3 * lower) - math.exp(-2.3 * 7.23)) / (math.exp(-2.3 * 4) - math.exp(-2.3 * 7.23))
     assert lower[0] == pytest.approx(4.0)
     assert rates[::-1].cumsum()[::-1] == pytest.approx(expected)
 
 
+def test_magnitudes_give_the_mean_of_a_steep_function():
+    magnitudes, rates = source(box(0, 0, 1, 1)).magnitudes(0.1)
+    exact = 1.5 * 2.3 / (5 - 2.3) * math.expm1((5 - 2.3) * 3.23) / -math.expm1(-2.3 * 3.23)
+    assert rates @ np.exp(5 * (magnitudes - 4)) == pytest.approx(exact, rel=1e-4)
+
+
 def test_a_slope_of_zero_spreads_the_rate_evenly():
-    assert source(box(0, 0, 1, 1), beta=0, mu=5).magnitude_bins(0.1)[1] == pytest.approx([0.15] * 10)
+    assert source(box(0, 0, 1, 1), beta=0, mu=5).magnitudes(0.1)[1] == pytest.approx([0.15] * 10)
 
 
 def test_pieces_keep_the_rate_and_are_finer_near_the_city():
     events = source_events(source(box(-150, -150, 150, 150)), Sites(CITY), 300, Resolution())
     assert events.rate.sum() == pytest.approx(1.5)
     side = 300 * np.sqrt(events.share)
-    assert (side < 0.121 * np.hypot(events.nearest_site_km, 10)).all()
-    assert side[events.nearest_site_km > 100].min() > 4 * side[events.nearest_site_km < 5].max()
+    assert (side < 0.2 * np.hypot(events.nearest_site_km, 20)).all()
+    assert side[events.nearest_site_km > 100].min() > 2 * side[events.nearest_site_km < 5].max()
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -17,6 +17,7 @@ from ...core.inputs.schema import BUILDINGS
 from ...core.problems import InputError
 from ...core.progress import Cancelled, Progress
 from ...core.study import Study, check
+from ...core.workers import on_threads
 from ..icon import icon
 from ..layers import QgisLibrary
 from ..outputs import GEOPACKAGE, REPORT, Finished, run_and_stage
@@ -118,7 +119,8 @@ class RiskDialog(QDialog):
         def work(study: Study, gis: QgisLibrary, progress: Progress) -> Finished:
             if not folder.is_absolute():
                 raise InputError("The results folder is not given in full. Choose one at the foot of this window.")
-            return run_and_stage(study, folder, True, gis, progress)
+            with on_threads() as workers:
+                return run_and_stage(study, folder, True, gis, workers, progress)
 
         self._start(work, self._show_finished)
 

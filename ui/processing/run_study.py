@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingContext
+from qgis.core import QgsProcessingContext, QgsProcessingParameterEnum
 
+from ...core.resolution import ACCURACIES
 from ...core.study import Study
 from .base import Values
 from .whole_run import WholeRun
@@ -21,7 +22,12 @@ class RunStudy(WholeRun):
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         self.add_study_parameter()
+        label = "Accuracy (the study's own, if not set)"
+        self.addParameter(
+            QgsProcessingParameterEnum("ACCURACY", label, list(ACCURACIES), optional=True, usesStaticStrings=True)
+        )
         self.add_outputs()
 
     def study(self, parameters: Values, context: QgsProcessingContext) -> Study:
-        return self.study_from_file(parameters, context)
+        accuracy = self.parameterAsString(parameters, "ACCURACY", context)
+        return self.study_from_file(parameters, context).at_accuracy(accuracy or None)

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingOutputVectorLayer,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterFolderDestination,
+    QgsProcessingParameterNumber,
     QgsProject,
 )
 from qgis.PyQt.QtCore import QTimer
@@ -24,11 +25,13 @@ from ...core.inputs.schema import UNITS
 from ...core.problems import InputError
 from ...core.progress import Progress
 from ...core.study import Study
+from ...core.workers import MOST_THREADS, on_threads
 from ..figures import figures
 from ..layers import QgisLibrary
 from ..outputs import GEOPACKAGE, REPORT, SUMMARY, run_and_publish
 from ..result_layers import ResultGroup, layers_reading, result_layers, zoom_to
 from .base import Algorithm, PostProcessor, Values, tell
+from .parameters import advanced
 
 
 def _place(group: ResultGroup, layer: QgsMapLayer, project: QgsProject) -> None:
@@ -50,6 +53,10 @@ class WholeRun(Algorithm):
     def add_outputs(self) -> None:
         self.addParameter(QgsProcessingParameterBoolean("REPORT", "Write the report", defaultValue=True))
         self.addParameter(QgsProcessingParameterBoolean("LOAD", "Add the maps to the project", defaultValue=True))
+        threads = QgsProcessingParameterNumber(
+            "THREADS", "Threads (one for each core, if not set)", optional=True, minValue=1, maxValue=MOST_THREADS
+        )
+        self.addParameter(advanced(threads))
         self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Results folder"))
         self.addOutput(QgsProcessingOutputVectorLayer("BUILDING_RESULTS", "Risk by building"))
         self.addOutput(QgsProcessingOutputVectorLayer("UNIT_RESULTS", "Risk by district"))
@@ -79,7 +86,8 @@ class WholeRun(Algorithm):
             )
         study, folder = self.study(parameters, context), self._folder
         report = self.parameterAsBoolean(parameters, "REPORT", context)
-        summary = run_and_publish(study, folder, report, QgisLibrary(context.transformContext()), progress)
+        with on_threads(self.parameterAsInt(parameters, "THREADS", context) or None) as workers:
+            summary = run_and_publish(study, folder, report, QgisLibrary(context.transformContext()), workers, progress)
         tell(feedback, summary["warnings"], figures(summary))
         self._study_name = study.settings.name
         outputs = {

@@ -1,0 +1,101 @@
+"""One task of a run: all that a block of one source's events does to the exposure.
+
+Each event lies in one block, and its loss is summed there over every tile that it reaches. So an earthquake stays
+one event, and the blocks' results simply add up.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, Mask, batches
+from ..hazard.events import SourceEvents
+from ..workers import stop_if_abandoned
+from .district_sums import district_sums
+from .event_losses import EventLosses, terms_of
+from .group_sums import group_sums
+from .job import Job
+from .loss_table import DistanceAxis, LossTable
+from .patches import BATCH_CELLS, Patch
+from .pooling import Pools
+from .tiles import entries_in_reach
+
+_CITY_POOL_REFINEMENT = 3
+# How far past a model's data an earthquake must be to count as well outside them.
+_MAGNITUDE_MARGIN, _DISTANCE_MARGIN = 0.5, 1.5
+# Portfolios' numbers, their events, and their sums by term, portfolio, piece and magnitude.
+Sums = tuple[Ints, SourceEvents, Floats]
+
+
+@dataclass(frozen=True)
+class BlockLosses:
+    outcome_rates: list[tuple[int, Ints, Floats]]  # a level, some of its entries, and their yearly sum of each outcome
+    annual: dict[str, float]  # each toll
+    city_pools: dict[str, Pools]
+    part_pools: dict[str, Pools]
+    extrapolated_aal: float  # from earthquakes outside the model's data
+
+
+def block_losses(job: Job, block: SourceEvents) -> BlockLosses | None:
+    """None if it reaches no building."""
+    settings, resolution = job.settings, job.resolution
+    reached = list(entries_in_reach(job.levels, block, settings.max_distance_km, resolution.node_ratio))[::-1]
+    if not reached:
+        return None
+    seen = [(job.levels[index], entries) for index, entries in reached]
+    kinds = np.flatnonzero(np.bincount(np.concatenate([level.kind[entries] for level, entries in seen])))
+    nodes = np.concatenate([level.nodes[np.unique(level.node[entries])] for level, entries in seen])
+    axis = DistanceAxis.covering(block, nodes, settings.max_distance_km, resolution.distance_step)
+    outcomes = {toll.outcome for toll in job.curved.values()}
+    table = LossTable.build(block, axis, job.responses, kinds, settings.vs30, outcomes)
+    patches = [Patch.of(level, entries, block, axis, kinds) for level, entries in seen]
+    rates = [patch.annual(table) for patch in patches]
+    totals = np.sum([np.matmul(patch.amounts.T, own, dtype=float) for patch, own in zip(patches, rates)], axis=0)
+
+    terms = [
+        term
+        for toll in job.curved.values()
+        for term in terms_of(table.moments[toll.outcome], toll.stake_column, toll.square_column)
+    ]
+    members = job.groups[:, kinds]
+    groups = np.flatnonzero(members.getnnz(axis=1))
+    events, sample = patches[0].events, np.unique(patches[0].piece, return_index=True)[1]
+    sums = group_sums(patches[0], terms, members[groups])
+    for patch in patches[1:]:
+        sums += group_sums(patch, terms, members[groups]).take(patch.piece[sample], axis=2)
+
+    def parts() -> Iterator[Sums]:
+        for batch in batches(len(groups), BATCH_CELLS // events.rate.size, start=1):
+            yield groups[batch], events, sums[:, batch]
+        for districts, own_events, own_sums in district_sums(patches, terms) if job.by_district else ():
+            yield job.groups.shape[0] + districts, own_events, own_sums
+
+    city = (groups[:1], events, sums[:, :1])
+    mean_loss = job.tolls["aal"].unit * sums[0, 0].astype(float)
+    return BlockLosses(
+        [(index, entries, own) for (index, entries), own in zip(reached, rates)],
+        {name: toll.unit * float(totals[toll.stake_column, toll.outcome]) for name, toll in job.tolls.items()},
+        _pooled(job, [city], resolution.loss_step / _CITY_POOL_REFINEMENT),
+        _pooled(job, parts(), resolution.loss_step),
+        float((events.rate * mean_loss)[_outside_model_data(events)].sum()),
+    )
+
+
+def _pooled(job: Job, parts: Iterable[Sums], step: float) -> dict[str, Pools]:
+    pools: dict[str, list[Pools]] = {name: [] for name in job.curved}
+    for portfolios, events, sums in parts:
+        stop_if_abandoned()
+        for (name, toll), own in zip(job.curved.items(), np.split(sums, len(pools))):
+            losses = EventLosses.of(portfolios, own, np.asarray(toll.exposed)[portfolios], job.settings.correlation)
+            pools[name].append(Pools.of(losses, events.rate, step))
+    return {name: Pools.merged(own) for name, own in pools.items()}
+
+
+def _outside_model_data(events: SourceEvents) -> Mask:
+    model = events.source.model
+    least, greatest = model.magnitude_range
+    odd_size = (events.magnitude < least - _MAGNITUDE_MARGIN) | (events.magnitude > greatest + _MAGNITUDE_MARGIN)
+    return odd_size | (events.nearest_site_km > _DISTANCE_MARGIN * model.greatest_distance_km)[:, None]

@@ -1,0 +1,121 @@
+"""The model laid out for the blocks of events: its exposure in tiles, and its portfolios in one numbering."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..arrays import Floats
+from ..hazard.events import SourceEvents
+from ..inputs.cells import Labels
+from ..model import Kind, Model
+from ..progress import Progress
+from ..resolution import Resolution
+from ..settings import Settings
+from ..workers import Workers
+from .response import Response
+from .tiles import Level, Tiling
+
+_LEAST_DISTANCE_KM = 2
+
+
+@dataclass(frozen=True)
+class TiledToll:
+    outcome: int
+    unit: float  # the mean stake: in this unit, stakes and their squares stay well within single precision
+    stake_column: int  # of the entries' amounts
+    # Only a toll with curves has these:
+    square_column: int = -1
+    exposed: Floats | None = None  # by portfolio
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all the blocks of a pass share. Portfolios are numbered: the city, the other groups, the districts."""
+
+    settings: Settings
+    resolution: Resolution
+    levels: list[Level]
+    responses: list[Response]
+    tolls: dict[str, TiledToll]
+    groups: csr_matrix  # groups × kinds, with 1 for a member
+    by_district: bool
+
+    @property
+    def curved(self) -> dict[str, TiledToll]:
+        return {name: toll for name, toll in self.tolls.items() if toll.exposed is not None}
+
+
+@dataclass(frozen=True)
+class Plan:
+    tiling: Tiling
+    job: Job
+    coarse_job: Job  # with every step doubled, for the city's loss alone
+
+
+def plan_of(
+    model: Model,
+    groupings: Sequence[Labels],
+    districts: Labels | None,
+    events: Sequence[SourceEvents],
+    resolution: Resolution,
+    workers: Workers,
+    progress: Progress,
+) -> Plan:
+    """A grouping has whole kinds in each row, as classes and zones do. Every building must be in a row of each."""
+    groupings = [Labels(np.zeros_like(model.kind), ("city",)), *groupings]
+    amounts, tolls = _amounts(model, [*groupings, *([districts] if districts else [])])
+    district = districts.codes if districts else np.zeros_like(model.kind)
+    spacings = _spacings(model, events, resolution.node_ratio)
+    tiling = Tiling.of(model.sites, model.kind, district, amounts, spacings, progress.part(0, 0.6))
+
+    periods = [list(kinds) for _, kinds in groupby(model.kinds, key=lambda kind: kind.curve.period)]
+    shared = (model.settings, (resolution, resolution.scaled(2)))
+    responses, coarse_responses = map(list, zip(*workers.map(_responses, shared, periods, progress.part(0.6, 1))))
+    groups = _groups(groupings, model)
+    job = Job(model.settings, resolution, tiling.levels[:-1], responses, tolls, groups, districts is not None)
+    coarse = replace(job, resolution=resolution.scaled(2), levels=tiling.levels[1:], responses=coarse_responses)
+    return Plan(tiling, job, replace(coarse, tolls={"aal": tolls["aal"]}, groups=groups[:1], by_district=False))
+
+
+def _responses(shared: tuple[Settings, Sequence[Resolution]], kinds: Sequence[Kind]) -> list[Response]:
+    settings, resolutions = shared
+    return [Response(kinds, settings.truncation, settings.unusable_mdr, one.motion_step) for one in resolutions]
+
+
+def _amounts(model: Model, partitions: Sequence[Labels]) -> tuple[Floats, dict[str, TiledToll]]:
+    """By building: each toll's stake, and for a toll with curves, its square."""
+    columns: list[Floats] = []
+    tolls = {}
+    for name, toll in model.tolls.items():
+        unit = float(toll.stake.mean()) or 1.0
+        tolls[name] = TiledToll(toll.outcome, unit, len(columns))
+        columns.append(toll.stake / unit)
+        if toll.exposed is not None:
+            exposed = np.concatenate([np.bincount(one.codes, toll.exposed, len(one.names)) for one in partitions])
+            tolls[name] = replace(tolls[name], square_column=len(columns), exposed=exposed / unit)
+            columns.append(columns[-1] ** 2)
+    return np.column_stack(columns), tolls
+
+
+def _groups(groupings: Sequence[Labels], model: Model) -> csr_matrix:
+    example = np.zeros(len(model.kinds), dtype=np.int64)  # a building of each kind
+    example[model.kind] = np.arange(len(model.kind))
+    firsts = np.cumsum([0, *(len(one.names) for one in groupings)])
+    rows = np.concatenate([first + one.codes[example] for first, one in zip(firsts, groupings)])
+    kinds = np.tile(np.arange(len(example)), len(groupings))
+    return csr_matrix((np.ones(len(rows), dtype=np.float32), (rows, kinds)), shape=(firsts[-1], len(example)))
+
+
+def _spacings(model: Model, events: Sequence[SourceEvents], ratio: float) -> list[float]:
+    """Powers of two in km, from what the nearest source needs to what the farthest may have in the coarse job."""
+    # The distance limit is a step, which a coarse grid blurs. Only a region has enough nodes to be worth that.
+    limit = model.settings.max_distance_km
+    farthest = np.clip(model.sites.radius_km, limit / 8, limit / 2)
+    nearest = min(np.hypot(one.nearest_site_km, one.source.smooth_km).min(initial=farthest) for one in events)
+    first, last = (int(np.floor(np.log2(ratio * max(km, _LEAST_DISTANCE_KM)))) for km in (nearest, farthest))
+    return [2.0**power for power in range(first, last + 2)]

@@ -1,0 +1,47 @@
+"""A run's numerical error, from how its AAL and PML move when its steps are doubled."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from ..hazard.events import SourceEvents
+from ..model import Model
+from ..progress import Progress
+from ..workers import Workers
+from .engine import event_set, losses_by_block
+from .job import Job
+from .loss_curve import curve_and_pml
+from .pooling import PoolSum
+
+
+def numerical_error(
+    model: Model, coarse_job: Job, events: Sequence[SourceEvents], found: Floats, workers: Workers, progress: Progress
+) -> dict[str, float]:
+    """`found` is the run's AAL and then its PMLs.
+
+    The grids and tables are coarsened first and the events after them, because their errors have opposite signs,
+    and could cancel in one step.
+    """
+    same_events = _figures(model, coarse_job, events, workers, progress.part(0, 0.7))
+    fewer = event_set(model, coarse_job.resolution, workers, progress.part(0.7, 0.75))
+    fewer_events = _figures(model, coarse_job, fewer, workers, progress.part(0.75, 1))
+    # An error that grows with the square of the steps is a third of the change. Half leaves a margin.
+    error = (_change(found, same_events) + _change(same_events, fewer_events)) / 2
+    return {"aal": float(error[0]), "pml": float(error[1:].max())}
+
+
+def _figures(model: Model, job: Job, events: Sequence[SourceEvents], workers: Workers, progress: Progress) -> Floats:
+    aal, pools = 0.0, PoolSum()
+    for _, block in losses_by_block(job, events, workers, progress):
+        aal += block.annual["aal"]
+        pools.add(block.city_pools["aal"])
+    _, pml = curve_and_pml(*pools.total().events(0), job.settings.return_periods)
+    return np.append(aal, pml * model.buildings.value.sum())
+
+
+def _change(fine: Floats, coarse: Floats) -> Floats:
+    scale = np.maximum(fine, coarse)
+    return np.abs(fine - coarse) / np.where(scale > 0, scale, 1)

@@ -1,0 +1,67 @@
+"""What one block of events sees of the exposure: a patch of each level, with the distances between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, batches, run_starts
+from ..hazard.events import SourceEvents
+from ..workers import stop_if_abandoned
+from .loss_table import DistanceAxis, LossTable
+from .tiles import Level
+
+BATCH_CELLS = 500_000  # bounds each temporary array
+
+
+@dataclass(frozen=True)
+class Patch:
+    events: SourceEvents  # with neighbouring pieces joined, as far as this patch is too distant to tell them apart
+    piece: Ints  # of each of the block's own pieces
+    # By entry:
+    node: Ints
+    kind: Ints  # as the block's table numbers them
+    district: Ints
+    amounts: Floats
+    # By node and piece:
+    row: Ints  # of the table, below their distance
+    weights: Floats  # of that row and the next
+
+    @classmethod
+    def of(cls, level: Level, entries: Ints, block: SourceEvents, axis: DistanceAxis, kinds: Ints) -> Patch:
+        events, piece = block.joined(2 * level.spacing_km)
+        used, node = np.unique(level.node[entries], return_inverse=True)
+        row = np.empty((len(used), len(events.share)), dtype=np.int16)
+        weights = np.empty((*row.shape, 2), dtype=np.float32)
+        for batch in batches(len(used), BATCH_CELLS // len(events.share)):
+            stop_if_abandoned()
+            row[batch], weights[batch] = axis.locate(level.nodes[used[batch]], events.epicentre)
+        kind = np.searchsorted(kinds, level.kind[entries])
+        return cls(events, piece, node, kind, level.district[entries], level.amounts[entries], row, weights)
+
+    def annual(self, table: LossTable) -> Floats:
+        """The yearly sum of each outcome, by entry."""
+        window = rows_spanned(self.row)
+        size = window.stop - window.start
+        near = np.empty((len(self.row), size), dtype=np.float32)  # the source's share at each distance from each node
+        for batch in batches(len(near), BATCH_CELLS // len(self.events.share)):
+            stop_if_abandoned()
+            cells = (self.row[batch] + (size * np.arange(len(near[batch])) - window.start)[:, None]).ravel()
+            shares = ((self.weights[batch, :, side] * self.events.share).ravel() for side in (0, 1))
+            below, above = (np.bincount(cells, share, near[batch].size) for share in shares)
+            near[batch] = (below + np.roll(above, 1)).reshape(-1, size)
+        starts = self.first_of_each_kind_at_a_node()
+        node, kind, by_kind = self.node[starts], self.kind[starts], table.annual[:, :, window]
+        parts = [
+            np.einsum("ed,eod->eo", near[node[batch]], by_kind[kind[batch]])
+            for batch in batches(len(starts), BATCH_CELLS // size)
+        ]
+        return np.concatenate(parts).repeat(np.diff(starts, append=len(self.node)), axis=0)
+
+    def first_of_each_kind_at_a_node(self) -> Ints:
+        return run_starts(self.node * (self.kind.max() + 1) + self.kind)
+
+
+def rows_spanned(row: Ints) -> slice:
+    return slice(int(row.min()), int(row.max()) + 2)

@@ -1,0 +1,130 @@
+"""The exposure in square tiles of grid nodes, at several spacings.
+
+A building's amounts are spread over its four nodes by bilinear weights. Each level doubles the spacing and joins
+four tiles into one, so an earthquake can meet the near tiles on a fine grid and the far ones on a coarse grid.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..arrays import Floats, Ints, ranges, run_starts
+from ..geodesy import distances_km
+from ..hazard.events import Sites, SourceEvents
+from ..progress import Progress
+
+_CELLS = 8  # along a tile's side
+
+
+@dataclass(frozen=True)
+class Level:
+    """An entry is what one district has of one kind at one node. They are sorted by tile, node and kind."""
+
+    spacing_km: float
+    nodes: Floats  # tiles do not share them
+    # By tile:
+    centre: Floats
+    radius_km: Floats
+    parent: Ints  # in the next level
+    first_entry: Ints  # ends with the number of entries
+    # By entry:
+    node: Ints
+    kind: Ints
+    district: Ints
+    amounts: Floats
+
+
+@dataclass(frozen=True)
+class Tiling:
+    levels: list[Level]  # finest first
+    weights: list[csr_matrix]  # from the buildings, and then from each level's entries, to the next level's
+
+    @classmethod
+    def of(
+        cls, sites: Sites, kind: Ints, district: Ints, amounts: Floats, spacings: Sequence[float], progress: Progress
+    ) -> Tiling:
+        """Each spacing is twice the one before. `amounts` has a row for each building."""
+        districts = int(district.max()) + 1
+        holdings, holding = np.unique(kind * districts + district, return_inverse=True)
+        origin = sites.xy.min(axis=0)
+        position = (sites.xy - origin) / spacings[0]
+        tile = (position // _CELLS).astype(np.int64)
+        shape = (*(tile.max(axis=0) + 1), _CELLS + 1, _CELLS + 1, len(holdings))
+        levels: list[Level] = []
+        weights = []
+        for spacing in spacings:
+            progress(len(levels) / len(spacings))
+            keys, matrix = _spread(position - tile * _CELLS, tile, holding, shape)
+            amounts = matrix.T @ amounts
+            *place, holding = np.unravel_index(keys, shape)
+            tile = np.column_stack(place[:2])
+            position = tile * _CELLS + np.column_stack(place[2:])
+            first_of_node, first_of_tile = run_starts(keys // len(holdings)), run_starts(keys // np.prod(shape[2:]))
+            nodes = sites.plane.lift(origin + position[first_of_node] * spacing)
+            levels.append(
+                Level(
+                    spacing,
+                    nodes,
+                    *_bounding_circles(nodes, np.searchsorted(first_of_node, first_of_tile)),
+                    np.unique(tile[first_of_tile] // 2 @ [shape[1], 1], return_inverse=True)[1],
+                    np.append(first_of_tile, len(keys)),
+                    np.arange(len(nodes), dtype=np.int32).repeat(np.diff(first_of_node, append=len(keys))),
+                    *np.divmod(holdings[holding], districts, dtype=np.int32, casting="unsafe"),
+                    amounts.astype(np.float32),
+                )
+            )
+            weights.append(matrix)
+            position, tile = position / 2, tile // 2
+        return cls(levels, weights)
+
+    def at_buildings(self, fields: Sequence[Floats]) -> Floats:
+        """The sum of fields that are given at each level's entries, read at each building."""
+        total = np.zeros_like(fields[-1])
+        for matrix, field in reversed(list(zip(self.weights, fields))):
+            total = matrix @ (total + field)
+        return total
+
+
+def entries_in_reach(
+    levels: Sequence[Level], events: SourceEvents, max_distance_km: float, node_ratio: float
+) -> Iterator[tuple[int, Ints]]:
+    """Each level's index and entries, coarsest first. They hold every building in reach exactly once."""
+    tiles = np.arange(len(levels[-1].centre))
+    for index, level in reversed(list(enumerate(levels))):
+        distance = distances_km(level.centre[tiles], events.epicentre).min(axis=1)
+        gap = np.maximum(distance - level.radius_km[tiles], 0)
+        tiles, gap = tiles[gap <= max_distance_km], gap[gap <= max_distance_km]
+        fine_enough = (level.spacing_km <= node_ratio * np.hypot(gap, events.source.smooth_km)) | (index == 0)
+        if fine_enough.any():
+            yield index, ranges(level.first_entry[tiles[fine_enough]], level.first_entry[tiles[fine_enough] + 1])
+        if fine_enough.all():
+            return
+        tiles = np.flatnonzero(np.isin(levels[index - 1].parent, tiles[~fine_enough]))
+
+
+def _spread(within: Floats, tile: Ints, holding: Ints, shape: tuple[int, ...]) -> tuple[Ints, csr_matrix]:
+    """The keys of the entries around points that lie `within` their tiles, and the points' weights on them."""
+    corner = np.minimum(within.astype(np.int64), _CELLS - 1)
+    cells, cell = np.unique(np.ravel_multi_index((*tile.T, *corner.T, holding), shape), return_inverse=True)
+    steps = np.array([0, 1, _CELLS + 1, _CELLS + 2]) * shape[-1]
+    keys, corners = np.unique((cells[:, None] + steps).ravel(), return_inverse=True)
+    east, north = (within - corner).T
+    shares = np.column_stack([(1 - east) * (1 - north), (1 - east) * north, east * (1 - north), east * north])
+    matrix = csr_matrix(
+        (shares.ravel(), corners.astype(np.int32).reshape(-1, 4)[cell].ravel(), np.arange(0, shares.size + 1, 4)),
+        shape=(len(within), len(keys)),
+    )
+    matrix.eliminate_zeros()
+    used = np.zeros(len(keys), dtype=bool)
+    used[matrix.indices] = True
+    renumbered = (np.cumsum(used, dtype=np.int32) - 1)[matrix.indices]
+    return keys[used], csr_matrix((matrix.data.copy(), renumbered, matrix.indptr), shape=(len(within), used.sum()))
+
+
+def _bounding_circles(nodes: Floats, starts: Ints) -> tuple[Floats, Floats]:
+    low, high = np.minimum.reduceat(nodes, starts), np.maximum.reduceat(nodes, starts)
+    return (low + high) / 2, np.linalg.norm(high - low, axis=1) / 2

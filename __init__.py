@@ -60,7 +60,7 @@ def run_study(
 
     given = read_study(Path(study)).at_accuracy(accuracy)
     with _workers(threads, scheduler) as workers:
-        return run_and_publish(given, Path(out), report, _gis(), workers, Progress(progress))
+        return run_and_publish(given, Path(out), report, _gis(threads), workers, Progress(progress))
 
 
 def check_study(study: str | os.PathLike[str]) -> list[str]:
@@ -168,7 +168,7 @@ def _in_qgis() -> bool:
     return bool(qgis and qgis.QgsApplication.instance())
 
 
-def _gis() -> Gis:
+def _gis(threads: int | None = None) -> Gis:
     # Geopandas brings its own GDAL and PROJ, which can crash a running QGIS.
     if _in_qgis():
         from .ui.layers import QgisLibrary
@@ -176,4 +176,4 @@ def _gis() -> Gis:
         return QgisLibrary()
     from .core.files.geopandas_gis import Geopandas
 
-    return Geopandas()
+    return Geopandas(threads)

@@ -59,8 +59,9 @@ def check(study: Study, gis: Gis, progress: Progress) -> list[str]:
 
 def run(study: Study, gis: Gis, workers: Workers, progress: Progress) -> Results:
     model, society, tables, findings = _load(study, gis, progress.part(0, 0.25))
+    step = progress.part(0.25, 0.25, "Recording the inputs")
     records: dict[str, Mapping[str, object]] = {
-        role.path: {**study.inputs[role].origin.record(fields.table), "fields": fields.column_of}
+        role.path: {**study.inputs[role].origin.record(fields.table, step), "fields": fields.column_of}
         for role, fields in tables.items()
     }
     if study.file:

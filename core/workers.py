@@ -7,8 +7,9 @@ import threading
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
+from importlib import import_module
 from itertools import islice
 from typing import Any, Callable, TypeVar
 
@@ -56,7 +57,8 @@ def on_threads(count: int | None = None) -> Iterator[Workers]:
     ended = threading.Event()
     executor = ThreadPoolExecutor(count, "quakeloss", setattr, (_this_thread, "ended", ended))
     try:
-        yield Workers(executor, count)
+        with _one_blas_thread():
+            yield Workers(executor, count)
     finally:
         ended.set()
         executor.shutdown(cancel_futures=True)
@@ -66,6 +68,15 @@ def stop_if_abandoned() -> None:
     """Long tasks call this often, so that a cancelled run need not wait for them."""
     if hasattr(_this_thread, "ended") and _this_thread.ended.is_set():
         raise Cancelled
+
+
+def _one_blas_thread() -> AbstractContextManager[Any]:
+    """The linear algebra library's own threads would compete with these for the same cores."""
+    # The plugin's zip holds a copy. A checkout linked into QGIS may have neither, and is only slower.
+    for name in (".._vendor.threadpoolctl", "threadpoolctl"):
+        with suppress(ImportError):
+            return import_module(name, __package__).threadpool_limits(1, "blas")
+    return nullcontext()
 
 
 def _cores() -> int:

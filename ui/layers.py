@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import Any, Callable
 
@@ -31,44 +32,37 @@ from shapely.errors import ShapelyError
 from shapely.geometry import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from ..core.arrays import Array, Floats, object_array
+from ..core.arrays import Array, Floats, batches, object_array
+from ..core.files.geopackage_rows import fill_layer, layer_type
 from ..core.files.input_file import features_record
 from ..core.inputs.schema import Role
 from ..core.inputs.table import MISSING, Gis, Survey, Table
 from ..core.problems import Findings, InputError
 from ..core.progress import Progress
 
-_FEATURES_PER_REPORT = 2000
+_FEATURES_PER_REPORT, _POINTS_PER_CALL = 2000, 100_000
 
 
+@dataclass(frozen=True)
 class QgisShapes:
-    def __init__(
-        self, geometries: list[QgsGeometry], crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext
-    ) -> None:
-        self._geometries, self._crs, self._context = geometries, crs, context
-        self._wgs84 = QgsCoordinateReferenceSystem("EPSG:4326")
+    wkb: list[bytes]
+    survey: Survey
+    declared_crs: QgsCoordinateReferenceSystem
+    context: QgsCoordinateTransformContext
 
     @cached_property
     def crs(self) -> str:
-        wkt = self._crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+        wkt = self.declared_crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
         return "" if wkt.startswith("ENGCRS") or '["Undefined' in wkt[:20] else wkt
 
-    @cached_property
-    def survey(self) -> Survey:
-        rows = np.array([_measure(geometry) for geometry in self._geometries])
-        return Survey(rows[:, 0].astype(int), rows[:, 1:3], rows[:, 3], rows[:, 4] > 0)
-
     def shape(self, row: int) -> BaseGeometry:
-        return _shapely(self._geometries[row]) or Polygon()
-
-    def wkb(self) -> list[bytes]:
-        return [bytes(geometry.asWkb()) for geometry in self._geometries]
+        return _shapely(_geometry(self.wkb[row])) or Polygon()
 
     def to_lonlat(self, xy: Floats) -> Floats:
-        return _transformed(xy, QgsCoordinateTransform(self._crs, self._wgs84, self._context))
+        return _transformed(xy, QgsCoordinateTransform(self.declared_crs, _wgs84(), self.context))
 
     def from_lonlat(self, lonlat: Floats) -> Floats:
-        return _transformed(lonlat, QgsCoordinateTransform(self._wgs84, self._crs, self._context))
+        return _transformed(lonlat, QgsCoordinateTransform(_wgs84(), self.declared_crs, self.context))
 
     def write(self, path: Path, layer: str, columns: Mapping[str, Array], progress: Progress) -> None:
         fields = QgsFields()
@@ -78,27 +72,13 @@ class QgisShapes:
         options.driverName, options.layerName, options.fileEncoding = "GPKG", layer, "UTF-8"
         if path.exists():
             options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
-        writer = QgsVectorFileWriter.create(str(path), fields, self._wkb_type(), self._crs, self._context, options)
-        try:
-            feature = QgsFeature(fields)
-            for index, (geometry, *values) in enumerate(zip(self._geometries, *map(cells_of, columns.values()))):
-                if not index % _FEATURES_PER_REPORT:
-                    progress(index / len(self._geometries))
-                feature.setGeometry(geometry)
-                feature.setAttributes(values)
-                if writer.hasError() or not writer.addFeature(feature):
-                    raise OSError(writer.errorMessage())
-        finally:
-            del writer  # commits and closes the file
-        # A commit that fails, as on a full disk, is only logged.
-        if _open(f"{path}|layername={layer}").featureCount() != len(self._geometries):
-            raise OSError("not every feature was saved")
-
-    def _wkb_type(self) -> Any:
-        types = {geometry.wkbType() for geometry in self._geometries}
-        if len(types) > 1:
-            types = {QgsWkbTypes.multiType(one) for one in types}
-        return types.pop() if len(types) == 1 else QgsWkbTypes.Type.Unknown
+        kind = QgsWkbTypes.Type(layer_type(self.wkb))
+        writer = QgsVectorFileWriter.create(str(path), fields, kind, self.declared_crs, self.context, options)
+        failure = writer.errorMessage() if writer.hasError() else None
+        del writer  # commits and closes the file
+        if failure is not None:
+            raise OSError(failure)
+        fill_layer(path, layer, self.wkb, self.survey.bounds, columns, progress)
 
 
 @dataclass(frozen=True)
@@ -115,28 +95,29 @@ class OpenLayer:
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
         table = self.table(progress)
-        shapeless = role.layer_or_table and table.shapes and not any(table.shapes.wkb())
+        shapeless = role.layer_or_table and table.shapes and not any(table.shapes.wkb)
         return replace(table, shapes=None) if shapeless else table
 
-    def record(self, table: Table) -> dict[str, str]:
-        return features_record(table)
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        return features_record(table, progress)
 
     def table(self, progress: Progress) -> Table:
-        geometries: list[QgsGeometry] = []
-        rows: list[list[Any]] = []
-        for feature in self.features():
-            if not len(rows) % _FEATURES_PER_REPORT:
-                progress(len(rows) / max(self.feature_count, len(rows) + 1))
-            geometries.append(feature.geometry())
-            rows.append(feature.attributes())
+        wkb: list[bytes] = []
+        surveyed, parts, features = [], [], iter(self.features())
+        while some := list(islice(features, _FEATURES_PER_REPORT)):
+            progress(0.95 * len(wkb) / max(self.feature_count, len(wkb) + 1))
+            geometries = [feature.geometry() for feature in some]
+            wkb += [bytes(geometry.asWkb()) for geometry in geometries]
+            surveyed.append(_survey(geometries))
+            parts.append([_column(cells) for cells in zip(*(feature.attributes() for feature in some))])
         # QGIS stops at a damaged feature without a word. A database's count may be only an estimate.
-        if self.path and len(rows) < self.feature_count:
+        if self.path and len(wkb) < self.feature_count:
             raise InputError(
-                f"{self.name}: only {len(rows):,} of its {self.feature_count:,} features can be read. "
+                f"{self.name}: only {len(wkb):,} of its {self.feature_count:,} features can be read. "
                 "Export the layer again from its source."
             )
-        columns = {name: _column(cells) for name, cells in zip(self.field_names, zip(*rows))}
-        return Table(self.name, len(rows), columns, QgisShapes(geometries, self.crs, self.context))
+        columns = {name: _joined(pieces) for name, pieces in zip(self.field_names, zip(*parts))}
+        return Table(self.name, len(wkb), columns, QgisShapes(wkb, Survey.of(surveyed), self.crs, self.context))
 
 
 class QgisLibrary:
@@ -156,10 +137,9 @@ class QgisLibrary:
         return source.table(progress)
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> QgisShapes:
-        converted = [QgsGeometry() for _ in geometries]
-        for geometry, shape in zip(converted, geometries):
-            geometry.fromWkb(shape.wkb)
-        return QgisShapes(converted, QgsCoordinateReferenceSystem(crs), self._context)
+        wkb = [shape.wkb for shape in geometries]
+        survey = Survey.of([_survey([_geometry(one) for one in wkb])])
+        return QgisShapes(wkb, survey, QgsCoordinateReferenceSystem(crs), self._context)
 
 
 def file_of(layer: Any) -> Path | None:
@@ -173,6 +153,16 @@ def _open(uri: str) -> QgsVectorLayer:
     return QgsVectorLayer(uri, "", "ogr", options)
 
 
+def _wgs84() -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+def _geometry(wkb: bytes) -> QgsGeometry:
+    geometry = QgsGeometry()
+    geometry.fromWkb(wkb)
+    return geometry
+
+
 def _shapely(geometry: QgsGeometry) -> BaseGeometry | None:
     """Flat and with straight edges. None where GEOS cannot hold it, as with a ring of two points."""
     flat = geometry.constGet().segmentize()
@@ -184,19 +174,28 @@ def _shapely(geometry: QgsGeometry) -> BaseGeometry | None:
         return None
 
 
+def _survey(geometries: Sequence[QgsGeometry]) -> Floats:
+    return np.array([_measure(geometry) for geometry in geometries], dtype=float)
+
+
 def _measure(geometry: QgsGeometry) -> tuple[float, ...]:
-    valid = geometry.isGeosValid()
-    if geometry.isEmpty() or not (valid or _shapely(geometry)):
-        return MISSING, np.nan, np.nan, np.nan, False
-    box, centroid = geometry.boundingBox(), geometry.centroid()
+    if geometry.isEmpty():
+        return MISSING, *[np.nan] * 6, False
+    box, valid = geometry.boundingBox(), geometry.isGeosValid()
+    bounds = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+    if not (valid or _shapely(geometry)):
+        return MISSING, np.nan, np.nan, *bounds, False
+    centroid = geometry.centroid()
     point = box.center() if centroid.isEmpty() else centroid.constGet()
-    return geometry.constGet().dimension(), point.x(), point.y(), box.width(), valid
+    return geometry.constGet().dimension(), point.x(), point.y(), *bounds, valid
 
 
 def _transformed(xy: Floats, transform: QgsCoordinateTransform) -> Floats:
-    """As the vertices of one line, which takes one call for all the points."""
+    """As the vertices of one line, which takes one call for many points."""
     if not len(xy) or not transform.isValid():
         return np.full(xy.shape, np.nan)
+    if len(xy) > _POINTS_PER_CALL:
+        return np.vstack([_transformed(xy[batch], transform) for batch in batches(len(xy), _POINTS_PER_CALL)])
     line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
     try:
         line.transform(transform)
@@ -214,6 +213,13 @@ def _column(cells: Sequence[Any]) -> Array:
     if kinds == {int}:
         return np.array(values, dtype=np.int64)
     return np.array(values, dtype=float) if kinds <= {int, float, type(None)} else object_array(values)
+
+
+def _joined(pieces: Sequence[Array]) -> Array:
+    if any(piece.dtype == object for piece in pieces):
+        # A stretch of a text field with only NULLs looks like numbers.
+        pieces = [piece if piece.dtype == object else object_array(cells_of(piece)) for piece in pieces]
+    return np.concatenate(pieces)
 
 
 def field_for(name: str, column: Array) -> QgsField:

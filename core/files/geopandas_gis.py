@@ -1,54 +1,48 @@
-"""Layers through geopandas, for the command line and scripts. Never imported inside QGIS."""
+"""Layers through geopandas and its libraries, for the command line and scripts. Never imported inside QGIS."""
 
 from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import geopandas
 import numpy as np
 import pyogrio
+import pyogrio.raw
 import pyproj
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 from shapely.geometry.base import BaseGeometry
 
-from ..arrays import Array, Floats
+from ..arrays import Array, Floats, batches, object_array
 from ..inputs.table import MISSING, Survey, Table
 from ..problems import InputError
 from ..progress import Progress
+from ..workers import on_threads
+from .geopackage_rows import fill_layer, layer_type
 
 _GDAL_ERRORS = (DataSourceError, DataLayerError)
+_SHAPES_PER_TASK = 10_000
+_TYPE_NAMES = ("Unknown", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon")
 
 
+@dataclass(frozen=True)
 class GeopandasShapes:
-    def __init__(self, series: geopandas.GeoSeries) -> None:
-        self._series = series
-        self._geometries = series.to_numpy()
+    wkb: list[bytes]
+    survey: Survey
+    declared_crs: pyproj.CRS | None
 
     @cached_property
     def crs(self) -> str:
-        crs = self._series.crs
+        crs = self.declared_crs
         placed = crs and (crs.is_geographic or crs.is_projected) and not crs.name.startswith("Undefined")
-        return crs.to_wkt() if placed else ""
-
-    @cached_property
-    def survey(self) -> Survey:
-        shapes = np.where(shapely.is_empty(self._geometries), None, self._geometries)
-        dimension = np.where(shapely.is_missing(shapes), MISSING, shapely.get_dimensions(shapes))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # invalid shapes are reported by name instead
-            centroid, bounds = shapely.bounds(shapely.centroid(shapes))[:, :2], shapely.bounds(shapes)
-            return Survey(dimension, centroid, bounds[:, 2] - bounds[:, 0], shapely.is_valid(shapes))
+        return crs.to_wkt() if crs and placed else ""
 
     def shape(self, row: int) -> BaseGeometry:
-        return shapely.force_2d(self._geometries[row])
-
-    def wkb(self) -> list[bytes]:
-        return [data or b"" for data in shapely.to_wkb(self._geometries)]
+        return shapely.force_2d(shapely.from_wkb(self.wkb[row] or None))
 
     def to_lonlat(self, xy: Floats) -> Floats:
         return np.column_stack(self._transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
@@ -58,21 +52,29 @@ class GeopandasShapes:
         return np.column_stack(self._transformer.transform(lon, lat, direction="INVERSE"))
 
     def write(self, path: Path, layer: str, columns: Mapping[str, Array], progress: Progress) -> None:
-        frame = geopandas.GeoDataFrame(dict(columns), geometry=self._series.array)
-        # One declared geometry type keeps it one layer in QGIS.
-        mixed = len(np.unique(shapely.get_type_id(self._geometries))) > 1
+        has_z, flat = divmod(layer_type(self.wkb), 1000)
+        kind = _TYPE_NAMES[flat] + " Z" * has_z if flat < len(_TYPE_NAMES) else "Unknown"
+        empty = geopandas.GeoDataFrame(
+            {name: column[:0] for name, column in columns.items()}, geometry=[], crs=self.declared_crs
+        )
         try:
-            # GDAL before 3.7, as in QGIS 3.22, warns about later versions of the format.
-            frame.to_file(path, layer=layer, driver="GPKG", engine="pyogrio", promote_to_multi=mixed, VERSION="1.2")
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "'crs' was not provided")  # nor was it in the input
+                # GDAL before 3.7, as in QGIS 3.22, warns about later versions of the format.
+                empty.to_file(path, layer=layer, driver="GPKG", engine="pyogrio", geometry_type=kind, VERSION="1.2")
         except _GDAL_ERRORS as error:
             raise OSError(str(error)) from error
+        fill_layer(path, layer, self.wkb, self.survey.bounds, columns, progress)
 
     @cached_property
     def _transformer(self) -> pyproj.Transformer:
-        return pyproj.Transformer.from_crs(self._series.crs, "EPSG:4326", always_xy=True)
+        return pyproj.Transformer.from_crs(self.declared_crs, "EPSG:4326", always_xy=True)
 
 
 class Geopandas:
+    def __init__(self, threads: int | None = None) -> None:
+        self._threads = threads
+
     def layer_names(self, path: Path) -> list[str]:
         try:
             return [name for name, geometry in pyogrio.list_layers(path) if geometry]
@@ -83,19 +85,34 @@ class Geopandas:
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Measured")  # no study asks for M values
-                warnings.filterwarnings("ignore", "Could not parse column|Non closed ring")  # told by feature
+                warnings.filterwarnings("ignore", "Non closed ring")  # told by feature
                 key = pyogrio.read_info(path, layer=layer)["fid_column"]
-                frame = geopandas.read_file(path, layer=layer, engine="pyogrio", fid_as_index=True, on_invalid="ignore")
-        except (*_GDAL_ERRORS, shapely.errors.ShapelyError, UnicodeDecodeError) as error:
+                meta, fids, wkb, cells = pyogrio.raw.read(path, layer=layer, return_fids=True, datetime_as_string=True)
+        except (*_GDAL_ERRORS, UnicodeDecodeError) as error:
             raise InputError(f"{name}: cannot be read ({error}). Export the layer again from its source.") from error
         # QGIS shows the primary key as a field, and it is often the one called "id".
-        columns = {key: frame.index.to_numpy()} if key else {}
-        columns.update({column: _plain(frame[column]) for column in frame.columns.drop(frame.geometry.name)})
-        return Table(name, len(frame), columns, GeopandasShapes(frame.geometry))
+        columns = {key: fids} if key else {}
+        columns.update(zip(meta["fields"], (one if one.dtype.kind in "iuf" else one.astype(object) for one in cells)))
+        return Table(name, len(fids), columns, self._surveyed(wkb, meta["crs"], progress.part(0.5, 1)))
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> GeopandasShapes:
-        return GeopandasShapes(geopandas.GeoSeries(list(geometries), crs=crs))
+        return self._surveyed(shapely.to_wkb(object_array(geometries)), crs, Progress())
+
+    def _surveyed(self, wkb: Array, crs: str | None, progress: Progress) -> GeopandasShapes:
+        with warnings.catch_warnings(), on_threads(self._threads) as workers:
+            warnings.simplefilter("ignore")  # invalid shapes are reported by name instead
+            parts = list(workers.map(_survey, wkb, batches(len(wkb), _SHAPES_PER_TASK), progress))
+        tidy = [shape or b"" for shapes, _ in parts for shape in shapes]
+        return GeopandasShapes(tidy, Survey.of([rows for _, rows in parts]), pyproj.CRS(crs) if crs else None)
 
 
-def _plain(column: Any) -> Array:
-    return column.to_numpy() if column.dtype.kind in "iuf" else column.to_numpy(dtype=object, na_value=None)
+def _survey(wkb: Array, rows: slice) -> tuple[Array, Floats]:
+    """The shapes as ISO WKB, and the rows of their survey."""
+    shapes = shapely.from_wkb(wkb[rows], on_invalid="ignore")
+    shapes[shapely.is_empty(shapes)] = None
+    missing, raised = shapely.is_missing(shapes), shapely.has_z(shapes)
+    iso = np.where(missing, None, wkb[rows])  # type: ignore[call-overload]
+    iso[raised] = shapely.to_wkb(shapes[raised], flavor="iso")
+    dimension = np.where(missing, MISSING, shapely.get_dimensions(shapes))
+    centroid = shapely.bounds(shapely.centroid(shapes))[:, :2]
+    return iso, np.column_stack([dimension, centroid, shapely.bounds(shapes), shapely.is_valid(shapes)])

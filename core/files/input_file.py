@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
-from ..arrays import Columns
+from ..arrays import Columns, batches
 from ..inputs.schema import Role
 from ..inputs.table import Gis, Table
 from ..problems import Findings, InputError, suggestion
@@ -16,6 +16,7 @@ from ..progress import Progress
 from .csv_table import read_csv
 
 _TEXT_TABLES = {".csv", ".txt", ".tsv"}
+_CELLS_PER_HASH = 50_000
 _SELF_CONTAINED = {*_TEXT_TABLES, ".toml", ".gpkg", ".geojson", ".json", ".fgb"}
 
 
@@ -27,7 +28,7 @@ class Origin(Protocol):
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
         """`columns` are the names that will be looked for."""
 
-    def record(self, table: Table) -> dict[str, str]:
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
         """What the results say about this input."""
 
 
@@ -57,12 +58,12 @@ class InputFile:
             return read_csv(self.path, columns, findings)
         return gis.read(self.path, self._layer_in(gis.layer_names(self.path), role), self._name, progress)
 
-    def record(self, table: Table) -> dict[str, str]:
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
         # Edits to an open GeoPackage may still sit in its write-ahead log.
         log = Path(f"{self.path}-wal")
         pending = log.exists() and log.stat().st_size > 0
         whole = not table.shapes or (self.path.suffix.lower() in _SELF_CONTAINED and not pending)
-        return file_record(self.path, self._name) if whole else features_record(table)
+        return file_record(self.path, self._name) if whole else features_record(table, progress)
 
     @property
     def _name(self) -> str:
@@ -93,8 +94,8 @@ class TypedTable:
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
         return Table(self.name, len(next(iter(self.columns.values()))), self.columns)
 
-    def record(self, table: Table) -> dict[str, str]:
-        return features_record(table)
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        return features_record(table, progress)
 
 
 def file_record(path: Path, name: str) -> dict[str, str]:
@@ -105,13 +106,20 @@ def file_record(path: Path, name: str) -> dict[str, str]:
     return {"name": name, "hash_of": "file", "sha256": digest.hexdigest()}
 
 
-def features_record(table: Table) -> dict[str, str]:
+def features_record(table: Table, progress: Progress) -> dict[str, str]:
     """For data that are not one whole file, such as a Shapefile or a filtered layer."""
     digest = hashlib.sha256()
     for name, column in table.columns.items():
-        digest.update(repr((name, column.tolist())).encode())
+        # The text of (name, cells), in parts, because one call on a whole column would freeze QGIS's window.
+        digest.update(f"({name!r}, [".encode())
+        for batch in batches(table.size, _CELLS_PER_HASH):
+            progress(0)
+            digest.update((", " * bool(batch.start) + repr(column[batch].tolist())[1:-1]).encode())
+        digest.update(b"])")
     if table.shapes:
-        digest.update(table.shapes.crs.encode() + b"".join(table.shapes.wkb()))
+        digest.update(table.shapes.crs.encode())
+        for batch in batches(table.size, _CELLS_PER_HASH):
+            digest.update(b"".join(table.shapes.wkb[batch]))
     return {"name": table.name, "hash_of": "features", "sha256": digest.hexdigest()}
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Array, Floats, Ints, Mask
@@ -21,12 +22,22 @@ class Survey:
 
     dimension: Ints  # MISSING, POINT, LINE or POLYGON
     centroid: Floats
-    width: Floats
+    bounds: Floats  # west, south, east and north; NaN where there is no shape
     valid: Mask
+
+    @classmethod
+    def of(cls, parts: Sequence[Floats]) -> Survey:
+        """From arrays with a row for each geometry, in the order of the fields."""
+        rows = np.concatenate([np.zeros((0, 8)), *parts])
+        return cls(rows[:, 0].astype(int), rows[:, 1:3], rows[:, 3:7], rows[:, 7] > 0)
+
+    @property
+    def width(self) -> Floats:
+        return self.bounds[:, 2] - self.bounds[:, 0]
 
 
 class Shapes(Protocol):
-    """A layer's geometries, left in the form of the library that read them."""
+    """A layer's geometries, with the help of the library that read them."""
 
     @property
     def crs(self) -> str:
@@ -37,7 +48,9 @@ class Shapes(Protocol):
 
     def shape(self, row: int) -> BaseGeometry: ...
 
-    def wkb(self) -> list[bytes]: ...
+    @property
+    def wkb(self) -> list[bytes]:
+        """Empty where there is no geometry."""
 
     def to_lonlat(self, xy: Floats) -> Floats:
         """WGS84 degrees, not finite where a point cannot be transformed."""

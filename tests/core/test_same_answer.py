@@ -101,7 +101,8 @@ def a_source_on_another_continent(town):
 def test_layers(town, clean, change):
     change(town)
     summary = town.run()
-    assert figures(summary) == pytest.approx(figures(clean), rel=2e-4)
+    # A source drawn another way is cut into other pieces.
+    assert figures(summary) == pytest.approx(figures(clean), rel=5e-4)
     assert summary["warnings"] == []
 
 

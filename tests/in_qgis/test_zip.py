@@ -66,5 +66,6 @@ def test_bad_input_fails_without_a_traceback(qgis_process, town):
 def test_contents():
     with zipfile.ZipFile(ZIP) as archive:
         names = archive.namelist()
-    assert {"quakeloss/LICENSE", "quakeloss/metadata.txt", "quakeloss/_vendor/tomli/LICENSE"} <= set(names)
+    vendored = [f"_vendor/{one}/{file}" for one in ("tomli", "threadpoolctl") for file in ("LICENSE", "__init__.py")]
+    assert {f"quakeloss/{name}" for name in ("LICENSE", "metadata.txt", *vendored)} <= set(names)
     assert not [name for name in names if "tests" in name or name.endswith((".pyc", ".so"))]

@@ -81,10 +81,10 @@ def _provenance(summary: Mapping[str, Any]) -> str:
     values = {number.label: summary["settings"][number.section][number.key] for number in numbers}
     settings = "; ".join(f"{label}: {'none' if value is None else f'{value:g}'}" for label, value in values.items())
     inputs = "; ".join(f"{record['name']} {record['sha256'][:10]}" for record in summary["inputs"].values())
-    error = summary["numerical_error"]
+    error, accuracy = summary["numerical_error"], summary["settings"]["risk"]["accuracy"]
     paragraphs = (
         f"QuakeLoss {summary['quakeloss_version']}, with point ruptures. {settings}.",
-        f"Estimated numerical error: AAL {error['aal']:.1%}, PML {error['pml']:.1%}. "
+        f"Estimated numerical error, at {accuracy} accuracy: AAL {error['aal']:.2%}, PML {error['pml']:.2%}. "
         "The uncertainty of the sources, curves and values is far larger, and is not included.",
         f"Inputs, with the start of their SHA-256: {inputs}.",
     )

@@ -5,7 +5,7 @@ QGIS_PACKAGES = qgis python3-qgis qgis-providers python3-numpy python3-scipy pyt
 	fonts-dejavu-core
 BIN = .venv/bin
 
-.PHONY: demo test test-package test-qgis lint zip screenshots qgis
+.PHONY: demo test test-package test-qgis bench lint zip screenshots qgis
 
 demo: .venv/installed
 	rm -rf out/demo
@@ -20,6 +20,9 @@ test-package: .venv/installed-dev
 # The core's tests run here too, on QGIS's older numpy, scipy and shapely, and read through QGIS.
 test-qgis: qgis zip .venv/installed
 	$(QGIS_PYTHON) -m pytest --ignore tests/package
+
+bench: .venv/installed zip
+	$(BIN)/python tests/benchmarks/bench.py --qgis-python $(QGIS_PYTHON) $(BENCH)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

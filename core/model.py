@@ -60,7 +60,7 @@ def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Fin
     casualties = read_casualties(tables[CASUALTIES]) if CASUALTIES in tables else {}
     transfer = read_transfer_functions(tables[TRANSFER]) if TRANSFER in tables else {}
     if BUILDINGS in tables:
-        buildings = read_buildings(tables[BUILDINGS], CASUALTIES in tables, several_uses=OCCUPANCY in tables)
+        buildings = read_buildings(tables[BUILDINGS], CASUALTIES in tables, OCCUPANCY in tables, progress.part(0, 0.3))
         indoors = share_indoors(tables[BUILDINGS], tables.get(OCCUPANCY), settings)
         for role, what in ((FUNCTIONS, "curve"), (CASUALTIES, "casualty rates")):
             if role in tables:
@@ -72,19 +72,21 @@ def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Fin
             with findings.collecting():
                 unit_ids = tables[UNITS].ids()
                 outcome = "They count in the totals, and are reported apart from the districts."
-                row = containing_area(tables[UNITS], buildings, tables[BUILDINGS], outcome, progress.part(0.6, 0.9))
+                row = containing_area(tables[UNITS], buildings, tables[BUILDINGS], outcome, progress.part(0.6, 0.8))
                 units = Labels(row, tuple(map(str, unit_ids)))
         if sources and curves:
             _refuse_long_periods(tables[FUNCTIONS], curves, buildings.classes, sources, settings)
     if sources is None or buildings is None or not np.isfinite(buildings.position).all():
         raise InputError()
+    progress(0.8)
     sites = Sites(buildings.position)
     # With some sources refused, the rest say nothing about what is in range.
     if len(sources) == tables[SOURCES].table.size:
-        _check_range(tables, sources, buildings, sites, settings.max_distance_km)
+        _check_range(tables, sources, buildings, sites, settings.max_distance_km, progress.part(0.85, 0.95))
     if findings.errors:
         raise InputError()
 
+    progress(0.95)
     soils = [*(transfer.get(key, REFERENCE_ROCK) for key in (zones.keys if zones else ())), REFERENCE_ROCK]
     soil = zones.codes % len(soils) if zones else 0
     pairs, pair_of_building = np.unique(buildings.classes.codes * len(soils) + soil, return_inverse=True)
@@ -123,9 +125,17 @@ def _refuse_long_periods(
 
 
 def _check_range(
-    tables: Mapping[Role, Fields], sources: list[AreaSource], buildings: Buildings, sites: Sites, limit: float
+    tables: Mapping[Role, Fields],
+    sources: list[AreaSource],
+    buildings: Buildings,
+    sites: Sites,
+    limit: float,
+    progress: Progress,
 ) -> None:
-    pieces = [source_events(source, sites, limit, Resolution().scaled(2)).epicentre for source in sources]
+    pieces = []
+    for index, source in enumerate(sources):
+        progress(index / len(sources))
+        pieces.append(source_events(source, sites, limit, Resolution().scaled(2)).epicentre)
     epicentres = np.concatenate(pieces)
     beyond = sites.gap_km(epicentres) > limit if len(epicentres) else np.ones(len(buildings.value), dtype=bool)
     if beyond.all():

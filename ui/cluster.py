@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor, Future
@@ -26,6 +27,9 @@ def on_cluster(address: str) -> Iterator[Workers]:
         raise InputError(
             "A scheduler needs Dask, which is not installed. In QuakeLoss's folder, run: pip install '.[cluster]'"
         ) from None
+    # Given no address, Dask would start a cluster of its own.
+    if not re.fullmatch(r"\S+:\d+", address):
+        raise InputError(f"The scheduler is '{address}'. Give the address and port that 'dask scheduler' prints.")
     try:
         client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:

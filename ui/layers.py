@@ -107,7 +107,7 @@ class OpenLayer:
         while some := list(islice(features, _FEATURES_PER_REPORT)):
             progress(0.95 * len(wkb) / max(self.feature_count, len(wkb) + 1))
             geometries = [feature.geometry() for feature in some]
-            wkb += [bytes(geometry.asWkb()) for geometry in geometries]
+            wkb += map(_wkb, geometries)
             surveyed.append(_survey(geometries))
             parts.append([_column(cells) for cells in zip(*(feature.attributes() for feature in some))])
         # QGIS stops at a damaged feature without a word. A database's count may be only an estimate.
@@ -137,8 +137,8 @@ class QgisLibrary:
         return source.table(progress)
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> QgisShapes:
-        wkb = [shape.wkb for shape in geometries]
-        survey = Survey.of([_survey([_geometry(one) for one in wkb])])
+        converted = [_geometry(shape.wkb) for shape in geometries]
+        wkb, survey = list(map(_wkb, converted)), Survey.of([_survey(converted)])
         return QgisShapes(wkb, survey, QgsCoordinateReferenceSystem(crs), self._context)
 
 
@@ -161,6 +161,10 @@ def _geometry(wkb: bytes) -> QgsGeometry:
     geometry = QgsGeometry()
     geometry.fromWkb(wkb)
     return geometry
+
+
+def _wkb(geometry: QgsGeometry) -> bytes:
+    return b"" if geometry.isEmpty() else bytes(geometry.asWkb())
 
 
 def _shapely(geometry: QgsGeometry) -> BaseGeometry | None:

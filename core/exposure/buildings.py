@@ -11,6 +11,7 @@ from ..geodesy import Plane, extent_text, positions
 from ..inputs import geometry
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
+from ..progress import Progress
 
 _GREATEST_REACH_KM = 3000
 _OPTIONAL_AMOUNTS = {"residents": "the homeless are", "workers": "the jobless are", "floor_area": "the damaged area is"}
@@ -34,8 +35,11 @@ class Buildings:
         return f"Their value is {value:,.0f} ({'under 0.1%' if share < 0.001 else f'{share:.1%}'} of the total)."
 
 
-def read_buildings(fields: Fields, need_occupants: bool, several_uses: bool) -> Buildings:
-    ids, classes = fields.ids(), fields.labels("class")
+def read_buildings(fields: Fields, need_occupants: bool, several_uses: bool, progress: Progress) -> Buildings:
+    ids = fields.ids()
+    progress(0.3)
+    classes = fields.labels("class")
+    progress(0.5)
     value = fields.numbers("value", 0, remedy="Give each building its replacement value, or 0 if it has none.")
     if (value == 0).all():
         fields.refuse(value == 0, "the value is 0", "Choose the field that holds the replacement value.")
@@ -55,9 +59,11 @@ def read_buildings(fields: Fields, need_occupants: bool, several_uses: bool) -> 
                 amounts[name] = fields.numbers(name, 0, remedy="Give each building a number, or 0 if it has none.")
             if not fields.has(name):
                 del amounts[name]
+    progress(0.6)
     xy = lonlat = np.full((fields.table.size, 2), np.nan)
     with fields.findings.collecting():
         xy, lonlat = geometry.centroids(fields)
+    progress(0.9)
     position = positions(*lonlat.T)
     _refuse_strays(fields, position)
     crs = fields.table.shapes.crs if fields.table.shapes else ""

@@ -197,3 +197,15 @@ def test_the_indices_from_layers_agree_with_the_study_file(town, parameters):
 def test_the_hour_is_chosen_by_name(parameters):
     with pytest.raises(QgsProcessingException, match="The hour is 'night'"):
         processing.run("quakeloss:risk", {**parameters, "HOUR": "night"})
+
+
+def test_accuracy_and_threads(parameters, town):
+    town.keys["risk.accuracy"] = "draft"
+    study = {"STUDY": str(town.save()), "OUTPUT": "TEMPORARY_OUTPUT", "LOAD": False}
+    runs = [
+        processing.run("quakeloss:runstudy", study),
+        processing.run("quakeloss:runstudy", {**study, "ACCURACY": "fine", "THREADS": 1}),
+        processing.run("quakeloss:risk", {**parameters, "ACCURACY": "fine", "THREADS": 3}),
+    ]
+    assert [summary_of(run)["settings"]["risk"]["accuracy"] for run in runs] == ["draft", "fine", "fine"]
+    assert runs[0]["AAL"] != runs[1]["AAL"] == runs[2]["AAL"]

@@ -115,15 +115,22 @@ class BruteForce:
         )
 
     def maximum(self, years, near, exposed, mean, sd, buildings=slice(None), events=slice(None)):
-        """Between two points of the curve, which must lie on either side of it."""
+        """Between `near` and a point of the curve 3% away, which must lie on either side of it."""
+        own = np.log(years * self.exceeded(near, exposed, mean, sd, buildings, events))
+        step = 0.03 * np.sign(own)
+        other = np.log(years * self.exceeded(near * (1 + step), exposed, mean, sd, buildings, events))
+        assert own * other < 0
+        return near * (1 + step * own / (own - other))
+
+    def rate_of(self, loss, buildings):
+        return self.exceeded(loss, self.value, self.mean, self.sd, buildings, slice(None))
+
+    def exceeded(self, amount, exposed, mean, sd, buildings, events):
         rho, total = self.town.keys.get("risk.correlation", 0.3), exposed[buildings].sum()
         mean, sd = mean[events][:, buildings].sum(axis=1) / total, sd[events][:, buildings] / total
         variance = (1 - rho) * (sd**2).sum(axis=1) + rho * sd.sum(axis=1) ** 2
         felt = mean > 1e-9
-        losses, rate = beta(mean[felt], variance[felt]), self.rate[events][felt]
-        below, above = (losses.sf(near * factor / total) @ rate for factor in (0.97, 1.03))
-        assert above < 1 / years < below
-        return near * np.interp(np.log(years), -np.log([below, above]), [0.97, 1.03])
+        return beta(mean[felt], variance[felt]).sf(amount / total) @ self.rate[events][felt]
 
 
 def nonlinear_soil(town):
@@ -243,3 +250,61 @@ def test_districts_classes_zones_and_sources(town):
                 assert float(row[name]) == pytest.approx(
                     right.most_victims(1000, float(row[name]), rate, buildings, events), rel=0.02
                 )
+
+
+def country(town):
+    """Five towns along 1,000 km, with sources under some and between others."""
+    places = [(-500, -40), (-330, 10), (0, 0), (160, 60), (500, 250)]
+    town.buildings = [
+        {**building, "id": f"{building['id']}-{x}", "geometry": house(x + 1.3 * index, y + 2.1 * index % 7)}
+        for x, y in places
+        for index, building in enumerate(town.buildings[:5])
+    ]
+    for area, extent in zip(town.zones + town.districts, [(-600, -300, 3, 300), (3, -300, 600, 300)] * 2):
+        area["geometry"] = box(*extent)
+    shallow, deep = town.sources
+    town.sources = [
+        {**deep, "id": "west", "mu": 8.0, "geometry": box(-480, -70, -350, 50)},
+        {**deep, "id": "middle", "mu": 8.0, "geometry": box(20, -30, 140, 90)},
+        {**shallow, "id": "capital", "lambda0": 0.02, "geometry": box(-25, -20, 25, 30)},
+        {**shallow, "id": "east", "lambda0": 0.02, "geometry": box(480, 230, 530, 280)},
+    ]
+
+
+def test_a_country(town):
+    country(town)
+    summary, right = town.run(), BruteForce(town)
+    assert summary["aal"] == pytest.approx(right.rate @ right.mean.sum(axis=1), rel=0.003)
+    assert [row["aal"] for row in town.layer("buildings")] == pytest.approx(right.rate @ right.mean, rel=0.01)
+    for years in (50, 2500):
+        loss = summary["pml"][str(years)]
+        assert loss == pytest.approx(right.pml(years, loss), rel=0.003)
+    for row in town.table("by_unit"):
+        loss = float(row["pml_500"])
+        assert loss == pytest.approx(right.pml(500, loss, right.unit == row["id"]), rel=0.01)
+
+
+def test_an_earthquake_between_two_distant_towns_is_one_event(town):
+    country(town)
+    town.sources, town.buildings = town.sources[:1], town.buildings[:10]
+    town.run()
+    right, towns = BruteForce(town), (slice(0, 5), slice(5, 10))
+    row = next(row for row in town.table("loss_curve") if float(row["loss_ratio"]) == pytest.approx(1e-4))
+    whole, *apart = (right.rate_of(float(row["loss"]), buildings) for buildings in (slice(None), *towns))
+    assert float(row["rate"]) == pytest.approx(whole, rel=0.005)
+    assert sum(apart) > 1.1 * whole
+
+
+@pytest.mark.parametrize(
+    "change", [shallow_fault_through_town, compact_source_off_town, source_cut_by_the_distance_limit]
+)
+def test_the_reported_error_covers_the_true_one(town, change):
+    change(town)
+    right = BruteForce(town)
+    for summary in (town.run(accuracy="draft"), town.run()):
+        true = {
+            "aal": abs(summary["aal"] / (right.rate @ right.mean.sum(axis=1)) - 1),
+            "pml": max(abs(loss / right.pml(int(years), loss) - 1) for years, loss in summary["pml"].items()),
+        }
+        for key, error in true.items():
+            assert error < max(2 * summary["numerical_error"][key], 0.003)

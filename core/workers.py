@@ -75,7 +75,10 @@ def _one_blas_thread() -> AbstractContextManager[Any]:
     # The plugin's zip holds a copy. A checkout linked into QGIS may have neither, and is only slower.
     for name in (".._vendor.threadpoolctl", "threadpoolctl"):
         with suppress(ImportError):
-            return import_module(name, __package__).threadpool_limits(1, "blas")
+            library = import_module(name, __package__)
+            # Older ones deadlock on Linux if another thread loads a library meanwhile, as Qt does.
+            if tuple(map(int, library.__version__.split(".")[:2])) >= (3, 7):
+                return library.threadpool_limits(1, "blas")
     return nullcontext()
 
 

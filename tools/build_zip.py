@@ -14,7 +14,7 @@ CONTENTS = ("__init__.py", "plugin.py", "metadata.txt", "README.md", "LICENSE", 
 LEFT_OUT = ("ui/cli.py", "ui/cluster.py", "core/files/geopandas_gis.py")
 VENDORED = {
     "tomli": "2.2.1",  # reads the study file where QGIS has Python 3.9 or 3.10
-    "threadpoolctl": "3.6.0",
+    "threadpoolctl": "3.7.0",
 }
 
 

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMapCanvas
-from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtCore import QEventLoop, QTimer
 from qgis.PyQt.QtWidgets import QMainWindow
 
 CANCELS = 12
@@ -20,7 +20,10 @@ def watch(dialog, cancel_after=None):
     stall = 0
     dialog.run_button.click()
     while dialog.task is not None:
-        QTest.qWait(10)
+        # A real event loop, as in QGIS: QTest.qWait keeps Python's lock, and so starves the task.
+        loop = QEventLoop()
+        QTimer.singleShot(10, loop.quit)
+        loop.exec()
         now = time.perf_counter()
         stall, last = max(stall, now - last), now
         if cancel_after is not None and now - start > cancel_after:

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import sys
 import zipfile
 
 import pytest
@@ -61,6 +62,26 @@ def test_bad_input_fails_without_a_traceback(qgis_process, town):
     assert process.returncode != 0
     assert "no curve for class 'steel'" in process.stderr
     assert "Traceback" not in process.stderr
+
+
+def test_workers_start_while_another_thread_loads_libraries(tmp_path):
+    with zipfile.ZipFile(ZIP) as archive:
+        archive.extractall(tmp_path)
+    program = """
+import _ctypes, ctypes, threading, scipy.linalg
+from quakeloss.core.workers import on_threads
+def start():
+    for _ in range(2):
+        with on_threads():
+            pass
+worker = threading.Thread(target=start)
+worker.start()
+while worker.is_alive():
+    _ctypes.dlclose(ctypes.CDLL("libresolv.so.2")._handle)
+print("no deadlock")
+"""
+    process = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert (process.stdout, process.stderr) == ("no deadlock\n", "")
 
 
 def test_contents():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsApplication, QgsMessageLog
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from .ui.dialogs.risk_dialog import RiskDialog
 
 _MENU = "&QuakeLoss"
+_SHORTCUTS = {"Buildings from footprints…": "exposure", "Buildings from a census…": "census"}
 
 
 class QuakeLossPlugin:
@@ -41,6 +43,9 @@ class QuakeLossPlugin:
         risk.setToolTip("QuakeLoss: earthquake risk")
         risk.triggered.connect(lambda: self._open(example=False))
         example.triggered.connect(lambda: self._open(example=True))
+        for title, algorithm in _SHORTCUTS.items():
+            self._actions.append(QAction(title, window))
+            self._actions[-1].triggered.connect(partial(self._open_algorithm, algorithm))
         self._iface.addToolBarIcon(risk)
         for action in self._actions:
             self._iface.addPluginToMenu(_MENU, action)
@@ -57,6 +62,14 @@ class QuakeLossPlugin:
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None
+
+    def _open_algorithm(self, name: str, checked: bool = False) -> None:
+        if self._advice:
+            QMessageBox.warning(self._iface.mainWindow(), "QuakeLoss", self._advice)
+            return
+        from qgis import processing
+
+        processing.execAlgorithmDialog(f"quakeloss:{name}")
 
     def _open(self, example: bool) -> None:
         if self._advice:

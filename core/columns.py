@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .arrays import Columns, Floats, ratio
+from .arrays import Columns, Floats, Ints, ratio
 from .model import Model
 from .options import years_text
 from .risk.metrics import Breakdown, Curves
@@ -23,6 +23,7 @@ RATES = {
     "damaged_permille": ("damaged_area", "floor_area", 1e3),
     "yll_100k": ("yll", "occupants", 1e5),
     "daly_100k": ("daly", "occupants", 1e5),
+    "aal_m2": ("aal", "floor_area", 1),
 }
 # These lead in this order, for programs that read columns by position.
 _LEADING = ("value", "occupants", "aal", "aal_permille", "aad")
@@ -36,16 +37,18 @@ def with_rates(amounts: Mapping[str, Floats]) -> Columns:
     return {**{name: columns[name] for name in _LEADING if name in columns}, **columns}
 
 
-def annual_columns(model: Model, breakdown: Breakdown, by_building: Mapping[str, Floats]) -> Columns:
-    """`by_building` holds further annual figures, which can be summed for anything but the sources."""
-    amounts = {name: breakdown.total(amount) for name, amount in model.buildings.amounts.items()}
-    further = {} if breakdown.codes is None else {name: breakdown.total(one) for name, one in by_building.items()}
-    buildings = breakdown.total(np.ones(len(model.kind))).astype(np.int64)
+def annual_columns(model: Model, breakdown: Breakdown, by_part: Mapping[str, Floats]) -> Columns:
+    """`by_part` holds further annual figures, which can be summed for anything but the sources."""
+    amounts = {name: breakdown.total(amount) for name, amount in model.parts.amounts.items()}
+    further = {} if breakdown.codes is None else {name: breakdown.total(one) for name, one in by_part.items()}
+    buildings: Ints = np.full(len(breakdown.names), model.parts.building_total, dtype=np.int64)
+    if breakdown.codes is not None:
+        buildings = model.parts.buildings_in(breakdown.codes, len(breakdown.names))
     return {"buildings": buildings, **with_rates({**amounts, **breakdown.annual, **further})}
 
 
-def group_columns(model: Model, breakdown: Breakdown, by_building: Mapping[str, Floats]) -> Columns:
-    annual = annual_columns(model, breakdown, by_building)
+def group_columns(model: Model, breakdown: Breakdown, by_part: Mapping[str, Floats]) -> Columns:
+    annual = annual_columns(model, breakdown, by_part)
     maxima = {
         maximum_name(MAXIMA[toll], years): column
         for toll, curves in breakdown.curves.items()
@@ -62,7 +65,7 @@ def group_column_names(model: Model, further: Sequence[str]) -> list[str]:
     one, maxima = np.ones(1), np.ones((1, len(model.settings.return_periods)))
     curves = {name: Curves(one, one, one, maxima) for name, toll in model.tolls.items() if toll.exposed is not None}
     city = Breakdown(("",), np.zeros_like(model.kind), dict.fromkeys(model.tolls, one), curves)
-    return list(group_columns(model, city, dict.fromkeys(further, model.buildings.value)))
+    return list(group_columns(model, city, dict.fromkeys(further, model.parts.share)))
 
 
 def maximum_name(prefix: str, years: float) -> str:

@@ -10,7 +10,9 @@ import numpy as np
 from .arrays import Array, Ints
 from .exposure.areas import containing_area
 from .exposure.buildings import Buildings, read_buildings
-from .exposure.occupancy import share_indoors
+from .exposure.groups import Districts, read_districts, read_field_groups
+from .exposure.occupancy import with_people_indoors
+from .exposure.parts import Parts
 from .geodesy import extent_text
 from .hazard.events import Sites, source_events
 from .hazard.soil import REFERENCE_ROCK, TransferFunction, read_transfer_functions
@@ -18,23 +20,26 @@ from .hazard.sources import AreaSource, read_sources
 from .inputs.cells import Labels
 from .inputs.fields import Fields
 from .inputs.joins import check_join
-from .inputs.schema import BUILDINGS, CASUALTIES, FUNCTIONS, OCCUPANCY, SOURCES, TRANSFER, UNITS, ZONES, Role
+from .inputs.schema import BUILDINGS, FUNCTIONS, FURTHER_UNITS, OCCUPANCY, SOURCES, TRANSFER, UNITS, ZONES, Role
 from .problems import Findings, InputError
 from .progress import Progress
 from .resolution import Resolution
 from .settings import Settings
-from .tolls import Toll, tolls_of
-from .vulnerability.casualties import read_casualties
-from .vulnerability.curves import VulnerabilityCurve, read_curves
+from .tolls import Behaviour, Toll, tolls_of
+from .vulnerability.curves import VulnerabilityCurve
+from .vulnerability.in_study import Vulnerability, read_vulnerability
 
 
 @dataclass(frozen=True)
 class Kind:
-    """One class of building on one soil."""
+    """One class's structure or contents, on one soil."""
 
-    curve: VulnerabilityCurve
-    collapse_mdr: float | None
+    behaviour: Behaviour
     soil: TransferFunction
+
+    @property
+    def period(self) -> float:
+        return self.behaviour.curve.period
 
 
 @dataclass(frozen=True)
@@ -42,41 +47,53 @@ class Model:
     settings: Settings
     sources: list[AreaSource]
     buildings: Buildings
+    parts: Parts
     tolls: dict[str, Toll]
-    sites: Sites
+    sites: Sites  # of the parts
     kinds: list[Kind]  # in order of period
-    kind: Ints  # of each building
+    kind: Ints  # of each part
     zones: Labels | None  # of each building
-    units: Labels | None
-    unit_ids: Array | None
+    districts: dict[Role, Districts]
+    field_groups: dict[str, Labels]
+
+    @property
+    def units(self) -> Labels | None:
+        """Each building's district in the first layer, which the indices use."""
+        return self.districts[UNITS].labels if UNITS in self.districts else None
+
+    @property
+    def unit_ids(self) -> Array | None:
+        return self.districts[UNITS].ids if UNITS in self.districts else None
+
+    @property
+    def further_groups(self) -> dict[str, Labels]:
+        layers = {role.key: one.labels for role, one in self.districts.items() if role is not UNITS}
+        return {**layers, **self.field_groups}
 
 
 def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Findings, progress: Progress) -> Model:
     """Raises InputError if the findings hold any problem, old or new."""
-    sources = buildings = zones = units = unit_ids = None
+    sources = buildings = zones = None
+    districts: dict[Role, Districts] = {}
     with findings.collecting():
         sources = read_sources(tables[SOURCES]) if SOURCES in tables else None
-    curves = read_curves(tables[FUNCTIONS]) if FUNCTIONS in tables else {}
-    casualties = read_casualties(tables[CASUALTIES]) if CASUALTIES in tables else {}
     transfer = read_transfer_functions(tables[TRANSFER]) if TRANSFER in tables else {}
     if BUILDINGS in tables:
-        buildings = read_buildings(tables[BUILDINGS], CASUALTIES in tables, OCCUPANCY in tables, progress.part(0, 0.3))
-        indoors = share_indoors(tables[BUILDINGS], tables.get(OCCUPANCY), settings)
-        for role, what in ((FUNCTIONS, "curve"), (CASUALTIES, "casualty rates")):
-            if role in tables:
-                check_join(tables[BUILDINGS], tables[role], "class", what)
-        if ZONES in tables:
-            with findings.collecting():
-                zones = _zone_of_buildings(tables, buildings, progress.part(0.3, 0.6))
-        if UNITS in tables:
-            with findings.collecting():
-                unit_ids = tables[UNITS].ids()
-                outcome = "They count in the totals, and are reported apart from the districts."
-                row = containing_area(tables[UNITS], buildings, tables[BUILDINGS], outcome, progress.part(0.6, 0.8))
-                units = Labels(row, tuple(map(str, unit_ids)))
-        if sources and curves:
-            _refuse_long_periods(tables[FUNCTIONS], curves, buildings.classes, sources, settings)
-    if sources is None or buildings is None or not np.isfinite(buildings.position).all():
+        buildings = read_buildings(tables, progress.part(0, 0.3))
+        buildings, indoors = with_people_indoors(buildings, tables[BUILDINGS], tables.get(OCCUPANCY), settings)
+    parts, vulnerability = read_vulnerability(tables, buildings, findings)
+    if buildings is None or parts is None:
+        raise InputError()
+    if ZONES in tables:
+        with findings.collecting():
+            zones = _zone_of_buildings(tables, buildings, progress.part(0.3, 0.6))
+    for role in (role for role in (UNITS, *FURTHER_UNITS) if role in tables):
+        with findings.collecting():
+            districts[role] = read_districts(role, tables, buildings, progress.part(0.8 if districts else 0.6, 0.8))
+    field_groups = read_field_groups(tables[BUILDINGS], settings.group_by, buildings)
+    for role, curves in vulnerability.curves.items() if sources else ():
+        _refuse_long_periods(tables[role], curves, sources or [], settings)
+    if sources is None or not np.isfinite(buildings.position).all():
         raise InputError()
     progress(0.8)
     sites = Sites(buildings.position)
@@ -87,16 +104,30 @@ def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Fin
         raise InputError()
 
     progress(0.95)
+    _warn_of_partial_results(tables, vulnerability)
+    tolls, behaviours = tolls_of(parts, indoors[parts.building], vulnerability, settings.unusable_mdr)
     soils = [*(transfer.get(key, REFERENCE_ROCK) for key in (zones.keys if zones else ())), REFERENCE_ROCK]
-    soil = zones.codes % len(soils) if zones else 0
-    pairs, pair_of_building = np.unique(buildings.classes.codes * len(soils) + soil, return_inverse=True)
-    keys = buildings.classes.keys
-    collapse = {key: rates.collapse_mdr for key, rates in casualties.items()}
-    kinds = [Kind(curves[keys[c]], collapse.get(keys[c]), soils[s]) for c, s in zip(*np.divmod(pairs, len(soils)))]
-    tolls = tolls_of(buildings, indoors, [casualties[key] for key in keys] if casualties else [])
-    order = np.argsort([kind.curve.period for kind in kinds], kind="stable")
-    kind = np.argsort(order)[pair_of_building]
-    return Model(settings, sources, buildings, tolls, sites, [kinds[i] for i in order], kind, zones, units, unit_ids)
+    soil = parts.labelled(zones).codes % len(soils) if zones else 0
+    shape = (len(parts.classes.names), 2, len(soils))
+    keys, key = np.unique((2 * parts.classes.codes + parts.is_contents) * len(soils) + soil, return_inverse=True)
+    kinds = [Kind(behaviours[code, bool(inside)], soils[s]) for code, inside, s in zip(*np.unravel_index(keys, shape))]
+    order = np.argsort([kind.period for kind in kinds], kind="stable")
+    kinds, kind = [kinds[index] for index in order], np.argsort(order)[key]
+    if len(parts.building) > parts.building_total:
+        sites = Sites(buildings.position[parts.building])
+    return Model(settings, sources, buildings, parts, tolls, sites, kinds, kind, zones, districts, field_groups)
+
+
+def _warn_of_partial_results(tables: Mapping[Role, Fields], vulnerability: Vulnerability) -> None:
+    curves, findings = vulnerability.curves[FUNCTIONS].values(), tables[FUNCTIONS].findings
+    fewest = min(curves, key=lambda curve: len(curve.states))
+    if any(curve.states != fewest.states for curve in curves):
+        findings.warnings.append(
+            f"{tables[FUNCTIONS].table.name}: class '{fewest.name}' has only {len(fewest.states)} damage states, "
+            "so the results give the rates of no more than that."
+        )
+    if len({len(harms) for harms in vulnerability.harms.values()}) > 1:
+        findings.warnings.append("Only some classes have a rate of injury, so the injured are left out.")
 
 
 def _zone_of_buildings(tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Labels:
@@ -110,16 +141,15 @@ def _zone_of_buildings(tables: Mapping[Role, Fields], buildings: Buildings, prog
 def _refuse_long_periods(
     functions: Fields,
     curves: Mapping[str, VulnerabilityCurve],
-    classes: Labels,
     sources: list[AreaSource],
     settings: Settings,
 ) -> None:
     model = min((source.model for source in sources), key=lambda model: model.longest_period(settings.vs30))
     longest = model.longest_period(settings.vs30)
-    for name, key in zip(classes.names, classes.keys):
-        if key in curves and curves[key].period > longest:
+    for curve in curves.values():
+        if curve.period > longest:
             functions.findings.errors.append(
-                f"{functions.table.name}: class '{name}' has the period {curves[key].period:g} s, but {model.name} "
+                f"{functions.table.name}: class '{curve.name}' has the period {curve.period:g} s, but {model.name} "
                 f"ends at {longest:g} s. Use a curve at a shorter period, or another ground-motion model."
             )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -17,6 +17,18 @@ class InputError(Exception):
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+class Located(str):
+    """A message about some features of a layer in the project, which the dialog can select."""
+
+    layer_id = ""
+    feature_ids: Sequence[int] = ()
+
+    def followed_by(self, words: str) -> Located:
+        longer = Located(f"{self} {words}")
+        longer.layer_id, longer.feature_ids = self.layer_id, self.feature_ids
+        return longer
 
 
 @dataclass

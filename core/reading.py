@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from .files.input_file import Origin
+from .files.library import LibraryFile, offered_for
 from .inputs.fields import Fields
-from .inputs.schema import Role
+from .inputs.schema import CONSEQUENCES, FUNCTIONS, Role
 from .inputs.table import Gis
 from .problems import Findings
 from .progress import Progress
@@ -19,12 +20,21 @@ class Input:
     fields: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the columns to try for a renamed field
 
 
+def with_library_consequences(inputs: Mapping[Role, Input]) -> dict[Role, Input]:
+    """Fragility from the library comes with its publisher's consequences, unless others are given."""
+    origin = inputs[FUNCTIONS].origin if FUNCTIONS in inputs else None
+    if isinstance(origin, LibraryFile) and origin.name in offered_for(CONSEQUENCES) and CONSEQUENCES not in inputs:
+        return {**inputs, CONSEQUENCES: Input(origin)}
+    return dict(inputs)
+
+
 def read_inputs(inputs: Mapping[Role, Input], gis: Gis, findings: Findings, progress: Progress) -> dict[Role, Fields]:
     """Those that can be read. The first is taken to need most of the time."""
     tables = {}
     for index, (role, given) in enumerate(inputs.items()):
         step = progress.part(1.0 if index else 0.0, 1.0, f"Reading the {role.noun}")
         columns = [name for one in role.fields for name in given.fields.get(one.name, (one.name,))]
+        columns += role.headers.split()
         with findings.collecting():
             tables[role] = Fields(given.origin.read(role, columns, gis, findings, step), role, given.fields, findings)
     return tables

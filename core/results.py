@@ -11,6 +11,8 @@ import numpy as np
 
 from .arrays import Columns, finite_or_none, ratio
 from .columns import MAXIMA, annual_columns, group_columns, with_rates
+from .exposure.groups import FIELD_PREFIX
+from .exposure.skipping import LeftOut
 from .impact.in_study import Impact
 from .inputs.schema import BUILDINGS, UNITS, Role
 from .inputs.table import Shapes
@@ -18,11 +20,14 @@ from .model import Model
 from .options import years_text
 from .risk.metrics import Breakdown, Curves, Risk
 from .settings import IMPACT_OPTIONS
+from .tolls import DEADLY
 from .version import FORMAT_VERSION, VERSION
+from .vulnerability.chances import LossPast
 
 _PEOPLE = {"aad": "deaths", "aai": "injured"}
+_BUILDING_AMOUNTS = ("value", "occupants", "contents", "floor_area", "building_count")
 # A building's other rates only repeat its chance of collapse or damage.
-_BUILDING_RATES = ("aal_permille", "deaths_100k", "injured_100k")
+_BUILDING_RATES = ("aal_permille", "deaths_100k", "injured_100k", "aal_m2")
 
 
 @dataclass(frozen=True)
@@ -33,11 +38,12 @@ class Results:
     shapes: Mapping[Role, Shapes]
     input_records: Mapping[str, Mapping[str, object]]
     warnings: list[str]
+    left_out: LeftOut | None
 
     def summary(self) -> dict[str, Any]:
         city, settings, units = self.risk.city, self.model.settings, self.model.units
-        outside = units.codes < 0 if units else np.ones(len(self.model.kind), dtype=bool)
-        totals = annual_columns(self.model, city, self.impact.by_building)
+        outside = units.codes < 0 if units else np.ones(self.model.parts.building_total, dtype=bool)
+        totals = annual_columns(self.model, city, self.impact.by_part)
         years = [years_text(period) for period in settings.return_periods]
         used = {key.split(".")[0] for key in self.input_records}
         groups = {section: getattr(settings, section) for section in IMPACT_OPTIONS}
@@ -53,6 +59,8 @@ class Results:
                 "buildings": int(outside.sum()),
                 **{name: float(amounts[outside].sum()) for name, amounts in self._by_building.items()},
             },
+            **({"left_out": self.left_out.summary()} if self.left_out else {}),
+            **({"groups": self._group_names()} if self.risk.further else {}),
             "numerical_error": self.risk.numerical_error,
             "warnings": self.warnings,
             "settings": {
@@ -69,22 +77,31 @@ class Results:
     def layers(self) -> dict[str, tuple[Shapes, Columns]]:
         model = self.model
         layers = {"buildings": (self.shapes[BUILDINGS], self._building_columns())}
-        if model.unit_ids is not None:
+        for role, districts in model.districts.items():
+            columns = self.groups["unit"] if role is UNITS else self._columns_of(self.risk.further[role.key])
             # The row for buildings outside the districts has no shape.
-            rows = {name: column[: len(model.unit_ids)] for name, column in self.groups["unit"].items()}
-            layers["units"] = (self.shapes[UNITS], {**rows, "id": model.unit_ids})
+            rows = {name: column[: len(districts.ids)] for name, column in columns.items()}
+            layers[role.key] = (self.shapes[role], {**rows, "id": districts.ids})
         return layers
 
     def tables(self) -> dict[str, Columns]:
         tables = {f"by_{key}": columns for key, columns in self.groups.items()}
         tables["loss_curve"] = _curve_columns(self.risk.city.curves["aal"], "loss")
-        tables["loss_curves"] = _stacked(
-            [_named_curves(key, breakdown, "aal", "loss") for key, breakdown in self.risk.by.items()]
-        )
+        every = {**self.risk.by, **self.risk.further}
+        tables["loss_curves"] = _stacked([_named_curves(key, rows, "aal", "loss") for key, rows in every.items()])
+        if self.risk.further:
+            tables["by_group"] = _stacked(
+                [
+                    {"by": np.full(len(rows.names), key, dtype=object), **self._columns_of(rows)}
+                    for key, rows in self.risk.further.items()
+                ]
+            )
+        if self.left_out:
+            tables["left_out"] = self.left_out.columns
         people = [
             _named_curves(key, breakdown, toll, "people", measure=measure)
             for toll, measure in _PEOPLE.items()
-            for key, breakdown in {"city": self.risk.city, **self.risk.by}.items()
+            for key, breakdown in {"city": self.risk.city, **every}.items()
             if toll in breakdown.curves
         ]
         return {**tables, **({"people_curves": _stacked(people)} if people else {}), **self.impact.tables}
@@ -92,32 +109,39 @@ class Results:
     @cached_property
     def groups(self) -> dict[str, Columns]:
         """The rows of the districts, classes, zones and sources."""
-        groups = {
-            key: {"id": np.array(rows.names, dtype=object), **group_columns(self.model, rows, self.impact.by_building)}
-            for key, rows in self.risk.by.items()
-        }
+        groups = {key: self._columns_of(rows) for key, rows in self.risk.by.items()}
         for name, column in self.impact.by_district.items():
             outside = np.full(len(groups["unit"]["id"]) - len(column), None if column.dtype == object else np.nan)
             groups["unit"][name] = np.concatenate([column, outside])
         return groups
 
-    @property
+    def _columns_of(self, rows: Breakdown) -> Columns:
+        return {"id": np.array(rows.names, dtype=object), **group_columns(self.model, rows, self.impact.by_part)}
+
+    def _group_names(self) -> dict[str, str]:
+        """What each key of by_group.csv stands for."""
+        layers = {role.key: str(self.input_records[role.path]["name"]) for role in self.model.districts}
+        return {key: layers.get(key, key.removeprefix(FIELD_PREFIX)) for key in self.risk.further}
+
+    @cached_property
     def _by_building(self) -> Columns:
-        return {**self.risk.annual, **self.impact.by_building}
+        by_part = {**self.risk.annual, **self.impact.by_part}
+        return {name: self.model.parts.by_building(amounts) for name, amounts in by_part.items()}
 
     def _building_columns(self) -> Columns:
         model, buildings = self.model, self.model.buildings
         places = {"zone": model.zones, "unit": model.units}
-        given = {name: buildings.amounts[name] for name in ("value", "occupants") if name in buildings.amounts}
+        given = {name: buildings.amounts[name] for name in _BUILDING_AMOUNTS if name in buildings.amounts}
         amounts: Columns = given | self._by_building
         columns: Columns = {"id": buildings.ids, "class": buildings.classes.per_row()}
         columns.update({name: labels.per_row() for name, labels in places.items() if labels})
         columns.update({name: one for name, one in with_rates(amounts).items() if name in [*amounts, *_BUILDING_RATES]})
-        if "aad" in model.tolls:
+        if any(isinstance(kind.behaviour.chances[DEADLY - 1], LossPast) for kind in model.kinds):
             # One building collapses or does not, so these are its whole exceedance curves.
-            columns["collapse_rate"] = self.risk.collapse_rate
+            columns["collapse_rate"] = model.parts.by_building(model.parts.share * self.risk.deadly_rate)
             for toll in (toll for toll in _PEOPLE if toll in model.tolls):
-                columns[f"collapse_{_PEOPLE[toll]}"] = model.tolls[toll].stake
+                columns[f"collapse_{_PEOPLE[toll]}"] = model.parts.by_building(model.tolls[toll].stake)
+        columns.update({role.key: one.labels.per_row() for role, one in model.districts.items() if role is not UNITS})
         return columns
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from .impact.options import FiscalOptions, LifeYearOptions, UsriOptions
+from .inputs.schema import HOURS
 from .options import Form, Options, option
 from .problems import InputError
 from .resolution import ACCURACIES
 
-HOURS = ("day", "night", "transit")
 # The groups of settings within Settings, by their section of the study file.
 IMPACT_OPTIONS: dict[str, type[Options]] = {"life_years": LifeYearOptions, "usri": UsriOptions, "fiscal": FiscalOptions}
 
@@ -53,7 +53,7 @@ class Settings(Options):
         "exposure",
         "mean",
         "Hour of the earthquake",
-        "A column of the table of occupancy by use, or their mean, weighted by the hours that each lasts.",
+        "With occupancy by use, or people by hour. The mean is weighted by the hours that each lasts.",
         "mean",
         *HOURS,
     )
@@ -61,6 +61,13 @@ class Settings(Options):
     day_hours: float = _hours(7, "Hours of day", "The three add up to 24.")
     night_hours: float = _hours(10, "Hours of night", "When most people are at home.")
     transit_hours: float = _hours(7, "Hours of transit", "When many are on their way.")
+    skip_invalid: bool = option(
+        Form.SWITCH,
+        "exposure",
+        False,
+        "Skip invalid buildings",
+        "Leaves out those with no class, no shape, or a missing or negative number, and lists them.",
+    )
     unusable_mdr: float = option(
         Form.NUMBER,
         "vulnerability",
@@ -79,6 +86,9 @@ class Settings(Options):
         (50, 100, 250, 500, 1000, 2500),
         "Return periods (years)",
         "At which the probable maximum loss is given.",
+    )
+    group_by: tuple[str, ...] = option(
+        Form.COLUMNS, "risk", (), "Also sum by fields", "Fields of the buildings, such as their use or their owner."
     )
     accuracy: str = option(
         Form.CHOICE,

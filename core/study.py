@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from .files.input_file import file_record
+from .exposure.skipping import LeftOut, without_invalid
+from .files.records import file_record
 from .impact.in_study import Society, read_society
 from .inputs import schema
 from .inputs.fields import Fields
@@ -15,7 +16,7 @@ from .inputs.table import Gis
 from .model import Model, build_model
 from .problems import Findings, InputError
 from .progress import Progress
-from .reading import Input, read_inputs
+from .reading import Input, read_inputs, with_library_consequences
 from .results import Results
 from .risk.metrics import assess
 from .settings import Settings
@@ -33,6 +34,7 @@ _NEEDS = (
     (schema.AHP_PHYSICAL, schema.DESCRIPTORS),
     (schema.AHP_AGGRAVATING, schema.DESCRIPTORS),
     (schema.FINANCES, schema.UNITS),
+    *((further, schema.UNITS) for further in schema.FURTHER_UNITS),
 )
 
 
@@ -52,16 +54,27 @@ class Study:
         return self if accuracy is None else replace(self, settings=replace(self.settings, accuracy=accuracy))
 
 
+@dataclass(frozen=True)
+class _Loaded:
+    model: Model
+    society: Society
+    inputs: Mapping[Role, Input]
+    tables: Mapping[Role, Fields]
+    left_out: LeftOut | None
+    findings: Findings
+
+
 def check(study: Study, gis: Gis, progress: Progress) -> list[str]:
     """The study's warnings. Raises one InputError with all its problems."""
-    return _load(study, gis, progress)[3].distinct_warnings()
+    return _load(study, gis, progress).findings.distinct_warnings()
 
 
 def run(study: Study, gis: Gis, workers: Workers, progress: Progress) -> Results:
-    model, society, tables, findings = _load(study, gis, progress.part(0, 0.25))
+    loaded = _load(study, gis, progress.part(0, 0.25))
+    model, tables, findings = loaded.model, loaded.tables, loaded.findings
     step = progress.part(0.25, 0.25, "Recording the inputs")
     records: dict[str, Mapping[str, object]] = {
-        role.path: {**study.inputs[role].origin.record(fields.table, step), "fields": fields.column_of}
+        role.path: {**loaded.inputs[role].origin.record(fields.table, step), "fields": fields.column_of}
         for role, fields in tables.items()
     }
     if study.file:
@@ -69,27 +82,29 @@ def run(study: Study, gis: Gis, workers: Workers, progress: Progress) -> Results
     risk = assess(model, workers, progress.part(0.25, 0.98))
     findings.warnings += risk.warnings
     try:
-        impact = society.impact(model, risk, findings, progress.part(0.98, 1))
+        impact = loaded.society.impact(model, risk, findings, progress.part(0.98, 1))
     except InputError as error:
         raise InputError(*error.problems, warnings=findings.distinct_warnings()) from None
     shapes = {role: fields.table.shapes for role, fields in tables.items() if fields.table.shapes}
-    return Results(model, risk, impact, shapes, records, findings.distinct_warnings())
+    return Results(model, risk, impact, shapes, records, findings.distinct_warnings(), loaded.left_out)
 
 
-def _load(study: Study, gis: Gis, progress: Progress) -> tuple[Model, Society, dict[Role, Fields], Findings]:
+def _load(study: Study, gis: Gis, progress: Progress) -> _Loaded:
     findings = Findings(list(study.findings.errors), list(study.findings.warnings))
     findings.errors += _missing_inputs(study)
     if study.settings.language != "en":
         findings.warnings.append("The report and legends are in English: this version has no Spanish yet.")
-    inputs = {role: study.inputs[role] for role in ROLES if role in study.inputs}
+    inputs = with_library_consequences({role: study.inputs[role] for role in ROLES if role in study.inputs})
     tables = read_inputs(inputs, gis, findings, progress.part(0, 0.6))
-    model = None
+    model = left_out = None
+    if study.settings.skip_invalid and schema.BUILDINGS in tables:
+        tables[schema.BUILDINGS], left_out = without_invalid(tables)
     with findings.collecting():
         model = build_model(study.settings, tables, findings, progress.part(0.6, 0.95, "Checking the inputs"))
     society = read_society(study.settings, model, tables, findings, progress.part(0.95, 1))
     if model is None or findings.errors:
         raise findings.refusal()
-    return model, society, tables, findings
+    return _Loaded(model, society, inputs, tables, left_out, findings)
 
 
 def _missing_inputs(study: Study) -> list[str]:

@@ -2,39 +2,71 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .arrays import Floats
-from .exposure.buildings import Buildings
-from .vulnerability.casualties import CasualtyRates
+from .exposure.parts import Parts
+from .inputs.schema import CONTENTS, FUNCTIONS
+from .vulnerability.chances import NEVER, Chance, LossPast, Tabulated
+from .vulnerability.curves import RATES, VulnerabilityCurve
+from .vulnerability.in_study import Vulnerability
 
-# The loss ratio, and two states that a building is either in or not.
-OUTCOMES = LOSS, COLLAPSE, UNUSABLE = range(3)
+# The first outcome is the loss ratio. The others are states that a building is either in or not.
+LOSS, DEADLY, UNUSABLE = range(3)
 
 
 @dataclass(frozen=True)
 class Toll:
     outcome: int
-    stake: Floats  # what each building loses when the outcome is 1
+    stake: Floats  # what each part loses when the outcome is 1
     exposed: Floats | None = None  # the range of its exceedance curve, if it has one
 
 
-def tolls_of(buildings: Buildings, indoors: Floats, rates: Sequence[CasualtyRates]) -> dict[str, Toll]:
-    """By the name of the annual figure. `rates` are by class, and empty in a study without casualties."""
-    tolls = {"aal": Toll(LOSS, buildings.value, buildings.value)}
-    if rates:
-        people = buildings.amounts["occupants"] * indoors
-        for name, shares in (("aad", [one.lethality for one in rates]), ("aai", [one.injury for one in rates])):
-            if not np.isnan(shares).any():
-                tolls[name] = Toll(COLLAPSE, people * np.array(shares)[buildings.classes.codes], people)
+@dataclass(frozen=True)
+class Behaviour:
+    """Of one class's structure, or of its contents."""
+
+    curve: VulnerabilityCurve
+    chances: tuple[Chance, ...]  # of the outcomes after the loss ratio
+
+
+def tolls_of(
+    parts: Parts, indoors: Floats, vulnerability: Vulnerability, unusable_mdr: float
+) -> tuple[dict[str, Toll], dict[tuple[int, bool], Behaviour]]:
+    """The tolls, by the name of the annual figure, and the behaviours, by class and by whether they are of contents."""
+    keys, amounts = parts.classes.keys, parts.amounts
+    curves = [vulnerability.curves[FUNCTIONS][key] for key in keys]
+    harms = [vulnerability.harms.get(key, {}) for key in keys]
+    chances: list[list[Chance]] = [
+        [one[RATES[0]].chance if one else NEVER for one in harms],
+        [LossPast(unusable_mdr, inclusive=True)] * len(keys),
+    ]
+    tolls = {"aal": Toll(LOSS, amounts["value"], amounts["value"])}
+    for name, rate in zip(("aad", "aai"), RATES):
+        if all(rate in one for one in harms):
+            own, outcome = [one[rate].chance for one in harms], DEADLY
+            if any(chance is not deadly for chance, deadly in zip(own, chances[0])):
+                chances.append(own)
+                outcome = len(chances)
+            people = amounts["occupants"] * indoors
+            tolls[name] = Toll(
+                outcome, people * np.array([one[rate].share for one in harms])[parts.classes.codes], people
+            )
     for name, outcome, amount in (
         ("homeless", UNUSABLE, "residents"),
         ("jobless", UNUSABLE, "workers"),
         ("damaged_area", LOSS, "floor_area"),
+        ("aal_contents", LOSS, "contents"),
     ):
-        if amount in buildings.amounts:
-            tolls[name] = Toll(outcome, buildings.amounts[amount])
-    return tolls
+        if amount in amounts:
+            tolls[name] = Toll(outcome, amounts[amount])
+    for state in min((curve.states for curve in curves), key=len):
+        chances.append([Tabulated(curve.sa_g, curve.ordinates[state]) for curve in curves])
+        tolls[f"rate_{state}"] = Toll(len(chances), parts.count * ~parts.is_contents)
+    behaviours = {(code, False): Behaviour(curve, own) for code, (curve, own) in enumerate(zip(curves, zip(*chances)))}
+    for code, key in enumerate(keys):
+        if curve := vulnerability.curves.get(CONTENTS, {}).get(key):
+            behaviours[code, True] = Behaviour(curve, (NEVER,) * len(chances))
+    return tolls, behaviours

@@ -9,12 +9,18 @@ import sys
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import quakeloss
 
 ROOT = Path(__file__).parents[1]
 LON, LAT = -75.0, 5.0
+RATE = 0.1
+ESRI_WGS84 = (
+    'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],'
+    'PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]'
+)
 
 
 def shared(*parts):
@@ -87,7 +93,7 @@ def write_rows(path, rows):
         path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
         return path
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, rows[0])
+        writer = csv.DictWriter(file, dict.fromkeys(key for row in rows for key in row))
         writer.writeheader()
         writer.writerows(rows)
     return path
@@ -191,15 +197,42 @@ class Town:
         return refusal.value.problems
 
     def layer(self, name):
-        with closing(sqlite3.connect(self.out / "results.gpkg")) as database:
-            database.row_factory = sqlite3.Row
-            return [dict(row) for row in database.execute(f"select * from {name}")]
+        return gpkg_rows(self.out / "results.gpkg", name)
 
     def table(self, name):
         return read_rows(self.out / f"{name}.csv")
 
     def written(self):
         return {path.name: path.read_bytes() if path.is_file() else None for path in self.out.iterdir()}
+
+
+def rock_town(town, rows):
+    """One class on rock, one source. `rows` are sa_g, mdr and sd."""
+    town.without("site.zones", "site.transfer", "hazard.truncation")
+    town.sources = [{**town.sources[0], "lambda0": RATE}]
+    town.vulnerability = [{"class": "adobe", "period": 0, "sa_g": sa, "mdr": mdr, "sd": sd} for sa, mdr, sd in rows]
+    for building in town.buildings:
+        building["class"] = "adobe"
+    return np.array([building["value"] for building in town.buildings])
+
+
+def figures(summary):
+    return [summary["aal"], summary["aad"], *summary["pml"].values()]
+
+
+def gpkg_rows(path, layer):
+    with closing(sqlite3.connect(path)) as database:
+        database.row_factory = sqlite3.Row
+        return [dict(row) for row in database.execute(f"select * from {layer}")]
+
+
+def write_raster(path, rows, west=LON, north=LAT, size=0.01):
+    """An ESRI grid in degrees, in which -9 is no data."""
+    head = f"ncols {len(rows[0])}\nnrows {len(rows)}\nxllcorner {west}\nyllcorner {north - size * len(rows)}\n"
+    body = "\n".join(" ".join(map(str, row)) for row in rows)
+    path.write_text(f"{head}cellsize {size}\nNODATA_value -9\n{body}\n")
+    path.with_suffix(".prj").write_text(ESRI_WGS84)
+    return path
 
 
 def mentions(messages, *words):

@@ -15,7 +15,9 @@ from tqdm import tqdm
 from .. import InputError, __version__, check_study, run_study, write_example
 from ..core.problems import counted
 from ..core.resolution import ACCURACIES
-from .cli_indices import add_index_commands, print_warnings
+from .cli_builders import add_builder_commands
+from .cli_indices import add_index_commands
+from .cli_options import print_warnings
 from .figures import figures, figures_text
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
@@ -58,6 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     run.set_defaults(command=_run)
     check.set_defaults(command=_check)
     example.set_defaults(command=_example)
+    add_builder_commands(commands)
     add_index_commands(commands)
     return parser
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+from ..core.prepare.rules import NO_RULE
 
 Figure = tuple[str, str, str]  # a label, a number as text, and a gloss
 
@@ -37,10 +39,16 @@ def people(count: float) -> str:
 def headline(summary: Mapping[str, Any]) -> list[Figure]:
     currency = summary["settings"]["study"]["currency"]
     deaths = ("not computed", "the study has no casualty rates")
+    left_out = summary.get("left_out", {}).get("buildings")
+    count = f"{summary['building_count']:,.0f}" if "building_count" in summary else f"{summary['buildings']:,}"
     if "aad" in summary:
         deaths = (rounded(summary["aad"]), _among(summary, "deaths_100k", "occupants"))
     listed = [
-        ("Exposed value", money(summary["exposed_value"], currency), f"in {summary['buildings']:,} buildings"),
+        (
+            "Exposed value",
+            money(summary["exposed_value"], currency),
+            f"in {count} buildings" + (f"; {left_out:,} more were left out" if left_out else ""),
+        ),
         (
             "Average annual loss (AAL)",
             money(summary["aal"], currency),
@@ -76,6 +84,12 @@ def people_figures(summary: Mapping[str, Any]) -> list[Figure]:
     if "damaged_area" in summary:
         gloss = f"of {summary['floor_area']:,.0f} m² of floor"
         listed.append(("Damaged area per year", f"{rounded(summary['damaged_area'])} m²", gloss))
+    currency = summary["settings"]["study"]["currency"]
+    if summary.get("aal_m2") is not None:
+        listed.append(("AAL per m² of floor", money(summary["aal_m2"], currency), ""))
+    if "aal_contents" in summary:
+        gloss = f"of the AAL, on {money(summary['contents'], currency)} of the value"
+        listed.append(("AAL of contents", money(summary["aal_contents"], currency), gloss))
     return listed
 
 
@@ -152,6 +166,21 @@ def index_figures(overall: Mapping[str, Any]) -> list[Figure]:
         return life_year_figures(overall) + fiscal_figures(overall)
     ratios = overall["consistency_ratio"].items()
     return usri_figures(overall, 5) + [(f"Consistency, {family}", f"{ratio:.3f}", "AHP") for family, ratio in ratios]
+
+
+def built_figures(totals: Mapping[str, float]) -> list[Figure]:
+    labels = {"floor_area": "Floor area (m²)", "day_population": "People by day", "skipped": "Skipped by the rules"}
+    return [(labels.get(key, key.replace("_", " ").capitalize()), f"{total:,.0f}", "") for key, total in totals.items()]
+
+
+def rule_lines(rules: Sequence[Mapping[str, Any]]) -> list[str]:
+    """What each rule was used for, and what none served."""
+    return [
+        f"{rule['fits']:>9,}  no rule: {rule['when']} → {rule['gives']}"
+        if rule["rule"] == NO_RULE
+        else f"{rule['used_for']:>9,}  {rule['rule']}: {rule['when']} → {rule['gives']}"
+        for rule in rules
+    ]
 
 
 def figures_text(listed: list[Figure]) -> str:

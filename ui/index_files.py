@@ -5,22 +5,22 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Optional, Union
+from typing import Any
 
-from ..core.arrays import Columns, finite_or_none
+from ..core.arrays import Columns
 from ..core.files.csv_table import write_csv
-from ..core.files.input_file import InputFile
+from ..core.files.input_file import origin_named
 from ..core.files.layer_styles import store_styles
-from ..core.files.staging import Staging, refuse_replacing
+from ..core.files.staging import Staging
 from ..core.impact.by_area import AreaResults, Index, compute_index
 from ..core.inputs.schema import Role
 from ..core.inputs.table import Gis
 from ..core.problems import InputError, suggestion
 from ..core.progress import Progress
 from ..core.reading import Input
+from .single_files import File, refuse_targets, rows_of
 from .styles import index_styles
 
-File = Optional[Union[str, os.PathLike]]
 _LAYER = "quakeloss_areas"
 
 
@@ -39,19 +39,15 @@ def run_index(
         raise InputError(f"'{unknown}' cannot be renamed.{suggestion(unknown, known)} Use {', '.join(sorted(known))}.")
     inputs = {role: _input(role, file, renames) for role in roles if (file := files.get(role.key)) is not None}
     out, drivers = (None if (file := files.get(key)) is None else Path(file) for key in ("out", "drivers"))
-    targets = [path for path in (out, drivers) if path]
-    for target in targets:
-        refuse_replacing(target, [given.origin.path for given in inputs.values()])
-        _refuse_format(target, (".csv", ".gpkg") if target is out else (".csv",), gis)
-    if len({path.resolve() for path in targets}) < len(targets):
-        raise InputError(f"{out}: is named for both the results and the drivers. Give each its own file.")
+    targets = [(path, suffixes) for path, suffixes in ((out, (".csv", ".gpkg")), (drivers, (".csv",))) if path]
+    refuse_targets(targets, [given.origin.path for given in inputs.values()], _LAYER, gis)
     results = compute_index(index, inputs, index.options(**settings), gis, Progress())
     columns = {"id": results.ids, **results.answer.columns}
     if out:
         write_table(out, columns, results)
     if drivers:
         write_table(drivers, results.answer.drivers, results)
-    return {"rows": _rows(columns), "overall": results.answer.overall, "warnings": results.warnings}
+    return {"rows": rows_of(columns), "overall": results.answer.overall, "warnings": results.warnings}
 
 
 def write_table(path: Path, columns: Columns, results: AreaResults) -> None:
@@ -68,20 +64,6 @@ def write_table(path: Path, columns: Columns, results: AreaResults) -> None:
 
 
 def _input(role: Role, file: str | os.PathLike[str], renames: Mapping[str, str]) -> Input:
-    origin = InputFile.parse(os.fspath(file), Path())
+    origin = origin_named(os.fspath(file))
     # Either of the two tables may have the field, and the other may keep its default name.
     return Input(origin, {name: (column, name) for name, column in renames.items()} if role.layer_or_table else {})
-
-
-def _refuse_format(target: Path, suffixes: tuple[str, ...], gis: Gis) -> None:
-    if target.suffix.lower() not in suffixes or target.is_dir():
-        raise InputError(f"{target}: cannot be written. Name a file that ends in {' or '.join(suffixes)}.")
-    if target.suffix.lower() == ".gpkg" and target.exists() and gis.layer_names(target) != [_LAYER]:
-        raise InputError(f"{target}: holds other layers, which would be lost. Choose another file.")
-
-
-def _rows(columns: Columns) -> list[dict[str, Any]]:
-    return [
-        {name: finite_or_none(cell) if isinstance(cell, float) else cell for name, cell in zip(columns, row)}
-        for row in zip(*(column.tolist() for column in columns.values()))
-    ]

@@ -27,19 +27,24 @@ from qgis.core import (
     QgsVectorLayer,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QMetaType, QVariant
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QVariant
 from shapely.errors import ShapelyError
 from shapely.geometry import Polygon
 from shapely.geometry.base import BaseGeometry
 
+from ..core import limits
 from ..core.arrays import Array, Floats, batches, object_array
 from ..core.files.geopackage_rows import fill_layer, layer_type
-from ..core.files.input_file import features_record
+from ..core.files.input_file import TABLE_SUFFIXES
+from ..core.files.records import features_record
+from ..core.files.shapefile import undeclared_encoding, with_text_mended
 from ..core.inputs.schema import Role
-from ..core.inputs.table import MISSING, Gis, Survey, Table
+from ..core.inputs.table import MISSING, Gis, Raster, Sheet, Survey, Table
 from ..core.problems import Findings, InputError
 from ..core.progress import Progress
+from .gdal_files import open_raster, read_sheets
 
+TABLE_FILTER = f"Tables ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)});;All files (*)"
 _FEATURES_PER_REPORT, _POINTS_PER_CALL = 2000, 100_000
 
 
@@ -57,6 +62,12 @@ class QgisShapes:
 
     def shape(self, row: int) -> BaseGeometry:
         return _shapely(_geometry(self.wkb[row])) or Polygon()
+
+    def areas(self) -> Floats:
+        return np.array([_geometry(shape).area() if shape else np.nan for shape in self.wkb])
+
+    def replaced(self, wkb: list[bytes], survey: Survey) -> QgisShapes:
+        return replace(self, wkb=wkb, survey=survey)
 
     def to_lonlat(self, xy: Floats) -> Floats:
         return _transformed(xy, QgsCoordinateTransform(self.declared_crs, _wgs84(), self.context))
@@ -92,22 +103,29 @@ class OpenLayer:
     context: QgsCoordinateTransformContext
     feature_count: int
     features: Callable[[], Iterable[QgsFeature]]  # safe to call from a worker thread
+    layer_id: str = ""  # given where messages can lead back to the layer
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
         table = self.table(progress)
-        shapeless = role.layer_or_table and table.shapes and not any(table.shapes.wkb)
+        path = self.path
+        if path and path.is_file() and (encoding := undeclared_encoding(path, findings)):
+            table = with_text_mended(table, lambda: gis.read(path, path.stem, self.name, Progress(), encoding))
+        shapeless = (role.layer_or_table or not role.geometry) and table.shapes and not any(table.shapes.wkb)
         return replace(table, shapes=None) if shapeless else table
 
     def record(self, table: Table, progress: Progress) -> dict[str, str]:
         return features_record(table, progress)
 
     def table(self, progress: Progress) -> Table:
+        limits.refuse_past(limits.ROWS, self.feature_count, self.name, "features")
         wkb: list[bytes] = []
+        ids: list[int] = []
         surveyed, parts, features = [], [], iter(self.features())
         while some := list(islice(features, _FEATURES_PER_REPORT)):
             progress(0.95 * len(wkb) / max(self.feature_count, len(wkb) + 1))
             geometries = [feature.geometry() for feature in some]
             wkb += map(_wkb, geometries)
+            ids += (feature.id() for feature in some) if self.layer_id else ()
             surveyed.append(_survey(geometries))
             parts.append([_column(cells) for cells in zip(*(feature.attributes() for feature in some))])
         # QGIS stops at a damaged feature without a word. A database's count may be only an estimate.
@@ -117,24 +135,35 @@ class OpenLayer:
                 "Export the layer again from its source."
             )
         columns = {name: _joined(pieces) for name, pieces in zip(self.field_names, zip(*parts))}
-        return Table(self.name, len(wkb), columns, QgisShapes(wkb, Survey.of(surveyed), self.crs, self.context))
+        shapes, located = QgisShapes(wkb, Survey.of(surveyed), self.crs, self.context), np.array(ids) if ids else None
+        return Table(self.name, len(wkb), columns, shapes, layer_id=self.layer_id, feature_ids=located)
 
 
 class QgisLibrary:
     def __init__(self, context: QgsCoordinateTransformContext | None = None) -> None:
         self._context = context or QgsCoordinateTransformContext()
 
-    def layer_names(self, path: Path) -> list[str]:
+    def layer_names(self, path: Path, with_geometry: bool = True) -> list[str]:
         layers = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(str(path))
-        return list(dict.fromkeys(layer.name() for layer in layers if layer.wkbType() != QgsWkbTypes.Type.NoGeometry))
+        drawn = [layer for layer in layers if layer.wkbType() != QgsWkbTypes.Type.NoGeometry]
+        return list(dict.fromkeys(layer.name() for layer in (drawn if with_geometry else layers)))
 
-    def read(self, path: Path, layer: str, name: str, progress: Progress) -> Table:
+    def read(self, path: Path, layer: str, name: str, progress: Progress, encoding: str = "") -> Table:
         opened = _open(f"{path}|layername={layer}")
         if not opened.isValid():
             raise InputError(f"{name}: cannot be read. Export the layer again from its source.")
+        if encoding:
+            opened.setProviderEncoding(encoding)
         count = opened.featureCount()
         source = OpenLayer(name, path, opened.fields().names(), opened.crs(), self._context, count, opened.getFeatures)
-        return source.table(progress)
+        table = source.table(progress)
+        return table if opened.isSpatial() else replace(table, shapes=None)
+
+    def sheets(self, path: Path) -> dict[str, Sheet]:
+        return read_sheets(path)
+
+    def raster(self, path: Path) -> Raster | None:
+        return open_raster(path)
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> QgisShapes:
         converted = [_geometry(shape.wkb) for shape in geometries]
@@ -214,6 +243,8 @@ def _column(cells: Sequence[Any]) -> Array:
     # NULL is a QVariant on Qt5, and None on Qt6.
     values = [None if isinstance(cell, QVariant) else cell for cell in cells]
     kinds = set(map(type, values))
+    if kinds & {QDate, QDateTime}:
+        return object_array([None if cell is None else cell.toString(Qt.DateFormat.ISODate) for cell in values])
     if kinds == {int}:
         return np.array(values, dtype=np.int64)
     return np.array(values, dtype=float) if kinds <= {int, float, type(None)} else object_array(values)

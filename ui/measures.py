@@ -30,6 +30,7 @@ class Measure:
 MEASURES = (
     Measure("aal", "average annual loss", _YL_OR_RD, MONEY),
     Measure("aal_permille", "loss cost", _YL_OR_BR, "‰ of value per year"),
+    Measure("aal_m2", "annual loss per m²", _YL_OR_BR, "{currency} per m² a year"),
     Measure("aad", "average annual deaths", _RD_PU, "deaths", yearly=True),
     Measure("deaths_100k", "deaths per 100,000", _RD_PU, "per 100,000 a year", districts_only=True),
     Measure("aai", "average annual injured", _RD_PU, "injured", yearly=True),

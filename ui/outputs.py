@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from ..core.files.csv_table import write_csv
 from ..core.files.layer_styles import store_styles
 from ..core.files.staging import Staging, refuse_replacing
-from ..core.inputs.schema import CASUALTIES, DESCRIPTORS
+from ..core.inputs.schema import CASUALTIES, DESCRIPTORS, FURTHER_UNITS
 from ..core.inputs.table import Gis
 from ..core.problems import InputError
 from ..core.progress import Progress
@@ -23,8 +23,13 @@ from .styles import are_points, layer_styles
 SUMMARY, GEOPACKAGE, REPORT = "summary.json", "results.gpkg", "report.html"
 _TABLES = ("by_unit", "by_class", "by_zone", "by_source", "loss_curve", "loss_curves")
 _FILES = (SUMMARY, GEOPACKAGE, REPORT, *(f"{table}.csv" for table in _TABLES))
-# Each with the summary's key that shows it to be part of a result, and the input that brings it about.
-_OPTIONAL_FILES = {"people_curves.csv": ("pmd", CASUALTIES), "usri_drivers.csv": ("usri", DESCRIPTORS)}
+# Each with the summary's key that shows it to be part of a result, and whether a study brings it about.
+_OPTIONAL_FILES: dict[str, tuple[str, Callable[[Study], object]]] = {
+    "people_curves.csv": ("pmd", lambda study: CASUALTIES in study.inputs),
+    "usri_drivers.csv": ("usri", lambda study: DESCRIPTORS in study.inputs),
+    "by_group.csv": ("groups", lambda study: study.settings.group_by or set(FURTHER_UNITS) & set(study.inputs)),
+    "left_out.csv": ("left_out", lambda study: study.settings.skip_invalid),
+}
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class Finished:
     summary: dict[str, Any]
     chart_svg: str  # empty without the report
     staging: Staging
+    warnings: list[str]  # as the summary's, but they may lead to their features
 
 
 def run_and_publish(
@@ -60,7 +66,7 @@ def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: W
             chart = city_chart(results.risk.city, summary)
             (staged / REPORT).write_text(report_page(summary, results, chart), encoding="utf-8")
         writing(1.0)
-    return Finished(json.loads(text), chart, staging)
+    return Finished(json.loads(text), chart, staging, results.warnings)
 
 
 def _write_layers(results: Results, path: Path, progress: Progress) -> None:
@@ -69,14 +75,14 @@ def _write_layers(results: Results, path: Path, progress: Progress) -> None:
         shapes.write(path, name, columns, progress.part(0, 0.9) if name == "buildings" else progress.part(0.9, 1))
     for name, (shapes, columns) in layers.items():
         currency = results.model.settings.currency
-        store_styles(path, name, layer_styles(columns, currency, are_points(shapes), name == "units"))
+        store_styles(path, name, layer_styles(columns, currency, are_points(shapes), name != "buildings"))
 
 
 def _replaceable_files(study: Study, folder: Path) -> list[str]:
     """What the earlier result holds, and what this run will write. Anything else in the folder is the user's."""
     earlier = _earlier_summary(folder)
     owned = [*_FILES, *(name for name, (key, _) in _OPTIONAL_FILES.items() if key in earlier)] if earlier else []
-    written = [*_FILES, *(name for name, (_, role) in _OPTIONAL_FILES.items() if role in study.inputs)]
+    written = [*_FILES, *(name for name, (_, wanted) in _OPTIONAL_FILES.items() if wanted(study))]
     names = list(dict.fromkeys(written + owned))
     for name in names:
         refuse_replacing(folder / name, study.paths)

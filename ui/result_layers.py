@@ -31,7 +31,11 @@ def result_layers(geopackage: Path) -> list[QgsVectorLayer]:
     layers: list[QgsVectorLayer] = []
     styles = stored_styles(geopackage)
     for table, _, title, qml in styles:
-        layer = QgsVectorLayer(f"{geopackage}|layername={table}", f"{_NOUNS[table]}: {title}", "ogr")
+        layer = QgsVectorLayer(
+            f"{geopackage}|layername={table}",
+            f"{_NOUNS.get(table) or table.replace('units_', 'Districts ')}: {title}",
+            "ogr",
+        )
         apply_style(layer, qml)
         layer.setCustomProperty(_SHOWN, not layers)
         layers.append(layer)

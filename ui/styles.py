@@ -81,7 +81,7 @@ def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> l
 
 
 def _labels(measure: Measure, breaks: list[float], values: Floats, currency: str) -> list[str]:
-    scale, unit = 1.0, measure.unit
+    scale, unit = 1.0, measure.unit.replace(MONEY, currency).strip()
     if measure.unit == MONEY:
         scale = 1e-6 if breaks and breaks[0] >= 500_000 else 1.0
         unit = f"{'million ' if scale < 1 else ''}{currency} per year".replace("  ", " ").strip()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from random import Random
@@ -18,7 +19,7 @@ from ..files.staging import Staging
 from ..inputs.table import Gis
 from ..problems import InputError
 from ..progress import Progress
-from . import convex, society, town
+from . import cadastre, convex, society, town
 
 STUDY_FILE = "study.toml"
 _CRS, _CENTRE = "EPSG:25830", 614_800 + 4_170_300j
@@ -90,8 +91,9 @@ internal_credit = 90_000_000
 """
 _FILES = (
     STUDY_FILE,
-    *(f"{name}.gpkg" for name in ("buildings", "sources", "zones", "districts")),
-    *(f"{name}.csv" for name in ("vulnerability", "casualties", "transfer", *society.TABLES)),
+    cadastre.STUDY_FILE,
+    *(f"{name}.gpkg" for name in ("buildings", "sources", "zones", "districts", "cadastre")),
+    *(f"{name}.csv" for name in ("vulnerability", "casualties", "transfer", "rules", "census", *society.TABLES)),
 )
 
 
@@ -112,14 +114,20 @@ def write_study(folder: Path, gis: Gis) -> Path:
             for name, quarter in town.quarters().items()
         ],
     }
+    layers["cadastre"] = [cadastre.parcel(row, one.age) for row, one in zip(layers["buildings"], footprints)]
+    residents: Counter[str] = Counter()
+    for row, footprint in zip(layers["buildings"], footprints):
+        residents[town.quarter_at(footprint.outline[0])] += row["residents"]
+    tables = {**_tables(), **society.tables(), "rules": cadastre.rules(), "census": cadastre.census(residents)}
     staging = Staging(folder, _FILES)
     with staging.filling() as staged:
         for name, rows in layers.items():
             shapes = gis.shapes([row.pop("shape") for row in rows], _CRS)
             shapes.write(staged / f"{name}.gpkg", f"{name} (made up)", _columns(rows), Progress())
-        for name, rows in {**_tables(), **society.tables()}.items():
+        for name, rows in tables.items():
             write_csv(staged / f"{name}.csv", _columns(rows))
         (staged / STUDY_FILE).write_text(_STUDY, encoding="utf-8")
+        (staged / cadastre.STUDY_FILE).write_text(cadastre.STUDY, encoding="utf-8")
     staging.publish()
     return folder / STUDY_FILE
 

@@ -44,6 +44,10 @@ def quarters() -> dict[str, Convex]:
     return {name: convex.nearest_to(frame, seed, list(QUARTERS.values())) for name, seed in QUARTERS.items()}
 
 
+def quarter_at(point: complex) -> str:
+    return min(QUARTERS, key=lambda name: abs(QUARTERS[name] - point))
+
+
 def footprints(random: Random) -> list[Footprint]:
     """Blocks are built up from the centre outward until the town is full."""
     blocks: list[Convex] = []

@@ -2,18 +2,32 @@
 
 from __future__ import annotations
 
+from typing import Protocol
+
 import numpy as np
 
 from .. import polygons
-from ..arrays import Ints
+from ..arrays import Floats, Ints, Mask
 from ..inputs import geometry
 from ..inputs.fields import Fields
 from ..progress import Progress
-from .buildings import Buildings
+
+
+class Places(Protocol):
+    @property
+    def crs(self) -> str: ...
+
+    @property
+    def xy(self) -> Floats: ...
+
+    @property
+    def lonlat(self) -> Floats: ...
+
+    def worth(self, rows: Mask) -> str: ...
 
 
 def containing_area(
-    areas: Fields, buildings: Buildings, building_fields: Fields, outside_outcome: str, progress: Progress
+    areas: Fields, buildings: Places, building_fields: Fields, outside_outcome: str, progress: Progress
 ) -> Ints:
     """The row of the first polygon that holds each building's centroid, or -1."""
     outlines, shapes = geometry.outlines(areas), areas.table.shapes

@@ -2,60 +2,71 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, Floats, Mask
+from ..arrays import Array, Floats, Ints, Mask
 from ..geodesy import Plane, extent_text, positions
 from ..inputs import geometry
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
+from ..inputs.schema import BUILDINGS, CASUALTIES, CONTENTS, HOURS, OCCUPANCY, Role
 from ..progress import Progress
 
 _GREATEST_REACH_KM = 3000
-_OPTIONAL_AMOUNTS = {"residents": "the homeless are", "workers": "the jobless are", "floor_area": "the damaged area is"}
+_OPTIONAL_AMOUNTS = {
+    "residents": "the homeless are left out",
+    "workers": "the jobless are left out",
+    "floor_area": "the damaged area is left out",
+    "building_count": "each feature counts as one building",
+}
 
 
 @dataclass(frozen=True)
 class Buildings:
     ids: Array
     classes: Labels
-    value: Floats
-    amounts: dict[str, Floats]  # the value, and whichever of occupants, residents, workers and floor_area it has
+    structure: Floats  # its value
+    amounts: dict[str, Floats]  # the whole value, and what else it has of occupants, contents and the optional ones
+    by_hour: dict[str, Floats]  # the people indoors, where those are given in place of occupants
     crs: str
     xy: Floats  # centroids in that CRS
     lonlat: Floats
     position: Floats
 
-    def worth(self, rows: Mask) -> str:
-        """The value at stake, for messages."""
-        value = np.nansum(self.value[rows])
-        share = value / (np.nansum(self.value) or 1)
-        return f"Their value is {value:,.0f} ({'under 0.1%' if share < 0.001 else f'{share:.1%}'} of the total)."
+    @property
+    def value(self) -> Floats:
+        return self.amounts["value"]
+
+    def worth(self, rows: Mask | Ints) -> str:
+        return _worth(self.value, rows)
 
 
-def read_buildings(fields: Fields, need_occupants: bool, several_uses: bool, progress: Progress) -> Buildings:
-    ids = fields.ids()
-    progress(0.3)
+def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildings:
+    fields = tables[BUILDINGS]
     classes = fields.labels("class")
+    progress(0.2)
+    structure = fields.numbers("value", 0, remedy="Give each building its replacement value, or 0 if it has none.")
+    if (structure == 0).all():
+        fields.refuse(structure == 0, "the value is 0", "Choose the field that holds the replacement value.")
+    amounts = {"value": structure}
+    if CONTENTS in tables:
+        amounts["contents"] = _needed(fields, "contents", "Give the value of the contents, or 0 if there are none.")
+        amounts["value"] = structure + amounts["contents"]
+    elif fields.has("contents"):
+        fields.findings.warnings.append(
+            f"{fields.table.name}: the value in '{fields.column_of.pop('contents')}' is left out, because there are "
+            f"no curves for contents ({CONTENTS.path})."
+        )
+    ids = fields.ids(partial(_worth, amounts["value"]))
     progress(0.5)
-    value = fields.numbers("value", 0, remedy="Give each building its replacement value, or 0 if it has none.")
-    if (value == 0).all():
-        fields.refuse(value == 0, "the value is 0", "Choose the field that holds the replacement value.")
-    amounts = {"value": value}
-    if need_occupants:
-        if not fields.has("occupants"):
-            fields.refuse_missing("occupants")
-        remedy = "Give the number of occupants, or 0 for an empty building."
-        amounts["occupants"] = fields.numbers("occupants", 0, remedy=remedy)
-    # Where some occupants are at work, they cannot stand for the residents.
-    all_at_home = not (several_uses or fields.has("workers"))
-    if need_occupants and all_at_home and fields.has("occupants") and not fields.has("residents"):
-        amounts["residents"], fields.column_of["residents"] = amounts["occupants"], fields.column_of["occupants"]
-    for name, result in _OPTIONAL_AMOUNTS.items():
+    by_hour = _read_people(fields, amounts, OCCUPANCY in tables) if CASUALTIES in tables else {}
+    for name, outcome in _OPTIONAL_AMOUNTS.items():
         if fields.has(name) and name not in amounts:
-            with fields.forgiving(name, f"Until then, {result} left out."):
+            with fields.forgiving(name, f"Until then, {outcome}."):
                 amounts[name] = fields.numbers(name, 0, remedy="Give each building a number, or 0 if it has none.")
             if not fields.has(name):
                 del amounts[name]
@@ -63,11 +74,41 @@ def read_buildings(fields: Fields, need_occupants: bool, several_uses: bool, pro
     xy = lonlat = np.full((fields.table.size, 2), np.nan)
     with fields.findings.collecting():
         xy, lonlat = geometry.centroids(fields)
+        twins = geometry.repeated_footprints(fields)
+        fields.warn(
+            twins, "the footprint repeats an earlier one", f"Each one counts. {_worth(amounts['value'], twins)}"
+        )
     progress(0.9)
     position = positions(*lonlat.T)
     _refuse_strays(fields, position)
     crs = fields.table.shapes.crs if fields.table.shapes else ""
-    return Buildings(ids, classes, value, amounts, crs, xy, lonlat, position)
+    return Buildings(ids, classes, structure, amounts, by_hour, crs, xy, lonlat, position)
+
+
+def _read_people(fields: Fields, amounts: dict[str, Floats], several_uses: bool) -> dict[str, Floats]:
+    """The people by hour, or else none, and then the occupants are added to the amounts."""
+    remedy = "Give the number of occupants, or 0 for an empty building."
+    hourly = {hour: f"occupants_{hour}" for hour in HOURS if fields.has(f"occupants_{hour}")}
+    if hourly and (not fields.has("occupants") or any(map(fields.was_chosen, hourly.values()))):
+        return {hour: fields.numbers(name, 0, remedy=remedy) for hour, name in hourly.items()}
+    amounts["occupants"] = _needed(fields, "occupants", remedy)
+    # Where some occupants are at work, they cannot stand for the residents.
+    if fields.has("occupants") and not (several_uses or fields.has("workers") or fields.has("residents")):
+        amounts["residents"], fields.column_of["residents"] = amounts["occupants"], fields.column_of["occupants"]
+    return {}
+
+
+def _needed(fields: Fields, name: str, remedy: str) -> Floats:
+    if not fields.has(name):
+        fields.refuse_missing(name)
+    return fields.numbers(name, 0, remedy=remedy)
+
+
+def _worth(values: Floats, rows: Mask | Ints) -> str:
+    """The value at stake, for messages."""
+    value = np.nansum(values[rows])
+    share = value / (np.nansum(values) or 1)
+    return f"Their value is {value:,.0f} ({'under 0.1%' if share < 0.001 else f'{share:.1%}'} of the total)."
 
 
 def _refuse_strays(fields: Fields, position: Floats) -> None:

@@ -1,16 +1,46 @@
-"""The share of each building's occupants who are indoors when the earthquake comes."""
+"""The people who are indoors when the earthquake comes."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Floats
 from ..inputs.fields import Fields
 from ..inputs.joins import check_join
-from ..settings import HOURS, Settings
+from ..inputs.schema import HOURS
+from ..settings import Settings
+from .buildings import Buildings
 
 
-def share_indoors(buildings: Fields, by_use: Fields | None, settings: Settings) -> Floats:
+def with_people_indoors(
+    buildings: Buildings, fields: Fields, by_use: Fields | None, settings: Settings
+) -> tuple[Buildings, Floats]:
+    """The buildings with their occupants, and the share of those who are indoors."""
+    by_hour, name = buildings.by_hour, fields.table.name
+    if not by_hour:
+        return buildings, _share_indoors(fields, by_use, settings)
+    hours = {hour: settings.hours[hour] for hour in by_hour} if settings.hour == "mean" else {settings.hour: 1.0}
+    if by_use is not None:
+        fields.findings.errors.append(f"{name}: has people by hour, and so has {by_use.table.name}. Keep one.")
+    if set(hours) - set(by_hour) or max(hours.values()) == 0:
+        fields.findings.errors.append(
+            f"{name}: has people for {' and '.join(by_hour)}, but none for the hour of the earthquake. "
+            "Add the field, or choose another hour."
+        )
+        hours = dict.fromkeys(by_hour, 1.0)
+    weights = {hour: length / sum(hours.values()) for hour, length in hours.items()}
+    fields.findings.warnings.append(
+        f"{name}: gives the people by hour, who are all taken to be indoors "
+        f"({', '.join(f'{hour} {weight:.0%}' for hour, weight in weights.items())} of the time). "
+        f"The share indoors of {settings.occupancy:g} is not used."
+    )
+    occupants = np.sum([by_hour[hour] * weight for hour, weight in weights.items()], axis=0)
+    return replace(buildings, amounts={**buildings.amounts, "occupants": occupants}), np.ones(len(occupants))
+
+
+def _share_indoors(buildings: Fields, by_use: Fields | None, settings: Settings) -> Floats:
     findings = buildings.findings
     if by_use is None:
         if settings.hour != Settings.hour:

@@ -5,20 +5,20 @@ from __future__ import annotations
 import csv
 import io
 import math
-from collections import Counter
 from collections.abc import Collection, Mapping
 from itertools import islice
 from pathlib import Path
 
-from ..arrays import Array, object_array
+from ..arrays import Array
 from ..inputs.cells import column_key, read_number
 from ..inputs.table import Table
 from ..problems import Findings, InputError
+from .cell_grid import HEADER_WITHIN_LINES, columns_of, header_score
 from .text import read_text
 
 _DELIMITERS = ",;\t|"
-_HEADER_WITHIN_LINES = 50
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_COMMA_REMEDY = "; and if the numbers have decimal commas, save the file with semicolons between the cells"
 
 
 def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table:
@@ -27,25 +27,11 @@ def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table
     try:
         delimiter, header_line = _find_header(text, {column_key(name) for name in expected})
         reader = csv.reader(io.StringIO(text.split("\n", header_line)[-1]), delimiter=delimiter, strict=True)
-        rows = {}
-        for row in reader:
-            if "".join(row).strip():
-                rows[header_line + reader.line_num] = row
+        rows = {header_line + reader.line_num: row for row in reader}  # noqa: B035
     except csv.Error as error:
         raise InputError(f"{path.name}: is not valid CSV ({error}). Check its quotes, or save it again.") from error
-    if not rows:
-        raise InputError(f"{path.name}: is empty. Give a header line and then the rows.")
-    header = [name.strip() for name in rows.pop(next(iter(rows)))]
-    _refuse_misshapen(path, header, rows)
-    # A matrix has its rows' names under an empty corner.
-    if not header[0] and any(row[0].strip() for row in rows.values()):
-        header[0] = "(first column)"
-    columns = {
-        name: object_array([row[index] if index < len(row) else None for row in rows.values()])
-        for index, name in enumerate(header)
-        if name
-    }
-    return Table(path.name, len(rows), columns, lines=list(rows), decimal_mark="." if delimiter == "," else "")
+    columns, lines = columns_of(path.name, rows, _COMMA_REMEDY)
+    return Table(path.name, len(lines), columns, lines=lines, decimal_mark="." if delimiter == "," else "")
 
 
 def write_csv(path: Path, columns: Mapping[str, Array], marked: bool = True) -> None:
@@ -67,21 +53,8 @@ def _cell(value: object) -> object:
 def _find_header(text: str, expected: set[str]) -> tuple[str, int]:
     """The delimiter, and the number of lines above the header."""
     scores = {}
-    for number, line in enumerate(islice(io.StringIO(text), _HEADER_WITHIN_LINES)):
+    for number, line in enumerate(islice(io.StringIO(text), HEADER_WITHIN_LINES)):
         for delimiter in _DELIMITERS:
-            cells = {column_key(cell) for cell in next(csv.reader([line], delimiter=delimiter), [])}
-            scores[delimiter, number] = (len(cells & expected), len(cells - {""}) > 1, -number, len(cells))
+            cells = next(csv.reader([line], delimiter=delimiter), [])
+            scores[delimiter, number] = (*header_score(cells, expected), -number, len(set(cells)))
     return max(scores, key=scores.__getitem__, default=(",", 0))
-
-
-def _refuse_misshapen(path: Path, header: list[str], rows: Mapping[int, list[str]]) -> None:
-    repeated = [name for name, uses in Counter(map(column_key, header)).items() if name and uses > 1]
-    if repeated:
-        raise InputError(f"{path.name}: has two columns called '{repeated[0]}'. Remove or rename one.")
-    width = max(index for index, name in enumerate(header) if name) + 1
-    for line, row in rows.items():
-        if any(cell.strip() for cell in row[width:]):
-            raise InputError(
-                f"{path.name}: line {line} has more cells than the header has names. Name every column; and if "
-                "the numbers have decimal commas, save the file with semicolons between the cells."
-            )

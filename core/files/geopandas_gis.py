@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -17,8 +18,10 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 from shapely.geometry.base import BaseGeometry
 
+from .. import limits
 from ..arrays import Array, Floats, batches, object_array
-from ..inputs.table import MISSING, Survey, Table
+from ..inputs.cells import text_of
+from ..inputs.table import MISSING, Raster, Sheet, Survey, Table
 from ..problems import InputError
 from ..progress import Progress
 from ..workers import on_threads
@@ -43,6 +46,12 @@ class GeopandasShapes:
 
     def shape(self, row: int) -> BaseGeometry:
         return shapely.force_2d(shapely.from_wkb(self.wkb[row] or None))
+
+    def areas(self) -> Floats:
+        return shapely.area(shapely.from_wkb([shape or None for shape in self.wkb]))
+
+    def replaced(self, wkb: list[bytes], survey: Survey) -> GeopandasShapes:
+        return replace(self, wkb=wkb, survey=survey)
 
     def to_lonlat(self, xy: Floats) -> Floats:
         return np.column_stack(self._transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
@@ -75,25 +84,44 @@ class Geopandas:
     def __init__(self, threads: int | None = None) -> None:
         self._threads = threads
 
-    def layer_names(self, path: Path) -> list[str]:
+    def layer_names(self, path: Path, with_geometry: bool = True) -> list[str]:
         try:
-            return [name for name, geometry in pyogrio.list_layers(path) if geometry]
+            return [name for name, geometry in pyogrio.list_layers(path) if geometry or not with_geometry]
         except _GDAL_ERRORS:
             return []
 
-    def read(self, path: Path, layer: str, name: str, progress: Progress) -> Table:
+    def read(self, path: Path, layer: str, name: str, progress: Progress, encoding: str = "") -> Table:
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Measured")  # no study asks for M values
                 warnings.filterwarnings("ignore", "Non closed ring")  # told by feature
-                key = pyogrio.read_info(path, layer=layer)["fid_column"]
-                meta, fids, wkb, cells = pyogrio.raw.read(path, layer=layer, return_fids=True, datetime_as_string=True)
+                options = {"layer": layer, "encoding": encoding or None}
+                about = pyogrio.read_info(path, **options)
+                limits.refuse_past(limits.ROWS, about["features"], name, "features")
+                meta, fids, wkb, cells = pyogrio.raw.read(path, return_fids=True, datetime_as_string=True, **options)
         except (*_GDAL_ERRORS, UnicodeDecodeError) as error:
             raise InputError(f"{name}: cannot be read ({error}). Export the layer again from its source.") from error
         # QGIS shows the primary key as a field, and it is often the one called "id".
-        columns = {key: fids} if key else {}
+        columns = {about["fid_column"]: fids} if about["fid_column"] else {}
         columns.update(zip(meta["fields"], (one if one.dtype.kind in "iuf" else one.astype(object) for one in cells)))
-        return Table(name, len(fids), columns, self._surveyed(wkb, meta["crs"], progress.part(0.5, 1)))
+        shapes = None if wkb is None else self._surveyed(wkb, meta["crs"], progress.part(0.5, 1))
+        return Table(name, len(fids), columns, shapes)
+
+    def sheets(self, path: Path) -> dict[str, Sheet]:
+        sheets: dict[str, Sheet] = {}
+        with suppress(*_GDAL_ERRORS):
+            for title in self.layer_names(path, with_geometry=False):
+                options = {"return_fids": True, "datetime_as_string": True, "HEADERS": "DISABLE"}
+                _, numbers, _, cells = pyogrio.raw.read(path, layer=title, **options)
+                rows = zip(*(map(text_of, column.tolist()) for column in cells))
+                sheets[title] = dict(zip(numbers.tolist(), rows))
+            return sheets
+        return {}
+
+    def raster(self, path: Path) -> Raster | None:
+        from .rasterio_grid import open_raster  # slow to import, and most runs have no raster
+
+        return open_raster(path)
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> GeopandasShapes:
         return self._surveyed(shapely.to_wkb(object_array(geometries)), crs, Progress())

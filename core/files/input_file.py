@@ -1,23 +1,33 @@
-"""A study's inputs: where each comes from, how it is read, and its fingerprint."""
+"""A study's inputs: where each comes from, and which reader its format needs."""
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
-from ..arrays import Columns, batches
-from ..inputs.schema import Role
+from ..arrays import Columns
+from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, Role
 from ..inputs.table import Gis, Table
 from ..problems import Findings, InputError, suggestion
 from ..progress import Progress
 from .csv_table import read_csv
+from .hazus_json import read_hazus_json
+from .library import PREFIX, LibraryFile
+from .nrml_curves import read_nrml_curves
+from .openquake_exposure import from_bare_assets, read_exposure_model
+from .point_table import COORDINATES, with_points
+from .records import features_record, file_record
+from .shapefile import undeclared_encoding
+from .spreadsheet import SPREADSHEETS, read_sheet
+from .xml_tree import check_xml_file
 
 _TEXT_TABLES = {".csv", ".txt", ".tsv"}
-_CELLS_PER_HASH = 50_000
-_SELF_CONTAINED = {*_TEXT_TABLES, ".toml", ".gpkg", ".geojson", ".json", ".fgb"}
+_TABLE_LAYERS = {".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb"}
+_XML_LAYERS = {".gml", ".kml"}
+_SELF_CONTAINED = {*_TEXT_TABLES, *SPREADSHEETS, ".gpkg", ".geojson", ".json", ".fgb"}
+TABLE_SUFFIXES = (".csv", ".txt", ".tsv", *SPREADSHEETS, ".xml", ".json", ".gpkg", ".dbf")
 
 
 class Origin(Protocol):
@@ -32,55 +42,94 @@ class Origin(Protocol):
         """What the results say about this input."""
 
 
+def origin_named(text: str, folder: Path = Path()) -> InputFile | LibraryFile:
+    """From `file`, `file|layername=x` or `library:name`. Paths are relative to the folder."""
+    if text.strip().lower().startswith(PREFIX):
+        return LibraryFile(text.strip().lower())
+    name, _, option = text.partition("|")
+    key, _, layer = option.partition("=")
+    if option and (key.strip().lower() != "layername" or "|" in layer):
+        raise InputError(f"'{text}': only '|layername=' may follow a path. Save the subset as its own layer.")
+    return InputFile(folder / name.strip().replace("\\", "/"), layer.strip())
+
+
+def refuse_absent(path: Path, what: str) -> None:
+    try:
+        if path.exists():
+            return
+        siblings = [one.name for one in path.parent.glob("*")]
+    except (OSError, ValueError):  # a name that no file can have
+        siblings = []
+    raise InputError(f"{path}: does not exist. Correct the path of {what}.{suggestion(path.name, siblings)}")
+
+
 @dataclass(frozen=True)
 class InputFile:
     path: Path
-    layer: str = ""
-
-    @classmethod
-    def parse(cls, text: str, folder: Path) -> InputFile:
-        """From `file` or `file|layername=x`, relative to the folder."""
-        name, _, option = text.partition("|")
-        key, _, layer = option.partition("=")
-        if option and (key.strip().lower() != "layername" or "|" in layer):
-            raise InputError(f"'{text}': only '|layername=' may follow a path. Save the subset as its own layer.")
-        return cls(folder / name.strip().replace("\\", "/"), layer.strip())
+    layer: str = ""  # or sheet
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
-        if not self.path.exists():
-            siblings = (path.name for path in self.path.parent.glob("*"))
-            raise InputError(
-                f"{self.path}: does not exist. Correct the path of {role.path}.{suggestion(self.path.name, siblings)}"
-            )
-        if self.path.suffix.lower() == ".xml":
-            raise InputError(f"{self._name}: NRML cannot be read yet. Give {role.path} as a {_form(role)}.")
-        if not role.geometry or (role.layer_or_table and self.path.suffix.lower() in _TEXT_TABLES):
-            return read_csv(self.path, columns, findings)
-        return gis.read(self.path, self._layer_in(gis.layer_names(self.path), role), self._name, progress)
+        refuse_absent(self.path, role.path)
+        suffix = self.path.suffix.lower()
+        if suffix == ".xls":
+            raise InputError(f"{self._name}: is in Excel's old format. Save it as xlsx or CSV.")
+        if suffix == ".xml":
+            return self._nrml(role, gis, findings, progress)
+        if suffix == ".json" and role in (CONSEQUENCES, CASUALTIES):
+            return read_hazus_json(self.path, findings)
+        if role.geometry and not role.layer_or_table:
+            # GDAL reads the shapes of a CSV file that has a WKT column, or a .prj file beside it.
+            if suffix in (*_TEXT_TABLES, *SPREADSHEETS) and not self.path.with_suffix(".prj").exists():
+                table = self._cells([*columns, *COORDINATES], gis, findings)
+                if "wkt" not in map(str.lower, table.columns):
+                    table = with_points(table, role, gis, findings)
+                    return from_bare_assets(table, columns, findings) if role.fields == BUILDINGS.fields else table
+            return self._layer(role, gis, findings, progress)
+        if suffix in _TABLE_LAYERS or (role.layer_or_table and suffix not in (*_TEXT_TABLES, *SPREADSHEETS)):
+            table = self._layer(role, gis, findings, progress)
+            return table if role.geometry else replace(table, shapes=None)
+        return self._cells(columns, gis, findings)
 
     def record(self, table: Table, progress: Progress) -> dict[str, str]:
         # Edits to an open GeoPackage may still sit in its write-ahead log.
         log = Path(f"{self.path}-wal")
         pending = log.exists() and log.stat().st_size > 0
-        whole = not table.shapes or (self.path.suffix.lower() in _SELF_CONTAINED and not pending)
+        whole = not pending and (not table.shapes or self.path.suffix.lower() in _SELF_CONTAINED)
         return file_record(self.path, self._name) if whole else features_record(table, progress)
 
     @property
     def _name(self) -> str:
         return f"{self.path.name}|layername={self.layer}" if self.layer else self.path.name
 
-    def _layer_in(self, layers: list[str], role: Role) -> str:
+    def _cells(self, columns: Collection[str], gis: Gis, findings: Findings) -> Table:
+        if self.path.suffix.lower() in SPREADSHEETS:
+            return read_sheet(self.path, self.layer, columns, gis, findings)
+        return read_csv(self.path, columns, findings)
+
+    def _nrml(self, role: Role, gis: Gis, findings: Findings, progress: Progress) -> Table:
+        if role in (FUNCTIONS, CONTENTS, CASUALTIES):
+            return read_nrml_curves(self.path, role, findings, progress)
+        if role.fields == BUILDINGS.fields:
+            return read_exposure_model(self.path, gis, findings, progress)
+        raise InputError(f"{self._name}: NRML cannot be read yet. Give {role.path} as a {_form(role)}.")
+
+    def _layer(self, role: Role, gis: Gis, findings: Findings, progress: Progress) -> Table:
+        if self.path.suffix.lower() in _XML_LAYERS:
+            check_xml_file(self.path)
+        # Where shapes are optional, a file's only layer that has them is still the one meant.
+        layers = gis.layer_names(self.path) if role.geometry else []
+        if not role.geometry or (role.layer_or_table and (self.layer or not layers)):
+            layers = gis.layer_names(self.path, with_geometry=False)
         if not layers:
-            raise InputError(
-                f"{self._name}: cannot be opened as a {_form(role)}. Check that the file is whole and has geometry."
-            )
+            need = " and has geometry" if role.geometry and not role.layer_or_table else ""
+            raise InputError(f"{self._name}: cannot be opened as a {_form(role)}. Check that the file is whole{need}.")
         chosen = [name for name in layers if name.lower() == self.layer.lower() or not self.layer]
         if len(chosen) != 1:
             raise InputError(
                 f"{self._name}: the file's layers are {', '.join(layers)}. "
                 f"Name one of them, as in '{self.path.name}|layername={layers[0]}'."
             )
-        return chosen[0]
+        return gis.read(self.path, chosen[0], self._name, progress, undeclared_encoding(self.path, findings))
 
 
 @dataclass(frozen=True)
@@ -98,32 +147,7 @@ class TypedTable:
         return features_record(table, progress)
 
 
-def file_record(path: Path, name: str) -> dict[str, str]:
-    digest = hashlib.sha256()
-    with path.open("rb") as file:
-        while block := file.read(2**20):
-            digest.update(block)
-    return {"name": name, "hash_of": "file", "sha256": digest.hexdigest()}
-
-
-def features_record(table: Table, progress: Progress) -> dict[str, str]:
-    """For data that are not one whole file, such as a Shapefile or a filtered layer."""
-    digest = hashlib.sha256()
-    for name, column in table.columns.items():
-        # The text of (name, cells), in parts, because one call on a whole column would freeze QGIS's window.
-        digest.update(f"({name!r}, [".encode())
-        for batch in batches(table.size, _CELLS_PER_HASH):
-            progress(0)
-            digest.update((", " * bool(batch.start) + repr(column[batch].tolist())[1:-1]).encode())
-        digest.update(b"])")
-    if table.shapes:
-        digest.update(table.shapes.crs.encode())
-        for batch in batches(table.size, _CELLS_PER_HASH):
-            digest.update(b"".join(table.shapes.wkb[batch]))
-    return {"name": table.name, "hash_of": "features", "sha256": digest.hexdigest()}
-
-
 def _form(role: Role) -> str:
     if role.layer_or_table:
-        return "CSV file or a layer"
-    return f"layer of {' or '.join(role.geometry)}" if role.geometry else "CSV file"
+        return "table or a layer"
+    return f"layer of {' or '.join(role.geometry)}" if role.geometry else "table"

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..inputs.schema import ROLES, Role
+from .. import limits
+from ..inputs.schema import FURTHER_UNITS, ROLES, UNITS, Role
 from ..options import Options
 from ..problems import Findings, InputError, suggestion
 from ..reading import Input
 from ..settings import IMPACT_OPTIONS, Settings
 from ..study import Study
-from .input_file import InputFile
+from .input_file import origin_named
 from .text import read_text
 
 if sys.version_info >= (3, 11):
@@ -35,23 +37,29 @@ _KEYS = {*_SETTINGS, *_FIELD_TABLES, *_HAZARD_CURVES_ONLY, *_NOT_YET, *(role.pat
 def read_study(path: Path) -> Study:
     """Faults that leave the rest readable are kept in the study's findings, to be told with those of its inputs."""
     findings = Findings()
+    text = read_text(path, "TOML study file", findings, limits.STUDY_BYTES)
+    # The parser's time grows with the square of a key's length.
+    if re.search(rf"(?:\.[^.,=\n]+){{{limits.NESTING}}}", text):
+        raise InputError(f"{path.name}: has a key nested past the limit of {limits.NESTING} levels. Remove it.")
     try:
-        document = tomllib.loads(read_text(path, "TOML study file", findings))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path.name}: is not valid TOML ({error}). Put text in quotes, write numbers with a decimal point, "
             "and write paths with forward slashes."
         ) from error
     own = Findings()
     values = _known_values(document, own)
+    unit_ids = _spread_units(values, own)
     renames = {table: _renames(table, values[table], own) for table in sorted(_FIELD_TABLES & set(values))}
     inputs = {}
     for role in (role for role in ROLES if role.path in values):
         with own.collecting():
             if not isinstance(values[role.path], str) or not values[role.path].strip():
                 raise InputError(f"{role.path} is {values[role.path]!r}. Give a path in quotes.")
-            origin = InputFile.parse(values[role.path], path.parent)
-            inputs[role] = Input(origin, _columns(role, renames.get(f"{role.section}.fields", {})))
+            origin = origin_named(values[role.path], path.parent)
+            chosen = {"id": unit_ids[role]} if role in unit_ids else renames.get(f"{role.section}.fields", {})
+            inputs[role] = Input(origin, _columns(role, chosen))
     settings, groups = Settings(), {}
     for section, group in IMPACT_OPTIONS.items():
         with own.collecting():
@@ -60,6 +68,25 @@ def read_study(path: Path) -> Study:
         settings = Settings(**{"name": path.resolve().parent.name, **_given(Settings, values), **groups})
     findings.errors += [f"{path.name}: {problem}" for problem in own.errors]
     return Study(settings, inputs, path, findings)
+
+
+def _spread_units(values: dict[str, Any], findings: Findings) -> dict[Role, str]:
+    """Give each of a list of layers of districts its own key. Returns their id fields, where those are listed too."""
+    roles, layers = (UNITS, *FURTHER_UNITS), values.get(UNITS.path)
+    if not isinstance(layers, list):
+        return {}
+    if len(layers) > len(roles) or any(role.path in values for role in FURTHER_UNITS):
+        findings.errors.append(f"{UNITS.path} takes one list of up to {len(roles)} layers. Use risk.group_by for more.")
+    del values[UNITS.path]
+    values.update({role.path: layer for role, layer in zip(roles, layers)})
+    fields = values.get("risk.fields")
+    ids = fields.get("id") if isinstance(fields, dict) else None
+    if not (isinstance(ids, list) and all(isinstance(name, str) for name in ids)):
+        return {}
+    if len(ids) != len(layers):
+        findings.errors.append(f"[risk.fields] lists {len(ids)} ids for {len(layers)} layers. Give one for each.")
+    del values["risk.fields"]["id"]
+    return dict(zip(roles, ids))
 
 
 def _given(group: type[Options], values: Mapping[str, Any]) -> dict[str, Any]:

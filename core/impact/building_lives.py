@@ -19,7 +19,7 @@ from .life_years import Lives, read_lives, read_other_deaths
 @dataclass(frozen=True)
 class BuildingLives:
     lives: Lives  # by area, then their mean
-    area: Ints  # of each building; the last is for those outside every area
+    area: Ints  # of each part of a building; the last is for those outside every area
     link: Link
     other_deaths: Floats | None  # by area, but the total of its row in the table
     by_district: bool
@@ -53,7 +53,11 @@ def read_building_lives(model: Model, tables: Mapping[Role, Fields], by_district
         )
     others, lives = read_other_deaths(data, options, total=False), read_lives(data, tables, options)
     outside = len(link.rows)
-    area = model.units.codes % (outside + 1) if by_district and model.units else np.zeros_like(model.kind)
+    area = (
+        model.units.codes % (outside + 1)
+        if by_district and model.units
+        else np.zeros(model.parts.building_total, dtype=np.int64)
+    )
     tables[BUILDINGS].warn(
         area == outside, "the building is in no district", "Its life-years are at the districts' mean per death."
     )
@@ -64,4 +68,5 @@ def read_building_lives(model: Model, tables: Mapping[Role, Fields], by_district
         return np.append(by_area, np.average(known, weights=people if people.any() else None) if len(known) else np.nan)
 
     cost = {name: with_mean(by_area) for name, by_area in lives.cost.items()}
-    return BuildingLives(Lives(cost, with_mean(lives.life_expectancy)), area, link, others, by_district is not None)
+    lives = Lives(cost, with_mean(lives.life_expectancy))
+    return BuildingLives(lives, area[model.parts.building], link, others, by_district is not None)

@@ -29,7 +29,7 @@ from .usri import Usri, read_values
 
 @dataclass
 class Impact:
-    by_building: dict[str, Floats] = field(default_factory=dict)  # annual figures, which add up
+    by_part: dict[str, Floats] = field(default_factory=dict)  # annual figures, which add up
     by_district: Columns = field(default_factory=dict)
     summary: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, Columns] = field(default_factory=dict)
@@ -48,12 +48,12 @@ class Society:
     def impact(self, model: Model, risk: Risk, findings: Findings, progress: Progress) -> Impact:
         impact = Impact()
         if self.lives:
-            impact.by_building = self.lives.lost(risk.annual["aad"], risk.annual.get("aai"))
+            impact.by_part = self.lives.lost(risk.annual["aad"], risk.annual.get("aai"))
             impact.summary, impact.by_district = self.lives.with_other_hazards(risk.annual["aad"])
-        impact.summary.update(_city_finances(group_columns(model, risk.city, impact.by_building), model.settings))
+        impact.summary.update(_city_finances(group_columns(model, risk.city, impact.by_part), model.settings))
         if model.unit_ids is None or self.districts is None:
             return impact
-        every = group_columns(model, risk.by["unit"], impact.by_building)
+        every = group_columns(model, risk.by["unit"], impact.by_part)
         built = every["buildings"][: len(model.unit_ids)] > 0
         # A district without buildings is not a safe district, so it is left out of the rankings.
         results = {name: np.where(built, column[: len(built)], np.nan) for name, column in every.items()}

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Ints
+from ..arrays import Array, Floats, Ints
 
 _NUMBER = {
     mark: re.compile(
@@ -38,12 +38,38 @@ def column_key(name: str) -> str:
     return match_key(name).replace(" ", "_")
 
 
+def fits_pattern(key: str, pattern: str) -> bool:
+    """A * stands for any text. No backtracking, so no pattern is slow."""
+    first, *middle = pattern.split("*")
+    if not middle:
+        return key == pattern
+    last, position = middle.pop(), len(first)
+    for piece in middle:
+        if (found := key.find(piece, position)) < 0:
+            return False
+        position = found + len(piece)
+    return key.startswith(first) and key.endswith(last) and position <= len(key) - len(last)
+
+
 def read_number(text: str, decimal_mark: str) -> float:
     """NaN unless the text is a number under that decimal mark."""
     text = text.replace("\N{MINUS SIGN}", "-")
     if not _NUMBER[decimal_mark].fullmatch(text):
         return math.nan
     return float(re.sub(rf"[^\deE+\-{decimal_mark}]", "", text).replace(",", "."))
+
+
+def plain_numbers(texts: Sequence[str]) -> Floats | None:
+    """A quick way through a long column that leaves no doubt: digits, with a point that one of them proves."""
+    joined = "".join(texts)
+    if re.search(r"[^0-9.eE+-]", joined):
+        return None
+    if "." in joined and not any(math.isnan(read_number(text, ",")) for text in texts if "." in text):
+        return None
+    try:
+        return np.array([float(text or "nan") for text in texts])
+    except ValueError:
+        return None
 
 
 def decimal_marks_shown(texts: Iterable[str]) -> set[str]:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from typing import Callable
 
 import numpy as np
 
 from ..arrays import Array, Floats, Ints, Mask
-from ..problems import Findings, InputError, counted, suggestion
-from .cells import Labels, column_key, decimal_marks_shown, read_number, text_of
-from .schema import Role
+from ..problems import Findings, InputError, Located, counted, suggestion
+from .cells import Labels, column_key, decimal_marks_shown, plain_numbers, read_number, text_of
+from .schema import Field, Role
 from .table import Table
 
 _ROWS_NAMED = 6
@@ -29,15 +31,34 @@ class Fields:
         self.table, self.role, self.findings = table, role, findings
         self.column_of: dict[str, str] = {}
         self.used = np.ones(table.size, dtype=bool)  # the rows whose numbers matter; a join narrows them
-        self._renamed = set(renamed)
+        self.faults: list[tuple[Ints, str]] = []  # the rows that were refused, and why
+        self._renamed = renamed
         self._labels: dict[str, Labels] = {}
-        for field in role.fields:
+        for field in () if role.has_layouts else role.fields:
             wanted = renamed.get(field.name, (field.name,))
             found = [name for choice in wanted for name in self._columns_called(choice)]
             if found:
                 self.column_of[field.name] = found[0]
             elif field.required or (wanted and field.name not in wanted):
                 self.refuse_missing(field.name, *wanted[:1])
+
+    def laid_out(self, fields: tuple[Field, ...], table: Table | None = None) -> Fields:
+        """As one of its role's layouts. `table` is the same data in another arrangement."""
+        role = replace(self.role, fields=fields, has_layouts=False)
+        chosen = Fields(table or self.table, role, {} if table else self._renamed, self.findings)
+        self.column_of.update(chosen.column_of)
+        return chosen
+
+    def again(self, table: Table, findings: Findings) -> Fields:
+        """The same fields of another table, with nothing read yet."""
+        return Fields(table, self.role, self._renamed, findings)
+
+    def was_chosen(self, field: str) -> bool:
+        return self.has(field) and field in self._renamed
+
+    def holds(self, field: str) -> bool:
+        """Whether a layout with this field would find it."""
+        return any(self._columns_called(name) for name in self._renamed.get(field, (field,)))
 
     def has(self, field: str) -> bool:
         return field in self.column_of
@@ -54,11 +75,20 @@ class Fields:
     @contextmanager
     def forgiving(self, field: str, outcome: str) -> Iterator[None]:
         """A faulty field that nobody asked for, and that only has the default name, is left out with a warning."""
-        errors, known = self.findings.errors, len(self.findings.errors)
+        errors, known, faults = self.findings.errors, len(self.findings.errors), len(self.faults)
         yield
         if errors[known:] and field not in self._renamed:
-            self.findings.warnings += [f"{error} {outcome}" for error in errors[known:]]
-            del errors[known:], self.column_of[field]
+            self.findings.warnings += [_followed(error, outcome) for error in errors[known:]]
+            del errors[known:], self.faults[faults:], self.column_of[field]
+
+    @contextmanager
+    def tolerating(self, outcome: str) -> Iterator[None]:
+        """Faults of single rows become warnings."""
+        errors, known = self.findings.errors, len(self.findings.errors)
+        yield
+        if sum(len(rows) for rows, _ in self.faults) < self.table.size:
+            self.findings.warnings += [_followed(error, outcome) for error in errors[known:]]
+            del errors[known:]
 
     def refuse_missing(self, field: str, column: str = "") -> None:
         column = column or field
@@ -71,6 +101,7 @@ class Fields:
 
     def refuse(self, rows: Mask | Ints, fault: str, remedy: str) -> None:
         self.findings.errors += self._message(rows, fault, remedy)
+        self.faults.append((_indices(rows), fault))
 
     def warn(self, rows: Mask | Ints, fault: str, outcome: str) -> None:
         self.findings.warnings += self._message(rows, fault, outcome)
@@ -103,6 +134,10 @@ class Fields:
             values[blank] = empty
         return values
 
+    def numbers_among(self, column: str, notation: Notation | None = None) -> Floats:
+        """Of a column that may also hold other text, which gives NaN."""
+        return self._parse(column, notation, strict=False)[0]
+
     def labels(self, field: str) -> Labels:
         """The field's names. An empty cell is refused, once, however often they are asked for."""
         if not self.has(field):
@@ -112,6 +147,12 @@ class Fields:
             self._labels[field] = Labels.of(self.table.columns[name])
             self.refuse(self._labels[field].codes < 0, f"'{name}' is empty", f"Give each one its {field}.")
         return self._labels[field]
+
+    def texts(self, field: str) -> list[str]:
+        """Tidy, and empty where there is no such field or no value."""
+        if not self.has(field):
+            return [""] * self.table.size
+        return list(map(text_of, self.table.columns[self.column_of[field]].tolist()))
 
     def row_of_each(self, field: str) -> dict[str, int]:
         """By the match key of a field that names each row. A name that is repeated is refused."""
@@ -125,13 +166,13 @@ class Fields:
             return np.ones(self.table.size, dtype=bool)
         return Labels.of(self.table.columns[self.column_of[field]]).codes < 0
 
-    def ids(self) -> Array:
+    def ids(self, worth: Callable[[Mask], str] = lambda rows: "") -> Array:
         """Each feature's id as given: whole numbers stay numbers, all else is text."""
         if not self.has("id"):
             self.findings.warnings.append(
                 f"{self.table.name}: has no 'id' field, so its features are numbered from 1 in the layer's order."
             )
-            return np.arange(1, self.table.size + 1)
+            return self.table.row_numbers
         column = self.table.columns[self.column_of["id"]]
         ids = column.tolist() if column.dtype.kind in "iu" else self._id_texts
         distinct = set(ids)
@@ -140,7 +181,11 @@ class Fields:
         if len(distinct) < len(ids):
             uses = Counter(ids)
             repeated = np.array([uses[one] > 1 and one != "" for one in ids])
-            self.warn(repeated, "an id is repeated", "Each one counts, and has its own row in the results.")
+            self.warn(
+                repeated,
+                "an id is repeated",
+                f"Each one counts, and has its own row in the results. {worth(repeated)}".strip(),
+            )
         return column.astype(np.int64) if column.dtype.kind in "iu" else np.array(ids, dtype=object)
 
     @cached_property
@@ -150,27 +195,35 @@ class Fields:
         cells = self.table.columns[self.column_of["id"]].tolist()
         return [cell if isinstance(cell, str) else text_of(cell) for cell in cells]
 
+    def column_called(self, name: str) -> str | None:
+        """Whatever its letter case."""
+        return next(iter(self._columns_called(name)), None)
+
     def _columns_called(self, name: str) -> list[str]:
         if name in self.table.columns:
             return [name]
         return [column for column in self.table.columns if column_key(column) == column_key(name)]
 
     def _message(self, rows: Mask | Ints, fault: str, sequel: str) -> list[str]:
-        indices = np.flatnonzero(rows) if rows.dtype == bool else rows
+        indices = _indices(rows)
         if not len(indices):
             return []
-        shown = ", ".join(self._row_name(row) for row in indices[:_ROWS_NAMED])
+        shown = ", ".join(dict.fromkeys(self._row_name(row) for row in indices[:_ROWS_NAMED]))
         more = f" and {len(indices) - _ROWS_NAMED:,} more" if len(indices) > _ROWS_NAMED else ""
         count = counted(len(indices), "feature" if self.table.shapes else "row")
-        return [f"{self.table.name}, {count} ({shown}{more}): {fault}. {sequel}"]
+        message = Located(f"{self.table.name}, {count} ({shown}{more}): {fault}. {sequel}".strip())
+        if self.table.feature_ids is not None:
+            message.layer_id, message.feature_ids = self.table.layer_id, self.table.feature_ids[indices].tolist()
+        return [message]
 
     def _row_name(self, row: int) -> str:
         name = f"id {self._id_texts[row]}" if self._id_texts[row] else ""
         if self.table.lines is not None:
-            return f"{name} on line {self.table.lines[row]}" if name else f"line {self.table.lines[row]}"
-        return name or f"row {row + 1}"
+            place = f"{'row' if self.table.is_sheet else 'line'} {self.table.lines[row]}"
+            return f"{name} on {place}" if name else place
+        return name or f"row {self.table.row_numbers[row]}"
 
-    def _parse(self, name: str, notation: Notation | None) -> tuple[Floats, Mask]:
+    def _parse(self, name: str, notation: Notation | None, strict: bool = True) -> tuple[Floats, Mask]:
         """A column's numbers, and which of its cells are empty."""
         column = self.table.columns[name]
         if column.dtype != object:
@@ -178,21 +231,26 @@ class Fields:
             return values, np.isnan(values)
         texts = [text_of(cell) for cell in column]
         blank = np.array([not text for text in texts])
+        if notation is None and (plain := plain_numbers(texts)) is not None:
+            return plain, blank
         shown = decimal_marks_shown(set(texts)) or self._table_marks
+        if self.table.is_sheet and any(re.fullmatch(r"-?\d+\.\d+", text) for text in texts):
+            shown = shown | {"."}
         point, comma = (np.array([read_number(text, mark) for text in texts]) for mark in ".,")
         for row, number in enumerate(map(notation, texts) if notation else ()):
             if number is not None:
                 point[row] = comma[row] = number
         values = np.where(np.isnan(point), comma, point)
         not_number = np.isnan(values) & ~blank & self.used
-        if not_number.any():
+        if strict and not_number.any():
             example = texts[not_number.argmax()][:40]
             self.refuse(not_number, f"'{name}' is not a number (such as '{example}')", "Write plain numbers.")
         if len(shown) == 1:
             return (point if shown == {"."} else comma), blank
         two_ways = ((point < comma) | (point > comma)) & self.used
         if two_ways.any():
-            self.refuse(
+            # A fault of the column, so not one of `faults`: leaving these rows out would be no answer.
+            self.findings.errors += self._message(
                 two_ways,
                 f"'{name}' can be read two ways (such as '{texts[two_ways.argmax()]}')",
                 "Write the numbers with one decimal mark and no thousands separators, or use a numeric field.",
@@ -202,7 +260,15 @@ class Fields:
     @cached_property
     def _table_marks(self) -> set[str]:
         """A text file is written in one locale, so its other columns can settle the decimal mark."""
-        if self.table.lines is None:
+        if self.table.lines is None or self.table.is_sheet:
             return set()
         cells = {text_of(cell) for column in self.table.columns.values() for cell in column}
         return decimal_marks_shown(cells) or set(self.table.decimal_mark)
+
+
+def _indices(rows: Mask | Ints) -> Ints:
+    return np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.int64)
+
+
+def _followed(message: str, words: str) -> str:
+    return message.followed_by(words) if isinstance(message, Located) else f"{message} {words}"

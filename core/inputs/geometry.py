@@ -23,6 +23,7 @@ def usable_shapes(fields: Fields) -> tuple[Shapes, Mask]:
     if not shapes.crs:
         raise InputError(
             f"{fields.table.name}: has no coordinate reference system, so it cannot be placed on the Earth. "
+            f"{_span_text(shapes.survey.bounds)}"
             "Assign the one that its coordinates are in (in QGIS, 'Assign projection')."
         )
     dimension = shapes.survey.dimension
@@ -58,6 +59,19 @@ def centroids(fields: Fields) -> tuple[Floats, Floats]:
     return xy, lonlat
 
 
+def repeated_footprints(fields: Fields) -> Mask:
+    """Polygons with the centroid and the bounds of an earlier one. Points may share a place, as a census's do."""
+    twins, shapes = np.zeros(fields.table.size, dtype=bool), fields.table.shapes
+    if shapes:
+        survey = shapes.survey
+        x = survey.centroid[:, 0] + np.pi * survey.centroid[:, 1]
+        order = np.argsort(x, kind="stable")
+        earlier, later = (side[x[order[1:]] == x[order[:-1]]] for side in (order[:-1], order[1:]))
+        same = (survey.bounds[earlier] == survey.bounds[later]).all(axis=1) & (survey.dimension[later] == POLYGON)
+        twins[later[same]] = True
+    return twins
+
+
 def outlines(fields: Fields) -> list[BaseGeometry]:
     """Each feature's valid outline in its own CRS, empty where it was refused."""
     shapes, usable = usable_shapes(fields)
@@ -86,8 +100,17 @@ def refuse_off_earth(fields: Fields, rows: Mask, xy: Floats) -> None:
         fields.refuse(
             rows,
             f"the coordinates (such as x {x:.8g}, y {y:.8g}) do not fit the layer's CRS",
-            "Check that the CRS is the right one, and that latitude and longitude are not swapped.",
+            f"{_span_text(np.hstack([xy, xy]))}Check that the CRS is the right one, and that latitude and longitude "
+            "are not swapped.",
         )
+
+
+def _span_text(bounds: Floats) -> str:
+    known = bounds[np.isfinite(bounds).all(axis=1)]
+    if not len(known):
+        return ""
+    (west, south), (east, north) = known[:, :2].min(axis=0), known[:, 2:].max(axis=0)
+    return f"The layer spans x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g}. "
 
 
 def warn_repaired(fields: Fields, rows: Mask) -> None:

@@ -2,22 +2,54 @@
 
 from __future__ import annotations
 
-from ..problems import suggestion
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..arrays import Ints
+from ..problems import counted, suggestion
+from .cells import Labels
 from .fields import Fields
 from .schema import plain_letters
 
+_NAMES_TOLD_APART = 30
+
 
 def check_join(layer: Fields, table: Fields, field: str, what: str) -> None:
-    if not table.has(field):
-        return
-    used, known = layer.labels(field), table.labels(field)
-    known_keys, used_keys = set(known.keys), set(used.keys)
-    for name, key, rows in zip(used.names, used.keys, used.rows()):
-        if key not in known_keys:
-            remedy = f"Add it there, or correct the {field}.{suggestion(name, known.names)}"
-            layer.refuse(rows, f"{table.table.name} has no {what} for {field} '{name}'", remedy)
+    if table.has(field):
+        used, known = layer.labels(field), table.labels(field)
+        refuse_unknown(layer, used, np.arange(layer.table.size), table, dict(zip(known.keys, known.names)), field, what)
+        warn_of_slips(table, field, used, what)
 
-    # Unused names are normal in a library of curves, but a slip in one row would change a curve unseen.
+
+def refuse_unknown(
+    layer: Fields,
+    used: Labels,
+    feature: Ints,
+    table: Fields,
+    known: Mapping[str, str],
+    field: str,
+    what: str,
+    place: str = "",
+) -> None:
+    """`feature` is the layer's row for each of the labels, and `known` has the table's names by their match keys."""
+    unknown = [
+        (name, np.unique(feature[rows]))
+        for name, key, rows in zip(used.names, used.keys, used.rows())
+        if key not in known and len(rows)
+    ]
+    for name, rows in unknown[:_NAMES_TOLD_APART]:
+        remedy = f"Add it there, or correct the {field}{place and ' here' + place}.{suggestion(name, known.values())}"
+        layer.refuse(rows, f"{table.table.name} has no {what} for {field} '{name}'", remedy)
+    if rest := unknown[_NAMES_TOLD_APART:]:
+        names, rows = ", ".join(f"'{name}'" for name, _ in rest), np.unique(np.concatenate([one for _, one in rest]))
+        fault = f"{table.table.name} has no {what} for {counted(len(rest), 'other name')} either ({names})"
+        layer.refuse(rows, fault, f"Check that this is the field that holds the {field}.")
+
+
+def warn_of_slips(table: Fields, field: str, used: Labels, what: str) -> None:
+    """Unused names are normal in a library of curves, but a slip in one row would change a curve unseen."""
+    known, used_keys = table.labels(field), set(used.keys)
     known_rows, used_letters = known.rows(), {plain_letters(name) for name in used.names} - {""}
     several_rows_each = any(len(rows) > 1 for rows in known_rows)
     for name, key, rows in zip(known.names, known.keys, known_rows):

@@ -23,7 +23,7 @@ def holding_polygons(small: Fields, large: Fields, progress: Progress) -> tuple[
     for index, outline in enumerate(geometry.outlines(small)):
         progress(index / len(rows))
         if origin.crs != target.crs and not outline.is_empty:
-            outline = _reprojected(outline, origin, target, period)
+            outline = reprojected(outline, origin, target, period)
         candidates = []
         for shift in geometry.seam_shifts(period) if outline is not None and outline.area else ():
             shifted = translate(outline, shift) if shift else outline
@@ -37,7 +37,7 @@ def holding_polygons(small: Fields, large: Fields, progress: Progress) -> tuple[
     return rows, shares
 
 
-def _reprojected(outline: BaseGeometry, origin: Shapes, target: Shapes, period: float) -> BaseGeometry | None:
+def reprojected(outline: BaseGeometry, origin: Shapes, target: Shapes, period: float) -> BaseGeometry | None:
     def move(ring: Floats) -> Floats:
         return target.from_lonlat(origin.to_lonlat(ring))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Role:
     geometry: tuple[str, ...] = ()  # none for a plain table
     synonyms: str = ""
     layer_or_table: bool = False  # one row per area, with or without its shape
+    has_layouts: bool = False  # its reader tells from the columns which of several forms it has
+    headers: str = ""  # further column names, by which its header can be found
 
     @property
     def path(self) -> str:
@@ -38,7 +40,8 @@ class Role:
         return self.label if self.label[1].isupper() else self.label.lower()
 
 
-_ID = Field("id", "Identifier", False, "codigo code refcat nombre name gid objectid fid")
+HOURS = ("day", "night", "transit")
+ID = Field("id", "Identifier", False, "codigo code refcat nombre name gid objectid fid")
 _CLASS = Field("class", "Class", True, "clase taxonomy taxonomia tipologia typology")
 _ZONE = Field("zone", "Zone", True, "zona microzona microzone suelo soil nombre name")
 _PERIOD = Field("period", "Period (s)")
@@ -47,6 +50,11 @@ PEOPLE_FIELDS = (
     Field("residents", "Residents", False, "residentes empadronados"),
     Field("workers", "Workers", False, "trabajadores empleados empleos jobs employees"),
     Field("floor_area", "Floor area (m²)", False, "areaconstruida superficieconstruida"),
+    *(Field(f"occupants_{hour}", f"or people indoors: {hour}", False) for hour in HOURS),
+)
+STOCK_FIELDS = (
+    Field("contents", "Value of contents", False, "contenidos contenido"),
+    Field("building_count", "Buildings in the feature", False),
 )
 
 BUILDINGS = Role(
@@ -54,22 +62,24 @@ BUILDINGS = Role(
     "buildings",
     "Buildings",
     (
-        _ID,
+        ID,
         _CLASS,
         Field("value", "Replacement value", True, "valor valfis avaluo cost costo coste structural"),
         Field("occupants", "Occupants", False, "ocupantes habitantes personas poblacion population people"),
         *PEOPLE_FIELDS,
+        *STOCK_FIELDS,
     ),
     required=True,
     geometry=("polygons", "points"),
     synonyms="building edific constru footprint exposure exposicion predio",
+    headers="taxonomy",
 )
 SOURCES = Role(
     "hazard",
     "sources",
     "Seismic sources",
     (
-        _ID,
+        ID,
         Field("lambda0", "Yearly rate λ0", True, "lambda rate tasa ratemmin"),
         Field("beta", "Slope β", False),
         Field("b", "or b-value", False, "bvalue bval valorb"),
@@ -88,10 +98,15 @@ UNITS = Role(
     "risk",
     "units",
     "Districts",
-    (_ID,),
+    (ID,),
     geometry=("polygons",),
     synonyms="district distrito barrio comuna manzana localidad neighbo",
 )
+# A study file lists them all under risk.units.
+FURTHER_UNITS = tuple(
+    replace(UNITS, key=f"units_{number}", label=f"Districts {number}", synonyms="") for number in (2, 3, 4)
+)
+_CURVE_HEADERS = "imt level sv_cms sd_cm mmi ds1 slight median_ds1 typology relativity gamma0 pga id demand-type"
 FUNCTIONS = Role(
     "vulnerability",
     "functions",
@@ -99,6 +114,33 @@ FUNCTIONS = Role(
     (_CLASS, _PERIOD, Field("sa_g", "Sa (g)"), Field("mdr", "Mean loss ratio"), Field("sd", "Standard deviation")),
     required=True,
     synonyms="vulnerab",
+    has_layouts=True,
+    headers=_CURVE_HEADERS,
+)
+CONTENTS = replace(FUNCTIONS, key="contents", label="Curves for contents", required=False, synonyms="content contenido")
+CONSEQUENCES = Role(
+    "vulnerability",
+    "consequences",
+    "Consequences",
+    (_CLASS, Field("ds1", "Loss ratio in the first state"), Field("ds2", "In the second, and so on")),
+    synonyms="conseque consecuencia",
+    has_layouts=True,
+    headers="taxonomy risk_id consequence slight ls1 id ds1-theta_0",
+)
+REFERENCE = Role(
+    "vulnerability",
+    "reference",
+    "Reference curve",
+    (Field("mmi", "MMI"), Field("mdr", "Mean loss ratio"), Field("fade", "Share of a relativity that is left", False)),
+)
+MAPPING = Role(
+    "exposure",
+    "mapping",
+    "Taxonomy mapping",
+    (Field("taxonomy", "Taxonomy"), Field("conversion", "Class"), Field("weight", "Weight", False)),
+    synonyms="mapping",
+    has_layouts=True,
+    headers="risk_id",
 )
 CASUALTIES = Role(
     "vulnerability",
@@ -111,6 +153,8 @@ CASUALTIES = Role(
         Field("injury", "Injury rate", False),
     ),
     synonyms="casualt letalidad victimas",
+    has_layouts=True,
+    headers=f"{_CURVE_HEADERS} death_rate consequence",
 )
 TRANSFER = Role(
     "site",
@@ -127,8 +171,9 @@ OCCUPANCY = Role(
     synonyms="occupancy ocupacion",
 )
 
+POPULATION_FIELD = Field("population", "Population", False, "poblacion habitantes")
 _CENSUS = (
-    Field("population", "Population", False, "poblacion habitantes"),
+    POPULATION_FIELD,
     Field("life_expectancy", "Life expectancy", False, "esperanzadevida esperanza e0"),
     Field("gdp_per_capita", "GDP per capita", False, "pibpercapita pibpc gdppc"),
 )
@@ -141,7 +186,7 @@ _NAME = Field("name", "Descriptor")
 
 
 def _by_area(section: str, key: str, label: str, *fields: Field) -> Role:
-    return Role(section, key, label, (_ID, *fields), geometry=("polygons",), layer_or_table=True)
+    return Role(section, key, label, (ID, *fields), geometry=("polygons",), layer_or_table=True)
 
 
 POPULATION = _by_area("life_years", "population", "Population by age", *_CENSUS)
@@ -181,7 +226,8 @@ FINANCES = _by_area("fiscal", "finances", "Finances by area", *_ECONOMY)
 
 RISK_ROLES = (BUILDINGS, SOURCES, ZONES, UNITS, FUNCTIONS, CASUALTIES, TRANSFER, OCCUPANCY)
 IMPACT_ROLES = (POPULATION, LIFE_TABLE, DISABILITIES, DESCRIPTORS, CONTEXT, AHP_PHYSICAL, AHP_AGGRAVATING, FINANCES)
-ROLES = (*RISK_ROLES, *IMPACT_ROLES)
+FURTHER_ROLES = (CONSEQUENCES, CONTENTS, REFERENCE, MAPPING, *FURTHER_UNITS)
+ROLES = (*RISK_ROLES, *FURTHER_ROLES, *IMPACT_ROLES)
 
 # Outside a study, an index starts from areas whose risk is known.
 _AAL = Field("aal", "Average annual loss", False)

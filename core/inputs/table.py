@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
-from typing import Protocol
+from typing import Callable, Protocol
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -14,6 +14,7 @@ from ..arrays import Array, Floats, Ints, Mask
 from ..progress import Progress
 
 MISSING, POINT, LINE, POLYGON = -1, 0, 1, 2
+Sheet = Mapping[int, Sequence[str]]  # each row's cells, by its number
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,12 @@ class Shapes(Protocol):
     def wkb(self) -> list[bytes]:
         """Empty where there is no geometry."""
 
+    def areas(self) -> Floats:
+        """In the square of the CRS's unit."""
+
+    def replaced(self, wkb: list[bytes], survey: Survey) -> Shapes:
+        """Other geometries in the same CRS."""
+
     def to_lonlat(self, xy: Floats) -> Floats:
         """WGS84 degrees, not finite where a point cannot be transformed."""
 
@@ -59,6 +66,14 @@ class Shapes(Protocol):
 
     def write(self, path: Path, layer: str, columns: Mapping[str, Array], progress: Progress) -> None:
         """Add these geometries to a GeoPackage, with new attributes. Raises OSError."""
+
+
+def points_like(shapes: Shapes, xy: Floats) -> Shapes:
+    """Points in the CRS of other shapes. One with a NaN has no geometry."""
+    placed = np.isfinite(xy[:, 0] + xy[:, 1])
+    xy = np.where(placed[:, None], xy, np.nan).astype("<f8")
+    wkb = [b"\1\1\0\0\0" + point.tobytes() if known else b"" for point, known in zip(xy, placed)]
+    return shapes.replaced(wkb, Survey(np.where(placed, POINT, MISSING), xy, np.hstack([xy, xy]), placed))
 
 
 @dataclass(frozen=True)
@@ -69,16 +84,55 @@ class Table:
     size: int
     columns: Mapping[str, Array]
     shapes: Shapes | None = None
-    lines: Sequence[int] | None = None  # of each row, in a text file
+    lines: Sequence[int] | None = None  # of each row, in a text file or a sheet
     decimal_mark: str = ""  # the one that the file's format implies, if any
+    is_sheet: bool = False  # whose numbers have a point, whatever its texts have
+    layer_id: str = ""  # in the project that holds it
+    feature_ids: Ints | None = None  # in that layer
+    kept: Ints | None = None  # the rows that are left of the input's
+
+    @property
+    def row_numbers(self) -> Ints:
+        return 1 + (np.arange(self.size) if self.kept is None else self.kept)
+
+    def only(self, rows: Ints) -> Table:
+        shapes = self.shapes
+        if shapes:
+            survey = Survey(*(column[rows] for column in astuple(shapes.survey)))
+            shapes = shapes.replaced([shapes.wkb[row] for row in rows.tolist()], survey)
+        return replace(
+            self,
+            size=len(rows),
+            columns={name: column[rows] for name, column in self.columns.items()},
+            shapes=shapes,
+            lines=None if self.lines is None else np.asarray(self.lines)[rows].tolist(),
+            feature_ids=None if self.feature_ids is None else self.feature_ids[rows],
+            kept=self.row_numbers[rows] - 1,
+        )
+
+
+@dataclass(frozen=True)
+class Raster:
+    name: str
+    crs: str  # WKT, or empty
+    affine: Floats  # 2 × 3: from column, row and 1 to x and y
+    size: tuple[int, int]  # columns and rows
+    bands: int
+    read: Callable[[int, int, int, int], Floats]  # from a column and row, so many of each; NaN where there is no data
 
 
 class Gis(Protocol):
-    """The library that opens layers: QGIS inside QGIS, geopandas elsewhere."""
+    """The library that opens layers: QGIS inside QGIS, geopandas and rasterio elsewhere."""
 
-    def layer_names(self, path: Path) -> list[str]:
-        """The file's layers that have geometry; none if it cannot be opened."""
+    def layer_names(self, path: Path, with_geometry: bool = True) -> list[str]:
+        """The file's layers that have geometry, or else all of them; none if it cannot be opened."""
 
-    def read(self, path: Path, layer: str, name: str, progress: Progress) -> Table: ...
+    def read(self, path: Path, layer: str, name: str, progress: Progress, encoding: str = "") -> Table: ...
+
+    def sheets(self, path: Path) -> dict[str, Sheet]:
+        """By their titles; none if the workbook cannot be opened."""
+
+    def raster(self, path: Path) -> Raster | None:
+        """None if the file is not one."""
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> Shapes: ...

@@ -14,7 +14,6 @@ from ..hazard.sources import AreaSource
 from ..model import Model
 from ..progress import Progress
 from ..resolution import Resolution
-from ..tolls import OUTCOMES
 from ..workers import Workers
 from .block_losses import BlockLosses, block_losses
 from .job import Job, Plan
@@ -26,7 +25,7 @@ _PIECES_BY_GROUPS = 100_000  # bounds a block's sums in a study with many classe
 
 @dataclass(frozen=True)
 class Losses:
-    outcome_rates: Floats  # the yearly sum of each outcome, by building
+    outcome_rates: Floats  # the yearly sum of each outcome, by part
     by_source: dict[str, Floats]  # each toll's annual figure
     source_pools: dict[str, list[Pools]]  # for the tolls that have curves, and the whole city
     part_pools: dict[str, Pools]  # for the other portfolios
@@ -40,7 +39,7 @@ def event_set(model: Model, resolution: Resolution, workers: Workers, progress: 
 
 def compute_losses(plan: Plan, events: Sequence[SourceEvents], workers: Workers, progress: Progress) -> Losses:
     job = plan.job
-    annual = [np.zeros((len(level.node), len(OUTCOMES))) for level in plan.tiling.levels]
+    annual = [np.zeros((len(level.node), job.responses[0].outcome_count)) for level in plan.tiling.levels]
     by_source: dict[str, Floats] = {name: np.zeros(len(events)) for name in job.tolls}
     source_pools = {name: [PoolSum() for _ in events] for name in job.curved}
     part_pools = {name: PoolSum() for name in job.curved}

@@ -66,14 +66,14 @@ def plan_of(
     workers: Workers,
     progress: Progress,
 ) -> Plan:
-    """A grouping has whole kinds in each row, as classes and zones do. Every building must be in a row of each."""
+    """A grouping has whole kinds in each row, as classes and zones do. Every part must be in a row of each."""
     groupings = [Labels(np.zeros_like(model.kind), ("city",)), *groupings]
     amounts, tolls = _amounts(model, [*groupings, *([districts] if districts else [])])
     district = districts.codes if districts else np.zeros_like(model.kind)
     spacings = _spacings(model, events, resolution.node_ratio)
     tiling = Tiling.of(model.sites, model.kind, district, amounts, spacings, progress.part(0, 0.6))
 
-    periods = [list(kinds) for _, kinds in groupby(model.kinds, key=lambda kind: kind.curve.period)]
+    periods = [list(kinds) for _, kinds in groupby(model.kinds, key=lambda kind: kind.period)]
     shared = (model.settings, (resolution, resolution.scaled(2)))
     responses, coarse_responses = map(list, zip(*workers.map(_responses, shared, periods, progress.part(0.6, 1))))
     groups = _groups(groupings, model)
@@ -84,13 +84,13 @@ def plan_of(
 
 def _responses(shared: tuple[Settings, Sequence[Resolution]], kinds: Sequence[Kind]) -> list[Response]:
     settings, resolutions = shared
-    return [Response(kinds, settings.truncation, settings.unusable_mdr, one.motion_step) for one in resolutions]
+    return [Response(kinds, settings.truncation, one.motion_step) for one in resolutions]
 
 
 def _amounts(model: Model, partitions: Sequence[Labels]) -> tuple[Floats, dict[str, TiledToll]]:
-    """By building: each toll's stake, and for a toll with curves, its square."""
+    """By part: each toll's stake, and for a toll with curves, the sum of the squares of its buildings' stakes."""
     columns: list[Floats] = []
-    tolls = {}
+    tolls, count = {}, np.maximum(model.parts.count, 1)
     for name, toll in model.tolls.items():
         unit = float(toll.stake.mean()) or 1.0
         tolls[name] = TiledToll(toll.outcome, unit, len(columns))
@@ -98,12 +98,12 @@ def _amounts(model: Model, partitions: Sequence[Labels]) -> tuple[Floats, dict[s
         if toll.exposed is not None:
             exposed = np.concatenate([np.bincount(one.codes, toll.exposed, len(one.names)) for one in partitions])
             tolls[name] = replace(tolls[name], square_column=len(columns), exposed=exposed / unit)
-            columns.append(columns[-1] ** 2)
+            columns.append(columns[-1] ** 2 / count)
     return np.column_stack(columns), tolls
 
 
 def _groups(groupings: Sequence[Labels], model: Model) -> csr_matrix:
-    example = np.zeros(len(model.kinds), dtype=np.int64)  # a building of each kind
+    example = np.zeros(len(model.kinds), dtype=np.int64)  # a part of each kind
     example[model.kind] = np.arange(len(model.kind))
     firsts = np.cumsum([0, *(len(one.names) for one in groupings)])
     rows = np.concatenate([first + one.codes[example] for first, one in zip(firsts, groupings)])

@@ -11,7 +11,7 @@ from ..arrays import Floats, Ints, batches
 from ..geodesy import distances_km
 from ..hazard.events import SourceEvents
 from ..hazard.ground_motion.model import Earthquakes
-from ..tolls import LOSS, OUTCOMES
+from ..tolls import LOSS
 from ..workers import stop_if_abandoned
 from .response import LOSS_SQUARED, Response
 
@@ -86,7 +86,7 @@ class LossTable:
         source, shape = events.source, (len(kinds), axis.size, len(events.magnitude))
         earthquakes = Earthquakes.points(events.magnitude, axis.km[:, None], source.depth_km, source.rake, vs30)
         moments = {outcome: Moments(*np.empty((3, *shape), dtype=np.float32)) for outcome in outcomes}
-        annual = np.empty((len(kinds), len(OUTCOMES), axis.size), dtype=np.float32)
+        annual = np.empty((len(kinds), responses[0].outcome_count, axis.size), dtype=np.float32)
         first = 0
         for response in responses:
             start, stop = np.searchsorted(kinds, [first, first + response.kind_count])

@@ -9,11 +9,12 @@ from itertools import chain, islice
 import numpy as np
 
 from ..arrays import Floats, Ints, batches
+from ..exposure.groups import FIELD_PREFIX
 from ..inputs.cells import Labels
 from ..model import Model
 from ..progress import Progress
 from ..resolution import ACCURACIES, Resolution
-from ..tolls import COLLAPSE
+from ..tolls import DEADLY
 from ..workers import Workers
 from .engine import Losses, compute_losses, event_set
 from .job import plan_of
@@ -21,7 +22,7 @@ from .loss_curve import CURVE_RATIOS, PEOPLE_RATIOS, curve_and_pml
 from .numerical_error import numerical_error
 from .pooling import Pools
 
-_UNNAMED = {"unit": "(outside the districts)", "zone": "(reference rock)"}
+_UNNAMED = {"unit": "(outside the districts)", "zone": "(reference rock)", "field": "(empty)"}
 _EXTRAPOLATED_SHARE_TO_WARN = 0.1
 _CURVES_PER_TASK = 32
 
@@ -45,12 +46,12 @@ class Breakdown:
     """One row per portfolio. Annual figures and curves are by the name of the toll."""
 
     names: tuple[str, ...]
-    codes: Ints | None  # each building's row; None where every row acts on the whole city, as sources do
+    codes: Ints | None  # each part's row; None where every row acts on the whole city, as sources do
     annual: dict[str, Floats]
     curves: dict[str, Curves]
 
     def total(self, amounts: Floats) -> Floats:
-        """Of the buildings' amounts, by row."""
+        """Of the parts' amounts, by row."""
         if self.codes is None:
             return np.full(len(self.names), amounts.sum())
         return np.bincount(self.codes, amounts, len(self.names)).astype(float)
@@ -62,18 +63,23 @@ _Rows = tuple[Breakdown, Mapping[str, Sequence[_Events]]]  # still without curve
 
 @dataclass(frozen=True)
 class Risk:
-    annual: dict[str, Floats]  # each toll, by building
-    collapse_rate: Floats
+    annual: dict[str, Floats]  # each toll, by part
+    deadly_rate: Floats
     city: Breakdown
     by: dict[str, Breakdown]  # "class", "source", and where the study has them, "zone" and "unit"
+    further: dict[str, Breakdown]  # by other layers of districts, and by fields
     numerical_error: dict[str, float]
     warnings: list[str]
 
 
 def assess(model: Model, workers: Workers, progress: Progress) -> Risk:
     resolution = Resolution().scaled(ACCURACIES[model.settings.accuracy])
-    given = {"class": model.buildings.classes, "zone": model.zones, "unit": model.units}
-    partitions = {key: _all_named(labels, key) for key, labels in given.items() if labels}
+    # A pass sums by one set of districts, so each further one takes another.
+    passes = 1 + len(model.further_groups)
+    whole, progress = progress, progress.part(0, 1 / passes)
+    given = {"zone": model.zones, "unit": model.units}
+    partitions = {"class": model.parts.classes}
+    partitions.update({key: _of_parts(model, labels, key) for key, labels in given.items() if labels})
     groupings = [labels for key, labels in partitions.items() if key != "unit"]
     events = event_set(model, resolution, workers, progress.part(0, 0.03, "Computing losses"))
     step = progress.part(0.03, 0.1, "Computing losses")
@@ -90,10 +96,19 @@ def assess(model: Model, workers: Workers, progress: Progress) -> Risk:
     error = numerical_error(model, plan.coarse_job, events, found, workers, step)
     warnings = _warnings(model, losses, city.annual["aal"][0])
     by = {key: by[key] for key in ("unit", "class", "zone", "source") if key in by}
-    return Risk(annual, losses.outcome_rates[COLLAPSE], city, by, error, warnings)
+    further = {}
+    for index, (key, labels) in enumerate(model.further_groups.items(), 1):
+        step = whole.part(index / passes, (index + 1) / passes, "Summing by other groups")
+        labels = _of_parts(model, labels, "field" if key.startswith(FIELD_PREFIX) else "unit")
+        plan = plan_of(model, [], labels, events, resolution, workers, step.part(0, 0.1))
+        own = _rows(model, {key: labels}, compute_losses(plan, events, workers, step.part(0.1, 0.8)), annual)[key]
+        (further[key],) = _with_curves([own], model, workers, step.part(0.8, 1))
+    return Risk(annual, losses.outcome_rates[DEADLY], city, by, further, error, warnings)
 
 
-def _all_named(labels: Labels, key: str) -> Labels:
+def _of_parts(model: Model, labels: Labels, key: str) -> Labels:
+    """From the buildings' labels, with a name for those that have none."""
+    labels = model.parts.labelled(labels)
     if (labels.codes >= 0).all():
         return labels
     return Labels(labels.codes % (len(labels.names) + 1), (*labels.names, _UNNAMED[key]))

@@ -39,7 +39,7 @@ def _figures(model: Model, job: Job, events: Sequence[SourceEvents], workers: Wo
         aal += block.annual["aal"]
         pools.add(block.city_pools["aal"])
     _, pml = curve_and_pml(*pools.total().events(0), job.settings.return_periods)
-    return np.append(aal, pml * model.buildings.value.sum())
+    return np.append(aal, pml * model.parts.amounts["value"].sum())
 
 
 def _change(fine: Floats, coarse: Floats) -> Floats:

@@ -8,32 +8,33 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr
 
-from .. import beta
 from ..arrays import Floats, Ints, split_position
 from ..model import Kind
-from ..tolls import OUTCOMES
+from ..tolls import Behaviour
+from ..vulnerability.chances import NEVER, Tabulated
 
-LOSS_SQUARED = len(OUTCOMES)
+LOSS_SQUARED = -1
 _LN_LEAST_G, _LN_GREATEST_G = np.log(1e-7), np.log(1e3)
 _UNTRUNCATED_SIGMAS = 7.0
 _NEGLIGIBLE = 1e-22  # products of smaller numbers are slow in single precision
 
 
 class Response:
-    """The expected OUTCOMES, then LOSS_SQUARED, of kinds that share one period."""
+    """The expected outcomes, then LOSS_SQUARED, of kinds that share one period."""
 
-    def __init__(self, kinds: Sequence[Kind], truncation: float | None, unusable_mdr: float, step: float) -> None:
-        self.period, self.kind_count = kinds[0].curve.period, len(kinds)
+    def __init__(self, kinds: Sequence[Kind], truncation: float | None, step: float) -> None:
+        self.period, self.kind_count = kinds[0].period, len(kinds)
+        self.outcome_count = 1 + len(kinds[0].behaviour.chances)
         self._step = step
         self._sigmas = _UNTRUNCATED_SIGMAS if truncation is None else min(truncation, _UNTRUNCATED_SIGMAS)
         edges = np.arange(_LN_LEAST_G - step / 2, _LN_GREATEST_G, step)
         integrals: dict[int, tuple[Floats, Floats]] = {}
         columns = []
         for kind in kinds:
-            if id(kind.curve) not in integrals:
-                integrals[id(kind.curve)] = _running_integrals(kind, unusable_mdr, step / 4)
+            if id(kind.behaviour) not in integrals:
+                integrals[id(kind.behaviour)] = _running_integrals(kind.behaviour, step / 4)
             on_soil = edges + np.log(kind.soil.factor(self.period, np.exp(edges)))
-            columns.append(_interval_means(*integrals[id(kind.curve)], on_soil))
+            columns.append(_interval_means(*integrals[id(kind.behaviour)], on_soil))
         by_level = np.array(columns).swapaxes(1, 2)
         self._by_rock_level = np.ascontiguousarray(by_level * (by_level > _NEGLIGIBLE), dtype=np.float32)
 
@@ -69,14 +70,16 @@ class Response:
         return kernel / kernel.sum()
 
 
-def _running_integrals(kind: Kind, unusable_mdr: float, step: float) -> tuple[Floats, Floats]:
+def _running_integrals(behaviour: Behaviour, step: float) -> tuple[Floats, Floats]:
     """Each measure integrated along ln Sa, so that a jump in a curve keeps its exact place."""
-    rows = np.log(np.clip(kind.curve.sa_g, np.exp(_LN_LEAST_G), None))
-    knots = np.union1d(np.arange(rows[0], rows[-1], step), [*rows, _LN_GREATEST_G + 10])
-    mean, variance = kind.curve.moments(np.exp((knots[:-1] + knots[1:]) / 2))
-    collapse = np.zeros_like(mean) if kind.collapse_mdr is None else beta.exceedance(mean, variance, kind.collapse_mdr)
-    unusable = np.where(variance > 0, beta.exceedance(mean, variance, unusable_mdr), mean >= unusable_mdr)
-    areas = np.column_stack([mean, collapse, unusable, mean**2 + variance]) * np.diff(knots)[:, None]
+    curve = behaviour.curve
+    levels = [curve.sa_g, *(one.sa_g for one in behaviour.chances if isinstance(one, Tabulated) and one is not NEVER)]
+    rows = np.log(np.clip(np.unique(np.concatenate(levels)), np.exp(_LN_LEAST_G), None))
+    knots = np.union1d(np.arange(rows[0], rows[-1], step), [*rows, max(rows[-1], _LN_GREATEST_G) + 10])
+    sa_g = np.exp((knots[:-1] + knots[1:]) / 2)
+    mean, variance = curve.moments(sa_g)
+    chances = [chance.at(curve, sa_g) for chance in behaviour.chances]
+    areas = np.column_stack([mean, *chances, mean**2 + variance]) * np.diff(knots)[:, None]
     return knots, np.vstack([np.zeros_like(areas[0]), np.cumsum(areas, axis=0)])
 
 

@@ -11,19 +11,7 @@ from quakeloss.core.hazard.ground_motion.model import Earthquakes
 from quakeloss.core.risk.event_losses import EventLosses
 from quakeloss.core.risk.loss_curve import CURVE_RATIOS, curve_and_pml, exceedance_rate
 from quakeloss.core.risk.pooling import Pools
-from support import box, house
-
-RATE = 0.1
-
-
-def rock_town(town, rows):
-    """One class on rock, one source. `rows` are sa_g, mdr and sd."""
-    town.without("site.zones", "site.transfer", "hazard.truncation")
-    town.sources = [{**town.sources[0], "lambda0": RATE}]
-    town.vulnerability = [{"class": "adobe", "period": 0, "sa_g": sa, "mdr": mdr, "sd": sd} for sa, mdr, sd in rows]
-    for building in town.buildings:
-        building["class"] = "adobe"
-    return np.array([building["value"] for building in town.buildings])
+from support import RATE, box, house, rock_town
 
 
 @pytest.mark.parametrize("correlation", [0, 0.3, 1])

@@ -60,7 +60,7 @@ def test_a_bad_row(town, rows, change, words):
         ("exposure.buildings", "building.geojson", ["does not exist", "mean 'buildings.geojson'"]),
         ("exposure.buildings", "buildings.geojson|layername=x", ["layers are buildings"]),
         ("exposure.buildings", "buildings.geojson|subset=1", ["only '|layername='"]),
-        ("exposure.buildings", "casualties.csv", ["cannot be opened as a layer"]),
+        ("exposure.buildings", "casualties.csv", ["has no geometry", "lon and lat"]),
         ("exposure.buildings", 3, ["path in quotes"]),
         ("exposure.fields.value", "AVALUO", ["no field 'AVALUO'", "[exposure.fields]", "occupants"]),
         ("exposure.fields.id", "CODIGO", ["no field 'CODIGO'"]),

@@ -6,16 +6,12 @@ import pytest
 
 import quakeloss
 import support
-from support import Town, box, mentions, ring
+from support import Town, box, figures, mentions, ring
 
 
 @pytest.fixture(scope="module")
 def clean(tmp_path_factory):
     return Town(tmp_path_factory.mktemp("clean") / "study").run()
-
-
-def figures(summary):
-    return [summary["aal"], summary["aad"], *summary["pml"].values()]
 
 
 def rename(rows, old, new):

@@ -1,4 +1,4 @@
-"""Widgets that choose data by area: a layer of the project, or a CSV file."""
+"""Widgets that choose data by area: a layer of the project, or a file."""
 
 from __future__ import annotations
 
@@ -8,12 +8,11 @@ from pathlib import Path
 from qgis.core import QgsMapLayerProxyModel
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout
 
-from ...core.files.csv_table import read_csv
-from ...core.files.input_file import InputFile
+from ...core.files.input_file import origin_named
 from ...core.inputs.schema import Role, guess_column
 from ...core.problems import Findings, InputError
 from ...core.reading import Input
-from .pickers import LayerBox, chosen_fields, csv_box
+from .pickers import LayerBox, chosen_fields, read_now, table_box
 
 
 class AreaPicker:
@@ -21,7 +20,7 @@ class AreaPicker:
         self.role = role
         self.columns: list[str] = []
         self.layer_box = LayerBox(QgsMapLayerProxyModel.Filter.VectorLayer)
-        self.file_box = csv_box(role, "one row per area")
+        self.file_box = table_box(role, "one row per area")
         form.addRow("Layer or table", self.layer_box)
         form.addRow("or file", self.file_box)
         self.field_boxes = {field.name: QComboBox() for field in role.fields}
@@ -33,7 +32,7 @@ class AreaPicker:
 
     def input(self) -> Input | None:
         path = self.file_box.filePath().strip()
-        origin = InputFile(Path(path)) if path else self.layer_box.snapshot()
+        origin = origin_named(path) if path else self.layer_box.snapshot()
         # A file that could not be read when it was chosen keeps the default names.
         chosen = {name: box.currentText() for name, box in self.field_boxes.items() if self.columns}
         return Input(origin, chosen_fields(chosen)) if origin else None
@@ -54,7 +53,7 @@ class AreaPicker:
         if path.strip():
             self.layer_box.setLayer(None)
             with suppress(InputError):  # told by Check and Run
-                columns = list(read_csv(Path(path.strip()), [one.name for one in self.role.fields], Findings()).columns)
+                columns = list(read_now(self.role, path, Findings()).columns)
         self._show_columns(columns)
 
     def _show_columns(self, columns: list[str]) -> None:

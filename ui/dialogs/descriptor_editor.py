@@ -22,7 +22,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.arrays import Columns, object_array
 from ...core.columns import RATES
-from ...core.files.csv_table import read_csv, write_csv
+from ...core.files.csv_table import write_csv
 from ...core.files.input_file import TypedTable
 from ...core.files.staging import Staging
 from ...core.impact.descriptors import GROUPS, PHYSICAL, SUGGEST
@@ -32,6 +32,7 @@ from ...core.inputs.schema import DESCRIPTORS
 from ...core.problems import Findings, InputError
 from ...core.reading import Input
 from .page import button, hint
+from .pickers import read_now
 
 _COLUMNS = [field.name for field in DESCRIPTORS.fields]
 _CSV = "CSV files (*.csv)"
@@ -74,7 +75,7 @@ class DescriptorEditor(QGroupBox):
         rows: list[tuple[str, ...]] = []
         if path:
             findings = Findings()
-            fields = Fields(read_csv(path, _COLUMNS, findings), DESCRIPTORS, {}, findings)
+            fields = Fields(read_now(DESCRIPTORS, str(path), findings), DESCRIPTORS, {}, findings)
             if findings.errors:
                 raise findings.refusal()
             table = fields.table

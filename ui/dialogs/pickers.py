@@ -3,17 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsMapLayerProxyModel, QgsProject, QgsVectorLayer, QgsVectorLayerFeatureSource
+from qgis.core import QgsApplication, QgsMapLayerProxyModel, QgsProject, QgsVectorLayer, QgsVectorLayerFeatureSource
 from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
-from qgis.PyQt.QtWidgets import QFormLayout
+from qgis.PyQt.QtWidgets import QFormLayout, QHBoxLayout, QMenu, QToolButton
 
-from ...core.files.input_file import InputFile
-from ...core.inputs.schema import PEOPLE_FIELDS, Role, guess_column, name_suggests
+from ...core.files.input_file import origin_named
+from ...core.files.library import offered_for
+from ...core.files.spreadsheet import SPREADSHEETS
+from ...core.inputs.schema import PEOPLE_FIELDS, STOCK_FIELDS, Role, guess_column, name_suggests
+from ...core.inputs.table import Table
+from ...core.problems import Findings, InputError
+from ...core.progress import Progress
 from ...core.reading import Input
-from ..layers import OpenLayer, file_of
+from ..layers import TABLE_FILTER, OpenLayer, QgisLibrary, file_of
 from ..result_layers import is_result
 
 
@@ -29,13 +35,7 @@ class LayerBox(QgsMapLayerComboBox):
         self.setLayer(None)
 
     def snapshot(self) -> OpenLayer | None:
-        """For the worker thread, which must not touch the layer."""
-        layer = self.currentLayer()
-        if layer is None:
-            return None
-        features, context = QgsVectorLayerFeatureSource(layer).getFeatures, QgsProject.instance().transformContext()
-        names, count = layer.fields().names(), layer.featureCount()
-        return OpenLayer(layer.name(), file_of(layer), names, layer.crs(), context, count, features)
+        return None if self.currentLayer() is None else snapshot_of(self.currentLayer())
 
     def release(self) -> None:
         QgsProject.instance().layersWillBeRemoved.disconnect(self._watch)
@@ -60,7 +60,7 @@ class LayerPicker:
             box = self.field_boxes[field.name] = QgsFieldComboBox()
             box.setAllowEmptyFieldName(True)
             box.setEnabled(False)
-            if field not in PEOPLE_FIELDS:  # which have their own page
+            if field not in (*PEOPLE_FIELDS, *STOCK_FIELDS):  # which are on other pages
                 form.addRow(field.label, box)
         self.layer_box.layerChanged.connect(self._guess_fields)
 
@@ -93,32 +93,76 @@ class LayerPicker:
 
 
 class TablePicker:
-    """A CSV file."""
+    """A file, a table of the project, or a part of the library."""
 
     def __init__(self, role: Role, label: str, form: QFormLayout, columns: str = "") -> None:
-        self.role = role
-        self.file_box = csv_box(role, columns or ", ".join(field.name for field in role.fields if field.required))
-        form.addRow(label, self.file_box)
+        self.role, self._layer_ids = role, dict[str, str]()
+        self.file_box = table_box(role, columns or ", ".join(field.name for field in role.fields if field.required))
+        self.menu, more, row = QMenu(), QToolButton(), QHBoxLayout()
+        self.menu.aboutToShow.connect(self.fill_menu)
+        more.setMenu(self.menu)
+        more.setIcon(QgsApplication.getThemeIcon("/mIconTableLayer.svg"))
+        more.setToolTip("A table of the project" + (", or published parameters" if offered_for(role) else ""))
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        row.setSpacing(2)
+        row.addWidget(self.file_box, 1)
+        row.addWidget(more)
+        form.addRow(label, row)
+
+    def fill_menu(self) -> None:
+        self.menu.clear()
+        layers = QgsProject.instance().mapLayers().values()
+        tables = [one for one in layers if isinstance(one, QgsVectorLayer) and not one.isSpatial()]
+        for text, layer_id in [
+            *((name, "") for name in offered_for(self.role)),
+            *((f"layer: {one.name()}", one.id()) for one in tables),
+        ]:
+            self.menu.addAction(text.replace("&", "&&")).triggered.connect(partial(self._choose, text, layer_id))
+        if self.menu.isEmpty():
+            self.menu.addAction("The project has no tables").setEnabled(False)
 
     def show_file(self, path: Path | None) -> None:
         self.file_box.setFilePath(str(path or ""))
 
     def guess_file(self, folder: Path) -> None:
         """Only where one file alone has a telling name."""
-        found = [path for path in folder.glob("*.csv") if name_suggests(self.role, path.stem)]
+        tables = (path for path in folder.glob("*") if path.suffix.lower() in (".csv", *SPREADSHEETS))
+        found = [path for path in tables if name_suggests(self.role, path.stem)]
         self.show_file(found[0] if len(found) == 1 else None)
 
     def input(self) -> Input | None:
-        path = self.file_box.filePath().strip()
-        return Input(InputFile(Path(path))) if path else None
+        """Raises InputError."""
+        text = self.file_box.filePath().strip()
+        if not self._layer_ids.get(text):
+            return Input(origin_named(text)) if text else None
+        layer = QgsProject.instance().mapLayer(self._layer_ids[text])
+        if layer is None:
+            raise InputError(f"{text} is no longer in the project. Choose the {self.role.noun} again.")
+        return Input(snapshot_of(layer))
+
+    def _choose(self, text: str, layer_id: str, checked: bool = False) -> None:
+        self.file_box.setFilePath(text)
+        self._layer_ids[self.file_box.filePath().strip()] = layer_id
 
 
-def csv_box(role: Role, content: str) -> QgsFileWidget:
+def snapshot_of(layer: QgsVectorLayer) -> OpenLayer:
+    """For the worker thread, which must not touch the layer."""
+    features, context = QgsVectorLayerFeatureSource(layer).getFeatures, QgsProject.instance().transformContext()
+    names, count = layer.fields().names(), layer.featureCount()
+    return OpenLayer(layer.name(), file_of(layer), names, layer.crs(), context, count, features, layer.id())
+
+
+def read_now(role: Role, text: str, findings: Findings) -> Table:
+    """A small table that a widget shows. Raises InputError."""
+    return origin_named(text).read(role, [field.name for field in role.fields], QgisLibrary(), findings, Progress())
+
+
+def table_box(role: Role, content: str) -> QgsFileWidget:
     box = QgsFileWidget()
-    box.setFilter("CSV files (*.csv *.txt)")
+    box.setFilter(TABLE_FILTER)
     box.setDialogTitle(role.label)
-    box.lineEdit().setPlaceholderText(f"CSV: {content}")
-    box.setToolTip(f"A CSV file: {content}")
+    box.lineEdit().setPlaceholderText(content)
+    box.setToolTip(f"A CSV file or a spreadsheet: {content}")
     return box
 
 

@@ -14,7 +14,7 @@ from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QLabel, QProgressBar, QVBoxLayout
 
 from ...core.inputs.schema import BUILDINGS
-from ...core.problems import InputError
+from ...core.problems import InputError, Located
 from ...core.progress import Cancelled, Progress
 from ...core.study import Study, check
 from ...core.workers import on_threads
@@ -45,6 +45,7 @@ class RiskDialog(QDialog):
         self.tabs, self.results = StudyTabs(), ResultsPage()
         self.inputs = self.tabs.inputs
         self.tabs.addTab(self.results, "Results")
+        self.results.message_chosen.connect(self._select)
         self.folder = QgsFileWidget()
         self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         folder_row = QHBoxLayout()
@@ -180,7 +181,7 @@ class RiskDialog(QDialog):
         zoom_to(self._canvas, layers[0])
         self._report = folder / REPORT
         self.report_button.setEnabled(True)
-        self.results.show_results(finished.summary, finished.chart_svg)
+        self.results.show_results(finished.summary, finished.chart_svg, finished.warnings)
         self.tabs.setCurrentWidget(self.results)
 
     def _show_error(self, error: Exception) -> None:
@@ -195,6 +196,17 @@ class RiskDialog(QDialog):
             self.results.show_messages("QuakeLoss failed. The details are in QGIS's log.", [repr(error)])
         self.tabs.setCurrentWidget(self.results)
         self.show()
+
+    def _select(self, message: Located) -> None:
+        project = QgsProject.instance()
+        if (layer := project.mapLayer(message.layer_id)) is None:
+            self.progress.setFormat("That layer is no longer in the project.")
+            return
+        layer.selectByIds(list(message.feature_ids))
+        if (node := project.layerTreeRoot().findLayer(layer.id())) is not None:
+            node.setItemVisibilityCheckedParentRecursive(True)
+        self._canvas.zoomToSelected(layer)
+        self.progress.setFormat(f"{layer.selectedFeatureCount():,} selected in {layer.name().replace('%', '')}")
 
     def _set_busy(self, busy: bool) -> None:
         for widget in (*self.tabs.pages.values(), self.folder, self.check_button, self.run_button):

@@ -11,6 +11,8 @@ from qgis.PyQt.QtWidgets import QTabWidget, QWidget
 from ...core.inputs.schema import BUILDINGS, OCCUPANCY, UNITS, Role
 from ...core.settings import IMPACT_OPTIONS, Settings
 from ...core.study import Study
+from .curves_page import CurvesPage
+from .groups_page import GroupsPage
 from .inputs_page import InputsPage
 from .option_widgets import OptionWidgets
 from .page import IndexPage, explained_options
@@ -30,11 +32,23 @@ class StudyTabs(QTabWidget):
             "USRi": UsriPage(self.options["usri"], self._district_fields),
             "Fiscal": FiscalPage(self.options["fiscal"]),
         }
-        self.pickers = {role: one for page in (self.inputs, *society.values()) for role, one in page.pickers.items()}
+        self.curves, self.groups = (
+            CurvesPage(self.inputs.layers[BUILDINGS], self.inputs.pickers),
+            GroupsPage(self.settings),
+        )
+        self.pickers = {
+            role: one for page in (self.inputs, self.curves, *society.values()) for role, one in page.pickers.items()
+        }
         settings = QWidget()
-        others = [key for key in self.settings.options if key not in PEOPLE_SETTINGS]
+        others = [key for key in self.settings.options if key not in (*PEOPLE_SETTINGS, "group_by")]
         settings.setLayout(explained_options(self.settings.rows(others)))
-        self.pages = {"Inputs": self.inputs, **society, "Settings": settings}
+        self.pages = {
+            "Inputs": self.inputs,
+            "Curves": self.curves,
+            **society,
+            "Groups": self.groups,
+            "Settings": settings,
+        }
         for title, page in self.pages.items():
             self.addTab(page, title)
         self.inputs.layers[UNITS].layer_box.layerChanged.connect(self._offer_district_fields)
@@ -44,7 +58,10 @@ class StudyTabs(QTabWidget):
     def study(self) -> Study:
         """Raises InputError."""
         groups: dict[str, Any] = {name: IMPACT_OPTIONS[name](**one.values()) for name, one in self.options.items()}
-        chosen = {role: picker.input() for role, picker in {**self.inputs.layers, **self.pickers}.items()}
+        chosen = {
+            role: picker.input()
+            for role, picker in {**self.inputs.layers, **self.groups.layers, **self.pickers}.items()
+        }
         return Study(Settings(**self.settings.values(), **groups), {role: one for role, one in chosen.items() if one})
 
     def show_example(self, study: Study, layers: Mapping[Role, QgsVectorLayer]) -> None:

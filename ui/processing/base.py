@@ -35,6 +35,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ID: str
     TITLE: str
     HELP: str
+    GROUP = ""
 
     def name(self) -> str:
         return self.ID
@@ -44,6 +45,12 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return self.HELP
+
+    def group(self) -> str:
+        return self.GROUP
+
+    def groupId(self) -> str:
+        return self.GROUP.lower().partition(" ")[0]
 
     def icon(self) -> QIcon:
         return icon()

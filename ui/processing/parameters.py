@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -23,12 +22,13 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-from ...core.files.input_file import InputFile
+from ...core.files.input_file import origin_named
+from ...core.files.library import offered_for
 from ...core.inputs.schema import Field, Role
 from ...core.options import Form, Option, list_text, parse_list
 from ...core.problems import InputError
 from ...core.reading import Input
-from ..layers import OpenLayer, file_of
+from ..layers import TABLE_FILTER, OpenLayer, file_of
 from .base import Values
 
 _SOURCE_TYPES = {
@@ -46,12 +46,19 @@ def advanced(parameter: QgsProcessingParameterDefinition) -> QgsProcessingParame
     return parameter
 
 
+def file_parameter(role: Role, required: bool) -> QgsProcessingParameterFile:
+    parameter = QgsProcessingParameterFile(name_of(role), role.label, optional=not required, fileFilter=TABLE_FILTER)
+    columns, library = ", ".join(field.name for field in role.fields), " or ".join(offered_for(role))
+    parameter.setHelp(
+        f"A file, or the name of a table in the project, with columns such as {columns}."
+        + (library and f" Or type {library}.")
+    )
+    return parameter
+
+
 def input_parameter(role: Role, required: bool) -> QgsProcessingParameterDefinition:
     if not role.geometry:
-        csv = "CSV files (*.csv *.txt)"
-        parameter = QgsProcessingParameterFile(name_of(role), role.label, optional=not required, fileFilter=csv)
-        parameter.setHelp(f"A CSV file with the columns {', '.join(field.name for field in role.fields)}.")
-        return parameter
+        return file_parameter(role, required)
     types = [_SOURCE_TYPES[kind] for kind in role.geometry]
     types = [QgsProcessing.SourceType.TypeVector] if role.layer_or_table else types
     return QgsProcessingParameterFeatureSource(name_of(role), role.label, types, optional=not required)
@@ -114,9 +121,10 @@ class Given:
 
     def _input(self, role: Role) -> Input | None:
         algorithm, parameters, context, name = self._algorithm, self._parameters, self._context, name_of(role)
-        if not role.geometry:
-            path = algorithm.parameterAsFile(parameters, name, context)
-            return Input(InputFile(Path(path))) if path else None
+        if isinstance(algorithm.parameterDefinition(name), QgsProcessingParameterFile):
+            text, project = algorithm.parameterAsFile(parameters, name, context), context.project()
+            if not (text and project and (project.mapLayer(text) or project.mapLayersByName(text))):
+                return Input(origin_named(text)) if text else None
         source = algorithm.parameterAsSource(parameters, name, context)
         if source is None:
             if self._text(name):

@@ -6,6 +6,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..icon import icon
+from .builders import Curves, FromCensus, FromFootprints, FromOpenQuake
 from .check_study import CheckStudy
 from .example import Example
 from .fiscal import Fiscal
@@ -26,5 +27,6 @@ class Provider(QgsProcessingProvider):
         return icon()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Risk, RunStudy, CheckStudy, LifeYears, Usri, Fiscal, Example):
+        builders = (FromFootprints, FromCensus, FromOpenQuake, Curves)
+        for algorithm in (Risk, RunStudy, CheckStudy, LifeYears, Usri, Fiscal, Example, *builders):
             self.addAlgorithm(algorithm())

@@ -6,7 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingContext
 
-from ...core.inputs.schema import IMPACT_ROLES, PEOPLE_FIELDS, ROLES, SOURCES, UNITS
+from ...core.inputs.schema import FURTHER_ROLES, IMPACT_ROLES, PEOPLE_FIELDS, ROLES, SOURCES, STOCK_FIELDS, UNITS
 from ...core.options import Form
 from ...core.settings import IMPACT_OPTIONS, Settings
 from ...core.study import Study
@@ -23,7 +23,8 @@ class Risk(WholeRun):
     HELP = (
         "Computes the average annual loss and deaths of each building and district, and the loss curve and "
         "probable maximum loss of the city, from seismic source polygons, buildings and optional soil zones.\n"
-        "The vulnerability curves are a CSV file with the columns class, period, sa_g, mdr and sd. Casualty rates "
+        "The vulnerability curves are a table with the columns class, period, sa_g, mdr and sd; or fragility, NRML, "
+        "or one of library:hazus, library:esrm20 and library:capitals. Casualty rates "
         "(class, collapse_mdr, lethality, and optionally injury) add deaths and injured. Soil zones need transfer "
         "functions (zone, period, factor, and rock_g for non-linear soil). Acceleration is in g, period in s, and "
         "rates are per year.\n"
@@ -32,12 +33,13 @@ class Risk(WholeRun):
     )
 
     def initAlgorithm(self, configuration: Any = None) -> None:
+        further = (*FURTHER_ROLES, *IMPACT_ROLES)
         for role in ROLES:
             parameter = input_parameter(role, role.required)
-            self.addParameter(advanced(parameter) if role in IMPACT_ROLES else parameter)
+            self.addParameter(advanced(parameter) if role in further else parameter)
             for field in role.fields if role.geometry else ():
                 parameter = field_parameter(role, field)
-                hidden = role in (SOURCES, *IMPACT_ROLES) or field in PEOPLE_FIELDS
+                hidden = role in (SOURCES, *further) or field in (*PEOPLE_FIELDS, *STOCK_FIELDS)
                 self.addParameter(advanced(parameter) if hidden else parameter)
         for option in Settings.offered():
             parameter = option_parameter(option, option.key.upper(), option.label, UNITS)

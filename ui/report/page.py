@@ -29,6 +29,8 @@ def report_page(summary: Mapping[str, Any], results: Results, chart_svg: str) ->
     name = escape(summary["settings"]["study"]["name"])
     by = results.risk.by
     rankings = "".join(_ranking(title, by[key], summary["aal"]) for key, title in _RANKED.items() if key in by)
+    titles = summary.get("groups", {})
+    rankings += "".join(_ranking(titles[key], rows, summary["aal"]) for key, rows in results.risk.further.items())
     warnings = "".join(f"<li>{escape(warning)}</li>" for warning in summary["warnings"])
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">

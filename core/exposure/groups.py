@@ -1,0 +1,49 @@
+"""The sets of buildings that results are summed by: layers of districts, and the values of fields."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from .. import limits
+from ..arrays import Array
+from ..inputs.cells import Labels
+from ..inputs.fields import Fields
+from ..inputs.schema import BUILDINGS, Role
+from ..problems import suggestion
+from ..progress import Progress
+from .areas import containing_area
+from .buildings import Buildings
+
+FIELD_PREFIX = "field:"
+
+
+@dataclass(frozen=True)
+class Districts:
+    ids: Array
+    labels: Labels  # of each building
+
+
+def read_districts(role: Role, tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Districts:
+    ids, outcome = tables[role].ids(), "They count in the totals, and are reported apart from the districts."
+    row = containing_area(tables[role], buildings, tables[BUILDINGS], outcome, progress)
+    return Districts(ids, Labels(row, tuple(map(str, ids))))
+
+
+def read_field_groups(fields: Fields, names: Sequence[str], buildings: Buildings) -> dict[str, Labels]:
+    groups = {}
+    for name in names:
+        column = fields.column_called(name)
+        if column is None:
+            fields.findings.errors.append(
+                f"{fields.table.name}: has no field '{name}' to sum the results by (risk.group_by)."
+                f"{suggestion(name, fields.table.columns)} Its fields are {', '.join(fields.table.columns)}."
+            )
+            continue
+        labels = groups[FIELD_PREFIX + column] = Labels.of(fields.table.columns[column])
+        with fields.findings.collecting():
+            what, remedy = f"values of '{column}'", "Sum the results by a field with fewer."
+            limits.refuse_past(limits.GROUPS, len(labels.names), fields.table.name, what, remedy)
+        empty = labels.codes < 0
+        fields.warn(empty, f"'{column}' is empty", f"They are summed in a row of their own. {buildings.worth(empty)}")
+    return groups

@@ -1,0 +1,62 @@
+"""A building's class as shares of the classes that have curves: typed as `60% A + 40% B`, or from a mapping."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from ..inputs.cells import match_key
+from ..inputs.fields import Fields
+from ..inputs.schema import Field
+
+Mix = list[tuple[str, float]]
+SHARE_TOLERANCE = 0.01
+_MEMBER = re.compile(r"(?:^| ?\+ ?)(\d{1,3}(?:[.,]\d{1,12})?) ?% ?")
+
+
+def typed_mix(text: str) -> Mix:
+    """The shares as they are written. A plain name has all of it."""
+    first, *pieces = _MEMBER.split(text)
+    if first or not pieces or not all(pieces[1::2]):
+        return [(text, 1.0)]
+    return [(name, float(share.replace(",", ".")) / 100) for share, name in zip(pieces[::2], pieces[1::2])]
+
+
+def share_fault(mix: Mix) -> str:
+    """Why its shares will not do, or nothing."""
+    total = sum(share for _, share in mix)
+    return f"add up to {100 * total:.6g}%" if abs(total - 1) > SHARE_TOLERANCE + 1e-9 else ""
+
+
+def resolved(name: str, mapping: Mapping[str, Mix], known: Collection[str]) -> Mix:
+    """A mapping's or a curve's own name is never taken apart."""
+    members = [(name, 1.0)] if match_key(name) in mapping or match_key(name) in known else typed_mix(name)
+    merged: dict[str, tuple[str, float]] = {}
+    for member, share in members:
+        for curve, weight in mapping.get(match_key(member), [(member, 1.0)]):
+            first, known_share = merged.get(match_key(curve), (curve, 0.0))
+            merged[match_key(curve)] = (first, known_share + share * weight)
+    return list(merged.values())
+
+
+def read_mapping(given: Fields) -> dict[str, Mix]:
+    """OpenQuake's taxonomy mapping, by the taxonomy's match key. Each taxonomy's weights add up to exactly 1."""
+    target = "risk_id" if given.holds("risk_id") and not given.holds("conversion") else "conversion"
+    optional = (Field(name, "", False) for name in ("weight", "loss_type", "peril"))
+    fields = given.laid_out((Field("taxonomy", ""), Field(target, ""), *optional))
+    for name, ours in (("loss_type", "structural"), ("peril", "groundshaking")):
+        other = np.array([text.lower() not in ("", "*", ours) for text in fields.texts(name)])
+        fields.warn(other, f"the {name} is not {ours}", "They are not used: one mapping serves every loss.")
+        fields.used &= ~other
+    weights = fields.numbers("weight", 0, 1, remedy="Give a share.", empty=None if fields.has("weight") else 1)
+    taxonomies, curves, mapping = fields.labels("taxonomy"), fields.labels(target).per_row(), {}
+    for name, key, rows in zip(taxonomies.names, taxonomies.keys, taxonomies.rows()):
+        rows = rows[fields.used[rows]]
+        mix = [(curves[row], float(weights[row])) for row in rows.tolist() if curves[row] and weights[row] > 0]
+        if len(rows) and not np.isnan(weights[rows]).any() and (fault := share_fault(mix)):
+            fields.refuse(rows, f"the weights of '{name}' {fault}", "Make them add up to 1.")
+        if len(rows):
+            mapping[key] = [(curve, weight / sum(one for _, one in mix)) for curve, weight in mix]
+    return mapping

@@ -1,0 +1,70 @@
+"""What the losses are computed for. A part is one class's share of a building's structure, or of its contents."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import limits
+from ..arrays import Floats, Ints, Mask, object_array, ranges
+from ..inputs.cells import Labels
+from ..inputs.fields import Fields
+from .buildings import Buildings
+from .mixes import Mix, resolved, share_fault
+
+
+@dataclass(frozen=True)
+class Parts:
+    building: Ints
+    classes: Labels
+    share: Floats  # of the building's structure and people; 0 for contents
+    is_contents: Mask
+    count: Floats  # the buildings that it stands for
+    amounts: dict[str, Floats]  # as the buildings have them
+    building_total: int
+
+    def labelled(self, labels: Labels) -> Labels:
+        """From the buildings' labels."""
+        return Labels(labels.codes[self.building], labels.names)
+
+    def by_building(self, amounts: Floats) -> Floats:
+        return np.bincount(self.building, amounts, self.building_total).astype(float)
+
+    def buildings_in(self, codes: Ints, groups: int) -> Ints:
+        """How many have a part in each group."""
+        if len(self.building) > self.building_total:
+            codes = np.unique(codes * self.building_total + self.building) // self.building_total
+        return np.bincount(codes, minlength=groups).astype(np.int64)
+
+
+def split_buildings(buildings: Buildings, fields: Fields, mapping: Mapping[str, Mix], known: Collection[str]) -> Parts:
+    """`known` are the match keys of the classes that have curves."""
+    given, mixes = buildings.classes, []
+    for name, rows in zip(given.names, given.rows()):
+        mix = [(curve, share) for curve, share in resolved(name, mapping, known) if share]
+        if (fault := share_fault(mix)) and (mix or "%" in name):
+            fields.refuse(rows, f"the shares of '{name}' {fault}", "Make them add up to 100%.")
+        mixes.append([(curve, share / sum(one for _, one in mix)) for curve, share in mix])
+    members = Labels.of(object_array([curve for mix in mixes for curve, _ in mix]))
+    # The last entry is for a building without a class, which has no parts.
+    sizes = np.array([*map(len, mixes), 0])
+    size, first = sizes[given.codes], (np.cumsum(sizes) - sizes)[given.codes]
+    limits.refuse_past(limits.ROWS, size.sum(), fields.table.name, "shares of buildings", "Use fewer classes in each.")
+    building: Ints = np.arange(len(size)).repeat(size)
+    member = ranges(first, first + size)
+    share, codes = np.array([share for mix in mixes for _, share in mix])[member], members.codes[member]
+    amounts = {name: amount[building] * share for name, amount in buildings.amounts.items()}
+    is_contents, count = np.zeros(len(building), dtype=bool), amounts.get("building_count", share)
+    if "contents" in amounts:
+        furnished = np.flatnonzero(amounts["contents"] > 0)
+        contents, nothing = amounts["contents"][furnished], np.zeros(len(furnished))
+        amounts.update(value=buildings.structure[building] * share, contents=np.zeros(len(building)))
+        amounts = {
+            name: np.append(amount, contents if name in ("value", "contents") else nothing)
+            for name, amount in amounts.items()
+        }
+        building, codes, count = (np.append(one, one[furnished]) for one in (building, codes, count))
+        share, is_contents = np.append(share, nothing), np.append(is_contents, nothing == 0)
+    return Parts(building, Labels(codes, members.names), share, is_contents, count, amounts, len(size))

@@ -1,0 +1,49 @@
+"""Leaving out the buildings that would be refused, on request, and keeping account of them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Columns, object_array
+from ..inputs.fields import Fields
+from ..inputs.schema import BUILDINGS, Role
+from ..problems import Findings
+from ..progress import Progress
+from .buildings import read_buildings
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    columns: Columns  # a row for each building
+
+    def summary(self) -> dict[str, float]:
+        return {"buildings": len(self.columns["id"]), "value": float(np.nansum(self.columns["value"]))}
+
+
+def without_invalid(tables: Mapping[Role, Fields]) -> tuple[Fields, LeftOut]:
+    """The buildings that are left. If none would be, all stay, and are refused."""
+    fields = tables[BUILDINGS]
+    trial = fields.again(fields.table, Findings())
+    buildings = read_buildings({**tables, BUILDINGS: trial}, Progress())
+    reasons = defaultdict(list)
+    for rows, fault in trial.faults:
+        for row in rows.tolist():
+            reasons[row].append(fault.partition(" (such as")[0])
+    skipped = np.array(sorted(reasons) if len(reasons) < fields.table.size else [], dtype=np.int64)
+    columns = {
+        "id": buildings.ids[skipped],
+        "row": fields.table.row_numbers[skipped],
+        "value": buildings.value[skipped],
+        "reason": object_array(["; ".join(reasons[row]) for row in skipped.tolist()]),
+    }
+    if len(skipped):
+        for rows, fault in trial.faults:
+            known = "" if np.isnan(buildings.value[rows]).all() else f" {buildings.worth(rows)}"
+            fields.warn(rows, fault, f"They are left out, as asked, and listed in left_out.csv.{known}")
+        kept = np.setdiff1d(np.arange(fields.table.size), skipped)
+        fields = fields.again(fields.table.only(kept), fields.findings)
+    return fields, LeftOut(columns)

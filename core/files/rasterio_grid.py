@@ -1,0 +1,36 @@
+"""Rasters through rasterio, for the command line and scripts. Never imported inside QGIS."""
+
+from __future__ import annotations
+
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+
+from ..arrays import Floats
+from ..inputs.table import Raster
+from ..problems import InputError
+
+
+def open_raster(path: Path) -> Raster | None:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", NotGeoreferencedWarning)  # refused by name instead
+            with rasterio.open(path) as raster:
+                crs, affine = raster.crs.to_wkt() if raster.crs else "", np.reshape(raster.transform[:6], (2, 3))
+                found = Raster(path.name, crs, affine, raster.shape[::-1], raster.count, partial(_window, path))
+    except RasterioError:
+        return None
+    return found if found.bands else None
+
+
+def _window(path: Path, column: int, row: int, width: int, height: int) -> Floats:
+    try:
+        with rasterio.open(path) as raster:
+            values = raster.read(1, window=((row, row + height), (column, column + width)), masked=True)
+            return values.astype(float).filled(np.nan) * raster.scales[0] + raster.offsets[0]
+    except RasterioError as error:
+        raise InputError(f"{path.name}: cannot be read ({error}). Check that the file is whole.") from error

@@ -1,0 +1,25 @@
+"""The greatest inputs that are read. Each is far above what a country needs; docs/inputs.md lists them."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from .problems import InputError
+
+STUDY_BYTES = 256_000
+FILE_BYTES = 4_000_000_000  # of a CSV, JSON or XML file, or of a spreadsheet once unpacked
+ROWS = 100_000_000  # of a layer, a raster's part in one area, or the buildings once split by class
+COLUMNS = 10_000
+NESTING = 32  # of XML elements, and of a study file's keys
+GROUPS = 100_000  # of a field that results are summed by
+RULES = 10_000
+DAMAGE_STATES = 20
+
+
+def refuse_past(limit: int, amount: float, name: str, what: str, remedy: str = "Split it up.") -> None:
+    if amount > limit:
+        raise InputError(f"{name}: has {amount:,.0f} {what}, and the limit is {limit:,}. {remedy}")
+
+
+def refuse_large_file(path: Path, kind: str, limit: int = FILE_BYTES) -> None:
+    refuse_past(limit, path.stat().st_size, path.name, "bytes", f"Check that it is the right {kind}, or split it up.")

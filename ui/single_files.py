@@ -1,0 +1,38 @@
+"""What the jobs that write one file at a time share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Optional, Union
+
+from ..core.arrays import Columns, finite_or_none
+from ..core.files.staging import refuse_replacing
+from ..core.inputs.table import Gis
+from ..core.problems import InputError
+
+File = Optional[Union[str, os.PathLike]]
+
+
+def refuse_targets(
+    targets: Sequence[tuple[Path, tuple[str, ...]]], inputs: Sequence[Path | None], layer: str, gis: Gis
+) -> None:
+    """Each target comes with the endings that it may have. A GeoPackage is replaced only if `layer` is all it holds."""
+    for target, suffixes in targets:
+        refuse_replacing(target, inputs)
+        if target.suffix.lower() not in suffixes or target.is_dir():
+            raise InputError(f"{target}: cannot be written. Name a file that ends in {' or '.join(suffixes)}.")
+        if target.suffix.lower() == ".gpkg" and target.exists():
+            held = set(gis.layer_names(target, with_geometry=False)) - {"layer_styles"}
+            if held != {layer}:
+                raise InputError(f"{target}: holds other layers, which would be lost. Choose another file.")
+    if len({target.resolve() for target, _ in targets}) < len(targets):
+        raise InputError(f"{targets[-1][0]}: is named for both the results and another output. Give each its own file.")
+
+
+def rows_of(columns: Columns) -> list[dict[str, Any]]:
+    return [
+        {name: finite_or_none(cell) if isinstance(cell, float) else cell for name, cell in zip(columns, row)}
+        for row in zip(*(column.tolist() for column in columns.values()))
+    ]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from contextlib import AbstractContextManager
 
     from .core.inputs.table import Gis
-    from .core.prepare.builder import Builder
     from .core.workers import Workers
 
     _File = str | os.PathLike[str]
@@ -30,15 +29,12 @@ __all__ = [
     "Cancelled",
     "InputError",
     "__version__",
-    "build_exposure",
     "check_study",
-    "import_exposure",
     "run_fiscal",
     "run_life_years",
     "run_study",
+    "run_tool",
     "run_usri",
-    "spread_census",
-    "tabulate_curves",
     "write_example",
 ]
 
@@ -131,75 +127,19 @@ def run_fiscal(
     return _run_index("fiscal", {"input": areas, "out": out, "finances": finances}, fields, settings)
 
 
-def build_exposure(
-    footprints: _File,
-    rules: _File,
-    out: _File,
-    *,
-    districts: _File | None = None,
-    totals: _File | None = None,
-    matches: _File | None = None,
-    fields: Mapping[str, str] | None = None,
-) -> dict[str, Any]:
-    """Give footprints their class, value and people by a rule table, and write them to the GeoPackage `out`.
+def run_tool(name: str, /, *, progress: Callable[[float, str], None] | None = None, **arguments: Any) -> dict[str, Any]:
+    """Run one of the further commands, such as "exposure" or "curves".
 
-    Returns `totals`, `rules` (what each one matched, which `matches` gets as CSV) and `warnings`. `fields` renames
-    the footprints' fields, and as in `districts_id` those of the districts and of their `totals` of people.
+    The arguments are its inputs, outputs and settings, named as its flags are, with `fields` a dictionary of renamed
+    fields. Any output may be left out. Returns `totals`, `warnings`, and the rows of each table under its own name.
     """
-    from .core.prepare.footprints import EXPOSURE
+    from .core.problems import suggestion
+    from .ui.tools import TOOLS, running
 
-    files = {"footprints": footprints, "rules": rules, "districts": districts, "totals": totals}
-    return _run_builder(EXPOSURE, {**files, "out": out, "matches": matches}, fields, {})
-
-
-def spread_census(
-    areas: _File,
-    out: _File,
-    *,
-    raster: _File | None = None,
-    day_raster: _File | None = None,
-    grid: _File | None = None,
-    rules: _File | None = None,
-    totals: _File | None = None,
-    matches: _File | None = None,
-    fields: Mapping[str, str] | None = None,
-    **settings: Any,
-) -> dict[str, Any]:
-    """Spread each area's dwellings and people over a raster or a grid, with the results of `build_exposure`.
-
-    The settings are `indoors_night` and `indoors_day`.
-    """
-    from .core.prepare.census import CENSUS
-
-    files = {"areas": areas, "raster": raster, "day_raster": day_raster, "grid": grid, "rules": rules, "totals": totals}
-    return _run_builder(CENSUS, {**files, "out": out, "matches": matches}, fields, settings)
-
-
-def import_exposure(assets: _File, out: _File) -> dict[str, Any]:
-    """Write OpenQuake's exposure, XML or CSV, to the GeoPackage `out`. Returns `totals` and `warnings`."""
-    from .core.prepare.imported import IMPORT
-
-    return _run_builder(IMPORT, {"assets": assets, "out": out}, None, {})
-
-
-def tabulate_curves(
-    functions: _File,
-    out: _File | None = None,
-    *,
-    classes: Sequence[str] = (),
-    consequences: _File | None = None,
-    reference: _File | None = None,
-    casualties: _File | None = None,
-    plot: _File | None = None,
-) -> dict[str, Any]:
-    """Curves in any form, or from `library:NAME`, as the `rows` that a run would use, with `totals` and `warnings`.
-
-    `out` is a CSV file to write and `plot` an SVG file. In `classes`, * stands for any text.
-    """
-    from .core.prepare.curve_table import CURVES
-
-    files = {"functions": functions, "consequences": consequences, "reference": reference, "casualties": casualties}
-    return _run_builder(CURVES, {**files, "out": out, "plot": plot}, None, {"classes": classes})
+    if name not in TOOLS:
+        raise InputError(f"There is no tool called '{name}'.{suggestion(name, TOOLS)} Use {', '.join(TOOLS)}.")
+    built = running.run(TOOLS[name], running.Request.of(TOOLS[name], arguments), _gis(), Progress(progress))
+    return running.plain_result(TOOLS[name], built)
 
 
 def write_example(out: str | os.PathLike[str]) -> Path:
@@ -223,14 +163,6 @@ def _run_index(
     from .ui.index_files import run_index
 
     return run_index(INDICES[name], files, fields, settings, _gis())
-
-
-def _run_builder(
-    builder: Builder, files: Mapping[str, _File | None], fields: Mapping[str, str] | None, settings: Mapping[str, Any]
-) -> dict[str, Any]:
-    from .ui.builder_files import run_builder
-
-    return run_builder(builder, files, fields, settings, _gis())
 
 
 def _workers(threads: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:

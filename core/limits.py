@@ -14,6 +14,7 @@ NESTING = 32  # of XML elements, and of a study file's keys
 GROUPS = 100_000  # of a field that results are summed by
 RULES = 10_000
 DAMAGE_STATES = 20
+NUMBER = 1e30  # so that no product of a few overflows
 
 
 def refuse_past(limit: int, amount: float, name: str, what: str, remedy: str = "Split it up.") -> None:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from typing import Any
 
 from .problems import InputError
 
-_LONGEST_RETURN_PERIOD = 1_000_000
+_LONGEST_RETURN_PERIOD, _LONGEST_LIST = 1_000_000, 500
 
 
 class Form(Enum):
@@ -20,6 +21,7 @@ class Form(Enum):
     COLUMN = auto()  # the name of one of the areas' fields
     COLUMNS = auto()  # names of fields, in the areas or in a table joined to them
     YEARS = auto()
+    NUMBERS = auto()  # a list, each within the limits
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,13 @@ class Option:
         elif self.form is Form.YEARS:
             fits = bool(listed and all(_within(years, 1, _LONGEST_RETURN_PERIOD) for years in listed))
             need = f"a list of years from 1 to {_LONGEST_RETURN_PERIOD}, such as [100, 475]"
+        elif self.form is Form.NUMBERS:
+            fits = (
+                listed is not None
+                and len(listed) <= _LONGEST_LIST
+                and all(_within(one, self.least, self.most) for one in listed)
+            )
+            need = f"a list of up to {_LONGEST_LIST} numbers {span}"
         return "" if fits else need
 
 
@@ -100,9 +109,15 @@ class Options:
 
 
 def parse_list(form: Form, text: str) -> tuple[Any, ...]:
-    """COLUMNS or YEARS as typed in a dialog."""
+    """COLUMNS, YEARS or NUMBERS as typed in a dialog."""
     if form is Form.COLUMNS:
         return tuple(name.strip() for name in text.replace(";", ",").split(",") if name.strip())
+    if form is Form.NUMBERS:
+        # Only a comma before a space parts two numbers, so that 0,5 is one.
+        try:
+            return tuple(float(word.replace(",", ".")) for word in re.split(r"[;\s]+|,\s+", text.strip()) if word)
+        except ValueError:
+            raise InputError(f"'{text}' is not a list of numbers. Put spaces between them, as in '0 0.2 1'.") from None
     words = text.replace(",", " ").replace(";", " ").split()
     # "2,500" and "2.500" must not pass for 2 and 500, or for 2.5.
     grouped = any(

@@ -110,6 +110,14 @@ def refused(function, *arguments, **options):
     return refusal.value.problems
 
 
+def tool(name, *order):
+    """A tool as a function, which takes these arguments by position."""
+    return lambda *values, **more: quakeloss.run_tool(name, **dict(zip(order, values)), **more)
+
+
+build_exposure, tabulate_curves = tool("exposure", "footprints", "rules", "out"), tool("curves", "functions", "out")
+
+
 def descriptor(name, group, least, most, weight):
     return {"name": name, "group": group, "min": least, "max": most, "weight": weight}
 
@@ -224,6 +232,23 @@ def gpkg_rows(path, layer):
     with closing(sqlite3.connect(path)) as database:
         database.row_factory = sqlite3.Row
         return [dict(row) for row in database.execute(f"select * from {layer}")]
+
+
+def convert(source, target, crs=None, **options):
+    """Another format or CRS, by the GDAL that this Python has. The options are the layer's."""
+    if "qgis" in sys.modules:
+        from osgeo import gdal
+
+        creation = [f"{key}={value}" for key, value in options.items()]
+        assert gdal.VectorTranslate(
+            str(target), str(source), dstSRS=crs, layerName=target.stem, layerCreationOptions=creation
+        )
+    else:
+        import pyogrio
+
+        frame = pyogrio.read_dataframe(source)
+        pyogrio.write_dataframe(frame.to_crs(crs) if crs else frame, target, encoding=options.get("ENCODING"))
+    return target
 
 
 def write_raster(path, rows, west=LON, north=LAT, size=0.01):

@@ -5,19 +5,15 @@ from __future__ import annotations
 import argparse
 import io
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Callable
-
-from tqdm import tqdm
 
 from .. import InputError, __version__, check_study, run_study, write_example
 from ..core.problems import counted
 from ..core.resolution import ACCURACIES
-from .cli_builders import add_builder_commands
 from .cli_indices import add_index_commands
-from .cli_options import print_warnings
+from .cli_options import print_warnings, progress_bar
+from .cli_tools import add_tool_commands
 from .figures import figures, figures_text
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
@@ -60,14 +56,14 @@ def _parser() -> argparse.ArgumentParser:
     run.set_defaults(command=_run)
     check.set_defaults(command=_check)
     example.set_defaults(command=_example)
-    add_builder_commands(commands)
     add_index_commands(commands)
+    add_tool_commands(commands)
     return parser
 
 
 def _run(arguments: argparse.Namespace) -> None:
     options = {name: getattr(arguments, name) for name in ("accuracy", "threads", "scheduler")}
-    with _progress_bar() as progress:
+    with progress_bar() as progress:
         summary = run_study(
             arguments.study, arguments.out, report=not arguments.no_report, progress=progress, **options
         )
@@ -86,15 +82,3 @@ def _check(arguments: argparse.Namespace) -> None:
 
 def _example(arguments: argparse.Namespace) -> None:
     print(f"Wrote a made-up town: {write_example(arguments.out)}")
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[float, str], None]]:
-    """Shown on a terminal only."""
-    with tqdm(total=1.0, disable=None, leave=False, miniters=0, bar_format="{percentage:3.0f}% {bar:30} {desc}") as bar:
-
-        def show(done: float, step: str) -> None:
-            bar.set_description_str(step, refresh=False)
-            bar.update(min(done, 1.0) - bar.n)
-
-        yield show

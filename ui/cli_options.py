@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, Callable
+
+from tqdm import tqdm
 
 from ..core.options import Form, Option, Options
 from ..core.problems import InputError
@@ -16,6 +19,9 @@ _ARGUMENTS: dict[Form, dict[str, Any]] = {
     Form.SWITCH: {"action": "store_true"},
     Form.COLUMN: {"metavar": "FIELD"},
     Form.COLUMNS: {"action": "extend", "nargs": "+", "metavar": "NAME"},
+    Form.TEXT: {"metavar": "TEXT"},
+    Form.YEARS: {"action": "extend", "nargs": "+", "type": float, "metavar": "YEARS"},
+    Form.NUMBERS: {"action": "extend", "nargs": "+", "type": float, "metavar": "X"},
 }
 
 
@@ -29,7 +35,8 @@ def add_fields(parser: argparse.ArgumentParser) -> None:
 
 def add_options(parser: argparse.ArgumentParser, options: type[Options]) -> None:
     for option in options.offered():
-        parser.add_argument(flag(option.key), help=_help(option), **_ARGUMENTS[option.form])
+        kind = {"choices": option.choices} if option.form is Form.CHOICE else _ARGUMENTS[option.form]
+        parser.add_argument(flag(option.key), help=_help(option), **kind)
 
 
 def given_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -45,6 +52,18 @@ def print_warnings(warnings: Sequence[str]) -> None:
         print(f"warning: {warning}", file=sys.stderr)
 
 
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """Shown on a terminal only."""
+    with tqdm(total=1.0, disable=None, leave=False, miniters=0, bar_format="{percentage:3.0f}% {bar:30} {desc}") as bar:
+
+        def show(done: float, step: str) -> None:
+            bar.set_description_str(step, refresh=False)
+            bar.update(min(done, 1.0) - bar.n)
+
+        yield show
+
+
 def _rename(text: str) -> tuple[str, str]:
     name, _, column = text.partition("=")
     if not (name and column):
@@ -54,4 +73,5 @@ def _rename(text: str) -> tuple[str, str]:
 
 def _help(option: Option) -> str:
     default = f" Default: {option.default:g}." if option.form in (Form.NUMBER, Form.WHOLE) and option.default else ""
+    default = f" Default: {option.default}." if option.form is Form.CHOICE else default
     return f"{option.label}. {option.meaning}{default}".replace("%", "%%")

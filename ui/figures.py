@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
-
-from ..core.prepare.rules import NO_RULE
 
 Figure = tuple[str, str, str]  # a label, a number as text, and a gloss
 
@@ -166,21 +164,6 @@ def index_figures(overall: Mapping[str, Any]) -> list[Figure]:
         return life_year_figures(overall) + fiscal_figures(overall)
     ratios = overall["consistency_ratio"].items()
     return usri_figures(overall, 5) + [(f"Consistency, {family}", f"{ratio:.3f}", "AHP") for family, ratio in ratios]
-
-
-def built_figures(totals: Mapping[str, float]) -> list[Figure]:
-    labels = {"floor_area": "Floor area (m²)", "day_population": "People by day", "skipped": "Skipped by the rules"}
-    return [(labels.get(key, key.replace("_", " ").capitalize()), f"{total:,.0f}", "") for key, total in totals.items()]
-
-
-def rule_lines(rules: Sequence[Mapping[str, Any]]) -> list[str]:
-    """What each rule was used for, and what none served."""
-    return [
-        f"{rule['fits']:>9,}  no rule: {rule['when']} → {rule['gives']}"
-        if rule["rule"] == NO_RULE
-        else f"{rule['used_for']:>9,}  {rule['rule']}: {rule['when']} → {rule['gives']}"
-        for rule in rules
-    ]
 
 
 def figures_text(listed: list[Figure]) -> str:

@@ -9,6 +9,7 @@ from html import escape
 import numpy as np
 
 from ..core.arrays import Array, Floats
+from ..core.inputs.cells import Labels
 from ..core.inputs.table import POINT, Shapes
 from .figures import short
 from .measures import MONEY, Measure, measures_among
@@ -18,6 +19,20 @@ _QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
 _EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
 _LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
 _NO_BUILDINGS = "#e0e0e0"
+# ColorBrewer's Paired.
+_CATEGORIES = (
+    "#1f78b4",
+    "#33a02c",
+    "#e31a1c",
+    "#ff7f00",
+    "#6a3d9a",
+    "#b15928",
+    "#a6cee3",
+    "#b2df8a",
+    "#fb9a99",
+    "#fdbf6f",
+    "#cab2d6",
+)
 
 
 def layer_styles(
@@ -60,6 +75,27 @@ def are_points(shapes: Shapes) -> bool:
 def index_styles(columns: Mapping[str, Array], shapes: Shapes) -> dict[str, tuple[str, str]]:
     """For an index computed on its own, whose currency is not known."""
     return layer_styles(columns, "", are_points(shapes), districts=True)
+
+
+def category_style(
+    columns: Mapping[str, Array], name: str, points: bool, title: str = ""
+) -> dict[str, tuple[str, str]]:
+    """A colour for each of the commonest values of a column of text."""
+    labels = Labels.of(columns[name])
+    commonest = np.argsort(-np.bincount(labels.codes + 1, minlength=len(labels.names) + 1)[1:], kind="stable")
+    values = sorted(labels.names[code] for code in commonest[: len(_CATEGORIES)])
+    classes = [*zip(values, values, _CATEGORIES)]
+    if len(labels.names) > len(values) or (labels.codes < 0).any():
+        classes.append(("", "other, or none", _NO_BUILDINGS))
+    listed = "".join(
+        f'<category value="{escape(value)}" symbol="{index}" label="{escape(label)}" render="true"/>'
+        for index, (value, label, _) in enumerate(classes)
+    )
+    drawn = _symbols([(_marker if points else _footprint)(colour) for *_, colour in classes], points)
+    renderer = (
+        f'<renderer-v2 type="categorizedSymbol" attr="{name}"><categories>{listed}</categories>{drawn}</renderer-v2>'
+    )
+    return {name: (title or f"buildings by {name}", _document(renderer))}
 
 
 def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> list[float]:
@@ -122,6 +158,17 @@ def _qml(
         f'<range lower="{low:.17g}" upper="{high:.17g}" symbol="{index}" label="{escape(label)}" render="true"/>'
         for index, (low, high, label, _) in enumerate(classes)
     )
+    return _document(
+        f'<renderer-v2 type="graduatedSymbol" attr="{escape(expression)}" graduatedMethod="GraduatedColor" '
+        f'symbollevels="1"><ranges>{ranges}</ranges>{_symbols(symbols, points)}</renderer-v2>'
+    )
+
+
+def _document(renderer: str) -> str:
+    return f'<!DOCTYPE qgis><qgis version="3.22.0" styleCategories="Symbology">{renderer}</qgis>'
+
+
+def _symbols(symbols: list[dict[str, str]], points: bool) -> str:
     kind, layer = ("marker", "SimpleMarker") if points else ("fill", "SimpleFill")
     # The pass draws the darker classes last, so that neighbours never hide them.
     drawn = "".join(
@@ -131,8 +178,4 @@ def _qml(
         + "</Option></layer></symbol>"
         for index, symbol in enumerate(symbols)
     )
-    return (
-        '<!DOCTYPE qgis><qgis version="3.22.0" styleCategories="Symbology">'
-        f'<renderer-v2 type="graduatedSymbol" attr="{escape(expression)}" graduatedMethod="GraduatedColor" '
-        f'symbollevels="1"><ranges>{ranges}</ranges><symbols>{drawn}</symbols></renderer-v2></qgis>'
-    )
+    return f"<symbols>{drawn}</symbols>"

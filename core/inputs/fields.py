@@ -12,6 +12,7 @@ from typing import Callable
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array, Floats, Ints, Mask
 from ..problems import Findings, InputError, Located, counted, suggestion
 from .cells import Labels, column_key, decimal_marks_shown, plain_numbers, read_number, text_of
@@ -124,7 +125,7 @@ class Fields:
         values[~self.used] = np.nan
         if empty is None:
             self.refuse(blank & self.used, f"'{name}' is empty", remedy)
-        outside = (values < least) | (values > most) | np.isinf(values)
+        outside = (values < least) | (values > most) | (np.abs(values) > limits.NUMBER)
         if outside.any():
             bounds = f"{least:g} or more" if np.isinf(most) else f"between {least:g} and {most:g}"
             bounds = "finite" if np.isinf(least) else bounds
@@ -136,7 +137,8 @@ class Fields:
 
     def numbers_among(self, column: str, notation: Notation | None = None) -> Floats:
         """Of a column that may also hold other text, which gives NaN."""
-        return self._parse(column, notation, strict=False)[0]
+        values = self._parse(column, notation, strict=False)[0]
+        return np.where(np.abs(values) <= limits.NUMBER, values, np.nan)
 
     def labels(self, field: str) -> Labels:
         """The field's names. An empty cell is refused, once, however often they are asked for."""

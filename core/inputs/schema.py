@@ -27,6 +27,7 @@ class Role:
     synonyms: str = ""
     layer_or_table: bool = False  # one row per area, with or without its shape
     has_layouts: bool = False  # its reader tells from the columns which of several forms it has
+    as_file: bool = False  # chosen as a file in Processing, because QGIS cannot open all its formats
     headers: str = ""  # further column names, by which its header can be found
 
     @property

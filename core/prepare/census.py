@@ -8,6 +8,8 @@ import numpy as np
 from shapely.affinity import translate
 
 from ..arrays import Columns, Floats, Ints, Mask
+from ..builder import Builder, Built, File, FileKind, Material
+from ..files.rasters import one_band_raster
 from ..inputs import geometry
 from ..inputs.area_data import AreaData, Link, join
 from ..inputs.fields import Fields
@@ -17,7 +19,6 @@ from ..inputs.table import points_like
 from ..options import Form, Options, option
 from ..problems import InputError
 from ..progress import Progress
-from .builder import Builder, Built, Material
 from .grid_cells import Grid, RasterGrid, VectorGrid, inner_point
 from .outputs import CLASS, CONTENTS_M2, COST_M2, UNTIL_THEN, classes_and_kept, sums
 from .rules import Output, Rules, is_missing, rules_role
@@ -35,7 +36,10 @@ AREAS = Role("", "areas", "Census areas", (ID, *_COUNTS, *(one.field for one in 
 TOTALS = Role("", "totals", "Census table", (ID, *_COUNTS), geometry=("polygons",), layer_or_table=True)
 GRID = Role("", "grid", "Population grid", (POPULATION_FIELD, _DAY), geometry=("polygons", "points"))
 RULES = rules_role(_OUTPUTS, required=False)
-_RASTERS = (("raster", "Population raster"), ("day_raster", "Population raster by day"))
+_RASTERS = (
+    File("raster", "Population raster", FileKind.RASTER),
+    File("day_raster", "Population raster by day", FileKind.RASTER),
+)
 _COVERED_TO_WARN = 0.999
 
 
@@ -103,14 +107,18 @@ def _build(material: Material, progress: Progress) -> Built:
         "cells": len(area),
         **sums(columns, "dwellings", "residents", _DAY.name, "value", "contents", "floor_area"),
     }
-    return Built(columns, points_like(geometry.usable_shapes(areas)[0], spread.xy), totals, rules.matches())
+    return Built(
+        {"out": columns, "matches": rules.matches()},
+        totals,
+        {"out": points_like(geometry.usable_shapes(areas)[0], spread.xy)},
+    )
 
 
 def _grid(material: Material) -> Grid:
-    rasters = [material.rasters[key] for key, _ in _RASTERS if key in material.rasters]
+    rasters = [one_band_raster(material.files[one.key], material.gis) for one in _RASTERS if one.key in material.files]
     if GRID in material.tables and not rasters:
         return VectorGrid(material.tables[GRID])
-    if GRID not in material.tables and "raster" in material.rasters:
+    if GRID not in material.tables and "raster" in material.files:
         return RasterGrid(rasters, material.gis)
     raise InputError("Give either a population raster, with one for the day if you have it, or a population grid.")
 

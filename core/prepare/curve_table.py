@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Columns
+from ..builder import Builder, Built, Material
 from ..inputs.cells import fits_pattern, match_key
 from ..inputs.fields import Fields
 from ..inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, REFERENCE, Role
@@ -17,7 +18,6 @@ from ..progress import Progress
 from ..vulnerability.casualties import read_casualties
 from ..vulnerability.curves import CurveSet
 from ..vulnerability.forms import read_curves
-from .builder import Builder, Built, Material
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _build(material: Material, progress: Progress) -> Built:
         progress(index / len(keys))
         parts.append(shelf.columns(key))
     material.stop_if_refused()
-    return Built(stacked_curves(parts), None, {"classes": len(parts)})
+    return Built({"out": stacked_curves(parts)}, {"classes": len(parts)})
 
 
 def _chosen(curves: CurveSet, patterns: tuple[str, ...]) -> list[str]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Columns, Floats, Ints, Mask, object_array
+from ..builder import Builder, Built, Material, with_fields_kept
 from ..exposure.areas import containing_area
 from ..inputs import geometry
 from ..inputs.area_data import AreaData, Link, join
@@ -14,7 +15,6 @@ from ..inputs.fields import Fields
 from ..inputs.schema import ID, POPULATION_FIELD, Field, Role
 from ..problems import InputError
 from ..progress import Progress
-from .builder import Builder, Built, Material, with_fields_kept
 from .ground_area import ground_areas
 from .outputs import CLASS, CONTENTS_M2, COST_M2, UNTIL_THEN, classes_and_kept, sums
 from .rules import Output, Rules, is_missing, rules_role
@@ -101,9 +101,8 @@ def _build(material: Material, progress: Progress) -> Built:
     )
     totals = {"buildings": len(rows), "skipped": len(kept) - len(rows), "incomplete": int(incomplete.sum())}
     amounts = sums(columns, "value", "contents", "occupants", "floor_area")
-    return Built(
-        with_fields_kept(columns, table, material.findings), table.shapes, {**totals, **amounts}, rules.matches()
-    )
+    tables = {"out": with_fields_kept(columns, table, material.findings), "matches": rules.matches()}
+    return Built(tables, {**totals, **amounts}, {"out": table.shapes} if table.shapes else {})
 
 
 def _floors(fields: Fields, rules: Rules, footprint: Floats, progress: Progress) -> tuple[Array, Floats]:

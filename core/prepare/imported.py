@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..builder import Builder, Built, Material, with_fields_kept
 from ..inputs.schema import BUILDINGS
 from ..progress import Progress
-from .builder import Builder, Built, Material, with_fields_kept
 from .outputs import sums
 
-ASSETS = replace(BUILDINGS, section="", key="assets", label="OpenQuake exposure")
+ASSETS = replace(BUILDINGS, section="", key="assets", label="OpenQuake exposure", as_file=True)
 
 
 def _build(material: Material, progress: Progress) -> Built:
@@ -21,7 +21,8 @@ def _build(material: Material, progress: Progress) -> Built:
         if fields.has(name)
     }
     columns = with_fields_kept({}, fields.table, material.findings)
-    return Built(columns, fields.table.shapes, {"assets": fields.table.size, **sums(amounts, *amounts)})
+    totals = {"assets": fields.table.size, **sums(amounts, *amounts)}
+    return Built({"out": columns}, totals, {"out": fields.table.shapes} if fields.table.shapes else {})
 
 
 IMPORT = Builder((ASSETS,), _build)

@@ -2,8 +2,16 @@
 
 import pytest
 
-import quakeloss
-from support import LAT, LON, gpkg_rows, mentions, refused, write_raster, write_rows
+from support import (
+    LAT,
+    LON,
+    gpkg_rows,
+    mentions,
+    refused,
+    tool,
+    write_raster,
+    write_rows,
+)
 
 NIGHT, DAY = [[10, 30, 0, 0], [20, 40, 50, -9]], [[0, 0, 70, 0], [30, 0, 0, -9]]
 STOCK = {"class": "adobe", "m2_per_dwelling": 60, "cost_m2": 500}
@@ -23,8 +31,10 @@ def spread(tmp_path):
             {"id": "E", "population": 170, "dwellings": 34, "geometry": cells(1.5, 0, 4, 2)},
         ]
         more.setdefault("rules", write_rows(tmp_path / "rules.csv", [STOCK]))
-        result = quakeloss.spread_census(write_rows(tmp_path / "areas.geojson", areas), tmp_path / "out.gpkg", **more)
-        return gpkg_rows(tmp_path / "out.gpkg", "quakeloss_buildings"), result
+        result = tool("census", "areas", "out")(
+            write_rows(tmp_path / "areas.geojson", areas), tmp_path / "out.gpkg", **more
+        )
+        return gpkg_rows(tmp_path / "out.gpkg", "quakeloss_census"), result
 
     return run
 

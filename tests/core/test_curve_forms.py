@@ -9,7 +9,17 @@ from scipy import integrate, stats
 
 import quakeloss
 from quakeloss.core.vulnerability.relativities import read_reference
-from support import RATE, figures, mentions, read_rows, refused, rock_town, shared, write_rows
+from support import (
+    RATE,
+    figures,
+    mentions,
+    read_rows,
+    refused,
+    rock_town,
+    shared,
+    tabulate_curves,
+    write_rows,
+)
 
 STATES = [{"class": "*", "ds1": 0.1, "ds2": 0.6}]
 DRIFT = {
@@ -21,7 +31,7 @@ DRIFT = {
 def tabulated(functions, **more):
     """Each class's columns, as arrays."""
     curves = {}
-    for row in quakeloss.tabulate_curves(functions, **more)["rows"]:
+    for row in tabulate_curves(functions, **more)["out"]:
         for name, cell in row.items():
             curves.setdefault(row["class"], {}).setdefault(name, []).append(cell)
     return {name: {key: np.array(cells) for key, cells in one.items()} for name, one in curves.items()}
@@ -249,7 +259,7 @@ def test_the_thesis_s_casualty_table_serves_its_classes(town):
     ],
 )
 def test_curves_that_cannot_be_right(table, rows, words):
-    problems = refused(quakeloss.tabulate_curves, table("curves", rows), consequences=table("costs", STATES))
+    problems = refused(tabulate_curves, table("curves", rows), consequences=table("costs", STATES))
     assert mentions(problems, "line 2", *words), problems
 
 
@@ -259,8 +269,8 @@ def test_a_table_and_a_plot_are_written_and_the_table_runs(town, tmp_path):
         building["class"] = names[index % 2]
     town.keys.update({"vulnerability.functions": "library:hazus", "vulnerability.casualties": "library:hazus"})
     expected, out, plot = figures(town.run()), tmp_path / "curves.csv", tmp_path / "curves.svg"
-    quakeloss.tabulate_curves("library:hazus", out, classes=names, casualties="library:hazus", plot=plot)
+    tabulate_curves("library:hazus", out, classes=names, casualties="library:hazus", plot=plot)
     town.keys.update({"vulnerability.functions": str(out), "vulnerability.casualties": str(out)})
     assert figures(town.run()) == pytest.approx(expected, rel=1e-5)
     assert all(f"{name}, against PGA" in plot.read_text(encoding="utf-8") for name in names)
-    assert mentions(refused(quakeloss.tabulate_curves, "library:hazuz"), "Did you mean 'library:hazus'")
+    assert mentions(refused(tabulate_curves, "library:hazuz"), "Did you mean 'library:hazus'")

@@ -2,8 +2,7 @@
 
 import pytest
 
-import quakeloss
-from support import figures, gpkg_rows, mentions, write_rows
+from support import figures, gpkg_rows, mentions, tool, write_rows
 
 HEAD = """<nrml xmlns="http://openquake.org/xmlns/nrml/0.5"><exposureModel id="made-up" category="buildings">
 <conversions><area type="per_asset" unit="SQM"/><costTypes>
@@ -68,9 +67,9 @@ def test_assets_in_two_csv_files_with_their_own_headers(town, points, tmp_path):
     (town.folder / "exposure.xml").write_text(HEAD.format("per_area", names, "a.csv b.csv"))
     assert figures(town.run()) == pytest.approx(points, rel=1e-6)
 
-    result = quakeloss.import_exposure(town.folder / "exposure.xml", tmp_path / "assets.gpkg")
+    result = tool("import-exposure", "assets", "out")(town.folder / "exposure.xml", tmp_path / "assets.gpkg")
     assert result["totals"]["value"] == pytest.approx(sum(one["value"] for one in town.buildings))
-    assert gpkg_rows(tmp_path / "assets.gpkg", "quakeloss_buildings")[0]["barrio"] == "Centro"
+    assert gpkg_rows(tmp_path / "assets.gpkg", "quakeloss_import_exposure")[0]["barrio"] == "Centro"
     town.keys["exposure.buildings"] = str(tmp_path / "assets.gpkg")
     assert figures(town.run()) == pytest.approx(points, rel=1e-6)
 

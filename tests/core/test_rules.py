@@ -5,8 +5,16 @@ import shutil
 
 import pytest
 
-import quakeloss
-from support import box, gpkg_rows, mentions, read_rows, refused, shared, write_rows
+from support import (
+    box,
+    build_exposure,
+    gpkg_rows,
+    mentions,
+    read_rows,
+    refused,
+    shared,
+    write_rows,
+)
 
 # The ellipsoid's two radii of curvature at 5° N, and the km that support.box takes a degree to be.
 M2_PER_BOX_KM2 = (6_335_922 * math.pi / 180 / 110.6) * (6_378_299 * math.cos(math.radians(5)) * math.pi / 180 / 110.9)
@@ -19,8 +27,8 @@ def build(tmp_path):
     def run(features, rules, **more):
         rows = [{"id": n, "geometry": box(n / 10, 0, n / 10 + 0.02, 0.01), **one} for n, one in enumerate(features)]
         footprints, out = write_rows(tmp_path / "footprints.geojson", rows), tmp_path / "built.gpkg"
-        result = quakeloss.build_exposure(footprints, write_rows(tmp_path / "rules.csv", rules), out, **more)
-        return gpkg_rows(out, "quakeloss_buildings"), result
+        result = build_exposure(footprints, write_rows(tmp_path / "rules.csv", rules), out, **more)
+        return gpkg_rows(out, "quakeloss_exposure"), result
 
     return run
 
@@ -47,7 +55,7 @@ def test_each_result_comes_from_the_first_rule_that_gives_it(build, tmp_path):
     assert [row["contents"] / AREA for row in rows] == pytest.approx([100, 600, 50], rel=1e-5)
     assert [row["occupants"] / AREA for row in rows] == pytest.approx([2 / 25, 0, 1 / 25], rel=1e-5)
     assert (rows[0]["old_value"], rows[1]["rules"]) == ("kept", "line 3, line 6, line 8")
-    assert [(rule["fits"], rule["used_for"]) for rule in result["rules"]] == [
+    assert [(rule["fits"], rule["used_for"]) for rule in result["matches"]] == [
         *[(1, 1)] * 3,
         (2, 2),
         (1, 1),
@@ -105,7 +113,7 @@ def test_what_no_rule_serves_is_listed_and_left_empty(build):
     ]
     rows, result = build(features, [{"if use": "home", "class": "a"}, {"cost_m2": 1}])
     assert [(row["class"], row["value"] is None) for row in rows] == [*[("a", True)] * 3, ("a", False), (None, False)]
-    gaps = {(rule["when"], rule["gives"], rule["fits"]) for rule in result["rules"] if rule["rule"] == "(none)"}
+    gaps = {(rule["when"], rule["gives"], rule["fits"]) for rule in result["matches"] if rule["rule"] == "(none)"}
     assert gaps == {("storeys two", "no storeys", 2), ("storeys 0", "no storeys", 1), ("use barn", "no class", 1)}
     assert result["totals"]["incomplete"] == 4 and mentions(result["warnings"], "3 features", "storeys two (2)")
 
@@ -130,9 +138,9 @@ def test_the_output_replaces_only_its_own_earlier_self(build, town, tmp_path):
     rows, _ = build([{"storeys": 2}], [ALL])
     assert rows[0]["storeys"] == 2
     built, rules = tmp_path / "built.gpkg", tmp_path / "rules.csv"
-    assert mentions(refused(quakeloss.build_exposure, built, rules, built), "is an input")
+    assert mentions(refused(build_exposure, built, rules, built), "is an input")
     town.run()
-    assert mentions(refused(quakeloss.build_exposure, built, rules, town.out / "results.gpkg"), "other layers")
+    assert mentions(refused(build_exposure, built, rules, town.out / "results.gpkg"), "other layers")
 
 
 def run_on_rock(town, built, lon, lat):
@@ -157,7 +165,7 @@ BY_HEIGHT = [
 def test_chiquinquira_s_cadastre(town, tmp_path):
     footprints = shared("data", "footprints-chiquinquira", "U_Construccion.shp")
     rules = write_rows(tmp_path / "rules.csv", [{"if NUMERO_PIS": 0, "storeys": 1}, *BY_HEIGHT])
-    result = quakeloss.build_exposure(footprints, rules, tmp_path / "b.gpkg", fields={"storeys": "NUMERO_PIS"})
+    result = build_exposure(footprints, rules, tmp_path / "b.gpkg", fields={"storeys": "NUMERO_PIS"})
     assert result["totals"]["incomplete"] == 0
     # From GeographicLib's areas, through pyproj. On the national grid it is 0.14% less.
     assert result["totals"]["floor_area"] == pytest.approx(1_436_906.03, rel=1e-6)
@@ -174,10 +182,8 @@ def test_the_spanish_cadastre_s_gml(town, tmp_path):
         *BY_HEIGHT,
     ]
     fields = {"floor_area": "value", "id": "reference"}
-    result = quakeloss.build_exposure(
-        footprints, write_rows(tmp_path / "r.csv", rules), tmp_path / "b.gpkg", fields=fields
-    )
-    rows = gpkg_rows(tmp_path / "b.gpkg", "quakeloss_buildings")
+    result = build_exposure(footprints, write_rows(tmp_path / "r.csv", rules), tmp_path / "b.gpkg", fields=fields)
+    rows = gpkg_rows(tmp_path / "b.gpkg", "quakeloss_exposure")
     assert len(rows) + result["totals"]["skipped"] == 246 and result["totals"]["incomplete"] == 0, result["warnings"]
     assert all(row["value"] == 400 * row["old_value"] for row in rows)
     assert all((row["class"] == "adobe/1") == ((row["beginning"] or "2000") < "1950") for row in rows)
@@ -188,10 +194,10 @@ def test_jakarta_s_storeys_need_visible_rules(town, tmp_path):
     folder = shared("data", "footprints-jakarta-osm")
     arguments = (folder / "jakarta_buildings.gpkg", tmp_path / "rules.csv", tmp_path / "b.gpkg")
     write_rows(arguments[1], BY_HEIGHT)
-    result = quakeloss.build_exposure(*arguments, fields={"storeys": "LEVELS"})
+    result = build_exposure(*arguments, fields={"storeys": "LEVELS"})
     assert mentions(result["warnings"], "LEVELS empty (6,480); LEVELS 10+ (141); LEVELS 4-7 (41); LEVELS >7 (8)")
     storeys = {"is 10+": 12, "is 4-7": 5, "is >7": 9, "empty | 0 | fix me | Tarihuniyah": 1}
     write_rows(arguments[1], [*({"if LEVELS": text, "storeys": count} for text, count in storeys.items()), *BY_HEIGHT])
-    result = quakeloss.build_exposure(*arguments, fields={"storeys": "LEVELS"})
-    assert [rule["used_for"] for rule in result["rules"][:4]] == [141, 41, 8, 6484]
+    result = build_exposure(*arguments, fields={"storeys": "LEVELS"})
+    assert [rule["used_for"] for rule in result["matches"][:4]] == [141, 41, 8, 6484]
     assert run_on_rock(town, arguments[2], 106.8, -6.2)["buildings"] == 7689

@@ -5,15 +5,21 @@ import json
 import time
 
 import pytest
-from qgis.core import QgsApplication, QgsGraduatedSymbolRenderer, QgsRenderContext, QgsVectorLayer
-from qgis.PyQt.QtCore import Qt
+from qgis.core import (
+    QgsApplication,
+    QgsGraduatedSymbolRenderer,
+    QgsRenderContext,
+    QgsVectorLayer,
+    QgsVectorLayerJoinInfo,
+)
+from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox
 
 import quakeloss
-from quakeloss.core.inputs.schema import BUILDINGS, CONTEXT, DESCRIPTORS, SOURCES, UNITS
+from quakeloss.core.inputs.schema import BUILDINGS, CASUALTIES, CONTEXT, DESCRIPTORS, FUNCTIONS, SOURCES, UNITS
 from quakeloss.ui.dialogs import risk_dialog
-from support import box, write_rows
+from support import box, convert, write_rows
 
 
 def open_dialog(desktop, action=None):
@@ -216,3 +222,58 @@ def test_without_scipy_the_plugin_loads_and_says_how_to_get_it(desktop, monkeypa
     desktop.plugin.initGui()
     desktop.toolbar[0].trigger()
     assert "apt install python3-scipy" in shown[0]
+
+
+def test_a_problem_selects_its_features(dialog, project):
+    buildings = dialog.inputs.layers[BUILDINGS].layer
+    buildings.setSubsetString("id <> 'b0'")
+    buildings.startEditing()
+    for feature in buildings.getFeatures("id in ('b3', 'b8')"):
+        buildings.changeAttributeValue(feature.id(), buildings.fields().indexOf("class"), "wood")
+    click(dialog, dialog.check_button)
+    assert "Select them" in dialog.results.toPlainText()
+    dialog.results.anchorClicked.emit(QUrl("#0"))
+    assert sorted(feature["id"] for feature in buildings.selectedFeatures()) == ["b3", "b8"]
+    buildings.rollBack()
+
+
+def test_joined_fields_table_layers_and_an_undeclared_encoding(dialog, town, project, tmp_path):
+    expected = quakeloss.run_study(town.folder / "study.toml", tmp_path / "expected")
+    path = convert(town.folder / "buildings.geojson", tmp_path / "b.shp", "EPSG:3116", ENCODING="ISO-8859-1")
+    path.with_suffix(".cpg").unlink()
+    buildings = project.addMapLayer(QgsVectorLayer(str(path), "catastro"))
+    buildings.setProviderEncoding("UTF-8")
+    doubled = write_rows(
+        tmp_path / "values.csv", [{"id": one["id"], "new": 2 * one["value"]} for one in town.buildings]
+    )
+    join = QgsVectorLayerJoinInfo()
+    join.setJoinLayer(project.addMapLayer(QgsVectorLayer(str(doubled), "values")))
+    join.setJoinFieldName("id")
+    join.setTargetFieldName("id")
+    buildings.addJoin(join)
+    picker, rates = dialog.inputs.layers[BUILDINGS], dialog.inputs.pickers[CASUALTIES]
+    picker.layer_box.setLayer(buildings)
+    picker.field_boxes["value"].setField("values_new")
+    project.addMapLayer(QgsVectorLayer(str(town.folder / "casualties.csv"), "rates"))
+    rates.fill_menu()
+    next(action for action in rates.menu.actions() if action.text() == "layer: rates").trigger()
+    click(dialog, dialog.run_button)
+    found = [total(result_nodes(project)[0].layer(), name) for name in ("aal", "aad")]
+    assert found == pytest.approx([2 * expected["aal"], expected["aad"]], rel=1e-5)
+
+
+def test_any_curves_are_plotted_side_by_side(dialog):
+    page = dialog.tabs.curves
+    dialog.tabs.setCurrentWidget(page)
+    assert "adobe, against Sa(0.2 s)" in page.chart.svg and "hormigón" in page.chart.svg
+    page.source.setCurrentText("library:hazus")
+    page.search.setText("urm.l.pc/res1")
+    (item,) = (item for item in map(page.classes.item, range(page.classes.count())) if not item.isHidden())
+    item.setCheckState(Qt.CheckState.Checked)
+    assert "URM.L.PC/RES1, against PGA" in page.chart.svg and "adobe" in page.chart.svg
+    page.ordinate.setCurrentText("Chance of damage state 4 or worse")
+    page.ordinate.activated.emit(0)
+    assert "state 4" in page.chart.svg and "adobe" not in page.chart.svg
+    dialog.inputs.pickers[FUNCTIONS].file_box.setFilePath("nowhere.csv")
+    page.source.setCurrentIndex(0)
+    assert "does not exist" in page.chart.text

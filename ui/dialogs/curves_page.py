@@ -32,7 +32,8 @@ class CurvesPage(Page):
     def __init__(self, buildings: LayerPicker, main: Mapping[Role, Any]) -> None:
         """`main` are the pickers of the curves and the casualty rates."""
         super().__init__()
-        self._main, self._shelf, self._findings = main, None, Findings()
+        self._main, self._findings = main, Findings()
+        self._shelf: CurveShelf | None = None
         self._plotted: dict[tuple[str, str], Columns] = {}
         tables, browser = form_in(self.left, "Further vulnerability (optional)"), form_in(self.left, "Compare curves")
         labels = {

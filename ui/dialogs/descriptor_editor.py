@@ -31,6 +31,7 @@ from ...core.inputs.fields import Fields
 from ...core.inputs.schema import DESCRIPTORS
 from ...core.problems import Findings, InputError
 from ...core.reading import Input
+from ..layers import TABLE_FILTER
 from .page import button, hint
 from .pickers import read_now
 
@@ -104,7 +105,7 @@ class DescriptorEditor(QGroupBox):
         }
 
     def _load(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Load descriptors", filter=_CSV)[0]:
+        if name := QFileDialog.getOpenFileName(self, "Load descriptors", filter=TABLE_FILTER)[0]:
             self._or_say_why(self.show_file, Path(name))
 
     def _save(self) -> None:

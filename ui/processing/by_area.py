@@ -146,10 +146,10 @@ def _style(destination: str, columns: list[str], styles: Styles, context: QgsPro
             store_styles(path, QgisLibrary().layer_names(path)[0], styles)
     if context.willLoadLayerOnCompletion(destination):
         details = context.layerToLoadOnCompletionDetails(destination)
-        details.setPostProcessor(PostProcessor(lambda layer, project: _add_maps(layer, project, columns, styles)))
+        details.setPostProcessor(PostProcessor(lambda layer, project: add_maps(layer, project, columns, styles)))
 
 
-def _add_maps(layer: QgsVectorLayer, project: Any, columns: list[str], styles: Styles) -> None:
+def add_maps(layer: QgsVectorLayer, project: Any, columns: list[str], styles: Styles) -> None:
     """The layer takes the first style, and a hidden copy takes each of the others."""
     # A Shapefile cuts names, but the results are still the last fields.
     stored = dict(zip(columns, layer.fields().names()[-len(columns) :]))

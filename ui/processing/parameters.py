@@ -69,7 +69,7 @@ def field_parameter(role: Role, field: Field) -> QgsProcessingParameterField:
     return QgsProcessingParameterField(name_of(role, field), label, None, name_of(role), optional=True)
 
 
-def option_parameter(option: Option, name: str, label: str, areas: Role) -> QgsProcessingParameterDefinition:
+def option_parameter(option: Option, name: str, label: str, areas: Role | None) -> QgsProcessingParameterDefinition:
     if option.form in (Form.NUMBER, Form.WHOLE):
         kinds = QgsProcessingParameterNumber.Type
         kind = kinds.Double if option.form is Form.NUMBER else kinds.Integer
@@ -82,12 +82,13 @@ def option_parameter(option: Option, name: str, label: str, areas: Role) -> QgsP
         parameter = QgsProcessingParameterEnum(
             name, label, choices, defaultValue=option.default, usesStaticStrings=True
         )
-    elif option.form is Form.COLUMN:
+    elif option.form is Form.COLUMN and areas:
         parameter = QgsProcessingParameterField(name, label, None, name_of(areas), optional=True)
     elif option.form is Form.YEARS:
         parameter = QgsProcessingParameterString(name, label, list_text(option.default))
     else:
-        parameter = QgsProcessingParameterString(name, label, optional=True)
+        default = list_text(option.default) if option.form is Form.NUMBERS else None
+        parameter = QgsProcessingParameterString(name, label, default, optional=True)
     parameter.setHelp(option.meaning)
     return parameter
 
@@ -107,7 +108,7 @@ class Given:
         return {option.key: self._option(option, name) for option, name in names.items() if self._text(name).strip()}
 
     def _option(self, option: Option, name: str) -> Any:
-        if option.form in (Form.YEARS, Form.COLUMNS):
+        if option.form in (Form.YEARS, Form.COLUMNS, Form.NUMBERS):
             return parse_list(option.form, self._text(name))
         read = {
             Form.NUMBER: self._algorithm.parameterAsDouble,

@@ -6,13 +6,14 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ..icon import icon
-from .builders import Curves, FromCensus, FromFootprints, FromOpenQuake
+from ..tools import TOOLS
 from .check_study import CheckStudy
 from .example import Example
 from .fiscal import Fiscal
 from .life_years import LifeYears
 from .risk import Risk
 from .run_study import RunStudy
+from .tool_algorithm import ToolAlgorithm
 from .usri import Usri
 
 
@@ -27,6 +28,7 @@ class Provider(QgsProcessingProvider):
         return icon()
 
     def loadAlgorithms(self) -> None:
-        builders = (FromFootprints, FromCensus, FromOpenQuake, Curves)
-        for algorithm in (Risk, RunStudy, CheckStudy, LifeYears, Usri, Fiscal, Example, *builders):
+        for algorithm in (Risk, RunStudy, CheckStudy, LifeYears, Usri, Fiscal, Example):
             self.addAlgorithm(algorithm())
+        for tool in TOOLS.values():
+            self.addAlgorithm(ToolAlgorithm(tool))

@@ -1,0 +1,51 @@
+"""A command for each tool."""
+
+from __future__ import annotations
+
+import argparse
+from functools import partial
+from typing import Any
+
+from ..core.files.geopandas_gis import Geopandas
+from ..core.progress import Progress
+from .cli_options import add_fields, add_options, flag, given_arguments, print_warnings, progress_bar
+from .figures import figures_text
+from .tools import TOOLS
+from .tools.running import Request, run
+from .tools.tool import Tool
+
+
+def add_tool_commands(commands: Any) -> None:
+    for tool in TOOLS.values():
+        summary, builder = tool.help.partition(". ")[0].replace("%", "%%"), tool.builder
+        parser = commands.add_parser(
+            tool.name, help=summary[0].lower() + summary[1:], description=tool.help, argument_default=argparse.SUPPRESS
+        )
+        inputs = [(one.key, one.required, one.label) for one in builder.files if one.required]
+        inputs += [(one.key, one.required, _with_fields(one.label, one.fields)) for one in builder.roles]
+        inputs += [(one.key, one.required, one.label) for one in builder.files if not one.required]
+        for index, (key, required, meaning) in enumerate(inputs):
+            if required and not index:
+                parser.add_argument(key, metavar=key.upper(), help=meaning)
+            else:
+                parser.add_argument(flag(key), metavar="FILE", required=required, help=meaning)
+        for one in tool.products:
+            kind = one.format.value[1:].upper()
+            parser.add_argument(flag(one.key), metavar=kind, required=one.required, help=f"{one.label}, to write")
+        if builder.roles:
+            add_fields(parser)
+        add_options(parser, builder.options)
+        parser.set_defaults(command=partial(_run, tool))
+
+
+def _with_fields(label: str, fields: tuple[Any, ...]) -> str:
+    return f"{label}: {', '.join(field.name for field in fields)}" if fields else label
+
+
+def _run(tool: Tool, arguments: argparse.Namespace) -> None:
+    request = Request.of(tool, given_arguments(arguments))
+    with progress_bar() as progress:
+        built = run(tool, request, Geopandas(), Progress(progress))
+    written = [f"Wrote {path}" for path in request.targets.values()]
+    print("\n".join(filter(None, [*tool.lines(built), figures_text(tool.figures(built)), *written])))
+    print_warnings(built.warnings)

@@ -1,0 +1,127 @@
+"""An algorithm for each tool."""
+
+from __future__ import annotations
+
+import json
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingOutputString,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterVectorDestination,
+)
+
+from ...core.builder import File, FileKind
+from ...core.problems import InputError
+from ...core.progress import Progress
+from ..layers import QgisLibrary, file_of
+from ..result_layers import layers_reading
+from ..tools.running import Request, run
+from ..tools.tool import Format, Product, Tool
+from .base import Algorithm, PostProcessor, Values, tell
+from .by_area import add_maps
+from .parameters import Given, advanced, field_parameter, file_parameter, input_parameter, option_parameter
+
+
+class ToolAlgorithm(Algorithm):
+    def __init__(self, tool: Tool) -> None:
+        super().__init__()
+        self._tool = tool
+        self.ID, self.TITLE, self.HELP, self.GROUP = tool.name.replace("-", ""), tool.title, tool.help, tool.group
+
+    def createInstance(self) -> ToolAlgorithm:
+        return ToolAlgorithm(self._tool)
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        tool, builder = self._tool, self._tool.builder
+
+        def add(key: str, parameter: QgsProcessingParameterDefinition) -> None:
+            self.addParameter(advanced(parameter) if key in tool.advanced else parameter)
+
+        for file in (file for file in builder.files if file.required):
+            add(file.key, _file_parameter(file))
+        for role in builder.roles:
+            add(role.key, file_parameter(role, role.required) if role.as_file else input_parameter(role, role.required))
+            for field in role.fields if role.geometry and not role.as_file else ():
+                add(role.key if role.key in tool.advanced else field.name, field_parameter(role, field))
+        for file in (file for file in builder.files if not file.required):
+            add(file.key, _file_parameter(file))
+        layer = next((role for role in builder.roles[:1] if role.geometry and not role.as_file), None)
+        for option in builder.options.offered():
+            add(option.key, option_parameter(option, option.key.upper(), option.label, layer))
+        for product in tool.products:
+            self.addParameter(_destination(product, product is tool.products[0]))
+        self.addOutput(QgsProcessingOutputString("TOTALS", "Totals, as JSON"))
+
+    def prepareAlgorithm(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        # Asked only once, because each asking makes a new temporary file.
+        wanted = [product for product in self._tool.products if parameters.get(_name(product))]
+        self._paths = {product: self.parameterAsOutputLayer(parameters, _name(product), context) for product in wanted}
+        project = context.project()
+        self._open = [path for path in self._paths.values() if project and layers_reading(project, Path(path))]
+        return True
+
+    def work(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
+    ) -> Values:
+        if self._open:
+            raise InputError(f"{self._open[0]}: is open in this project. Remove its layer, or choose another file.")
+        tool, builder, given = self._tool, self._tool.builder, Given(self, parameters, context)
+        request = Request(
+            given.inputs(builder.roles),
+            {
+                file.key: self._path(file, parameters, context)
+                for file in builder.files
+                if parameters.get(file.key.upper())
+            },
+            builder.options(**given.options(builder.options.offered())),
+            {product.key: Path(path) for product, path in self._paths.items()},
+        )
+        built = run(tool, request, QgisLibrary(context.transformContext()), progress)
+        for line in tool.lines(built):
+            feedback.pushInfo(line)
+        tell(feedback, built.warnings, tool.figures(built))
+        for product, path in self._paths.items():
+            if product.styles and context.willLoadLayerOnCompletion(path):
+                show = partial(add_maps, columns=list(built.tables[product.key]), styles=product.styles(built))
+                context.layerToLoadOnCompletionDetails(path).setPostProcessor(PostProcessor(show))
+        return {"TOTALS": json.dumps(built.totals), **{_name(product): path for product, path in self._paths.items()}}
+
+    def _path(self, file: File, parameters: Values, context: QgsProcessingContext) -> Path:
+        if file.kind is not FileKind.RASTER:
+            return Path(self.parameterAsFile(parameters, file.key.upper(), context))
+        layer = self.parameterAsRasterLayer(parameters, file.key.upper(), context)
+        if layer is None or (path := file_of(layer)) is None:
+            raise InputError(f"{parameters[file.key.upper()]}: is not a raster file. Save it as a GeoTIFF.")
+        return path
+
+
+def _name(product: Product) -> str:
+    return "OUTPUT" if product.key == "out" else product.key.upper()
+
+
+def _file_parameter(file: File) -> QgsProcessingParameterDefinition:
+    if file.kind is FileKind.RASTER:
+        return QgsProcessingParameterRasterLayer(file.key.upper(), file.label, optional=not file.required)
+    kinds = QgsProcessingParameterFile.Behavior
+    behaviour = kinds.Folder if file.kind is FileKind.FOLDER else kinds.File
+    return QgsProcessingParameterFile(file.key.upper(), file.label, behaviour, optional=not file.required)
+
+
+def _destination(product: Product, is_main: bool) -> QgsProcessingParameterDefinition:
+    how = {"optional": not product.required, "createByDefault": is_main}
+    if product.format is Format.LAYER:
+        return QgsProcessingParameterVectorDestination(_name(product), product.label, **how)
+    suffix = product.format.value
+    return QgsProcessingParameterFileDestination(
+        _name(product), product.label, f"{suffix[1:].upper()} files (*{suffix})", **how
+    )

@@ -1,0 +1,52 @@
+"""A job from files to files, declared once for its command, its algorithm and `run_tool`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Callable
+
+from ...core.builder import Builder, Built
+from ..figures import Figure
+
+Styles = dict[str, tuple[str, str]]  # the title and QML of each, by name
+
+
+class Format(Enum):
+    LAYER = ".gpkg"
+    TABLE = ".csv"
+    CHART = ".svg"
+
+
+@dataclass(frozen=True)
+class Product:
+    """A file that a tool can write. A layer's or a table's columns are under its key in what was built."""
+
+    key: str
+    label: str
+    format: Format
+    required: bool = False
+    draw: Callable[[Built], str] | None = None  # a chart's SVG
+    styles: Callable[[Built], Styles] | None = None  # of a layer
+
+
+def plain_figures(built: Built) -> list[Figure]:
+    return [(key.replace("_", " ").capitalize(), f"{total:,.0f}", "") for key, total in built.totals.items()]
+
+
+@dataclass(frozen=True)
+class Tool:
+    name: str  # the command; without its hyphens, the algorithm's id
+    title: str
+    group: str
+    help: str  # its first sentence is the command's summary
+    builder: Builder
+    products: tuple[Product, ...]
+    figures: Callable[[Built], list[Figure]] = plain_figures
+    lines: Callable[[Built], list[str]] = lambda built: []  # told before the figures
+    advanced: tuple[str, ...] = ()  # the fields and settings that Processing hides at first
+
+    @property
+    def layer(self) -> str:
+        """The name of the one layer in each GeoPackage that it writes."""
+        return f"quakeloss_{self.name.replace('-', '_')}"

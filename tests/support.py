@@ -251,6 +251,14 @@ def convert(source, target, crs=None, **options):
     return target
 
 
+def shapefile_without_encoding(source, target, encoding, crs=None):
+    """Of the town's buildings, whose only accent is in a class."""
+    convert(source, target, crs, ENCODING="UTF-8").with_suffix(".cpg").unlink()
+    table = target.with_suffix(".dbf")
+    table.write_bytes(table.read_bytes().replace("hormigón".encode(), "hormigón".encode(encoding).ljust(9)))
+    return target
+
+
 def write_raster(path, rows, west=LON, north=LAT, size=0.01):
     """An ESRI grid in degrees, in which -9 is no data."""
     head = f"ncols {len(rows[0])}\nnrows {len(rows)}\nxllcorner {west}\nyllcorner {north - size * len(rows)}\n"

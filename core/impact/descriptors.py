@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .. import limits
 from ..arrays import Array, Floats, Mask
 from ..inputs.fields import Fields
 from ..inputs.schema import AHP_AGGRAVATING, AHP_PHYSICAL, DESCRIPTORS, Role
@@ -18,7 +19,7 @@ GROUPS = PHYSICAL, FRAGILITY, RESILIENCE = "physical", "fragility", "resilience"
 TYPED, FROM_DATA, FROM_AHP = "typed", "data", "ahp"
 ENDS = ("min", "max")
 SUGGEST = "auto"
-_ASKED_FOR = 1e300  # stands for that word among numbers
+_ASKED_FOR = limits.NUMBER  # stands for that word among numbers
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import pytest
 
 import quakeloss
 from quakeloss.core import limits
-from support import Town, convert, figures, mentions, refused
+from support import Town, convert, figures, mentions, refused, shapefile_without_encoding
 from workbooks import write_workbook
 
 TABLES = {
@@ -101,12 +101,8 @@ def test_each_layer_in_its_own_crs_and_format(town, clean):
 @pytest.mark.parametrize("encoding", ["ISO-8859-1", "UTF-8"])
 def test_a_dbf_that_does_not_say_its_encoding(town, clean, encoding):
     town.save()
-    town.keys["exposure.buildings"] = convert(
-        town.folder / "buildings.geojson", town.folder / "b.shp", ENCODING=encoding
-    ).name
-    (town.folder / "b.cpg").unlink(missing_ok=True)
-    data = (town.folder / "b.dbf").read_bytes()
-    (town.folder / "b.dbf").write_bytes(data[:29] + b"\0" + data[30:])
+    town.keys["exposure.buildings"] = "b.shp"
+    shapefile_without_encoding(town.folder / "buildings.geojson", town.folder / "b.shp", encoding)
     summary = town.run()
     assert figures(summary) == pytest.approx(clean, rel=1e-9) and town.layer("buildings")[1]["class"] == "hormigón"
     assert mentions(summary["warnings"], "Windows-1252") == (encoding != "UTF-8")

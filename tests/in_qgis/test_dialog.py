@@ -19,7 +19,7 @@ from qgis.PyQt.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox
 import quakeloss
 from quakeloss.core.inputs.schema import BUILDINGS, CASUALTIES, CONTEXT, DESCRIPTORS, FUNCTIONS, SOURCES, UNITS
 from quakeloss.ui.dialogs import risk_dialog
-from support import box, convert, write_rows
+from support import box, shapefile_without_encoding, write_rows
 
 
 def open_dialog(desktop, action=None):
@@ -239,8 +239,7 @@ def test_a_problem_selects_its_features(dialog, project):
 
 def test_joined_fields_table_layers_and_an_undeclared_encoding(dialog, town, project, tmp_path):
     expected = quakeloss.run_study(town.folder / "study.toml", tmp_path / "expected")
-    path = convert(town.folder / "buildings.geojson", tmp_path / "b.shp", "EPSG:3116", ENCODING="ISO-8859-1")
-    path.with_suffix(".cpg").unlink()
+    path = shapefile_without_encoding(town.folder / "buildings.geojson", tmp_path / "b.shp", "latin-1", "EPSG:3116")
     buildings = project.addMapLayer(QgsVectorLayer(str(path), "catastro"))
     buildings.setProviderEncoding("UTF-8")
     doubled = write_rows(

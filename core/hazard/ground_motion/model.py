@@ -29,14 +29,30 @@ class Earthquakes:
     rjb: Floats
     rrup: Floats
     rhypo: Floats
-    depth_km: float
+    repi: Floats
+    depth_km: Floats | float  # of the hypocentre
     rake: float
     vs30: float
+    dip: float
+    top_km: Floats | float  # the depth of the rupture's top edge
+    rx: Floats  # across the strike from above that edge; positive on the hanging wall
 
     @classmethod
     def points(cls, magnitude: Floats, epicentral_km: Floats, depth_km: float, rake: float, vs30: float) -> Earthquakes:
         hypocentral = np.hypot(epicentral_km, depth_km)
-        return cls(magnitude, epicentral_km, hypocentral, hypocentral, depth_km, rake, vs30)
+        return cls(
+            magnitude,
+            epicentral_km,
+            hypocentral,
+            hypocentral,
+            epicentral_km,
+            depth_km,
+            rake,
+            vs30,
+            90,
+            depth_km,
+            -epicentral_km,
+        )
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ def _shared_terms(c: Row, quake: Earthquakes) -> Floats:
     """Equation 1 without its source-type terms, converted from cm/s² to g."""
     site = next(c[name] for least, name in _SITE_CLASSES if quake.vs30 > least)
     spreading = np.log(quake.rrup + c["c"] * np.exp(c["d"] * quake.magnitude))
-    depth = c["e"] * (min(max(quake.depth_km, 15), 125) - 15)
+    depth = c["e"] * (np.clip(quake.depth_km, 15, 125) - 15)
     return c["a"] * quake.magnitude + c["b"] * quake.rrup - spreading + depth + site - np.log(100) - LN_G
 
 

@@ -1,11 +1,18 @@
 import csv
+import math
+import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from quakeloss.core.hazard.ground_motion import MODELS
+from quakeloss.core.hazard.ground_motion import MODELS, OPENQUAKE_NAMES
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
-from support import shared
+from support import read_rows, shared
+
+# The soil's C2 of Youngs et al. as OpenSHA and the Baker group give it, and in OpenQuake, where it is one row early.
+YOUNGS_SOIL_C2 = {0: (0, 0), 0.1: (-0.0019, -0.0019), 1: (-0.0066, -0.0114), 2: (-0.0164, -0.0221)}
+YOUNGS_SOIL_C2[0.33] = (-0.002, -0.002 - 0.0015 * math.log(0.33 / 0.3) / math.log(0.4 / 0.3))
 
 
 def predict(name, period, magnitude=6.0, epicentral_km=30.0, depth_km=10.0, rake=0.0, vs30=800.0):
@@ -13,21 +20,80 @@ def predict(name, period, magnitude=6.0, epicentral_km=30.0, depth_km=10.0, rake
     return MODELS[name].predict(period, quake)
 
 
-@pytest.mark.parametrize("name", MODELS)
+def finite_ruptures():
+    """Magnitudes along one axis, and sites on both walls along another."""
+    magnitude, rx = np.array([5.0, 6.4, 7.7]), np.array([[-40.0], [0.0], [6.0], [90.0]])
+    top, rjb = 21 - 2.5 * magnitude, np.maximum(np.abs(rx) - magnitude, 0)
+    rrup = np.hypot(rjb, top + 3)
+    return Earthquakes(magnitude, rjb, rrup, rrup + 9, np.abs(rx), top + 14, 90, 400, 40, top, rx)
+
+
+@pytest.mark.parametrize("name", OPENQUAKE_NAMES.values())
 def test_matches_the_reference_values(name):
     with shared("cases", "gmpe_values.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row.pop("gmpe") == name]
     assert len(rows) == 960
     for row in rows:
         given = {key: float(value) for key, value in row.items()}
-        expected = given.pop("median_g"), given.pop("sigma_ln")
+        median, expected_sigma = given.pop("median_g"), given.pop("sigma_ln")
+        if name.startswith("youngs") and given["vs30"] < 760:
+            published, slipped = YOUNGS_SOIL_C2[given["period"]]
+            median *= math.exp((published - slipped) * (10 - given["magnitude"]) ** 3)
         ln_median, sigma = predict(name, **given)
-        assert (np.exp(ln_median), sigma) == pytest.approx(expected, rel=0.005), row
+        assert (np.exp(ln_median), sigma) == pytest.approx((median, expected_sigma), rel=0.005), row
+
+
+@pytest.mark.parametrize(("vs30", "site"), [(751, None), (750, "ca"), (361, "ca"), (360, "cs")])
+def test_ambraseys_1996_follows_its_equation(vs30, site):
+    for row in read_rows(shared("cases", "ambraseys1996_coefficients.csv")):
+        c = {key: float(value) for key, value in row.items()}
+        for magnitude, km in ((4, 0), (6.2, 17), (7.5, 200)):
+            log_g = c["c1"] + c["c2"] * magnitude + c["c4"] * math.log10(math.hypot(km, c["h0"])) + c.get(site, 0)
+            ln_median, sigma = predict("ambraseys1996", c["period"], magnitude, km, vs30=vs30)
+            assert (np.exp(ln_median), np.exp(sigma)) == pytest.approx((10**log_g, 10 ** c["sigma_log10"]), rel=1e-9)
+
+
+def test_the_hanging_wall_of_chiou_and_youngs():
+    """A site 8 km across a fault that dips 45° from 2 km down; c9 and c9a are 0.79 and 1.5005 for PGA."""
+    rrup = 10 / math.sqrt(2)
+    above = Earthquakes(np.array(7.0), 0.0, rrup, 12.0, 2.0, 12.0, 90, 1130, 45, 2.0, np.array(8.0))
+    hanging, foot = (MODELS["chiou_youngs2008"].predict(0, replace(above, rx=rx))[0] for rx in (8.0, -8.0))
+    assert hanging - foot == pytest.approx(0.79 * math.tanh(8 * 0.5 / 1.5005) * (1 - 2 / rrup), rel=1e-3)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_arrays_give_what_each_rupture_gives_alone(name):
+    quakes = finite_ruptures()
+    ln_median, sigma = MODELS[name].predict(0.33, quakes)
+    assert ln_median.shape == sigma.shape == (4, 3)
+    for at in np.ndindex(4, 3):
+        one = Earthquakes(**{key: np.broadcast_to(value, (4, 3))[at] for key, value in vars(quakes).items()})
+        assert MODELS[name].predict(0.33, one) == pytest.approx((ln_median[at], sigma[at]))
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_model_declares_all_that_it_uses(name):
+    model, quakes = MODELS[name], finite_ruptures()
+
+    def matters(*keys):
+        moved = replace(quakes, **{key: getattr(quakes, key) + 5 for key in keys})
+        return not np.array_equal(model.predict(0, moved)[0], model.predict(0, quakes)[0])
+
+    assert matters(model.distance)
+    assert matters("depth_km", "top_km") == model.uses_depth
+    assert matters("rx") == matters(*{"rjb", "rrup", "rhypo", "repi"} - {model.distance}) == model.uses_hanging_wall
+    assert name.replace("_", "")[:4] in model.citation.lower()
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_model_can_go_to_a_worker(name):
+    sent = pickle.loads(pickle.dumps(MODELS[name]))
+    assert {MODELS[name]: "found"}[sent] == "found"
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_pga_stands_at_a_hundredth_of_a_second(name):
-    first = 0.07 if name == "sadigh1997" else 0.05
+    first = MODELS[name].periods(800)[1]
     halfway = predict(name, (0.01 * first) ** 0.5)[0]
     assert halfway == pytest.approx((predict(name, 0)[0] + predict(name, first)[0]) / 2, abs=0.005)
 
@@ -35,3 +101,4 @@ def test_pga_stands_at_a_hundredth_of_a_second(name):
 def test_periods_are_not_extrapolated():
     with pytest.raises(ValueError, match="no period 3"):
         predict("ambraseys2005", 3.0)
+    assert [MODELS["youngs1997_slab"].longest_period(vs30) for vs30 in (760, 759)] == [3, 4]

@@ -1,14 +1,13 @@
-"""Ambraseys, Douglas, Sarma and Smit (2005), Bulletin of Earthquake Engineering 3(1), 1-53.
-
-Shallow earthquakes in Europe and the Middle East; the larger horizontal component.
-"""
+"""Ambraseys and others (2005): shallow earthquakes in Europe and the Middle East."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ...arrays import Floats
-from .model import LN_10, LN_G, Earthquakes, GroundMotionModel, Row
+from .model import LN_10, LN_G, Earthquakes, Row, published
+
+_CITATION = "Ambraseys, Douglas, Sarma and Smit (2005), Bulletin of Earthquake Engineering 3(1), 1-53"
 
 
 def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
@@ -23,4 +22,15 @@ def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
     return LN_10 * (c["a1"] + c["a2"] * magnitude + path + site + style) - LN_G, LN_10 * sigma
 
 
-MODELS = (GroundMotionModel("ambraseys2005", "rjb", (5.0, 7.6), 100, lambda vs30: "ambraseys2005", _equation),)
+MODELS = (
+    published(
+        "ambraseys2005",
+        _equation,
+        "ambraseys2005",
+        citation=_CITATION,
+        component="larger horizontal",
+        distance="rjb",
+        magnitudes=(5.0, 7.6),
+        greatest_km=100,
+    ),
+)

@@ -1,15 +1,13 @@
-"""Cauzzi and Faccioli (2008), Journal of Seismology 12(4), 453-475.
-
-Shallow crustal earthquakes worldwide; geometric mean of the horizontal components.
-"""
+"""Cauzzi and Faccioli (2008): shallow crustal earthquakes worldwide."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ...arrays import Floats
-from .model import LN_10, LN_G, Earthquakes, GroundMotionModel, Row
+from .model import LN_10, LN_G, Earthquakes, Row, published
 
+_CITATION = "Cauzzi and Faccioli (2008), Journal of Seismology 12(4), 453-475"
 _LEAST_DISTANCE_KM = 15  # the equation has no near-source saturation
 
 
@@ -25,5 +23,13 @@ def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
 
 
 MODELS = (
-    GroundMotionModel("cauzzi_faccioli2008", "rhypo", (5.0, 7.2), 150, lambda vs30: "cauzzi_faccioli2008", _equation),
+    published(
+        "cauzzi_faccioli2008",
+        _equation,
+        "cauzzi_faccioli2008",
+        citation=_CITATION,
+        distance="rhypo",
+        magnitudes=(5.0, 7.2),
+        greatest_km=150,
+    ),
 )

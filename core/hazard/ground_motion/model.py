@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,13 +13,15 @@ from typing import Callable, Literal
 import numpy as np
 
 from ...arrays import Floats
-from ..periods import period_weights
+from ..periods import PGA_PERIOD, period_weights
 
 LN_G = float(np.log(9.80665))  # m/s²
 LN_10 = float(np.log(10))
 _COEFFICIENTS = Path(__file__).parents[3] / "resources" / "coefficients"
 
 Row = Mapping[str, float]
+Distance = Literal["rjb", "rrup", "rhypo", "repi"]
+Equation = Callable[[Row, "Earthquakes"], "tuple[Floats, Floats | float]"]  # ln median in g, and its sigma
 
 
 @dataclass(frozen=True)
@@ -56,26 +59,81 @@ class Earthquakes:
 
 
 @dataclass(frozen=True)
-class GroundMotionModel:
+class GroundMotionModel(ABC):
+    """Models are sent to workers and used as keys, so each is picklable and hashable."""
+
     name: str
-    distance: Literal["rjb", "rrup", "rhypo"]
-    magnitude_range: tuple[float, float]  # of the data behind the model
+    citation: str
+    component: str  # of the horizontal motion
+    scale: str  # of magnitude
+    distance: Distance
+    magnitude_range: tuple[float, float]  # in which it is valid
     greatest_distance_km: float
-    table: Callable[[float], str]  # the coefficient file for a Vs30
-    equation: Callable[[Row, Earthquakes], tuple[Floats, Floats | float]]  # ln median in g, and its sigma
+    uses_depth: bool  # whether `depth_km` or `top_km` matters at a given distance
+    uses_hanging_wall: bool  # whether `rx` and a second distance matter
+    truncation: float | None  # in standard deviations, where the model states its own
+
+    @abstractmethod
+    def periods(self, vs30: float) -> Sequence[float]:
+        """Those that it tabulates, ascending."""
+
+    def shortest_period(self, vs30: float) -> float:
+        first = self.periods(vs30)[0]
+        return first if first > PGA_PERIOD else 0.0
 
     def longest_period(self, vs30: float) -> float:
-        return _coefficients(self.table(vs30))[-1]["period"]
+        return self.periods(vs30)[-1]
 
     def predict(self, period: float, earthquakes: Earthquakes) -> tuple[Floats, Floats]:
-        """The ln of the median Sa in g, and its standard deviation. Coefficients are linear in log period."""
-        if not 0 <= period <= self.longest_period(earthquakes.vs30):
+        """The ln of the median Sa in g, and its standard deviation, in the shape of the arrays that the model uses."""
+        if not self.shortest_period(earthquakes.vs30) <= period <= self.longest_period(earthquakes.vs30):
             raise ValueError(f"{self.name} has no period {period:g} s")
-        rows = _coefficients(self.table(earthquakes.vs30))
-        weights = period_weights([row["period"] for row in rows], period)
-        between = {name: sum(weight * rows[index][name] for index, weight in weights) for name in rows[0]}
-        ln_median, sigma = self.equation(between, earthquakes)
+        ln_median, sigma = self._motion(period, earthquakes)
         return ln_median, np.broadcast_to(sigma, np.shape(ln_median))
+
+    @abstractmethod
+    def _motion(self, period: float, earthquakes: Earthquakes) -> tuple[Floats, Floats | float]: ...
+
+
+@dataclass(frozen=True)
+class PublishedModel(GroundMotionModel):
+    table: str | Callable[[float], str]  # the coefficient file, or the one for a Vs30
+    equation: Equation
+
+    def periods(self, vs30: float) -> Sequence[float]:
+        return [row["period"] for row in _coefficients(self._table_for(vs30))]
+
+    def _motion(self, period: float, earthquakes: Earthquakes) -> tuple[Floats, Floats | float]:
+        return self.equation(coefficients_at(self._table_for(earthquakes.vs30), period), earthquakes)
+
+    def _table_for(self, vs30: float) -> str:
+        return self.table if isinstance(self.table, str) else self.table(vs30)
+
+
+def published(
+    name: str,
+    equation: Equation,
+    table: str | Callable[[float], str],
+    *,
+    citation: str,
+    distance: Distance,
+    magnitudes: tuple[float, float],
+    greatest_km: float,
+    component: str = "geometric mean",
+    scale: str = "Mw",
+    uses_depth: bool = False,
+    uses_hanging_wall: bool = False,
+) -> GroundMotionModel:
+    """The functions must stand at the top of their module: a lambda cannot be pickled."""
+    facts = (name, citation, component, scale, distance, magnitudes, greatest_km, uses_depth, uses_hanging_wall)
+    return PublishedModel(*facts, truncation=None, table=table, equation=equation)
+
+
+def coefficients_at(table: str, period: float) -> Row:
+    """Linear in log period."""
+    rows = _coefficients(table)
+    weights = period_weights([row["period"] for row in rows], period)
+    return {name: sum(weight * rows[index][name] for index, weight in weights) for name in rows[0]} | {"period": period}
 
 
 @cache

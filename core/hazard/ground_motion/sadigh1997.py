@@ -1,15 +1,13 @@
-"""Sadigh, Chang, Egan, Makdisi and Youngs (1997), Seismological Research Letters 68(1), 180-189.
-
-Shallow crustal earthquakes in California; geometric mean of the horizontal components.
-"""
+"""Sadigh and others (1997): shallow crustal earthquakes in California."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ...arrays import Floats
-from .model import Earthquakes, GroundMotionModel, Row
+from .model import Earthquakes, Row, published
 
+_CITATION = "Sadigh, Chang, Egan, Makdisi and Youngs (1997), Seismological Research Letters 68(1), 180-189"
 _ROCK_ABOVE_VS30 = 750
 _GREATEST_MAGNITUDE = 8.5  # (8.5 − M)^2.5 has no value past it
 
@@ -41,4 +39,8 @@ def _table(vs30: float) -> str:
     return "sadigh1997_rock" if vs30 > _ROCK_ABOVE_VS30 else "sadigh1997_soil"
 
 
-MODELS = (GroundMotionModel("sadigh1997", "rrup", (4.0, 8.0), 100, _table, _equation),)
+MODELS = (
+    published(
+        "sadigh1997", _equation, _table, citation=_CITATION, distance="rrup", magnitudes=(4.0, 8.0), greatest_km=100
+    ),
+)

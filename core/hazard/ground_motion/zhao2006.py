@@ -1,14 +1,13 @@
-"""Zhao et al. (2006), Bulletin of the Seismological Society of America 96(3), 898-913.
-
-Crustal, interface and slab earthquakes in Japan; geometric mean of the horizontal components.
-"""
+"""Zhao and others (2006): crustal, interface and slab earthquakes in Japan."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ...arrays import Floats
-from .model import LN_G, Earthquakes, GroundMotionModel, Row
+from .model import LN_G, Earthquakes, Row, published
+
+_CITATION = "Zhao et al. (2006), Bulletin of the Seismological Society of America 96(3), 898-913"
 
 # Table 2: each site class holds above this Vs30.
 _SITE_CLASSES = ((1100, "CH"), (600, "C1"), (300, "C2"), (200, "C3"), (0, "C4"))
@@ -41,6 +40,15 @@ def _slab(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
 
 
 MODELS = tuple(
-    GroundMotionModel(f"zhao2006_{kind}", "rrup", (5.0, 8.3), 300, lambda vs30: "zhao2006", equation)
+    published(
+        f"zhao2006_{kind}",
+        equation,
+        "zhao2006",
+        citation=_CITATION,
+        distance="rrup",
+        magnitudes=(5.0, 8.3),
+        greatest_km=300,
+        uses_depth=True,
+    )
     for kind, equation in (("crustal", _crustal), ("interface", _interface), ("slab", _slab))
 )

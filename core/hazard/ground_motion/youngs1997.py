@@ -1,0 +1,47 @@
+"""Youngs and others (1997): interface and slab earthquakes of subduction zones worldwide."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...arrays import Floats
+from .model import Earthquakes, Row, published
+
+_CITATION = "Youngs, Chiou, Silva and Humphrey (1997), Seismological Research Letters 68(1), 58-73"
+_LEAST_ROCK_VS30 = 760
+
+
+def _interface(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
+    """Table 2. The soil's c2 is not OpenQuake's, for the reason in docs/ground-motion.md."""
+    magnitude = quake.magnitude
+    if quake.vs30 >= _LEAST_ROCK_VS30:
+        source, saturation = 0.2418 + 1.414 * magnitude + 0.00607 * quake.depth_km, 1.7818 * np.exp(0.554 * magnitude)
+    else:
+        source, saturation = -0.6687 + 1.438 * magnitude + 0.00648 * quake.depth_km, 1.097 * np.exp(0.617 * magnitude)
+    ln_median = source + c["c1"] + c["c2"] * (10 - magnitude) ** 3 + c["c3"] * np.log(quake.rrup + saturation)
+    return ln_median, c["c4"] + c["c5"] * np.minimum(magnitude, 8)
+
+
+def _slab(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
+    ln_median, sigma = _interface(c, quake)
+    return ln_median + (0.3846 if quake.vs30 >= _LEAST_ROCK_VS30 else 0.3643), sigma
+
+
+def _table(vs30: float) -> str:
+    return "youngs1997_rock" if vs30 >= _LEAST_ROCK_VS30 else "youngs1997_soil"
+
+
+# The authors set no greatest magnitude; 9.5 is the one in PEER's summary of the model.
+MODELS = tuple(
+    published(
+        f"youngs1997_{kind}",
+        equation,
+        _table,
+        citation=_CITATION,
+        distance="rrup",
+        magnitudes=(5.0, 9.5),
+        greatest_km=500,
+        uses_depth=True,
+    )
+    for kind, equation in (("interface", _interface), ("slab", _slab))
+)

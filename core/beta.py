@@ -19,7 +19,20 @@ def greatest_variance(mean: Floats) -> Floats:
 
 def exceedance(mean: Floats, variance: Floats, ratio: Floats | float) -> Floats:
     """Pr(loss ratio > ratio)."""
+    a, b = _parameters(mean, variance)
+    return np.where(mean > 0, betainc(b, a, 1 - ratio), 0.0)
+
+
+def excess(mean: Floats, variance: Floats, ratio: float) -> tuple[Floats, Floats]:
+    """The mean and the mean square of max(loss ratio − ratio, 0)."""
+    a, b = _parameters(mean, variance)
+    chance, first, second = (betainc(b, a + power, 1 - min(ratio, 1)) * (mean > 0) for power in range(3))
+    first, second = mean * first, mean * (a + 1) / (a + b + 1) * second
+    return first - ratio * chance, second - 2 * ratio * first + ratio**2 * chance
+
+
+def _parameters(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
     inner = np.clip(mean, 1e-15, 1 - 1e-12)
     room = inner * (1 - inner)
     size = room / np.clip(variance, (_LEAST_RELATIVE_SPREAD * room) ** 2, greatest_variance(inner)) - 1
-    return np.where(mean > 0, betainc((1 - inner) * size, inner * size, 1 - ratio), 0.0)
+    return inner * size, (1 - inner) * size

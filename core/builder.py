@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 from .arrays import Columns
-from .files.input_file import refuse_absent
+from .files.paths import refuse_absent
 from .inputs.fields import Fields
 from .inputs.schema import Role
 from .inputs.table import Gis, Shapes, Table

@@ -19,9 +19,14 @@ class Form(Enum):
     CHOICE = auto()
     TEXT = auto()
     COLUMN = auto()  # the name of one of the areas' fields
+    BUILDING_COLUMN = auto()
+    PAIRS = auto()  # of a name and its text
     COLUMNS = auto()  # names of fields, in the areas or in a table joined to them
     YEARS = auto()
     NUMBERS = auto()  # a list, each within the limits
+
+
+LISTS = (Form.COLUMNS, Form.YEARS, Form.NUMBERS, Form.PAIRS)
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,9 @@ class Option:
         elif self.form is Form.COLUMNS:
             fits = listed is not None and all(isinstance(name, str) for name in listed)
             need = 'a list of field names, such as ["aad_flood"]'
+        elif self.form is Form.PAIRS:
+            fits = listed is not None and all(isinstance(pair, tuple) and isinstance(pair[1], str) for pair in listed)
+            need = 'a table such as { "Active Shallow Crust" = "zhao2006_crustal" }'
         elif self.form is Form.YEARS:
             fits = bool(listed and all(_within(years, 1, _LONGEST_RETURN_PERIOD) for years in listed))
             need = f"a list of years from 1 to {_LONGEST_RETURN_PERIOD}, such as [100, 475]"
@@ -85,8 +93,12 @@ class Options:
     """A group of settings, which refuses values outside their limits."""
 
     def __post_init__(self) -> None:
+        for one in self.declared():
+            value = getattr(self, one.key)
+            if isinstance(value, list) or (isinstance(value, dict) and one.form is Form.PAIRS):
+                object.__setattr__(self, one.key, tuple(value.items() if isinstance(value, dict) else value))
         problems = [
-            f"{one.path} is {getattr(self, one.key)!r}. Give {need}."
+            f"{one.path} is {_as_written(getattr(self, one.key))!r}. Give {need}."
             for one in self.declared()
             if (need := one.unmet_need(getattr(self, one.key)))
         ]
@@ -104,14 +116,20 @@ class Options:
     def by_section(self) -> dict[str, dict[str, Any]]:
         sections: dict[str, dict[str, Any]] = {}
         for one in self.declared():
-            sections.setdefault(one.section, {})[one.key] = getattr(self, one.key)
+            value = getattr(self, one.key)
+            sections.setdefault(one.section, {})[one.key] = dict(value) if one.form is Form.PAIRS else value
         return sections
 
 
 def parse_list(form: Form, text: str) -> tuple[Any, ...]:
-    """COLUMNS, YEARS or NUMBERS as typed in a dialog."""
+    """One of LISTS, as typed in a dialog."""
     if form is Form.COLUMNS:
         return tuple(name.strip() for name in text.replace(";", ",").split(",") if name.strip())
+    if form is Form.PAIRS:
+        pairs = [item.partition("=") for item in text.split(";") if item.strip()]
+        if not all(name.strip() and value.strip() for name, _, value in pairs):
+            raise InputError(f"'{text}' is not a list of pairs. Write 'Region = model; Other region = model'.")
+        return tuple((name.strip(), value.strip()) for name, _, value in pairs)
     if form is Form.NUMBERS:
         # Only a comma before a space parts two numbers, so that 0,5 is one.
         try:
@@ -131,12 +149,18 @@ def parse_list(form: Form, text: str) -> tuple[Any, ...]:
 
 
 def list_text(items: tuple[Any, ...]) -> str:
+    if items and isinstance(items[0], tuple):
+        return "; ".join(" = ".join(pair) for pair in items)
     return ", ".join(item if isinstance(item, str) else years_text(item) for item in items)
 
 
 def years_text(years: float) -> str:
     """A return period as it appears in keys and column names."""
     return f"{years:.10g}"
+
+
+def _as_written(value: object) -> object:
+    return list(value) if isinstance(value, tuple) else value
 
 
 def _within(value: object, least: float, most: float) -> bool:

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from .hazard.options import HazardOutputs, ScenarioOptions
+from .risk.options import InsuranceOptions
 from .impact.options import FiscalOptions, LifeYearOptions, UsriOptions
 from .inputs.schema import HOURS
 from .options import Form, Options, option
 from .problems import InputError
 from .resolution import ACCURACIES
 
-# The groups of settings within Settings, by their section of the study file.
-IMPACT_OPTIONS: dict[str, type[Options]] = {"life_years": LifeYearOptions, "usri": UsriOptions, "fiscal": FiscalOptions}
+# The groups of settings within Settings, by their attribute.
+GROUPS: dict[str, type[Options]] = {"life_years": LifeYearOptions, "usri": UsriOptions, "fiscal": FiscalOptions, "insurance": InsuranceOptions, "scenario": ScenarioOptions, "outputs": HazardOutputs}
+RISK_GROUPS = {name: group for name, group in GROUPS.items() if group is not HazardOutputs}
 
 
 def _hours(default: float, label: str, meaning: str) -> float:
@@ -44,7 +47,23 @@ class Settings(Options):
     max_distance_km: float = option(
         Form.NUMBER, "hazard", 300, "Greatest distance (km)", "Farther epicentres do not count.", 1, 2000
     )
-    rupture: str = option(Form.CHOICE, "hazard", "point", "", "", "point")
+    rupture: str = option(
+        Form.CHOICE, "hazard", "point", "Ruptures", "Circles that grow with the magnitude, or points.", "point", "circle"
+    )
+    z: str = option(
+        Form.CHOICE, "hazard", "ignored", "Z of the sources' vertices", "Their unit and sign, for dipping polygons.", "ignored", "km down", "km up", "m down", "m up"
+    )
+    gmpes: tuple[tuple[str, str], ...] = option(
+        Form.PAIRS, "hazard", (), "Models by region", "As in: Active Shallow Crust = zhao2006_crustal; Slab = youngs1997_slab"
+    )
+    table_unit: str = option(
+        Form.CHOICE, "hazard", "unknown", "Unit of .atn tables", "Which those files do not state.", "unknown", "g", "cm/s2", "m/s2"
+    )
+    weights: tuple[float, ...] = option(Form.NUMBERS, "hazard", (), "Weights of source models", "Where there are several.", 0, 1)
+    fractiles: tuple[float, ...] = option(
+        Form.NUMBERS, "hazard", (0.16, 0.5, 0.84), "Fractiles", "Of the alternative source and ground-motion models.", 0, 1
+    )
+    vs30_field: str = option(Form.BUILDING_COLUMN, "site", "", "Vs30 by field (m/s)", "In place of soil zones.")
     occupancy: float = option(
         Form.NUMBER, "exposure", 0.6, "Share of occupants indoors", "Where there is no table of occupancy by use.", 0, 1
     )
@@ -87,6 +106,9 @@ class Settings(Options):
         "Return periods (years)",
         "At which the probable maximum loss is given.",
     )
+    horizon_years: float = option(
+        Form.NUMBER, "risk", 50, "Horizon (years)", "For the chance of each loss within that time.", 1, 1000
+    )
     group_by: tuple[str, ...] = option(
         Form.COLUMNS, "risk", (), "Also sum by fields", "Fields of the buildings, such as their use or their owner."
     )
@@ -101,6 +123,9 @@ class Settings(Options):
     life_years: LifeYearOptions = field(default_factory=LifeYearOptions)
     usri: UsriOptions = field(default_factory=UsriOptions)
     fiscal: FiscalOptions = field(default_factory=FiscalOptions)
+    insurance: InsuranceOptions = field(default_factory=InsuranceOptions)
+    scenario: ScenarioOptions = field(default_factory=ScenarioOptions)
+    outputs: HazardOutputs = field(default_factory=HazardOutputs)
 
     def __post_init__(self) -> None:
         super().__post_init__()

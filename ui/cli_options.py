@@ -19,6 +19,7 @@ _ARGUMENTS: dict[Form, dict[str, Any]] = {
     Form.SWITCH: {"action": "store_true"},
     Form.COLUMN: {"metavar": "FIELD"},
     Form.COLUMNS: {"action": "extend", "nargs": "+", "metavar": "NAME"},
+    Form.BUILDING_COLUMN: {"metavar": "FIELD"},
     Form.TEXT: {"metavar": "TEXT"},
     Form.YEARS: {"action": "extend", "nargs": "+", "type": float, "metavar": "YEARS"},
     Form.NUMBERS: {"action": "extend", "nargs": "+", "type": float, "metavar": "X"},

@@ -136,7 +136,7 @@ class OpenLayer:
             )
         columns = {name: _joined(pieces) for name, pieces in zip(self.field_names, zip(*parts))}
         shapes, located = QgisShapes(wkb, Survey.of(surveyed), self.crs, self.context), np.array(ids) if ids else None
-        return Table(self.name, len(wkb), columns, shapes, layer_id=self.layer_id, feature_ids=located)
+        return Table(self.name, len(wkb), columns, shapes, layer_id=self.layer_id, feature_ids=located, path=self.path)
 
 
 class QgisLibrary:

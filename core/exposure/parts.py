@@ -12,7 +12,8 @@ from ..arrays import Floats, Ints, Mask, object_array, ranges
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
 from .buildings import Buildings
-from .mixes import Mix, resolved, share_fault
+from ..inputs.mixes import Mix, share_fault
+from .mapping import resolved
 
 
 @dataclass(frozen=True)

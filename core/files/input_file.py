@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Protocol
 
 from ..arrays import Columns
-from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, Role
+from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MOTION_TABLES, SOURCES, Role
 from ..inputs.table import Gis, Table
 from ..problems import Findings, InputError, suggestion
 from ..progress import Progress
@@ -17,6 +17,8 @@ from .hazus_json import read_hazus_json
 from .library import PREFIX, LibraryFile
 from .nrml_curves import read_nrml_curves
 from .openquake_exposure import from_bare_assets, read_exposure_model
+from .nrml_sources import read_nrml_sources
+from .paths import refuse_absent
 from .point_table import COORDINATES, with_points
 from .records import features_record, file_record
 from .shapefile import undeclared_encoding
@@ -27,7 +29,7 @@ _TEXT_TABLES = {".csv", ".txt", ".tsv"}
 _TABLE_LAYERS = {".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb"}
 _XML_LAYERS = {".gml", ".kml"}
 _SELF_CONTAINED = {*_TEXT_TABLES, *SPREADSHEETS, ".gpkg", ".geojson", ".json", ".fgb"}
-TABLE_SUFFIXES = (".csv", ".txt", ".tsv", *SPREADSHEETS, ".xml", ".json", ".gpkg", ".dbf")
+TABLE_SUFFIXES = (".csv", ".txt", ".tsv", *SPREADSHEETS, ".xml", ".json", ".gpkg", ".dbf", ".atn", ".tif")
 
 
 class Origin(Protocol):
@@ -53,16 +55,6 @@ def origin_named(text: str, folder: Path = Path()) -> InputFile | LibraryFile:
     return InputFile(folder / name.strip().replace("\\", "/"), layer.strip())
 
 
-def refuse_absent(path: Path, what: str) -> None:
-    try:
-        if path.exists():
-            return
-        siblings = [one.name for one in path.parent.glob("*")]
-    except (OSError, ValueError):  # a name that no file can have
-        siblings = []
-    raise InputError(f"{path}: does not exist. Correct the path of {what}.{suggestion(path.name, siblings)}")
-
-
 @dataclass(frozen=True)
 class InputFile:
     path: Path
@@ -70,7 +62,13 @@ class InputFile:
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
         refuse_absent(self.path, role.path)
+        return replace(self._table(role, columns, gis, findings, progress), path=self.path)
+
+    def _table(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
         suffix = self.path.suffix.lower()
+        if not role.fields or (suffix == ".atn" and role.fields == MOTION_TABLES.fields):
+            # Not a table, or one that cannot be read without the settings.
+            return Table(self._name, 1, {}, content=self.path)
         if suffix == ".xls":
             raise InputError(f"{self._name}: is in Excel's old format. Save it as xlsx or CSV.")
         if suffix == ".xml":
@@ -94,7 +92,7 @@ class InputFile:
         # Edits to an open GeoPackage may still sit in its write-ahead log.
         log = Path(f"{self.path}-wal")
         pending = log.exists() and log.stat().st_size > 0
-        whole = not pending and (not table.shapes or self.path.suffix.lower() in _SELF_CONTAINED)
+        whole = not pending and (not table.shapes or table.content or self.path.suffix.lower() in _SELF_CONTAINED)
         return file_record(self.path, self._name) if whole else features_record(table, progress)
 
     @property
@@ -111,7 +109,9 @@ class InputFile:
             return read_nrml_curves(self.path, role, findings, progress)
         if role.fields == BUILDINGS.fields:
             return read_exposure_model(self.path, gis, findings, progress)
-        raise InputError(f"{self._name}: NRML cannot be read yet. Give {role.path} as a {_form(role)}.")
+        if role.fields == SOURCES.fields:
+            return read_nrml_sources(self.path, gis, findings, progress)
+        raise InputError(f"{self._name}: cannot be XML. Give {role.path} as a {_form(role)}.")
 
     def _layer(self, role: Role, gis: Gis, findings: Findings, progress: Progress) -> Table:
         if self.path.suffix.lower() in _XML_LAYERS:

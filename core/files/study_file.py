@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from .. import limits
-from ..inputs.schema import FURTHER_UNITS, ROLES, UNITS, Role
+from ..inputs.schema import FURTHER_UNITS, LISTS, ROLES, SOURCES, STUDY_ROLES, UNITS, Role, numbered, numbered_among
 from ..options import Options
 from ..problems import Findings, InputError, suggestion
 from ..reading import Input
-from ..settings import IMPACT_OPTIONS, Settings
+from ..settings import GROUPS, Settings
 from ..study import Study
 from .input_file import origin_named
 from .text import read_text
@@ -26,12 +26,10 @@ else:
     except ImportError:
         from ..._vendor import tomli as tomllib  # added to the plugin's zip
 
-_GROUPS: list[type[Options]] = [Settings, *IMPACT_OPTIONS.values()]
-_SETTINGS = {one.path for group in _GROUPS for one in group.declared()}
-_FIELD_TABLES = {f"{role.section}.fields" for role in ROLES}
-_HAZARD_CURVES_ONLY = {"hazard.periods", "hazard.levels_g"}
-_NOT_YET = {"hazard.gmpes", "hazard.scenario", "insurance.deductible", "insurance.limit"}
-_KEYS = {*_SETTINGS, *_FIELD_TABLES, *_HAZARD_CURVES_ONLY, *_NOT_YET, *(role.path for role in ROLES)}
+_SETTINGS = {one.path for group in (Settings, *GROUPS.values()) for one in group.declared()}
+_FIELD_TABLES = {f"{role.section}.fields" for role in STUDY_ROLES}
+_KEYS = {*_SETTINGS, *_FIELD_TABLES, *(role.path for role in STUDY_ROLES)}
+_SCENARIO = "hazard.scenario"
 
 
 def read_study(path: Path) -> Study:
@@ -50,18 +48,21 @@ def read_study(path: Path) -> Study:
         ) from error
     own = Findings()
     values = _known_values(document, own)
-    unit_ids = _spread_units(values, own)
+    unit_ids = _spread_lists(values, own)
     renames = {table: _renames(table, values[table], own) for table in sorted(_FIELD_TABLES & set(values))}
     inputs = {}
-    for role in (role for role in ROLES if role.path in values):
+    for role in (role for role in STUDY_ROLES if role.path in values):
         with own.collecting():
             if not isinstance(values[role.path], str) or not values[role.path].strip():
                 raise InputError(f"{role.path} is {values[role.path]!r}. Give a path in quotes.")
             origin = origin_named(values[role.path], path.parent)
             chosen = {"id": unit_ids[role]} if role in unit_ids else renames.get(f"{role.section}.fields", {})
             inputs[role] = Input(origin, _columns(role, chosen))
+    # An NRML model states the size of its ruptures.
+    if any(str(inputs[role].origin.path).lower().endswith(".xml") for role in numbered_among(SOURCES, inputs)):
+        values.setdefault("hazard.rupture", "circle")
     settings, groups = Settings(), {}
-    for section, group in IMPACT_OPTIONS.items():
+    for section, group in GROUPS.items():
         with own.collecting():
             groups[section] = group(**_given(group, values))
     with own.collecting():
@@ -70,15 +71,18 @@ def read_study(path: Path) -> Study:
     return Study(settings, inputs, path, findings)
 
 
-def _spread_units(values: dict[str, Any], findings: Findings) -> dict[Role, str]:
-    """Give each of a list of layers of districts its own key. Returns their id fields, where those are listed too."""
-    roles, layers = (UNITS, *FURTHER_UNITS), values.get(UNITS.path)
+def _spread_lists(values: dict[str, Any], findings: Findings) -> dict[Role, str]:
+    """Give each of a list of inputs its own key. Returns the districts' id fields, where those are listed too."""
+    layers = values.get(UNITS.path)
+    for role, most in LISTS.items():
+        if isinstance(listed := values.get(role.path), list):
+            paths = [numbered(role, number + 1).path for number in range(most)]
+            if len(listed) > most or set(paths[1:]) & set(values):
+                findings.errors.append(f"{role.path} takes one list of up to {most}. Shorten it.")
+            del values[role.path]
+            values.update(zip(paths, listed))
     if not isinstance(layers, list):
         return {}
-    if len(layers) > len(roles) or any(role.path in values for role in FURTHER_UNITS):
-        findings.errors.append(f"{UNITS.path} takes one list of up to {len(roles)} layers. Use risk.group_by for more.")
-    del values[UNITS.path]
-    values.update({role.path: layer for role, layer in zip(roles, layers)})
     fields = values.get("risk.fields")
     ids = fields.get("id") if isinstance(fields, dict) else None
     if not (isinstance(ids, list) and all(isinstance(name, str) for name in ids)):
@@ -86,7 +90,7 @@ def _spread_units(values: dict[str, Any], findings: Findings) -> dict[Role, str]
     if len(ids) != len(layers):
         findings.errors.append(f"[risk.fields] lists {len(ids)} ids for {len(layers)} layers. Give one for each.")
     del values["risk.fields"]["id"]
-    return dict(zip(roles, ids))
+    return dict(zip((UNITS, *FURTHER_UNITS), ids))
 
 
 def _given(group: type[Options], values: Mapping[str, Any]) -> dict[str, Any]:
@@ -101,9 +105,13 @@ def _known_values(document: Mapping[str, Any], findings: Findings) -> dict[str, 
             pairs += [(f"{section}.{key}", value) for key, value in content.items()]
         else:
             pairs.append((section, content))
-    values = _by_lower_case(pairs, _KEYS, findings)
-    findings.errors += [f"'{name}' is not supported by this version. Remove it." for name in values if name in _NOT_YET]
-    return values
+    for name, content in [pair for pair in pairs if pair[0].lower() == _SCENARIO]:
+        pairs.remove((name, content))
+        if not (isinstance(content, dict) and content):
+            findings.errors.append(f"{name} is {content!r}. Give a table of lon, lat, depth_km, magnitude and gmpe.")
+        else:
+            pairs += [(f"{name}.{key}", value) for key, value in content.items()]
+    return _by_lower_case(pairs, _KEYS, findings)
 
 
 def _by_lower_case(pairs: list[tuple[str, Any]], known: Collection[str], findings: Findings) -> dict[str, Any]:

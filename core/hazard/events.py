@@ -13,7 +13,8 @@ from ..geodesy import Plane, arc_km
 from ..polygons import area_and_centroid_in_squares
 from ..resolution import Resolution
 from ..workers import stop_if_abandoned
-from .sources import AreaSource
+from .source_shapes import Area, Cloud
+from .sources import Strand
 
 SITE_CELL_KM = 0.5
 _GREATEST_PIECE_KM = 200.0  # keeps the map's area scale even across a piece
@@ -45,7 +46,7 @@ class Sites:
 class SourceEvents:
     """One source's events within reach. Piece p at magnitude m has the rate share[p] × magnitude_rate[m]."""
 
-    source: AreaSource
+    source: Strand
     xy: Floats  # on the source's plane, where pieces are cut from squares of 1, 2, 4 … km that meet at the origin
     share: Floats  # of the whole source's area
     nearest_site_km: Floats
@@ -55,6 +56,10 @@ class SourceEvents:
     @cached_property
     def epicentre(self) -> Floats:
         return self.source.plane.lift(self.xy)
+
+    @property
+    def ground_above(self) -> Floats:
+        return self.epicentre
 
     @cached_property
     def rate(self) -> Floats:
@@ -82,8 +87,11 @@ class SourceEvents:
         return replace(self, xy=self.xy[pieces], share=self.share[pieces], nearest_site_km=self.nearest_site_km[pieces])
 
 
-def source_events(source: AreaSource, sites: Sites, max_distance_km: float, resolution: Resolution) -> SourceEvents:
-    xy, area = _pieces(source, sites, max_distance_km, resolution.piece_ratio)
+def source_events(source: Strand, sites: Sites, max_distance_km: float, resolution: Resolution) -> SourceEvents:
+    if isinstance(source.shape, Cloud):
+        xy, area = _merged(source, source.shape, sites, max_distance_km, resolution.piece_ratio)
+    elif isinstance(source.shape, Area):
+        xy, area = _pieces(source, source.shape.outline, sites, max_distance_km, resolution.piece_ratio)
     nearest = sites.nearest_km(source.plane.lift(xy))
     # The margin covers thinned sites, and the grid nodes just beyond the outermost buildings.
     kept = nearest <= 1.02 * max_distance_km + 2 * SITE_CELL_KM
@@ -91,15 +99,27 @@ def source_events(source: AreaSource, sites: Sites, max_distance_km: float, reso
     return SourceEvents(source, xy[kept], share, nearest[kept], *source.magnitudes(resolution.magnitude_step))
 
 
-def _pieces(source: AreaSource, sites: Sites, max_distance_km: float, ratio: float) -> tuple[Floats, Floats]:
+def _merged(source: Strand, cloud: Cloud, sites: Sites, max_distance_km: float, ratio: float) -> tuple[Floats, Floats]:
+    """Points are joined at their centroid in squares as large as those that an outline cuts."""
+    nearest, depth = sites.nearest_km(source.plane.lift(cloud.corners)), min(sites.radius_km, ratio * max_distance_km)
+    allowed = ratio * np.hypot(nearest, source.smooth_km) / 2
+    allowed[np.abs(nearest + depth - max_distance_km) < 1.5 * allowed + depth] /= _CUT_OFF_REFINEMENT
+    power = np.floor(np.log2(allowed))
+    x, y = np.floor(cloud.corners / 2 ** power[:, None]).astype(np.int64).T
+    piece = np.unique((x * 2**28 + y) * 64 + power.astype(np.int64), return_inverse=True)[1]
+    share = np.bincount(piece, cloud.share).astype(float)
+    return np.column_stack([np.bincount(piece, cloud.share * axis) / share for axis in cloud.corners.T]), share
+
+
+def _pieces(source: Strand, outline: list[Floats], sites: Sites, max_distance_km: float, ratio: float) -> tuple[Floats, Floats]:
     """Quarter the source level by level, until a square's quarters will do. Gives their epicentres and areas."""
-    side = float(2 ** np.ceil(np.log2(np.abs(np.concatenate(source.outline)).max())))
+    side = float(2 ** np.ceil(np.log2(np.abs(np.concatenate(outline)).max())))
     centres = 2 * side * _QUADRANTS
     depth = min(sites.radius_km, ratio * max_distance_km)
     finished = []
     while len(centres):
         stop_if_abandoned()
-        area, centroid = area_and_centroid_in_squares(source.outline, centres, side)
+        area, centroid = area_and_centroid_in_squares(outline, centres, side)
         centres, centroid, area = centres[area > 0], centroid[area > 0], area[area > 0]
         nearest = sites.nearest_km(source.plane.lift(centroid))
         allowed = ratio * np.hypot(nearest, source.smooth_km)
@@ -112,7 +132,7 @@ def _pieces(source: AreaSource, sites: Sites, max_distance_km: float, ratio: flo
         points = _quarters(centres[~split & whole], side * 2 / np.sqrt(3))
         finished.append((np.full(len(points), side**2 / 4), points))
         finished.append(
-            area_and_centroid_in_squares(source.outline, _quarters(centres[~split & ~whole], side), side / 2)
+            area_and_centroid_in_squares(outline, _quarters(centres[~split & ~whole], side), side / 2)
         )
         centres, side = _quarters(centres[split], side), side / 2
     area, xy = map(np.concatenate, zip(*finished))

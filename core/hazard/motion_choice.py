@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from pathlib import PurePath
 
+from ..files.atn import read_atn
 from ..inputs.cells import match_key
 from ..inputs.fields import Fields
 from ..inputs.mixes import share_fault, typed_mix
@@ -28,7 +29,9 @@ class Models:
             with findings.collecting():
                 if match_key(name) in self._known:
                     raise InputError(f"{file}: there is already a ground-motion model called '{name}'. Rename the file.")
-                self._known[match_key(name)] = model_from_table(name, tables[role].laid_out(MOTION_TABLE.fields))
+                path = tables[role].table.content
+                table = read_atn(path, settings.table_unit, findings) if path else None
+                self._known[match_key(name)] = model_from_table(name, tables[role].laid_out(MOTION_TABLE.fields, table))
 
     def called(self, text: str) -> ModelMix:
         """Raises InputError with the fault and then the remedy."""

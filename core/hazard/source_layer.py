@@ -26,7 +26,7 @@ from .ruptures import POINT as NO_SIZE
 from .ruptures import SCALINGS, WELLS_COPPERSMITH, Scaling, scaling_called
 from .source_geometry import GREATEST_DEPTH_KM, GREATEST_REACH_KM, Z_SCALES, Drawn, Placed, dipping_bands, draw_sources, fault_below
 from .source_rates import Rated, read_listed, read_recurrences
-from .source_shapes import Area, depth_bands
+from .source_shapes import Area, Cloud, depth_bands
 from .sources import MOST_BRANCHES, Choice, Sources, Strand
 
 Spread = tuple[tuple[float, float], ...]  # values and their shares; empty where a fault was noted
@@ -55,8 +55,7 @@ def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Fi
         with findings.collecting():
             for traits, rate, placed in _read_layer(given, settings, models, listed):
                 used.add(match_key(traits.name))
-                if traits is not None:
-                    _add(sources, traits, rate, placed, Choice(title, weight))
+                _add(sources, traits, rate, placed, Choice(title, weight))
     if MAGNITUDES in tables and not findings.errors:
         ids = tables[MAGNITUDES].labels("id")
         tables[MAGNITUDES].refuse(~np.isin(ids.keys, list(used))[ids.codes], "no source has this id", "Correct it, or remove the rows.")
@@ -68,8 +67,7 @@ def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Fi
 def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: Choice) -> None:
     name = f"{traits.name} ({layer.layer})" if layer.layer else traits.name
     # The groups of points that share an id are one source.
-    shared = placed and not isinstance(placed[0][0], Area) and sources.names[-1:] == [name] and hasattr(placed[0][0], "share")
-    if not shared:
+    if not (sources.names[-1:] == [name] and placed and isinstance(placed[0][0], Cloud)):
         sources.names.append(name)
     mix = tuple((model.name, share) for model, share in traits.models) if len(traits.models) > 1 else ()
     for (shape, own_depth, part), (rake, rake_share, scaling), (model, _) in product(placed, traits.rakes, traits.models):

@@ -33,7 +33,7 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
     fields.warn(~own & ~fields.empty("lambda0"), "the table of magnitudes has the source too", "The table is used.")
     if not own.any():
         return found
-    for name in ("lambda0", "m0", *(() if fields.has("mchar") else ("mu",))):
+    for name in ("lambda0", "m0", *(("mu",) if (own & fields.empty("mchar")).any() else ())):
         if not fields.has(name):
             fields.refuse_missing(name)
     fields.used = own
@@ -43,7 +43,6 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
     from_mchar = boxed & ~fields.empty("mchar")
     fields.used = own & ~from_mchar
     mu = np.where(from_mchar, mchar + CHARACTERISTIC_WIDTH / 2, fields.numbers("mu", 0, 10, remedy=remedy))
-    fields.refuse(fields.used & fields.empty("mu") & fields.has("mchar") & (not fields.has("mu")), "there is no 'mu'", remedy)
     fields.used = own
     beta_cv = fields.numbers("beta_cv", 0, 1, remedy="Give β's standard deviation over its mean.", empty=0)
     mu_sd = fields.numbers("mu_sd", 0, 1, remedy="Give the standard deviation of mu.", empty=0)

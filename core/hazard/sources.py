@@ -53,7 +53,7 @@ class Strand:
     @property
     def near_field_km(self) -> float:
         """The epicentral distance within which shaking levels off, and so finer steps gain nothing."""
-        level = self.model.distance in ("rjb", "repi")
+        level = self.model.distance in ("rjb", "repi") or isinstance(self.shape, Fault)
         return _RJB_PSEUDO_DEPTH_KM if level else max(self.depth_km, _LEAST_NEAR_FIELD_KM)
 
     @property

@@ -168,7 +168,7 @@ class Fields:
             return np.ones(self.table.size, dtype=bool)
         return Labels.of(self.table.columns[self.column_of[field]]).codes < 0
 
-    def ids(self, worth: Callable[[Mask], str] = lambda rows: "") -> Array:
+    def ids(self, worth: Callable[[Mask], str] = lambda rows: "", may_repeat: Mask | bool = False) -> Array:
         """Each feature's id as given: whole numbers stay numbers, all else is text."""
         if not self.has("id"):
             self.findings.warnings.append(
@@ -182,7 +182,7 @@ class Fields:
             self.warn(np.array([not text for text in ids]), "the id is empty", "They count like any other.")
         if len(distinct) < len(ids):
             uses = Counter(ids)
-            repeated = np.array([uses[one] > 1 and one != "" for one in ids])
+            repeated = np.array([uses[one] > 1 and one != "" for one in ids]) & ~np.asarray(may_repeat)
             self.warn(
                 repeated,
                 "an id is repeated",

@@ -10,9 +10,9 @@ from .. import polygons
 from ..arrays import Floats, Mask
 from ..problems import InputError
 from .fields import Fields
-from .table import MISSING, POINT, POLYGON, Shapes
+from .table import LINE, MISSING, POINT, POLYGON, Shapes
 
-_DIMENSIONS = {"points": POINT, "polygons": POLYGON}
+_DIMENSIONS = {"points": POINT, "lines": LINE, "polygons": POLYGON}
 
 
 def usable_shapes(fields: Fields) -> tuple[Shapes, Mask]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 
 
@@ -38,9 +38,19 @@ class Role:
     @property
     def noun(self) -> str:
         """The label within a sentence."""
-        return self.label if self.label[1].isupper() else self.label.lower()
+        return self.label if self.label[1].isupper() or self.label.startswith(("Vs30", "ShakeMap")) else self.label.lower()
 
 
+def numbered(role: Role, number: int) -> Role:
+    """One of a list of inputs that a study file gives under the role's key."""
+    return role if number == 1 else replace(role, key=f"{role.key}_{number}", label=f"{role.label} {number}", synonyms="")
+
+
+def numbered_among(role: Role, given: Container[Role]) -> list[Role]:
+    return [one for number in range(1, LONGEST_LIST + 1) if (one := numbered(role, number)) in given]
+
+
+LONGEST_LIST = 20
 HOURS = ("day", "night", "transit")
 ID = Field("id", "Identifier", False, "codigo code refcat nombre name gid objectid fid")
 _CLASS = Field("class", "Class", True, "clase taxonomy taxonomia tipologia typology")
@@ -75,6 +85,18 @@ BUILDINGS = Role(
     synonyms="building edific constru footprint exposure exposicion predio",
     headers="taxonomy",
 )
+FURTHER_SOURCE_FIELDS = (
+    Field("mfd", "Kind of magnitudes", False),
+    Field("mchar", "Characteristic magnitude", False),
+    Field("beta_cv", "Uncertainty of β", False),
+    Field("mu_sd", "Uncertainty of Mu", False),
+    Field("dip", "Fault's dip (°)", False, "buzamiento"),
+    Field("width_km", "Fault's width (km)", False, "width ancho"),
+    Field("aspect", "Rupture's aspect", False),
+    Field("scaling", "Rupture's scaling", False),
+    Field("k1", "or K1 (km)", False),
+    Field("k2", "and K2", False),
+)
 SOURCES = Role(
     "hazard",
     "sources",
@@ -89,11 +111,42 @@ SOURCES = Role(
         Field("depth_km", "Depth (km)", True, "depth profundidad profundidadkm prof"),
         Field("gmpe", "Ground-motion model", True, "gmm gsim modelo model atenuacion"),
         Field("rake", "Rake (°)", False),
+        *FURTHER_SOURCE_FIELDS,
     ),
-    required=True,
-    geometry=("polygons",),
+    geometry=("polygons", "lines", "points"),
     synonyms="source fuente sismog",
+    has_layouts=True,
 )
+MAGNITUDES = Role(
+    "hazard", "magnitudes", "Rates by magnitude", (Field("id", "Source"), Field("magnitude", "Magnitude"), Field("rate", "Rate"))
+)
+MOTION_TABLES = Role(
+    "hazard",
+    "tables",
+    "Ground-motion table",
+    (_PERIOD, Field("magnitude", "Magnitude"), Field("median_g", "Median (g)"), Field("sigma_ln", "Sigma")),
+    has_layouts=True,
+)
+_RASTER_FIELDS = (Field("file", "Raster"), _PERIOD, Field("unit", "Unit", False))
+FOOTPRINTS = Role(
+    "hazard",
+    "footprints",
+    "Events as rasters",
+    (*_RASTER_FIELDS, Field("event", "Event", False), Field("rate", "Rate", False), Field("sigma_ln", "Sigma", False)),
+)
+MAPS = Role("hazard", "maps", "Hazard maps", (*_RASTER_FIELDS, Field("return_period", "Return period")))
+CURVES = Role(
+    "hazard",
+    "curves",
+    "Hazard curves",
+    (Field("site", "Site"), _PERIOD, Field("level_g", "Level (g)"), Field("rate", "Rate")),
+    has_layouts=True,
+)
+# An input without fields is not a table.
+SHAKEMAP = Role("hazard", "shakemap", "ShakeMap grid", ())
+SHAKEMAP_UNCERTAINTY = Role("hazard", "shakemap_uncertainty", "ShakeMap uncertainty", ())
+VS30_RASTER = Role("site", "vs30_raster", "Vs30 raster", ())
+HAZARD_FORMS = (SOURCES, SHAKEMAP, FOOTPRINTS, CURVES, MAPS)
 ZONES = Role("site", "zones", "Soil zones", (_ZONE,), geometry=("polygons",), synonyms="zone zona soil suelo")
 UNITS = Role(
     "risk",
@@ -104,9 +157,7 @@ UNITS = Role(
     synonyms="district distrito barrio comuna manzana localidad neighbo",
 )
 # A study file lists them all under risk.units.
-FURTHER_UNITS = tuple(
-    replace(UNITS, key=f"units_{number}", label=f"Districts {number}", synonyms="") for number in (2, 3, 4)
-)
+FURTHER_UNITS = tuple(numbered(UNITS, number) for number in (2, 3, 4))
 _CURVE_HEADERS = "imt level sv_cms sd_cm mmi ds1 slight median_ds1 typology relativity gamma0 pga id demand-type"
 FUNCTIONS = Role(
     "vulnerability",
@@ -161,7 +212,7 @@ TRANSFER = Role(
     "site",
     "transfer",
     "Soil transfer functions",
-    (_ZONE, _PERIOD, Field("factor", "Factor"), Field("rock_g", "Rock motion (g)", False)),
+    (_ZONE, _PERIOD, Field("factor", "Factor"), Field("rock_g", "Rock motion (g)", False), Field("sigma_ln", "Sigma", False)),
     synonyms="transfer amplifica",
 )
 OCCUPANCY = Role(
@@ -227,8 +278,11 @@ FINANCES = _by_area("fiscal", "finances", "Finances by area", *_ECONOMY)
 
 RISK_ROLES = (BUILDINGS, SOURCES, ZONES, UNITS, FUNCTIONS, CASUALTIES, TRANSFER, OCCUPANCY)
 IMPACT_ROLES = (POPULATION, LIFE_TABLE, DISABILITIES, DESCRIPTORS, CONTEXT, AHP_PHYSICAL, AHP_AGGRAVATING, FINANCES)
-FURTHER_ROLES = (CONSEQUENCES, CONTENTS, REFERENCE, MAPPING, *FURTHER_UNITS)
+FURTHER_ROLES = (CONSEQUENCES, CONTENTS, REFERENCE, MAPPING, *FURTHER_UNITS, VS30_RASTER, MAGNITUDES, MOTION_TABLES, numbered(MOTION_TABLES, 2), numbered(SOURCES, 2), *HAZARD_FORMS[1:], SHAKEMAP_UNCERTAINTY)
 ROLES = (*RISK_ROLES, *FURTHER_ROLES, *IMPACT_ROLES)
+# How many of each a study file can list, and with those, every input that it can have.
+LISTS = {UNITS: 1 + len(FURTHER_UNITS), SOURCES: LONGEST_LIST, MOTION_TABLES: LONGEST_LIST}
+STUDY_ROLES = tuple(dict.fromkeys([*ROLES, *(numbered(role, n + 1) for role, most in LISTS.items() for n in range(most))]))
 
 # Outside a study, an index starts from areas whose risk is known.
 _AAL = Field("aal", "Average annual loss", False)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
-from typing import Callable, Protocol
+from typing import Any, Callable, Protocol
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
@@ -90,6 +90,8 @@ class Table:
     layer_id: str = ""  # in the project that holds it
     feature_ids: Ints | None = None  # in that layer
     kept: Ints | None = None  # the rows that are left of the input's
+    path: Path | None = None  # of its file, which the files that it names are relative to
+    content: Any = None  # what its format holds beyond rows
 
     @property
     def row_numbers(self) -> Ints:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array, Columns, Floats, Mask, object_array
-from ..exposure.mixes import share_fault, typed_mix
+from ..inputs.mixes import share_fault, typed_mix
 from ..inputs.cells import column_key, text_of
 from ..inputs.fields import Fields
 from ..inputs.schema import Field, Role

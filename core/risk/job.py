@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import Union
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..arrays import Floats
 from ..hazard.events import SourceEvents
+from ..hazard.direct_events import DirectEvents
+from ..hazard.fault_events import FaultEvents
 from ..inputs.cells import Labels
 from ..model import Kind, Model
 from ..progress import Progress
@@ -20,6 +23,7 @@ from ..workers import Workers
 from .response import Response
 from .tiles import Level, Tiling
 
+Events = Union[SourceEvents, FaultEvents, DirectEvents]
 _LEAST_DISTANCE_KM = 2
 
 
@@ -43,7 +47,13 @@ class Job:
     responses: list[Response]
     tolls: dict[str, TiledToll]
     groups: csr_matrix  # groups × kinds, with 1 for a member
-    by_district: bool
+    portfolios: int
+    rate_columns: int  # the measures whose yearly sums are kept for each entry
+    keeps_events: bool = False  # the city's loss in each
+
+    @property
+    def by_district(self) -> bool:
+        return self.portfolios > self.groups.shape[0]
 
     @property
     def curved(self) -> dict[str, TiledToll]:
@@ -61,7 +71,7 @@ def plan_of(
     model: Model,
     groupings: Sequence[Labels],
     districts: Labels | None,
-    events: Sequence[SourceEvents],
+    events: Sequence[Events],
     resolution: Resolution,
     workers: Workers,
     progress: Progress,
@@ -70,21 +80,28 @@ def plan_of(
     groupings = [Labels(np.zeros_like(model.kind), ("city",)), *groupings]
     amounts, tolls = _amounts(model, [*groupings, *([districts] if districts else [])])
     district = districts.codes if districts else np.zeros_like(model.kind)
-    spacings = _spacings(model, events, resolution.node_ratio)
-    tiling = Tiling.of(model.sites, model.kind, district, amounts, spacings, progress.part(0, 0.6))
+    if model.hazard.given:
+        tiling = Tiling.exact(model.buildings.position, model.parts.building, model.kind, district, amounts)
+        levels = coarse_levels = tiling.levels
+    else:
+        located = [one for one in events if isinstance(one, (SourceEvents, FaultEvents))]
+        spacings = _spacings(model, located, resolution.node_ratio)
+        tiling = Tiling.of(model.sites, model.kind, district, amounts, spacings, progress.part(0, 0.6))
+        levels, coarse_levels = tiling.levels[:-1], tiling.levels[1:]
 
-    periods = [list(kinds) for _, kinds in groupby(model.kinds, key=lambda kind: kind.period)]
-    shared = (model.settings, (resolution, resolution.scaled(2)))
-    responses, coarse_responses = map(list, zip(*workers.map(_responses, shared, periods, progress.part(0.6, 1))))
+    alike = [list(kinds) for _, kinds in groupby(model.kinds, key=lambda kind: (kind.period, kind.ground.vs30))]
+    steps = (resolution.motion_step, resolution.scaled(2).motion_step)
+    responses, coarse_responses = map(list, zip(*workers.map(_responses, steps, alike, progress.part(0.6, 1))))
     groups = _groups(groupings, model)
-    job = Job(model.settings, resolution, tiling.levels[:-1], responses, tolls, groups, districts is not None)
-    coarse = replace(job, resolution=resolution.scaled(2), levels=tiling.levels[1:], responses=coarse_responses)
-    return Plan(tiling, job, replace(coarse, tolls={"aal": tolls["aal"]}, groups=groups[:1], by_district=False))
+    portfolios = groups.shape[0] + (len(districts.names) if districts else 0)
+    columns = responses[0].measure_count if model.hazard.given else responses[0].outcome_count
+    job = Job(model.settings, resolution, levels, responses, tolls, groups, portfolios, columns)
+    coarse = replace(job, resolution=resolution.scaled(2), levels=coarse_levels, responses=coarse_responses)
+    return Plan(tiling, job, replace(coarse, tolls={"aal": tolls["aal"]}, groups=groups[:1], portfolios=1))
 
 
-def _responses(shared: tuple[Settings, Sequence[Resolution]], kinds: Sequence[Kind]) -> list[Response]:
-    settings, resolutions = shared
-    return [Response(kinds, settings.truncation, one.motion_step) for one in resolutions]
+def _responses(steps: Sequence[float], kinds: Sequence[Kind]) -> list[Response]:
+    return [Response(kinds, step) for step in steps]
 
 
 def _amounts(model: Model, partitions: Sequence[Labels]) -> tuple[Floats, dict[str, TiledToll]]:
@@ -111,7 +128,7 @@ def _groups(groupings: Sequence[Labels], model: Model) -> csr_matrix:
     return csr_matrix((np.ones(len(rows), dtype=np.float32), (rows, kinds)), shape=(firsts[-1], len(example)))
 
 
-def _spacings(model: Model, events: Sequence[SourceEvents], ratio: float) -> list[float]:
+def _spacings(model: Model, events: Sequence[SourceEvents | FaultEvents], ratio: float) -> list[float]:
     """Powers of two in km, from what the nearest source needs to what the farthest may have in the coarse job."""
     # The distance limit is a step, which a coarse grid blurs. Only a region has enough nodes to be worth that.
     limit = model.settings.max_distance_km

@@ -10,10 +10,8 @@ import numpy as np
 from ..arrays import Floats, Ints, batches
 from ..geodesy import distances_km
 from ..hazard.events import SourceEvents
-from ..hazard.ground_motion.model import Earthquakes
-from ..tolls import LOSS
 from ..workers import stop_if_abandoned
-from .response import LOSS_SQUARED, Response
+from .response import Response
 
 # Smaller ratios change no result, and their squares are slow in single precision.
 _NEGLIGIBLE = 1e-13
@@ -61,10 +59,15 @@ class Moments:
     variance: Floats
 
     def fill(self, kinds: slice, mean: Floats, mean_square: Floats) -> None:
-        mean = mean * (mean > _NEGLIGIBLE)
-        variance = mean_square - mean**2
-        variance *= variance > _NEGLIGIBLE**2
-        self.mean[kinds], self.sd[kinds], self.variance[kinds] = mean, np.sqrt(variance), variance
+        self.mean[kinds], self.sd[kinds], self.variance[kinds] = moments_of(mean, mean_square)
+
+
+def moments_of(mean: Floats, mean_square: Floats) -> tuple[Floats, Floats, Floats]:
+    """The mean, the standard deviation and the variance."""
+    mean = mean * (mean > _NEGLIGIBLE)
+    variance = mean_square - mean**2
+    variance *= variance > _NEGLIGIBLE**2
+    return mean, np.sqrt(variance), variance
 
 
 @dataclass(frozen=True)
@@ -79,12 +82,11 @@ class LossTable:
         axis: DistanceAxis,
         responses: Sequence[Response],
         kinds: Ints,
-        vs30: float,
+        truncation: float | None,
         outcomes: set[int],
     ) -> LossTable:
         """For some of the kinds, which are numbered through the responses. Only the given outcomes get moments."""
         source, shape = events.source, (len(kinds), axis.size, len(events.magnitude))
-        earthquakes = Earthquakes.points(events.magnitude, axis.km[:, None], source.depth_km, source.rake, vs30)
         moments = {outcome: Moments(*np.empty((3, *shape), dtype=np.float32)) for outcome in outcomes}
         annual = np.empty((len(kinds), responses[0].outcome_count, axis.size), dtype=np.float32)
         first = 0
@@ -92,10 +94,11 @@ class LossTable:
             start, stop = np.searchsorted(kinds, [first, first + response.kind_count])
             for batch in batches(stop, _KINDS_PER_BATCH, start):
                 stop_if_abandoned()
-                expected = response.expected(kinds[batch] - first, *source.model.predict(response.period, earthquakes))
-                annual[batch] = expected[:, :LOSS_SQUARED] @ events.magnitude_rate.astype(np.float32)
+                earthquakes = source.earthquakes(events.magnitude, axis.km[:, None], response.vs30)
+                motion = source.model.predict(response.period, earthquakes)
+                expected = response.expected(kinds[batch] - first, *motion, source.truncation(truncation))
+                annual[batch] = expected[:, : response.outcome_count] @ events.magnitude_rate.astype(np.float32)
                 for outcome, own in moments.items():
-                    # A state is 0 or 1, and so is its own square.
-                    own.fill(batch, expected[:, outcome], expected[:, LOSS_SQUARED if outcome == LOSS else outcome])
+                    own.fill(batch, expected[:, outcome], expected[:, response.square_of(outcome)])
             first += response.kind_count
         return cls(moments, annual)

@@ -8,37 +8,46 @@ import numpy as np
 
 from ..arrays import Floats
 from ..hazard.events import SourceEvents
+from ..hazard.in_study import Mode
 from ..model import Model
 from ..progress import Progress
 from ..workers import Workers
 from .engine import event_set, losses_by_block
-from .job import Job
+from .job import Events, Job
 from .loss_curve import curve_and_pml
 from .pooling import PoolSum
 
 
 def numerical_error(
-    model: Model, coarse_job: Job, events: Sequence[SourceEvents], found: Floats, workers: Workers, progress: Progress
+    model: Model, coarse_job: Job, events: Sequence[Events], found: Floats, workers: Workers, progress: Progress
 ) -> dict[str, float]:
     """`found` is the run's AAL and then its PMLs.
 
     The grids and tables are coarsened first and the events after them, because their errors have opposite signs,
     and could cancel in one step.
     """
-    same_events = _figures(model, coarse_job, events, workers, progress.part(0, 0.7))
+    same_events = city_figures(model, coarse_job, events, workers, progress.part(0, 0.7))
+    if model.hazard.given:
+        return _named(_change(found, same_events) / 2, model)
     fewer = event_set(model, coarse_job.resolution, workers, progress.part(0.7, 0.75))
-    fewer_events = _figures(model, coarse_job, fewer, workers, progress.part(0.75, 1))
+    fewer_events = city_figures(model, coarse_job, fewer, workers, progress.part(0.75, 1))
     # An error that grows with the square of the steps is a third of the change. Half leaves a margin.
-    error = (_change(found, same_events) + _change(same_events, fewer_events)) / 2
-    return {"aal": float(error[0]), "pml": float(error[1:].max())}
+    return _named((_change(found, same_events) + _change(same_events, fewer_events)) / 2, model)
 
 
-def _figures(model: Model, job: Job, events: Sequence[SourceEvents], workers: Workers, progress: Progress) -> Floats:
+def _named(error: Floats, model: Model) -> dict[str, float]:
+    return {"aal": float(error[0]), **({"pml": float(error[1:].max())} if model.hazard.mode is Mode.EVENTS else {})}
+
+
+def city_figures(model: Model, job: Job, events: Sequence[Events], workers: Workers, progress: Progress) -> Floats:
     aal, pools = 0.0, PoolSum()
     for _, block in losses_by_block(job, events, workers, progress):
         aal += block.annual["aal"]
-        pools.add(block.city_pools["aal"])
-    _, pml = curve_and_pml(*pools.total().events(0), job.settings.return_periods)
+        if job.curved:
+            pools.add(block.city_pools["aal"])
+    if not job.curved:
+        return np.array([aal])
+    _, pml = curve_and_pml(*pools.total().events(0), model.return_periods)
     return np.append(aal, pml * model.parts.amounts["value"].sum())
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import iadd
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -10,64 +12,109 @@ from scipy.special import ndtr
 
 from ..arrays import Floats, Ints, split_position
 from ..model import Kind
-from ..tolls import Behaviour
+from ..tolls import LOSS, Behaviour
 from ..vulnerability.chances import NEVER, Tabulated
 
-LOSS_SQUARED = -1
+_EXACT_SIGMAS, _SIGMA_STEP = 48, 0.02
 _LN_LEAST_G, _LN_GREATEST_G = np.log(1e-7), np.log(1e3)
 _UNTRUNCATED_SIGMAS = 7.0
 _NEGLIGIBLE = 1e-22  # products of smaller numbers are slow in single precision
 
 
 class Response:
-    """The expected outcomes, then LOSS_SQUARED, of kinds that share one period."""
+    """The measures of kinds that share one period and Vs30: their expected outcomes, then the squares of the ratios."""
 
-    def __init__(self, kinds: Sequence[Kind], truncation: float | None, step: float) -> None:
-        self.period, self.kind_count = kinds[0].period, len(kinds)
-        self.outcome_count = 1 + len(kinds[0].behaviour.chances)
-        self._step = step
-        self._sigmas = _UNTRUNCATED_SIGMAS if truncation is None else min(truncation, _UNTRUNCATED_SIGMAS)
+    def __init__(self, kinds: Sequence[Kind], step: float) -> None:
+        self.period, self.vs30, self.kind_count, self._step = kinds[0].period, kinds[0].ground.vs30, len(kinds), step
+        chances, payments = kinds[0].behaviour.chances, kinds[0].behaviour.payments
+        self.outcome_count = 1 + len(chances) + len(payments)
+        self._ratios = [LOSS, *range(1 + len(chances), self.outcome_count)]
+        self.measure_count = self.outcome_count + len(self._ratios)
         edges = np.arange(_LN_LEAST_G - step / 2, _LN_GREATEST_G, step)
         integrals: dict[int, tuple[Floats, Floats]] = {}
         columns = []
         for kind in kinds:
             if id(kind.behaviour) not in integrals:
                 integrals[id(kind.behaviour)] = _running_integrals(kind.behaviour, step / 4)
-            on_soil = edges + np.log(kind.soil.factor(self.period, np.exp(edges)))
-            columns.append(_interval_means(*integrals[id(kind.behaviour)], on_soil))
+            own, soil = integrals[id(kind.behaviour)], kind.ground.transfer
+            on_soil = edges + np.log(soil.factor(self.period, np.exp(edges)))
+            columns.append(sum(chance * _interval_means(*own, on_soil + shift) for shift, chance in soil.scatter(self.period)))
         by_level = np.array(columns).swapaxes(1, 2)
         self._by_rock_level = np.ascontiguousarray(by_level * (by_level > _NEGLIGIBLE), dtype=np.float32)
 
-    def expected(self, kinds: Ints, ln_median: Floats, sigma: Floats) -> Floats:
+    def square_of(self, outcome: int) -> int:
+        """A state is 0 or 1, and so is its own square."""
+        return self.outcome_count + self._ratios.index(outcome) if outcome in self._ratios else outcome
+
+    def expected(self, kinds: Ints, ln_median: Floats, sigma: Floats, truncation: float | None) -> Floats:
         """Integrated over lognormal rock motion. Indexed by kind, measure, and then the other arguments' axes."""
-        _, measures, levels = self._by_rock_level.shape
-        by_level = self._by_rock_level[kinds].reshape(-1, levels)
-        below, above_weight = split_position((np.maximum(ln_median, 2 * _LN_LEAST_G) - _LN_LEAST_G) / self._step)
+        table, reads = self._tabulated(kinds, ln_median, sigma, truncation)
+        result = reduce(iadd, (table.take(column, axis=1) * weight for column, weight in reads))
+        return result.reshape(len(kinds), self.measure_count, *ln_median.shape)
+
+    def each(self, kind: Ints, node: Ints, ln_median: Floats, sigma: Floats, truncation: float | None) -> Floats:
+        """By entry, measure and event, for entries of a kind at a node. The motions are by node and event."""
+        kinds, kind = np.unique(kind, return_inverse=True)
+        nodes, node = np.unique(node, return_inverse=True)
+        ln_median, sigma = ln_median[nodes], sigma[nodes]
+        felt = ~np.isnan(ln_median)
+        table, reads = self._tabulated(kinds, np.where(felt, ln_median, -2), np.nan_to_num(sigma), truncation)
+        by_column = table.reshape(len(kinds), self.measure_count, -1).swapaxes(1, 2).reshape(-1, self.measure_count)
+        first = (kind * table.shape[1])[:, None]
+        parts = (by_column.take(first + column[node], axis=0) * (weight * felt)[node, :, None] for column, weight in reads)
+        return reduce(iadd, parts).swapaxes(1, 2)
+
+    def _tabulated(
+        self, kinds: Ints, ln_median: Floats, sigma: Floats, truncation: float | None
+    ) -> tuple[Floats, list[tuple[Ints, Floats]]]:
+        """A table of (kind, measure) × column, and for each motion some columns to read, with their weights."""
+        by_level = self._by_rock_level[kinds].reshape(-1, self._by_rock_level.shape[2])
+        bounded = np.clip(ln_median, 2 * _LN_LEAST_G, _LN_GREATEST_G)
+        below, above_weight = split_position((bounded - _LN_LEAST_G) / self._step)
+        sigmas, choices = _few_sigmas(sigma)
         tables: list[Floats] = []
-        lower = np.empty_like(below)
-        for one_sigma in np.unique(sigma):
-            chosen = sigma == one_sigma
-            medians = np.union1d(below[chosen], below[chosen] + 1)
-            lower[chosen] = sum(table.shape[1] for table in tables) + np.searchsorted(medians, below[chosen])
+        lower = [np.empty_like(below) for _ in choices]
+        for index, one_sigma in enumerate(sigmas):
+            chosen = [choice == index for choice, _ in choices]
+            used = np.concatenate([below[own] for own in chosen])
+            if not len(used):
+                continue
+            medians = used.min() + np.flatnonzero(np.convolve(np.bincount(used - used.min()), [1, 1]))
+            for columns, own in zip(lower, chosen):
+                columns[own] = sum(table.shape[1] for table in tables) + np.searchsorted(medians, below[own])
             # One row of probabilities per tabulated median: the same kernel, shifted.
-            kernel, span = self._kernel(one_sigma).astype(np.float32), medians[-1] - medians[0]
+            kernel, span = self._kernel(one_sigma, truncation).astype(np.float32), medians[-1] - medians[0]
             shifted = sliding_window_view(np.pad(kernel, span), span + len(kernel))[medians[-1] - medians]
             reached = medians[0] - len(kernel) // 2 + np.arange(shifted.shape[1])
             tables.append(by_level.take(reached, axis=1, mode="clip") @ shifted.T)
-        table, weight = np.hstack(tables), above_weight.astype(np.float32)
-        result = table.take(lower, axis=1) * (1 - weight) + table.take(lower + 1, axis=1) * weight
-        return result.reshape(len(kinds), measures, *ln_median.shape)
+        sides = ((0, 1 - above_weight), (1, above_weight))
+        return np.hstack(tables), [
+            (columns + side, (share * weight).astype(np.float32))
+            for columns, (_, share) in zip(lower, choices)
+            for side, weight in sides
+        ]
 
-    def _kernel(self, sigma: float) -> Floats:
+    def _kernel(self, sigma: float, truncation: float | None) -> Floats:
         """The probability of each level of motion around the median."""
-        reach = int(np.ceil(self._sigmas * sigma / self._step))
+        sigmas = _UNTRUNCATED_SIGMAS if truncation is None else min(truncation, _UNTRUNCATED_SIGMAS)
+        reach = int(np.ceil(sigmas * sigma / self._step))
         if not reach:
             return np.ones(1)
         edges = (np.arange(-reach, 1) - 0.5) * self._step / sigma
-        below = ndtr(np.maximum(edges, -self._sigmas))
+        below = ndtr(np.maximum(edges, -sigmas))
         tail = np.diff(below)
         kernel = np.concatenate([tail, [1 - 2 * below[-1]], tail[::-1]])
         return kernel / kernel.sum()
+
+
+def _few_sigmas(sigma: Floats) -> tuple[Floats, list[tuple[Ints, Floats | float]]]:
+    """Sigmas to tabulate, and each motion's index among them with its weight. Where there are many, it lies between two."""
+    if sigma.min() == sigma.max():
+        return sigma.ravel()[:1], [(np.zeros(sigma.shape, dtype=np.int64), 1.0)]
+    if len(np.unique(sigma.ravel()[:2000])) <= _EXACT_SIGMAS and len(distinct := np.unique(sigma)) <= _EXACT_SIGMAS:
+        return distinct, [(np.searchsorted(distinct, sigma), 1.0)]
+    below, share = split_position((sigma - sigma.min()) / _SIGMA_STEP)
+    return sigma.min() + _SIGMA_STEP * np.arange(below.max() + 2), [(below, 1 - share), (below + 1, share)]
 
 
 def _running_integrals(behaviour: Behaviour, step: float) -> tuple[Floats, Floats]:
@@ -79,7 +126,9 @@ def _running_integrals(behaviour: Behaviour, step: float) -> tuple[Floats, Float
     sa_g = np.exp((knots[:-1] + knots[1:]) / 2)
     mean, variance = curve.moments(sa_g)
     chances = [chance.at(curve, sa_g) for chance in behaviour.chances]
-    areas = np.column_stack([mean, *chances, mean**2 + variance]) * np.diff(knots)[:, None]
+    paid = [payment.moments(curve, sa_g) for payment in behaviour.payments]
+    measures = [mean, *chances, *(one for one, _ in paid), mean**2 + variance, *(square for _, square in paid)]
+    areas = np.column_stack(measures) * np.diff(knots)[:, None]
     return knots, np.vstack([np.zeros_like(areas[0]), np.cumsum(areas, axis=0)])
 
 

@@ -10,11 +10,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, identity
 
 from ..arrays import Floats, Ints, ranges, run_starts
 from ..geodesy import distances_km
 from ..hazard.events import Sites, SourceEvents
+from ..hazard.fault_events import FaultEvents
 from ..progress import Progress
 
 _CELLS = 8  # along a tile's side
@@ -81,6 +82,13 @@ class Tiling:
             position, tile = position / 2, tile // 2
         return cls(levels, weights)
 
+    @classmethod
+    def exact(cls, places: Floats, building: Ints, kind: Ints, district: Ints, amounts: Floats) -> Tiling:
+        """One tile in which each building is a node, and each of its parts an entry."""
+        tile = (places[:1], np.zeros(1), np.zeros(1, dtype=np.int64), np.array([0, len(kind)]))
+        level = Level(0.0, places, *tile, building, kind, district, amounts.astype(np.float32))
+        return cls([level], [identity(len(kind), format="csr")])
+
     def at_buildings(self, fields: Sequence[Floats]) -> Floats:
         """The sum of fields that are given at each level's entries, read at each building."""
         total = np.zeros_like(fields[-1])
@@ -90,12 +98,12 @@ class Tiling:
 
 
 def entries_in_reach(
-    levels: Sequence[Level], events: SourceEvents, max_distance_km: float, node_ratio: float
+    levels: Sequence[Level], events: SourceEvents | FaultEvents, max_distance_km: float, node_ratio: float
 ) -> Iterator[tuple[int, Ints]]:
     """Each level's index and entries, coarsest first. They hold every building in reach exactly once."""
     tiles = np.arange(len(levels[-1].centre))
     for index, level in reversed(list(enumerate(levels))):
-        distance = distances_km(level.centre[tiles], events.epicentre).min(axis=1)
+        distance = distances_km(level.centre[tiles], events.ground_above).min(axis=1)
         gap = np.maximum(distance - level.radius_km[tiles], 0)
         tiles, gap = tiles[gap <= max_distance_km], gap[gap <= max_distance_km]
         fine_enough = (level.spacing_km <= node_ratio * np.hypot(gap, events.source.smooth_km)) | (index == 0)

@@ -24,8 +24,8 @@ from qgis.core import (
 
 from ...core.files.input_file import origin_named
 from ...core.files.library import offered_for
-from ...core.inputs.schema import Field, Role
-from ...core.options import Form, Option, list_text, parse_list
+from ...core.inputs.schema import BUILDINGS, Field, Role
+from ...core.options import LISTS, Form, Option, list_text, parse_list
 from ...core.problems import InputError
 from ...core.reading import Input
 from ..layers import TABLE_FILTER, OpenLayer, file_of
@@ -33,6 +33,7 @@ from .base import Values
 
 _SOURCE_TYPES = {
     "polygons": QgsProcessing.SourceType.TypeVectorPolygon,
+    "lines": QgsProcessing.SourceType.TypeVectorLine,
     "points": QgsProcessing.SourceType.TypeVectorPoint,
 }
 
@@ -84,6 +85,8 @@ def option_parameter(option: Option, name: str, label: str, areas: Role | None) 
         )
     elif option.form is Form.COLUMN and areas:
         parameter = QgsProcessingParameterField(name, label, None, name_of(areas), optional=True)
+    elif option.form is Form.BUILDING_COLUMN:
+        parameter = QgsProcessingParameterField(name, label, None, name_of(BUILDINGS), optional=True)
     elif option.form is Form.YEARS:
         parameter = QgsProcessingParameterString(name, label, list_text(option.default))
     else:
@@ -108,7 +111,7 @@ class Given:
         return {option.key: self._option(option, name) for option, name in names.items() if self._text(name).strip()}
 
     def _option(self, option: Option, name: str) -> Any:
-        if option.form in (Form.YEARS, Form.COLUMNS, Form.NUMBERS):
+        if option.form in LISTS:
             return parse_list(option.form, self._text(name))
         read = {
             Form.NUMBER: self._algorithm.parameterAsDouble,

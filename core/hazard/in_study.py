@@ -1,0 +1,160 @@
+"""A study's hazard, in whichever of its forms it is given."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..exposure.buildings import Buildings
+from ..files.shakemap import read_shakemap
+from ..geodesy import Plane, distances_km, extent_text, positions
+from ..inputs import schema
+from ..inputs.fields import Fields
+from ..inputs.schema import BUILDINGS, Role
+from ..inputs.table import Gis
+from ..problems import Findings, InputError
+from ..progress import Progress
+from ..resolution import Resolution
+from ..settings import Settings
+from .direct_events import DirectEvents, OneEarthquake
+from .event_sets import reach_of
+from .events import Sites
+from .given_events import MappedEarthquake, range_fault, read_footprints
+from .ground_motion.model import GroundMotionModel
+from .motion_choice import Models, period_fault
+from .options import TYPED
+from .published import from_curves, from_maps
+from .recurrence import Listed
+from .ruptures import POINT, WELLS_COPPERSMITH, scaling_called
+from .source_layer import read_sources
+from .source_shapes import Cloud
+from .sources import Choice, Sources, Strand
+
+
+class Mode(Enum):
+    EVENTS = auto()  # sources, or footprints with rates
+    PUBLISHED = auto()  # curves or maps, which give no loss curve
+    SCENARIO = auto()
+
+
+@dataclass(frozen=True)
+class Hazard:
+    mode: Mode
+    name: str
+    sources: Sources = field(default_factory=lambda: Sources([], []))
+    given: DirectEvents | None = None  # in place of the sources' events
+    periods: Sequence[float] = ()  # that given motions span
+    about: Mapping[str, Any] = field(default_factory=dict)  # a scenario
+    files: Sequence[Path] = ()  # that its table names
+
+    @property
+    def models(self) -> list[GroundMotionModel]:
+        return list(dict.fromkeys(strand.model for strand in self.sources.strands))
+
+    def period_fault(self, period: float, vs30s: Sequence[float]) -> str:
+        return range_fault(period, self.periods, self.name) if self.periods else period_fault(period, self.models, vs30s)
+
+
+def hazard_problems(given: Sequence[Role], settings: Settings) -> list[str]:
+    """A study needs one form of hazard. A typed earthquake or a ShakeMap sets the sources aside."""
+    forms = [role.path for role in schema.HAZARD_FORMS if role in given] + ["hazard.scenario"] * settings.scenario.is_typed
+    if len(forms) > 1 and schema.SOURCES.path in forms and set(forms) & {"hazard.scenario", schema.SHAKEMAP.path}:
+        forms.remove(schema.SOURCES.path)
+    if not forms:
+        return [f"The {schema.SOURCES.noun} ({schema.SOURCES.path}) are not given. A study needs them, or another form of hazard."]
+    problems = [f"The hazard is given as {' and as '.join(forms)}. Keep one."] * (len(forms) > 1)
+    scenario = settings.scenario
+    if scenario.is_from_sources and not (forms[0] in (schema.SOURCES.path, schema.FOOTPRINTS.path) and None in (scenario.event, scenario.return_period)):
+        problems.append("hazard.scenario takes either an event or a return_period, and picks it from sources or footprints. Keep one.")
+    return problems
+
+
+def read_hazard(
+    tables: Mapping[Role, Fields], settings: Settings, buildings: Buildings | None, gis: Gis, findings: Findings, progress: Progress
+) -> Hazard:
+    """Raises InputError where it cannot be read, or needs buildings that could not be."""
+    if schema.SOURCES in tables and (settings.scenario.is_typed or schema.SHAKEMAP in tables):
+        findings.warnings.append(f"{tables[schema.SOURCES].table.name}: is not used, because the study is of one earthquake.")
+    if settings.scenario.is_typed:
+        return _typed(settings, Models(tables, settings, findings))
+    mode = Mode.SCENARIO if settings.scenario.is_from_sources else Mode.EVENTS
+    if schema.SOURCES in tables and schema.SHAKEMAP not in tables:
+        return Hazard(mode, tables[schema.SOURCES].table.name, read_sources(tables, settings, findings))
+    role = next((role for role in schema.HAZARD_FORMS[1:] if role in tables), None)
+    if buildings is None or role is None or not np.isfinite(buildings.lonlat).all():
+        raise InputError()
+    table, name = tables[role], tables[role].table.name
+    if role is schema.SHAKEMAP:
+        return _mapped(tables, buildings, findings, progress)
+    if role is schema.FOOTPRINTS:
+        events, files = read_footprints(table, buildings, tables[BUILDINGS], gis, progress)
+        about = {} if table.has("rate") else {"name": events.names[0]}
+        return Hazard(Mode.SCENARIO if about else mode, name, given=events, periods=events.periods, about=about, files=files)
+    bands, files = from_maps(table, buildings, tables[BUILDINGS], gis, progress) if role is schema.MAPS else (from_curves(table, buildings, tables[BUILDINGS]), [])
+    findings.warnings.append(f"{name}: says nothing of which places shake together, so it gives no loss curve and no PML.")
+    return Hazard(Mode.PUBLISHED, name, given=bands, periods=bands.periods, files=files)
+
+
+def check_reach(hazard: Hazard, fields: Fields, buildings: Buildings, sites: Sites, limit: float, progress: Progress) -> None:
+    strands, places = hazard.sources.strands, [np.zeros((0, 3))]
+    # The strands of a source differ in depth and model, but mostly not in place.
+    distinct = list({id(strand.shape): strand for strand in strands}.values())
+    for index, strand in enumerate(distinct):
+        progress(index / len(distinct))
+        places.append(reach_of(strand, sites, limit, Resolution().scaled(2)))
+    near = np.concatenate(places)
+    beyond = sites.gap_km(near) > limit if len(near) else np.ones(len(buildings.value), dtype=bool)
+    if isinstance(hazard.given, OneEarthquake):
+        beyond = distances_km(buildings.position, hazard.given.epicentre)[:, 0] > limit
+    if strands and beyond.all():
+        corners = np.concatenate([strand.vertices() for strand in distinct])
+        fields.findings.errors.append(
+            f"{hazard.name}: no source is within {limit:g} km of {fields.table.name}. "
+            f"The sources span {extent_text(corners)}; the buildings span {extent_text(buildings.position)}. "
+            "Check each layer's CRS and that latitude and longitude are not swapped, or raise the greatest distance."
+        )
+    elif strands:
+        fields.warn(beyond, f"no source is within {limit:g} km", f"They have no loss. {buildings.worth(beyond)}")
+
+
+def _typed(settings: Settings, models: Models) -> Hazard:
+    scenario = settings.scenario
+    about = {key: getattr(scenario, key) for key in TYPED}
+    if missing := [key for key, value in about.items() if value in (None, "")]:
+        raise InputError(f"hazard.scenario has no {', '.join(missing)}. Give {', '.join(TYPED)}.")
+    try:
+        (model, _), *others = models.called(scenario.gmpe)
+    except InputError as error:
+        raise InputError(f"hazard.scenario: {'. '.join(error.problems)}") from None
+    if others:
+        raise InputError(f"hazard.scenario has the gmpe '{scenario.gmpe}'. Give one model, and compare the runs of each.")
+    epicentre = positions(np.array([about["lon"]]), np.array([about["lat"]]))
+    scaling = POINT if settings.rupture == "point" else scaling_called(WELLS_COPPERSMITH, scenario.rake)
+    place, once = Cloud(Plane.around(epicentre), np.zeros((1, 2)), np.ones(1)), Listed((about["magnitude"],), (1.0,))
+    strand = Strand(0, place, once, 1.0, about["depth_km"], scenario.rake or 0.0, model, scaling, Choice())
+    earthquake = OneEarthquake(strand, epicentre, np.array([about["magnitude"]], dtype=float), np.ones(1))
+    return Hazard(Mode.SCENARIO, "hazard.scenario", Sources(["scenario"], [strand]), earthquake, about=about)
+
+
+def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, findings: Findings, progress: Progress) -> Hazard:
+    table, uncertainty = tables[schema.SHAKEMAP].table, tables.get(schema.SHAKEMAP_UNCERTAINTY)
+    shakemap = read_shakemap(table.content, uncertainty and uncertainty.table.content, findings, progress)
+    if certain := [f"{period:g} s" for period in shakemap.periods if not shakemap.has_sigma(period)]:
+        findings.warnings.append(
+            f"{table.name}: has no uncertainty at {', '.join(certain)}, so the median shaking is used there, which "
+            f"understates moderate losses. Give its uncertainty.xml ({schema.SHAKEMAP_UNCERTAINTY.path})."
+        )
+    off, grid = np.isnan([shakemap.at(period, buildings.lonlat)[0] for period in shakemap.periods]).any(axis=0), shakemap.grid
+    if off.all():
+        raise InputError(
+            f"{table.name}: covers no building. It spans longitude {grid.west:.2f} to {grid.east:.2f}, latitude "
+            f"{grid.south:.2f} to {grid.north:.2f}; the buildings span {extent_text(buildings.position)}. Check both."
+        )
+    tables[BUILDINGS].warn(off, f"the building is off {table.name}, or on a cell with no data", f"They have no loss. {buildings.worth(off)}")
+    about = {key: getattr(shakemap, key) for key in ("name", *TYPED[:4])}
+    return Hazard(Mode.SCENARIO, table.name, given=MappedEarthquake(shakemap, buildings.lonlat, np.ones(1)), periods=shakemap.periods, about=about)

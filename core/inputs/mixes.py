@@ -1,0 +1,25 @@
+"""Shares of several names in one cell, as in `60% A + 40% B`."""
+
+from __future__ import annotations
+
+import re
+
+Mix = list[tuple[str, float]]
+SHARE_TOLERANCE = 0.01
+_MEMBER = re.compile(r"(?:^| ?\+ ?)(\d{1,3}(?:[.,]\d{1,12})?) ?% ?")
+
+
+def typed_mix(text: str) -> Mix:
+    """The shares as they are written. A plain name has all of it."""
+    first, *pieces = _MEMBER.split(text)
+    if first or not pieces or not all(pieces[1::2]):
+        return [(text, 1.0)]
+    return [(name, float(share.replace(",", ".")) / 100) for share, name in zip(pieces[::2], pieces[1::2])]
+
+
+def share_fault(mix: Mix) -> str:
+    """Why its shares will not do, or nothing."""
+    total = sum(share for _, share in mix)
+    return f"add up to {100 * total:.6g}%" if abs(total - 1) > SHARE_TOLERANCE + 1e-9 else ""
+
+

@@ -1,0 +1,104 @@
+"""Each building's insurance: what its terms pay at a level of shaking, and what is left to its owner."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import beta
+from ..arrays import Floats, Ints, Mask
+from ..inputs.fields import Fields
+from ..problems import InputError, suggestion
+from ..vulnerability.curves import VulnerabilityCurve
+from .options import InsuranceOptions
+
+_TERMS = {"deductible": 0.0, "limit": 1.0, "share": 1.0}
+_EXACT_COVERS, _MOST_COVERS = 100, 1000
+_YES, _NO = ("1", "true", "yes", "y", "si", "sí", "x"), ("", "0", "false", "no", "n")
+
+
+@dataclass(frozen=True)
+class Cover:
+    """It pays share × min(max(loss − deductible, 0), limit), all as ratios of the value."""
+
+    deductible: float
+    limit: float
+    share: float
+
+    @property
+    def greatest_payment(self) -> float:
+        return self.share * min(self.limit, 1 - self.deductible)
+
+
+@dataclass(frozen=True)
+class Payment:
+    """An outcome, as a ratio of the value: the insurer's part of the loss, or else the owner's."""
+
+    cover: Cover
+    retained: bool
+
+    def moments(self, curve: VulnerabilityCurve, sa_g: Floats) -> tuple[Floats, Floats]:
+        """Its mean, and its mean square."""
+        (mean, variance), start, share = curve.moments(sa_g), self.cover.deductible, self.cover.share
+        width = min(self.cover.limit, 1 - start)
+        (past_start, start_squared), (past_end, end_squared) = (beta.excess(mean, variance, one) for one in (start, start + width))
+        paid, squared = past_start - past_end, start_squared - end_squared - 2 * width * past_end
+        if not self.retained:
+            return np.maximum(share * paid, 0), np.maximum(share**2 * squared, 0)
+        with_loss = squared + start * paid + width * past_end
+        return np.maximum(mean - share * paid, 0), np.maximum(mean**2 + variance - 2 * share * with_loss + share**2 * squared, 0)
+
+
+@dataclass(frozen=True)
+class Insurance:
+    covers: list[Cover]
+    index: Ints  # of each building
+    exempt: Mask | None  # the buildings whose premiums the others pay
+
+
+def read_insurance(fields: Fields, value: Floats, options: InsuranceOptions) -> Insurance | None:
+    if not options.is_asked_for:
+        return None
+    terms = np.column_stack([_term(fields, options, name, default) for name, default in _TERMS.items()])
+    distinct, index = np.unique(terms, axis=0, return_inverse=True)
+    if len(distinct) > _EXACT_COVERS:
+        rounded = np.vectorize(lambda term: float(f"{term:.2g}"))(distinct)
+        fields.findings.warnings.append(
+            f"{fields.table.name}: has {len(distinct):,} sets of insurance terms, so each term is rounded to two digits."
+        )
+        distinct, again = np.unique(rounded, axis=0, return_inverse=True)
+        index = again.ravel()[index]
+    if len(distinct) > _MOST_COVERS:
+        raise InputError(f"{fields.table.name}: has over {_MOST_COVERS:,} sets of insurance terms. Round them to fewer.")
+    return Insurance([Cover(*row) for row in distinct.tolist()], index.ravel(), _exempt(fields, value, options))
+
+
+def _term(fields: Fields, options: InsuranceOptions, name: str, default: float) -> Floats:
+    """A building's own field, or else the term for all."""
+    common, column = default if getattr(options, name) is None else getattr(options, name), getattr(options, f"{name}_field")
+    if not column:
+        return np.full(fields.table.size, common)
+    _adopt(fields, column, f"{name}_field")
+    fields.warn(fields.empty(column), f"'{column}' is empty", f"Their {name} is {common:g}.")
+    return np.nan_to_num(fields.numbers(column, 0, 1, remedy=f"Give the {name} as a share, not as money or a percentage.", empty=common))
+
+
+def _exempt(fields: Fields, value: Floats, options: InsuranceOptions) -> Mask | None:
+    if options.exempt_below is None and not options.exempt_field:
+        return None
+    exempt = value < (options.exempt_below or 0)
+    if column := options.exempt_field:
+        _adopt(fields, column, "exempt_field")
+        texts = [text.lower() for text in fields.texts(column)]
+        fields.refuse(~np.isin(texts, [*_YES, *_NO]), f"'{column}' is neither yes nor no", "Write 1 for the exempt, and 0.")
+        exempt |= np.isin(texts, _YES)
+    if exempt.all():
+        raise InputError(f"{fields.table.name}: every building is exempt, so nobody pays the premiums. Exempt fewer.")
+    return exempt
+
+
+def _adopt(fields: Fields, column: str, key: str) -> None:
+    if not fields.offers(column):
+        raise InputError(f"{fields.table.name}: has no field '{column}' (insurance.{key}).{suggestion(column, fields.table.columns)} Correct it.")
+    fields.adopt(column)

@@ -1,0 +1,70 @@
+"""What a loss curve implies beyond single earthquakes: the mean of its tail, and the curve of a whole year's sum."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats
+
+_FINE_POINTS, _CELLS, _DAMPING = 1200, 2048, 12.0
+
+
+@dataclass(frozen=True)
+class EventCurve:
+    """How often one earthquake exceeds each loss ratio, with the AAL as a ratio too."""
+
+    ratios: Floats
+    rates: Floats
+    aal: float
+
+    def tail_mean(self, pml: float, years: float) -> float:
+        """The mean loss of the worst earthquakes, which together come once in so many years."""
+        return pml + years * float(self._beyond(np.array([pml]))[0])
+
+    def yearly_chances(self, ratios: Floats) -> Floats:
+        """That a year's earthquakes together exceed each ratio. They come independently, as a Poisson process."""
+        chances = np.empty(len(ratios))
+        tops = 4.0 ** np.ceil(np.log(ratios) / np.log(4))
+        for top in np.unique(tops):
+            levels, below = self._yearly(top)
+            chances[tops == top] = np.interp(ratios[tops == top], levels, below)
+        # A sum is no less than its greatest part; rounding could say otherwise by a hair.
+        return np.maximum(chances, -np.expm1(-self.rate_at(ratios)))
+
+    def yearly_maximum(self, pml: float, years: float) -> float:
+        """The year's loss that is exceeded with the same chance as the PML is by one earthquake."""
+        ratios = np.geomspace(max(pml, self.ratios[0]), 4, 400)
+        chances, wanted = np.maximum(self.yearly_chances(ratios), 1e-300), -np.expm1(-1 / years)
+        return pml if chances[0] <= wanted else float(np.exp(np.interp(-np.log(wanted), -np.log(chances), np.log(ratios))))
+
+    def rate_at(self, ratios: Floats) -> Floats:
+        return np.interp(ratios, *self._fine[:2], right=0.0)
+
+    @cached_property
+    def _fine(self) -> tuple[Floats, Floats, Floats]:
+        """Ratios, their rates, and the yearly loss beyond each."""
+        from scipy.interpolate import PchipInterpolator  # slow to import
+
+        ratios = np.union1d(np.geomspace(self.ratios[0], self.ratios[-1], _FINE_POINTS), self.ratios)
+        rates = np.exp(PchipInterpolator(np.log(self.ratios), np.log(np.maximum(self.rates, 1e-40)))(np.log(ratios)))
+        ratios, rates = np.append(ratios, 1), np.append(rates, 0)
+        areas = np.diff(ratios) * (rates[1:] + rates[:-1]) / 2
+        return ratios, rates, np.append(np.cumsum(areas[::-1])[::-1], 0)
+
+    def _beyond(self, ratios: Floats) -> Floats:
+        """The yearly sum of what losses exceed each ratio by."""
+        known, rates, beyond = self._fine
+        cell = np.clip(np.searchsorted(known, ratios, side="right"), 0, len(known) - 1)
+        inside = beyond[cell] + np.maximum(known[cell] - ratios, 0) * (self.rate_at(ratios) + rates[cell]) / 2
+        return np.where(ratios < known[0], np.interp(ratios, [0, known[0]], [max(self.aal, beyond[0]), beyond[0]]), inside)
+
+    def _yearly(self, top: float) -> tuple[Floats, Floats]:
+        """Each loss is shared between its two nearest cells so as to keep its mean; a Fourier transform adds them up."""
+        step = 1.25 * top / _CELLS
+        exceeding = -np.diff(self._beyond(step * np.arange(_CELLS + 1))) / step
+        rates, damping = np.append(0, -np.diff(exceeding)), np.exp(-_DAMPING * np.arange(_CELLS) / (2 * _CELLS))
+        compound = np.fft.irfft(np.exp(np.fft.rfft(rates * damping, 4 * _CELLS) - exceeding[0]))[:_CELLS] / damping
+        return step * (np.arange(_CELLS) + 0.5), np.maximum(1 - np.cumsum(compound), 0)

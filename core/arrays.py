@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
 Columns = dict[str, Array]
+_FEW = 48
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
@@ -28,6 +30,20 @@ def split_position(position: Floats) -> tuple[Ints, Floats]:
     """The index below each fractional position, and the weight of the index above."""
     below = np.floor(position)
     return below.astype(np.int64), position - below
+
+
+def few_values(values: Floats, step: float = 0.02) -> tuple[Floats, list[tuple[Ints, Floats | float]]]:
+    """Values to tabulate, and each one's index among them with its weight. Where they are many, it lies between two."""
+    if values.min() == values.max():
+        return values.ravel()[:1], [(np.zeros(values.shape, dtype=np.int64), 1.0)]
+    if len(np.unique(values.ravel()[:2000])) <= _FEW and len(distinct := np.unique(values)) <= _FEW:
+        return distinct, [(np.searchsorted(distinct, values), 1.0)]
+    below, share = split_position((values - values.min()) / step)
+    return values.min() + step * np.arange(below.max() + 2), [(below, 1 - share), (below + 1, share)]
+
+
+def stacked(parts: Sequence[Columns]) -> Columns:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def batches(stop: int, size: int, start: int = 0) -> list[slice]:

@@ -10,6 +10,7 @@ from typing import Any, Callable
 
 from .arrays import Columns
 from .files.paths import refuse_absent
+from .files.study_file import read_study
 from .inputs.fields import Fields
 from .inputs.schema import Role
 from .inputs.table import Gis, Shapes, Table
@@ -17,6 +18,7 @@ from .options import Options
 from .problems import Findings, InputError
 from .progress import Progress
 from .reading import Input, read_inputs, with_library_consequences
+from .study import Loaded, Study, load
 
 _GEOPACKAGE_COLUMNS = ("fid", "geom", "geometry")
 
@@ -37,6 +39,9 @@ class File:
     required: bool = False
 
 
+STUDY = File("study", "Study file", required=True)
+
+
 @dataclass(frozen=True)
 class Material:
     tables: Mapping[Role, Fields]
@@ -44,6 +49,25 @@ class Material:
     options: Any
     gis: Gis
     findings: Findings
+    given_study: Study | None = None  # by a window, in place of a file
+
+    def study(self) -> Study:
+        study = self.given_study or read_study(self.files[STUDY.key])
+        self.findings.errors += study.findings.errors
+        self.findings.warnings += study.findings.warnings
+        return study
+
+    def loaded(self, progress: Progress) -> Loaded:
+        """The whole study, checked. Its messages, and any later ones about its layers, join the findings."""
+        try:
+            loaded = load(self.given_study or read_study(self.files[STUDY.key]), self.gis, progress)
+        except InputError as error:
+            self.findings.warnings += error.warnings
+            raise
+        self.findings.warnings += loaded.findings.warnings
+        for fields in loaded.tables.values():
+            fields.findings = self.findings
+        return loaded
 
     def stop_if_refused(self) -> None:
         if self.findings.errors:
@@ -67,12 +91,18 @@ class Builder:
     files: tuple[File, ...] = ()
 
     def run(
-        self, inputs: Mapping[Role, Input], files: Mapping[str, Path], options: Options, gis: Gis, progress: Progress
+        self,
+        inputs: Mapping[Role, Input],
+        files: Mapping[str, Path],
+        options: Options,
+        gis: Gis,
+        progress: Progress,
+        study: Study | None = None,
     ) -> Built:
         """Raises one InputError with every problem."""
         findings, built, inputs = Findings(), None, with_library_consequences(inputs)
         missing = [role.noun for role in self.roles if role.required and role not in inputs]
-        missing += [file.label.lower() for file in self.files if file.required and file.key not in files]
+        missing += [file.label.lower() for file in self.files if file.required and file.key not in files and not study]
         findings.errors += [f"Give the {noun}: this job cannot do without." for noun in missing]
         for key, path in files.items():
             with findings.collecting():
@@ -81,7 +111,9 @@ class Builder:
         tables = read_inputs(inputs, gis, findings, progress.part(0, 0.2))
         if complete and len(tables) == len(inputs):
             with findings.collecting():
-                built = self.build(Material(tables, files, options, gis, findings), progress.part(0.2, 1, "Working"))
+                built = self.build(
+                    Material(tables, files, options, gis, findings, study), progress.part(0.2, 1, "Working")
+                )
         if built is None or findings.errors:
             raise findings.refusal()
         return replace(built, warnings=findings.distinct_warnings())

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from .arrays import Columns, Floats, Ints, ratio
-from .model import Model
+from .model import SCENARIO_PERCENTILES, Model
 from .options import years_text
 from .risk.metrics import Breakdown, Curves
+from .risk.scenario import in_own_words
 
 # What the probable maxima of each toll are called.
-MAXIMA = {"aal": "pml", "aad": "pmd", "aai": "pmi"}
+MAXIMA = {"aal": "pml", "aad": "pmd", "aai": "pmi", "aal_net": "pml_net", "aal_retained": "pml_retained"}
 # Each rate's column, with its annual figure, what that is a share of, and its scale.
 RATES = {
     "aal_permille": ("aal", "value", 1e3),
@@ -23,6 +25,7 @@ RATES = {
     "damaged_permille": ("damaged_area", "floor_area", 1e3),
     "yll_100k": ("yll", "occupants", 1e5),
     "daly_100k": ("daly", "occupants", 1e5),
+    "premium_permille": ("premium", "value", 1e3),
     "aal_m2": ("aal", "floor_area", 1),
 }
 # These lead in this order, for programs that read columns by position.
@@ -49,23 +52,40 @@ def annual_columns(model: Model, breakdown: Breakdown, by_part: Mapping[str, Flo
 
 def group_columns(model: Model, breakdown: Breakdown, by_part: Mapping[str, Floats]) -> Columns:
     annual = annual_columns(model, breakdown, by_part)
-    maxima = {
-        maximum_name(MAXIMA[toll], years): column
-        for toll, curves in breakdown.curves.items()
-        for years, column in zip(model.settings.return_periods, curves.maximum.T)
-    }
+    maxima = (
+        spread_columns(model, breakdown)
+        if model.is_scenario
+        else {
+            maximum_name(MAXIMA[toll], years): column
+            for toll, curves in breakdown.curves.items()
+            for years, column in zip(model.settings.return_periods, curves.maximum.T)
+        }
+    )
     leading = [name for name in ("buildings", *_LEADING) if name in annual]
-    leading += [name for name in maxima if name.startswith("pml")]
+    leading += [name for name in maxima if re.fullmatch(r"pml[_\d]+", name)]
     columns = {**annual, **maxima}
     return {**{name: columns[name] for name in leading}, **columns}
 
 
+def spread_columns(model: Model, breakdown: Breakdown) -> Columns:
+    """Of a scenario: each toll's standard deviation and percentiles."""
+    suffixes = ("sd", *(f"p{one}" for one in SCENARIO_PERCENTILES))
+    return {
+        f"{name}_{suffix}": column
+        for name, curves in in_own_words(model, breakdown.curves).items()
+        for suffix, column in zip(suffixes, (curves.sd, *curves.maximum.T))
+    }
+
+
 def group_column_names(model: Model, further: Sequence[str]) -> list[str]:
     """What `group_columns` will give, before anything is computed."""
-    one, maxima = np.ones(1), np.ones((1, len(model.settings.return_periods)))
-    curves = {name: Curves(one, one, one, maxima) for name, toll in model.tolls.items() if toll.exposed is not None}
+    one, maxima = np.ones(1), np.ones((1, len(model.return_periods)))
+    curves = {
+        name: Curves(one, one, one, maxima, one) for name, toll in model.tolls.items() if toll.exposed is not None
+    }
     city = Breakdown(("",), np.zeros_like(model.kind), dict.fromkeys(model.tolls, one), curves)
-    return list(group_columns(model, city, dict.fromkeys(further, model.parts.share)))
+    columns = group_columns(model, city, dict.fromkeys(further, model.parts.share))
+    return list({**columns, **in_own_words(model, columns)})
 
 
 def maximum_name(prefix: str, years: float) -> str:

@@ -24,10 +24,15 @@ def positions(lon: Floats, lat: Floats) -> Floats:
     return _on_surface(normal * _AXES**2)
 
 
+def degrees(points: Floats) -> Floats:
+    """Longitude and latitude."""
+    x, y, z = (points / _AXES**2).T
+    return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
+
+
 def extent_text(points: Floats) -> str:
     """The points' range of longitude and latitude, for messages."""
-    x, y, z = (points / _AXES**2).T
-    lon, lat = np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+    lon, lat = degrees(points).T
     return f"longitude {lon.min():.2f} to {lon.max():.2f}, latitude {lat.min():.2f} to {lat.max():.2f}"
 
 

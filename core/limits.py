@@ -12,6 +12,7 @@ ROWS = 100_000_000  # of a layer, a raster's part in one area, or the buildings 
 COLUMNS = 10_000
 NESTING = 32  # of XML elements, and of a study file's keys
 GROUPS = 100_000  # of a field that results are summed by
+EVENTS = 20_000_000  # of a table of events, and the cells of a hazard map
 RULES = 10_000
 DAMAGE_STATES = 20
 NUMBER = 1e30  # so that no product of a few overflows

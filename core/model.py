@@ -3,58 +3,62 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .arrays import Array, Ints
-from .exposure.areas import containing_area
 from .exposure.buildings import Buildings, read_buildings
 from .exposure.groups import Districts, read_districts, read_field_groups
 from .exposure.occupancy import with_people_indoors
-from .exposure.parts import Parts
-from .geodesy import extent_text
-from .hazard.events import Sites, source_events
-from .hazard.soil import REFERENCE_ROCK, TransferFunction, read_transfer_functions
-from .hazard.sources import AreaSource, read_sources
+from .exposure.parts import Parts, Rebuilding
+from .hazard.events import Sites
+from .hazard.ground import Grounds, asks_for_vs30, read_grounds
+from .hazard.in_study import Hazard, Mode, check_reach, read_hazard
+from .impact.pager import pager_country
 from .inputs.cells import Labels
 from .inputs.fields import Fields
-from .inputs.joins import check_join
-from .inputs.schema import BUILDINGS, FUNCTIONS, FURTHER_UNITS, OCCUPANCY, SOURCES, TRANSFER, UNITS, ZONES, Role
+from .inputs.schema import BUILDINGS, FUNCTIONS, FURTHER_UNITS, OCCUPANCY, SHAKEMAP, UNITS, ZONES, Role
+from .inputs.table import Gis
+from .kinds import Kind, kinds_of
 from .problems import Findings, InputError
 from .progress import Progress
-from .resolution import Resolution
+from .risk.insurance import Insurance, read_insurance
 from .settings import Settings
-from .tolls import Behaviour, Toll, tolls_of
+from .tolls import Toll, tolls_of
 from .vulnerability.curves import VulnerabilityCurve
 from .vulnerability.in_study import Vulnerability, read_vulnerability
 
-
-@dataclass(frozen=True)
-class Kind:
-    """One class's structure or contents, on one soil."""
-
-    behaviour: Behaviour
-    soil: TransferFunction
-
-    @property
-    def period(self) -> float:
-        return self.behaviour.curve.period
+SCENARIO_PERCENTILES = (10, 50, 90)
 
 
 @dataclass(frozen=True)
 class Model:
     settings: Settings
-    sources: list[AreaSource]
+    hazard: Hazard
     buildings: Buildings
     parts: Parts
     tolls: dict[str, Toll]
     sites: Sites  # of the parts
-    kinds: list[Kind]  # in order of period
+    kinds: list[Kind]
     kind: Ints  # of each part
-    zones: Labels | None  # of each building
+    grounds: Grounds  # of the buildings
+    insurance: Insurance | None
     districts: dict[Role, Districts]
     field_groups: dict[str, Labels]
+
+    @property
+    def is_scenario(self) -> bool:
+        return self.hazard.mode is Mode.SCENARIO
+
+    @property
+    def return_periods(self) -> tuple[float, ...]:
+        """A scenario runs as if it came once a year, so these give its percentiles."""
+        return (
+            tuple(100 / (100 - one) for one in SCENARIO_PERCENTILES)
+            if self.is_scenario
+            else self.settings.return_periods
+        )
 
     @property
     def units(self) -> Labels | None:
@@ -71,51 +75,66 @@ class Model:
         return {**layers, **self.field_groups}
 
 
-def build_model(settings: Settings, tables: Mapping[Role, Fields], findings: Findings, progress: Progress) -> Model:
+def build_model(
+    settings: Settings,
+    tables: Mapping[Role, Fields],
+    gis: Gis,
+    findings: Findings,
+    progress: Progress,
+    rebuilding: Rebuilding | None = None,
+) -> Model:
     """Raises InputError if the findings hold any problem, old or new."""
-    sources = buildings = zones = None
+    hazard = buildings = grounds = insurance = None
     districts: dict[Role, Districts] = {}
-    with findings.collecting():
-        sources = read_sources(tables[SOURCES]) if SOURCES in tables else None
-    transfer = read_transfer_functions(tables[TRANSFER]) if TRANSFER in tables else {}
     if BUILDINGS in tables:
         buildings = read_buildings(tables, progress.part(0, 0.3))
         buildings, indoors = with_people_indoors(buildings, tables[BUILDINGS], tables.get(OCCUPANCY), settings)
-    parts, vulnerability = read_vulnerability(tables, buildings, findings)
+    known = len(findings.errors)
+    with findings.collecting():
+        hazard = read_hazard(tables, settings, buildings, gis, findings, progress.part(0.3, 0.35))
+    # With some sources refused, the rest say nothing about what is in range.
+    whole_hazard = len(findings.errors) == known
+    parts, vulnerability = read_vulnerability(tables, buildings, findings, rebuilding)
     if buildings is None or parts is None:
         raise InputError()
-    if ZONES in tables:
-        with findings.collecting():
-            zones = _zone_of_buildings(tables, buildings, progress.part(0.3, 0.6))
+    with findings.collecting():
+        grounds = _grounds(tables, settings, hazard, buildings, gis, progress.part(0.35, 0.6))
     for role in (role for role in (UNITS, *FURTHER_UNITS) if role in tables):
         with findings.collecting():
             districts[role] = read_districts(role, tables, buildings, progress.part(0.8 if districts else 0.6, 0.8))
     field_groups = read_field_groups(tables[BUILDINGS], settings.group_by, buildings)
-    for role, curves in vulnerability.curves.items() if sources else ():
-        _refuse_long_periods(tables[role], curves, sources or [], settings)
-    if sources is None or not np.isfinite(buildings.position).all():
+    with findings.collecting():
+        insurance = read_insurance(tables[BUILDINGS], buildings.value, settings.insurance)
+    if hazard is None:
+        raise InputError()
+    for role, curves in vulnerability.curves.items():
+        _refuse_periods(
+            tables[role], curves, hazard, [one.vs30 for one in grounds.kinds] if grounds else [settings.vs30]
+        )
+    if settings.scenario.country:
+        with findings.collecting():
+            _check_pager(settings, hazard, buildings)
+    if not np.isfinite(buildings.position).all():
         raise InputError()
     progress(0.8)
     sites = Sites(buildings.position)
-    # With some sources refused, the rest say nothing about what is in range.
-    if len(sources) == tables[SOURCES].table.size:
-        _check_range(tables, sources, buildings, sites, settings.max_distance_km, progress.part(0.85, 0.95))
-    if findings.errors:
+    if whole_hazard:
+        check_reach(hazard, tables[BUILDINGS], buildings, sites, settings.max_distance_km, progress.part(0.85, 0.95))
+    if findings.errors or grounds is None:
         raise InputError()
 
     progress(0.95)
     _warn_of_partial_results(tables, vulnerability)
-    tolls, behaviours = tolls_of(parts, indoors[parts.building], vulnerability, settings.unusable_mdr)
-    soils = [*(transfer.get(key, REFERENCE_ROCK) for key in (zones.keys if zones else ())), REFERENCE_ROCK]
-    soil = parts.labelled(zones).codes % len(soils) if zones else 0
-    shape = (len(parts.classes.names), 2, len(soils))
-    keys, key = np.unique((2 * parts.classes.codes + parts.is_contents) * len(soils) + soil, return_inverse=True)
-    kinds = [Kind(behaviours[code, bool(inside)], soils[s]) for code, inside, s in zip(*np.unravel_index(keys, shape))]
-    order = np.argsort([kind.period for kind in kinds], kind="stable")
-    kinds, kind = [kinds[index] for index in order], np.argsort(order)[key]
+    indoors = indoors if hazard.mode is Mode.SCENARIO else replace(indoors, by_hour={})
+    tolls, behaviours = tolls_of(parts, indoors, vulnerability, insurance, settings.unusable_mdr)
+    if hazard.mode is Mode.PUBLISHED:
+        tolls = {name: replace(toll, exposed=None) for name, toll in tolls.items()}
     if len(parts.building) > parts.building_total:
         sites = Sites(buildings.position[parts.building])
-    return Model(settings, sources, buildings, parts, tolls, sites, kinds, kind, zones, districts, field_groups)
+    kinds, kind = kinds_of(parts, behaviours, grounds, insurance)
+    return Model(
+        settings, hazard, buildings, parts, tolls, sites, kinds, kind, grounds, insurance, districts, field_groups
+    )
 
 
 def _warn_of_partial_results(tables: Mapping[Role, Fields], vulnerability: Vulnerability) -> None:
@@ -130,52 +149,47 @@ def _warn_of_partial_results(tables: Mapping[Role, Fields], vulnerability: Vulne
         findings.warnings.append("Only some classes have a rate of injury, so the injured are left out.")
 
 
-def _zone_of_buildings(tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Labels:
-    zones = tables[ZONES].labels("zone")
-    if TRANSFER in tables:
-        check_join(tables[ZONES], tables[TRANSFER], "zone", "transfer function")
-    row = containing_area(tables[ZONES], buildings, tables[BUILDINGS], "They stand on reference rock.", progress)
-    return Labels(np.append(zones.codes, -1)[row], zones.names)
-
-
-def _refuse_long_periods(
-    functions: Fields,
-    curves: Mapping[str, VulnerabilityCurve],
-    sources: list[AreaSource],
-    settings: Settings,
+def _refuse_periods(
+    functions: Fields, curves: Mapping[str, VulnerabilityCurve], hazard: Hazard, vs30s: list[float]
 ) -> None:
-    model = min((source.model for source in sources), key=lambda model: model.longest_period(settings.vs30))
-    longest = model.longest_period(settings.vs30)
     for curve in curves.values():
-        if curve.period > longest:
+        if fault := hazard.period_fault(curve.period, vs30s):
             functions.findings.errors.append(
-                f"{functions.table.name}: class '{curve.name}' has the period {curve.period:g} s, but {model.name} "
-                f"ends at {longest:g} s. Use a curve at a shorter period, or another ground-motion model."
+                f"{functions.table.name}: class '{curve.name}' has the period {curve.period:g} s, but {fault}. "
+                "Use a curve at another period, or a hazard that has this one."
             )
 
 
-def _check_range(
+def _grounds(
     tables: Mapping[Role, Fields],
-    sources: list[AreaSource],
+    settings: Settings,
+    hazard: Hazard | None,
     buildings: Buildings,
-    sites: Sites,
-    limit: float,
+    gis: Gis,
     progress: Progress,
-) -> None:
-    pieces = []
-    for index, source in enumerate(sources):
-        progress(index / len(sources))
-        pieces.append(source_events(source, sites, limit, Resolution().scaled(2)).epicentre)
-    epicentres = np.concatenate(pieces)
-    beyond = sites.gap_km(epicentres) > limit if len(epicentres) else np.ones(len(buildings.value), dtype=bool)
-    if beyond.all():
-        corners = np.concatenate([source.vertices() for source in sources])
-        tables[SOURCES].findings.errors.append(
-            f"{tables[SOURCES].table.name}: no source is within {limit:g} km of {tables[BUILDINGS].table.name}. "
-            f"The sources span {extent_text(corners)}; the buildings span {extent_text(buildings.position)}. "
-            "Check each layer's CRS and that latitude and longitude are not swapped, or raise the greatest distance."
+) -> Grounds:
+    fields = tables[BUILDINGS]
+    if SHAKEMAP in tables and (ZONES in tables or asks_for_vs30(tables, settings)):
+        fields.findings.warnings.append(
+            "A ShakeMap already has the soil's effect, so the study's own soil is not used."
         )
-    else:
-        tables[BUILDINGS].warn(
-            beyond, f"no source is within {limit:g} km", f"They have no loss. {buildings.worth(beyond)}"
+        return Grounds.rock(settings, fields.table.size)
+    if hazard and hazard.periods and asks_for_vs30(tables, settings):
+        raise InputError(f"{hazard.name}: has no ground-motion model for a Vs30 to act on. Use soil zones, or no soil.")
+    if hazard and hazard.periods and ZONES in tables:
+        fields.findings.warnings.append(
+            f"{hazard.name}: is taken to be on rock, and the soil zones' factors are applied to it."
+        )
+    return read_grounds(tables, settings, buildings, fields, hazard.models if hazard else [], gis, progress)
+
+
+def _check_pager(settings: Settings, hazard: Hazard, buildings: Buildings) -> None:
+    pager_country(settings.scenario.country)
+    if (
+        hazard.mode is not Mode.SCENARIO
+        or "occupants" not in buildings.amounts
+        or hazard.period_fault(0, [settings.vs30])
+    ):
+        raise InputError(
+            "PAGER's deaths need one earthquake with its PGA, and casualty rates. Give those, or no country."
         )

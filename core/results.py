@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .arrays import Columns, finite_or_none, ratio
-from .columns import MAXIMA, annual_columns, group_columns, with_rates
+from .arrays import Columns, finite_or_none, ratio, stacked
+from .columns import MAXIMA, annual_columns, group_columns, spread_columns, with_rates
 from .exposure.groups import FIELD_PREFIX
 from .exposure.skipping import LeftOut
 from .impact.in_study import Impact
@@ -19,7 +19,8 @@ from .inputs.table import Shapes
 from .model import Model
 from .options import years_text
 from .risk.metrics import Breakdown, Curves, Risk
-from .settings import IMPACT_OPTIONS
+from .risk.scenario import in_own_words
+from .settings import RISK_GROUPS
 from .tolls import DEADLY
 from .version import FORMAT_VERSION, VERSION
 from .vulnerability.chances import LossPast
@@ -27,7 +28,7 @@ from .vulnerability.chances import LossPast
 _PEOPLE = {"aad": "deaths", "aai": "injured"}
 _BUILDING_AMOUNTS = ("value", "occupants", "contents", "floor_area", "building_count")
 # A building's other rates only repeat its chance of collapse or damage.
-_BUILDING_RATES = ("aal_permille", "deaths_100k", "injured_100k", "aal_m2")
+_BUILDING_RATES = ("aal_permille", "deaths_100k", "injured_100k", "aal_m2", "premium_permille")
 
 
 @dataclass(frozen=True)
@@ -44,31 +45,37 @@ class Results:
         city, settings, units = self.risk.city, self.model.settings, self.model.units
         outside = units.codes < 0 if units else np.ones(self.model.parts.building_total, dtype=bool)
         totals = annual_columns(self.model, city, self.impact.by_part)
-        years = [years_text(period) for period in settings.return_periods]
+        model, years = self.model, [years_text(period) for period in settings.return_periods]
         used = {key.split(".")[0] for key in self.input_records}
-        groups = {section: getattr(settings, section) for section in IMPACT_OPTIONS}
+        groups = {name: getattr(settings, name) for name in RISK_GROUPS}
+        maxima: dict[str, Any] = {
+            MAXIMA[toll]: dict(zip(years, one.maximum[0].tolist())) for toll, one in city.curves.items()
+        }
+        if model.is_scenario:
+            maxima = {name: float(column[0]) for name, column in spread_columns(model, city).items()}
         return {
             "format_version": FORMAT_VERSION,
             "quakeloss_version": VERSION,
             "buildings": int(totals.pop("buildings")[0]),
             "exposed_value": float(totals.pop("value")[0]),
-            **{name: finite_or_none(column[0]) for name, column in totals.items()},
-            **{MAXIMA[toll]: dict(zip(years, curves.maximum[0].tolist())) for toll, curves in city.curves.items()},
-            **self.impact.summary,
+            **in_own_words(model, {name: finite_or_none(column[0]) for name, column in totals.items()}),
+            **maxima,
+            **self.risk.summary,
+            **in_own_words(model, self.impact.summary),
             "outside_units": {
                 "buildings": int(outside.sum()),
-                **{name: float(amounts[outside].sum()) for name, amounts in self._by_building.items()},
+                **in_own_words(model, {name: float(one[outside].sum()) for name, one in self._by_building.items()}),
             },
             **({"left_out": self.left_out.summary()} if self.left_out else {}),
             **({"groups": self._group_names()} if self.risk.further else {}),
-            "numerical_error": self.risk.numerical_error,
+            "numerical_error": in_own_words(model, self.risk.numerical_error),
             "warnings": self.warnings,
             "settings": {
                 **settings.by_section(),
                 **{
-                    section: options.by_section()[section]
-                    for section, options in groups.items()
-                    if section in used or options != type(options)()
+                    name: next(iter(options.by_section().values()))
+                    for name, options in groups.items()
+                    if name in used or options != type(options)()
                 },
             },
             "inputs": self.input_records,
@@ -86,11 +93,8 @@ class Results:
 
     def tables(self) -> dict[str, Columns]:
         tables = {f"by_{key}": columns for key, columns in self.groups.items()}
-        tables["loss_curve"] = _curve_columns(self.risk.city.curves["aal"], "loss")
-        every = {**self.risk.by, **self.risk.further}
-        tables["loss_curves"] = _stacked([_named_curves(key, rows, "aal", "loss") for key, rows in every.items()])
         if self.risk.further:
-            tables["by_group"] = _stacked(
+            tables["by_group"] = stacked(
                 [
                     {"by": np.full(len(rows.names), key, dtype=object), **self._columns_of(rows)}
                     for key, rows in self.risk.further.items()
@@ -98,25 +102,43 @@ class Results:
             )
         if self.left_out:
             tables["left_out"] = self.left_out.columns
+        return {**tables, **self._curve_tables(), **self.impact.tables}
+
+    def _curve_tables(self) -> dict[str, Columns]:
+        city, every, tables = self.risk.city, {**self.risk.by, **self.risk.further}, dict(self.risk.tables)
+        if self.model.is_scenario or not city.curves:
+            return {}
+        tables["loss_curve"] = {**_curve_columns(city.curves["aal"], "loss"), **tables["loss_curve"]}
+        tables["loss_curves"] = stacked([_named_curves(key, rows, "aal", "loss") for key, rows in every.items()])
+        if self.model.insurance:
+            parts = {"insured": "aal_net", "retained": "aal_retained"}
+            tables["insured_curves"] = stacked(
+                [
+                    _named_curves(key, rows, toll, "loss", measure=name)
+                    for name, toll in parts.items()
+                    for key, rows in {"city": city, **every}.items()
+                ]
+            )
         people = [
             _named_curves(key, breakdown, toll, "people", measure=measure)
             for toll, measure in _PEOPLE.items()
             for key, breakdown in {"city": self.risk.city, **every}.items()
             if toll in breakdown.curves
         ]
-        return {**tables, **({"people_curves": _stacked(people)} if people else {}), **self.impact.tables}
+        return {**tables, **({"people_curves": stacked(people)} if people else {})}
 
     @cached_property
     def groups(self) -> dict[str, Columns]:
         """The rows of the districts, classes, zones and sources."""
         groups = {key: self._columns_of(rows) for key, rows in self.risk.by.items()}
-        for name, column in self.impact.by_district.items():
+        for name, column in in_own_words(self.model, self.impact.by_district).items():
             outside = np.full(len(groups["unit"]["id"]) - len(column), None if column.dtype == object else np.nan)
             groups["unit"][name] = np.concatenate([column, outside])
         return groups
 
     def _columns_of(self, rows: Breakdown) -> Columns:
-        return {"id": np.array(rows.names, dtype=object), **group_columns(self.model, rows, self.impact.by_part)}
+        columns = in_own_words(self.model, group_columns(self.model, rows, self.impact.by_part))
+        return {"id": np.array(rows.names, dtype=object), **columns}
 
     def _group_names(self) -> dict[str, str]:
         """What each key of by_group.csv stands for."""
@@ -130,7 +152,7 @@ class Results:
 
     def _building_columns(self) -> Columns:
         model, buildings = self.model, self.model.buildings
-        places = {"zone": model.zones, "unit": model.units}
+        places = {"zone": model.grounds.zones, "unit": model.units}
         given = {name: buildings.amounts[name] for name in _BUILDING_AMOUNTS if name in buildings.amounts}
         amounts: Columns = given | self._by_building
         columns: Columns = {"id": buildings.ids, "class": buildings.classes.per_row()}
@@ -142,7 +164,7 @@ class Results:
             for toll in (toll for toll in _PEOPLE if toll in model.tolls):
                 columns[f"collapse_{_PEOPLE[toll]}"] = model.parts.by_building(model.tolls[toll].stake)
         columns.update({role.key: one.labels.per_row() for role, one in model.districts.items() if role is not UNITS})
-        return columns
+        return {**in_own_words(model, columns), **self.risk.by_building}
 
 
 def _curve_columns(curves: Curves, amount: str) -> Columns:
@@ -163,7 +185,3 @@ def _named_curves(key: str, breakdown: Breakdown, toll: str, amount: str, **labe
         **{name: np.full(curves.rate.size, label, dtype=object) for name, label in labels.items()},
         **_curve_columns(curves, amount),
     }
-
-
-def _stacked(parts: Sequence[Columns]) -> Columns:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}

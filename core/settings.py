@@ -5,15 +5,22 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from .hazard.options import HazardOutputs, ScenarioOptions
-from .risk.options import InsuranceOptions
 from .impact.options import FiscalOptions, LifeYearOptions, UsriOptions
 from .inputs.schema import HOURS
 from .options import Form, Options, option
 from .problems import InputError
 from .resolution import ACCURACIES
+from .risk.options import InsuranceOptions
 
 # The groups of settings within Settings, by their attribute.
-GROUPS: dict[str, type[Options]] = {"life_years": LifeYearOptions, "usri": UsriOptions, "fiscal": FiscalOptions, "insurance": InsuranceOptions, "scenario": ScenarioOptions, "outputs": HazardOutputs}
+GROUPS: dict[str, type[Options]] = {
+    "life_years": LifeYearOptions,
+    "usri": UsriOptions,
+    "fiscal": FiscalOptions,
+    "insurance": InsuranceOptions,
+    "scenario": ScenarioOptions,
+    "outputs": HazardOutputs,
+}
 RISK_GROUPS = {name: group for name, group in GROUPS.items() if group is not HazardOutputs}
 
 
@@ -48,20 +55,55 @@ class Settings(Options):
         Form.NUMBER, "hazard", 300, "Greatest distance (km)", "Farther epicentres do not count.", 1, 2000
     )
     rupture: str = option(
-        Form.CHOICE, "hazard", "point", "Ruptures", "Circles that grow with the magnitude, or points.", "point", "circle"
+        Form.CHOICE,
+        "hazard",
+        "point",
+        "Ruptures",
+        "Circles that grow with the magnitude, or points.",
+        "point",
+        "circle",
     )
     z: str = option(
-        Form.CHOICE, "hazard", "ignored", "Z of the sources' vertices", "Their unit and sign, for dipping polygons.", "ignored", "km down", "km up", "m down", "m up"
+        Form.CHOICE,
+        "hazard",
+        "ignored",
+        "Z of the sources' vertices",
+        "Their unit and sign, for dipping polygons.",
+        "ignored",
+        "km down",
+        "km up",
+        "m down",
+        "m up",
     )
     gmpes: tuple[tuple[str, str], ...] = option(
-        Form.PAIRS, "hazard", (), "Models by region", "As in: Active Shallow Crust = zhao2006_crustal; Slab = youngs1997_slab"
+        Form.PAIRS,
+        "hazard",
+        (),
+        "Models by region",
+        "As in: Active Shallow Crust = zhao2006_crustal; Slab = youngs1997_slab",
     )
     table_unit: str = option(
-        Form.CHOICE, "hazard", "unknown", "Unit of .atn tables", "Which those files do not state.", "unknown", "g", "cm/s2", "m/s2"
+        Form.CHOICE,
+        "hazard",
+        "unknown",
+        "Unit of .atn tables",
+        "Which those files do not state.",
+        "unknown",
+        "g",
+        "cm/s2",
+        "m/s2",
     )
-    weights: tuple[float, ...] = option(Form.NUMBERS, "hazard", (), "Weights of source models", "Where there are several.", 0, 1)
+    weights: tuple[float, ...] = option(
+        Form.NUMBERS, "hazard", (), "Weights of source models", "Where there are several.", 0, 1
+    )
     fractiles: tuple[float, ...] = option(
-        Form.NUMBERS, "hazard", (0.16, 0.5, 0.84), "Fractiles", "Of the alternative source and ground-motion models.", 0, 1
+        Form.NUMBERS,
+        "hazard",
+        (0.16, 0.5, 0.84),
+        "Fractiles",
+        "Of the alternative source and ground-motion models.",
+        0,
+        1,
     )
     vs30_field: str = option(Form.BUILDING_COLUMN, "site", "", "Vs30 by field (m/s)", "In place of soil zones.")
     occupancy: float = option(

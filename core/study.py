@@ -7,17 +7,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from .exposure.skipping import LeftOut, without_invalid
-from .files.records import file_record
+from .files.records import file_record, files_record
+from .hazard.in_study import hazard_problems
 from .impact.in_study import Society, read_society
 from .inputs import schema
 from .inputs.fields import Fields
-from .inputs.schema import ROLES, Role
+from .inputs.schema import ROLES, STUDY_ROLES, Role
 from .inputs.table import Gis
 from .model import Model, build_model
 from .problems import Findings, InputError
 from .progress import Progress
 from .reading import Input, read_inputs, with_library_consequences
 from .results import Results
+from .risk.event_table import with_chosen_event
 from .risk.metrics import assess
 from .settings import Settings
 from .workers import Workers
@@ -34,6 +36,9 @@ _NEEDS = (
     (schema.AHP_PHYSICAL, schema.DESCRIPTORS),
     (schema.AHP_AGGRAVATING, schema.DESCRIPTORS),
     (schema.FINANCES, schema.UNITS),
+    (schema.MAGNITUDES, schema.SOURCES),
+    (schema.numbered(schema.SOURCES, 2), schema.SOURCES),
+    (schema.SHAKEMAP_UNCERTAINTY, schema.SHAKEMAP),
     *((further, schema.UNITS) for further in schema.FURTHER_UNITS),
 )
 
@@ -55,31 +60,31 @@ class Study:
 
 
 @dataclass(frozen=True)
-class _Loaded:
+class Loaded:
     model: Model
     society: Society
     inputs: Mapping[Role, Input]
     tables: Mapping[Role, Fields]
     left_out: LeftOut | None
     findings: Findings
+    paths: tuple[Path, ...]  # of every file that was read
 
 
 def check(study: Study, gis: Gis, progress: Progress) -> list[str]:
     """The study's warnings. Raises one InputError with all its problems."""
-    return _load(study, gis, progress).findings.distinct_warnings()
+    return load(study, gis, progress).findings.distinct_warnings()
 
 
 def run(study: Study, gis: Gis, workers: Workers, progress: Progress) -> Results:
-    loaded = _load(study, gis, progress.part(0, 0.25))
+    loaded = load(study, gis, progress.part(0, 0.25))
     model, tables, findings = loaded.model, loaded.tables, loaded.findings
-    step = progress.part(0.25, 0.25, "Recording the inputs")
-    records: dict[str, Mapping[str, object]] = {
-        role.path: {**loaded.inputs[role].origin.record(fields.table, step), "fields": fields.column_of}
-        for role, fields in tables.items()
-    }
-    if study.file:
-        records["study"] = file_record(study.file, study.file.name)
-    risk = assess(model, workers, progress.part(0.25, 0.98))
+    records = input_records(study, loaded.inputs, tables, progress.part(0.25, 0.25, "Recording the inputs"))
+    if model.hazard.files:
+        records["hazard.rasters"] = files_record(model.hazard.files)
+    start = 0.25
+    if model.settings.scenario.is_from_sources:
+        model, start = with_chosen_event(model, workers, progress.part(start, 0.9)), 0.9
+    risk = assess(model, workers, progress.part(start, 0.98))
     findings.warnings += risk.warnings
     try:
         impact = loaded.society.impact(model, risk, findings, progress.part(0.98, 1))
@@ -89,22 +94,32 @@ def run(study: Study, gis: Gis, workers: Workers, progress: Progress) -> Results
     return Results(model, risk, impact, shapes, records, findings.distinct_warnings(), loaded.left_out)
 
 
-def _load(study: Study, gis: Gis, progress: Progress) -> _Loaded:
+def input_records(
+    study: Study, inputs: Mapping[Role, Input], tables: Mapping[Role, Fields], progress: Progress
+) -> dict[str, Mapping[str, object]]:
+    records: dict[str, Mapping[str, object]] = {
+        role.path: {**inputs[role].origin.record(fields.table, progress), "fields": fields.column_of}
+        for role, fields in tables.items()
+    }
+    return {**records, **({"study": file_record(study.file, study.file.name)} if study.file else {})}
+
+
+def load(study: Study, gis: Gis, progress: Progress) -> Loaded:
     findings = Findings(list(study.findings.errors), list(study.findings.warnings))
     findings.errors += _missing_inputs(study)
     if study.settings.language != "en":
         findings.warnings.append("The report and legends are in English: this version has no Spanish yet.")
-    inputs = with_library_consequences({role: study.inputs[role] for role in ROLES if role in study.inputs})
+    inputs = with_library_consequences({role: study.inputs[role] for role in STUDY_ROLES if role in study.inputs})
     tables = read_inputs(inputs, gis, findings, progress.part(0, 0.6))
     model = left_out = None
     if study.settings.skip_invalid and schema.BUILDINGS in tables:
         tables[schema.BUILDINGS], left_out = without_invalid(tables)
     with findings.collecting():
-        model = build_model(study.settings, tables, findings, progress.part(0.6, 0.95, "Checking the inputs"))
+        model = build_model(study.settings, tables, gis, findings, progress.part(0.6, 0.95, "Checking the inputs"))
     society = read_society(study.settings, model, tables, findings, progress.part(0.95, 1))
     if model is None or findings.errors:
         raise findings.refusal()
-    return _Loaded(model, society, inputs, tables, left_out, findings)
+    return Loaded(model, society, inputs, tables, left_out, findings, (*study.paths, *model.hazard.files))
 
 
 def _missing_inputs(study: Study) -> list[str]:
@@ -114,10 +129,15 @@ def _missing_inputs(study: Study) -> list[str]:
         for role in ROLES
         if role.required and role not in study.inputs
     ]
-    problems += [
+    problems += [where + problem for problem in hazard_problems(list(study.inputs), study.settings)]
+    return problems + unmet_needs(study)
+
+
+def unmet_needs(study: Study) -> list[str]:
+    where = f"{study.file.name}: " if study.file else ""
+    return [
         f"{where}The {given.noun} ({given.path}) cannot be used without the {needed.noun} ({needed.path}). "
         "Give both, or neither."
         for given, needed in _NEEDS
         if given in study.inputs and needed not in study.inputs
     ]
-    return problems

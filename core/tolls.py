@@ -7,13 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Floats
+from .exposure.occupancy import Indoors
 from .exposure.parts import Parts
 from .inputs.schema import CONTENTS, FUNCTIONS
+from .risk.insurance import Insurance, Payment
 from .vulnerability.chances import NEVER, Chance, LossPast, Tabulated
 from .vulnerability.curves import RATES, VulnerabilityCurve
 from .vulnerability.in_study import Vulnerability
 
-# The first outcome is the loss ratio. The others are states that a building is either in or not.
+# The first outcome is the loss ratio. The next are states that a building is either in or not.
 LOSS, DEADLY, UNUSABLE = range(3)
 
 
@@ -30,10 +32,11 @@ class Behaviour:
 
     curve: VulnerabilityCurve
     chances: tuple[Chance, ...]  # of the outcomes after the loss ratio
+    payments: tuple[Payment, ...] = ()  # the last outcomes, with insurance: its part, and the owner's
 
 
 def tolls_of(
-    parts: Parts, indoors: Floats, vulnerability: Vulnerability, unusable_mdr: float
+    parts: Parts, indoors: Indoors, vulnerability: Vulnerability, insurance: Insurance | None, unusable_mdr: float
 ) -> tuple[dict[str, Toll], dict[tuple[int, bool], Behaviour]]:
     """The tolls, by the name of the annual figure, and the behaviours, by class and by whether they are of contents."""
     keys, amounts = parts.classes.keys, parts.amounts
@@ -44,16 +47,17 @@ def tolls_of(
         [LossPast(unusable_mdr, inclusive=True)] * len(keys),
     ]
     tolls = {"aal": Toll(LOSS, amounts["value"], amounts["value"])}
-    for name, rate in zip(("aad", "aai"), RATES):
+    for name, word, rate in zip(("aad", "aai"), ("deaths", "injured"), RATES):
         if all(rate in one for one in harms):
             own, outcome = [one[rate].chance for one in harms], DEADLY
             if any(chance is not deadly for chance, deadly in zip(own, chances[0])):
                 chances.append(own)
                 outcome = len(chances)
-            people = amounts["occupants"] * indoors
-            tolls[name] = Toll(
-                outcome, people * np.array([one[rate].share for one in harms])[parts.classes.codes], people
-            )
+            people = amounts["occupants"] * indoors.share[parts.building]
+            share = np.array([one[rate].share for one in harms])[parts.classes.codes]
+            tolls[name] = Toll(outcome, people * share, people)
+            for hour, present in indoors.by_hour.items():
+                tolls[f"{word}_{hour}"] = Toll(outcome, present[parts.building] * parts.share * share)
     for name, outcome, amount in (
         ("homeless", UNUSABLE, "residents"),
         ("jobless", UNUSABLE, "workers"),
@@ -65,6 +69,10 @@ def tolls_of(
     for state in min((curve.states for curve in curves), key=len):
         chances.append([Tabulated(curve.sa_g, curve.ordinates[state]) for curve in curves])
         tolls[f"rate_{state}"] = Toll(len(chances), parts.count * ~parts.is_contents)
+    if insurance:
+        most = np.array([cover.greatest_payment for cover in insurance.covers])[insurance.index[parts.building]]
+        tolls["aal_net"] = Toll(len(chances) + 1, amounts["value"], most * amounts["value"])
+        tolls["aal_retained"] = Toll(len(chances) + 2, amounts["value"], amounts["value"])
     behaviours = {(code, False): Behaviour(curve, own) for code, (curve, own) in enumerate(zip(curves, zip(*chances)))}
     for code, key in enumerate(keys):
         if curve := vulnerability.curves.get(CONTENTS, {}).get(key):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from osgeo import gdal
+from osgeo import gdal, osr
 
 from ..core.arrays import Floats
 from ..core.inputs.cells import text_of
@@ -33,6 +33,24 @@ def open_raster(path: Path) -> Raster | None:
     affine = np.roll(np.reshape(raster.GetGeoTransform(), (2, 3)), -1, axis=1)
     size = (raster.RasterXSize, raster.RasterYSize)
     return Raster(path.name, raster.GetProjection(), affine, size, raster.RasterCount, partial(_window, raster, path))
+
+
+def write_raster(path: Path, values: Floats, west: float, north: float, step: float) -> None:
+    failed, crs = True, osr.SpatialReference()
+    crs.ImportFromEPSG(4326)
+    with suppress(RuntimeError):
+        raster = gdal.GetDriverByName("GTiff").Create(
+            str(path), *values.shape[::-1], 1, gdal.GDT_Float32, ["COMPRESS=DEFLATE"]
+        )
+        if raster is not None:
+            raster.SetGeoTransform((west, step, 0, north, 0, -step))
+            raster.SetProjection(crs.ExportToWkt())
+            failed = (
+                raster.WriteRaster(0, 0, *values.shape[::-1], values.astype(np.float32).tobytes())
+                or raster.FlushCache()
+            )
+    if failed:
+        raise OSError(gdal.GetLastErrorMsg())
 
 
 def _window(raster: Any, path: Path, column: int, row: int, width: int, height: int) -> Floats:

@@ -42,7 +42,7 @@ from ..core.inputs.schema import Role
 from ..core.inputs.table import MISSING, Gis, Raster, Sheet, Survey, Table
 from ..core.problems import Findings, InputError
 from ..core.progress import Progress
-from .gdal_files import open_raster, read_sheets
+from .gdal_files import open_raster, read_sheets, write_raster
 
 TABLE_FILTER = f"Tables ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)});;All files (*)"
 _FEATURES_PER_REPORT, _POINTS_PER_CALL = 2000, 100_000
@@ -164,6 +164,9 @@ class QgisLibrary:
 
     def raster(self, path: Path) -> Raster | None:
         return open_raster(path)
+
+    def write_raster(self, path: Path, values: Floats, west: float, north: float, step: float) -> None:
+        write_raster(path, values, west, north, step)
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> QgisShapes:
         converted = [_geometry(shape.wkb) for shape in geometries]

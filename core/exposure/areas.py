@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -24,6 +25,22 @@ class Places(Protocol):
     def lonlat(self) -> Floats: ...
 
     def worth(self, rows: Mask) -> str: ...
+
+
+@dataclass(frozen=True)
+class Spots:
+    """Places that have no value."""
+
+    crs: str
+    xy: Floats
+    lonlat: Floats
+
+    @classmethod
+    def of(cls, fields: Fields) -> Spots:
+        return cls(fields.table.shapes.crs if fields.table.shapes else "", *geometry.centroids(fields))
+
+    def worth(self, rows: Mask) -> str:
+        return ""
 
 
 def containing_area(

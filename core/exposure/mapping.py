@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -11,6 +10,7 @@ from ..inputs.cells import match_key
 from ..inputs.fields import Fields
 from ..inputs.mixes import Mix, share_fault, typed_mix
 from ..inputs.schema import Field
+
 
 def resolved(name: str, mapping: Mapping[str, Mix], known: Collection[str]) -> Mix:
     """A mapping's or a curve's own name is never taken apart."""

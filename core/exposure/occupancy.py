@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,13 +14,22 @@ from ..settings import Settings
 from .buildings import Buildings
 
 
+@dataclass(frozen=True)
+class Indoors:
+    share: Floats  # of each building's occupants
+    by_hour: dict[str, Floats]  # the people at each hour, for a scenario that can tell
+
+
 def with_people_indoors(
     buildings: Buildings, fields: Fields, by_use: Fields | None, settings: Settings
-) -> tuple[Buildings, Floats]:
-    """The buildings with their occupants, and the share of those who are indoors."""
+) -> tuple[Buildings, Indoors]:
+    """The buildings with their occupants."""
     by_hour, name = buildings.by_hour, fields.table.name
     if not by_hour:
-        return buildings, _share_indoors(fields, by_use, settings)
+        shares, people = _shares_indoors(fields, by_use, settings), buildings.amounts.get("occupants", 0)
+        return buildings, Indoors(
+            shares.get(settings.hour, shares["mean"]), {hour: people * shares[hour] for hour in HOURS if hour in shares}
+        )
     hours = {hour: settings.hours[hour] for hour in by_hour} if settings.hour == "mean" else {settings.hour: 1.0}
     if by_use is not None:
         fields.findings.errors.append(f"{name}: has people by hour, and so has {by_use.table.name}. Keep one.")
@@ -37,10 +46,12 @@ def with_people_indoors(
         f"The share indoors of {settings.occupancy:g} is not used."
     )
     occupants = np.sum([by_hour[hour] * weight for hour, weight in weights.items()], axis=0)
-    return replace(buildings, amounts={**buildings.amounts, "occupants": occupants}), np.ones(len(occupants))
+    return replace(buildings, amounts={**buildings.amounts, "occupants": occupants}), Indoors(
+        np.ones(len(occupants)), by_hour
+    )
 
 
-def _share_indoors(buildings: Fields, by_use: Fields | None, settings: Settings) -> Floats:
+def _shares_indoors(buildings: Fields, by_use: Fields | None, settings: Settings) -> dict[str, Floats]:
     findings = buildings.findings
     if by_use is None:
         if settings.hour != Settings.hour:
@@ -48,17 +59,17 @@ def _share_indoors(buildings: Fields, by_use: Fields | None, settings: Settings)
                 f"The hour is '{settings.hour}', but there is no table of occupancy by use "
                 "(exposure.occupancy_by_use). Give one, or leave the hour as 'mean'."
             )
-        return np.full(buildings.table.size, settings.occupancy)
+        return {"mean": np.full(buildings.table.size, settings.occupancy)}
     if settings.occupancy != Settings.occupancy:
         findings.warnings.append(
             f"{by_use.table.name}: gives the occupancy, so the share indoors of {settings.occupancy:g} is not used."
         )
     shares = {hour: by_use.numbers(hour, 0, 1, remedy="Give a share, not a percentage.") for hour in HOURS}
-    mean = sum(shares[hour] * hours / 24 for hour, hours in settings.hours.items())
-    chosen = np.asarray(shares.get(settings.hour, mean))
-    share_of = {key: chosen[row] for key, row in by_use.row_of_each("use").items()}
+    shares["mean"] = np.sum([shares[hour] * hours / 24 for hour, hours in settings.hours.items()], axis=0)
+    row_of = by_use.row_of_each("use")
     if not buildings.has("use"):
         buildings.refuse_missing("use")
     check_join(buildings, by_use, "use", "occupancy")
     uses = buildings.labels("use")
-    return np.array([*(share_of.get(key, np.nan) for key in uses.keys), np.nan])[uses.codes]
+    rows = np.array([*(row_of.get(key, -1) for key in uses.keys), -1])[uses.codes]
+    return {hour: np.append(share, np.nan)[rows] for hour, share in shares.items()}

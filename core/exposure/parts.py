@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,8 +11,8 @@ from .. import limits
 from ..arrays import Floats, Ints, Mask, object_array, ranges
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
-from .buildings import Buildings
 from ..inputs.mixes import Mix, share_fault
+from .buildings import Buildings
 from .mapping import resolved
 
 
@@ -38,6 +38,21 @@ class Parts:
         if len(self.building) > self.building_total:
             codes = np.unique(codes * self.building_total + self.building) // self.building_total
         return np.bincount(codes, minlength=groups).astype(np.int64)
+
+
+@dataclass(frozen=True)
+class Rebuilding:
+    """Some buildings with classes replaced, as in a retrofit."""
+
+    chosen: Mask
+    replacements: Mapping[str, str]  # by the old class's match key
+
+    def applied_to(self, parts: Parts) -> Parts:
+        old = parts.classes
+        new = [self.replacements.get(key, name) for key, name in zip(old.keys, old.names)]
+        both = Labels.of(object_array([*old.names, *new]))
+        used, codes = np.unique(both.codes[old.codes + len(new) * self.chosen[parts.building]], return_inverse=True)
+        return replace(parts, classes=Labels(codes, tuple(both.names[code] for code in used)))
 
 
 def split_buildings(buildings: Buildings, fields: Fields, mapping: Mapping[str, Mix], known: Collection[str]) -> Parts:

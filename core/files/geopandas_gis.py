@@ -123,6 +123,11 @@ class Geopandas:
 
         return open_raster(path)
 
+    def write_raster(self, path: Path, values: Floats, west: float, north: float, step: float) -> None:
+        from .rasterio_grid import write_raster
+
+        write_raster(path, values, west, north, step)
+
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> GeopandasShapes:
         return self._surveyed(shapely.to_wkb(object_array(geometries)), crs, Progress())
 

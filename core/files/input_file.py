@@ -10,14 +10,14 @@ from typing import Protocol
 from ..arrays import Columns
 from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MOTION_TABLES, SOURCES, Role
 from ..inputs.table import Gis, Table
-from ..problems import Findings, InputError, suggestion
+from ..problems import Findings, InputError
 from ..progress import Progress
 from .csv_table import read_csv
 from .hazus_json import read_hazus_json
 from .library import PREFIX, LibraryFile
 from .nrml_curves import read_nrml_curves
-from .openquake_exposure import from_bare_assets, read_exposure_model
 from .nrml_sources import read_nrml_sources
+from .openquake_exposure import from_bare_assets, read_exposure_model
 from .paths import refuse_absent
 from .point_table import COORDINATES, with_points
 from .records import features_record, file_record

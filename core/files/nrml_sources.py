@@ -18,7 +18,13 @@ from ..progress import Progress
 from .xml_tree import Element, read_xml
 
 _KINDS = ("areaSource", "pointSource", "simpleFaultSource")
-_SCALINGS = {"WC1994": "wc1994", "PeerMSR": "peer", "PointMSR": "point", "StrasserInterface": "strasser_interface", "StrasserIntraslab": "strasser_slab"}
+_SCALINGS = {
+    "WC1994": "wc1994",
+    "PeerMSR": "peer",
+    "PointMSR": "point",
+    "StrasserInterface": "strasser_interface",
+    "StrasserIntraslab": "strasser_slab",
+}
 _INDEPENDENT = {"src_interdep": "indep", "rup_interdep": "indep", "cluster": "false"}
 _FAULTS_TOLD = 20
 _COLUMNS = ("id", "gmpe", "scaling", "depth_km", "rake", "dip", "width_km", "aspect")
@@ -28,7 +34,9 @@ def read_nrml_sources(path: Path, gis: Gis, findings: Findings, progress: Progre
     """The table's content is each row's recurrence, with a factor on its rates."""
     models = read_xml(path, progress).all("sourceModel")
     if len(models) != 1:
-        raise InputError(f"{path.name}: holds no source model. Choose one; for a logic tree, list its files in hazard.sources.")
+        raise InputError(
+            f"{path.name}: holds no source model. Choose one; for a logic tree, list its files in hazard.sources."
+        )
     rows, shapes, lines, rated, faults = [], [], [], [], []
     known: dict[Recurrence, Recurrence] = {}
     for source, region, group_fault in _sources(models[0]):
@@ -47,8 +55,13 @@ def read_nrml_sources(path: Path, gis: Gis, findings: Findings, progress: Progre
         rated.append((known.setdefault(recurrence, recurrence), rate))
     if faults or not rows:
         more = [f"{path.name}: {counted(len(faults) - _FAULTS_TOLD, 'more source')} cannot be read either."]
-        raise InputError(*faults[:_FAULTS_TOLD] or [f"{path.name}: has no sources. Choose another file."], *more * (len(faults) > _FAULTS_TOLD))
-    sized = Counter(shape.geom_type != "LineString" and row["scaling"] != "point" for row, shape in zip(rows, shapes))[True]
+        raise InputError(
+            *faults[:_FAULTS_TOLD] or [f"{path.name}: has no sources. Choose another file."],
+            *more * (len(faults) > _FAULTS_TOLD),
+        )
+    sized = Counter(shape.geom_type != "LineString" and row["scaling"] != "point" for row, shape in zip(rows, shapes))[
+        True
+    ]
     if sized:
         findings.warnings.append(
             f"{path.name}: in {counted(sized, 'area or point source')}, the rectangular ruptures are replaced by level "
@@ -137,7 +150,11 @@ def _recurrence(source: Element) -> tuple[Recurrence, float]:
     else:
         least, width = given("minMag", "binWidth")
         magnitudes = least + width * np.arange(len(rates))
-    _check(0 < len(rates) == len(magnitudes) and 0 <= rates.min() <= rates.max() < 1e9 and 0 <= magnitudes.min() <= magnitudes.max() <= 10)
+    _check(
+        0 < len(rates) == len(magnitudes)
+        and 0 <= rates.min() <= rates.max() < 1e9
+        and 0 <= magnitudes.min() <= magnitudes.max() <= 10
+    )
     total = float(rates.sum())
     # Rounded, so that points whose rates differ only in scale are run together.
     return Listed.of(magnitudes, np.array([float(f"{share:.4g}") for share in rates / (total or 1)])), total

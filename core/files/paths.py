@@ -15,5 +15,3 @@ def refuse_absent(path: Path, what: str) -> None:
     except (OSError, ValueError):  # a name that no file can have
         siblings = []
     raise InputError(f"{path}: does not exist. Correct the path of {what}.{suggestion(path.name, siblings)}")
-
-

@@ -27,6 +27,17 @@ def open_raster(path: Path) -> Raster | None:
     return found if found.bands else None
 
 
+def write_raster(path: Path, values: Floats, west: float, north: float, step: float) -> None:
+    place = {"crs": "EPSG:4326", "transform": rasterio.Affine(step, 0, west, 0, -step, north)}
+    try:
+        with rasterio.open(
+            path, "w", "GTiff", *values.shape[::-1], 1, dtype="float32", compress="deflate", **place
+        ) as raster:
+            raster.write(values.astype(np.float32), 1)
+    except RasterioError as error:
+        raise OSError(str(error)) from error
+
+
 def _window(path: Path, column: int, row: int, width: int, height: int) -> Floats:
     try:
         with rasterio.open(path) as raster:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from pathlib import Path
 
+import numpy as np
+from shapely.geometry import Point
+
+from ..arrays import Floats, Ints, run_starts
+from ..inputs.geometry import seam_period, seam_shifts
 from ..inputs.table import Gis, Raster
 from ..problems import InputError
 from .paths import refuse_absent
-from ..arrays import Floats, Ints, run_starts
-import numpy as np
-from shapely.geometry import Point
-from ..inputs.geometry import seam_period, seam_shifts
 
 _ROWS_PER_READ = 256
 

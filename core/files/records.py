@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..arrays import batches
 from ..inputs.table import Table
+from ..problems import counted
 from ..progress import Progress
 
 _CELLS_PER_HASH = 50_000
@@ -18,6 +20,15 @@ def file_record(path: Path, name: str) -> dict[str, str]:
         while block := file.read(2**20):
             digest.update(block)
     return {"name": name, "hash_of": "file", "sha256": digest.hexdigest()}
+
+
+def files_record(paths: Sequence[Path]) -> dict[str, str]:
+    hashes = "".join(file_record(path, path.name)["sha256"] for path in paths)
+    return {
+        "name": counted(len(paths), "raster"),
+        "hash_of": "files",
+        "sha256": hashlib.sha256(hashes.encode()).hexdigest(),
+    }
 
 
 def features_record(table: Table, progress: Progress) -> dict[str, str]:

@@ -26,7 +26,8 @@ else:
     except ImportError:
         from ..._vendor import tomli as tomllib  # added to the plugin's zip
 
-_SETTINGS = {one.path for group in (Settings, *GROUPS.values()) for one in group.declared()}
+_GROUPS: list[type[Options]] = [Settings, *GROUPS.values()]
+_SETTINGS = {one.path for group in _GROUPS for one in group.declared()}
 _FIELD_TABLES = {f"{role.section}.fields" for role in STUDY_ROLES}
 _KEYS = {*_SETTINGS, *_FIELD_TABLES, *(role.path for role in STUDY_ROLES)}
 _SCENARIO = "hazard.scenario"

@@ -50,4 +50,6 @@ class OneEarthquake:
 
     def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
         distance = distances_km(places, self.epicentre)
-        return shaking_of(self.source.model, self.source.earthquakes(self.magnitude, distance, 0.0), distance <= max_distance_km)
+        return shaking_of(
+            self.source.model, self.source.earthquakes(self.magnitude, distance, 0.0), distance <= max_distance_km
+        )

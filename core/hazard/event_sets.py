@@ -10,7 +10,9 @@ from .faults import Fault
 from .sources import Strand
 
 
-def events_of(strand: Strand, sites: Sites, max_distance_km: float, resolution: Resolution) -> SourceEvents | FaultEvents:
+def events_of(
+    strand: Strand, sites: Sites, max_distance_km: float, resolution: Resolution
+) -> SourceEvents | FaultEvents:
     if isinstance(strand.shape, Fault):
         return fault_events(strand, strand.shape, sites, max_distance_km, resolution)
     return source_events(strand, sites, max_distance_km, resolution)

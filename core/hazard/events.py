@@ -111,7 +111,9 @@ def _merged(source: Strand, cloud: Cloud, sites: Sites, max_distance_km: float, 
     return np.column_stack([np.bincount(piece, cloud.share * axis) / share for axis in cloud.corners.T]), share
 
 
-def _pieces(source: Strand, outline: list[Floats], sites: Sites, max_distance_km: float, ratio: float) -> tuple[Floats, Floats]:
+def _pieces(
+    source: Strand, outline: list[Floats], sites: Sites, max_distance_km: float, ratio: float
+) -> tuple[Floats, Floats]:
     """Quarter the source level by level, until a square's quarters will do. Gives their epicentres and areas."""
     side = float(2 ** np.ceil(np.log2(np.abs(np.concatenate(outline)).max())))
     centres = 2 * side * _QUADRANTS
@@ -131,9 +133,7 @@ def _pieces(source: Strand, outline: list[Floats], sites: Sites, max_distance_km
         split = side / 2 > np.minimum(np.where(whole, allowed, allowed / 2), _GREATEST_PIECE_KM)
         points = _quarters(centres[~split & whole], side * 2 / np.sqrt(3))
         finished.append((np.full(len(points), side**2 / 4), points))
-        finished.append(
-            area_and_centroid_in_squares(outline, _quarters(centres[~split & ~whole], side), side / 2)
-        )
+        finished.append(area_and_centroid_in_squares(outline, _quarters(centres[~split & ~whole], side), side / 2))
         centres, side = _quarters(centres[split], side), side / 2
     area, xy = map(np.concatenate, zip(*finished))
     return xy[area > 0], (area * source.plane.area_scale(xy))[area > 0]

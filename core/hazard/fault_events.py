@@ -45,7 +45,12 @@ class FaultEvents:
         spans = [(one.min(initial=np.inf), one.max(initial=-np.inf)) for one in (self.along, self.down)]
         if not len(self.rate):
             return np.zeros((0, 3))
-        along, down = np.meshgrid(*(np.linspace(low, high, min(int((high - low) / 3) + 2, most)) for (low, high), most in zip(spans, (200, 15))))
+        along, down = np.meshgrid(
+            *(
+                np.linspace(low, high, min(int((high - low) / 3) + 2, most))
+                for (low, high), most in zip(spans, (200, 15))
+            )
+        )
         return self.fault.plane.lift(self.fault.point(along.ravel(), down.ravel())[:, :2])
 
     def blocks(self, most: int) -> list[FaultEvents]:
@@ -53,7 +58,11 @@ class FaultEvents:
         return [self.only(order[batch]) for batch in batches(len(order), most)]
 
     def only(self, rows: Ints) -> FaultEvents:
-        return FaultEvents(self.source, self.fault, *(one[rows] for one in (self.along, self.down, self.magnitude, self.rate, self.nearest_site_km)))
+        return FaultEvents(
+            self.source,
+            self.fault,
+            *(one[rows] for one in (self.along, self.down, self.magnitude, self.rate, self.nearest_site_km)),
+        )
 
     def alone(self, row: int) -> FaultEvents:
         """As a scenario."""
@@ -68,7 +77,9 @@ class FaultEvents:
         return shaking_of(self.source.model, earthquakes, earthquakes.rjb <= max_distance_km)
 
 
-def fault_events(source: Strand, fault: Fault, sites: Sites, max_distance_km: float, resolution: Resolution) -> FaultEvents:
+def fault_events(
+    source: Strand, fault: Fault, sites: Sites, max_distance_km: float, resolution: Resolution
+) -> FaultEvents:
     stations = np.linspace(0, fault.stations[-1], int(fault.stations[-1] / _SAMPLE_KM) + 2)
     across = np.linspace(0, fault.width_km, min(int(fault.width_km * np.cos(np.radians(fault.dip)) / 4) + 2, 30))
     points = fault.point(*np.meshgrid(stations, across)).reshape(-1, 3)
@@ -83,9 +94,22 @@ def fault_events(source: Strand, fault: Fault, sites: Sites, max_distance_km: fl
         needed = np.maximum(np.interp(starts, stations, density), np.interp(starts + length, stations, density))
         along, along_share = _places(starts, needed)
         down, down_share = _places(np.array([0, fault.width_km - width]), np.full(2, density.max()))
-        nearest = np.array([gaps[np.searchsorted(stations, one, "right") - 1 : np.searchsorted(stations, one + length) + 1].min() for one in along])
+        nearest = np.array(
+            [
+                gaps[np.searchsorted(stations, one, "right") - 1 : np.searchsorted(stations, one + length) + 1].min()
+                for one in along
+            ]
+        )
         a, d = (index.ravel() for index in np.indices((len(along), len(down))))
-        columns = (along[a], along[a] + length, down[d], down[d] + width, np.full(len(a), magnitude), rate * along_share[a] * down_share[d], nearest[a])
+        columns = (
+            along[a],
+            along[a] + length,
+            down[d],
+            down[d] + width,
+            np.full(len(a), magnitude),
+            rate * along_share[a] * down_share[d],
+            nearest[a],
+        )
         parts.append(np.column_stack(columns))
     rows = np.concatenate(parts)
     rows = rows[(rows[:, 6] <= 1.02 * max_distance_km + 3) & (rows[:, 5] > 0)]

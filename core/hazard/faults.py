@@ -73,5 +73,7 @@ def _distance(offset: Floats, strike: Floats, down: Floats, a_limits: Floats, b_
     a = np.clip((on_strike * square - on_down * slant) / (square - slant**2 + 1e-18), *a_limits.T)
     b = np.clip((on_down - a * slant) / square, *b_limits.T)
     a = np.clip(on_strike - b * slant, *a_limits.T)
-    squared = (offset**2).sum(axis=1)[:, None] + a * (a - 2 * on_strike) + b * (b * square - 2 * on_down + 2 * a * slant)
+    squared = (
+        (offset**2).sum(axis=1)[:, None] + a * (a - 2 * on_strike) + b * (b * square - 2 * on_down + 2 * a * slant)
+    )
     return np.sqrt(np.maximum(squared, 0))

@@ -106,7 +106,9 @@ def read_layers(
     if len(layers) < len(paths) or np.isnan(periods).any():
         raise InputError()
     if all(np.isnan(layer.ln_g[layer.cell]).all() for layer in layers):
-        raise InputError(f"{table.table.name}: none of its rasters has a value at any building. Check their CRS and extent.")
+        raise InputError(
+            f"{table.table.name}: none of its rasters has a value at any building. Check their CRS and extent."
+        )
     outcome = f"They have no loss from that raster. {places.worth(missing)}"
     buildings.warn(missing, f"the building is off a raster of {table.table.name}, or on a cell with no data", outcome)
     return periods, layers, paths
@@ -116,18 +118,27 @@ def read_footprints(
     table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
 ) -> tuple[Footprints, list[Path]]:
     """Without rates, there must be one event, which is a scenario."""
-    events = table.labels("event") if table.has("event") else Labels(np.zeros(table.table.size, dtype=np.int64), (table.table.name,))
+    events = (
+        table.labels("event")
+        if table.has("event")
+        else Labels(np.zeros(table.table.size, dtype=np.int64), (table.table.name,))
+    )
     if len(events.names) > 1 and not table.has("rate"):
         table.refuse_missing("rate")
     rate = table.numbers("rate", 0, 1e3, remedy="Give the event's yearly rate.", empty=None if table.has("rate") else 1)
-    sigma = table.numbers("sigma_ln", 0, 2, remedy="Give the standard deviation of ln, or 0.", empty=None if table.has("sigma_ln") else 0)
+    sigma = table.numbers(
+        "sigma_ln", 0, 2, remedy="Give the standard deviation of ln, or 0.", empty=None if table.has("sigma_ln") else 0
+    )
     if not table.has("sigma_ln"):
         table.findings.warnings.append(f"{table.table.name}: has no 'sigma_ln', so the shaking is taken as certain.")
     periods, layers, paths = read_layers(table, places, buildings, gis, progress)
     for name, rows in zip(events.names, events.rows()):
         table.refuse(rows[np.abs(rate[rows] - rate[rows[0]]) > 0], f"event '{name}' has a second rate", "Give it one.")
         refuse_repeats(table, rows, periods, f"event '{name}'")
-    by_event = [{periods[row]: replace(layers[row], sigma=sigma[row]) for row in rows[np.argsort(periods[rows])]} for rows in events.rows()]
+    by_event = [
+        {periods[row]: replace(layers[row], sigma=sigma[row]) for row in rows[np.argsort(periods[rows])]}
+        for rows in events.rows()
+    ]
     return Footprints(events.names, np.array([rate[rows[0]] for rows in events.rows()]), tuple(by_event)), paths
 
 
@@ -140,5 +151,7 @@ def range_fault(period: float, periods: Sequence[float], name: str) -> str:
     """Why given motions do not reach the period, or nothing."""
     if periods[0] <= period <= periods[-1]:
         return ""
-    span = f"runs from {periods[0]:g} to {periods[-1]:g} s" if periods[0] < periods[-1] else f"has only {periods[0]:g} s"
+    span = (
+        f"runs from {periods[0]:g} to {periods[-1]:g} s" if periods[0] < periods[-1] else f"has only {periods[0]:g} s"
+    )
     return f"{name} has only PGA" if not periods[-1] else f"{name} {span}"

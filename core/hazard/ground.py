@@ -15,7 +15,7 @@ from ..inputs.fields import Fields
 from ..inputs.joins import check_join
 from ..inputs.schema import TRANSFER, VS30_RASTER, ZONES, Role
 from ..inputs.table import Gis
-from ..problems import InputError, suggestion
+from ..problems import InputError
 from ..progress import Progress
 from ..settings import Settings
 from .ground_motion.model import Earthquakes, GroundMotionModel
@@ -59,7 +59,9 @@ def read_grounds(
     """`fields` are those of the places."""
     transfer = read_transfer_functions(tables[TRANSFER]) if TRANSFER in tables else {}
     if sum((ZONES in tables, VS30_RASTER in tables, bool(settings.vs30_field))) > 1:
-        raise InputError("The soil is given in two ways, and would count twice. Keep the zones, the Vs30 field or the raster.")
+        raise InputError(
+            "The soil is given in two ways, and would count twice. Keep the zones, the Vs30 field or the raster."
+        )
     if asks_for_vs30(tables, settings):
         vs30, index = _alike(np.nan_to_num(_vs30(tables, settings, places, fields, gis), nan=settings.vs30), models)
         return Grounds([Ground(REFERENCE_ROCK, one) for one in vs30], index)
@@ -68,7 +70,9 @@ def read_grounds(
     names = tables[ZONES].labels("zone")
     if TRANSFER in tables:
         check_join(tables[ZONES], tables[TRANSFER], "zone", "transfer function")
-    zones = Labels(np.append(names.codes, -1)[containing_area(tables[ZONES], places, fields, _ON_ROCK, progress)], names.names)
+    zones = Labels(
+        np.append(names.codes, -1)[containing_area(tables[ZONES], places, fields, _ON_ROCK, progress)], names.names
+    )
     kinds = [Ground(transfer.get(key, REFERENCE_ROCK), settings.vs30) for key in (*zones.keys, "")]
     return Grounds(kinds, zones.codes % len(kinds), zones)
 
@@ -77,10 +81,11 @@ def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fie
     """NaN where there is none."""
     remedy = f"Give Vs30 in m/s, from {_LEAST_VS30} to {_GREATEST_VS30:,}."
     if name := settings.vs30_field:
-        if not fields.offers(name):
-            raise InputError(f"{fields.table.name}: has no field '{name}' (site.vs30_field).{suggestion(name, fields.table.columns)} Correct it.")
-        fields.adopt(name)
-        vs30, missing = fields.numbers(name, _LEAST_VS30, _GREATEST_VS30, remedy=remedy, empty=np.nan), fields.empty(name)
+        fields.adopt_chosen(name, "site.vs30_field")
+        vs30, missing = (
+            fields.numbers(name, _LEAST_VS30, _GREATEST_VS30, remedy=remedy, empty=np.nan),
+            fields.empty(name),
+        )
         fields.warn(missing, f"'{name}' is empty", f"{_ON_ROCK} {places.worth(missing)}")
         return vs30
     raster = one_band_raster(tables[VS30_RASTER].table.content, gis)
@@ -88,10 +93,16 @@ def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fie
     vs30 = values[cell]
     missing, absurd = np.isnan(vs30) & np.isfinite(places.lonlat[:, 0]), (vs30 < _LEAST_VS30) | (vs30 > _GREATEST_VS30)
     if missing.all():
-        raise InputError(f"{raster.name}: has no value at any feature of {fields.table.name}. Check the CRS and extent of both.")
-    fields.warn(missing, f"the place is off {raster.name}, or on a cell with no data", f"{_ON_ROCK} {places.worth(missing)}")
+        raise InputError(
+            f"{raster.name}: has no value at any feature of {fields.table.name}. Check the CRS and extent of both."
+        )
+    fields.warn(
+        missing, f"the place is off {raster.name}, or on a cell with no data", f"{_ON_ROCK} {places.worth(missing)}"
+    )
     if absurd.any():
-        fields.refuse(absurd, f"{raster.name} has a Vs30 such as {vs30[absurd][0]:g} there", f"{remedy} Mark water as no data.")
+        fields.refuse(
+            absurd, f"{raster.name} has a Vs30 such as {vs30[absurd][0]:g} there", f"{remedy} Mark water as no data."
+        )
     return np.where(absurd, np.nan, vs30)
 
 
@@ -101,7 +112,10 @@ def _alike(vs30: Floats, models: Sequence[GroundMotionModel]) -> tuple[list[floa
 
     def motions(row: int) -> Floats:
         probes = Earthquakes.points(np.array([5.5, 7]), np.array([[10.0], [80]]), 15, 0, float(distinct[row]))
-        periods = {model: np.clip([0, 0.3, 1, 2], model.shortest_period(probes.vs30), model.longest_period(probes.vs30)) for model in models}
+        periods = {
+            model: np.clip([0, 0.3, 1, 2], model.shortest_period(probes.vs30), model.longest_period(probes.vs30))
+            for model in models
+        }
         return np.array([model.predict(period, probes)[0] for model, own in periods.items() for period in own])
 
     firsts, first = [], 0

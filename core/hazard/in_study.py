@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..exposure.buildings import Buildings
 from ..files.shakemap import read_shakemap
 from ..geodesy import Plane, distances_km, extent_text, positions
@@ -57,29 +58,46 @@ class Hazard:
         return list(dict.fromkeys(strand.model for strand in self.sources.strands))
 
     def period_fault(self, period: float, vs30s: Sequence[float]) -> str:
-        return range_fault(period, self.periods, self.name) if self.periods else period_fault(period, self.models, vs30s)
+        return (
+            range_fault(period, self.periods, self.name) if self.periods else period_fault(period, self.models, vs30s)
+        )
 
 
 def hazard_problems(given: Sequence[Role], settings: Settings) -> list[str]:
     """A study needs one form of hazard. A typed earthquake or a ShakeMap sets the sources aside."""
-    forms = [role.path for role in schema.HAZARD_FORMS if role in given] + ["hazard.scenario"] * settings.scenario.is_typed
+    forms = [role.path for role in schema.HAZARD_FORMS if role in given] + [
+        "hazard.scenario"
+    ] * settings.scenario.is_typed
     if len(forms) > 1 and schema.SOURCES.path in forms and set(forms) & {"hazard.scenario", schema.SHAKEMAP.path}:
         forms.remove(schema.SOURCES.path)
     if not forms:
-        return [f"The {schema.SOURCES.noun} ({schema.SOURCES.path}) are not given. A study needs them, or another form of hazard."]
+        return [
+            f"The {schema.SOURCES.noun} ({schema.SOURCES.path}) are not given. Give them, or another form of hazard."
+        ]
     problems = [f"The hazard is given as {' and as '.join(forms)}. Keep one."] * (len(forms) > 1)
     scenario = settings.scenario
-    if scenario.is_from_sources and not (forms[0] in (schema.SOURCES.path, schema.FOOTPRINTS.path) and None in (scenario.event, scenario.return_period)):
-        problems.append("hazard.scenario takes either an event or a return_period, and picks it from sources or footprints. Keep one.")
+    if scenario.is_from_sources and not (
+        forms[0] in (schema.SOURCES.path, schema.FOOTPRINTS.path) and None in (scenario.event, scenario.return_period)
+    ):
+        problems.append(
+            "hazard.scenario takes an event or a return_period, not both, and needs sources or footprints for it."
+        )
     return problems
 
 
 def read_hazard(
-    tables: Mapping[Role, Fields], settings: Settings, buildings: Buildings | None, gis: Gis, findings: Findings, progress: Progress
+    tables: Mapping[Role, Fields],
+    settings: Settings,
+    buildings: Buildings | None,
+    gis: Gis,
+    findings: Findings,
+    progress: Progress,
 ) -> Hazard:
     """Raises InputError where it cannot be read, or needs buildings that could not be."""
     if schema.SOURCES in tables and (settings.scenario.is_typed or schema.SHAKEMAP in tables):
-        findings.warnings.append(f"{tables[schema.SOURCES].table.name}: is not used, because the study is of one earthquake.")
+        findings.warnings.append(
+            f"{tables[schema.SOURCES].table.name}: is not used, because the study is of one earthquake."
+        )
     if settings.scenario.is_typed:
         return _typed(settings, Models(tables, settings, findings))
     mode = Mode.SCENARIO if settings.scenario.is_from_sources else Mode.EVENTS
@@ -94,14 +112,24 @@ def read_hazard(
     if role is schema.FOOTPRINTS:
         events, files = read_footprints(table, buildings, tables[BUILDINGS], gis, progress)
         about = {} if table.has("rate") else {"name": events.names[0]}
-        return Hazard(Mode.SCENARIO if about else mode, name, given=events, periods=events.periods, about=about, files=files)
-    bands, files = from_maps(table, buildings, tables[BUILDINGS], gis, progress) if role is schema.MAPS else (from_curves(table, buildings, tables[BUILDINGS]), [])
-    findings.warnings.append(f"{name}: says nothing of which places shake together, so it gives no loss curve and no PML.")
+        return Hazard(
+            Mode.SCENARIO if about else mode, name, given=events, periods=events.periods, about=about, files=files
+        )
+    bands, files = (
+        from_maps(table, buildings, tables[BUILDINGS], gis, progress)
+        if role is schema.MAPS
+        else (from_curves(table, buildings, tables[BUILDINGS]), [])
+    )
+    findings.warnings.append(
+        f"{name}: says nothing of which places shake together, so it gives no loss curve and no PML."
+    )
     return Hazard(Mode.PUBLISHED, name, given=bands, periods=bands.periods, files=files)
 
 
-def check_reach(hazard: Hazard, fields: Fields, buildings: Buildings, sites: Sites, limit: float, progress: Progress) -> None:
-    strands, places = hazard.sources.strands, [np.zeros((0, 3))]
+def check_reach(
+    hazard: Hazard, fields: Fields, buildings: Buildings, sites: Sites, limit: float, progress: Progress
+) -> None:
+    strands, places = hazard.sources.strands, list[Floats]([np.zeros((0, 3))])
     # The strands of a source differ in depth and model, but mostly not in place.
     distinct = list({id(strand.shape): strand for strand in strands}.values())
     for index, strand in enumerate(distinct):
@@ -132,7 +160,9 @@ def _typed(settings: Settings, models: Models) -> Hazard:
     except InputError as error:
         raise InputError(f"hazard.scenario: {'. '.join(error.problems)}") from None
     if others:
-        raise InputError(f"hazard.scenario has the gmpe '{scenario.gmpe}'. Give one model, and compare the runs of each.")
+        raise InputError(
+            f"hazard.scenario has the gmpe '{scenario.gmpe}'. Give one model, and compare the runs of each."
+        )
     epicentre = positions(np.array([about["lon"]]), np.array([about["lat"]]))
     scaling = POINT if settings.rupture == "point" else scaling_called(WELLS_COPPERSMITH, scenario.rake)
     place, once = Cloud(Plane.around(epicentre), np.zeros((1, 2)), np.ones(1)), Listed((about["magnitude"],), (1.0,))
@@ -143,18 +173,29 @@ def _typed(settings: Settings, models: Models) -> Hazard:
 
 def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, findings: Findings, progress: Progress) -> Hazard:
     table, uncertainty = tables[schema.SHAKEMAP].table, tables.get(schema.SHAKEMAP_UNCERTAINTY)
-    shakemap = read_shakemap(table.content, uncertainty and uncertainty.table.content, findings, progress)
+    shakemap = read_shakemap(table.content, uncertainty.table.content if uncertainty else None, findings, progress)
     if certain := [f"{period:g} s" for period in shakemap.periods if not shakemap.has_sigma(period)]:
         findings.warnings.append(
             f"{table.name}: has no uncertainty at {', '.join(certain)}, so the median shaking is used there, which "
             f"understates moderate losses. Give its uncertainty.xml ({schema.SHAKEMAP_UNCERTAINTY.path})."
         )
-    off, grid = np.isnan([shakemap.at(period, buildings.lonlat)[0] for period in shakemap.periods]).any(axis=0), shakemap.grid
+    off = np.isnan(np.sum([shakemap.at(period, buildings.lonlat)[0] for period in shakemap.periods], axis=0))
+    grid = shakemap.grid
     if off.all():
         raise InputError(
             f"{table.name}: covers no building. It spans longitude {grid.west:.2f} to {grid.east:.2f}, latitude "
             f"{grid.south:.2f} to {grid.north:.2f}; the buildings span {extent_text(buildings.position)}. Check both."
         )
-    tables[BUILDINGS].warn(off, f"the building is off {table.name}, or on a cell with no data", f"They have no loss. {buildings.worth(off)}")
+    tables[BUILDINGS].warn(
+        off,
+        f"the building is off {table.name}, or on a cell with no data",
+        f"They have no loss. {buildings.worth(off)}",
+    )
     about = {key: getattr(shakemap, key) for key in ("name", *TYPED[:4])}
-    return Hazard(Mode.SCENARIO, table.name, given=MappedEarthquake(shakemap, buildings.lonlat, np.ones(1)), periods=shakemap.periods, about=about)
+    return Hazard(
+        Mode.SCENARIO,
+        table.name,
+        given=MappedEarthquake(shakemap, buildings.lonlat, np.ones(1)),
+        periods=shakemap.periods,
+        about=about,
+    )

@@ -28,7 +28,9 @@ class Models:
             name = sheet or PurePath(file).stem
             with findings.collecting():
                 if match_key(name) in self._known:
-                    raise InputError(f"{file}: there is already a ground-motion model called '{name}'. Rename the file.")
+                    raise InputError(
+                        f"{file}: there is already a ground-motion model called '{name}'. Rename the file."
+                    )
                 path = tables[role].table.content
                 table = read_atn(path, settings.table_unit, findings) if path else None
                 self._known[match_key(name)] = model_from_table(name, tables[role].laid_out(MOTION_TABLE.fields, table))
@@ -69,5 +71,7 @@ def period_fault(period: float, models: Iterable[GroundMotionModel], vs30s: Iter
     for model in dict.fromkeys(models):
         longest, shortest = min(map(model.longest_period, grounds)), max(map(model.shortest_period, grounds))
         if not shortest <= period <= longest:
-            return f"{model.name} ends at {longest:g} s" if period > longest else f"{model.name} starts at {shortest:g} s"
+            return (
+                f"{model.name} ends at {longest:g} s" if period > longest else f"{model.name} starts at {shortest:g} s"
+            )
     return ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 from ..options import Form, Options, option
 
@@ -40,7 +41,13 @@ class ScenarioOptions(Options):
 @dataclass(frozen=True)
 class HazardOutputs(Options):
     periods: tuple[float, ...] = option(
-        Form.NUMBERS, "hazard", (0, 0.1, 0.2, 0.3, 0.5, 1, 2), "Periods (s)", "Of the curves and spectra; 0 is PGA.", 0, 100
+        Form.NUMBERS,
+        "hazard",
+        (0, 0.1, 0.2, 0.3, 0.5, 1, 2),
+        "Periods (s)",
+        "Of the curves and spectra; 0 is PGA.",
+        0,
+        100,
     )
     levels_g: tuple[float, ...] = option(Form.NUMBERS, "hazard", _LEVELS_G, "Levels (g)", "Of the curves.", 1e-6, 50)
     return_periods: tuple[float, ...] = option(
@@ -50,9 +57,37 @@ class HazardOutputs(Options):
         Form.NUMBER, "hazard", None, "Cell of the maps (°)", "Unset, there are no maps.", 1e-4, 10
     )
     map_extent: tuple[float, ...] = option(
-        Form.NUMBERS, "hazard", (), "Extent of the maps (°)", "West, south, east and north. Unset, that of the sources.", -360, 360
+        Form.NUMBERS,
+        "hazard",
+        (),
+        "Extent of the maps (°)",
+        "West, south, east and north. Unset, that of the sources.",
+        -360,
+        360,
     )
-    soil: bool = option(Form.SWITCH, "hazard", False, "With soil", "Uses the study's soil zones or Vs30, in place of rock.")
+    soil: bool = option(
+        Form.SWITCH, "hazard", False, "With soil", "Uses the study's soil zones or Vs30, in place of rock."
+    )
     disaggregate: bool = option(
         Form.SWITCH, "hazard", False, "Disaggregate", "Splits each site's hazard by source, magnitude and distance."
     )
+
+
+def _instead(key: str) -> Any:
+    """One of HazardOutputs that is empty unless it is given."""
+    own = next(one for one in HazardOutputs.declared() if one.key == key)
+    if own.form in (Form.NUMBER, Form.SWITCH):
+        return option(own.form, own.section, own.default, own.label, own.meaning, own.least, own.most)
+    least, most = (1, 1e6) if own.form is Form.YEARS else (own.least, own.most)
+    return option(Form.NUMBERS, own.section, (), own.label, "In place of the study's own.", least, most)
+
+
+@dataclass(frozen=True)
+class HazardOverrides(Options):
+    periods: tuple[float, ...] = _instead("periods")
+    levels_g: tuple[float, ...] = _instead("levels_g")
+    return_periods: tuple[float, ...] = _instead("return_periods")
+    map_step_deg: float | None = _instead("map_step_deg")
+    map_extent: tuple[float, ...] = _instead("map_extent")
+    soil: bool = _instead("soil")
+    disaggregate: bool = _instead("disaggregate")

@@ -21,7 +21,7 @@ from ..inputs.fields import Fields
 from ..inputs.table import Gis
 from ..problems import InputError
 from ..progress import Progress
-from .curve_table import read_hazard_curves
+from .curve_table import HAZARD_CURVES, read_hazard_curves
 from .direct_events import Shaking
 from .given_events import read_layers, refuse_repeats
 from .periods import period_weights
@@ -41,7 +41,9 @@ class RateBands:
 
     def blocks(self, most: int) -> list[RateBands]:
         parts = batches(len(self.rate), most)
-        return [replace(self, rate=self.rate[one], ln_g=self.ln_g[..., one], extended_ln_g=np.zeros(0)) for one in parts]
+        return [
+            replace(self, rate=self.rate[one], ln_g=self.ln_g[..., one], extended_ln_g=np.zeros(0)) for one in parts
+        ]
 
     def extended(self) -> RateBands:
         return replace(self, ln_g=self.extended_ln_g)
@@ -57,30 +59,37 @@ class RateBands:
 
 def from_curves(table: Fields, places: Places, buildings: Fields) -> RateBands:
     """Each building takes the nearest site."""
-    sites = read_hazard_curves(table)
-    if table.findings.errors:
-        raise InputError()
+    sites = read_hazard_curves(table.laid_out(HAZARD_CURVES.fields))
+    if np.isnan(sites[0].curves[0].period):
+        raise InputError(f"{table.table.name}: has no field 'period'. Add it, with 0 for PGA.")
     site = np.zeros(buildings.table.size, dtype=np.int64)
     if all(one.lonlat for one in sites):
         tree = cKDTree(positions(*np.array([one.lonlat for one in sites]).T))
         chord, site = tree.query(positions(*np.nan_to_num(places.lonlat).T))
         km, name = arc_km(chord), table.table.name
-        buildings.refuse(km > _TOO_FAR_KM, f"{name} has no site within {_TOO_FAR_KM} km", "Check its lon and lat, or add sites.")
+        buildings.refuse(
+            km > _TOO_FAR_KM, f"{name} has no site within {_TOO_FAR_KM} km", "Check its lon and lat, or add sites."
+        )
         far = (km > _FAR_KM) & (km <= _TOO_FAR_KM)
-        buildings.warn(far, f"the nearest site of {name} is over {_FAR_KM} km away", f"They take its curves. {places.worth(far)}")
+        buildings.warn(
+            far, f"the nearest site of {name} is over {_FAR_KM} km away", f"They take its curves. {places.worth(far)}"
+        )
     elif len(sites) > 1:
         raise InputError(f"{table.table.name}: has several sites, but no lon and lat. Add those, or keep one site.")
     used, site = np.unique(site, return_inverse=True)
-    periods = sorted(set.intersection(*(set(sites[row].curves) for row in used)))
+    by_period = [{curve.period: curve for curve in sites[row].curves} for row in used]
+    periods = sorted(set.intersection(*map(set, by_period)))
     if not periods:
         raise InputError(f"{table.table.name}: its sites have no period in common. Give each the same periods.")
     rate, ln_rate = _bands(_COMMONEST)
-    curves = [[sites[row].curves[period] for row in used] for period in periods]
-    both = np.array([[_curve_at(one.levels_g, one.rates, ln_rate) for one in row] for row in curves], dtype=np.float32)
+    curves = [[own[period] for own in by_period] for period in periods]
+    both = np.array([[_curve_at(one.levels, one.rates, ln_rate) for one in row] for row in curves], dtype=np.float32)
     return RateBands(tuple(periods), rate, site, both[:, :, 0], both[:, :, 1])
 
 
-def from_maps(table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress) -> tuple[RateBands, list[Path]]:
+def from_maps(
+    table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
+) -> tuple[RateBands, list[Path]]:
     years = table.numbers("return_period", 1, 1e7, remedy="Give the map's return period in years.")
     row_periods, layers, paths = read_layers(table, places, buildings, gis, progress)
     if np.isnan(years).any():
@@ -89,15 +98,27 @@ def from_maps(table: Fields, places: Places, buildings: Fields, gis: Gis, progre
         refuse_repeats(table, np.flatnonzero(years == one), row_periods, f"the return period {one:g}")
     cells, site = np.unique(np.column_stack([layer.cell for layer in layers]), axis=0, return_inverse=True)
     periods, (rate, ln_rate) = np.unique(row_periods), _bands(1 / years.min())
-    limits.refuse_past(limits.ROWS, len(cells) * len(rate) * len(periods), table.table.name, "values at the buildings", "Use coarser maps.")
+    limits.refuse_past(
+        limits.ROWS,
+        len(cells) * len(rate) * len(periods),
+        table.table.name,
+        "values at the buildings",
+        "Use coarser maps.",
+    )
     both = []
     for period in periods:
         rows = np.flatnonzero(row_periods == period)[np.argsort(years[row_periods == period])]
         ln_g = np.column_stack([layers[row].ln_g[cells[:, row]] for row in rows])
         if len(np.unique(years[rows])) < max(len(rows), 2):
-            raise InputError(f"{table.table.name}: the period {period:g} s needs maps for two or more return periods. Add some.")
+            raise InputError(
+                f"{table.table.name}: the period {period:g} s needs maps for two or more return periods. Add some."
+            )
         falling = (np.diff(ln_g, axis=1) < -0.01).any(axis=0)
-        table.refuse(rows[1:][falling], "the map is weaker than one of a shorter return period", "Check the files and their units.")
+        table.refuse(
+            rows[1:][falling],
+            "the map is weaker than one of a shorter return period",
+            "Check the files and their units.",
+        )
         both.append(_at_rates(-np.log(years[rows]), ln_g, ln_rate))
     plain, extended = np.array(both, dtype=np.float32).swapaxes(0, 1)
     return RateBands(tuple(periods.tolist()), rate, site.ravel(), plain, extended), paths

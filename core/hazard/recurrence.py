@@ -47,7 +47,9 @@ class Listed:
         parts = [np.array([[magnitude[0]], [0.0]])] * (not rate.any())
         for number in np.unique(bins[rate > 0]):
             own = (bins == number) & (rate > 0)
-            parts.append(_two_points(magnitude[own], rate[own]) if own.sum() > 2 else np.array([magnitude[own], rate[own]]))
+            parts.append(
+                _two_points(magnitude[own], rate[own]) if own.sum() > 2 else np.array([magnitude[own], rate[own]])
+            )
         points, rates = np.hstack(parts)
         return points, rates
 

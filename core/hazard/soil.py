@@ -56,7 +56,10 @@ def read_transfer_functions(fields: Fields) -> dict[str, TransferFunction]:
             uneven[same] = np.abs(sigma[same] - sigma[same[0]]) > 0
             mixed[same] = linear[same] & ~linear[same].all()
         functions[key] = TransferFunction(
-            tuple(periods), tuple(rock[same] for same in by_period), tuple(factor[same] for same in by_period), tuple(sigma[same].mean() for same in by_period)
+            tuple(periods),
+            tuple(rock[same] for same in by_period),
+            tuple(factor[same] for same in by_period),
+            tuple(sigma[same].mean() for same in by_period),
         )
     fields.refuse(
         repeated,

@@ -24,7 +24,9 @@ GREATEST_REACH_KM, GREATEST_DEPTH_KM = 7000, 800
 Z_SCALES = {"km down": 1.0, "km up": -1.0, "m down": 1e-3, "m up": -1e-3}
 _MOST_DIPPING_VERTICES = 400
 _TRACE_TOLERANCE_KM = 0.1
-Placed = list[tuple["Area | Cloud | Fault", "float | None", float]]  # shapes, each with any depth of its own and its share
+Placed = list[
+    tuple["Area | Cloud | Fault", "float | None", float]
+]  # shapes, each with any depth of its own and its share
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,9 @@ def draw_sources(fields: Fields, dipping: bool) -> Drawn:
         vast[row] = plane.reach_km(corners).max() > GREATEST_REACH_KM
         if not vast[row]:
             planes[row] = plane
-            drawn[row] = _on_plane(shapes, shape, plane) if dimension[row] == POLYGON else LineString(plane.project(corners))
+            drawn[row] = (
+                _on_plane(shapes, shape, plane) if dimension[row] == POLYGON else LineString(plane.project(corners))
+            )
     geometry.refuse_off_earth(fields, lost, shapes.survey.centroid)
     fields.refuse(vast, f"the source reaches over {GREATEST_REACH_KM:,} km from its centre", "Split it up.")
     fields.refuse(broken, "the fault is not one open line", "Give each stretch its own feature, with its own rate.")
@@ -82,11 +86,17 @@ def dipping_bands(fields: Fields, drawn: Drawn, row: int, z_scale: float) -> Pla
     if any(ring.shape[1] < 3 for ring in rings):
         fault = "the polygon has no Z values"
     elif any(part.interiors for part in parts) or max(map(len, rings)) > _MOST_DIPPING_VERTICES:
-        fault, remedy = f"a dipping polygon has a hole, or over {_MOST_DIPPING_VERTICES} vertices", "Split or simplify it."
+        fault, remedy = (
+            f"a dipping polygon has a hole, or over {_MOST_DIPPING_VERTICES} vertices",
+            "Split or simplify it.",
+        )
     elif not all(((ring[:, 2] * z_scale >= 0) & (ring[:, 2] * z_scale <= GREATEST_DEPTH_KM)).all() for ring in rings):
         fault = f"a vertex is above the ground, or over {GREATEST_DEPTH_KM} km deep"
     if not fault:
-        placed = [np.column_stack([plane.project(positions(*drawn.shapes.to_lonlat(one[:, :2]).T)), one[:, 2] * z_scale]) for one in rings]
+        placed = [
+            np.column_stack([plane.project(positions(*drawn.shapes.to_lonlat(one[:, :2]).T)), one[:, 2] * z_scale])
+            for one in rings
+        ]
         points, areas = points_on(np.concatenate(list(map(least_surface, placed))))
         weights = areas * plane.area_scale(points[:, :2])
         if weights.sum() > 1e-9:
@@ -96,8 +106,9 @@ def dipping_bands(fields: Fields, drawn: Drawn, row: int, z_scale: float) -> Pla
     return []
 
 
-def fault_below(plane: Plane, line: BaseGeometry, top: float, dip: float, width: float, aspect: float, is_trace: bool) -> Fault:
+def fault_below(plane: Plane, line: BaseGeometry, top: float, numbers: Floats, is_trace: bool) -> Fault:
     """The line is the top edge seen from above, or else the trace where the fault would meet the ground."""
+    dip, width, aspect = numbers.tolist()
     corners = np.array(line.simplify(_TRACE_TOLERANCE_KM, preserve_topology=False).coords)
     fault = Fault(plane, corners, top, dip, width, aspect)
     shift = fault.down_dip[:2] * top / fault.down_dip[2] if is_trace else 0

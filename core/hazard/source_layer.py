@@ -20,11 +20,20 @@ from ..inputs.schema import MAGNITUDES, SOURCES, Role, numbered_among
 from ..inputs.table import LINE, POINT, POLYGON
 from ..problems import Findings
 from ..settings import Settings
-from .motion_choice import Models, ModelMix
+from .motion_choice import ModelMix, Models
 from .recurrence import Listed, Recurrence
 from .ruptures import POINT as NO_SIZE
 from .ruptures import SCALINGS, WELLS_COPPERSMITH, Scaling, scaling_called
-from .source_geometry import GREATEST_DEPTH_KM, GREATEST_REACH_KM, Z_SCALES, Drawn, Placed, dipping_bands, draw_sources, fault_below
+from .source_geometry import (
+    GREATEST_DEPTH_KM,
+    GREATEST_REACH_KM,
+    Z_SCALES,
+    Drawn,
+    Placed,
+    dipping_bands,
+    draw_sources,
+    fault_below,
+)
 from .source_rates import Rated, read_listed, read_recurrences
 from .source_shapes import Area, Cloud, depth_bands
 from .sources import MOST_BRANCHES, Choice, Sources, Strand
@@ -58,9 +67,13 @@ def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Fi
                 _add(sources, traits, rate, placed, Choice(title, weight))
     if MAGNITUDES in tables and not findings.errors:
         ids = tables[MAGNITUDES].labels("id")
-        tables[MAGNITUDES].refuse(~np.isin(ids.keys, list(used))[ids.codes], "no source has this id", "Correct it, or remove the rows.")
+        tables[MAGNITUDES].refuse(
+            ~np.isin(ids.keys, list(used))[ids.codes], "no source has this id", "Correct it, or remove the rows."
+        )
     if sources.branch_count > MOST_BRANCHES:
-        findings.warnings.append(f"The alternatives have over {MOST_BRANCHES:,} combinations, so only their mean is given.")
+        findings.warnings.append(
+            f"The alternatives have over {MOST_BRANCHES:,} combinations, so only their mean is given."
+        )
     return sources
 
 
@@ -70,11 +83,15 @@ def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: 
     if not (sources.names[-1:] == [name] and placed and isinstance(placed[0][0], Cloud)):
         sources.names.append(name)
     mix = tuple((model.name, share) for model, share in traits.models) if len(traits.models) > 1 else ()
-    for (shape, own_depth, part), (rake, rake_share, scaling), (model, _) in product(placed, traits.rakes, traits.models):
+    for (shape, own_depth, part), (rake, rake_share, scaling), (model, _) in product(
+        placed, traits.rakes, traits.models
+    ):
         choice = replace(layer, mix=mix, member=model.name if mix else "")
         for depth, depth_share in traits.depths if own_depth is None else [(own_depth, 1.0)]:
             weight = rate * part * rake_share * depth_share * choice.weight
-            sources.strands.append(Strand(len(sources.names) - 1, shape, traits.recurrence, weight, depth, rake, model, scaling, choice))
+            sources.strands.append(
+                Strand(len(sources.names) - 1, shape, traits.recurrence, weight, depth, rake, model, scaling, choice)
+            )
 
 
 def _layer_weights(layers: Sequence[Fields], settings: Settings, findings: Findings) -> list[float]:
@@ -102,7 +119,9 @@ def _read_layer(
     if needs_depth.any() and not fields.has("depth_km"):
         fields.refuse_missing("depth_km")
     depths = _spreads(fields, "depth_km", 0, GREATEST_DEPTH_KM, "Give the depth in km, positive downward.", needs_depth)
-    fields.refuse(is_fault & np.array([len(one) > 1 for one in depths]), "a fault has several depths", "Give that of its top.")
+    fields.refuse(
+        is_fault & np.array([len(one) > 1 for one in depths]), "a fault has several depths", "Give that of its top."
+    )
     rakes, mixes = _mechanisms(fields, settings, is_fault), models.of_sources(fields)
     faults = _fault_numbers(fields, is_fault)
     traits = [
@@ -114,7 +133,7 @@ def _read_layer(
     rates = np.array([one[1] if one else np.nan for one in rated])
     for row, (own, plane, shape) in enumerate(zip(traits, drawn.planes, drawn.on_plane)):
         if own and plane and is_fault[row] and np.isfinite(faults[row]).all():
-            yield own, rates[row], [(fault_below(plane, shape, own.depths[0][0], *faults[row], from_nrml), None, 1.0)]
+            yield own, rates[row], [(fault_below(plane, shape, own.depths[0][0], faults[row], from_nrml), None, 1.0)]
         elif own and plane and z_scale and not is_fault[row]:
             yield own, rates[row], dipping_bands(fields, drawn, row, z_scale)
         elif own and plane and shape.area:
@@ -136,12 +155,16 @@ def _clouds(
     groups: dict[str, dict[object, list[int]]] = defaultdict(lambda: defaultdict(list))
     for row in np.flatnonzero(points & ~lost).tolist():
         if one := traits[row]:
-            groups[one.name][id(one.recurrence), one.depths if len(one.depths) > 1 else (), one.rakes, one.models].append(row)
+            groups[one.name][
+                id(one.recurrence), one.depths if len(one.depths) > 1 else (), one.rakes, one.models
+            ].append(row)
     for rows in (rows for group in groups.values() for rows in group.values()):
         own, places = [one for row in rows if (one := traits[row])], positions(*lonlat[rows].T)
         plane, spread = Plane.around(places), len(own[0].depths) > 1
         if plane.reach_km(places).max() > GREATEST_REACH_KM:
-            fields.refuse(np.array(rows), f"the points reach over {GREATEST_REACH_KM:,} km", "Give each region its own id.")
+            fields.refuse(
+                np.array(rows), f"the points reach over {GREATEST_REACH_KM:,} km", "Give each region its own id."
+            )
             continue
         depth = np.array([one.depths[0][0] for one in own])
         bands = depth_bands(plane, plane.project(places), depth, rates[rows])
@@ -161,7 +184,11 @@ def _spreads(fields: Fields, name: str, least: float, most: float, remedy: str, 
         if not share_fault(typed_mix(texts[row])) and all(least <= value <= most for value, _ in mix):
             spreads[row] = tuple((value, share / sum(one for _, one in mix)) for value, share in mix)
     unclear = mixed & needed & np.array([not one for one in spreads])
-    fields.refuse(unclear, f"the shares of '{name}' are unclear, or do not add up to 100%", f"{remedy} Write them as '60% 5 + 40% 15'.")
+    fields.refuse(
+        unclear,
+        f"the shares of '{name}' are unclear, or do not add up to 100%",
+        f"{remedy} Write them as '60% 5 + 40% 15'.",
+    )
     return spreads
 
 
@@ -173,9 +200,14 @@ def _mechanisms(fields: Fields, settings: Settings, is_fault: Mask) -> list[tupl
     sized = is_fault | (settings.rupture != "point")
     names = np.array([text.lower() or WELLS_COPPERSMITH for text in fields.texts("scaling")])
     known = np.isin(names, list(SCALINGS)) & ~(is_fault & (names == "point"))
-    fields.refuse(sized & ~known, "the scaling is unknown", f"Use one of {', '.join(SCALINGS)}; a fault cannot use 'point'.")
+    fields.refuse(
+        sized & ~known, "the scaling is unknown", f"Use one of {', '.join(SCALINGS)}; a fault cannot use 'point'."
+    )
     fields.used = sized
-    k1, k2 = (fields.numbers(name, 1e-6, 2, remedy="Give K1 in km and K2, of K1 e^(K2 M).", empty=np.nan) for name in ("k1", "k2"))
+    k1, k2 = (
+        fields.numbers(name, 1e-6, 2, remedy="Give K1 in km and K2, of K1 e^(K2 M).", empty=np.nan)
+        for name in ("k1", "k2")
+    )
     fields.used = np.ones_like(sized)
     fields.refuse(sized & (fields.empty("k1") != fields.empty("k2")), "only one of k1 and k2 is given", "Give both.")
 
@@ -185,7 +217,10 @@ def _mechanisms(fields: Fields, settings: Settings, is_fault: Mask) -> list[tupl
         typed = np.isfinite(k1[row] + k2[row])
         return Scaling(k1[row], k2[row]) if typed else scaling_called(names[row], None if unknown[row] else rake)
 
-    signed = [[(rake - 360 * (rake > 180), share) for rake, share in ([(0.0, 1.0)] if unknown[row] else own)] for row, own in enumerate(rakes)]
+    signed = [
+        [(rake - 360 * (rake > 180), share) for rake, share in ([(0.0, 1.0)] if unknown[row] else own)]
+        for row, own in enumerate(rakes)
+    ]
     return [tuple((rake, share, scaling(row, rake)) for rake, share in own) for row, own in enumerate(signed)]
 
 

@@ -22,13 +22,16 @@ def read_listed(table: Fields) -> dict[str, Listed]:
     for rows in ids.rows():
         repeated = np.delete(rows, np.unique(magnitude[rows], return_index=True)[1])
         table.refuse(repeated[known[repeated]], "the source has this magnitude twice", "Keep one row for each.")
-    return {key: Listed.of(np.nan_to_num(magnitude[rows]), np.nan_to_num(rate[rows])) for key, rows in zip(ids.keys, ids.rows())}
+    return {
+        key: Listed.of(np.nan_to_num(magnitude[rows]), np.nan_to_num(rate[rows]))
+        for key, rows in zip(ids.keys, ids.rows())
+    }
 
 
 def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> list[Rated | None]:
     """None where a fault was noted."""
     tabulated = [listed.get(match_key(str(name))) for name in ids]
-    found: list[Rated | None] = [one and (one, 1.0) for one in tabulated]
+    found: list[Rated | None] = [(one, 1.0) if one else None for one in tabulated]
     own = np.array([one is None for one in tabulated])
     fields.warn(~own & ~fields.empty("lambda0"), "the table of magnitudes has the source too", "The table is used.")
     if not own.any():
@@ -51,7 +54,9 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
     narrow = (mu > m0) & (mu - np.where(boxed, CHARACTERISTIC_WIDTH - 1e-9, MU_SIGMAS * mu_sd) <= m0)
     fields.refuse(narrow, "the greatest magnitudes reach down to m0", "Lower m0 or mu_sd, or tabulate the magnitudes.")
     both = boxed & (beta_cv + mu_sd > 0)
-    fields.refuse(both, "a characteristic source has beta_cv or mu_sd", "Leave those empty, or tabulate its magnitudes.")
+    fields.refuse(
+        both, "a characteristic source has beta_cv or mu_sd", "Leave those empty, or tabulate its magnitudes."
+    )
     numbers, shapes = np.column_stack([beta, m0, mu, beta_cv, mu_sd, boxed]), dict[tuple[float, ...], Recurrence]()
     for row in np.flatnonzero(own & np.isfinite(numbers.sum(axis=1) + lambda0) & (mu > m0) & ~narrow).tolist():
         key = tuple(numbers[row].tolist())
@@ -91,5 +96,3 @@ def _slopes(fields: Fields) -> Floats:
     if np.isfinite(from_b).any() and np.nanmedian(from_b) > 1.6 * np.log(10):
         fields.warn(from_b > 1.6 * np.log(10), "b is as high as a beta", "If it is one, give it as 'beta' instead.")
     return np.where(np.isnan(beta), from_b, beta)
-
-

@@ -114,4 +114,6 @@ class Sources:
 def _branch(chosen: Sequence[Choice]) -> Branch:
     first = chosen[0]
     name = ", ".join(filter(None, [first.layer, *(choice.member for choice in chosen)]))
-    return Branch(name, first.layer_weight * math.prod(one.weight / first.layer_weight for one in chosen), tuple(chosen))
+    return Branch(
+        name, first.layer_weight * math.prod(one.weight / first.layer_weight for one in chosen), tuple(chosen)
+    )

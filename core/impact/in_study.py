@@ -19,6 +19,7 @@ from ..options import years_text
 from ..problems import Findings, InputError
 from ..progress import Progress
 from ..risk.metrics import Risk
+from ..risk.scenario import in_own_words
 from ..settings import Settings
 from . import fiscal
 from .building_lives import BuildingLives, read_building_lives
@@ -50,14 +51,16 @@ class Society:
         if self.lives:
             impact.by_part = self.lives.lost(risk.annual["aad"], risk.annual.get("aai"))
             impact.summary, impact.by_district = self.lives.with_other_hazards(risk.annual["aad"])
-        impact.summary.update(_city_finances(group_columns(model, risk.city, impact.by_part), model.settings))
+        if not model.is_scenario:
+            impact.summary.update(_city_finances(group_columns(model, risk.city, impact.by_part), model.settings))
         if model.unit_ids is None or self.districts is None:
             return impact
         every = group_columns(model, risk.by["unit"], impact.by_part)
         built = every["buildings"][: len(model.unit_ids)] > 0
         # A district without buildings is not a safe district, so it is left out of the rankings.
         results = {name: np.where(built, column[: len(built)], np.nan) for name, column in every.items()}
-        amounts = {**results, **self.finances}
+        amounts = {} if model.is_scenario else {**results, **self.finances}
+        results.update(in_own_words(model, results))
         measures = fiscal.deficit_indices(amounts, model.settings.fiscal.public_share)
         impact.by_district.update(fiscal.with_ranks({**measures, **fiscal.relative_measures(amounts)}))
         if self.descriptors:
@@ -83,6 +86,12 @@ def read_society(
         society.descriptors = read_descriptors(tables) if DESCRIPTORS in tables else None
     if model is None:
         return society
+    if model.is_scenario and (FINANCES in tables or settings.fiscal != FiscalOptions()):
+        findings.warnings.append("The fiscal indices are about yearly and probable losses, so a scenario has none.")
+    if model.is_scenario and settings.life_years.other_deaths:
+        findings.errors.append(
+            "life_years.other_deaths are per year, and cannot be added to one earthquake's. Remove them."
+        )
     built = np.zeros(0, dtype=bool)
     if model.units:
         built = np.isin(np.arange(len(model.units.names)), model.units.codes)

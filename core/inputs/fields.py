@@ -73,6 +73,13 @@ class Fields:
         if not self.has(name):
             self.column_of[name] = self._columns_called(name)[0]
 
+    def adopt_chosen(self, name: str, key: str) -> None:
+        """A column that the setting `key` names. Raises InputError."""
+        if not self.offers(name):
+            hint = suggestion(name, self.table.columns)
+            raise InputError(f"{self.table.name}: has no field '{name}', which {key} names. Correct it.{hint}")
+        self.adopt(name)
+
     @contextmanager
     def forgiving(self, field: str, outcome: str) -> Iterator[None]:
         """A faulty field that nobody asked for, and that only has the default name, is left out with a warning."""

@@ -21,5 +21,3 @@ def share_fault(mix: Mix) -> str:
     """Why its shares will not do, or nothing."""
     total = sum(share for _, share in mix)
     return f"add up to {100 * total:.6g}%" if abs(total - 1) > SHARE_TOLERANCE + 1e-9 else ""
-
-

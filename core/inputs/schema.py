@@ -38,12 +38,16 @@ class Role:
     @property
     def noun(self) -> str:
         """The label within a sentence."""
-        return self.label if self.label[1].isupper() or self.label.startswith(("Vs30", "ShakeMap")) else self.label.lower()
+        return (
+            self.label if self.label[1].isupper() or self.label.startswith(("Vs30", "ShakeMap")) else self.label.lower()
+        )
 
 
 def numbered(role: Role, number: int) -> Role:
     """One of a list of inputs that a study file gives under the role's key."""
-    return role if number == 1 else replace(role, key=f"{role.key}_{number}", label=f"{role.label} {number}", synonyms="")
+    return (
+        role if number == 1 else replace(role, key=f"{role.key}_{number}", label=f"{role.label} {number}", synonyms="")
+    )
 
 
 def numbered_among(role: Role, given: Container[Role]) -> list[Role]:
@@ -118,7 +122,10 @@ SOURCES = Role(
     has_layouts=True,
 )
 MAGNITUDES = Role(
-    "hazard", "magnitudes", "Rates by magnitude", (Field("id", "Source"), Field("magnitude", "Magnitude"), Field("rate", "Rate"))
+    "hazard",
+    "magnitudes",
+    "Rates by magnitude",
+    (Field("id", "Source"), Field("magnitude", "Magnitude"), Field("rate", "Rate")),
 )
 MOTION_TABLES = Role(
     "hazard",
@@ -212,7 +219,13 @@ TRANSFER = Role(
     "site",
     "transfer",
     "Soil transfer functions",
-    (_ZONE, _PERIOD, Field("factor", "Factor"), Field("rock_g", "Rock motion (g)", False), Field("sigma_ln", "Sigma", False)),
+    (
+        _ZONE,
+        _PERIOD,
+        Field("factor", "Factor"),
+        Field("rock_g", "Rock motion (g)", False),
+        Field("sigma_ln", "Sigma", False),
+    ),
     synonyms="transfer amplifica",
 )
 OCCUPANCY = Role(
@@ -278,11 +291,26 @@ FINANCES = _by_area("fiscal", "finances", "Finances by area", *_ECONOMY)
 
 RISK_ROLES = (BUILDINGS, SOURCES, ZONES, UNITS, FUNCTIONS, CASUALTIES, TRANSFER, OCCUPANCY)
 IMPACT_ROLES = (POPULATION, LIFE_TABLE, DISABILITIES, DESCRIPTORS, CONTEXT, AHP_PHYSICAL, AHP_AGGRAVATING, FINANCES)
-FURTHER_ROLES = (CONSEQUENCES, CONTENTS, REFERENCE, MAPPING, *FURTHER_UNITS, VS30_RASTER, MAGNITUDES, MOTION_TABLES, numbered(MOTION_TABLES, 2), numbered(SOURCES, 2), *HAZARD_FORMS[1:], SHAKEMAP_UNCERTAINTY)
+FURTHER_ROLES = (
+    CONSEQUENCES,
+    CONTENTS,
+    REFERENCE,
+    MAPPING,
+    *FURTHER_UNITS,
+    VS30_RASTER,
+    MAGNITUDES,
+    MOTION_TABLES,
+    numbered(MOTION_TABLES, 2),
+    numbered(SOURCES, 2),
+    *HAZARD_FORMS[1:],
+    SHAKEMAP_UNCERTAINTY,
+)
 ROLES = (*RISK_ROLES, *FURTHER_ROLES, *IMPACT_ROLES)
 # How many of each a study file can list, and with those, every input that it can have.
 LISTS = {UNITS: 1 + len(FURTHER_UNITS), SOURCES: LONGEST_LIST, MOTION_TABLES: LONGEST_LIST}
-STUDY_ROLES = tuple(dict.fromkeys([*ROLES, *(numbered(role, n + 1) for role, most in LISTS.items() for n in range(most))]))
+STUDY_ROLES = tuple(
+    dict.fromkeys([*ROLES, *(numbered(role, n + 1) for role, most in LISTS.items() for n in range(most))])
+)
 
 # Outside a study, an index starts from areas whose risk is known.
 _AAL = Field("aal", "Average annual loss", False)

@@ -137,4 +137,7 @@ class Gis(Protocol):
     def raster(self, path: Path) -> Raster | None:
         """None if the file is not one."""
 
+    def write_raster(self, path: Path, values: Floats, west: float, north: float, step: float) -> None:
+        """A GeoTIFF in WGS84 degrees. Raises OSError."""
+
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> Shapes: ...

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from ..arrays import Array, Columns, Floats, Ints, Mask, object_array
+from ..arrays import Array, Columns, Floats, Ints, object_array
 from ..builder import Builder, Built, Material, with_fields_kept
-from ..exposure.areas import containing_area
+from ..exposure.areas import Spots, containing_area
 from ..inputs import geometry
 from ..inputs.area_data import AreaData, Link, join
 from ..inputs.fields import Fields
@@ -41,16 +39,6 @@ TOTALS = Role("", "totals", "People by district", (ID, POPULATION_FIELD), geomet
 _LEAST_M2_PER_PERSON = 1
 
 
-@dataclass(frozen=True)
-class _Places:
-    crs: str
-    xy: Floats
-    lonlat: Floats
-
-    def worth(self, rows: Mask) -> str:
-        return ""
-
-
 def _build(material: Material, progress: Progress) -> Built:
     fields, districts = material.tables[FOOTPRINTS], material.tables.get(DISTRICTS)
     if TOTALS in material.tables and districts is None:
@@ -63,7 +51,7 @@ def _build(material: Material, progress: Progress) -> Built:
     columns: Columns = {"id": fields.ids()}
     district = np.full(len(xy), -1)
     if districts:
-        places = _Places(fields.table.shapes.crs if fields.table.shapes else "", xy, lonlat)
+        places = Spots(fields.table.shapes.crs if fields.table.shapes else "", xy, lonlat)
         district = containing_area(districts, places, fields, "They have no district.", progress.part(0.2, 0.4))
         columns["district"] = object_array([*map(str, districts.ids()), None])[district]
         rules.define("district", columns["district"])

@@ -11,9 +11,9 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array, Columns, Floats, Mask, object_array
-from ..inputs.mixes import share_fault, typed_mix
 from ..inputs.cells import column_key, text_of
 from ..inputs.fields import Fields
+from ..inputs.mixes import share_fault, typed_mix
 from ..inputs.schema import Field, Role
 from ..problems import InputError, suggestion
 from ..progress import Progress

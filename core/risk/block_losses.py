@@ -12,15 +12,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask, batches
+from ..geodesy import distances_km
+from ..hazard.direct_events import OneEarthquake
+from ..hazard.distance_axis import DistanceAxis
 from ..hazard.events import SourceEvents
-from ..workers import stop_if_abandoned
 from ..hazard.fault_events import FaultEvents
+from ..workers import stop_if_abandoned
 from .direct_losses import direct_sums
 from .district_sums import district_sums
 from .event_losses import EventLosses, terms_of
 from .group_sums import group_sums
 from .job import Events, Job
-from .loss_table import DistanceAxis, LossTable
+from .loss_table import LossTable
 from .patches import BATCH_CELLS, Patch
 from .pooling import Pools
 from .tiles import Level, entries_in_reach
@@ -44,9 +47,11 @@ class BlockLosses:
 
 def block_losses(job: Job, block: Events) -> BlockLosses | None:
     """None if it reaches no building."""
-    reached = [(0, np.arange(len(job.levels[0].node)))]
+    reached: list[tuple[int, Ints]] = [(0, np.arange(len(job.levels[0].node)))]
     if isinstance(block, (SourceEvents, FaultEvents)) and job.levels[0].spacing_km:
-        reached = list(entries_in_reach(job.levels, block, job.settings.max_distance_km, job.resolution.node_ratio))[::-1]
+        reached = list(entries_in_reach(job.levels, block, job.settings.max_distance_km, job.resolution.node_ratio))[
+            ::-1
+        ]
     if not reached:
         return None
     seen = [(job.levels[index], entries) for index, entries in reached]
@@ -56,10 +61,12 @@ def block_losses(job: Job, block: Events) -> BlockLosses | None:
         rates, sums = direct_sums(job, block, seen)
         numbers, rate, sums = np.arange(job.portfolios), block.rate[:, None], sums[..., None]
         city, parts = (numbers[:1], rate, sums[:, :1]), [(numbers[1:], rate, sums[:, 1:])]
-    totals = np.sum([np.matmul(level.amounts[own].T, one, dtype=float) for (level, own), one in zip(seen, rates)], axis=0)
+    totals = np.sum(
+        [np.matmul(level.amounts[own].T, one, dtype=float) for (level, own), one in zip(seen, rates)], axis=0
+    )
     extrapolated, kept, loss = 0.0, None, job.tolls["aal"]
-    if isinstance(block, (SourceEvents, FaultEvents)) and job.curved:
-        extrapolated = loss.unit * float((city[1] * city[2][0, 0].astype(float))[_outside_model_data(block)].sum())
+    if isinstance(block, (SourceEvents, FaultEvents, OneEarthquake)) and job.curved:
+        extrapolated = loss.unit * float((city[1] * city[2][0, 0].astype(float))[_outside_model_data(block, job)].sum())
     if job.keeps_events:
         kept = (block, EventLosses.of(city[0], city[2][:3], np.asarray(loss.exposed)[:1], job.settings.correlation))
     return BlockLosses(
@@ -75,7 +82,7 @@ def block_losses(job: Job, block: Events) -> BlockLosses | None:
 def _tabulated(
     job: Job, block: SourceEvents, seen: Sequence[tuple[Level, Ints]]
 ) -> tuple[SourceEvents, list[Floats], Sums, Iterable[Sums]]:
-    """The events as the city's sums have them, each level's yearly outcomes, and the city's and other portfolios' sums."""
+    """The events as the city has them, each level's yearly outcomes, and the sums of the city and of its parts."""
     settings, resolution = job.settings, job.resolution
     kinds = np.flatnonzero(np.bincount(np.concatenate([level.kind[entries] for level, entries in seen])))
     nodes = np.concatenate([level.nodes[np.unique(level.node[entries])] for level, entries in seen])
@@ -116,9 +123,11 @@ def _pooled(job: Job, parts: Iterable[Sums], step: float) -> dict[str, Pools]:
     return {name: Pools.merged(own) for name, own in pools.items()}
 
 
-def _outside_model_data(events: SourceEvents | FaultEvents) -> Mask:
+def _outside_model_data(events: SourceEvents | FaultEvents | OneEarthquake, job: Job) -> Mask:
     model = events.source.model
     least, greatest = model.magnitude_range
     odd_size = (events.magnitude < least - _MAGNITUDE_MARGIN) | (events.magnitude > greatest + _MAGNITUDE_MARGIN)
-    far = (events.nearest_site_km > _DISTANCE_MARGIN * model.greatest_distance_km)[:, None]
+    typed = isinstance(events, OneEarthquake)
+    nearest = distances_km(job.levels[0].nodes, events.epicentre).min(axis=0) if typed else events.nearest_site_km  # type: ignore[union-attr]
+    far = (nearest > _DISTANCE_MARGIN * model.greatest_distance_km)[:, None]
     return far | (odd_size if isinstance(events, SourceEvents) else odd_size[:, None])

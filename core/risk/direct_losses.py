@@ -29,8 +29,12 @@ def direct_sums(job: Job, block: DirectEvents, seen: Sequence[tuple[Level, Ints]
             rates[-1][batch] = measures[:, : job.rate_columns] @ rate
             members, amounts = _members(job, level, own), level.amounts[own]
             for index, toll in enumerate(curved):
-                mean, sd, variance = moments_of(measures[:, toll.outcome], measures[:, job.responses[0].square_of(toll.outcome)])
-                for term, (column, values) in enumerate(((toll.stake_column, mean), (toll.stake_column, sd), (toll.square_column, variance))):
+                mean, sd, variance = moments_of(
+                    measures[:, toll.outcome], measures[:, job.responses[0].square_of(toll.outcome)]
+                )
+                for term, (column, values) in enumerate(
+                    ((toll.stake_column, mean), (toll.stake_column, sd), (toll.square_column, variance))
+                ):
                     sums[3 * index + term] += members @ (amounts[:, column, None] * values)
     return rates, sums.astype(np.float32)
 
@@ -44,7 +48,9 @@ def _measures(job: Job, block: DirectEvents, level: Level, entries: Ints) -> Flo
     for response in job.responses:
         rows = np.flatnonzero((kind >= first) & (kind < first + response.kind_count))
         if len(rows):
-            measures[rows] = response.each(kind[rows] - first, node[rows], *shaking(response.period, response.vs30), truncation)
+            measures[rows] = response.each(
+                kind[rows] - first, node[rows], *shaking(response.period, response.vs30), truncation
+            )
         first += response.kind_count
     return measures
 
@@ -55,4 +61,6 @@ def _members(job: Job, level: Level, entries: Ints) -> csr_matrix:
     if not districts:
         return groups
     places = (level.district[entries], np.arange(len(entries)))
-    return vstack([groups, csr_matrix((np.ones(len(entries), dtype=np.float32), places), shape=(districts, len(entries)))]).tocsr()
+    return vstack(
+        [groups, csr_matrix((np.ones(len(entries), dtype=np.float32), places), shape=(districts, len(entries)))]
+    ).tocsr()

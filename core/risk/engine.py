@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats
-from ..hazard.events import Sites, SourceEvents, source_events
-from ..hazard.sources import Strand
 from ..hazard.event_sets import events_of
+from ..hazard.events import Sites, SourceEvents
+from ..hazard.sources import Strand
 from ..model import Model
 from ..progress import Progress
 from ..resolution import Resolution

@@ -9,7 +9,7 @@ import numpy as np
 from .. import beta
 from ..arrays import Floats, Ints, Mask
 from ..inputs.fields import Fields
-from ..problems import InputError, suggestion
+from ..problems import InputError
 from ..vulnerability.curves import VulnerabilityCurve
 from .options import InsuranceOptions
 
@@ -42,12 +42,16 @@ class Payment:
         """Its mean, and its mean square."""
         (mean, variance), start, share = curve.moments(sa_g), self.cover.deductible, self.cover.share
         width = min(self.cover.limit, 1 - start)
-        (past_start, start_squared), (past_end, end_squared) = (beta.excess(mean, variance, one) for one in (start, start + width))
+        (past_start, start_squared), (past_end, end_squared) = (
+            beta.excess(mean, variance, one) for one in (start, start + width)
+        )
         paid, squared = past_start - past_end, start_squared - end_squared - 2 * width * past_end
         if not self.retained:
             return np.maximum(share * paid, 0), np.maximum(share**2 * squared, 0)
         with_loss = squared + start * paid + width * past_end
-        return np.maximum(mean - share * paid, 0), np.maximum(mean**2 + variance - 2 * share * with_loss + share**2 * squared, 0)
+        return np.maximum(mean - share * paid, 0), np.maximum(
+            mean**2 + variance - 2 * share * with_loss + share**2 * squared, 0
+        )
 
 
 @dataclass(frozen=True)
@@ -65,23 +69,30 @@ def read_insurance(fields: Fields, value: Floats, options: InsuranceOptions) -> 
     if len(distinct) > _EXACT_COVERS:
         rounded = np.vectorize(lambda term: float(f"{term:.2g}"))(distinct)
         fields.findings.warnings.append(
-            f"{fields.table.name}: has {len(distinct):,} sets of insurance terms, so each term is rounded to two digits."
+            f"{fields.table.name}: has {len(distinct):,} sets of insurance terms, so they are rounded to two digits."
         )
         distinct, again = np.unique(rounded, axis=0, return_inverse=True)
         index = again.ravel()[index]
     if len(distinct) > _MOST_COVERS:
-        raise InputError(f"{fields.table.name}: has over {_MOST_COVERS:,} sets of insurance terms. Round them to fewer.")
+        raise InputError(
+            f"{fields.table.name}: has over {_MOST_COVERS:,} sets of insurance terms. Round them to fewer."
+        )
     return Insurance([Cover(*row) for row in distinct.tolist()], index.ravel(), _exempt(fields, value, options))
 
 
 def _term(fields: Fields, options: InsuranceOptions, name: str, default: float) -> Floats:
     """A building's own field, or else the term for all."""
-    common, column = default if getattr(options, name) is None else getattr(options, name), getattr(options, f"{name}_field")
+    common, column = (
+        default if getattr(options, name) is None else getattr(options, name),
+        getattr(options, f"{name}_field"),
+    )
     if not column:
         return np.full(fields.table.size, common)
-    _adopt(fields, column, f"{name}_field")
+    fields.adopt_chosen(column, f"insurance.{name}_field")
     fields.warn(fields.empty(column), f"'{column}' is empty", f"Their {name} is {common:g}.")
-    return np.nan_to_num(fields.numbers(column, 0, 1, remedy=f"Give the {name} as a share, not as money or a percentage.", empty=common))
+    return np.nan_to_num(
+        fields.numbers(column, 0, 1, remedy=f"Give the {name} as a share, not as money or a percentage.", empty=common)
+    )
 
 
 def _exempt(fields: Fields, value: Floats, options: InsuranceOptions) -> Mask | None:
@@ -89,16 +100,12 @@ def _exempt(fields: Fields, value: Floats, options: InsuranceOptions) -> Mask | 
         return None
     exempt = value < (options.exempt_below or 0)
     if column := options.exempt_field:
-        _adopt(fields, column, "exempt_field")
+        fields.adopt_chosen(column, "insurance.exempt_field")
         texts = [text.lower() for text in fields.texts(column)]
-        fields.refuse(~np.isin(texts, [*_YES, *_NO]), f"'{column}' is neither yes nor no", "Write 1 for the exempt, and 0.")
+        fields.refuse(
+            ~np.isin(texts, [*_YES, *_NO]), f"'{column}' is neither yes nor no", "Write 1 for the exempt, and 0."
+        )
         exempt |= np.isin(texts, _YES)
     if exempt.all():
         raise InputError(f"{fields.table.name}: every building is exempt, so nobody pays the premiums. Exempt fewer.")
     return exempt
-
-
-def _adopt(fields: Fields, column: str, key: str) -> None:
-    if not fields.offers(column):
-        raise InputError(f"{fields.table.name}: has no field '{column}' (insurance.{key}).{suggestion(column, fields.table.columns)} Correct it.")
-    fields.adopt(column)

@@ -11,11 +11,12 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..arrays import Floats
-from ..hazard.events import SourceEvents
 from ..hazard.direct_events import DirectEvents
+from ..hazard.events import SourceEvents
 from ..hazard.fault_events import FaultEvents
 from ..inputs.cells import Labels
-from ..model import Kind, Model
+from ..kinds import Kind
+from ..model import Model
 from ..progress import Progress
 from ..resolution import Resolution
 from ..settings import Settings

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, batches
-from ..geodesy import distances_km
+from ..hazard.distance_axis import DistanceAxis
 from ..hazard.events import SourceEvents
 from ..workers import stop_if_abandoned
 from .response import Response
@@ -16,38 +16,6 @@ from .response import Response
 # Smaller ratios change no result, and their squares are slow in single precision.
 _NEGLIGIBLE = 1e-13
 _KINDS_PER_BATCH = 128
-
-
-@dataclass(frozen=True)
-class DistanceAxis:
-    """Epicentral distances in even steps near the source, and logarithmic steps farther out."""
-
-    near_field_km: float
-    step: float
-    first: int
-    size: int
-    max_distance_km: float
-
-    @classmethod
-    def covering(cls, events: SourceEvents, nodes: Floats, max_distance_km: float, step: float) -> DistanceAxis:
-        centre = nodes[len(nodes) // 2][None]
-        radius, distance = distances_km(nodes, centre).max(), distances_km(events.epicentre, centre)
-        ends = np.clip([0.99 * distance.min() - radius, 1.01 * distance.max() + radius], 0, max_distance_km)
-        first, last = (np.arcsinh(ends / events.source.near_field_km) / step).astype(int)
-        return cls(events.source.near_field_km, step, int(first), int(last - first) + 2, max_distance_km)
-
-    @property
-    def km(self) -> Floats:
-        return self.near_field_km * np.sinh((self.first + np.arange(self.size)) * self.step)
-
-    def locate(self, nodes: Floats, epicentres: Floats) -> tuple[Floats, Floats]:
-        """By node and epicentre: the table row below, and that row's and the next one's weights."""
-        distance = distances_km(nodes, epicentres, np.float32)
-        position = np.clip(np.arcsinh(distance / self.near_field_km) / self.step - self.first, 0, self.size - 1)
-        below = np.minimum(np.floor(position), self.size - 2)
-        in_range = distance <= self.max_distance_km
-        above = (position - below) * in_range
-        return below, np.stack([in_range - above, above], axis=-1)
 
 
 @dataclass(frozen=True)

@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Ints, batches
+from ..arrays import Columns, Floats, Ints, batches
 from ..exposure.groups import FIELD_PREFIX
+from ..hazard.published import RateBands
 from ..inputs.cells import Labels
 from ..model import Model
 from ..progress import Progress
 from ..resolution import ACCURACIES, Resolution
-from ..tolls import DEADLY
+from ..tolls import DEADLY, LOSS
 from ..workers import Workers
+from .city_figures import alternatives, insurance_layer, premiums, whole_year
 from .engine import Losses, compute_losses, event_set
 from .job import plan_of
 from .loss_curve import CURVE_RATIOS, PEOPLE_RATIOS, curve_and_pml
-from .numerical_error import numerical_error
+from .numerical_error import city_figures, numerical_error
 from .pooling import Pools
+from .scenario import damage_columns, damage_counts, pager_estimate
 
 _UNNAMED = {"unit": "(outside the districts)", "zone": "(reference rock)", "field": "(empty)"}
 _EXTRAPOLATED_SHARE_TO_WARN = 0.1
@@ -35,6 +39,7 @@ class Curves:
     ratios: Floats  # of what is exposed
     rate: Floats  # by portfolio and ratio
     maximum: Floats  # probable, by portfolio and return period
+    sd: Floats  # of the amount in a scenario, by portfolio
 
     @property
     def amount(self) -> Floats:
@@ -70,6 +75,9 @@ class Risk:
     further: dict[str, Breakdown]  # by other layers of districts, and by fields
     numerical_error: dict[str, float]
     warnings: list[str]
+    summary: dict[str, Any] = field(default_factory=dict)  # further figures of the city
+    tables: dict[str, Columns] = field(default_factory=dict)  # or further columns, of those that every run has
+    by_building: Columns = field(default_factory=dict)  # further columns
 
 
 def assess(model: Model, workers: Workers, progress: Progress) -> Risk:
@@ -77,7 +85,7 @@ def assess(model: Model, workers: Workers, progress: Progress) -> Risk:
     # A pass sums by one set of districts, so each further one takes another.
     passes = 1 + len(model.further_groups)
     whole, progress = progress, progress.part(0, 1 / passes)
-    given = {"zone": model.zones, "unit": model.units}
+    given = {"zone": model.grounds.zones, "unit": model.units}
     partitions = {"class": model.parts.classes}
     partitions.update({key: _of_parts(model, labels, key) for key, labels in given.items() if labels})
     groupings = [labels for key, labels in partitions.items() if key != "unit"]
@@ -91,10 +99,13 @@ def assess(model: Model, workers: Workers, progress: Progress) -> Risk:
     by = dict(zip(rows, _with_curves(rows.values(), model, workers, progress.part(0.7, 0.9, "Computing loss curves"))))
     city = by["city"]
 
-    found = np.append(city.annual["aal"], city.curves["aal"].maximum)
+    found = np.append(city.annual["aal"], city.curves["aal"].maximum if city.curves else [])
     step = progress.part(0.9, 1, "Estimating the numerical error")
     error = numerical_error(model, plan.coarse_job, events, found, workers, step)
     warnings = _warnings(model, losses, city.annual["aal"][0])
+    if isinstance(model.hazard.given, RateBands):
+        longer = city_figures(model, plan.coarse_job, [model.hazard.given.extended()], workers, step.part(1, 1))[0]
+        warnings += _truncation_warning(model, found[0], longer)
     by = {key: by[key] for key in ("unit", "class", "zone", "source") if key in by}
     further = {}
     for index, (key, labels) in enumerate(model.further_groups.items(), 1):
@@ -103,7 +114,52 @@ def assess(model: Model, workers: Workers, progress: Progress) -> Risk:
         plan = plan_of(model, [], labels, events, resolution, workers, step.part(0, 0.1))
         own = _rows(model, {key: labels}, compute_losses(plan, events, workers, step.part(0.1, 0.8)), annual)[key]
         (further[key],) = _with_curves([own], model, workers, step.part(0.8, 1))
-    return Risk(annual, losses.outcome_rates[DEADLY], city, by, further, error, warnings)
+    risk = Risk(annual, losses.outcome_rates[DEADLY], city, by, further, error, warnings)
+    return _with_further_figures(risk, model, losses, plan.job.responses[0].square_of(LOSS))
+
+
+def _with_further_figures(risk: Risk, model: Model, losses: Losses, square: int) -> Risk:
+    summary, tables, by_part, by_building, curves = {}, {}, dict[str, Floats](), {}, risk.city.curves
+    if model.is_scenario:
+        by_building = damage_columns(model, losses.outcome_rates[LOSS], losses.outcome_rates[square])
+        summary, by_part = (
+            {"scenario": dict(model.hazard.about), **pager_estimate(model)},
+            damage_counts(model, by_building),
+        )
+    elif curves:
+        loss = curves["aal"]
+        summary, tables["loss_curve"] = whole_year(
+            model, loss.ratios, loss.rate[0], risk.city.annual["aal"][0], loss.maximum[0].tolist()
+        )
+        fractiles, branches = alternatives(model, losses)
+        summary, tables = {**summary, **fractiles}, {**tables, **({"branches": branches} if branches else {})}
+    if "aal_net" in curves:
+        summary.update(insurance_layer(model, losses, curves["aal_net"].maximum[0].tolist()))
+    if model.insurance and not model.is_scenario:
+        subsidy, by_part = premiums(model, risk.annual["aal_net"])
+        summary.update(subsidy)
+
+    def with_sums(rows: Breakdown) -> Breakdown:
+        return (
+            rows
+            if rows.codes is None
+            else replace(rows, annual={**rows.annual, **{name: rows.total(one) for name, one in by_part.items()}})
+        )
+
+    by, further = ({key: with_sums(rows) for key, rows in group.items()} for group in (risk.by, risk.further))
+    annual = risk.annual if model.is_scenario else {**risk.annual, **by_part}
+    return Risk(
+        annual,
+        risk.deadly_rate,
+        with_sums(risk.city),
+        by,
+        further,
+        risk.numerical_error,
+        risk.warnings,
+        summary,
+        tables,
+        by_building,
+    )
 
 
 def _of_parts(model: Model, labels: Labels, key: str) -> Labels:
@@ -127,20 +183,26 @@ def _with_curves(parts: Collection[_Rows], model: Model, workers: Workers, progr
     every = [(_ratios(name), one) for _, events in parts for name, portfolios in events.items() for one in portfolios]
     size = min(_CURVES_PER_TASK, len(every) // (4 * workers.count))
     tasks = [every[batch] for batch in batches(len(every), size)]
-    solved = chain.from_iterable(workers.map(_solve, model.settings.return_periods, tasks, progress))
+    solved = chain.from_iterable(workers.map(_solve, model.return_periods, tasks, progress))
     breakdowns = []
     for breakdown, events in parts:
         curves = {}
         for name in events:
             rates, maxima = map(np.array, zip(*islice(solved, len(breakdown.names))))
             exposed = breakdown.total(np.asarray(model.tolls[name].exposed))
-            curves[name] = Curves(exposed, _ratios(name), rates, maxima * exposed[:, None])
+            sd = np.sqrt(
+                [
+                    max(float(rate @ (variance + mean**2) - (rate @ mean) ** 2), 0)
+                    for rate, mean, variance in events[name]
+                ]
+            )
+            curves[name] = Curves(exposed, _ratios(name), rates, maxima * exposed[:, None], sd * exposed)
         breakdowns.append(replace(breakdown, curves=curves))
     return breakdowns
 
 
 def _ratios(toll: str) -> Floats:
-    return CURVE_RATIOS if toll == "aal" else PEOPLE_RATIOS
+    return CURVE_RATIOS if toll.startswith("aal") else PEOPLE_RATIOS
 
 
 def _solve(return_periods: Sequence[float], curves: Sequence[tuple[Floats, _Events]]) -> list[tuple[Floats, Floats]]:
@@ -151,29 +213,52 @@ def _rows(
     model: Model, partitions: Mapping[str, Labels], losses: Losses, annual: Mapping[str, Floats]
 ) -> dict[str, _Rows]:
     everything = Labels(np.zeros_like(model.kind), (model.settings.name,))
-    events = {name: [Pools.merged(pools).events(0)] for name, pools in losses.source_pools.items()}
+    events = {name: [Pools.merged(pools).events(0)] for name, pools in losses.strand_pools.items()}
     rows: dict[str, _Rows] = {"city": (_summed(everything, annual), events)}
     first = 1
     for key, labels in partitions.items():
         own = range(first, first + len(labels.names))
         events = {name: [pools.events(row) for row in own] for name, pools in losses.part_pools.items()}
         rows[key], first = (_summed(labels, annual), events), own.stop
-    sources = Breakdown(tuple(source.id for source in model.sources), None, losses.by_source, {})
-    rows["source"] = (sources, {name: [one.events(0) for one in pools] for name, pools in losses.source_pools.items()})
+    if not model.hazard.given:
+        names, row = model.hazard.sources.names, np.array([strand.row for strand in model.hazard.sources.strands])
+        strands = Labels(row, tuple(names)).rows()
+        by_source = {
+            name: np.bincount(row, amounts, len(names)).astype(float) for name, amounts in losses.by_strand.items()
+        }
+        events = {
+            name: [Pools.merged([pools[one] for one in own]).events(0) for own in strands]
+            for name, pools in losses.strand_pools.items()
+        }
+        rows["source"] = (Breakdown(tuple(names), None, by_source, {}), events)
     return rows
 
 
 def _warnings(model: Model, losses: Losses, aal: float) -> list[str]:
     if not aal:
         return ["No earthquake causes any loss. Check the sources' rates, and that the curves are in g."]
+    strands = (
+        [one.source for one in [model.hazard.given] if one and one.source]
+        if model.hazard.given
+        else model.hazard.sources.strands
+    )
     warnings = []
-    for name, amount in losses.extrapolated_aal.items():
-        if amount > _EXTRAPOLATED_SHARE_TO_WARN * aal:
-            used = next(source.model for source in model.sources if source.model.name == name)
-            least, greatest = used.magnitude_range
+    for used in dict.fromkeys(strand.model for strand in strands):
+        share = sum(amount for strand, amount in zip(strands, losses.extrapolated_aal) if strand.model is used) / aal
+        least, greatest = used.magnitude_range
+        data = f"{used.name} (magnitude {least:g} to {greatest:g}, up to {used.greatest_distance_km:g} km)"
+        if share > _EXTRAPOLATED_SHARE_TO_WARN:
             warnings.append(
-                f"{amount / aal:.0%} of the AAL comes from earthquakes well outside the data behind {name} "
-                f"(magnitude {least:g} to {greatest:g}, up to {used.greatest_distance_km:g} km). "
-                "The model is extrapolated there."
+                f"{share:.0%} of the {'loss' if model.is_scenario else 'AAL'} comes from earthquakes well outside the "
+                f"data behind {data}. The model is extrapolated there."
             )
     return warnings
+
+
+def _truncation_warning(model: Model, aal: float, longer: float) -> list[str]:
+    if not aal or longer < 1.02 * aal:
+        return []
+    return [
+        f"{model.hazard.name}: shaking weaker than it gives is left out, and stronger shaking is held at its greatest. "
+        f"Were its curves to go on straight, the AAL would be {longer / aal - 1:.0%} higher. Give a wider range."
+    ]

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats
-from ..hazard.events import SourceEvents
 from ..hazard.in_study import Mode
 from ..model import Model
 from ..progress import Progress

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, batches, run_starts
+from ..hazard.distance_axis import DistanceAxis
 from ..hazard.events import SourceEvents
 from ..workers import stop_if_abandoned
-from .loss_table import DistanceAxis, LossTable
+from .loss_table import LossTable
 from .tiles import Level
 
 BATCH_CELLS = 500_000  # bounds each temporary array

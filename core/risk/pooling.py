@@ -52,6 +52,10 @@ class Pools:
         keys, sums = _sort_by_key(key, np.hstack([np.zeros((3, 0)), *(part.sums for part in parts)]))
         return cls(keys >> 32, keys % 2**32, sums)
 
+    def scaled(self, factor: float) -> Pools:
+        """With every rate multiplied."""
+        return Pools(self.portfolio, self.cell, factor * self.sums)
+
     def events(self, portfolio: int) -> tuple[Floats, Floats, Floats]:
         """The rate, mean and variance of the portfolio's pools."""
         start, end = np.searchsorted(self.portfolio, [portfolio, portfolio + 1])

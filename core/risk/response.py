@@ -10,12 +10,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr
 
-from ..arrays import Floats, Ints, split_position
-from ..model import Kind
+from ..arrays import Floats, Ints, few_values, split_position
+from ..kinds import Kind
 from ..tolls import LOSS, Behaviour
 from ..vulnerability.chances import NEVER, Tabulated
 
-_EXACT_SIGMAS, _SIGMA_STEP = 48, 0.02
 _LN_LEAST_G, _LN_GREATEST_G = np.log(1e-7), np.log(1e3)
 _UNTRUNCATED_SIGMAS = 7.0
 _NEGLIGIBLE = 1e-22  # products of smaller numbers are slow in single precision
@@ -38,7 +37,9 @@ class Response:
                 integrals[id(kind.behaviour)] = _running_integrals(kind.behaviour, step / 4)
             own, soil = integrals[id(kind.behaviour)], kind.ground.transfer
             on_soil = edges + np.log(soil.factor(self.period, np.exp(edges)))
-            columns.append(sum(chance * _interval_means(*own, on_soil + shift) for shift, chance in soil.scatter(self.period)))
+            columns.append(
+                sum(chance * _interval_means(*own, on_soil + shift) for shift, chance in soil.scatter(self.period))
+            )
         by_level = np.array(columns).swapaxes(1, 2)
         self._by_rock_level = np.ascontiguousarray(by_level * (by_level > _NEGLIGIBLE), dtype=np.float32)
 
@@ -61,7 +62,9 @@ class Response:
         table, reads = self._tabulated(kinds, np.where(felt, ln_median, -2), np.nan_to_num(sigma), truncation)
         by_column = table.reshape(len(kinds), self.measure_count, -1).swapaxes(1, 2).reshape(-1, self.measure_count)
         first = (kind * table.shape[1])[:, None]
-        parts = (by_column.take(first + column[node], axis=0) * (weight * felt)[node, :, None] for column, weight in reads)
+        parts = (
+            by_column.take(first + column[node], axis=0) * (weight * felt)[node, :, None] for column, weight in reads
+        )
         return reduce(iadd, parts).swapaxes(1, 2)
 
     def _tabulated(
@@ -71,7 +74,7 @@ class Response:
         by_level = self._by_rock_level[kinds].reshape(-1, self._by_rock_level.shape[2])
         bounded = np.clip(ln_median, 2 * _LN_LEAST_G, _LN_GREATEST_G)
         below, above_weight = split_position((bounded - _LN_LEAST_G) / self._step)
-        sigmas, choices = _few_sigmas(sigma)
+        sigmas, choices = few_values(sigma)
         tables: list[Floats] = []
         lower = [np.empty_like(below) for _ in choices]
         for index, one_sigma in enumerate(sigmas):
@@ -105,16 +108,6 @@ class Response:
         tail = np.diff(below)
         kernel = np.concatenate([tail, [1 - 2 * below[-1]], tail[::-1]])
         return kernel / kernel.sum()
-
-
-def _few_sigmas(sigma: Floats) -> tuple[Floats, list[tuple[Ints, Floats | float]]]:
-    """Sigmas to tabulate, and each motion's index among them with its weight. Where there are many, it lies between two."""
-    if sigma.min() == sigma.max():
-        return sigma.ravel()[:1], [(np.zeros(sigma.shape, dtype=np.int64), 1.0)]
-    if len(np.unique(sigma.ravel()[:2000])) <= _EXACT_SIGMAS and len(distinct := np.unique(sigma)) <= _EXACT_SIGMAS:
-        return distinct, [(np.searchsorted(distinct, sigma), 1.0)]
-    below, share = split_position((sigma - sigma.min()) / _SIGMA_STEP)
-    return sigma.min() + _SIGMA_STEP * np.arange(below.max() + 2), [(below, 1 - share), (below + 1, share)]
 
 
 def _running_integrals(behaviour: Behaviour, step: float) -> tuple[Floats, Floats]:

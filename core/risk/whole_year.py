@@ -38,7 +38,9 @@ class EventCurve:
         """The year's loss that is exceeded with the same chance as the PML is by one earthquake."""
         ratios = np.geomspace(max(pml, self.ratios[0]), 4, 400)
         chances, wanted = np.maximum(self.yearly_chances(ratios), 1e-300), -np.expm1(-1 / years)
-        return pml if chances[0] <= wanted else float(np.exp(np.interp(-np.log(wanted), -np.log(chances), np.log(ratios))))
+        return (
+            pml if chances[0] <= wanted else float(np.exp(np.interp(-np.log(wanted), -np.log(chances), np.log(ratios))))
+        )
 
     def rate_at(self, ratios: Floats) -> Floats:
         return np.interp(ratios, *self._fine[:2], right=0.0)
@@ -59,10 +61,12 @@ class EventCurve:
         known, rates, beyond = self._fine
         cell = np.clip(np.searchsorted(known, ratios, side="right"), 0, len(known) - 1)
         inside = beyond[cell] + np.maximum(known[cell] - ratios, 0) * (self.rate_at(ratios) + rates[cell]) / 2
-        return np.where(ratios < known[0], np.interp(ratios, [0, known[0]], [max(self.aal, beyond[0]), beyond[0]]), inside)
+        return np.where(
+            ratios < known[0], np.interp(ratios, [0, known[0]], [max(self.aal, beyond[0]), beyond[0]]), inside
+        )
 
     def _yearly(self, top: float) -> tuple[Floats, Floats]:
-        """Each loss is shared between its two nearest cells so as to keep its mean; a Fourier transform adds them up."""
+        """Each loss is shared between two cells so as to keep its mean, and a Fourier transform adds them up."""
         step = 1.25 * top / _CELLS
         exceeding = -np.diff(self._beyond(step * np.arange(_CELLS + 1))) / step
         rates, damping = np.append(0, -np.diff(exceeding)), np.exp(-_DAMPING * np.arange(_CELLS) / (2 * _CELLS))

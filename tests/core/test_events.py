@@ -8,15 +8,18 @@ from quakeloss.core import polygons
 from quakeloss.core.geodesy import Plane, positions
 from quakeloss.core.hazard.events import Sites, source_events
 from quakeloss.core.hazard.ground_motion import MODELS
-from quakeloss.core.hazard.sources import AreaSource
+from quakeloss.core.hazard.recurrence import GutenbergRichter
+from quakeloss.core.hazard.ruptures import POINT
+from quakeloss.core.hazard.source_shapes import Area
+from quakeloss.core.hazard.sources import Choice, Strand
 from quakeloss.core.resolution import Resolution
 
 CITY = positions(np.array([-1.7]), np.array([37.7]))
 
 
 def source(shape, beta=2.3, mu=7.23):
-    plane = Plane.around(CITY)
-    return AreaSource("s", plane, polygons.rings(shape), 1.5, beta, 4.0, mu, 10.0, 0.0, MODELS["sadigh1997"])
+    area, rates = Area(Plane.around(CITY), polygons.rings(shape)), GutenbergRichter(1.5, beta, 4.0, mu)
+    return Strand(0, area, rates, 1.0, 10.0, 0.0, MODELS["sadigh1997"], POINT, Choice())
 
 
 def test_rates_follow_truncated_gutenberg_richter():

@@ -9,7 +9,7 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtWidgets import QTabWidget, QWidget
 
 from ...core.inputs.schema import BUILDINGS, OCCUPANCY, UNITS, Role
-from ...core.settings import IMPACT_OPTIONS, Settings
+from ...core.settings import RISK_GROUPS, Settings
 from ...core.study import Study
 from .curves_page import CurvesPage
 from .groups_page import GroupsPage
@@ -25,7 +25,7 @@ class StudyTabs(QTabWidget):
     def __init__(self) -> None:
         super().__init__()
         self.inputs, self.settings = InputsPage(), OptionWidgets(Settings)
-        self.options = {section: OptionWidgets(group) for section, group in IMPACT_OPTIONS.items()}
+        self.options = {section: OptionWidgets(group) for section, group in RISK_GROUPS.items()}
         society = {
             "People": PeoplePage(self.inputs.layers[BUILDINGS], self.settings),
             "Life-years": LifeYearsPage(self.options["life_years"]),
@@ -57,7 +57,7 @@ class StudyTabs(QTabWidget):
 
     def study(self) -> Study:
         """Raises InputError."""
-        groups: dict[str, Any] = {name: IMPACT_OPTIONS[name](**one.values()) for name, one in self.options.items()}
+        groups: dict[str, Any] = {name: RISK_GROUPS[name](**one.values()) for name, one in self.options.items()}
         chosen = {
             role: picker.input()
             for role, picker in {**self.inputs.layers, **self.groups.layers, **self.pickers}.items()

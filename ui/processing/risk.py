@@ -7,14 +7,19 @@ from typing import Any
 from qgis.core import QgsProcessingContext
 
 from ...core.inputs.schema import FURTHER_ROLES, IMPACT_ROLES, PEOPLE_FIELDS, ROLES, SOURCES, STOCK_FIELDS, UNITS
-from ...core.options import Form
-from ...core.settings import IMPACT_OPTIONS, Settings
+from ...core.settings import RISK_GROUPS, Settings
 from ...core.study import Study
 from .base import Values
 from .parameters import Given, advanced, field_parameter, input_parameter, option_parameter
 from .whole_run import WholeRun
 
-_SECTION_TITLES = {"life_years": "Life-years", "usri": "USRi", "fiscal": "Fiscal"}
+_SECTION_TITLES = {
+    "life_years": "Life-years",
+    "usri": "USRi",
+    "fiscal": "Fiscal",
+    "insurance": "Insurance",
+    "scenario": "Scenario",
+}
 
 
 class Risk(WholeRun):
@@ -43,8 +48,8 @@ class Risk(WholeRun):
                 self.addParameter(advanced(parameter) if hidden else parameter)
         for option in Settings.offered():
             parameter = option_parameter(option, option.key.upper(), option.label, UNITS)
-            self.addParameter(parameter if option.form is Form.TEXT else advanced(parameter))
-        for section, group in IMPACT_OPTIONS.items():
+            self.addParameter(parameter if option.section == "study" else advanced(parameter))
+        for section, group in RISK_GROUPS.items():
             for option in group.offered():
                 name, label = f"{section}_{option.key}".upper(), f"{_SECTION_TITLES[section]}: {option.label}"
                 self.addParameter(advanced(option_parameter(option, name, label, UNITS)))
@@ -53,6 +58,6 @@ class Risk(WholeRun):
     def study(self, parameters: Values, context: QgsProcessingContext) -> Study:
         given = Given(self, parameters, context)
         groups: Values = {
-            section: group(**given.options(group.offered(), f"{section}_")) for section, group in IMPACT_OPTIONS.items()
+            section: group(**given.options(group.offered(), f"{section}_")) for section, group in RISK_GROUPS.items()
         }
         return Study(Settings(**given.options(Settings.offered()), **groups), given.inputs(ROLES))

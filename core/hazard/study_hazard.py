@@ -1,0 +1,249 @@
+"""A study's hazard on its own: curves and spectra at sites, their disaggregation, and maps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Columns, Floats, batches, stacked
+from ..builder import STUDY, Builder, Built, Material
+from ..exposure.areas import Spots
+from ..geodesy import extent_text, positions
+from ..inputs import schema
+from ..inputs.fields import Fields
+from ..inputs.schema import Field, Role
+from ..options import Form, Options
+from ..problems import InputError
+from ..progress import Progress
+from ..reading import read_inputs
+from ..settings import Settings
+from ..study import input_records, unmet_needs
+from ..workers import Workers, on_threads
+from .fractiles import fractiles_of
+from .ground import Grounds, asks_for_vs30, read_grounds
+from .map_grid import MapGrid
+from .motion_choice import period_fault
+from .options import HazardOutputs, HazardOverrides
+from .site_rates import SiteJob, disaggregated, rates_by_choice
+from .source_layer import read_sources
+from .sources import Sources
+
+SITES = Role("", "sites", "Sites", (Field("site", "Name", False, "id nombre name"),), geometry=("points", "polygons"))
+_SOIL = (schema.ZONES, schema.TRANSFER, schema.VS30_RASTER)
+# Spectra and maps are read off these as well as the levels that were asked for.
+_CLOSE_LEVELS_G = np.concatenate(
+    [np.geomspace(1e-4, 0.01, 8, endpoint=False), np.geomspace(0.01, 3, 38), [4, 5, 7, 10, 20, 50]]
+)
+_VALUES_PER_PASS, _MOST_DISAGGREGATED = 30_000_000, 200
+
+
+@dataclass(frozen=True)
+class _Hazard:
+    settings: Settings
+    outputs: HazardOutputs
+    sources: Sources
+    workers: Workers
+
+    @property
+    def levels_g(self) -> Floats:
+        return np.union1d(self.outputs.levels_g, _CLOSE_LEVELS_G)
+
+    def job(self, lonlat: Floats, grounds: Grounds) -> SiteJob:
+        return SiteJob(self.settings, positions(*lonlat.T), grounds, self.outputs.periods, self.levels_g)
+
+    def curves(self, job: SiteJob, progress: Progress) -> dict[str, Floats]:
+        """By site, period and level: the mean under an empty name, and each fractile under a suffix."""
+        by_choice, branches = rates_by_choice(self.sources, job, self.workers, progress), self.sources.branches()
+        curves = {"": by_choice.sum(axis=0)}
+        if branches and self.settings.fractiles:
+            members = np.array(
+                [[(one in branch.choices) / one.weight for one in self.sources.choices] for branch in branches]
+            )
+            weights, size = (
+                [branch.weight for branch in branches],
+                _VALUES_PER_PASS // 10 // (len(branches) * by_choice[0, 0].size),
+            )
+            parts = [
+                fractiles_of(np.tensordot(members, by_choice[:, rows], 1), weights, self.settings.fractiles)
+                for rows in batches(len(job.places), size)
+            ]
+            curves.update(
+                zip(
+                    (f"_q{100 * one:g}".replace(".", "_") for one in self.settings.fractiles),
+                    np.concatenate(parts, axis=1),
+                )
+            )
+        return curves
+
+    def levels_at(self, rates: Floats) -> Floats:
+        """With the return periods in place of the levels. It is 0 where even the lowest level is rarer."""
+        ln_level, ln_rate, found = np.log(self.levels_g), np.log(np.maximum(rates, 1e-30)), []
+        for target in -np.log(self.outputs.return_periods):
+            reached = (ln_rate >= target).sum(axis=-1, keepdims=True)
+            below = np.clip(reached - 1, 0, len(ln_level) - 2)
+            first, second = (np.take_along_axis(ln_rate, below + side, axis=-1) for side in (0, 1))
+            share = np.clip((first - target) / np.maximum(first - second, 1e-12), 0, 1)
+            found.append(np.where(reached > 0, np.exp(ln_level[below] + share * np.diff(ln_level)[below]), 0))
+        return np.concatenate(found, axis=-1)
+
+
+def _build(material: Material, progress: Progress) -> Built:
+    study, findings, sites = material.study(), material.findings, material.tables.get(SITES)
+    settings, outputs = study.settings, _overridden(study.settings.outputs, material.options)
+    wanted = [
+        *(role for role in schema.STUDY_ROLES if role.key.startswith(("sources", "tables", "magnitudes"))),
+        *_SOIL * outputs.soil,
+    ]
+    inputs = {role: study.inputs[role] for role in wanted if role in study.inputs}
+    findings.errors += unmet_needs(replace(study, inputs=inputs))
+    if schema.SOURCES not in inputs:
+        raise InputError(
+            "The hazard is computed from seismic sources (hazard.sources), and the study has none. Give them."
+        )
+    if sites is None and outputs.map_step_deg is None:
+        findings.errors.append(
+            "There is nothing to compute. Give sites, or the cell of the maps (hazard.map_step_deg)."
+        )
+    tables = read_inputs(inputs, material.gis, findings, progress.part(0, 0.05))
+    sources = read_sources(tables, settings, findings)
+    if outputs.soil and not (schema.ZONES in inputs or asks_for_vs30(tables, settings)):
+        findings.errors.append("The hazard is asked for with soil, but the study has none. Give soil zones or a Vs30.")
+    material.stop_if_refused()
+    models = list(dict.fromkeys(strand.model for strand in sources.strands))
+
+    def grounds_at(spots: Spots, fields: Fields) -> Grounds:
+        grounds = Grounds.rock(settings, len(spots.xy))
+        if outputs.soil:
+            grounds = read_grounds(tables, settings, spots, fields, models, material.gis, progress.part(0.05, 0.05))
+        faults = {
+            period_fault(period, models, [one.vs30 for one in grounds.kinds]): period for period in outputs.periods
+        }
+        findings.errors += [
+            f"hazard.periods has {period:g} s, but {fault}. Remove it." for fault, period in faults.items() if fault
+        ]
+        return grounds
+
+    grid = MapGrid.of(outputs, sources) if outputs.map_step_deg else None
+    at_sites = (spots := Spots.of(sites), grounds_at(spots, sites)) if sites else None
+    at_cells = grounds_at(*grid.spots(material.gis, findings)) if grid else None
+    if outputs.disaggregate and not (sites and sites.table.size <= _MOST_DISAGGREGATED):
+        findings.errors.append(f"A disaggregation needs from 1 to {_MOST_DISAGGREGATED} sites. Give those that matter.")
+    material.stop_if_refused()
+    made: dict[str, Columns] = {}
+    with on_threads() as workers:
+        hazard, split = _Hazard(settings, outputs, sources, workers), 0.05 if not sites else 0.3 if grid else 1
+        if sites and at_sites:
+            made.update(
+                _at_sites(
+                    hazard, sites, at_sites[0].lonlat, at_sites[1], progress.part(0.05, split, "Computing curves")
+                )
+            )
+        if grid and at_cells:
+            made["maps"] = _maps(hazard, grid, at_cells, progress.part(split, 1, "Computing maps"))
+    totals: dict[str, Any] = {"sites": sites.table.size if sites else 0, "map": grid.described() if grid else None}
+    sections = settings.by_section()
+    totals["settings"] = {
+        "study": sections["study"],
+        "hazard": {**sections["hazard"], **outputs.by_section()["hazard"]},
+    }
+    totals["inputs"] = input_records(study, inputs, tables, progress.part(1, 1))
+    return Built(made, totals, sources=tuple(study.paths))
+
+
+def _overridden(own: HazardOutputs, given: Options) -> HazardOutputs:
+    chosen = replace(own, **{one.key: getattr(given, one.key) for one in given.declared() if getattr(given, one.key)})
+    lists = {
+        one.key: tuple(sorted(set(getattr(chosen, one.key))))
+        for one in own.declared()
+        if one.form in (Form.NUMBERS, Form.YEARS) and one.key != "map_extent"
+    }
+    if empty := [key for key, values in lists.items() if not values]:
+        raise InputError(f"hazard.{empty[0]} is empty. List some, or remove the key.")
+    return replace(chosen, **lists)
+
+
+def _at_sites(
+    hazard: _Hazard, sites: Fields, lonlat: Floats, grounds: Grounds, progress: Progress
+) -> dict[str, Columns]:
+    outputs, job = hazard.outputs, hazard.job(lonlat, grounds)
+    names = np.array(
+        [text or str(row) for text, row in zip(sites.texts("site"), sites.table.row_numbers)], dtype=object
+    )
+    if sites.has("site"):
+        sites.row_of_each("site")
+    curves = hazard.curves(job, progress.part(0, 0.3 if outputs.disaggregate else 1))
+    silent, limit = ~curves[""].any(axis=(1, 2)), hazard.settings.max_distance_km
+    if silent.all():
+        corners = np.concatenate([strand.vertices() for strand in hazard.sources.strands])
+        raise InputError(
+            f"{sites.table.name}: no source is within {limit:g} km. The sources span {extent_text(corners)}; the sites "
+            f"span {extent_text(job.places)}. Check that latitude and longitude are not swapped."
+        )
+    sites.warn(silent, f"no source is within {limit:g} km", "Their hazard is 0.")
+    asked, spectra = (
+        np.searchsorted(job.levels_g, outputs.levels_g),
+        {key: hazard.levels_at(one) for key, one in curves.items()},
+    )
+
+    def table(last: str, values: Sequence[float], figure: str, figures: Mapping[str, Floats]) -> Columns:
+        site, period, third = (index.ravel() for index in np.indices(figures[""].shape))
+        keys: Columns = {
+            "site": names[site],
+            "period": np.array(outputs.periods, dtype=float)[period],
+            last: np.array(values, dtype=float)[third],
+        }
+        own = {figure + suffix: one.ravel() for suffix, one in figures.items()}
+        return {**keys, figure: own[figure], "lon": lonlat[site, 0], "lat": lonlat[site, 1], **own}
+
+    made = {
+        "hazard_curves": table(
+            "level_g", outputs.levels_g, "rate", {key: one[..., asked] for key, one in curves.items()}
+        ),
+        "spectra": table("return_period", outputs.return_periods, "sa_g", spectra),
+    }
+    if outputs.disaggregate:
+        items = list(enumerate(spectra[""]))
+        found = hazard.workers.map(disaggregated, (hazard.sources, job), items, progress.part(0.3, 1, "Disaggregating"))
+        made["disaggregation"] = stacked(
+            [_labelled(made["spectra"], row, bins) for row, bins in enumerate(one for site in found for one in site)]
+        )
+    return made
+
+
+def _labelled(spectra: Columns, row: int, bins: Columns) -> Columns:
+    """The bins that matter, after their row of the spectra."""
+    kept = np.flatnonzero((bins["share"] > 1e-6) & (spectra["sa_g"][row] > 0))
+    keys: dict[str, Array] = {
+        name: spectra[name][[row] * len(kept)] for name in ("site", "period", "return_period", "sa_g")
+    }
+    return {**keys, **{name: column[kept] for name, column in bins.items()}}
+
+
+def _maps(hazard: _Hazard, grid: MapGrid, grounds: Grounds, progress: Progress) -> Columns:
+    """A row for each map, with its cells."""
+    outputs, lonlat, parts = hazard.outputs, grid.lonlat, []
+    size = _VALUES_PER_PASS // (len(hazard.sources.choices) * len(outputs.periods) * len(hazard.levels_g))
+    for rows in batches(len(lonlat), size):
+        job = hazard.job(lonlat[rows], replace(grounds, index=grounds.index[rows]))
+        curves = hazard.curves(job, progress.part(rows.start / len(lonlat), rows.stop / len(lonlat)))
+        parts.append({key: hazard.levels_at(one).astype(np.float32) for key, one in curves.items()})
+    return stacked(
+        [
+            {
+                "file": np.array([f"map_{years:g}y_{f'sa{period:g}s' if period else 'pga'}{suffix}.tif"], dtype=object),
+                "period": np.array([float(period)]),
+                "return_period": np.array([float(years)]),
+                "fractile": np.array([suffix[2:]], dtype=object),
+                "cells": cells[:, p, y].reshape(1, grid.rows, grid.columns),
+            }
+            for suffix, cells in stacked(parts).items()
+            for y, years in enumerate(outputs.return_periods)
+            for p, period in enumerate(outputs.periods)
+        ]
+    )
+
+
+HAZARD = Builder((SITES,), _build, HazardOverrides, (STUDY,))

@@ -1,0 +1,156 @@
+"""The city's loss in every event of the set, and the event that best explains a probable maximum loss."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import beta, limits
+from ..arrays import Columns, Floats, Ints, object_array
+from ..geodesy import Plane, degrees, distances_km
+from ..hazard.direct_events import DirectEvents, OneEarthquake
+from ..hazard.disaggregation import Bins
+from ..hazard.events import SourceEvents
+from ..hazard.fault_events import FaultEvents
+from ..hazard.given_events import Footprints
+from ..hazard.in_study import Mode
+from ..model import Model
+from ..problems import InputError
+from ..progress import Progress
+from ..resolution import ACCURACIES, Resolution
+from ..workers import Workers
+from .engine import event_set, losses_by_block
+from .job import Events, plan_of
+from .loss_curve import curve_and_pml
+from .pooling import PoolSum
+
+LEAST_LOSS_RATIO = 1e-9
+
+
+@dataclass(frozen=True)
+class EventTable:
+    """Those with any loss, in an order that the same study always repeats. An event's id is its row, from 1."""
+
+    columns: Columns
+    value: float
+    pools: tuple[Floats, Floats, Floats]
+    blocks: list[Events]
+    block: Ints
+    place: Ints  # within its block
+
+    def pml(self, years: float) -> float:
+        return float(curve_and_pml(*self.pools, [years])[1][0]) * self.value
+
+    def exceeding(self, loss: float) -> Floats:
+        """Each event's part of the yearly rate of a greater loss."""
+        mean, sd = (self.columns[name] / self.value for name in ("loss", "loss_sd"))
+        return self.columns["rate"] * beta.exceedance(mean, sd**2, loss / self.value)
+
+    def bins(self) -> Bins:
+        return Bins.of(*(self.columns[name] for name in ("source", "magnitude", "distance_km")))
+
+    def critical(self, years: float) -> int:
+        """In the bin that exceeds the PML most often, the event whose mean loss is nearest to it."""
+        pml = self.pml(years)
+        if not pml:
+            raise InputError(
+                f"No loss is exceeded once in {years:g} years, so no event explains it. Choose a longer period."
+            )
+        bins = self.bins()
+        rows = np.flatnonzero(bins.index == bins.total(self.exceeding(pml)).argmax())
+        return int(rows[np.abs(np.log(self.columns["loss"][rows] / pml)).argmin()])
+
+    def about(self, row: int) -> dict[str, object]:
+        cells = {
+            name: self.columns[name].item(row) for name in ("source", "lon", "lat", "depth_km", "magnitude", "gmpe")
+        }
+        return {"event": row + 1, **{name: cell for name, cell in cells.items() if cell is not None and cell == cell}}
+
+    def alone(self, row: int) -> DirectEvents:
+        block, place = self.blocks[self.block[row]], int(self.place[row])
+        if isinstance(block, SourceEvents):
+            piece, step = divmod(place, len(block.magnitude))
+            return OneEarthquake(
+                block.source, block.epicentre[piece : piece + 1], block.magnitude[step : step + 1], np.ones(1)
+            )
+        return block.alone(place)  # type: ignore[union-attr]
+
+
+def event_table(model: Model, workers: Workers, progress: Progress) -> EventTable:
+    if model.hazard.mode is Mode.PUBLISHED or model.hazard.about:
+        raise InputError(f"{model.hazard.name}: has no set of events. Give sources, or footprints with rates.")
+    resolution = Resolution().scaled(ACCURACIES[model.settings.accuracy])
+    events = event_set(model, resolution, workers, progress.part(0, 0.05, "Computing the events"))
+    job = plan_of(model, [], None, events, resolution, workers, progress.part(0.05, 0.15)).job
+    job, value = replace(job, tolls={"aal": job.tolls["aal"]}, keeps_events=True), float(model.buildings.value.sum())
+    centre = Plane.around(np.average(model.buildings.position, axis=0, weights=model.buildings.value)[None]).origin[
+        None
+    ]
+    pools, blocks, parts, count = PoolSum(), list[Events](), [], 0
+    for _, losses in losses_by_block(job, events, workers, progress.part(0.15, 1)):
+        if losses.events:
+            block, city = losses.events
+            pools.add(losses.city_pools["aal"])
+            mean, sd = value * city.mean.ravel().astype(float), value * np.sqrt(city.variance.ravel().astype(float))
+            columns = {**_described(block, model, centre), "rate": block.rate.ravel(), "loss": mean, "loss_sd": sd}
+            place = np.flatnonzero((mean > LEAST_LOSS_RATIO * value) & (block.rate.ravel() > 0))
+            parts.append(
+                {
+                    "block": np.full(len(place), len(blocks)),
+                    "place": place,
+                    **{name: one[place] for name, one in columns.items()},
+                }
+            )
+            blocks.append(block)
+            count += len(place)
+            limits.refuse_past(
+                limits.EVENTS, count, model.hazard.name, "events or more", 'Use accuracy = "draft", or a smaller area.'
+            )
+    if not count:
+        raise InputError(
+            f"{model.hazard.name}: no event causes any loss. Check the rates, and that the curves are in g."
+        )
+    joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    block_of, place = joined.pop("block"), joined.pop("place")
+    return EventTable(
+        {"id": np.arange(1, count + 1), **joined}, value, pools.total().events(0), blocks, block_of, place
+    )
+
+
+def with_chosen_event(model: Model, workers: Workers, progress: Progress) -> Model:
+    """The model of the scenario that its settings pick from the event set."""
+    table, scenario = event_table(model, workers, progress), model.settings.scenario
+    size, about = len(table.block), {}
+    if scenario.return_period is not None:
+        row = table.critical(scenario.return_period)
+        about = {"return_period": scenario.return_period, "pml": table.pml(scenario.return_period)}
+    elif scenario.event in range(1, size + 1):
+        row = int(scenario.event or 0) - 1
+    else:
+        raise InputError(
+            f"hazard.scenario.event is {scenario.event:.10g}, but the set has the ids 1 to {size:,}. Choose one."
+        )
+    return replace(model, hazard=replace(model.hazard, given=table.alone(row), about={**table.about(row), **about}))
+
+
+def _described(block: Events, model: Model, centre: Floats) -> Columns:
+    """The distance is from the rupture to the middle of the buildings' value."""
+    size = block.rate.size
+    if isinstance(block, Footprints) or not isinstance(block, (SourceEvents, FaultEvents)):
+        unknown = dict.fromkeys(("lon", "lat", "depth_km", "magnitude", "distance_km"), np.full(size, np.nan))
+        return {"source": object_array(getattr(block, "names", ())), "gmpe": np.full(size, None), **unknown}
+    strand = block.source
+    if isinstance(block, FaultEvents):
+        seen, epicentre = block.seen_from(centre), block.epicentre
+    else:
+        seen = strand.earthquakes(block.magnitude, distances_km(block.epicentre, centre), 0.0)
+        epicentre = block.epicentre.repeat(len(block.magnitude), axis=0)
+    names = {"source": model.hazard.sources.names[strand.row], "gmpe": strand.model.name}
+    numbers = {"depth_km": seen.depth_km, "magnitude": seen.magnitude, "distance_km": seen.rrup}
+    shape = block.rate.shape if isinstance(block, SourceEvents) else (1, size)
+    return {
+        **{name: np.full(size, text, dtype=object) for name, text in names.items()},
+        **dict(zip(("lon", "lat"), degrees(epicentre).T)),
+        **{name: np.broadcast_to(one, shape).ravel().astype(float) for name, one in numbers.items()},
+    }

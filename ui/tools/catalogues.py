@@ -1,0 +1,118 @@
+"""The tools that make seismic sources from a catalogue of earthquakes."""
+
+from __future__ import annotations
+
+from ...core.builder import Built
+from ...core.catalogue.cleaning import CLEAN
+from ...core.catalogue.events import MAINSHOCK
+from ...core.catalogue.fitting import FIT
+from ...core.catalogue.forms import CATALOGUE
+from ...core.catalogue.smoothing import SMOOTH
+from ..figures import short
+from ..report.catalogue_charts import completeness_svg, rates_svg
+from ..single_files import rows_of
+from ..styles import _district, _marker, _qml, _spread, are_points, class_breaks
+from .tool import Format, Product, Styles, Tool
+
+_GROUP = "Seismic hazard"
+_COLOURS = ["#ffffb2", "#fed976", "#feb24c", "#fd8d3c", "#fc4e2a", "#e31a1c", "#b10026"]  # ColorBrewer's YlOrRd
+_DEPENDENT = -9.0  # below any magnitude
+_MOST_LINES = 100
+_FROM_EVENTS = (
+    "\nThe events are the layer that 'catalogue' writes. m0, mu, depth_km and gmpe come from each polygon's fields, "
+    "or else from the settings, or else from the events; the warnings say which. min_depth_km and max_depth_km part "
+    "polygons that lie above each other."
+)
+_FIT_ADVANCED = ("year", "mw", "mw_step", "kind", "rake", "mu_sd", "min_depth_km", "max_depth_km", "least_events")
+
+
+def _by_magnitude(built: Built) -> Styles:
+    labels = ["under 3", *(f"{low} – {low + 1}" for low in range(3, 8)), "8 and over"]
+    edges = [_DEPENDENT + 1, *(edge - 1e-7 for edge in range(3, 9)), 11]
+    classes = [(_DEPENDENT - 1, _DEPENDENT + 0.5, "foreshock or aftershock", "#bdbdbd")]
+    classes += zip(edges, edges[1:], (f"Mw {label}" for label in labels), _COLOURS)
+    symbols = [{**_marker(one[3]), "size": f"{1.3**index:.1f}"} for index, one in enumerate(classes)]
+    expression = f"""if("kind" = '{MAINSHOCK}', "mw", {_DEPENDENT})"""
+    return {"mw": ("earthquakes by magnitude", _qml(expression, classes, symbols, True))}
+
+
+def _by_rate(built: Built) -> Styles:
+    rates, points = built.tables["out"]["lambda0"], are_points(built.shapes["out"])
+    edges = [0.0, *class_breaks(rates), float(rates.max())]
+    labels = [f"{short(low)} – {short(high)} per year" for low, high in zip(edges, edges[1:])]
+    classes = list(zip(edges, edges[1:], labels, _spread(_COLOURS, len(labels))))
+    symbols = [(_marker if points else _district)(colour) for *_, colour in classes]
+    return {"lambda0": ("sources by yearly rate", _qml("lambda0", classes, symbols, points))}
+
+
+def _catalogue_lines(built: Built) -> list[str]:
+    return [
+        *(f"{row['events']:>9,}  {row['rule']}" for row in rows_of(built.tables["conversions"])),
+        *(f"Mw {row['mw']:g} is complete from {row['start_year']:g}" for row in rows_of(built.tables["completeness"])),
+    ]
+
+
+def _source_lines(built: Built) -> list[str]:
+    return [
+        f"{row['events']:>9,}  {row['id']}: lambda0 {short(row['lambda0'])} ± {row['lambda0_cv']:.0%}, "
+        f"beta {row['beta']:.2f} ± {row['beta_cv']:.0%}, Mw {row['m0']:g} to {row['mu']:g}"
+        for row in rows_of(built.tables["sources"])[:_MOST_LINES]
+        if row["events"]
+    ]
+
+
+_SOURCES = (
+    Product("out", "Seismic sources", Format.LAYER, required=True, styles=_by_rate),
+    Product(
+        "plot",
+        "Plot of the rates",
+        Format.CHART,
+        draw=lambda built: rates_svg(built.tables["sources"], built.tables["rates"]),
+    ),
+)
+TOOLS = (
+    Tool(
+        "catalogue",
+        "Prepare an earthquake catalogue",
+        _GROUP,
+        "Converts a catalogue's magnitudes to Mw, declusters it and estimates its completeness. It reads the CSV "
+        "files of hmtk, USGS ComCat, ISC-GEM and IGN as they come, or a layer of points. A rule gives "
+        "Mw = c0 + c1 M + c2 M² for a type, from min to max. Declustering is Gardner and Knopoff's, and completeness "
+        "Stepp's: check the plot, and edit the table before fitting sources.",
+        CLEAN,
+        (
+            Product("out", "Events", Format.LAYER, required=True, styles=_by_magnitude),
+            Product("completeness", "Completeness table", Format.TABLE),
+            Product(
+                "plot",
+                "Plot of completeness",
+                Format.CHART,
+                draw=lambda built: completeness_svg(built.tables["completeness"], built.tables["stepp"]),
+            ),
+        ),
+        lines=_catalogue_lines,
+        advanced=(*(field.name for field in CATALOGUE.fields), "rounding", "foreshock_window"),
+    ),
+    Tool(
+        "fit-sources",
+        "Fit sources to a catalogue",
+        _GROUP,
+        "Fits the rate and slope of each source polygon by maximum likelihood. The result is a study's layer of "
+        "sources, with the uncertainty of both." + _FROM_EVENTS,
+        FIT,
+        _SOURCES,
+        lines=_source_lines,
+        advanced=_FIT_ADVANCED,
+    ),
+    Tool(
+        "smooth-sources",
+        "Smooth a catalogue into sources",
+        _GROUP,
+        "Spreads the fitted rate of earthquakes over a grid of point sources. Each event's weight falls as 1/R, and "
+        "the total rate is kept. Without polygons, each of three ranges of depth is one source." + _FROM_EVENTS,
+        SMOOTH,
+        _SOURCES,
+        lines=_source_lines,
+        advanced=(*_FIT_ADVANCED, "beta_min", "beta_max"),
+    ),
+)

@@ -1,0 +1,1 @@
+"""What to do about the risk: design levels, and comparisons between results."""

@@ -1,0 +1,15 @@
+"""Damage categories by mean loss ratio (Salgado-Gálvez 2016, table 6-8)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+
+NAMES = ("no damage", "habitable", "restricted access", "forbidden access", "demolition order")
+BREAKS = (0.04, 0.10, 0.16, 0.50)  # each is the least loss ratio of the next category
+
+
+def category_of(loss_ratio: Floats) -> Ints:
+    """Indices into NAMES. As in `Labels`, -1 stands for none, where the ratio is NaN."""
+    return np.where(np.isnan(loss_ratio), -1, np.searchsorted(BREAKS, loss_ratio, side="right"))

@@ -30,7 +30,7 @@ def add_tool_commands(commands: Any) -> None:
             else:
                 parser.add_argument(flag(key), metavar="FILE", required=required, help=meaning)
         for one in tool.products:
-            kind = one.format.value[1:].upper()
+            kind = one.format.value[1:].upper() or "DIR"
             parser.add_argument(flag(one.key), metavar=kind, required=one.required, help=f"{one.label}, to write")
         if builder.roles:
             add_fields(parser)

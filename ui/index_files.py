@@ -18,8 +18,8 @@ from ..core.inputs.table import Gis
 from ..core.problems import InputError, suggestion
 from ..core.progress import Progress
 from ..core.reading import Input
-from .single_files import File, refuse_targets, rows_of
 from .styles import index_styles
+from .targets import File, refuse_targets, rows_of
 
 _LAYER = "quakeloss_areas"
 

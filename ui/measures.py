@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 # ColorBrewer's sequential schemes (Cynthia Brewer, Apache licence 2.0), less their palest shades.
 # They darken steadily, so they read under any colour blindness and in grey.
@@ -25,6 +25,7 @@ class Measure:
     unit: str = ""  # none for an index
     yearly: bool = False  # a count, which the legend may give per 1,000 years or more
     districts_only: bool = False
+    once: bool = False  # of one earthquake, and not per year
 
 
 MEASURES = (
@@ -39,6 +40,11 @@ MEASURES = (
     Measure("yll", "years of life lost (YLL)", _BU_PU, "life-years", yearly=True),
     Measure("daly", "disability-adjusted life-years (DALY)", _BU_PU, "DALYs", yearly=True, districts_only=True),
     Measure("aalp", "lost production (AALP)", _YL_OR_BR, MONEY, districts_only=True),
+    Measure("premium_permille", "pure premium", _YL_GN_BU, "‰ of value per year"),
+    Measure("aal_net", "insured annual loss", _YL_GN_BU, MONEY, districts_only=True),
+    Measure("bcr", "benefit-cost ratio", _YL_GN_BU, "times the cost"),
+    Measure("aal_avoided", "annual loss avoided", _YL_GN_BU, MONEY),
+    Measure("yll_avoided", "life-years saved", _BU_PU, "life-years", yearly=True),
     Measure("usri", "total risk (USRi)", _YL_OR_RD),
     Measure("rf", "physical risk (R_F)", _YL_OR_BR),
     Measure("f", "aggravating coefficient (F)", _BU_PU),
@@ -47,10 +53,26 @@ MEASURES = (
     Measure("aal_social_permille", "annual loss against social spending", _YL_GN_BU, "‰ of social spending"),
 )
 
+_OF_A_SCENARIO = tuple(
+    replace(one, once=True)
+    for one in (
+        Measure("loss", "loss", _YL_OR_RD, MONEY),
+        Measure("loss_permille", "loss against value", _YL_OR_BR, "‰ of value", districts_only=True),
+        Measure("loss_net", "insured loss", _YL_GN_BU, MONEY, districts_only=True),
+        Measure("deaths", "deaths", _RD_PU, "deaths"),
+        Measure("deaths_100k", "deaths per 100,000", _RD_PU, "per 100,000", districts_only=True),
+        Measure("injured", "injured", _RD_PU, "injured", districts_only=True),
+        Measure("homeless", "homeless", _YL_GN_BU, "homeless", districts_only=True),
+        Measure("jobless", "jobless", _YL_GN_BU, "jobless", districts_only=True),
+        *(one for one in MEASURES if one.column in ("yll", "usri", "rf", "f")),
+    )
+)
+
 
 def measures_among(columns: Collection[str], districts: bool) -> list[Measure]:
     """Of the deficit indices, the one nearest to 500 years."""
-    found = [one for one in MEASURES if one.column in columns and (districts or not one.districts_only)]
+    known = _OF_A_SCENARIO if "loss" in columns and "aal" not in columns else MEASURES
+    found = [one for one in known if one.column in columns and (districts or not one.districts_only)]
     deficits = {float(name[4:].replace("_", ".")): name for name in columns if re.fullmatch(r"ddi_[\d_]+", name)}
     if deficits:
         years = min(deficits, key=lambda period: abs(period - 500))

@@ -9,16 +9,16 @@ from typing import Any, Callable
 
 from ..core.files.csv_table import write_csv
 from ..core.files.layer_styles import store_styles
-from ..core.files.staging import Staging, refuse_replacing
-from ..core.inputs.schema import CASUALTIES, DESCRIPTORS, FURTHER_UNITS
+from ..core.files.staging import Staging
+from ..core.inputs.schema import CASUALTIES, DESCRIPTORS, FURTHER_UNITS, SOURCES
 from ..core.inputs.table import Gis
-from ..core.problems import InputError
 from ..core.progress import Progress
 from ..core.results import Results
 from ..core.study import Study, run
 from ..core.workers import Workers
 from .report.page import city_chart, report_page
 from .styles import are_points, layer_styles
+from .targets import earlier_record, replaceable
 
 SUMMARY, GEOPACKAGE, REPORT = "summary.json", "results.gpkg", "report.html"
 _TABLES = ("by_unit", "by_class", "by_zone", "by_source", "loss_curve", "loss_curves")
@@ -28,6 +28,8 @@ _OPTIONAL_FILES: dict[str, tuple[str, Callable[[Study], object]]] = {
     "people_curves.csv": ("pmd", lambda study: CASUALTIES in study.inputs),
     "usri_drivers.csv": ("usri", lambda study: DESCRIPTORS in study.inputs),
     "by_group.csv": ("groups", lambda study: study.settings.group_by or set(FURTHER_UNITS) & set(study.inputs)),
+    "insured_curves.csv": ("pml_net", lambda study: study.settings.insurance.is_asked_for),
+    "branches.csv": ("fractiles", lambda study: SOURCES in study.inputs),
     "left_out.csv": ("left_out", lambda study: study.settings.skip_invalid),
 }
 
@@ -63,7 +65,7 @@ def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: W
             write_csv(staged / f"{name}.csv", columns)
         chart = ""
         if report:
-            chart = city_chart(results.risk.city, summary)
+            chart = city_chart(results.risk.city, summary) if "pml" in summary else ""
             (staged / REPORT).write_text(report_page(summary, results, chart), encoding="utf-8")
         writing(1.0)
     return Finished(json.loads(text), chart, staging, results.warnings)
@@ -80,24 +82,7 @@ def _write_layers(results: Results, path: Path, progress: Progress) -> None:
 
 def _replaceable_files(study: Study, folder: Path) -> list[str]:
     """What the earlier result holds, and what this run will write. Anything else in the folder is the user's."""
-    earlier = _earlier_summary(folder)
+    earlier = earlier_record(folder / SUMMARY)
     owned = [*_FILES, *(name for name, (key, _) in _OPTIONAL_FILES.items() if key in earlier)] if earlier else []
     written = [*_FILES, *(name for name, (_, wanted) in _OPTIONAL_FILES.items() if wanted(study))]
-    names = list(dict.fromkeys(written + owned))
-    for name in names:
-        refuse_replacing(folder / name, study.paths)
-    for name in names:
-        if name not in owned and (folder / name).exists():
-            raise InputError(
-                f"{folder / name}: is not part of a QuakeLoss result, and would be lost. "
-                "Move it, or choose another folder."
-            )
-    return names
-
-
-def _earlier_summary(folder: Path) -> dict[str, Any]:
-    try:
-        summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
-    except (OSError, ValueError):
-        return {}
-    return summary if isinstance(summary, dict) and "quakeloss_version" in summary else {}
+    return replaceable(folder, written, owned, study.paths)

@@ -57,8 +57,13 @@ def is_result(layer: QgsMapLayer) -> bool:
 
 
 def layers_reading(project: QgsProject, file: Path) -> list[QgsMapLayer]:
+    """The file, or the maps in that folder."""
     paths = {layer: file_of(layer) for layer in project.mapLayers().values()}
-    return [layer for layer, path in paths.items() if path and path.resolve() == file.resolve()]
+    return [
+        layer
+        for layer, path in paths.items()
+        if path and file.resolve() in (path.resolve(), path.resolve().parent if path.suffix == ".tif" else None)
+    ]
 
 
 def remove_layers(project: QgsProject, layers: list[QgsMapLayer]) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from ..core.arrays import Array, Floats
 from ..core.inputs.cells import Labels
 from ..core.inputs.table import POINT, Shapes
+from ..core.risk import damage_categories
 from .figures import short
 from .measures import MONEY, Measure, measures_among
 
@@ -19,6 +20,7 @@ _QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
 _EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
 _LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
 _NO_BUILDINGS = "#e0e0e0"
+_DAMAGE = ("#c7d4dc", "#fed976", "#fd8d3c", "#e31a1c", "#67001f")
 # ColorBrewer's Paired.
 _CATEGORIES = (
     "#1f78b4",
@@ -53,7 +55,7 @@ def layer_styles(
         colours = _spread(measure.colours.split(), len(breaks) + 1)
         classes = list(
             zip(
-                [0.0, *breaks],
+                [min(values.min(initial=0.0), 0.0), *breaks],
                 [*breaks, 2 * values.max(initial=0.0)],
                 _labels(measure, breaks, values, currency),
                 colours,
@@ -65,6 +67,9 @@ def layer_styles(
         symbol = _marker if points else _district if districts else _footprint
         symbols = [symbol(colour) for *_, colour in classes]
         styles[measure.column] = (measure.title, _qml(expression, classes, symbols, points))
+    if "damage" in columns:
+        colours_of = dict(zip(damage_categories.NAMES, _DAMAGE))
+        styles = {**category_style(columns, "damage", points, "damage", colours_of), **styles}
     return styles
 
 
@@ -78,13 +83,13 @@ def index_styles(columns: Mapping[str, Array], shapes: Shapes) -> dict[str, tupl
 
 
 def category_style(
-    columns: Mapping[str, Array], name: str, points: bool, title: str = ""
+    columns: Mapping[str, Array], name: str, points: bool, title: str = "", colours: Mapping[str, str] | None = None
 ) -> dict[str, tuple[str, str]]:
     """A colour for each of the commonest values of a column of text."""
     labels = Labels.of(columns[name])
     commonest = np.argsort(-np.bincount(labels.codes + 1, minlength=len(labels.names) + 1)[1:], kind="stable")
     values = sorted(labels.names[code] for code in commonest[: len(_CATEGORIES)])
-    classes = [*zip(values, values, _CATEGORIES)]
+    classes = [(value, value, colour) for value, colour in (colours or dict(zip(values, _CATEGORIES))).items()]
     if len(labels.names) > len(values) or (labels.codes < 0).any():
         classes.append(("", "other, or none", _NO_BUILDINGS))
     listed = "".join(
@@ -120,8 +125,8 @@ def _labels(measure: Measure, breaks: list[float], values: Floats, currency: str
     scale, unit = 1.0, measure.unit.replace(MONEY, currency).strip()
     if measure.unit == MONEY:
         scale = 1e-6 if breaks and breaks[0] >= 500_000 else 1.0
-        unit = f"{'million ' if scale < 1 else ''}{currency} per year".replace("  ", " ").strip()
-    elif measure.yearly:
+        unit = " ".join(filter(None, ["million" * (scale < 1), currency, "" if measure.once else "per year"]))
+    elif measure.yearly and not measure.once:
         # A millionth of a death a year means little; deaths in a million years can be pictured.
         typical = breaks[len(breaks) // 2] if breaks else values.max(initial=0.0)
         scale = 1000.0 ** min(max(math.ceil(-math.log10(typical or 1) / 3 - 0.01), 0), 2)

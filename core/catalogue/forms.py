@@ -20,6 +20,7 @@ from ..options import Options
 from ..problems import Findings, InputError
 from ..progress import Progress
 from ..reading import Input
+from ..study import Study
 
 # Each field's label, and its other headers in the order in which they are tried.
 _FIELDS = {
@@ -56,7 +57,13 @@ class CatalogueBuilder(Builder):
     """Reads its catalogue as the agencies write it."""
 
     def run(
-        self, inputs: Mapping[Role, Input], files: Mapping[str, Path], options: Options, gis: Gis, progress: Progress
+        self,
+        inputs: Mapping[Role, Input],
+        files: Mapping[str, Path],
+        options: Options,
+        gis: Gis,
+        progress: Progress,
+        study: Study | None = None,
     ) -> Built:
         if given := inputs.get(CATALOGUE):
             headers = {**_HEADERS, **given.fields}

@@ -236,7 +236,7 @@ def _state(loaded: Loaded, model: Model, workers: Workers, progress: Progress) -
 
 
 def _ranked(unit: Ints, eligible: Mask, cost: Floats, benefit: Floats, budget: float | None) -> tuple[Floats, Mask]:
-    """Each building's unit's rank by benefit for its cost, and whether it is treated. One that is too dear is passed over."""
+    """By building: its unit's rank by benefit for cost, and whether it is treated. A unit too dear is passed over."""
     counted, size = eligible & (unit >= 0), unit.max() + 1
     costs, benefits, members = (
         np.bincount(unit[counted], one[counted], size) for one in (cost, benefit, np.ones(len(unit)))

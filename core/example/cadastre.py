@@ -17,6 +17,7 @@ currency = "EUR"
 [hazard]
 sources = "sources.gpkg"
 truncation = 3
+rupture = "circle"
 
 [site]
 zones = "zones.gpkg"

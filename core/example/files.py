@@ -31,6 +31,12 @@ _CLASSES = {
     "modern concrete frame": (0.5, 1.2, 0.6, 0.1, 1250),
     "steel frame": (0.4, 1.6, 0.6, 0.08, 900),
 }
+# class: the class that a retrofit makes of it, how much more shaking that one takes, and EUR per m²
+_RETROFITS = {
+    "stone masonry": ("tied stone masonry", 1.6, 140),
+    "brick masonry": ("tied brick masonry", 1.4, 110),
+    "old concrete frame": ("braced concrete frame", 1.6, 130),
+}
 _PERIODS = (0.0, 0.2, 0.5, 1.0, 2.0)
 _FACTORS = {
     "river deposits": (1.5, 1.7, 2.0, 1.7, 1.3),
@@ -52,6 +58,7 @@ currency = "EUR"
 [hazard]
 sources = "sources.gpkg"
 truncation = 3
+rupture = "circle"
 
 [site]
 zones = "zones.gpkg"
@@ -93,7 +100,19 @@ _FILES = (
     STUDY_FILE,
     cadastre.STUDY_FILE,
     *(f"{name}.gpkg" for name in ("buildings", "sources", "zones", "districts", "cadastre")),
-    *(f"{name}.csv" for name in ("vulnerability", "casualties", "transfer", "rules", "census", *society.TABLES)),
+    *(
+        f"{name}.csv"
+        for name in (
+            "vulnerability",
+            "casualties",
+            "transfer",
+            "rules",
+            "census",
+            "retrofits",
+            "sites",
+            *society.TABLES,
+        )
+    ),
 )
 
 
@@ -175,7 +194,11 @@ def _zones(built_up: BaseGeometry) -> list[dict[str, Any]]:
 
 def _tables() -> dict[str, list[dict[str, Any]]]:
     curves, casualties = [], []
-    for name, (period, half_loss, collapse, lethality, _) in _CLASSES.items():
+    stronger = {
+        new: (_CLASSES[old][0], factor * _CLASSES[old][1], *_CLASSES[old][2:])
+        for old, (new, factor, _) in _RETROFITS.items()
+    }
+    for name, (period, half_loss, collapse, lethality, _) in {**_CLASSES, **stronger}.items():
         casualties.append({"class": name, "collapse_mdr": collapse, "lethality": lethality, "injury": 3 * lethality})
         for sa in np.geomspace(0.05, 5, 41).round(4).tolist():
             mdr = round(min(1 - 0.5 ** ((sa / half_loss) ** 2.6), 0.999), 5) if sa > 0.05 else 0.0
@@ -185,7 +208,15 @@ def _tables() -> dict[str, list[dict[str, Any]]]:
         for zone, factors in _FACTORS.items()
         for period, factor in zip(_PERIODS, factors)
     ]
-    return {"vulnerability": curves, "casualties": casualties, "transfer": transfer}
+    retrofits = [{"class": old, "to": new, "cost_m2": cost} for old, (new, _, cost) in _RETROFITS.items()]
+    sites = [{"site": "Old Town", "lon": -1.7, "lat": 37.674}]
+    return {
+        "vulnerability": curves,
+        "casualties": casualties,
+        "transfer": transfer,
+        "retrofits": retrofits,
+        "sites": sites,
+    }
 
 
 def _columns(rows: list[dict[str, Any]]) -> dict[str, Any]:

@@ -142,6 +142,8 @@ class Geopandas:
 def _survey(wkb: Array, rows: slice) -> tuple[Array, Floats]:
     """The shapes as ISO WKB, and the rows of their survey."""
     shapes = shapely.from_wkb(wkb[rows], on_invalid="ignore")
+    points, owner = shapely.get_coordinates(shapes, return_index=True)
+    shapes[owner[~np.isfinite(points[:, 0] + points[:, 1])]] = None
     shapes[shapely.is_empty(shapes)] = None
     missing, raised = shapely.is_missing(shapes), shapely.has_z(shapes)
     iso = np.where(missing, None, wkb[rows])  # type: ignore[call-overload]

@@ -155,7 +155,7 @@ def _build(material: Material, progress: Progress) -> Built:
 
 def _overridden(own: HazardOutputs, given: Options) -> HazardOutputs:
     chosen = replace(own, **{one.key: getattr(given, one.key) for one in given.declared() if getattr(given, one.key)})
-    lists = {
+    lists: dict[str, Any] = {
         one.key: tuple(sorted(set(getattr(chosen, one.key))))
         for one in own.declared()
         if one.form in (Form.NUMBERS, Form.YEARS) and one.key != "map_extent"
@@ -175,7 +175,7 @@ def _at_sites(
     if sites.has("site"):
         sites.row_of_each("site")
     curves = hazard.curves(job, progress.part(0, 0.3 if outputs.disaggregate else 1))
-    silent, limit = ~curves[""].any(axis=(1, 2)), hazard.settings.max_distance_km
+    silent, limit = curves[""].max(axis=(1, 2)) == 0, hazard.settings.max_distance_km
     if silent.all():
         corners = np.concatenate([strand.vertices() for strand in hazard.sources.strands])
         raise InputError(

@@ -14,6 +14,7 @@ from qgis.core import (
     QgsProcessingParameterDefinition,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterFolderDestination,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterVectorDestination,
 )
@@ -91,6 +92,14 @@ class ToolAlgorithm(Algorithm):
             feedback.pushInfo(line)
         tell(feedback, built.warnings, tool.figures(built))
         for product, path in self._paths.items():
+            maps = [one for one in product.members(built, QgisLibrary()) if one.title] if product.members else []
+            # One period is enough to look at; the rest stay in the folder.
+            for member in (
+                one for one in maps if context.project() and one.title.split(",")[0] == maps[0].title.split(",")[0]
+            ):
+                details = QgsProcessingContext.LayerDetails(member.title, context.project())
+                details.forceName = True
+                context.addLayerToLoadOnCompletion(str(Path(path) / member.name), details)
             if product.styles and context.willLoadLayerOnCompletion(path):
                 show = partial(add_maps, columns=list(built.tables[product.key]), styles=product.styles(built))
                 context.layerToLoadOnCompletionDetails(path).setPostProcessor(PostProcessor(show))
@@ -121,6 +130,8 @@ def _destination(product: Product, is_main: bool) -> QgsProcessingParameterDefin
     how = {"optional": not product.required, "createByDefault": is_main}
     if product.format is Format.LAYER:
         return QgsProcessingParameterVectorDestination(_name(product), product.label, **how)
+    if product.format is Format.FOLDER:
+        return QgsProcessingParameterFolderDestination(_name(product), product.label, **how)
     suffix = product.format.value
     return QgsProcessingParameterFileDestination(
         _name(product), product.label, f"{suffix[1:].upper()} files (*{suffix})", **how

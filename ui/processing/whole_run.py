@@ -63,6 +63,8 @@ class WholeRun(Algorithm):
         self.addOutput(QgsProcessingOutputNumber("AAL", "Average annual loss"))
         self.addOutput(QgsProcessingOutputNumber("AAD", "Average annual deaths"))
         self.addOutput(QgsProcessingOutputNumber("YLL", "Years of life lost per year"))
+        self.addOutput(QgsProcessingOutputNumber("LOSS", "Loss in the scenario"))
+        self.addOutput(QgsProcessingOutputNumber("DEATHS", "Deaths in the scenario"))
         self.addOutput(QgsProcessingOutputFile("SUMMARY_FILE", "Summary"))
         self.addOutput(QgsProcessingOutputHtml("REPORT_FILE", "Report"))
 
@@ -94,7 +96,9 @@ class WholeRun(Algorithm):
             "OUTPUT": str(folder),
             "BUILDING_RESULTS": f"{folder / GEOPACKAGE}|layername=buildings",
             "UNIT_RESULTS": f"{folder / GEOPACKAGE}|layername=units" if UNITS in study.inputs else None,
-            "AAL": summary["aal"],
+            "AAL": summary.get("aal"),
+            "LOSS": summary.get("loss"),
+            "DEATHS": summary.get("deaths"),
             "AAD": summary.get("aad"),
             "YLL": summary.get("yll"),
             "SUMMARY_FILE": str(folder / SUMMARY),

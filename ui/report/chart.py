@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...core.arrays import Floats
-from ..figures import short
+from ..figures import exact, short
 from .svg import line, picture, round_ticks, text
 
 _WIDTH, _HEIGHT = 560, 330
@@ -43,7 +43,7 @@ def loss_curve_svg(loss: Floats, rate: Floats, pml: Mapping[str, float], currenc
     for years, value in marks:
         across, up = x(math.log10(years)), y(value)
         parts.append(f'<circle cx="{across}" cy="{up}" r="4" fill="#ffffff" stroke="{_CURVE}" stroke-width="2"/>')
-        parts.append(text(across - 5, up - 8, f"{short(years)} y", "end"))
+        parts.append(text(across - 5, up - 8, f"{exact(years)} y", "end"))
     parts.append(text((_LEFT + _RIGHT) / 2, _HEIGHT - 8, "Return period (years)"))
     title = f"{name} ({(unit + currency).strip()})" if unit or currency else name
     parts.append(f'<g transform="translate(16 {(_TOP + _BOTTOM) / 2}) rotate(-90)">{text(0, 0, title)}</g>')

@@ -13,7 +13,7 @@ from ...core.impact.options import FUNDS
 from ...core.inputs.schema import LIFE_TABLE, OCCUPANCY, POPULATION
 from ...core.results import Results
 from .. import figures
-from ..figures import money, rounded, short
+from ..figures import exact, money, rounded, short
 from ..measures import measures_among
 from .chart import loss_curve_svg
 from .drivers_chart import drivers_svg
@@ -42,8 +42,7 @@ def _people(summary: Mapping[str, Any], results: Results) -> str:
     curves = results.risk.city.curves["aad"]
     maxima = {title: summary[key] for key, title in (("pmd", "Deaths"), ("pmi", "Injured")) if key in summary}
     rows = [
-        (f"{short(float(years))} years", *(figures.people(one[years]) for one in maxima.values()))
-        for years in summary["pmd"]
+        (f"{exact(years)} years", *(figures.people(one[years]) for one in maxima.values())) for years in summary["pmd"]
     ]
     indoors = f"{settings.occupancy:.0%} of the occupants indoors"
     if OCCUPANCY.path in summary["inputs"]:
@@ -73,7 +72,7 @@ def _life_years(summary: Mapping[str, Any], districts: Columns) -> str:
         f"{discount}. Lost production is GDP per capita for each year lost by {workers} who die aged 15 to 64. "
         "It is not a price on life."
     )
-    if not districts:
+    if "aad" not in districts:
         return body
     rows = [
         (name, rounded(deaths), rounded(years), _known(rate), money(production, currency))

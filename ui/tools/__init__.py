@@ -1,5 +1,7 @@
 """The jobs that prepare inputs or build on results. Each is a command, an algorithm, and a name for `run_tool`."""
 
-from . import preparing
+from . import catalogues, codes, comparing, hazard, preparing, retrofit
 
-TOOLS = {tool.name: tool for module in (preparing,) for tool in module.TOOLS}
+TOOLS = {
+    tool.name: tool for module in (preparing, catalogues, hazard, retrofit, comparing, codes) for tool in module.TOOLS
+}

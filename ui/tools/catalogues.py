@@ -10,8 +10,8 @@ from ...core.catalogue.forms import CATALOGUE
 from ...core.catalogue.smoothing import SMOOTH
 from ..figures import short
 from ..report.catalogue_charts import completeness_svg, rates_svg
-from ..single_files import rows_of
 from ..styles import _district, _marker, _qml, _spread, are_points, class_breaks
+from ..targets import rows_of
 from .tool import Format, Product, Styles, Tool
 
 _GROUP = "Seismic hazard"

@@ -12,8 +12,8 @@ from ...core.decisions.survey import AGAINST_SURVEY
 from ..decision_styles import change_style, diverging_style
 from ..figures import Figure, short
 from ..report.decision_charts import comparison_svg
-from ..single_files import rows_of
 from ..styles import are_points
+from ..targets import rows_of
 from .tool import Format, Product, Styles, Tool
 
 _GROUP = "Decisions"

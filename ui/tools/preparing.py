@@ -11,8 +11,8 @@ from ...core.prepare.rules import NO_RULE
 from ...core.problems import counted
 from ..figures import Figure
 from ..report.curves_chart import MOST_CURVES, curves_svg
-from ..single_files import rows_of
 from ..styles import are_points, category_style
+from ..targets import rows_of
 from .tool import Format, Product, Styles, Tool, plain_figures
 
 _GROUP = "Prepare the inputs"

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +21,10 @@ from ...core.options import Options
 from ...core.problems import InputError, suggestion
 from ...core.progress import Progress
 from ...core.reading import Input
-from ..single_files import refuse_targets, rows_of
-from .tool import Format, Product, Tool
+from ...core.study import Study
+from ...core.version import FORMAT_VERSION, VERSION
+from ..targets import earlier_record, refuse_targets, replaceable, rows_of
+from .tool import Format, Member, Product, Tool
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Request:
     files: Mapping[str, Path]
     options: Options
     targets: Mapping[str, Path]  # by the product's key
+    study: Study | None = None  # in place of a study file
 
     @classmethod
     def of(cls, tool: Tool, arguments: Mapping[str, Any]) -> Request:
@@ -58,17 +63,24 @@ class Request:
 def run(tool: Tool, request: Request, gis: Gis, progress: Progress) -> Built:
     """Nothing is replaced until every file is written."""
     wanted = {product: request.targets[product.key] for product in tool.products if product.key in request.targets}
-    targets = [(path, (product.format.value,)) for product, path in wanted.items()]
+    targets = [(path, (product.format.value,)) for product, path in wanted.items() if not product.members]
     sources = [*(given.origin.path for given in request.inputs.values()), *request.files.values()]
     refuse_targets(targets, sources, tool.layer, gis)
-    built = tool.builder.run(request.inputs, request.files, request.options, gis, progress.part(0, 0.85))
+    built = tool.builder.run(request.inputs, request.files, request.options, gis, progress.part(0, 0.85), request.study)
     refuse_targets(targets, built.sources, tool.layer, gis)
     staged: list[Staging] = []
     try:
         for product, path in wanted.items():
-            staged.append(Staging(path.parent, [path.name]))
-            with staged[-1].filling() as folder:
-                _write(tool, product, folder / path.name, built, progress.part(0.85, 0.85, "Writing"))
+            step = progress.part(0.85, 0.85, "Writing")
+            members = [Member(path.name, partial(_write, tool, product, built=built, progress=step))]
+            owned, folder = [path.name], path.parent
+            if product.members:
+                members, folder = _with_record(tool, list(product.members(built, gis)), built), path
+                owned = _replaceable(folder, members, [*sources, *built.sources])
+            staged.append(Staging(folder, owned))
+            with staged[-1].filling() as hidden:
+                for member in members:
+                    member.write(hidden / member.name)
         while staged:
             staged.pop().publish()
     finally:
@@ -79,8 +91,36 @@ def run(tool: Tool, request: Request, gis: Gis, progress: Progress) -> Built:
 
 def plain_result(tool: Tool, built: Built) -> dict[str, Any]:
     """For scripts. A layer is left in its file, since it may have millions of rows."""
-    tables = [one.key for one in tool.products if one.format is Format.TABLE and one.key in built.tables]
+    tables = [
+        one.key for one in tool.products if one.format is Format.TABLE and one.returned and one.key in built.tables
+    ]
     return {"totals": built.totals, **{key: rows_of(built.tables[key]) for key in tables}, "warnings": built.warnings}
+
+
+def _with_record(tool: Tool, members: list[Member], built: Built) -> list[Member]:
+    """A folder's first file says what made it, and which files are its own."""
+    files = [member.name for member in members]
+    record = {
+        "format_version": FORMAT_VERSION,
+        "quakeloss_version": VERSION,
+        **built.totals,
+        "warnings": built.warnings,
+        "files": files,
+    }
+    return [Member.of_text(f"{tool.name}.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n"), *members]
+
+
+def _replaceable(folder: Path, members: list[Member], inputs: Sequence[Path | None]) -> list[str]:
+    record = earlier_record(folder / members[0].name)
+    listed = record.get("files")
+    earlier = (
+        [name for name in listed if isinstance(name, str) and Path(name).name == name]
+        if isinstance(listed, list)
+        else []
+    )
+    return replaceable(
+        folder, [member.name for member in members], [members[0].name, *earlier] if record else [], inputs
+    )
 
 
 def _write(tool: Tool, product: Product, path: Path, built: Built, progress: Progress) -> None:

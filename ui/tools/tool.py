@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum
+from pathlib import Path
 from typing import Callable
 
 from ...core.builder import Builder, Built
+from ...core.inputs.table import Gis
 from ..figures import Figure
 
 Styles = dict[str, tuple[str, str]]  # the title and QML of each, by name
@@ -16,6 +19,20 @@ class Format(Enum):
     LAYER = ".gpkg"
     TABLE = ".csv"
     CHART = ".svg"
+    FOLDER = ""
+
+
+@dataclass(frozen=True)
+class Member:
+    """A file of a folder that a tool writes."""
+
+    name: str
+    write: Callable[[Path], object]
+    title: str = ""  # of a map to show
+
+    @classmethod
+    def of_text(cls, name: str, text: str) -> Member:
+        return cls(name, lambda path: path.write_text(text, encoding="utf-8"))
 
 
 @dataclass(frozen=True)
@@ -28,6 +45,8 @@ class Product:
     required: bool = False
     draw: Callable[[Built], str] | None = None  # a chart's SVG
     styles: Callable[[Built], Styles] | None = None  # of a layer
+    members: Callable[[Built, Gis], Iterable[Member]] | None = None  # of a folder
+    returned: bool = True  # whether scripts get a table's rows
 
 
 def plain_figures(built: Built) -> list[Figure]:

@@ -1,7 +1,8 @@
-"""What the jobs that write one file at a time share."""
+"""What the jobs that write files share: which ones they may replace, and rows for scripts."""
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -29,6 +30,29 @@ def refuse_targets(
                 raise InputError(f"{target}: holds other layers, which would be lost. Choose another file.")
     if len({target.resolve() for target, _ in targets}) < len(targets):
         raise InputError(f"{targets[-1][0]}: is named for both the results and another output. Give each its own file.")
+
+
+def replaceable(folder: Path, written: Sequence[str], owned: Sequence[str], inputs: Sequence[Path | None]) -> list[str]:
+    """What a job will write, and what its earlier result holds. Anything else in the folder is the user's."""
+    names = list(dict.fromkeys([*written, *owned]))
+    for name in names:
+        refuse_replacing(folder / name, inputs)
+    for name in names:
+        if name not in owned and (folder / name).exists():
+            raise InputError(
+                f"{folder / name}: is not part of a QuakeLoss result, and would be lost. "
+                "Move it, or choose another folder."
+            )
+    return names
+
+
+def earlier_record(path: Path) -> dict[str, Any]:
+    """Empty unless QuakeLoss wrote it."""
+    try:
+        record = json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+    return record if isinstance(record, dict) and "quakeloss_version" in record else {}
 
 
 def rows_of(columns: Columns) -> list[dict[str, Any]]:

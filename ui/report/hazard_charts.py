@@ -1,0 +1,86 @@
+"""Hazard curves, uniform hazard spectra and disaggregations, as SVG."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...core.arrays import Columns, Floats
+from ...core.hazard.disaggregation import DISTANCE_EDGES_KM, MAGNITUDE_STEP
+from ..figures import exact, short
+from .curves_chart import MOST_CURVES
+from .line_chart import Axis, Series, line_chart
+from .svg import line, picture, text
+
+_LEAST_RATE, _LEAST_G, _GREATEST_G = 1e-5, 0.01, 5
+
+
+def period_name(period: float) -> str:
+    return f"Sa({period:g} s)" if period else "PGA"
+
+
+def hazard_curves_svg(curves: Columns, site: str) -> str:
+    own = (curves["site"] == site) & (curves["level_g"] >= _LEAST_G) & (curves["rate"] > 0)
+    periods, series = np.unique(curves["period"][own]), []
+    top = max(math.ceil(math.log10(curves["rate"][own].max(initial=_LEAST_RATE))), -2)
+    for period in periods[
+        np.unique(np.linspace(0, len(periods) - 1, min(len(periods), MOST_CURVES // 2)).round().astype(int))
+    ]:
+        rows = own & (curves["period"] == period)
+        x = np.log10(np.geomspace(curves["level_g"][rows][0], curves["level_g"][rows][-1], 150))
+        y = np.interp(x, np.log10(curves["level_g"][rows]), np.log10(curves["rate"][rows]))
+        series.append(Series(period_name(period), x, np.where(y >= math.log10(_LEAST_RATE), y, np.nan)))
+    across = Axis(
+        "Acceleration (g)", {math.log10(level): f"{level:g}" for level in (_LEAST_G, 0.03, 0.1, 0.3, 1, _GREATEST_G)}
+    )
+    up = Axis(
+        "Times exceeded per year",
+        {float(power): short(10.0**power) for power in range(round(math.log10(_LEAST_RATE)), top + 1)},
+    )
+    return line_chart(f"Hazard curves at {site}", across, up, series)
+
+
+def spectra_svg(spectra: Columns, site: str) -> str:
+    own = spectra["site"] == site
+    series = [
+        Series(f"{exact(years)} years", spectra["period"][rows], spectra["sa_g"][rows], dots=True)
+        for years in np.unique(spectra["return_period"])
+        for rows in [own & (spectra["return_period"] == years)]
+    ]
+    across, up = (
+        Axis.up_to("Period (s)", spectra["period"].max()),
+        Axis.up_to("Acceleration (g)", spectra["sa_g"][own].max()),
+    )
+    return line_chart(f"Uniform hazard spectra at {site}", across, up, series)
+
+
+def disaggregation_svg(title: str, bins: Columns, share: Floats) -> str:
+    """A cell for each magnitude and distance, darker for a greater share."""
+    known = np.isfinite(bins["magnitude_from"]) & (share > 5e-4)
+    if not known.any():
+        return picture(title, 560, 40, [text(280, 24, "These events have no magnitudes or distances.")])
+    row = np.round(bins["magnitude_from"][known] / MAGNITUDE_STEP).astype(int)
+    column = np.searchsorted(DISTANCE_EDGES_KM, bins["distance_from_km"][known])
+    cells = np.zeros((np.ptp(row) + 1, max(column.max() + 1, 4)))
+    np.add.at(cells, (row.max() - row, column), share[known])
+    left, top, width, height = 64, 34, 472 / cells.shape[1], 30
+    bottom, parts = top + height * len(cells), [text(280, 18, title)]
+    for (down, across), value in np.ndenumerate(cells):
+        x, y = left + across * width, top + down * height
+        if value:
+            strength = 0.05 + 0.6 * value / cells.max()
+            parts.append(
+                f'<rect x="{x:.1f}" y="{y}" width="{width:.1f}" height="{height}" '
+                f'fill="#fc4e2a" fill-opacity="{strength:.2f}"/>'
+            )
+            parts.append(text(x + width / 2, y + 20, f"{value:.0%}" if value >= 0.005 else ""))
+    for down in range(len(cells) + 1):
+        y = top + down * height
+        parts += [line(left, y, 536, y), text(left - 7, y + 4, f"{(row.max() + 1 - down) * MAGNITUDE_STEP:.1f}", "end")]
+    for across in range(cells.shape[1] + 1):
+        x = left + across * width
+        parts += [line(x, top, x, bottom), text(x, bottom + 17, short(DISTANCE_EDGES_KM[across]))]
+    parts.append(text(300, bottom + 36, "Distance to the rupture (km)"))
+    parts.append(f'<g transform="translate(16 {(top + bottom) / 2}) rotate(-90)">{text(0, 0, "Magnitude")}</g>')
+    return picture(title, 560, bottom + 46, parts)

@@ -16,7 +16,7 @@ _BLUES, _REDS = ("#92c5de", "#4393c3", "#2166ac"), ("#f4a582", "#d6604d", "#b218
 _NEUTRAL, _NO_VALUE = "#f7f7f7", "#969696"
 _RISING = "#fed976 #feb24c #fd8d3c #fc4e2a #e31a1c #bd0026 #800026"
 _FAR = 1e300
-_NOISE = 1e-6  # of the figures themselves, below which a change is only rounding
+_NOISE_PERCENT = 0.5  # a smaller change may be only numerical error, so it does not set the steps
 _Class = tuple[float, float, str, str]  # its bounds, label and colour
 
 
@@ -41,24 +41,25 @@ def diverging_style(
     """Blue below the middle class and red above it. The edges rise, with as many on each side of the middle."""
     blues, reds = (_spread(list(side), len(edges) // 2) if len(edges) > 2 else [side[1]] for side in (_BLUES, _REDS))
     classes = list(zip([-_FAR, *edges], [*edges, _FAR], labels, [*blues[::-1], _NEUTRAL, *reds]))
+    # Nothing falls by 500%, so the legend stops where the values do.
+    least = np.nan_to_num(values, nan=np.inf).min()
+    classes = [one for one in classes if one[1] >= least or one[3] not in blues]
     return _graduated(column, values, classes, no_value, points, districts)
 
 
-def change_style(column: str, change: Floats, scale: float, unit: str, points: bool, districts: bool) -> str:
-    """The same round steps on both sides of nil, so that equal shades are equal amounts.
-
-    `scale` is the size of the figures that changed.
-    """
-    sizes = np.abs(change[np.abs(change) > _NOISE * scale])
-    steps = [_NOISE * scale or 1.0]
+def change_style(column: str, change: Floats, percent: Floats, unit: str, points: bool, districts: bool) -> str:
+    """The same round steps on both sides of nil, so that equal shades are equal amounts."""
+    every = np.abs(np.nan_to_num(change))
+    sizes = every[(every > 0) & ~(np.abs(percent) < _NOISE_PERCENT)]
+    steps = [_round(1.5 * every.max()) or 1.0]
     if len(sizes):
         middle, upper, top = np.quantile(sizes, (0.5, 0.67, 0.9))
         least = _round(middle / 10)
         steps = sorted({least, *(step for step in map(_round, (upper / 2, top)) if least < step < sizes.max())})
     texts = [short(step) for step in steps]
     spans = [*(f"{low} – {high}" for low, high in zip(texts, texts[1:])), f"over {texts[-1]}"]
-    spans = [f"{span} {unit}".strip() if len(sizes) else "" for span in spans]
-    neutral = f"within {texts[0]} {unit}".strip() if len(sizes) else "no change"
+    spans = [f"{span} {unit}".strip() if every.any() else "" for span in spans]
+    neutral = f"within {texts[0]} {unit}".strip() if every.any() else "no change"
     labels = [*(f"down {span}".strip() for span in spans[::-1]), neutral, *(f"up {span}".strip() for span in spans)]
     edges = [*(-step for step in steps[::-1]), *steps]
     return diverging_style(column, change, edges, labels, "in one result only, or no value", points, districts)

@@ -40,7 +40,7 @@ def differences(
     if (twin < 0).all():
         return None
     added = np.setdiff1d(np.arange(other.table.size), twin)
-    outcome = "They are on the map with no change, and count in the headline figures."
+    outcome = "Their change is left empty, but they count in the headline figures."
     base.warn(twin < 0, "the other result has no such feature", outcome)
     other.warn(added, "the base result has no such feature", outcome)
     ids = [one.table.columns[one.column_of["id"]] for one in (base, other)]

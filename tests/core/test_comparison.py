@@ -1,10 +1,13 @@
 import json
+import re
 import sqlite3
 from contextlib import closing
 
+import numpy as np
 import pytest
 
 from damage import survives
+from quakeloss.ui.decision_styles import change_style
 from support import Town, convert, gpkg_rows, house, mentions, refused, tool, write_rows
 
 compare = tool("compare", "base", "other")
@@ -124,3 +127,11 @@ def test_damaged_results(base, tmp_path, name):
     for file in ("results.gpkg", "loss_curve.csv"):
         (tmp_path / file).write_bytes((base / file).read_bytes())
     survives(tmp_path / name, lambda: compare(tmp_path, base, plot=tmp_path / "p.svg"))
+
+
+@pytest.mark.parametrize("real", [[], [-400, 900]])
+def test_numerical_error_stays_in_the_neutral_class(real):
+    change = np.array([*np.linspace(-1, 1, 98), *real])
+    qml = change_style("aal_change", change, change / 10, "USD", points=False, districts=False)
+    low, high = map(float, re.search(r'lower="(\S+)" upper="(\S+)" symbol="\d" label="within', qml).groups())
+    assert -400 < low == -high < -1

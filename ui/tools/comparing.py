@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from functools import partial
 
-import numpy as np
-
 from ...core.builder import Built
 from ...core.decisions.comparison import COMPARISON, SIDES, is_money
 from ...core.decisions.survey import AGAINST_SURVEY
@@ -34,11 +32,11 @@ def _change_styles(key: str, built: Built) -> Styles:
     for name in (name for name in _MEASURES if f"{name}_change" in columns):
         title, unit = _MEASURES[name]
         unit = unit.format(currency=built.totals["currencies"]["base"]).strip()
-        size = float(np.nan_to_num(columns[f"{name}_base"]).mean())
         change, percent = f"{name}_change", f"{name}_percent"
-        styles[change] = (f"{key}: change in {title}", change_style(change, columns[change], size, unit, *kind))
+        relative = columns[percent]
+        styles[change] = (f"{key}: change in {title}", change_style(change, columns[change], relative, unit, *kind))
         if len(styles) == 1:
-            styles[percent] = (f"{key}: % change in {title}", change_style(percent, columns[percent], 100, "%", *kind))
+            styles[percent] = (f"{key}: % change in {title}", change_style(percent, relative, relative, "%", *kind))
     return styles
 
 
@@ -49,7 +47,7 @@ def _comparison_lines(built: Built) -> list[str]:
 def _comparison_figures(built: Built) -> list[Figure]:
     def told(value: float | None, figure: str, side: str) -> str:
         if value is None:
-            return "none"
+            return "absent"
         number = f"{value:,.0f}" if value >= 100 else short(value)
         return f"{number} {built.totals['currencies'][side] if is_money(figure) else ''}".strip()
 

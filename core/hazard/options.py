@@ -43,7 +43,7 @@ class HazardOutputs(Options):
     periods: tuple[float, ...] = option(
         Form.NUMBERS,
         "hazard",
-        (0, 0.1, 0.2, 0.3, 0.5, 1, 2),
+        (0, 0.1, 0.15, 0.2, 0.3, 0.5, 1, 2),
         "Periods (s)",
         "Of the curves and spectra; 0 is PGA.",
         0,

@@ -40,7 +40,7 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
         if not fields.has(name):
             fields.refuse_missing(name)
     fields.used = own
-    lambda0 = fields.numbers("lambda0", 0, 1e9, remedy="Give the yearly number of earthquakes at or above m0.")
+    lambda0 = fields.numbers("lambda0", 0, remedy="Give the yearly number of earthquakes at or above m0.")
     beta, boxed, remedy = _slopes(fields), _are_characteristic(fields), "Give a moment magnitude."
     m0, mchar = fields.numbers("m0", 0, 10, remedy=remedy), fields.numbers("mchar", 0, 10, remedy=remedy, empty=np.nan)
     from_mchar = boxed & ~fields.empty("mchar")

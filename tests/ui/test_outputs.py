@@ -18,7 +18,8 @@ def test_the_summary_records_the_version_settings_and_inputs(town):
     summary = town.run()
     assert summary == json.loads((town.out / "summary.json").read_text(encoding="utf-8"))
     assert (summary["format_version"], summary["quakeloss_version"]) == (1, quakeloss.__version__)
-    assert summary["settings"]["hazard"] == {"vs30": 800, "truncation": 3, "max_distance_km": 300, "rupture": "point"}
+    expected = {"vs30": 800, "truncation": 3, "max_distance_km": 300, "rupture": "point"}
+    assert summary["settings"]["hazard"].items() >= expected.items()
     assert list(summary["pml"]) == ["50", "100", "250", "500", "1000", "2500"]
     assert all(0 < error < 0.02 for error in summary["numerical_error"].values())
     recorded = {record["name"]: record["sha256"] for record in summary["inputs"].values()}

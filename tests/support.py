@@ -69,6 +69,14 @@ def house(x, y):
     return box(x - 0.005, y - 0.005, x + 0.005, y + 0.005)
 
 
+def point(x, y):
+    return {"type": "Point", "coordinates": ring((x, y))[0]}
+
+
+def trace(*corners):
+    return {"type": "LineString", "coordinates": ring(*corners)[:-1]}
+
+
 def curve(name, period, half_loss):
     rows = []
     for step in range(30):
@@ -197,6 +205,9 @@ class Town:
 
     def run(self, **options):
         return quakeloss.run_study(self.save(), self.out, **options)
+
+    def tool(self, name, **arguments):
+        return quakeloss.run_tool(name, study=self.save(), **arguments)
 
     def problems(self):
         with pytest.raises(quakeloss.InputError) as refusal:

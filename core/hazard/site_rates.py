@@ -42,13 +42,15 @@ class SiteJob:
     periods: Sequence[float]
     levels_g: Floats
 
+    @property
+    def is_sharp(self) -> bool:
+        """Whether too little scatter is left to smooth the curves, and the sites are few enough to make up for it."""
+        return self.settings.truncation is not None and self.settings.truncation < 1 and len(self.places) <= _FEW_SITES
+
     @cached_property
     def resolution(self) -> Resolution:
-        """A few sites can afford finer steps, and need far finer ones where no scatter smooths the curves."""
-        truncation, factor = self.settings.truncation, ACCURACIES[self.settings.accuracy]
-        if len(self.places) <= _FEW_SITES:
-            factor /= 8 if truncation is not None and truncation < 1 else 2
-        return Resolution().scaled(factor)
+        finer = 8 if self.is_sharp else 2 if len(self.places) <= _FEW_SITES else 1
+        return Resolution().scaled(ACCURACIES[self.settings.accuracy] / finer)
 
     @cached_property
     def sites(self) -> Sites:
@@ -162,7 +164,11 @@ def _fault_rates(job: SiteJob, strand: Strand, fault: Fault) -> tuple[Ints, Floa
     rows, ring = rows[gap <= limit], np.searchsorted(_FAULT_RINGS_KM, gap[gap <= limit])
     rates = np.zeros((len(rows), len(job.periods), len(job.levels_g)))
     for members in (np.flatnonzero(ring == one) for one in np.unique(ring)):
-        events = fault_events(strand, fault, Sites(job.places[rows[members]]), limit, job.resolution)
+        sites = Sites(job.places[rows[members]])
+        events = fault_events(strand, fault, sites, limit, job.resolution)
+        if job.is_sharp and (room := np.sqrt(_CELLS / 4 / max(len(events.rate), 1))) > 1.5:
+            closer = replace(job.resolution, piece_ratio=job.resolution.piece_ratio / min(room, 16))
+            events = fault_events(strand, fault, sites, limit, closer)
         for own, vs30, by_period in job.by_ground(rows[members]) if len(events.rate) else ():
             for batch in batches(len(own), _CELLS // len(events.rate)):
                 stop_if_abandoned()

@@ -10,6 +10,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+import numpy as np
+import rasterio
 from timing import Command, side_by_side
 
 HERE = Path(__file__).resolve().parent
@@ -150,6 +152,35 @@ def openquake(options):
     return print(f"  Its sampled AAL differs by {sampled / summary(command.output)['aal'] - 1:+.1%}")
 
 
+def hazard(options):
+    folder, out = (
+        made(f"colombia-{options.oq_stride}", HERE / "make_colombia.py", str(options.oq_stride)),
+        WORK / "results/hazard",
+    )
+    ours = Command(
+        "quakeloss hazard, the whole map",
+        [Path(sys.executable).parent / "quakeloss", "hazard", folder / "study.toml", "--out", out],
+        out,
+    )
+    (own,), program = side_by_side([ours], options.repeats), shutil.which(options.oq)
+    if not program:
+        return print("  The comparison is skipped: 'oq' is not on the PATH.")
+    theirs = WORK / "results/classical"
+    job = [program, "run", folder / "job.ini", "--exports", "csv", "--param", f"export_dir={theirs}"]
+    label = f"OpenQuake classical, 1 cell in {options.oq_stride**2}"
+    (peer,) = side_by_side([Command(label, job, theirs, {**os.environ, "CI": "true"})], 1)
+    target("Faster than OpenQuake", peer.seconds / own.seconds, least=10)
+    lon, lat, *maps = np.loadtxt(next(theirs.glob("hazard_map-mean*.csv")), delimiter=",", skiprows=2).T
+    for years, expected in zip((475, 2475), maps):
+        with rasterio.open(out / f"map_{years}y_pga.tif") as raster:
+            found = np.array(list(raster.sample(zip(lon, lat))))[:, 0]
+        felt = np.maximum(found, expected) > 0.02
+        error = 100 * np.abs(found[felt] / expected[felt] - 1)
+        print(f"    {years} years, {felt.sum()} cells over 0.02 g: median difference {np.median(error):.2f}%")
+        target(f"  Greatest difference at {years} years", error.max(), most=3, unit="%")
+    return None
+
+
 def country(options):
     for label, rural in (("1,000,000 buildings in 300 towns", "0"), ("  with a tenth spread over the land", "0.1")):
         folder = made(f"country-{rural}", HERE / "make_country.py", "--rural", rural)
@@ -164,11 +195,12 @@ def country(options):
 
 
 def main():
-    parts = {part.__name__: part for part in (city, accuracy, qgis, large, openquake, country)}
+    parts = {part.__name__: part for part in (city, accuracy, qgis, large, openquake, hazard, country)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; by default, all but the last")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--oq", default="oq", help="OpenQuake's command")
+    parser.add_argument("--oq-stride", type=int, default=5, help="OpenQuake maps every so many rows and columns")
     parser.add_argument("--qgis-python", default="/usr/bin/python3")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):

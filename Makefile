@@ -2,6 +2,7 @@ PYTHON ?= python3
 # The Python that can import qgis.
 QGIS_PYTHON ?= /usr/bin/python3
 QGIS_PACKAGES = qgis python3-qgis qgis-providers python3-numpy python3-scipy python3-shapely python3-pytest \
+	python3-tomli-w \
 	fonts-dejavu-core
 BIN = .venv/bin
 

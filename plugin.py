@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsApplication, QgsMessageLog
-from qgis.PyQt.QtWidgets import QAction, QMessageBox
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMessageBox
 
 from .ui.icon import icon
 from .ui.libraries import missing_libraries_advice
 
 if TYPE_CHECKING:
-    from .ui.dialogs.risk_dialog import RiskDialog
+    from .ui.dialogs.results_panel import ResultsPanel
+    from .ui.dialogs.study_window import StudyWindow
 
 _MENU = "&QuakeLoss"
 _SHORTCUTS = {"Buildings from footprints…": "exposure", "Buildings from a census…": "census"}
@@ -24,7 +27,8 @@ class QuakeLossPlugin:
         self._advice = missing_libraries_advice()
         self._provider: Any = None
         self._actions: list[QAction] = []
-        self._dialog: RiskDialog | None = None
+        self.window: StudyWindow | None = None
+        self.panel: ResultsPanel | None = None
 
     def initProcessing(self) -> None:
         if self._advice:
@@ -43,6 +47,8 @@ class QuakeLossPlugin:
         risk.setToolTip("QuakeLoss: earthquake risk")
         risk.triggered.connect(lambda: self._open(example=False))
         example.triggered.connect(lambda: self._open(example=True))
+        self._actions.append(QAction("Open results…", window))
+        self._actions[-1].triggered.connect(lambda: self._open_results())
         for title, algorithm in _SHORTCUTS.items():
             self._actions.append(QAction(title, window))
             self._actions[-1].triggered.connect(partial(self._open_algorithm, algorithm))
@@ -51,9 +57,13 @@ class QuakeLossPlugin:
             self._iface.addPluginToMenu(_MENU, action)
 
     def unload(self) -> None:
-        if self._dialog is not None:
-            self._dialog.shut_down()
-            self._dialog = None
+        if self.window is not None:
+            self.window.shut_down()
+        if self.panel is not None:
+            self.panel.release()
+            self._iface.removeDockWidget(self.panel)
+            self.panel.deleteLater()
+        self.window = self.panel = None
         for action in self._actions:
             self._iface.removePluginMenu(_MENU, action)
             self._iface.removeToolBarIcon(action)
@@ -63,20 +73,44 @@ class QuakeLossPlugin:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None
 
-    def _open_algorithm(self, name: str, checked: bool = False) -> None:
+    def _lacks_libraries(self) -> bool:
         if self._advice:
             QMessageBox.warning(self._iface.mainWindow(), "QuakeLoss", self._advice)
-            return
-        from qgis import processing
+        return bool(self._advice)
 
-        processing.execAlgorithmDialog(f"quakeloss:{name}")
+    def _open_algorithm(self, name: str, checked: bool = False) -> None:
+        if not self._lacks_libraries():
+            from qgis import processing
+
+            processing.execAlgorithmDialog(f"quakeloss:{name}")
 
     def _open(self, example: bool) -> None:
-        if self._advice:
-            QMessageBox.warning(self._iface.mainWindow(), "QuakeLoss", self._advice)
+        if self._lacks_libraries():
             return
-        if self._dialog is None:
-            from .ui.dialogs.risk_dialog import RiskDialog
+        if self.window is None:
+            from .ui.dialogs.study_window import StudyWindow
 
-            self._dialog = RiskDialog(self._iface)
-        self._dialog.present(example)
+            self.window = StudyWindow(self._iface)
+            self.window.results_ready.connect(self._show_results)
+        self.window.present(example)
+
+    def _open_results(self) -> None:
+        if self._lacks_libraries():
+            return
+        from .core.problems import InputError
+        from .ui.dialogs.results_panel import add_results
+
+        if name := QFileDialog.getExistingDirectory(self._iface.mainWindow(), "A folder of results"):
+            try:
+                add_results(Path(name), self._iface.mapCanvas())
+                self._show_results(Path(name))
+            except InputError as error:
+                QMessageBox.warning(self._iface.mainWindow(), "QuakeLoss", str(error))
+
+    def _show_results(self, folder: Path) -> None:
+        if self.panel is None:
+            from .ui.dialogs.results_panel import ResultsPanel
+
+            self.panel = ResultsPanel(self._iface, lambda: self.window.source_layer() if self.window else (None, ""))
+            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)
+        self.panel.show_folder(folder)

@@ -81,6 +81,7 @@ class Built:
     shapes: dict[str, Shapes] = field(default_factory=dict)  # of the tables that are layers
     sources: tuple[Path, ...] = ()  # further files that were read, which no output may replace
     warnings: list[str] = field(default_factory=list)
+    written: tuple[str, ...] = ()  # the keys of the files that were made of it
 
 
 @dataclass(frozen=True)

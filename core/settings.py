@@ -32,7 +32,9 @@ def _hours(default: float, label: str, meaning: str) -> float:
 class Settings(Options):
     name: str = option(Form.TEXT, "study", "Study", "Study name", "For the titles of the maps and the report.")
     currency: str = option(Form.TEXT, "study", "", "Currency", "The unit of the buildings' values, such as USD or EUR.")
-    language: str = option(Form.CHOICE, "study", "en", "", "", "en", "es")
+    language: str = option(
+        Form.CHOICE, "study", "en", "Language", "Of the report, the legends and the messages.", "en", "es"
+    )
     vs30: float = option(
         Form.NUMBER,
         "hazard",

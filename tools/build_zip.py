@@ -22,6 +22,7 @@ LEFT_OUT = (
 )
 VENDORED = {
     "tomli": "2.2.1",  # reads the study file where QGIS has Python 3.9 or 3.10
+    "tomli_w": "1.2.0",
     "threadpoolctl": "3.7.0",
 }
 

@@ -67,7 +67,9 @@ def run_example(iface: Any) -> None:
     window.findChild(QDockWidget, "Browser").hide()
     window.resizeDocks([window.findChild(QDockWidget, "Layers")], [330], Qt.Orientation.Horizontal)
     dialog = choose(iface, "Load the example")
-    save(iface, dialog.tabs, "inputs")
+    dialog.steps.go_to("Buildings")
+    wait(lambda: True, 6)  # for the check in the background
+    save(iface, dialog.steps, "inputs")
     dialog.run_button.click()
     wait(lambda: dialog.task is None)
     dialog.close()

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
-from ..arrays import Columns
+from ..arrays import Columns, Floats
 from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MOTION_TABLES, SOURCES, Role
-from ..inputs.table import Gis, Table
+from ..inputs.table import Gis, Table, points_in_degrees
 from ..problems import Findings, InputError
 from ..progress import Progress
 from .csv_table import read_csv
@@ -142,6 +142,22 @@ class TypedTable:
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
         return Table(self.name, len(next(iter(self.columns.values()))), self.columns)
+
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        return features_record(table, progress)
+
+
+@dataclass(frozen=True)
+class TypedPoints:
+    """Places that were clicked on a map."""
+
+    name: str
+    columns: Columns
+    lonlat: Floats
+    path: None = None
+
+    def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        return Table(self.name, len(self.lonlat), self.columns, points_in_degrees(self.lonlat, gis))
 
     def record(self, table: Table, progress: Progress) -> dict[str, str]:
         return features_record(table, progress)

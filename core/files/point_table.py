@@ -5,11 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from shapely.geometry import Point
 
 from ..inputs.fields import Fields
 from ..inputs.schema import Role
-from ..inputs.table import Gis, Table, points_like
+from ..inputs.table import Gis, Table, points_in_degrees
 from ..problems import Findings, InputError
 
 _NAMES = {"lon": ("lon", "longitude", "longitud", "long", "lng"), "lat": ("lat", "latitude", "latitud")}
@@ -30,4 +29,4 @@ def with_points(table: Table, role: Role, gis: Gis, findings: Findings) -> Table
     for name in found:
         fields.adopt(name)
     xy = np.column_stack([fields.numbers(name, -np.inf, remedy="Give degrees.", empty=np.nan) for name in found])
-    return replace(table, shapes=points_like(gis.shapes([Point(0, 0)], "EPSG:4326"), xy))
+    return replace(table, shapes=points_in_degrees(xy, gis))

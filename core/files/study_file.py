@@ -143,4 +143,5 @@ def _columns(role: Role, renames: Mapping[str, str]) -> dict[str, tuple[str, ...
     """Two inputs of one section share a field such as `zone`; the second may keep its default name."""
     first = next(other for other in ROLES if other.section == role.section)
     shared = set() if role is first else {field.name for field in first.fields}
-    return {name: (column, name) if name in shared else (column,) for name, column in renames.items()}
+    # An empty name leaves the field out.
+    return {name: (*filter(None, [column]), *[name] * (name in shared)) for name, column in renames.items()}

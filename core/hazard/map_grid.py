@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 
 import numpy as np
-from shapely.geometry import Point
 
 from .. import limits
 from ..arrays import Floats
@@ -13,7 +12,7 @@ from ..exposure.areas import Spots
 from ..geodesy import degrees
 from ..inputs.fields import Fields
 from ..inputs.schema import Role
-from ..inputs.table import Gis, Table, points_like
+from ..inputs.table import Gis, Table, points_in_degrees
 from ..problems import Findings, InputError
 from .options import HazardOutputs
 from .sources import Sources
@@ -59,8 +58,8 @@ class MapGrid:
 
     def spots(self, gis: Gis, findings: Findings) -> tuple[Spots, Fields]:
         """The centres as a layer, for the soil to be looked up at."""
-        shapes, lonlat = gis.shapes([Point(0, 0)], "EPSG:4326"), self.lonlat
-        table = Table("The map's cells", len(lonlat), {}, points_like(shapes, lonlat))
+        shapes, lonlat = points_in_degrees(self.lonlat, gis), self.lonlat
+        table = Table("The map's cells", len(lonlat), {}, shapes)
         return Spots(shapes.crs, lonlat, lonlat), Fields(table, Role("", "cells", "Cells", ()), {}, findings)
 
     def described(self) -> dict[str, float]:

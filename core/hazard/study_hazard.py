@@ -31,7 +31,14 @@ from .site_rates import SiteJob, disaggregated, rates_by_choice
 from .source_layer import read_sources
 from .sources import Sources
 
-SITES = Role("", "sites", "Sites", (Field("site", "Name", False, "id nombre name"),), geometry=("points", "polygons"))
+SITES = Role(
+    "",
+    "sites",
+    "Sites",
+    (Field("site", "Name", False, "id nombre name"),),
+    geometry=("points", "polygons"),
+    synonyms="sites sitios",
+)
 _SOIL = (schema.ZONES, schema.TRANSFER, schema.VS30_RASTER)
 # Spectra and maps are read off these as well as the levels that were asked for.
 _CLOSE_LEVELS_G = np.concatenate(

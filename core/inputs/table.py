@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, Callable, Protocol
 
 import numpy as np
+from shapely.geometry import Point
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Array, Floats, Ints, Mask
@@ -74,6 +75,10 @@ def points_like(shapes: Shapes, xy: Floats) -> Shapes:
     xy = np.where(placed[:, None], xy, np.nan).astype("<f8")
     wkb = [b"\1\1\0\0\0" + point.tobytes() if known else b"" for point, known in zip(xy, placed)]
     return shapes.replaced(wkb, Survey(np.where(placed, POINT, MISSING), xy, np.hstack([xy, xy]), placed))
+
+
+def points_in_degrees(lonlat: Floats, gis: Gis) -> Shapes:
+    return points_like(gis.shapes([Point(0, 0)], "EPSG:4326"), lonlat)
 
 
 @dataclass(frozen=True)

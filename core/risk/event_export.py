@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import numpy as np
-from shapely.geometry import Point
 
 from ..builder import STUDY, Builder, Built, Material
 from ..columns import maximum_name
-from ..inputs.table import points_like
+from ..inputs.table import points_in_degrees
 from ..options import years_text
 from ..progress import Progress
 from ..workers import on_threads
@@ -26,9 +25,7 @@ def _build(material: Material, progress: Progress) -> Built:
             shares[f"{maximum_name('pml', years)}_share"] = bins.shares(table.exceeding(pml))
             row = table.critical(years)
             critical[years_text(years)] = {**table.about(row), "loss": float(events["loss"][row]), "pml": pml}
-    shapes = points_like(
-        material.gis.shapes([Point(0, 0)], "EPSG:4326"), np.column_stack([events["lon"], events["lat"]])
-    )
+    shapes = points_in_degrees(np.column_stack([events["lon"], events["lat"]]), material.gis)
     totals = {
         "events": len(events["id"]),
         "aal": float(events["aal"].sum()),

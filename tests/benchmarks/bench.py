@@ -170,8 +170,8 @@ def hazard(options):
     label = f"OpenQuake classical, 1 cell in {options.oq_stride**2}"
     (peer,) = side_by_side([Command(label, job, theirs, {**os.environ, "CI": "true"})], 1)
     target("Faster than OpenQuake", peer.seconds / own.seconds, least=10)
-    lon, lat, *maps = np.loadtxt(next(theirs.glob("hazard_map-mean*.csv")), delimiter=",", skiprows=2).T
-    for years, expected in zip((475, 2475), maps):
+    for years in (475, 2475):
+        lon, lat, expected = np.loadtxt(next(theirs.glob(f"hazard_map-mean-{years}y*")), delimiter=",", skiprows=2).T
         with rasterio.open(out / f"map_{years}y_pga.tif") as raster:
             found = np.array(list(raster.sample(zip(lon, lat))))[:, 0]
         felt = np.maximum(found, expected) > 0.02
@@ -200,7 +200,7 @@ def main():
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; by default, all but the last")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--oq", default="oq", help="OpenQuake's command")
-    parser.add_argument("--oq-stride", type=int, default=5, help="OpenQuake maps every so many rows and columns")
+    parser.add_argument("--oq-stride", type=int, default=10, help="OpenQuake maps every so many rows and columns")
     parser.add_argument("--qgis-python", default="/usr/bin/python3")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):

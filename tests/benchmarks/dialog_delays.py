@@ -35,16 +35,16 @@ def watch(dialog, cancel_after=None):
 def main(city, out):
     application = QgsApplication([], True)
     application.initQgis()
-    from quakeloss.ui.dialogs.risk_dialog import RiskDialog
+    from quakeloss.ui.dialogs.study_window import StudyWindow
 
     for name in ("buildings", "sources", "zones", "districts"):
         QgsProject.instance().addMapLayer(QgsVectorLayer(str(city / f"{name}.gpkg"), name))
     window, canvas = QMainWindow(), QgsMapCanvas()
-    dialog = RiskDialog(SimpleNamespace(mainWindow=lambda: window, mapCanvas=lambda: canvas))
+    dialog = StudyWindow(SimpleNamespace(mainWindow=lambda: window, mapCanvas=lambda: canvas))
     dialog.present(example=False)
     dialog.folder.setFilePath(str(out))
     seconds, stall, _ = watch(dialog)
-    if not dialog.report_button.isEnabled():
+    if not (out / "report.html").exists():
         sys.exit(dialog.results.toPlainText())
     waits = [watch(dialog, seconds * (step + 0.5) / CANCELS)[2] for step in range(CANCELS)]
     (out / "delays.json").write_text(json.dumps({"stall": stall, "cancel": max(waits), "cancels": CANCELS}))

@@ -57,7 +57,7 @@ def test_alternatives_give_the_mean_and_each_branch_s_own_run(town):
     town.sources[0].update(gmpe="25% sadigh1997 + 75% zhao2006_crustal", lambda0=0.2)
     town.add("hazard.other", [{**town.sources[0], "lambda0": 0.6}, town.sources[1]], ".geojson")
     town.keys.update(
-        {"hazard.sources": ["sources.geojson", town.keys.pop("hazard.other")], "hazard.fractiles": [0.1, 0.95]}
+        {"hazard.sources": ["sources.geojson", town.keys.pop("hazard.other")], "hazard.fractiles": [0.1, 0.99]}
     )
     assert mentions(refused(town.run), "hazard.weights")
     town.keys["hazard.weights"] = [0.8, 0.2]

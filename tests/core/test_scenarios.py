@@ -94,11 +94,11 @@ def test_a_scenario_is_compared_with_a_survey_and_with_another(town, tmp_path):
     survey = write_rows(
         tmp_path / "survey.csv", [{"id": row["id"], "damage": row["damage"]} for row in town.layer("buildings")]
     )
-    result = tool("compare-survey", "results", "survey")(town.out, survey)
+    result = tool("compare-survey", "buildings", "survey")(f"{town.out}/results.gpkg|layername=buildings", survey)
     assert result["totals"]["exact"] == 1
     town.keys["hazard.scenario.magnitude"], before, town.out = 7, town.out, tmp_path / "larger"
     second = town.run()
-    row = next(row for row in tool("compare", "first", "second")(before, town.out)["table"] if row["figure"] == "loss")
+    row = next(row for row in tool("compare", "base", "other")(before, town.out)["out"] if row["figure"] == "loss")
     assert row["change"] == pytest.approx(second["loss"] - first["loss"])
 
 

@@ -19,6 +19,12 @@ class Desktop:
     def mapCanvas(self):
         return self.canvas
 
+    def addDockWidget(self, area, dock):
+        self.window.addDockWidget(area, dock)
+
+    def removeDockWidget(self, dock):
+        self.window.removeDockWidget(dock)
+
     def addToolBarIcon(self, action):
         self.toolbar.append(action)
 

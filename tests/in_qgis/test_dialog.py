@@ -14,17 +14,18 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox
+from qgis.PyQt.QtWidgets import QFileDialog, QLineEdit, QMessageBox, QPushButton
 
 import quakeloss
 from quakeloss.core.inputs.schema import BUILDINGS, CASUALTIES, CONTEXT, DESCRIPTORS, FUNCTIONS, SOURCES, UNITS
-from quakeloss.ui.dialogs import risk_dialog
+from quakeloss.ui.dialogs import study_window
+from quakeloss.ui.dialogs.curve_browser import CurveBrowser
 from support import box, shapefile_without_encoding, write_rows
 
 
 def open_dialog(desktop, action=None):
     (action or desktop.toolbar[0]).trigger()
-    return desktop.window.findChild(QDialog)
+    return desktop.plugin.window
 
 
 def click(dialog, *buttons):
@@ -64,8 +65,9 @@ def dialog(desktop, town, add_layers):
     town.districts.append({"id": "park", "geometry": box(4, 0, 5, 1)})
     add_layers(town)
     dialog = open_dialog(desktop)
-    dialog.tabs.settings.widgets["truncation"].setValue(3)
-    dialog.tabs.settings.widgets["currency"].setText("USD")
+    dialog.form.settings.widgets["truncation"].setValue(3)
+    dialog.form.settings.widgets["currency"].setText("USD")
+    dialog.form.settings.widgets["rupture"].setCurrentText("point")
     dialog.folder.setFilePath(str(town.out))
     return dialog
 
@@ -93,7 +95,6 @@ def test_run_puts_styled_layers_in_the_project(dialog, town, project, tmp_path):
     for field in ("aal", "aad"):
         assert total(measures[0].layer(), field) == pytest.approx(expected[field])
     assert "Average annual loss" in dialog.results.toPlainText()
-    assert dialog.report_button.isEnabled()
 
 
 def test_the_geopackage_opens_styled_on_its_own(dialog, town):
@@ -108,7 +109,7 @@ def test_a_second_run_sees_unsaved_edits_and_replaces_the_open_result(dialog, to
     click(dialog, dialog.run_button)
     first, count = total(result_nodes(project)[0].layer(), "aal"), project.count()
     hashes = [json.loads((town.out / "summary.json").read_text())["inputs"]["exposure.buildings"]["sha256"]]
-    buildings = dialog.inputs.layers[BUILDINGS].layer
+    buildings = dialog.form.pickers[BUILDINGS].layer
     buildings.startEditing()
     for feature in buildings.getFeatures():
         buildings.changeAttributeValue(feature.id(), buildings.fields().indexOf("value"), 3 * feature["value"])
@@ -122,7 +123,7 @@ def test_a_second_run_sees_unsaved_edits_and_replaces_the_open_result(dialog, to
 def test_cancel_leaves_earlier_results(dialog, town, project):
     click(dialog, dialog.run_button)
     summary, layers = town.written()["summary.json"], set(project.mapLayers())
-    dialog.tabs.settings.widgets["vs30"].setValue(400)
+    dialog.form.settings.widgets["vs30"].setValue(400)
     click(dialog, dialog.run_button, dialog.cancel_button)
     assert "Cancelled" in dialog.progress.format()
     assert (town.written()["summary.json"], set(project.mapLayers())) == (summary, layers)
@@ -133,8 +134,8 @@ def test_cancel_leaves_earlier_results(dialog, town, project):
 def test_problems_are_listed_and_nothing_is_added(dialog, town, project):
     click(dialog, dialog.check_button)
     assert "ready to run" in dialog.results.toPlainText()
-    dialog.inputs.layers[BUILDINGS].field_boxes["class"].setField("id")
-    dialog.inputs.layers[SOURCES].field_boxes["mu"].setField("")
+    dialog.form.pickers[BUILDINGS].field_boxes["class"].setField("id")
+    dialog.form.pickers[SOURCES].field_boxes["mu"].setField("")
     click(dialog, dialog.run_button)
     assert "no curve for class 'b11'" in dialog.results.toPlainText()
     assert "no field 'mu'" in dialog.results.toPlainText()
@@ -142,12 +143,12 @@ def test_problems_are_listed_and_nothing_is_added(dialog, town, project):
 
 
 def test_removing_a_layer_does_not_choose_another(dialog, project):
-    project.removeMapLayer(dialog.inputs.layers[UNITS].layer.id())
-    assert dialog.inputs.layers[UNITS].layer is None
+    project.removeMapLayer(dialog.form.pickers[UNITS].layer.id())
+    assert dialog.form.pickers[UNITS].layer is None
 
 
 def test_the_example_takes_two_clicks(desktop, project, tmp_path, monkeypatch):
-    monkeypatch.setattr(risk_dialog, "home_folder", lambda: tmp_path)
+    monkeypatch.setattr(study_window, "home_folder", lambda: tmp_path)
     (example,) = (action for action in desktop.menu if action.text() == "Load the example")
     dialog = open_dialog(desktop, example)
     click(dialog, dialog.run_button)
@@ -170,18 +171,18 @@ def test_the_example_takes_two_clicks(desktop, project, tmp_path, monkeypatch):
     example.trigger()
     assert project.count() == count
 
-    click(dialog, dialog.tabs.pages["USRi"].clear_button)
-    assert {role.section for role in dialog.tabs.study().inputs} & {"usri", "life_years"} == {"life_years"}
-    dialog.inputs.layers[BUILDINGS].layer_box.setLayer(buildings)
-    study = dialog.tabs.study()
+    click(dialog, dialog.form.pages["USRi"].findChild(QPushButton))
+    assert {role.section for role in dialog.form.study().inputs} & {"usri", "life_years"} == {"life_years"}
+    dialog.form.pickers[BUILDINGS].layer_box.setLayer(buildings)
+    study = dialog.form.study()
     assert (len(study.inputs), study.settings.fiscal.gdp) == (7, None)
 
 
 def test_descriptors_are_typed_saved_and_loaded(dialog, town, project, tmp_path, monkeypatch):
     social = write_rows(tmp_path / "social.csv", [{"nombre": "N", "poverty": 10}, {"nombre": "S", "poverty": 30}])
-    dialog.tabs.pickers[CONTEXT].layer_box.setLayer(project.addMapLayer(QgsVectorLayer(str(social), "social")))
-    editor = dialog.tabs.pickers[DESCRIPTORS]
-    dialog.tabs.setCurrentWidget(dialog.tabs.pages["USRi"])
+    dialog.form.pickers[CONTEXT].layer_box.setLayer(project.addMapLayer(QgsVectorLayer(str(social), "social")))
+    editor = dialog.form.pickers[DESCRIPTORS]
+    dialog.steps.go_to("USRi")
     for row, cells in enumerate(
         (("aal", "physical", "auto", "auto", "1"), ("poverty", "fragility", "-20", "60", "0,9"))
     ):
@@ -225,7 +226,7 @@ def test_without_scipy_the_plugin_loads_and_says_how_to_get_it(desktop, monkeypa
 
 
 def test_a_problem_selects_its_features(dialog, project):
-    buildings = dialog.inputs.layers[BUILDINGS].layer
+    buildings = dialog.form.pickers[BUILDINGS].layer
     buildings.setSubsetString("id <> 'b0'")
     buildings.startEditing()
     for feature in buildings.getFeatures("id in ('b3', 'b8')"):
@@ -250,7 +251,7 @@ def test_joined_fields_table_layers_and_an_undeclared_encoding(dialog, town, pro
     join.setJoinFieldName("id")
     join.setTargetFieldName("id")
     buildings.addJoin(join)
-    picker, rates = dialog.inputs.layers[BUILDINGS], dialog.inputs.pickers[CASUALTIES]
+    picker, rates = dialog.form.pickers[BUILDINGS], dialog.form.pickers[CASUALTIES]
     picker.layer_box.setLayer(buildings)
     picker.field_boxes["value"].setField("values_new")
     project.addMapLayer(QgsVectorLayer(str(town.folder / "casualties.csv"), "rates"))
@@ -262,8 +263,8 @@ def test_joined_fields_table_layers_and_an_undeclared_encoding(dialog, town, pro
 
 
 def test_any_curves_are_plotted_side_by_side(dialog):
-    page = dialog.tabs.curves
-    dialog.tabs.setCurrentWidget(page)
+    page = dialog.findChild(CurveBrowser)
+    dialog.steps.go_to("Vulnerability")
     assert "adobe, against Sa(0.2 s)" in page.chart.svg and "hormigón" in page.chart.svg
     page.source.setCurrentText("library:hazus")
     page.search.setText("urm.l.pc/res1")
@@ -273,6 +274,6 @@ def test_any_curves_are_plotted_side_by_side(dialog):
     page.ordinate.setCurrentText("Chance of damage state 4 or worse")
     page.ordinate.activated.emit(0)
     assert "state 4" in page.chart.svg and "adobe" not in page.chart.svg
-    dialog.inputs.pickers[FUNCTIONS].file_box.setFilePath("nowhere.csv")
+    dialog.form.pickers[FUNCTIONS].file_box.setFilePath("nowhere.csv")
     page.source.setCurrentIndex(0)
     assert "does not exist" in page.chart.text

@@ -26,18 +26,26 @@ from ...core.files.csv_table import write_csv
 from ...core.files.input_file import TypedTable
 from ...core.files.staging import Staging
 from ...core.impact.descriptors import GROUPS, PHYSICAL, SUGGEST
-from ...core.inputs.cells import text_of
 from ...core.inputs.fields import Fields
 from ...core.inputs.schema import DESCRIPTORS
 from ...core.problems import Findings, InputError
 from ...core.reading import Input
 from ..layers import TABLE_FILTER
 from .page import button, hint
-from .pickers import read_now
+from .pickers import State, read_now
 
 _COLUMNS = [field.name for field in DESCRIPTORS.fields]
 _CSV = "CSV files (*.csv)"
 _RUN_RESULTS = [name for rate, (annual, *_) in RATES.items() for name in (annual, rate)]
+
+
+def descriptors_state(file: str) -> State:
+    """Raises InputError."""
+    findings = Findings()
+    fields = Fields(read_now(DESCRIPTORS, file, findings), DESCRIPTORS, {}, findings)
+    if findings.errors:
+        raise findings.refusal()
+    return {"rows": [list(row) for row in zip(*map(fields.texts, _COLUMNS))]}
 
 
 class DescriptorEditor(QGroupBox):
@@ -46,9 +54,10 @@ class DescriptorEditor(QGroupBox):
         super().__init__("Descriptors")
         self.grid = QTableWidget(0, len(_COLUMNS))
         self.grid.setHorizontalHeaderLabels([name.capitalize() for name in _COLUMNS])
-        self.grid.horizontalHeader().setDefaultSectionSize(62)
-        self.grid.setColumnWidth(1, 92)
+        self.grid.horizontalHeader().setDefaultSectionSize(90)
+        self.grid.setColumnWidth(1, 120)
         self.grid.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.grid.setMinimumHeight(230)
         self.grid.verticalHeader().setDefaultSectionSize(24)
         self.grid.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
         self.grid.setItemDelegateForColumn(0, _Choices(lambda: [*_RUN_RESULTS, *fields()], self))
@@ -71,20 +80,18 @@ class DescriptorEditor(QGroupBox):
     def input(self) -> Input | None:
         return Input(TypedTable("Descriptors", self._cells())) if self.grid.rowCount() else None
 
-    def show_file(self, path: Path | None) -> None:
-        """Raises InputError, and then keeps what was typed."""
-        rows: list[tuple[str, ...]] = []
-        if path:
-            findings = Findings()
-            fields = Fields(read_now(DESCRIPTORS, str(path), findings), DESCRIPTORS, {}, findings)
-            if findings.errors:
-                raise findings.refusal()
-            table = fields.table
-            cells = [table.columns.get(fields.column_of.get(name, ""), [""] * table.size) for name in _COLUMNS]
-            rows = [tuple(map(text_of, row)) for row in zip(*cells)]
+    def state(self) -> State:
+        rows = [list(row) for row in zip(*self._cells().values())]
+        return {"rows": rows} if rows else {}
+
+    def restore(self, state: State) -> None:
         self.grid.setRowCount(0)
-        for row in rows:
+        for row in state.get("rows", ()):
             self._append(row)
+
+    def commit(self) -> None:
+        """A cell that is still being typed."""
+        self.grid.setCurrentItem(None)
 
     def _append(self, cells: Sequence[str]) -> None:
         row = self.grid.rowCount()
@@ -97,7 +104,6 @@ class DescriptorEditor(QGroupBox):
             self.grid.removeRow(row)
 
     def _cells(self) -> Columns:
-        self.grid.setCurrentItem(None)  # commits a cell that is still being typed
         rows = range(self.grid.rowCount())
         return {
             name: object_array([self.grid.item(row, column).text() for row in rows])
@@ -106,13 +112,14 @@ class DescriptorEditor(QGroupBox):
 
     def _load(self) -> None:
         if name := QFileDialog.getOpenFileName(self, "Load descriptors", filter=TABLE_FILTER)[0]:
-            self._or_say_why(self.show_file, Path(name))
+            self._or_say_why(lambda path: self.restore(descriptors_state(str(path))), Path(name))
 
     def _save(self) -> None:
         if name := QFileDialog.getSaveFileName(self, "Save descriptors", "descriptors.csv", _CSV)[0]:
             self._or_say_why(self._write, Path(name))
 
     def _write(self, path: Path) -> None:
+        self.commit()
         staging = Staging(path.parent, [path.name])
         with staging.filling() as staged:
             write_csv(staged / path.name, self._cells())

@@ -1,82 +1,91 @@
-"""What the dialog's pages share."""
+"""What the window's pages share."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Any, Callable
+from collections.abc import Iterable
+from typing import Callable
 
+from qgis.gui import QgsCollapsibleGroupBoxBasic
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QPalette
 from qgis.PyQt.QtWidgets import (
-    QFormLayout,
+    QComboBox,
+    QFrame,
     QGridLayout,
     QGroupBox,
     QHBoxLayout,
     QLabel,
+    QLayout,
     QPushButton,
+    QScrollArea,
+    QSizePolicy,
     QVBoxLayout,
     QWidget,
 )
 
-from ...core.inputs.schema import Role
 from ...core.options import Option
-from .option_widgets import OptionWidgets
+
+_LABEL_WIDTH, _ENTRY_WIDTH = 185, 270
 
 
-class Page(QWidget):
-    """Boxes of rows in two columns, under an optional line that says what the page is for."""
+class Section:
+    """A box of rows, each with its label, its entry and what it means. An advanced one starts closed."""
 
-    def __init__(self, purpose: str = "") -> None:
+    def __init__(self, title: str, advanced: bool = False) -> None:
+        self.box = QgsCollapsibleGroupBoxBasic(title) if advanced else QGroupBox(title)
+        self._grid = QGridLayout(self.box)
+        self._grid.setVerticalSpacing(4)
+        self._grid.setColumnStretch(2, 1)
+        self._advanced = advanced
+
+    def add(self, label: str, entry: QWidget | QLayout, meaning: str = "") -> None:
+        row, name, holder = self._grid.rowCount(), QLabel(label), _widget_of(entry)
+        name.setWordWrap(True)
+        name.setFixedWidth(_LABEL_WIDTH)
+        holder.setFixedWidth(_ENTRY_WIDTH)
+        for column, widget in enumerate((name, holder, hint(meaning))):
+            self._grid.addWidget(widget, row, column)
+
+    def add_wide(self, content: QWidget | QLayout) -> None:
+        self._grid.addWidget(_widget_of(content), self._grid.rowCount(), 0, 1, 3)
+
+    def add_options(self, rows: Iterable[tuple[Option, QWidget]]) -> None:
+        for option, widget in rows:
+            self.add(option.label, widget, option.meaning)
+
+    def close(self) -> None:
+        """Once its rows are in."""
+        if self._advanced:
+            self.box.setCollapsed(True)
+
+
+class Page(QScrollArea):
+    """Sections under a line that says what the page is for."""
+
+    def __init__(self, purpose: str) -> None:
         super().__init__()
-        self.pickers: dict[Role, Any] = {}  # of the inputs that a file can fill
-        self.left, self.right, self.columns = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
-        whole = QVBoxLayout(self)
-        self.top = QHBoxLayout()
-        if purpose:
-            self.top.addWidget(hint(purpose), 1)
-            whole.addLayout(self.top)
-        whole.addLayout(self.columns, 1)
-        for column in (self.left, self.right):
-            self.columns.addLayout(column, 1)
+        content, self.sections = QWidget(), list[Section]()
+        self.top, self._column = QHBoxLayout(), QVBoxLayout(content)
+        text = QLabel(purpose)
+        text.setWordWrap(True)
+        self.top.addWidget(text, 1)
+        self._column.addLayout(self.top)
+        self._column.addStretch(1)
+        self.setWidget(content)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
 
+    def section(self, title: str, advanced: bool = False) -> Section:
+        self.sections.append(Section(title, advanced))
+        self.add(self.sections[-1].box)
+        return self.sections[-1]
 
-class IndexPage(Page):
-    """An optional part of the study, which an empty page leaves out."""
+    def add(self, widget: QWidget) -> None:
+        self._column.insertWidget(self._column.count() - 1, widget)
 
-    def __init__(self, purpose: str, options: OptionWidgets) -> None:
-        super().__init__(f"Optional. {purpose}")
-        self._options = options
-        self.clear_button = button("Clear page", self.clear, self.top)
-
-    def clear(self) -> None:
-        self._options.reset()
-        for picker in self.pickers.values():
-            picker.show_file(None)
-
-
-def form_in(column: QVBoxLayout, title: str) -> QFormLayout:
-    box = QGroupBox(title)
-    column.addWidget(box)
-    form = QFormLayout(box)
-    form.setVerticalSpacing(4)
-    form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-    return form
-
-
-def add_options(form: QFormLayout, rows: Iterable[tuple[Option, QWidget]]) -> None:
-    for option, widget in rows:
-        form.addRow(option.label, widget)
-        form.labelForField(widget).setToolTip(option.meaning)
-
-
-def explained_options(rows: Sequence[tuple[Option, QWidget]]) -> QGridLayout:
-    grid = QGridLayout()
-    grid.setSpacing(12)
-    for index, (option, widget) in enumerate(rows):
-        for column, cell in enumerate((QLabel(option.label), widget, hint(option.meaning))):
-            grid.addWidget(cell, index, column)
-    grid.setColumnStretch(1, 2)
-    grid.setColumnStretch(2, 3)
-    grid.setRowStretch(len(rows), 1)
-    return grid
+    def finish(self) -> None:
+        for section in self.sections:
+            section.close()
 
 
 def button(text: str, action: Callable[[], object], row: QHBoxLayout) -> QPushButton:
@@ -87,15 +96,31 @@ def button(text: str, action: Callable[[], object], row: QHBoxLayout) -> QPushBu
     return widget
 
 
+def choice_box(choices: Iterable[tuple[str, object]]) -> QComboBox:
+    """Each choice has a label, which may be translated, and a value."""
+    box = QComboBox()
+    for label, value in choices:
+        box.addItem(label, value)
+    return box
+
+
 def hint(text: str) -> QLabel:
     label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
     label.setWordWrap(True)
+    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    palette = label.palette()
+    colour = palette.color(QPalette.ColorRole.WindowText)
+    colour.setAlpha(165)
+    palette.setColor(QPalette.ColorRole.WindowText, colour)
+    label.setPalette(palette)
     return label
 
 
-def align_labels(forms: Iterable[QFormLayout]) -> None:
-    items = [form.itemAt(row, QFormLayout.ItemRole.LabelRole) for form in forms for row in range(form.rowCount())]
-    labels = [item.widget() for item in items if item is not None]
-    width = max(label.sizeHint().width() for label in labels)
-    for label in labels:
-        label.setMinimumWidth(width)
+def _widget_of(content: QWidget | QLayout) -> QWidget:
+    if isinstance(content, QWidget):
+        return content
+    holder = QWidget()
+    content.setContentsMargins(0, 0, 0, 0)
+    holder.setLayout(content)
+    return holder

@@ -1,41 +1,50 @@
-"""Widgets that choose one input of a study."""
+"""Widgets that choose one input. Each has a state, which a project can store and a study file can give."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsApplication, QgsMapLayerProxyModel, QgsProject, QgsVectorLayer, QgsVectorLayerFeatureSource
 from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
-from qgis.PyQt.QtWidgets import QFormLayout, QHBoxLayout, QMenu, QToolButton
+from qgis.PyQt.QtWidgets import QHBoxLayout, QMenu, QToolButton
 
+from ...core.arrays import object_array
 from ...core.files.input_file import origin_named
 from ...core.files.library import offered_for
 from ...core.files.spreadsheet import SPREADSHEETS
-from ...core.inputs.schema import PEOPLE_FIELDS, STOCK_FIELDS, Role, guess_column, name_suggests
+from ...core.inputs.cells import column_key
+from ...core.inputs.schema import Role, guess_column, name_suggests
 from ...core.inputs.table import Table
 from ...core.problems import Findings, InputError
 from ...core.progress import Progress
 from ...core.reading import Input
-from ..layers import TABLE_FILTER, OpenLayer, QgisLibrary, file_of
+from ..layers import TABLE_FILTER, OpenLayer, QgisLibrary, field_for, file_of
 from ..result_layers import is_result
+from .field_meanings import meaning_of
+from .page import Section
+
+State = dict[str, Any]  # "layer" (an id) or "file", and "fields"
 
 
 class LayerBox(QgsMapLayerComboBox):
     """A choice of layer, which may be empty."""
 
-    def __init__(self, kinds: Any) -> None:
+    def __init__(self, role: Role) -> None:
         # Connected before the box is, which would move on to a neighbouring layer unasked.
         self._watch = QgsProject.instance().layersWillBeRemoved.connect(lambda ids: self._forget(ids))
         super().__init__()
-        self.setFilters(kinds)
+        kinds = QgsMapLayerProxyModel.Filter
+        of_geometry = {"polygons": kinds.PolygonLayer, "lines": kinds.LineLayer, "points": kinds.PointLayer}
+        chosen = kinds.VectorLayer if role.layer_or_table else of_geometry[role.geometry[0]]
+        for name in role.geometry:
+            chosen |= of_geometry[name]
+        self.setFilters(chosen)
         self.setAllowEmptyLayer(True)
         self.setLayer(None)
-
-    def snapshot(self) -> OpenLayer | None:
-        return None if self.currentLayer() is None else snapshot_of(self.currentLayer())
 
     def release(self) -> None:
         QgsProject.instance().layersWillBeRemoved.disconnect(self._watch)
@@ -46,45 +55,101 @@ class LayerBox(QgsMapLayerComboBox):
 
 
 class LayerPicker:
-    """A layer and its fields, which are guessed whenever the layer changes."""
+    """A layer, or a file that QGIS cannot show, and its fields, which are guessed whenever either changes."""
 
-    def __init__(self, role: Role, form: QFormLayout) -> None:
-        self.role = role
-        kinds = QgsMapLayerProxyModel.Filter
-        self.layer_box = LayerBox(
-            kinds.PolygonLayer | kinds.PointLayer if "points" in role.geometry else kinds.PolygonLayer
-        )
-        form.addRow("Layer", self.layer_box)
-        self.field_boxes = {}
-        for field in role.fields:
-            box = self.field_boxes[field.name] = QgsFieldComboBox()
+    def __init__(self, role: Role, section: Section, label: str = "Layer", file_meaning: str = "") -> None:
+        self.role, self.layer_box, self.file_box = role, LayerBox(role), file_box(role, "")
+        self.field_boxes = {field.name: QgsFieldComboBox() for field in role.fields}
+        self._columns: QgsVectorLayer | None = None  # of a file, for the boxes to list
+        self._unlisted: dict[str, str] = {}  # the fields of a file whose columns are not known
+        section.add(label, self.layer_box)
+        if file_meaning:
+            section.add("or a file", self.file_box, file_meaning)
+        for box in self.field_boxes.values():
             box.setAllowEmptyFieldName(True)
             box.setEnabled(False)
-            if field not in (*PEOPLE_FIELDS, *STOCK_FIELDS):  # which are on other pages
-                form.addRow(field.label, box)
-        self.layer_box.layerChanged.connect(self._guess_fields)
+        self.layer_box.layerChanged.connect(self._layer_chosen)
+        self.file_box.fileChanged.connect(self._file_chosen)
 
     @property
     def layer(self) -> QgsVectorLayer | None:
         return self.layer_box.currentLayer()
 
-    def guess_layer(self, taken: list[QgsVectorLayer]) -> None:
-        """A required layer is known by its fields or its name; an optional one must have a telling name."""
+    @property
+    def _with_fields(self) -> QgsVectorLayer | None:
+        return self._columns if self.layer is None else self.layer
+
+    def add_fields(self, section: Section, *names: str) -> LayerPicker:
+        """Without names, those that no section has yet."""
+        for field in self.role.fields:
+            if field.name in names or (not names and self.field_boxes[field.name].parent() is None):
+                section.add(field.label, self.field_boxes[field.name], meaning_of(self.role, field))
+        return self
+
+    def guess_layer(self, taken: list[QgsVectorLayer], needed: bool) -> None:
+        """One that is needed is known by its fields or its name; an optional one must have a telling name."""
         scores = {}
         for layer in map(self.layer_box.layer, range(self.layer_box.count())):
             if layer is not None and layer not in taken and not is_result(layer):
                 required = [field for field in self.role.fields if field.required]
                 complete = all(guess_column(field, layer.fields().names()) for field in required)
                 named = name_suggests(self.role, layer.name())
-                if (complete or named) if self.role.required else (complete and named):
+                if (complete or named) if needed else (complete and named):
                     scores[layer] = (complete, named)
         self.layer_box.setLayer(max(scores, key=scores.__getitem__, default=None))
 
-    def input(self) -> Input | None:
-        origin, chosen = self.layer_box.snapshot(), {name: box.currentField() for name, box in self.field_boxes.items()}
-        return Input(origin, chosen_fields(chosen)) if origin else None
+    def state(self) -> State:
+        text, known = self.file_box.filePath().strip(), self._with_fields
+        if self.layer is None and not text:
+            return {}
+        fields = self._unlisted
+        if known is not None:
+            # An empty box matters only where a column would otherwise be taken by its name.
+            present = set(map(column_key, known.fields().names()))
+            fields = {
+                name: box.currentField()
+                for name, box in self.field_boxes.items()
+                if box.currentField() or name in present
+            }
+        return {**({"file": text} if self.layer is None else {"layer": self.layer.id()}), "fields": fields}
 
-    def _guess_fields(self, layer: QgsVectorLayer | None) -> None:
+    def restore(self, state: State) -> None:
+        self.file_box.setFilePath(state.get("file", ""))
+        self.layer_box.setLayer(QgsProject.instance().mapLayer(state.get("layer", "")))
+        known, fields = self._with_fields, state.get("fields", {})
+        self._unlisted = dict(fields) if known is None else {}
+        by_key = {} if known is None else {column_key(name): name for name in known.fields().names()}
+        for name, box in self.field_boxes.items():
+            box.setField(by_key.get(column_key(fields.get(name, name)), ""))
+
+    def input(self) -> Input | None:
+        """Raises InputError."""
+        if not (state := self.state()):
+            return None
+        origin = origin_named(state["file"]) if self.layer is None else snapshot_of(self.layer)
+        return Input(origin, chosen_fields(state["fields"]))
+
+    def columns_of(self, file: str) -> list[str] | None:
+        """None for a file of buildings or of sources, which may be long, and has its format's own names."""
+        with suppress(InputError):  # told by the check
+            return list(read_now(self.role, file, Findings()).columns) if self.role.layer_or_table else None
+        return None
+
+    def _layer_chosen(self) -> None:
+        if self.layer is not None:
+            self.file_box.setFilePath("")
+        if not self.file_box.filePath():
+            self._offer(self.layer)
+
+    def _file_chosen(self, text: str) -> None:
+        self._columns, self._unlisted = None, {}
+        if text.strip():
+            self.layer_box.setLayer(None)
+            names = self.columns_of(text)
+            self._columns = None if names is None else _layer_with(names)
+        self._offer(self._with_fields)
+
+    def _offer(self, layer: QgsVectorLayer | None) -> None:
         for field in self.role.fields:
             box = self.field_boxes[field.name]
             box.setLayer(layer)
@@ -95,49 +160,59 @@ class LayerPicker:
 class TablePicker:
     """A file, a table of the project, or a part of the library."""
 
-    def __init__(self, role: Role, label: str, form: QFormLayout, columns: str = "") -> None:
-        self.role, self._layer_ids = role, dict[str, str]()
-        self.file_box = table_box(role, columns or ", ".join(field.name for field in role.fields if field.required))
+    def __init__(self, role: Role, section: Section, label: str = "", meaning: str = "") -> None:
+        self.role, self._layer_ids, self._renames = role, dict[str, str](), dict[str, dict[str, str]]()
+        self.file_box = file_box(role, ", ".join(field.name for field in role.fields if field.required))
         self.menu, more, row = QMenu(), QToolButton(), QHBoxLayout()
         self.menu.aboutToShow.connect(self.fill_menu)
         more.setMenu(self.menu)
         more.setIcon(QgsApplication.getThemeIcon("/mIconTableLayer.svg"))
-        more.setToolTip("A table of the project" + (", or published parameters" if offered_for(role) else ""))
+        more.setToolTip(
+            "Published parameters, or a table of the project" if offered_for(role) else "A table of the project"
+        )
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         row.setSpacing(2)
         row.addWidget(self.file_box, 1)
-        row.addWidget(more)
-        form.addRow(label, row)
+        if role.fields:
+            row.addWidget(more)
+        section.add(label or role.label, row, meaning)
 
     def fill_menu(self) -> None:
         self.menu.clear()
         layers = QgsProject.instance().mapLayers().values()
-        tables = [one for one in layers if isinstance(one, QgsVectorLayer) and not one.isSpatial()]
-        for text, layer_id in [
-            *((name, "") for name in offered_for(self.role)),
-            *((f"layer: {one.name()}", one.id()) for one in tables),
-        ]:
+        tables = [
+            (f"layer: {one.name()}", one.id())
+            for one in layers
+            if isinstance(one, QgsVectorLayer) and not one.isSpatial()
+        ]
+        for text, layer_id in [*((name, "") for name in offered_for(self.role)), *tables]:
             self.menu.addAction(text.replace("&", "&&")).triggered.connect(partial(self._choose, text, layer_id))
         if self.menu.isEmpty():
             self.menu.addAction("The project has no tables").setEnabled(False)
-
-    def show_file(self, path: Path | None) -> None:
-        self.file_box.setFilePath(str(path or ""))
 
     def guess_file(self, folder: Path) -> None:
         """Only where one file alone has a telling name."""
         tables = (path for path in folder.glob("*") if path.suffix.lower() in (".csv", *SPREADSHEETS))
         found = [path for path in tables if name_suggests(self.role, path.stem)]
-        self.show_file(found[0] if len(found) == 1 else None)
+        self.file_box.setFilePath(str(found[0]) if len(found) == 1 else "")
+
+    def state(self) -> State:
+        text = self.file_box.filePath().strip()
+        layer = {"layer": self._layer_ids[text]} if self._layer_ids.get(text) else {}
+        return {"file": text, **layer, "fields": self._renames.get(text, {})} if text else {}
+
+    def restore(self, state: State) -> None:
+        self._choose(state.get("file", ""), state.get("layer", ""))
+        self._renames = {self.file_box.filePath().strip(): dict(state.get("fields", {}))}
 
     def input(self) -> Input | None:
         """Raises InputError."""
-        text = self.file_box.filePath().strip()
-        if not self._layer_ids.get(text):
-            return Input(origin_named(text)) if text else None
-        layer = QgsProject.instance().mapLayer(self._layer_ids[text])
+        state = self.state()
+        if "layer" not in state:
+            return Input(origin_named(state["file"]), chosen_fields(state["fields"])) if state else None
+        layer = QgsProject.instance().mapLayer(state["layer"])
         if layer is None:
-            raise InputError(f"{text} is no longer in the project. Choose the {self.role.noun} again.")
+            raise InputError(f"{state['file']} is no longer in the project. Choose the {self.role.noun} again.")
         return Input(snapshot_of(layer))
 
     def _choose(self, text: str, layer_id: str, checked: bool = False) -> None:
@@ -157,15 +232,21 @@ def read_now(role: Role, text: str, findings: Findings) -> Table:
     return origin_named(text).read(role, [field.name for field in role.fields], QgisLibrary(), findings, Progress())
 
 
-def table_box(role: Role, content: str) -> QgsFileWidget:
+def file_box(role: Role, columns: str) -> QgsFileWidget:
     box = QgsFileWidget()
     box.setFilter(TABLE_FILTER)
     box.setDialogTitle(role.label)
-    box.lineEdit().setPlaceholderText(content)
-    box.setToolTip(f"A CSV file or a spreadsheet: {content}")
+    box.lineEdit().setPlaceholderText(columns)
     return box
 
 
 def chosen_fields(columns: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
     """A field that the user left empty is left out, even if a column has its default name."""
     return {field: (column,) if column else () for field, column in columns.items()}
+
+
+def _layer_with(names: list[str]) -> QgsVectorLayer:
+    layer = QgsVectorLayer("None", "", "memory")
+    layer.dataProvider().addAttributes([field_for(name, object_array([])) for name in names])
+    layer.updateFields()
+    return layer

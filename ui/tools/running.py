@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -34,6 +34,7 @@ class Request:
     options: Options
     targets: Mapping[str, Path]  # by the product's key
     study: Study | None = None  # in place of a study file
+    lenient: bool = False  # whether a target that the inputs cannot give is passed over
 
     @classmethod
     def of(cls, tool: Tool, arguments: Mapping[str, Any]) -> Request:
@@ -68,6 +69,7 @@ def run(tool: Tool, request: Request, gis: Gis, progress: Progress) -> Built:
     refuse_targets(targets, sources, tool.layer, gis)
     built = tool.builder.run(request.inputs, request.files, request.options, gis, progress.part(0, 0.85), request.study)
     refuse_targets(targets, built.sources, tool.layer, gis)
+    wanted = {product: path for product, path in wanted.items() if not request.lenient or _can_make(product, built)}
     staged: list[Staging] = []
     try:
         for product, path in wanted.items():
@@ -86,7 +88,7 @@ def run(tool: Tool, request: Request, gis: Gis, progress: Progress) -> Built:
     finally:
         for staging in reversed(staged):
             staging.discard()
-    return built
+    return replace(built, written=tuple(product.key for product in wanted))
 
 
 def plain_result(tool: Tool, built: Built) -> dict[str, Any]:
@@ -95,6 +97,13 @@ def plain_result(tool: Tool, built: Built) -> dict[str, Any]:
         one.key for one in tool.products if one.format is Format.TABLE and one.returned and one.key in built.tables
     ]
     return {"totals": built.totals, **{key: rows_of(built.tables[key]) for key in tables}, "warnings": built.warnings}
+
+
+def _can_make(product: Product, built: Built) -> bool:
+    try:
+        return bool(product.draw(built) if product.draw else product.members or product.key in built.tables)
+    except InputError:
+        return False
 
 
 def _with_record(tool: Tool, members: list[Member], built: Built) -> list[Member]:

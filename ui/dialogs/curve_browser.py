@@ -1,4 +1,4 @@
-"""The dialog's page for the rest of the vulnerability, and for plotting any curves side by side."""
+"""Plotting any curves side by side."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from typing import Any
 from qgis.core import QgsApplication
 from qgis.gui import QgsFilterLineEdit
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QListWidget, QListWidgetItem
+from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ...core.arrays import Columns
 from ...core.files.input_file import origin_named
 from ...core.files.library import offered_for
 from ...core.inputs.cells import match_key
-from ...core.inputs.schema import CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MAPPING, REFERENCE, STOCK_FIELDS, Role
+from ...core.inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, Role
 from ...core.prepare.curve_table import CURVES, CurveShelf, stacked_curves
 from ...core.problems import Findings, InputError
 from ...core.progress import Progress
@@ -22,41 +22,36 @@ from ...core.reading import Input, read_inputs, with_library_consequences
 from ..layers import QgisLibrary
 from ..report.curves_chart import MOST_CURVES, curves_svg, ordinate_title
 from .chart_view import ChartView
-from .page import Page, align_labels, button, form_in
-from .pickers import LayerPicker, TablePicker
-
-_OWN = "This study's curves"
+from .page import button, choice_box
 
 
-class CurvesPage(Page):
-    def __init__(self, buildings: LayerPicker, main: Mapping[Role, Any]) -> None:
-        """`main` are the pickers of the curves and the casualty rates."""
+class CurveBrowser(QWidget):
+    def __init__(self, pickers: Mapping[Role, Any]) -> None:
         super().__init__()
-        self._main, self._findings = main, Findings()
+        self._pickers, self._findings = pickers, Findings()
         self._shelf: CurveShelf | None = None
         self._plotted: dict[tuple[str, str], Columns] = {}
-        tables, browser = form_in(self.left, "Further vulnerability (optional)"), form_in(self.left, "Compare curves")
-        labels = {
-            CONSEQUENCES: "Consequences",
-            REFERENCE: "Reference curve",
-            MAPPING: "Taxonomy mapping",
-            CONTENTS: "Curves for contents",
-        }
-        self.pickers = {role: TablePicker(role, label, tables) for role, label in labels.items()}
-        for field in STOCK_FIELDS:
-            tables.addRow(field.label, buildings.field_boxes[field.name])
-        self.source, self.search, self.classes = QComboBox(), QgsFilterLineEdit(), QListWidget()
-        self.source.addItems([_OWN, *offered_for(FUNCTIONS)])
+        self.source = choice_box([("This study's curves", ""), *((name, name) for name in offered_for(FUNCTIONS))])
+        self.search, self.classes, self.ordinate, self.chart = (
+            QgsFilterLineEdit(),
+            QListWidget(),
+            QComboBox(),
+            ChartView(),
+        )
         self.search.setPlaceholderText("Part of a class's name")
-        browser.addRow("From", self.source)
-        browser.addRow("Find", self.search)
-        browser.addRow(self.classes)
-        self.ordinate, self.chart, row = QComboBox(), ChartView(), QHBoxLayout()
+        self.chart.setMinimumHeight(300)
+        left, right, row, layout = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
+        for widget in (self.source, self.search, self.classes):
+            left.addWidget(widget)
         row.addWidget(self.ordinate, 1)
         button("Clear plot", self._clear, row)
-        self.right.addLayout(row)
-        self.right.addWidget(self.chart, 1)
-        align_labels([tables, browser])
+        right.addLayout(row)
+        right.addWidget(self.chart, 1)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(left, 1)
+        layout.addLayout(right, 2)
+        for role in (FUNCTIONS, CASUALTIES, CONSEQUENCES):
+            pickers[role].file_box.fileChanged.connect(self._reload)
         self.source.currentIndexChanged.connect(lambda: self.load())
         self.search.textChanged.connect(self._filter)
         self.classes.itemChanged.connect(self._ticked)
@@ -66,10 +61,14 @@ class CurvesPage(Page):
         super().showEvent(event)
         self.load()
 
+    def _reload(self) -> None:
+        if self.isVisible():
+            self.load()
+
     def load(self) -> None:
         """Ticked curves of the library stay in the plot. The study's own are read anew."""
         self.classes.clear()
-        source, self._findings = self.source.currentText(), Findings()
+        source, self._findings = self.source.currentData(), Findings()
         ticked = [key for (where, key) in self._plotted if where == source]
         self._plotted = {name: curve for name, curve in self._plotted.items() if name[0] != source}
         QgsApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
@@ -81,7 +80,7 @@ class CurvesPage(Page):
             item = QListWidgetItem(name)
             item.setCheckState(Qt.CheckState.Unchecked)
             self.classes.addItem(item)
-            if match_key(name) in ticked or (source == _OWN and not ticked and self.classes.count() <= 5):
+            if match_key(name) in ticked or (not source and not ticked and self.classes.count() <= 5):
                 item.setCheckState(Qt.CheckState.Checked)
         self._filter()
         self._draw()
@@ -89,10 +88,10 @@ class CurvesPage(Page):
     def _read(self, source: str) -> CurveShelf | None:
         with self._findings.collecting():
             given: dict[Role, Input | None] = {role: Input(origin_named(source)) for role in (FUNCTIONS, CASUALTIES)}
-            if source == _OWN:
-                given = {role: {**self._main, **self.pickers}[role].input() for role in CURVES.roles}
+            if not source:
+                given = {role: self._pickers[role].input() for role in CURVES.roles}
             if given[FUNCTIONS] is None:
-                raise InputError("Choose the study's curves on the first page, or a library here.")
+                raise InputError("Choose the study's curves above, or a library here.")
             inputs = with_library_consequences({role: one for role, one in given.items() if one})
             tables = read_inputs(inputs, QgisLibrary(), self._findings, Progress())
             return CurveShelf(tables) if FUNCTIONS in tables else None
@@ -103,7 +102,7 @@ class CurvesPage(Page):
             item.setHidden(match_key(self.search.text()) not in match_key(item.text()))
 
     def _ticked(self, item: QListWidgetItem) -> None:
-        name = (self.source.currentText(), match_key(item.text()))
+        name = (self.source.currentData(), match_key(item.text()))
         self._plotted.pop(name, None)
         if item.checkState() == Qt.CheckState.Checked and self._shelf and (columns := self._shelf.columns(name[1])):
             self._plotted[name] = columns
@@ -127,7 +126,7 @@ class CurvesPage(Page):
         names = [key for (_, key), _ in latest]
         table = stacked_curves(
             [
-                {**one, "class": one["class"] + f" ({source})"} if names.count(key) > 1 else one
+                {**one, "class": one["class"] + f" ({source})" * bool(source)} if names.count(key) > 1 else one
                 for (source, key), one in latest
             ]
         )

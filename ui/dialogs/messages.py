@@ -1,0 +1,56 @@
+"""Figures and messages as text. A message about features has a link that selects them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QTextBrowser
+
+from ...core.problems import Located, counted
+from ..figures import Figure
+
+
+class Messages(QTextBrowser):
+    message_chosen = pyqtSignal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._located: list[Located] = []
+        self.setOpenLinks(False)
+        self.anchorClicked.connect(lambda link: self.message_chosen.emit(self._located[int(link.fragment())]))
+
+    def tell(
+        self, heading: str, problems: Sequence[str] = (), warnings: Sequence[str] = (), figures: Iterable[Figure] = ()
+    ) -> None:
+        self._located = []
+        lists = self._list(problems, counted(len(problems), "problem")) + self._list(
+            warnings, counted(len(warnings), "warning")
+        )
+        self.setHtml((f"<p><b>{escape(heading)}</b></p>" if heading else "") + figures_table(figures) + lists)
+
+    def _list(self, messages: Sequence[str], title: str) -> str:
+        items = "".join(f"<li><span>{escape(message)}</span> {self._link(message)}</li>" for message in messages)
+        return (
+            f"<p><b>{title}</b></p><ul style='margin-top: 0; -qt-list-indent: 0; margin-left: 14px'>{items}</ul>"
+            if messages
+            else ""
+        )
+
+    def _link(self, message: str) -> str:
+        if not (isinstance(message, Located) and message.layer_id):
+            return ""
+        self._located.append(message)
+        label = "Select them"
+        return f"<a href='#{len(self._located) - 1}'>{label}</a>"
+
+
+def figures_table(rows: Iterable[Sequence[str]]) -> str:
+    body = "".join(
+        f"<tr><td>{escape(label)}</td><td align='right'><b><nobr>{escape(figure)}</nobr></b></td>"
+        + "".join(f"<td>{escape(text)}</td>" for text in gloss)
+        + "</tr>"
+        for label, figure, *gloss in rows
+    )
+    return f"<table cellpadding='2'>{body}</table>" if body else ""

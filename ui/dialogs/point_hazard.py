@@ -1,0 +1,51 @@
+"""The hazard curves and spectra of the place that was last clicked."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QVBoxLayout, QWidget
+
+from ...core.builder import Built
+from ...core.files.input_file import TypedPoints
+from ...core.hazard.options import HazardOverrides
+from ...core.hazard.study_hazard import HAZARD, SITES
+from ...core.progress import Progress
+from ...core.reading import Input
+from ...core.study import Study
+from ..report.hazard_charts import hazard_curves_svg, spectra_svg
+from .chart_view import ChartView
+
+
+def hazard_at(lon: float, lat: float, soil: bool, study: Study, gis: Any, progress: Progress) -> Built:
+    site = TypedPoints("The point", {"site": np.array([f"{lon:g}°, {lat:g}°"], dtype=object)}, np.array([[lon, lat]]))
+    return HAZARD.run({SITES: Input(site)}, {}, HazardOverrides(soil=soil), gis, progress, study)
+
+
+class PointHazard(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Hazard at a point")
+        self.curves, self.spectra, self.soil = (
+            ChartView(),
+            ChartView(),
+            QCheckBox("With the study's soil, from the next click"),
+        )
+        charts, layout = QHBoxLayout(), QVBoxLayout(self)
+        charts.addWidget(self.curves)
+        charts.addWidget(self.spectra)
+        layout.addLayout(charts, 1)
+        layout.addWidget(self.soil)
+        self.resize(900, 420)
+        self.curves.show_text("Click a place on the map.")
+
+    def show_hazard(self, built: Built) -> None:
+        curves, spectra = built.tables["hazard_curves"], built.tables["spectra"]
+        ground = "With soil." if built.totals["settings"]["hazard"]["soil"] else "On the reference rock."
+        self.curves.show_svg(hazard_curves_svg(curves, curves["site"][0]), ground)
+        self.spectra.show_svg(spectra_svg(spectra, spectra["site"][0]), " ".join(built.warnings[:1]))
+
+    def show_problem(self, text: str) -> None:
+        self.curves.show_text(text)
+        self.spectra.show_text("")

@@ -1,0 +1,223 @@
+"""The panel beside the map: the headline figures, the loss curve and the rankings, tied to the map's selection."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import QgsExpression, QgsProject, QgsVectorLayer
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QMenu,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...core.decisions.result_folder import ResultFolder
+from ...core.inputs.cells import match_key, text_of
+from ...core.inputs.mixes import typed_mix
+from ...core.problems import Findings
+from ..figures import headline, scenario_figures
+from ..layers import QgisLibrary
+from ..outputs import GEOPACKAGE, REPORT
+from ..result_layers import ResultGroup, is_result, layers_reading, remove_layers, result_layers, zoom_to
+from .chart_view import ChartView
+from .export_menu import fill_export_menu
+from .messages import figures_table
+from .page import button, choice_box
+from .ranking_chart import ranking_svg, row_at
+from .result_data import Bars, ResultData
+
+_RANKINGS = {"unit": "By district", "class": "By class", "zone": "By soil zone", "source": "By source"}
+SourceLayer = Callable[[], "tuple[QgsVectorLayer | None, str]"]  # with its field of ids
+
+
+def add_results(folder: Path, canvas: Any) -> None:
+    """Its styled layers, in place of any that the project has of it. Raises InputError."""
+    project, result = QgsProject.instance(), ResultFolder.read(folder, Findings())
+    result.layer_names(QgisLibrary())
+    remove_layers(project, [layer for layer in layers_reading(project, folder / GEOPACKAGE) if is_result(layer)])
+    group, layers = ResultGroup(result.about("name")), result_layers(folder / GEOPACKAGE)
+    for layer in layers:
+        group.place(project.addMapLayer(layer, False), project)
+    zoom_to(canvas, layers[0])
+
+
+class ResultsPanel(QgsDockWidget):
+    def __init__(self, iface: Any, sources: SourceLayer) -> None:
+        super().__init__("QuakeLoss results", iface.mainWindow())
+        self.setObjectName("QuakeLossResults")
+        self._canvas, self._sources = iface.mapCanvas(), sources
+        self.data: ResultData | None = None
+        self._bars: Bars = []
+        self._watched: list[tuple[Any, Any]] = []
+        self.headline, self.measure, self.ranking = QLabel(), QComboBox(), choice_box(())
+        self.curve_title, self.drivers_title = _title(), _title()
+        self.curve, self.bars, self.drivers = (ChartView(follows_chart=True) for _ in range(3))
+        self._lay_out()
+        self.measure.activated.connect(self._show_measure)
+        self.ranking.activated.connect(lambda: self._show_ranking())
+        self.bars.clicked.connect(self._bar_clicked)
+
+    def show_folder(self, folder: Path) -> None:
+        """Its layers are in the project. Raises InputError."""
+        self.release()
+        data = self.data = ResultData(folder)
+        rows = [*headline(data.summary), *scenario_figures(data.summary)[1:]]
+        self.headline.setText(figures_table(row[:2] for row in rows))
+        self.measure.clear()
+        for layer in self._layers():
+            if ":" in layer.name():
+                self.measure.addItem(layer.name(), layer.id())
+            if _table_of(layer) == "units":
+                self._watched.append((layer, layer.selectionChanged.connect(lambda *_, one=layer: self._selected(one))))
+        self.ranking.clear()
+        for key in (key for key in _RANKINGS if data.has(f"by_{key}")):
+            self.ranking.addItem(_RANKINGS[key], key)
+        self.report_button.setEnabled((folder / REPORT).is_file())
+        self._show_district("")
+        self.setUserVisible(True)
+
+    def release(self) -> None:
+        for layer, connection in self._watched:
+            with suppress(RuntimeError, TypeError):  # the layer is gone
+                layer.selectionChanged.disconnect(connection)
+        self._watched = []
+
+    def _lay_out(self) -> None:
+        content, scroll, whole = QWidget(), QScrollArea(), QWidget()
+        column, switch, actions = QVBoxLayout(content), QFormLayout(), QHBoxLayout()
+        self.headline.setTextFormat(Qt.TextFormat.RichText)
+        self.headline.setWordWrap(True)
+        self.measure.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.bars.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.bars.setToolTip("Click a bar to select it on the map. A right click saves any chart.")
+        for widget in (
+            self.headline,
+            self.curve_title,
+            self.curve,
+            self.drivers_title,
+            self.drivers,
+            self.ranking,
+            self.bars,
+        ):
+            column.addWidget(widget)
+        column.addStretch()
+        scroll.setWidget(content)
+        scroll.setWidgetResizable(True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setMinimumWidth(370)
+        switch.addRow("Map", self.measure)
+        self.report_button = button("Open report", self._open_report, actions)
+        self.export_menu = QMenu(self)
+        fill_export_menu(self.export_menu, self)
+        button("Export", lambda: None, actions).setMenu(self.export_menu)
+        layout = QVBoxLayout(whole)
+        layout.addLayout(switch)
+        layout.addWidget(scroll, 1)
+        layout.addLayout(actions)
+        self.setWidget(whole)
+
+    def _layers(self) -> list[QgsVectorLayer]:
+        project = QgsProject.instance()
+        own = layers_reading(project, self.data.folder / GEOPACKAGE) if self.data else []
+        return [
+            node.layer()
+            for node in project.layerTreeRoot().findLayers()
+            if node.layer() in own and is_result(node.layer())
+        ]
+
+    @property
+    def shown_layer(self) -> QgsVectorLayer | None:
+        return QgsProject.instance().mapLayer(self.measure.currentData() or "")
+
+    def _show_measure(self, chosen: int) -> None:
+        for index in range(self.measure.count()):
+            if (node := QgsProject.instance().layerTreeRoot().findLayer(self.measure.itemData(index))) is not None:
+                node.setItemVisibilityChecked(index == chosen)
+                node.setExpanded(index == chosen)
+
+    def _show_ranking(self, chosen: str = "") -> None:
+        self._bars = self.data.ranking(self.ranking.currentData()) if self.data and self.ranking.count() else []
+        self.bars.show_svg(ranking_svg(self.ranking.currentText(), self._bars, chosen))
+
+    def _show_district(self, name: str) -> None:
+        if self.data is None:
+            return
+        svg = self.data.curve_svg(name)
+        self.curve_title.setText(f"Loss curve of {name}" if name else "Loss curve of the city")
+        self.curve.show_svg(svg)
+        physical, social = self.data.drivers(name) if name and self.data.has("usri_drivers") else ([], [])
+        bars = [
+            (label, part, f"{family} + {words}")
+            for family, own in (("R_F", physical), ("F", social))
+            for label, part, words in own
+        ]
+        self.drivers_title.setText(f"What drives the USRi of {name}")
+        self.drivers.show_svg(ranking_svg(self.drivers_title.text(), bars))
+        for widget, shown in (
+            (self.curve_title, svg),
+            (self.curve, svg),
+            (self.drivers_title, bars),
+            (self.drivers, bars),
+        ):
+            widget.setVisible(bool(shown))
+        self._show_ranking(name)
+
+    def _selected(self, layer: QgsVectorLayer) -> None:
+        features = layer.selectedFeatures() if layer.selectedFeatureCount() == 1 else []
+        self._show_district(str(features[0]["id"]) if features else "")
+
+    def _bar_clicked(self, down: float) -> None:
+        if not 0 <= row_at(down) < len(self._bars):
+            return
+        name, by = self._bars[row_at(down)][0], self.ranking.currentData()
+        layers = [layer for layer in self._layers() if _table_of(layer) == ("units" if by == "unit" else "buildings")]
+        field = "id" if by == "unit" else by
+        if by == "source":
+            source, field = self._sources()
+            layers = [] if source is None or not field else [source]
+            if layers and (node := QgsProject.instance().layerTreeRoot().findLayer(layers[0].id())) is not None:
+                node.setItemVisibilityCheckedParentRecursive(True)
+        for layer in self._layers():
+            layer.removeSelection()
+        if layers:
+            values = layers[0].uniqueValues(layers[0].fields().indexOf(field))
+            own = [
+                one
+                for one in values
+                if match_key(name)
+                in (match_key(text_of(one)), *(match_key(part) for part, _ in typed_mix(text_of(one))))
+            ]
+            listed = ", ".join(map(QgsExpression.quotedValue, own)) or "NULL"
+            layers[0].selectByExpression(f"{QgsExpression.quotedColumnRef(field)} IN ({listed})")
+            for layer in layers[1:]:
+                layer.selectByIds(layers[0].selectedFeatureIds())
+            if layers[0].selectedFeatureCount():
+                self._canvas.zoomToSelected(layers[0])
+        self._show_ranking(name)
+
+    def _open_report(self) -> None:
+        if self.data:
+            QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.data.folder / REPORT)))
+
+
+def _title() -> QLabel:
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setStyleSheet("font-weight: bold")
+    label.setWordWrap(True)
+    return label
+
+
+def _table_of(layer: QgsVectorLayer) -> str:
+    return str(layer.source().rpartition("|layername=")[2])

@@ -10,6 +10,8 @@ import sys
 import zipfile
 from pathlib import Path
 
+import hazard_sum
+import make_colombia
 import numpy as np
 import rasterio
 from timing import Command, side_by_side
@@ -17,7 +19,7 @@ from timing import Command, side_by_side
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 SHARED, WORK = ROOT.parent / "shared", ROOT / "out" / "bench"
-CITY = 240_000
+CITY, MAP_YEARS = 240_000, (475, 2475)
 missed = []
 
 
@@ -163,6 +165,10 @@ def hazard(options):
         out,
     )
     (own,), program = side_by_side([ours], options.repeats), shutil.which(options.oq)
+    lon, lat = np.loadtxt(folder / "sites.csv", delimiter=",", skiprows=1).T
+    summed = hazard_sum.pga(make_colombia.SOURCES, lon, lat, MAP_YEARS, 500)
+    for years, expected in zip(MAP_YEARS, summed):
+        map_against("a direct sum", out, years, lon, lat, expected)
     if not program:
         return print("  The comparison is skipped: 'oq' is not on the PATH.")
     theirs = WORK / "results/classical"
@@ -170,15 +176,19 @@ def hazard(options):
     label = f"OpenQuake classical, 1 cell in {options.oq_stride**2}"
     (peer,) = side_by_side([Command(label, job, theirs, {**os.environ, "CI": "true"})], 1)
     target("Faster than OpenQuake", peer.seconds / own.seconds, least=10)
-    for years in (475, 2475):
-        lon, lat, expected = np.loadtxt(next(theirs.glob(f"hazard_map-mean-{years}y*")), delimiter=",", skiprows=2).T
-        with rasterio.open(out / f"map_{years}y_pga.tif") as raster:
-            found = np.array(list(raster.sample(zip(lon, lat))))[:, 0]
-        felt = np.maximum(found, expected) > 0.02
-        error = 100 * np.abs(found[felt] / expected[felt] - 1)
-        print(f"    {years} years, {felt.sum()} cells over 0.02 g: median difference {np.median(error):.2f}%")
-        target(f"  Greatest difference at {years} years", error.max(), most=3, unit="%")
+    for years in MAP_YEARS:
+        columns = np.loadtxt(next(theirs.glob(f"hazard_map-mean-{years}y*")), delimiter=",", skiprows=2).T
+        map_against("OpenQuake", out, years, *columns)
     return None
+
+
+def map_against(peer, folder, years, lon, lat, expected):
+    with rasterio.open(folder / f"map_{years}y_pga.tif") as raster:
+        found = np.array(list(raster.sample(zip(lon, lat))))[:, 0]
+    felt = np.maximum(found, expected) > 0.02
+    error = 100 * np.abs(found[felt] / expected[felt] - 1)
+    print(f"    {years} years, {felt.sum()} cells over 0.02 g: median difference {np.median(error):.2f}%")
+    target(f"  Greatest difference from {peer}", error.max(), most=3, unit="%")
 
 
 def country(options):

@@ -18,8 +18,8 @@ def area_source(source, width_km):
     b = source.beta / math.log(10)
     a = math.log10(source.lambda0 / (10 ** (-b * source.m0) - 10 ** (-b * source.mu)))
     ring = " ".join(f"{x} {y}" for x, y in source.geometry.exterior.coords[:-1])
-    # OpenQuake puts a source's rate on a mesh, which must be finer than the source is wide.
-    mesh = min(width_km / 4, source.depth_km / 4, 15)
+    # OpenQuake puts a source's rate on a mesh. One of 15 km moves the deep sources by 7 km, and the map by 7%.
+    mesh = min(width_km / 4, source.depth_km / 4, 3)
     return (
         f'<sourceGroup tectonicRegion="{source.gmpe}"><areaSource id="{source.Index}" name="{source.id}">'
         f'<areaGeometry discretization="{mesh:.2f}"><gml:Polygon><gml:exterior><gml:LinearRing><gml:posList>{ring}'

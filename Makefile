@@ -15,6 +15,7 @@ demo: .venv/installed
 test: test-package test-qgis
 
 test-package: .venv/installed-dev
+	tools/install_debian.sh chromium fonts-dejavu-core
 	$(BIN)/pytest --ignore tests/in_qgis
 
 # The core's tests run here too, on QGIS's older numpy, scipy and shapely, and read through QGIS.

@@ -3,7 +3,6 @@
 import errno
 import hashlib
 import json
-import re
 import shutil
 from pathlib import Path
 
@@ -44,7 +43,6 @@ def test_deaths_are_absent_without_casualty_rates(town):
     for record in (summary, town.layer("buildings")[0], town.layer("units")[0], town.table("by_class")[0]):
         assert "aal" in record
         assert "aad" not in record
-    assert "not computed" in (town.out / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_second_run_leaves_nothing_stale(town):
@@ -135,22 +133,5 @@ def test_users_text_stays_text(town):
     town.districts[0]["id"] = town.buildings[0]["id"] = town.buildings[1]["id"] = text
     town.keys.update({"study.name": text, "study.currency": text})
     town.run()
-    page = (town.out / "report.html").read_text(encoding="utf-8")
-    assert "<script" not in page
-    assert "an id is repeated" in page
-    assert "&lt;script&gt;" in page
     assert town.table("by_unit")[0]["id"] == f"'{text}"
     assert town.layer("units")[0]["id"] == text
-
-
-def test_the_report_gives_the_figures_and_the_curve(town):
-    summary = town.run()
-    page = (town.out / "report.html").read_text(encoding="utf-8")
-    for amount in (summary["aal"], summary["pml"]["500"]):
-        assert f"{float(f'{amount:.3g}'):,.0f} USD" in page
-    assert "9.5%" in page  # 1 − exp(−50/500)
-    curve = dict(tuple(map(float, pair.split(","))) for pair in re.search('points="(.*?)"', page)[1].split())
-    marks = re.findall('cx="(.*?)" cy="(.*?)"', page.split("</svg>")[0])
-    assert len(marks) == 6
-    for x, y in marks:
-        assert curve[min(curve, key=lambda other: abs(other - float(x)))] == pytest.approx(float(y), abs=2)

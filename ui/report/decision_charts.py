@@ -7,11 +7,11 @@ import numpy as np
 from ...core.builder import Built
 from ...core.decisions.comparison import SIDES
 from ..figures import short
-from .chart import _smooth
+from .chart import smooth_curve, years_axis
 from .line_chart import Axis, Series, bar_chart, line_chart
 
 _COSTS = {"total_cost": "Total", "initial_cost": "Initial cost", "future_losses": "Present value of future losses"}
-_DECADES = (1, 2, 3, 4)
+_DECADES = (1, 4)
 
 
 def costs_svg(built: Built) -> str:
@@ -42,11 +42,10 @@ def spectra_svg(built: Built) -> str:
 
 def comparison_svg(built: Built) -> str:
     totals, curves = built.totals, [built.tables[f"{side}_curve"] for side in SIDES]
-    names, decades = [totals["names"][side] for side in SIDES], np.linspace(_DECADES[0], _DECADES[-1], 200)
+    names, decades = [totals["names"][side] for side in SIDES], np.linspace(*_DECADES, 200)
     losses = [np.nan_to_num(curve["loss"]) for curve in curves]
     if not totals["scenarios"]:
-        for index, rate in enumerate(curve["rate"] for curve in curves):
-            losses[index] = _smooth(sorted(zip(1 / rate[rate > 1e-12], losses[index][rate > 1e-12])), decades)
+        losses = [smooth_curve(loss, curve["rate"], decades) for loss, curve in zip(losses, curves)]
     top = max(one.max() for one in losses)
     unit, scale = ("million ", 1e-6) if top >= 2e6 else ("", 1.0)
     unit, scale = ("% of the value", 100) if totals["shares"] else (unit + totals["currencies"]["base"], scale)
@@ -54,5 +53,4 @@ def comparison_svg(built: Built) -> str:
     if totals["scenarios"]:
         return bar_chart("Loss in the earthquake", axis, {name: one[0] * scale for name, one in zip(names, losses)})
     series = [Series(names[side], decades, losses[side] * scale, dashed=bool(side)) for side in (0, 1)]
-    years = Axis("Return period (years)", {decade: f"{10**decade:,}" for decade in _DECADES})
-    return line_chart("Loss curves", years, axis, series)
+    return line_chart("Loss curves", years_axis(*_DECADES), axis, series)

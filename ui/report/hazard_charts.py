@@ -10,10 +10,11 @@ from ...core.arrays import Columns, Floats
 from ...core.hazard.disaggregation import DISTANCE_EDGES_KM, MAGNITUDE_STEP
 from ..figures import exact, short
 from .curves_chart import MOST_CURVES
-from .line_chart import Axis, Series, line_chart
-from .svg import line, picture, text
+from .line_chart import WIDTH, Axis, Frame, Series, line_chart
+from .svg import box, picture, text
 
 _LEAST_RATE, _LEAST_G, _GREATEST_G = 1e-5, 0.01, 5
+_CELL_HEIGHT = 30
 
 
 def period_name(period: float) -> str:
@@ -31,9 +32,7 @@ def hazard_curves_svg(curves: Columns, site: str) -> str:
         x = np.log10(np.geomspace(curves["level_g"][rows][0], curves["level_g"][rows][-1], 150))
         y = np.interp(x, np.log10(curves["level_g"][rows]), np.log10(curves["rate"][rows]))
         series.append(Series(period_name(period), x, np.where(y >= math.log10(_LEAST_RATE), y, np.nan)))
-    across = Axis(
-        "Acceleration (g)", {math.log10(level): f"{level:g}" for level in (_LEAST_G, 0.03, 0.1, 0.3, 1, _GREATEST_G)}
-    )
+    across = Axis.logarithmic("Acceleration (g)", (_LEAST_G, 0.03, 0.1, 0.3, 1, _GREATEST_G))
     up = Axis(
         "Times exceeded per year",
         {float(power): short(10.0**power) for power in range(round(math.log10(_LEAST_RATE)), top + 1)},
@@ -59,28 +58,22 @@ def disaggregation_svg(title: str, bins: Columns, share: Floats) -> str:
     """A cell for each magnitude and distance, darker for a greater share."""
     known = np.isfinite(bins["magnitude_from"]) & (share > 5e-4)
     if not known.any():
-        return picture(title, 560, 40, [text(280, 24, "These events have no magnitudes or distances.")])
+        return picture(title, WIDTH, 40, [text(WIDTH / 2, 24, "These events have no magnitudes or distances.")])
     row = np.round(bins["magnitude_from"][known] / MAGNITUDE_STEP).astype(int)
     column = np.searchsorted(DISTANCE_EDGES_KM, bins["distance_from_km"][known])
     cells = np.zeros((np.ptp(row) + 1, max(column.max() + 1, 4)))
     np.add.at(cells, (row.max() - row, column), share[known])
-    left, top, width, height = 64, 34, 472 / cells.shape[1], 30
-    bottom, parts = top + height * len(cells), [text(280, 18, title)]
+    rows, columns = cells.shape
+    frame = Frame(
+        Axis("Distance to the rupture (km)", {edge: short(DISTANCE_EDGES_KM[edge]) for edge in range(columns + 1)}),
+        Axis("Magnitude", {edge: f"{(row.min() + edge) * MAGNITUDE_STEP:.1f}" for edge in range(rows + 1)}),
+        bottom=Frame.top + _CELL_HEIGHT * rows,
+    )
+    width, parts = frame.x(1) - frame.left, [text(WIDTH / 2, 18, title)]
     for (down, across), value in np.ndenumerate(cells):
-        x, y = left + across * width, top + down * height
+        x, y = frame.x(across), frame.y(rows - down)
         if value:
             strength = 0.05 + 0.6 * value / cells.max()
-            parts.append(
-                f'<rect x="{x:.1f}" y="{y}" width="{width:.1f}" height="{height}" '
-                f'fill="#fc4e2a" fill-opacity="{strength:.2f}"/>'
-            )
+            parts.append(f'<g fill-opacity="{strength:.2f}">{box(x, y, width, _CELL_HEIGHT, "#fc4e2a")}</g>')
             parts.append(text(x + width / 2, y + 20, f"{value:.0%}" if value >= 0.005 else ""))
-    for down in range(len(cells) + 1):
-        y = top + down * height
-        parts += [line(left, y, 536, y), text(left - 7, y + 4, f"{(row.max() + 1 - down) * MAGNITUDE_STEP:.1f}", "end")]
-    for across in range(cells.shape[1] + 1):
-        x = left + across * width
-        parts += [line(x, top, x, bottom), text(x, bottom + 17, short(DISTANCE_EDGES_KM[across]))]
-    parts.append(text(300, bottom + 36, "Distance to the rupture (km)"))
-    parts.append(f'<g transform="translate(16 {(top + bottom) / 2}) rotate(-90)">{text(0, 0, "Magnitude")}</g>')
-    return picture(title, 560, bottom + 46, parts)
+    return picture(title, WIDTH, frame.bottom + 46, [*parts, *frame.axes()])

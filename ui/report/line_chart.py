@@ -1,19 +1,19 @@
-"""A few lines on one pair of axes, with a legend, as SVG."""
+"""Axes, which every chart shares, and the plain charts of lines and of bars, as SVG."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...core.arrays import Floats
 from ..figures import short
-from .curves_chart import _COLOURS
-from .svg import line, picture, round_ticks, text
+from .svg import COLOURS, Point, box, cut, dot, line, picture, polyline, round_ticks, text
 
-_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM, _LEGEND_ROW = 560, 74, 536, 34, 284, 18
-_LONGEST_LABEL = 64
+WIDTH = 560
+_LEGEND_ROW, _LONGEST_LABEL = 18, 64
 
 
 @dataclass(frozen=True)
@@ -29,56 +29,88 @@ class Series:
 class Axis:
     title: str
     ticks: Mapping[float, str]  # rising
+    ends: tuple[float, float] | None = None  # where they are not the first and last ticks
 
     @classmethod
-    def up_to(cls, title: str, top: float) -> Axis:
-        return cls(title, {tick: short(tick) for tick in round_ticks(top if top > 1e-30 else 1.0)})
+    def up_to(cls, title: str, top: float, unit: str = "") -> Axis:
+        return cls(title, {tick: short(tick) + unit for tick in round_ticks(top if top > 1e-30 else 1.0)})
+
+    @classmethod
+    def logarithmic(cls, title: str, ticks: Iterable[float]) -> Axis:
+        """Values are placed on it by their log10."""
+        return cls(title, {math.log10(tick): f"{tick:,.10g}" for tick in ticks})
 
     def place(self, value: float, start: float, end: float) -> float:
-        low, high = min(self.ticks), max(self.ticks)
+        low, high = self.ends or (min(self.ticks), max(self.ticks))
         return round(start + (value - low) / (high - low) * (end - start), 1)
 
 
-def line_chart(title: str, across: Axis, up: Axis, series: Sequence[Series]) -> str:
+NO_AXIS = Axis("", {}, (0, 1))
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A pair of axes, and where they stand in the picture."""
+
+    across: Axis
+    up: Axis
+    left: float = 74
+    right: float = 536
+    top: float = 34
+    bottom: float = 284
+
+    def x(self, value: float) -> float:
+        return self.across.place(value, self.left, self.right)
+
+    def y(self, value: float) -> float:
+        return self.up.place(value, self.bottom, self.top)
+
+    def points(self, xs: Iterable[float], ys: Iterable[float]) -> list[Point]:
+        return [(self.x(x), self.y(y)) for x, y in zip(xs, ys)]
+
+    def axes(self) -> list[str]:
+        """The grid, its numbers and the titles."""
+        parts = []
+        for tick, label in self.across.ticks.items():
+            x = self.x(tick)
+            parts += [line(x, self.top, x, self.bottom), text(x, self.bottom + 17, label)]
+        for tick, label in self.up.ticks.items():
+            y = self.y(tick)
+            parts += [line(self.left, y, self.right, y), text(self.left - 7, y + 4, label, "end")]
+        if self.across.title:
+            parts.append(text((self.left + self.right) / 2, self.bottom + 36, self.across.title))
+        if self.up.title:
+            middle = (self.top + self.bottom) / 2
+            parts.append(f'<g transform="translate(16 {middle:g}) rotate(-90)">{text(0, 0, self.up.title)}</g>')
+        return parts
+
+
+def line_chart(title: str, across: Axis, up: Axis, series: Sequence[Series], headed: bool = True) -> str:
     """Points that are unknown or off the axes are left out."""
-    parts = [text(_WIDTH / 2, 18, _fitted(title))]
-    for tick, label in across.ticks.items():
-        x = across.place(tick, _LEFT, _RIGHT)
-        parts += [line(x, _TOP, x, _BOTTOM), text(x, _BOTTOM + 17, label)]
-    for tick, label in up.ticks.items():
-        y = up.place(tick, _BOTTOM, _TOP)
-        parts += [line(_LEFT, y, _RIGHT, y), text(_LEFT - 7, y + 4, label, "end")]
-    for index, (one, colour) in enumerate(zip(series, _COLOURS)):
+    frame = Frame(across, up) if headed else Frame(across, up, top=12, bottom=262)
+    parts = [*([_heading(title)] if headed else []), *frame.axes()]
+    for index, (one, colour) in enumerate(zip(series, COLOURS)):
         shown = np.isfinite(one.y) & (one.y <= max(up.ticks)) & (one.x <= max(across.ticks))
-        points = [
-            (across.place(x, _LEFT, _RIGHT), up.place(y, _BOTTOM, _TOP)) for x, y in zip(one.x[shown], one.y[shown])
-        ]
-        height = _BOTTOM + 54 + index * _LEGEND_ROW
-        dashes = ' stroke-dasharray="7 4"' if one.dashed else ""
-        for drawn in (points, [(_LEFT, height), (_LEFT + 24, height)]) if len(points) > 1 else ():
-            listed = " ".join(f"{x},{y}" for x, y in drawn)
-            parts.append(f'<polyline points="{listed}" fill="none" stroke="{colour}" stroke-width="2.2"{dashes}/>')
-        for x, y in [*points, (_LEFT + 12, height)] if one.dots else ():
-            parts.append(f'<circle cx="{x}" cy="{y}" r="3.5" fill="{colour}"/>')
-        parts.append(text(_LEFT + 32, height + 4, _fitted(one.label), "start"))
-    parts.append(text((_LEFT + _RIGHT) / 2, _BOTTOM + 36, across.title))
-    parts.append(f'<g transform="translate(16 {(_TOP + _BOTTOM) / 2}) rotate(-90)">{text(0, 0, up.title)}</g>')
-    return picture(title, _WIDTH, _BOTTOM + 52 + len(series) * _LEGEND_ROW, parts)
+        points, height = frame.points(one.x[shown], one.y[shown]), frame.bottom + 54 + index * _LEGEND_ROW
+        if len(points) > 1:
+            key = [(frame.left, height), (frame.left + 24, height)]
+            parts += [polyline(drawn, colour, dashed=one.dashed) for drawn in (points, key)]
+        if one.dots:
+            parts += [dot(x, y, colour) for x, y in [*points, (frame.left + 12, height)]]
+        parts.append(text(frame.left + 32, height + 4, cut(one.label, _LONGEST_LABEL), "start"))
+    return picture(title, WIDTH, frame.bottom + 52 + len(series) * _LEGEND_ROW, parts)
 
 
 def bar_chart(title: str, across: Axis, bars: Mapping[str, float]) -> str:
     """Each bar lies under its name."""
-    bottom = _TOP + 50 * len(bars) + 8
-    parts = [text(_WIDTH / 2, 18, _fitted(title))]
-    for tick, label in across.ticks.items():
-        x = across.place(tick, 24, _RIGHT)
-        parts += [line(x, _TOP, x, bottom), text(x, bottom + 17, label)]
-    for index, ((name, value), colour) in enumerate(zip(bars.items(), _COLOURS)):
-        top, width = _TOP + 50 * index, across.place(value, 0, _RIGHT - 24)
-        parts.append(text(28, top + 17, f"{_fitted(name)}: {short(value)}", "start"))
-        parts.append(f'<rect x="24" y="{top + 24}" width="{width}" height="22" fill="{colour}"/>')
-    return picture(title, _WIDTH, bottom + 46, [*parts, text(_WIDTH / 2, bottom + 36, across.title)])
+    frame = Frame(across, NO_AXIS, left=24, bottom=Frame.top + 50 * len(bars) + 8)
+    parts = [_heading(title), *frame.axes()]
+    for index, ((name, value), colour) in enumerate(zip(bars.items(), COLOURS)):
+        top = frame.top + 50 * index
+        parts.append(text(frame.left + 4, top + 17, f"{cut(name, _LONGEST_LABEL)}: {short(value)}", "start"))
+        parts.append(box(frame.left, top + 24, frame.x(value) - frame.left, 22, colour))
+    return picture(title, WIDTH, frame.bottom + 46, parts)
 
 
-def _fitted(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
+def _heading(title: str) -> str:
+    return text(WIDTH / 2, 18, cut(title, _LONGEST_LABEL))

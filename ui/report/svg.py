@@ -6,13 +6,26 @@ import math
 from collections.abc import Iterable
 from html import escape
 
-_INK, _GRID = "#444444", "#e3e3e3"
+INK, _GRID = "#444444", "#e3e3e3"
+# Okabe and Ito's colours, which differ under any colour blindness.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
+Point = tuple[float, float]
+
+
+class Verbatim(str):
+    """Users' own text, or a hash, which is never translated."""
+
+
+def element(tag: str, words: str, attributes: str = "") -> str:
+    """Of SVG or HTML, holding nothing but text."""
+    kept = ' translate="no"' if isinstance(words, Verbatim) else ""
+    return f"<{tag}{' ' if attributes else ''}{attributes}{kept}>{escape(words)}</{tag}>"
 
 
 def picture(title: str, width: float, height: float, parts: Iterable[str]) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img" '
-        f'font-family="sans-serif" font-size="13"><title>{escape(title)}</title>{"".join(parts)}</svg>'
+        f'font-family="sans-serif" font-size="13">{element("title", title)}{"".join(parts)}</svg>'
     )
 
 
@@ -23,8 +36,27 @@ def round_ticks(top: float) -> list[float]:
 
 
 def line(x1: float, y1: float, x2: float, y2: float) -> str:
-    return f'<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" stroke="{_GRID}"/>'
+    return f'<line x1="{x1:g}" y1="{y1:g}" x2="{x2:g}" y2="{y2:g}" stroke="{_GRID}"/>'
+
+
+def polyline(points: Iterable[Point], colour: str, width: float = 2.2, dashed: bool = False) -> str:
+    listed, dashes = " ".join(f"{x:g},{y:g}" for x, y in points), ' stroke-dasharray="7 4"' if dashed else ""
+    return f'<polyline points="{listed}" fill="none" stroke="{colour}" stroke-width="{width}"{dashes}/>'
+
+
+def dot(x: float, y: float, colour: str, radius: float = 3.5, hollow: bool = False) -> str:
+    paint = f'fill="#ffffff" stroke="{colour}" stroke-width="2"' if hollow else f'fill="{colour}"'
+    return f'<circle cx="{x:g}" cy="{y:g}" r="{radius}" {paint}/>'
+
+
+def box(x: float, y: float, width: float, height: float, colour: str, tip: str = "") -> str:
+    place = f'x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}"'
+    return f'<rect {place} fill="{colour}">{element("title", tip) if tip else ""}</rect>'
 
 
 def text(x: float, y: float, words: str, anchor: str = "middle") -> str:
-    return f'<text x="{x:g}" y="{y:g}" text-anchor="{anchor}" fill="{_INK}">{escape(words)}</text>'
+    return element("text", words, f'x="{x:g}" y="{y:g}" text-anchor="{anchor}" fill="{INK}"')
+
+
+def cut(words: str, length: int) -> str:
+    return words if len(words) <= length else type(words)(words[: length - 1] + "…")

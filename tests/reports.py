@@ -1,0 +1,132 @@
+"""A report as a tree, and the kinds of study that it must read rightly for."""
+
+from html.parser import HTMLParser
+
+from support import LAT, LON, descriptor
+
+MARKUP = "=1+1'); <script>alert(1)</script><img src=x>\"&"
+
+
+class Node:
+    def __init__(self, tag, attributes, parent=None):
+        self.tag, self.attributes, self.parent, self.children, self.own = tag, dict(attributes), parent, [], []
+
+    def every(self):
+        return [self, *(node for child in self.children for node in child.every())]
+
+    def all(self, tag):
+        return [node for node in self.every() if node.tag == tag]
+
+    def section(self, name):
+        return next((node for node in self.all("section") if node.attributes["id"] == name), None)
+
+    def under(self, heading):
+        return next(node.parent for node in self.all("h3") if node.text == heading)
+
+    @property
+    def texts(self):
+        return [text for node in self.every() if node.tag != "style" for text in node.own]
+
+    @property
+    def text(self):
+        return " ".join(self.texts)
+
+    @property
+    def rows(self):
+        return [[cell.text for cell in row.children] for row in self.all("tr")]
+
+
+class _Reader(HTMLParser):
+    def __init__(self):
+        super().__init__()
+        self.node = Node("", ())
+
+    def handle_starttag(self, tag, attributes):
+        self.node.children.append(Node(tag, attributes, self.node))
+        if tag != "meta":
+            self.node = self.node.children[-1]
+
+    def handle_endtag(self, tag):
+        assert tag == self.node.tag
+        self.node = self.node.parent
+
+    def handle_data(self, text):
+        self.node.own += [text] if text.strip() else []
+
+
+def report_of(town):
+    reader = _Reader()
+    reader.feed((town.out / "report.html").read_text(encoding="utf-8"))
+    return reader.node
+
+
+def plain(town):
+    return town
+
+
+def bare(town):
+    return town.without("vulnerability.casualties", "risk.units", "site.zones", "site.transfer", "study.currency")
+
+
+def with_people_and_insurance(town):
+    names = [district["id"] for district in town.districts]
+    ages = {"life_expectancy": 70, "gdp_per_capita": 1000, "0-14": 0.3, "15-64": 0.6, "65+": 0.1}
+    town.add("life_years.population", [{"id": name, **ages} for name in names])
+    town.add("usri.context", [{"id": name, "poverty": 10 * row} for row, name in enumerate(names, 1)])
+    descriptors = [descriptor("deaths_100k", "physical", 0, "auto", 1), descriptor("poverty", "fragility", 0, 40, 1)]
+    town.add("usri.descriptors", descriptors)
+    for row, building in enumerate(town.buildings):
+        building["owner"] = ("public", "private")[row % 2]
+    town.keys.update({"insurance.deductible": 0.03, "insurance.layer_limit": 2e5, "risk.group_by": ["owner"]})
+    return town
+
+
+def everything(town):
+    town.sources[0]["gmpe"] = "50% zhao2006_crustal + 50% sadigh1997"
+    town.add("fiscal.finances", [{"id": one["id"], "gdp": 3e6, "reserves": 5e4} for one in town.districts])
+    town.keys.update({"fiscal.gdp": 6e6, "fiscal.reserves": 1e5, "fiscal.public_share": 0.5})
+    town.keys.update({"risk.horizon_years": 30, "insurance.exempt_below": 40_000})
+    return with_people_and_insurance(town)
+
+
+def scenario(town):
+    earthquake = {"lon": LON, "lat": LAT, "depth_km": 5, "magnitude": 5.5, "gmpe": "ambraseys2005", "country": "ES"}
+    town.keys.update({f"hazard.scenario.{key}": value for key, value in earthquake.items()})
+    return with_people_and_insurance(town.without("hazard.sources"))
+
+
+def chosen_event(town):
+    town.keys["hazard.scenario.return_period"] = 475
+    return town
+
+
+def published(town):
+    levels = [0.01 * 1.5**step for step in range(16)]
+    rows = [{"period": period, "level_g": g, "rate": 1e-4 / g**2} for period in (0, 1) for g in levels]
+    town.add("hazard.curves", rows)
+    town.keys.update({"fiscal.gdp": 6e6, "fiscal.reserves": 1e5})
+    return with_people_and_insurance(town.without("hazard.sources"))
+
+
+def harmless(town):
+    for row in town.vulnerability:
+        row.update(mdr=0, sd=0)
+    return town
+
+
+def hostile(town):
+    """Markup, and names that are too long for a line, wherever users can write."""
+    text = MARKUP + "W" * 90
+    town.districts[0]["id"] = town.buildings[0]["id"] = town.buildings[1]["id"] = town.sources[0]["id"] = text
+    everything(town).keys.update({"study.name": text, "study.currency": MARKUP, "risk.group_by": [text]})
+    for row in (*town.buildings, *town.vulnerability, *town.casualties):
+        row["class"] = row["class"].replace("adobe", "a" + "W" * 90)
+    for building in town.buildings:
+        building[text] = text + building["owner"]
+    town.further["descriptors.csv"][1]["name"] = text
+    for row in town.further["context.csv"]:
+        row[text] = row.pop("poverty")
+    return town
+
+
+KINDS = [plain, bare, everything, scenario, chosen_event, published, harmless, hostile]

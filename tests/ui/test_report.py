@@ -1,0 +1,286 @@
+"""What report.html says and draws, against the other results of its run and against closed forms."""
+
+import ast
+import base64
+import hashlib
+import math
+import re
+import struct
+import zlib
+
+import numpy as np
+import pytest
+import reports
+from reports import MARKUP, report_of
+from shapely.geometry import Point, Polygon
+
+from quakeloss.core.impact.options import FiscalOptions
+from quakeloss.core.settings import RISK_GROUPS, Settings
+from quakeloss.ui.report import map_shapes
+from support import LAT, LON, ROOT, box, gpkg_rows, house, mentions
+
+
+def usd(amount):
+    return f"{float(f'{amount:.3g}'):,.0f} USD"
+
+
+def rings(path):
+    """In the units of the sheet."""
+    numbers = [np.array(re.findall(r"-?\d+", ring), dtype=float) for ring in path.attributes["d"].split("z")[:-1]]
+    return [np.cumsum(ring.reshape(-1, 2), axis=0) / map_shapes.STEPS for ring in numbers]
+
+
+def districts_of(figure):
+    return {path.text: path for path in figure.all("path") if path.text}
+
+
+def units_per_km(figure):
+    number, unit = next(text for text in figure.all("svg")[0].texts if re.fullmatch(r"[\d,]+ k?m", text)).split()
+    xs = [float(point.split(",")[0]) for point in figure.all("polyline")[0].attributes["points"].split()]
+    return (max(xs) - min(xs)) / float(number.replace(",", "")) * (1 if unit == "km" else 1000)
+
+
+def pixels_of(figure):
+    """Each pixel's colour, and none for a clear one."""
+    data, chunks, at = base64.b64decode(figure.all("image")[0].attributes["href"].split(",")[1]), {}, 8
+    while at < len(data):
+        size = int.from_bytes(data[at : at + 4], "big")
+        chunks[data[at + 4 : at + 8]], at = data[at + 8 : at + 8 + size], at + 12 + size
+    width, height = struct.unpack(">II", chunks[b"IHDR"][:8])
+    palette = np.array(["", *(f"#{colour}" for colour in re.findall("." * 6, chunks[b"PLTE"].hex())[1:])])
+    return palette[np.frombuffer(zlib.decompress(chunks[b"IDAT"]), np.uint8).reshape(height, width + 1)[:, 1:]]
+
+
+def stored_classes(town, layer, column):
+    """The upper bound, label and colour of each class of the layer's style."""
+    styles = gpkg_rows(town.out / "results.gpkg", "layer_styles")
+    (qml,) = (one["styleQML"] for one in styles if (one["f_table_name"], one["styleName"]) == (layer, column))
+    ranges = re.findall('upper="(.*?)" symbol=".*?" label="(.*?)"', qml)
+    return [
+        (float(top), label, colour) for (top, label), colour in zip(ranges, re.findall('"color" value="(.*?)"', qml))
+    ]
+
+
+def move(town, lon, lat):
+    """Keeps its size in km."""
+    stretch = math.cos(math.radians(LAT)) / math.cos(math.radians(lat))
+    for layer in town.LAYERS:
+        for row in getattr(town, layer):
+            (ring,) = row["geometry"]["coordinates"]
+            ring[:] = [[(lon + (x - LON) * stretch + 180) % 360 - 180, lat + y - LAT] for x, y in ring]
+
+
+@pytest.mark.parametrize("kind", reports.KINDS)
+def test_every_kind_of_result_is_told_whole(town, kind):
+    summary, page = kind(town).run(), report_of(town)
+    assert not re.search(r"\b(nan|None|inf)\b|[{}]", page.text)
+    assert [item.text for item in page.section("warnings").all("li")] == summary["warnings"]
+    assert [link.attributes["href"][1:] for link in page.all("a")] == [
+        one.attributes["id"] for one in page.all("section")
+    ]
+    for record in summary["inputs"].values():
+        (listed,) = (one for one in page.section("inputs").all("dl") if record["name"] in one.texts)
+        assert hashlib.sha256((town.folder / record["name"]).read_bytes()).hexdigest() in listed.texts
+        assert all(column in listed.text for column in record.get("fields", {}).values())
+    for node in page.every():
+        assert not (node.own and node.children), "markup within a sentence"
+
+
+def test_the_summary_gives_the_figures_and_their_chances(town):
+    summary, told = town.run(), report_of(town).section("summary").texts
+    assert mentions(told, usd(summary["aal"]), "a year")
+    assert mentions(told, "Within 50 years", usd(summary["pml"]["100"]), "39%")  # 1 − exp(−50/100)
+    assert mentions(told, usd(summary["pml"]["500"]), "9.5%")
+    worst = max(town.table("by_class"), key=lambda row: float(row["aal"]))
+    assert mentions(told, f"“{worst['id']}”", f"{float(worst['aal']) / summary['aal']:.0%} of the total")
+
+
+def test_the_curve_passes_through_each_pml(town):
+    town.run()
+    (chart,) = report_of(town).section("losses").all("svg")
+    x, y = np.array([pair.split(",") for pair in chart.all("polyline")[0].attributes["points"].split()], dtype=float).T
+    marks = np.array([(mark.attributes["cx"], mark.attributes["cy"]) for mark in chart.all("circle")], dtype=float)
+    assert len(marks) == 6
+    assert np.interp(marks[:, 0], x, y) == pytest.approx(marks[:, 1], abs=2)
+
+
+def test_the_further_figures(town):
+    summary, page = reports.everything(town).run(), report_of(town)
+    header, *rows = page.section("losses").rows
+    assert header[1] == "Chance in 30 years"
+    figures = [usd(summary[key]["100"]) for key in ("pml", "pml_year", "tail_mean")]
+    assert [rows[1][column] for column in (1, 2, 4, 5)] == ["26%", *figures]  # 1 − exp(−30/100)
+    spread = [usd(one["aal"]) for one in (summary, *summary["fractiles"].values())]
+    assert ["Average annual loss (AAL)", *spread] in rows
+    insured = [usd(one["500"]) for one in (summary["pml_net"], summary["pml_retained"], summary["layer"]["pml"])]
+    assert ["500 years", *insured] in page.section("insurance").rows
+    assert {row[0] for row in page.under("By “owner”").rows} == {"owner", "public", "private"}
+    short = next(years for years, loss in summary["pml"].items() if loss / 2 > 1e5)
+    assert mentions(page.section("summary").texts, "fall short", f"once in {short} years")
+    assert mentions(page.section("error").texts, f"{100 * summary['numerical_error']['pml']:.2g}")
+
+
+@pytest.mark.parametrize("kind", [reports.scenario, reports.chosen_event])
+def test_nothing_in_a_scenario_is_per_year(town, kind):
+    summary, page = kind(town).run(), report_of(town)
+    assert not [text for text in page.texts if re.search(r"(?i)per year|a year|annual|yearly|\bAAL|PML", text)]
+    assert ["Loss", *(usd(summary[f"loss{end}"]) for end in ("", "_p10", "_p50", "_p90"))] in page.rows
+    assert sum(int(row[2]) for row in page.under("Buildings by expected damage").rows[1:]) == 12
+    figure = page.under("Expected damage, by building")
+    colours = {item.text: item.all("rect")[0].attributes["fill"] for item in figure.all("li")}
+    assert set(np.unique(pixels_of(figure))) - {""} == {colours[row["damage"]] for row in town.layer("buildings")}
+
+
+def test_published_curves_give_no_figure_for_one_earthquake(town):
+    summary, page = reports.published(town).run(), report_of(town)
+    assert mentions(page.section("summary").texts, usd(summary["aal"]))
+    assert mentions(page.section("summary").texts, "one earthquake is not known")
+    said = set(page.texts) - set(summary["warnings"])
+    assert not [text for text in said if re.search("PML|DDI|eturn period|correlation|rupture|Vs30|reserves", text)]
+
+
+def test_what_was_not_computed_is_not_zero(town):
+    reports.bare(town).run()
+    page = report_of(town)
+    assert "not computed" in page.section("summary").texts
+    assert not [text for text in page.texts if re.search("district|indoors|Deaths a year", text)]
+    assert mentions(page.section("assumptions").texts, "no soil data")
+
+
+def test_no_place_is_singled_out_without_cause(town):
+    reports.harmless(town).run()
+    page = report_of(town)
+    assert mentions(page.section("summary").texts, "No earthquake", "any loss")
+    assert "district" not in page.section("summary").text and not page.section("maps").rows
+
+
+def test_points_are_not_counted_as_buildings(town):
+    for building in town.buildings:
+        building["geometry"] = {"type": "Point", "coordinates": building["geometry"]["coordinates"][0][0]}
+    town.run()
+    assert "at 12 points, each a building or a group of them" in report_of(town).texts
+
+
+def test_each_setting_is_told_with_its_value(town):
+    given = {
+        "hazard.vs30": (760, "760 m/s"),
+        "hazard.truncation": (2.5, "2.5 standard"),
+        "hazard.max_distance_km": (250, "250 km"),
+        "hazard.rupture": ("circle", "circles"),
+        "exposure.occupancy": (0.755, "75.5%"),
+        "vulnerability.unusable_mdr": (0.35, "35%"),
+        "risk.correlation": (0.45, "0.45"),
+        "insurance.limit": (0.8, "80%"),
+        "insurance.layer_attachment": (12_345, "12,345 USD"),
+        "life_years.discount_rate": (0.035, "3.5%"),
+        "life_years.employment_rate": (0.7, "70%"),
+        "usri.spread": (0.1, "10%"),
+        "fiscal.aid": (1_234_567, "1,234,567 USD"),
+    }
+    reports.everything(town).keys.update({key: value for key, (value, _) in given.items()})
+    town.run()
+    told = {item.texts[-1]: item.texts[0] for item in report_of(town).section("assumptions").all("li")}
+    for key, (_, words) in given.items():
+        assert words in told[key]
+
+
+def test_no_setting_lacks_a_sentence():
+    tree = ast.parse((ROOT / "ui/report/assumptions.py").read_text(encoding="utf-8"))
+    named = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
+    declared = {one.key for group in (Settings, *RISK_GROUPS.values()) for one in group.declared()}
+    told_in_a_loop = {one.key for one in FiscalOptions.declared()} | {"day_hours", "night_hours", "transit_hours"}
+    told_elsewhere = {
+        "language",
+        "accuracy",
+        "return_periods",
+        "return_period",
+        "event",
+        "fractiles",
+        "group_by",
+        "gmpe",
+        "rupture",
+    }
+    assert declared - named - told_in_a_loop == told_elsewhere
+
+
+def test_users_text_stays_text_and_is_not_translated(town):
+    reports.hostile(town).run()
+    page, name = report_of(town), town.keys["study.name"]
+    assert not page.all("script") and not page.all("img")
+    assert mentions(page.section("warnings").texts, "an id is repeated")
+    own = [
+        node
+        for node in page.every()
+        if any(re.fullmatch(r"[\da-f]{64}|N|soft|deep|hormigón", text) for text in node.own)
+    ]
+    own = [node for node in own if node.tag != "text"] + [node for node in page.every() if name in node.own]
+    assert {"h1", "td", "th", "dd", "title"} <= {node.tag for node in own}
+    assert {node.attributes.get("translate") for node in own} == {"no"}
+    assert mentions(page.section("summary").texts, MARKUP, "to replace")
+
+
+def test_a_long_ranking_still_adds_up_and_the_maps_match_the_layers(town):
+    town.districts = [{"id": f"d{x}", "geometry": box(x * 0.47 - 2.9, -3, x * 0.47 - 2.43, 3)} for x in range(-1, 11)]
+    town.districts += [{"id": "far", "geometry": box(2000, 0, 2001, 1)}]
+    summary, page = town.run(), report_of(town)
+    rows = page.under("By district").rows[1:]
+    assert sum(float(row[1].split()[0].replace(",", "")) for row in rows) == pytest.approx(summary["aal"], rel=0.005)
+    for column, title in (
+        ("aal", "Average annual loss"),
+        ("aal_permille", "Loss cost"),
+        ("aad", "Average annual deaths"),
+    ):
+        figure, classes = page.under(f"{title}, by district"), stored_classes(town, "units", column)
+        legend = [(item.text, item.all("rect")[0].attributes["fill"]) for item in figure.all("li")]
+        assert legend == [(label, colour) for _, label, colour in classes]
+        drawn, units = districts_of(figure), town.layer("units")[:-1]
+        for unit in units:
+            own = next(one for one in classes if unit[column] <= one[0]) if unit["buildings"] else classes[-1]
+            assert drawn[unit["id"]].parent.attributes["fill"] == own[2]
+        highest = [unit["id"] for unit in sorted(units, key=lambda unit: -(unit[column] or 0))[:5]]
+        assert [row[1] for row in figure.rows[1:]] == highest
+        for name, spot in zip(highest, figure.all("circle")):
+            assert Polygon(rings(drawn[name])[0]).contains(Point([float(spot.attributes[key]) for key in ("cx", "cy")]))
+
+
+@pytest.mark.parametrize("place", [(LON, LAT), (180, -17), (10, 60)])
+def test_a_map_has_true_shapes_and_scale_with_north_up(town, place):
+    move(town, *place)
+    town.run()
+    page = report_of(town)
+    figure = page.under("Loss cost, by district")
+    south, north = (rings(districts_of(figure)[name])[0] / units_per_km(figure) for name in "SN")
+    assert [*np.ptp(south, axis=0), *np.ptp(north, axis=0)] == pytest.approx([6, 3, 6, 3], rel=0.015)
+    assert north.mean(axis=0) - south.mean(axis=0) == pytest.approx([0, -3], abs=0.04)
+
+    figure = page.under("Loss cost, by building")
+    pixels, classes = pixels_of(figure), stored_classes(town, "buildings", "aal_permille")
+    km = np.array([(0.47 * row, -(1.37 * row % 4)) for row in range(12)])
+    down, across = pixels.nonzero()
+    middle = np.array([across.min() + across.max(), down.min() + down.max()]) / 2
+    spots = middle + (km - (km.min(axis=0) + km.max(axis=0)) / 2) * units_per_km(figure) * map_shapes.PIXELS
+    for (x, y), row in zip(spots.round().astype(int), town.layer("buildings")):
+        assert pixels[y, x] == next(colour for top, _, colour in classes if row["aal_permille"] <= top)
+
+
+def test_a_few_streets_show_their_footprints(town):
+    for row, building in enumerate(town.buildings):
+        building["geometry"] = house(0.5 + 0.02 * (row % 4), 0.5 + 0.02 * (row // 4))
+    town.without("risk.units").run()
+    figure = report_of(town).under("Average annual loss, by building")
+    areas = [Polygon(rings(path)[0]).area / units_per_km(figure) ** 2 for path in figure.all("path")[:-1]]
+    assert areas == pytest.approx([0.01**2] * 12, rel=0.02)
+
+
+def test_districts_past_the_limits_are_still_drawn(town, monkeypatch):
+    monkeypatch.setattr(map_shapes, "_MOST_OUTLINES", 100)
+    monkeypatch.setattr(map_shapes, "_MOST_CORNERS", 1000)
+    town.districts = []
+    for x, y in np.ndindex(30, 30):
+        edge = Point(LON + (x - 14.5) / 540, LAT + (y - 14.5) / 540).buffer(1 / 1100, 8).exterior.coords
+        town.districts.append({"id": f"{x} {y}", "geometry": {"type": "Polygon", "coordinates": [list(edge)]}})
+    town.run()
+    figure = report_of(town).under("Loss cost, by district")
+    outlines = [ring for path in figure.all("path")[:-1] for ring in rings(path)]
+    assert len(outlines) == 100 and sum(map(len, outlines)) <= 1000
+    assert (pixels_of(figure) != "").mean() > 0.5

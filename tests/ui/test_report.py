@@ -284,3 +284,13 @@ def test_districts_past_the_limits_are_still_drawn(town, monkeypatch):
     outlines = [ring for path in figure.all("path")[:-1] for ring in rings(path)]
     assert len(outlines) == 100 and sum(map(len, outlines)) <= 1000
     assert (pixels_of(figure) != "").mean() > 0.5
+
+
+def test_one_building_in_a_district_that_spans_the_world(town):
+    world = [[-180, -90], [180, -90], [180, 90], [-180, 90], [-180, -90]]
+    town.districts = [{"id": "Earth", "geometry": {"type": "Polygon", "coordinates": [world]}}]
+    del town.buildings[1:]
+    town.run()
+    figure = report_of(town).under("Loss cost, by district")
+    assert figure.rows[1][:2] == ["A", "Earth"]
+    assert float(figure.all("circle")[0].attributes["cx"]) == pytest.approx(map_shapes.WIDTH / 2)

@@ -63,7 +63,7 @@ def draw_districts(shapes: Shapes, built: Mask, buildings: Floats) -> Drawing:
     """The sheet holds the districts that have buildings, or else the buildings."""
     corners = _corners(shapes)
     tolerance = _tolerance(shapes.survey.bounds[built if built.any() else slice(None)])
-    rough = Sheet.around(_held(corners[built].reshape(-1, 3), buildings))
+    rough = Sheet.around(_held(np.concatenate([corners[built].reshape(-1, 3), _some(buildings)]), buildings))
     boxes = rough.place(corners.reshape(-1, 3)).reshape(-1, 4, 2)
     low, high = boxes.min(axis=1), boxes.max(axis=1)
     # The box of a shape across the seam says nothing of where it lies.
@@ -107,10 +107,13 @@ def _tolerance(bounds: Floats) -> float:
     return float(bounds[:, 3].max() - bounds[:, 1].min()) / (STEPS * HEIGHT)
 
 
-def point_within(shapes: Shapes, row: int, sheet: Sheet) -> Floats:
+def point_within(shapes: Shapes, row: int, sheet: Sheet, buildings: Floats) -> Floats:
+    """On the sheet, or else at the first of the district's buildings."""
     shape = polygons.repaired(across_seam(shapes.shape(row), seam_period(shapes)))
     largest = max(polygons.parts(shape), key=lambda part: part.area)
-    return sheet.place(_positions(shapes, np.array(largest.representative_point().coords)[:, :2]))[0]
+    inner = _positions(shapes, np.array(largest.representative_point().coords)[:, :2])
+    spots = sheet.place(np.concatenate([inner, buildings[:1]]))
+    return spots[0 if ((spots[0] > 0) & (spots[0] < [WIDTH, HEIGHT])).all() else -1]
 
 
 def painted(drawing: Drawing, levels: Ints) -> Ints:
@@ -185,8 +188,12 @@ def _corners(shapes: Shapes) -> Floats:
 
 def _held(points: Floats, buildings: Floats) -> Floats:
     """The points that a sheet of these buildings can hold."""
-    near = points[Plane.around(buildings[:: 1 + len(buildings) // 1000]).reach_km(points) < _HORIZON_KM / 2]
+    near = points[Plane.around(_some(buildings)).reach_km(points) < _HORIZON_KM / 2]
     return near if len(near) else buildings
+
+
+def _some(points: Floats) -> Floats:
+    return points[:: 1 + len(points) // 1000]
 
 
 def _squares(sheet: Sheet, corners: Floats, least: float) -> tuple[Floats, Floats]:

@@ -47,15 +47,16 @@ def maps(results: Results) -> str:
 
 def _district_maps(results: Results, shapes: Shapes, columns: Columns) -> str:
     currency, built, figures = results.model.settings.currency, columns["buildings"] > 0, []
-    drawing, names = draw_districts(shapes, built, results.model.buildings.position), list(map(str, columns["id"]))
+    places, homes = results.model.buildings.position, results.model.districts[UNITS].labels.codes
+    drawing, names = draw_districts(shapes, built, places), list(map(str, columns["id"]))
     for name, (title, gloss) in _OF_DISTRICTS.items():
         if name not in columns:
             continue
         values, classes = columns[name], classes_of(columns, name, currency, True)
         highest = [row for row in np.argsort(-values, kind="stable")[: len(LETTERS)].tolist() if values[row] > 0]
-        close = int((values * CLEAR_LEAD > values[highest[-1]]).sum()) - len(highest) if highest else 0
-        tie = f"Further districts within 1% of the last one named: {close:,}." if close else ""
-        pins = [point_within(shapes, row, drawing.sheet) for row in highest]
+        is_close = highest and (values * CLEAR_LEAD > values[highest[-1]]).sum() > len(highest)
+        tie = "At least one other district is within 1% of the last one named." if is_close else ""
+        pins = [point_within(shapes, row, drawing.sheet, places[homes == row]) for row in highest]
         rows = [
             (Verbatim(letter), Verbatim(names[row]), _written(name, values[row], currency))
             for letter, row in zip(LETTERS, highest)

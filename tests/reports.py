@@ -2,7 +2,7 @@
 
 from html.parser import HTMLParser
 
-from support import LAT, LON, descriptor
+from support import LAT, LON, descriptor, write_raster
 
 MARKUP = "=1+1'); <script>alert(1)</script><img src=x>\"&"
 
@@ -108,6 +108,21 @@ def published(town):
     return with_people_and_insurance(town.without("hazard.sources"))
 
 
+def mapped_events(town):
+    town.folder.mkdir(exist_ok=True)
+    rows = []
+    for event, g, rate in (("weak", 0.3, 0.02), ("strong", 0.8, 0.003)):
+        write_raster(town.folder / f"{event}.asc", [[g, 0.9 * g]] * 2, LON - 0.1, LAT + 0.1, 0.1)
+        common = {"event": event, "file": f"{event}.asc", "rate": rate, "sigma_ln": 0.4}
+        rows += [{**common, "period": period} for period in (0, 1)]
+    town.add("hazard.footprints", rows)
+    return town.without("hazard.sources")
+
+
+def chosen_mapped_event(town):
+    return chosen_event(mapped_events(town))
+
+
 def harmless(town):
     for row in town.vulnerability:
         row.update(mdr=0, sd=0)
@@ -129,4 +144,15 @@ def hostile(town):
     return town
 
 
-KINDS = [plain, bare, everything, scenario, chosen_event, published, harmless, hostile]
+KINDS = [
+    plain,
+    bare,
+    everything,
+    scenario,
+    chosen_event,
+    published,
+    mapped_events,
+    chosen_mapped_event,
+    harmless,
+    hostile,
+]

@@ -2,7 +2,6 @@
 
 import ast
 import base64
-import hashlib
 import math
 import re
 import struct
@@ -80,7 +79,7 @@ def test_every_kind_of_result_is_told_whole(town, kind):
     ]
     for record in summary["inputs"].values():
         (listed,) = (one for one in page.section("inputs").all("dl") if record["name"] in one.texts)
-        assert hashlib.sha256((town.folder / record["name"]).read_bytes()).hexdigest() in listed.texts
+        assert record["sha256"] in listed.texts
         assert all(column in listed.text for column in record.get("fields", {}).values())
     for node in page.every():
         assert not (node.own and node.children), "markup within a sentence"
@@ -120,7 +119,7 @@ def test_the_further_figures(town):
     assert mentions(page.section("error").texts, f"{100 * summary['numerical_error']['pml']:.2g}")
 
 
-@pytest.mark.parametrize("kind", [reports.scenario, reports.chosen_event])
+@pytest.mark.parametrize("kind", [reports.scenario, reports.chosen_event, reports.chosen_mapped_event])
 def test_nothing_in_a_scenario_is_per_year(town, kind):
     summary, page = kind(town).run(), report_of(town)
     assert not [text for text in page.texts if re.search(r"(?i)per year|a year|annual|yearly|\bAAL|PML", text)]

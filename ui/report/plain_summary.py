@@ -153,7 +153,7 @@ def _scenario_people(summary: Mapping[str, Any]) -> Iterator[str]:
         deaths, low, high = (people(summary[key]) for key in ("deaths", "deaths_p10", "deaths_p90"))
         yield f"The expected number of deaths is {deaths}, with an 80% chance of {low} to {high}."
     if "pager" in summary:
-        yield f"As a cross-check, PAGER's model for the whole country gives {people(summary['pager']['deaths'])}."
+        yield f"A cross-check from the country's past earthquakes (PAGER) gives {people(summary['pager']['deaths'])}."
     if "homeless" in summary:
         yield f"The expected number of people left homeless is {people(summary['homeless'])}."
 

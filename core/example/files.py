@@ -96,7 +96,7 @@ reallocation = 40_000_000
 external_credit = 50_000_000
 internal_credit = 90_000_000
 """
-_FILES = (
+FILES = (
     STUDY_FILE,
     cadastre.STUDY_FILE,
     *(f"{name}.gpkg" for name in ("buildings", "sources", "zones", "districts", "cadastre")),
@@ -116,8 +116,12 @@ _FILES = (
 )
 
 
+def missing_files(folder: Path) -> list[str]:
+    return [name for name in FILES if not (folder / name).exists()]
+
+
 def write_study(folder: Path, gis: Gis) -> Path:
-    for name in _FILES:
+    for name in FILES:
         if (folder / name).exists():
             raise InputError(f"{folder / name}: already exists, and would be lost. Choose an empty folder.")
     random = Random(2011)  # noqa: S311 (seeded, so that everyone gets the same town)
@@ -138,7 +142,7 @@ def write_study(folder: Path, gis: Gis) -> Path:
     for row, footprint in zip(layers["buildings"], footprints):
         residents[town.quarter_at(footprint.outline[0])] += row["residents"]
     tables = {**_tables(), **society.tables(), "rules": cadastre.rules(), "census": cadastre.census(residents)}
-    staging = Staging(folder, _FILES)
+    staging = Staging(folder, FILES)
     with staging.filling() as staged:
         for name, rows in layers.items():
             shapes = gis.shapes([row.pop("shape") for row in rows], _CRS)

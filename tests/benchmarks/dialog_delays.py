@@ -27,7 +27,7 @@ def watch(dialog, cancel_after=None):
         now = time.perf_counter()
         stall, last = max(stall, now - last), now
         if cancel_after is not None and now - start > cancel_after:
-            dialog.cancel_button.click()
+            dialog.bar.cancel_button.click()
     # From when the user would have clicked, even if the window was stalled then.
     return last - start, stall, last - start - (cancel_after or 0)
 

@@ -5,9 +5,9 @@ from datetime import datetime
 
 import numpy as np
 import pytest
-from made_up_catalogues import END, catalogue
 
 from damage import survives
+from made_up_catalogues import END, catalogue
 from quakeloss.core.catalogue.completeness import stepp
 from quakeloss.core.catalogue.declustering import mainshocks, windows
 from quakeloss.core.progress import Progress

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+
+from damage import survives
 from made_up_catalogues import (
     END,
     PERIODS,
@@ -13,8 +15,6 @@ from made_up_catalogues import (
     smooth_sources,
     square,
 )
-
-from damage import survives
 from quakeloss.core.catalogue.completeness import Completeness
 from quakeloss.core.catalogue.events import Events
 from quakeloss.core.catalogue.kernel import Kernel

@@ -5,6 +5,8 @@ from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtWidgets import QMainWindow
 
 import quakeloss
+from driving import open_dialog
+from support import box
 
 
 class Desktop:
@@ -62,3 +64,15 @@ def add_layers(project):
         return {name: project.addMapLayer(QgsVectorLayer(path, name)) for name, path in paths.items()}
 
     return add
+
+
+@pytest.fixture
+def dialog(desktop, town, add_layers):
+    town.districts.append({"id": "park", "geometry": box(4, 0, 5, 1)})
+    add_layers(town)
+    dialog = open_dialog(desktop)
+    dialog.form.settings.widgets["truncation"].setValue(3)
+    dialog.form.settings.widgets["currency"].setText("USD")
+    dialog.form.settings.widgets["rupture"].setCurrentText("point")
+    dialog.folder.setFilePath(str(town.out))
+    return dialog

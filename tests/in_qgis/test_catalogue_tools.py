@@ -4,9 +4,9 @@ import json
 
 import processing
 import pytest
-from made_up_catalogues import rows_of_events, square
 from qgis.core import QgsExpression, QgsExpressionContext, QgsVectorLayer
 
+from made_up_catalogues import rows_of_events, square
 from support import write_rows
 
 pytestmark = pytest.mark.usefixtures("desktop")

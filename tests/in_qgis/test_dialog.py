@@ -2,7 +2,6 @@
 
 import importlib
 import json
-import time
 
 import pytest
 from qgis.core import (
@@ -14,33 +13,14 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QFileDialog, QLineEdit, QMessageBox, QPushButton
+from qgis.PyQt.QtWidgets import QLineEdit, QMessageBox, QPushButton
 
 import quakeloss
+from driving import answer_file_dialogs, click, open_dialog, result_nodes
 from quakeloss.core.inputs.schema import BUILDINGS, CASUALTIES, CONTEXT, DESCRIPTORS, FUNCTIONS, SOURCES, UNITS
 from quakeloss.ui.dialogs import study_window
 from quakeloss.ui.dialogs.curve_browser import CurveBrowser
-from support import box, shapefile_without_encoding, write_rows
-
-
-def open_dialog(desktop, action=None):
-    (action or desktop.toolbar[0]).trigger()
-    return desktop.plugin.window
-
-
-def click(dialog, *buttons):
-    for button in buttons:
-        assert button.isEnabled()
-        QTest.mouseClick(button, Qt.MouseButton.LeftButton)
-    give_up = time.monotonic() + 300
-    while dialog.task is not None and time.monotonic() < give_up:
-        QTest.qWait(20)
-    assert dialog.task is None
-
-
-def result_nodes(project):
-    (group,) = (group for group in project.layerTreeRoot().findGroups() if group.name().startswith("QuakeLoss"))
-    return group.findLayers()
+from support import shapefile_without_encoding, write_rows
 
 
 def total(layer, field):
@@ -58,18 +38,6 @@ def legend_of_each_feature(layer):
         found.append(labels[key])
     renderer.stopRender(context)
     return found
-
-
-@pytest.fixture
-def dialog(desktop, town, add_layers):
-    town.districts.append({"id": "park", "geometry": box(4, 0, 5, 1)})
-    add_layers(town)
-    dialog = open_dialog(desktop)
-    dialog.form.settings.widgets["truncation"].setValue(3)
-    dialog.form.settings.widgets["currency"].setText("USD")
-    dialog.form.settings.widgets["rupture"].setCurrentText("point")
-    dialog.folder.setFilePath(str(town.out))
-    return dialog
 
 
 def test_run_puts_styled_layers_in_the_project(dialog, town, project, tmp_path):
@@ -124,8 +92,8 @@ def test_cancel_leaves_earlier_results(dialog, town, project):
     click(dialog, dialog.run_button)
     summary, layers = town.written()["summary.json"], set(project.mapLayers())
     dialog.form.settings.widgets["vs30"].setValue(400)
-    click(dialog, dialog.run_button, dialog.cancel_button)
-    assert "Cancelled" in dialog.progress.format()
+    click(dialog, dialog.run_button, dialog.bar.cancel_button)
+    assert "Cancelled" in dialog.bar.progress.format()
     assert (town.written()["summary.json"], set(project.mapLayers())) == (summary, layers)
     assert not [name for name in town.written() if name.startswith(".")]
     assert dialog.run_button.isEnabled()
@@ -196,8 +164,7 @@ def test_descriptors_are_typed_saved_and_loaded(dialog, town, project, tmp_path,
     assert "weights (poverty) add up to 0.9" in dialog.results.toPlainText()
     editor.grid.item(1, 4).setText("1")
 
-    for name in ("getSaveFileName", "getOpenFileName"):
-        monkeypatch.setattr(QFileDialog, name, lambda *_, **__: (str(tmp_path / "saved.csv"), ""))
+    answer_file_dialogs(monkeypatch, tmp_path / "saved.csv")
     click(dialog, editor.save_button)
     editor.grid.selectAll()
     click(dialog, editor.remove_button)

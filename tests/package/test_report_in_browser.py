@@ -4,6 +4,7 @@ import base64
 import re
 
 import pytest
+
 import reports
 from browser import chromium
 

@@ -9,13 +9,13 @@ import zlib
 
 import numpy as np
 import pytest
-import reports
-from reports import MARKUP, report_of
 from shapely.geometry import Point, Polygon
 
+import reports
 from quakeloss.core.impact.options import FiscalOptions
 from quakeloss.core.settings import RISK_GROUPS, Settings
 from quakeloss.ui.report import map_shapes
+from reports import MARKUP, report_of
 from support import LAT, LON, ROOT, box, gpkg_rows, house, mentions
 
 

@@ -28,7 +28,7 @@ class Messages(QTextBrowser):
         lists = self._list(problems, counted(len(problems), "problem")) + self._list(
             warnings, counted(len(warnings), "warning")
         )
-        self.setHtml((f"<p><b>{escape(heading)}</b></p>" if heading else "") + figures_table(figures) + lists)
+        self.setHtml((f"<p><b>{escape(heading)}</b></p>" if heading else "") + lists + figures_table(figures))
 
     def _list(self, messages: Sequence[str], title: str) -> str:
         items = "".join(f"<li><span>{escape(message)}</span> {self._link(message)}</li>" for message in messages)

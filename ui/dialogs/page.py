@@ -80,8 +80,8 @@ class Page(QScrollArea):
         self.add(self.sections[-1].box)
         return self.sections[-1]
 
-    def add(self, widget: QWidget) -> None:
-        self._column.insertWidget(self._column.count() - 1, widget)
+    def add(self, widget: QWidget, fills: bool = False) -> None:
+        self._column.insertWidget(self._column.count() - 1, widget, 100 * fills)
 
     def finish(self) -> None:
         for section in self.sections:

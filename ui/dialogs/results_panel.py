@@ -18,6 +18,7 @@ from qgis.PyQt.QtWidgets import (
     QLabel,
     QMenu,
     QScrollArea,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -61,7 +62,7 @@ class ResultsPanel(QgsDockWidget):
         self._bars: Bars = []
         self._watched: list[tuple[Any, Any]] = []
         self.headline, self.measure, self.ranking = QLabel(), QComboBox(), choice_box(())
-        self.curve_title, self.drivers_title = _title(), _title()
+        self.tabs, self.curve_title, self.drivers_title = QTabWidget(), _title(), _title()
         self.curve, self.bars, self.drivers = (ChartView(follows_chart=True) for _ in range(3))
         self._lay_out()
         self.measure.activated.connect(self._show_measure)
@@ -94,28 +95,17 @@ class ResultsPanel(QgsDockWidget):
         self._watched = []
 
     def _lay_out(self) -> None:
-        content, scroll, whole = QWidget(), QScrollArea(), QWidget()
-        column, switch, actions = QVBoxLayout(content), QFormLayout(), QHBoxLayout()
+        whole, switch, actions = QWidget(), QFormLayout(), QHBoxLayout()
         self.headline.setTextFormat(Qt.TextFormat.RichText)
         self.headline.setWordWrap(True)
         self.measure.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.bars.setCursor(Qt.CursorShape.PointingHandCursor)
         self.bars.setToolTip("Click a bar to select it on the map. A right click saves any chart.")
-        for widget in (
-            self.headline,
-            self.curve_title,
-            self.curve,
-            self.drivers_title,
-            self.drivers,
-            self.ranking,
-            self.bars,
-        ):
-            column.addWidget(widget)
-        column.addStretch()
-        scroll.setWidget(content)
-        scroll.setWidgetResizable(True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setMinimumWidth(370)
+        self.tabs.addTab(
+            _column(self.headline, self.curve_title, self.curve, self.drivers_title, self.drivers), "Figures"
+        )
+        self.tabs.addTab(_column(self.ranking, self.bars), "Rankings")
+        self.tabs.setMinimumWidth(370)
         switch.addRow("Map", self.measure)
         self.report_button = button("Open report", self._open_report, actions)
         self.export_menu = QMenu(self)
@@ -123,7 +113,7 @@ class ResultsPanel(QgsDockWidget):
         button("Export", lambda: None, actions).setMenu(self.export_menu)
         layout = QVBoxLayout(whole)
         layout.addLayout(switch)
-        layout.addWidget(scroll, 1)
+        layout.addWidget(self.tabs, 1)
         layout.addLayout(actions)
         self.setWidget(whole)
 
@@ -165,6 +155,7 @@ class ResultsPanel(QgsDockWidget):
         self.drivers_title.setText(f"What drives the USRi of {name}")
         self.drivers.show_svg(ranking_svg(self.drivers_title.text(), bars))
         for widget, shown in (
+            (self.headline, not name),
             (self.curve_title, svg),
             (self.curve, svg),
             (self.drivers_title, bars),
@@ -209,6 +200,18 @@ class ResultsPanel(QgsDockWidget):
     def _open_report(self) -> None:
         if self.data:
             QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.data.folder / REPORT)))
+
+
+def _column(*widgets: QWidget) -> QScrollArea:
+    content, scroll = QWidget(), QScrollArea()
+    column = QVBoxLayout(content)
+    for widget in widgets:
+        column.addWidget(widget)
+    column.addStretch()
+    scroll.setWidget(content)
+    scroll.setWidgetResizable(True)
+    scroll.setFrameShape(QFrame.Shape.NoFrame)
+    return scroll
 
 
 def _title() -> QLabel:

@@ -70,6 +70,7 @@ class StepList(QWidget):
             item.setSizeHint(QSize(0, 30))
             self.stack.addWidget(page)
         self.list.setFixedWidth(175)
+        self.list.setIconSize(QSize(16, 16))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.messages.setFixedHeight(96)
         right, layout = QVBoxLayout(), QHBoxLayout(self)
@@ -102,9 +103,7 @@ class StepList(QWidget):
             for message in messages:
                 self._found[self._step_of(message)][kind].append(message)
         for row, (title, (own, noticed)) in enumerate(self._found.items()):
-            filled = any(
-                picker.state() for role, picker in self._form.pickers.items() if self._form.step_of[role] == title
-            )
+            filled = self._form.is_filled(title)
             name = "mIconCritical" if own else "mIconWarning" if noticed else "mIconSuccess" if filled else ""
             self.list.item(row).setIcon(QgsApplication.getThemeIcon(f"/{name}.svg") if name else _blank_icon())
         self._show_messages()

@@ -78,6 +78,14 @@ class StudyForm(QObject):
         for section in sections:
             self.options[section].restore({})
 
+    def is_filled(self, step: str) -> bool:
+        """With an input, or with any setting of a group that is optional."""
+        groups = (widgets for name, widgets in self.options.items() if name)
+        own = [one for one in groups if self.pages[step].isAncestorOf(next(iter(one.widgets.values())))]
+        return any(
+            one.state() for one in (*own, *(self.pickers[role] for role, at in self.step_of.items() if at == step))
+        )
+
     def chosen_layers(self) -> list[QgsVectorLayer]:
         pickers = (picker for picker in self.pickers.values() if isinstance(picker, LayerPicker))
         return [picker.layer for picker in pickers if picker.layer is not None]

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import json
 import traceback
-from contextlib import suppress
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any, Callable
 
@@ -20,14 +19,13 @@ from qgis.PyQt.QtWidgets import (
     QFileDialog,
     QHBoxLayout,
     QLabel,
-    QProgressBar,
     QVBoxLayout,
 )
 
-from ...core.example.files import STUDY_FILE, write_study
+from ...core.example.files import FILES, STUDY_FILE, missing_files, write_study
 from ...core.inputs.schema import BUILDINGS, DESCRIPTORS, OCCUPANCY, SOURCES
 from ...core.problems import InputError, Located
-from ...core.progress import Cancelled, Progress
+from ...core.progress import Progress
 from ...core.study import Study, check
 from ...core.workers import on_threads
 from ..figures import figures
@@ -43,14 +41,15 @@ from .page import button
 from .pickers import LayerBox
 from .point_hazard import PointHazard, hazard_at
 from .point_tool import PointTool
+from .project_entry import recalled, remember
 from .results_panel import add_results
 from .step_list import RUN, StepList
 from .study_files import open_study, save_study
 from .study_form import NEW_STUDY, StudyForm
 from .task import Task
+from .task_bar import Refuse, Show, TaskBar
 from .tool_page import ToolPage
 
-_ENTRY = ("quakeloss", "window")
 _STUDY_FILTER = "Study files (*.toml)"
 
 
@@ -64,10 +63,9 @@ class StudyWindow(QDialog):
     def __init__(self, iface: Any) -> None:
         super().__init__(iface.mainWindow())
         self._canvas, self._example, self._study_file = iface.mapCanvas(), "", Path()
-        self.task: Task | None = None
         self.setWindowTitle("QuakeLoss: earthquake risk")
         self.setWindowIcon(icon())
-        self.form, self.results, self.folder, self.progress = StudyForm(), Messages(), QgsFileWidget(), QProgressBar()
+        self.form, self.results, self.folder, self.bar = StudyForm(), Messages(), QgsFileWidget(), TaskBar()
         self.steps, self.point_tool, self.point_hazard = StepList(self.form), PointTool(self._canvas), PointHazard(self)
         self._live = LiveCheck(self.state, self.form.study)
         self._lay_out()
@@ -83,8 +81,12 @@ class StudyWindow(QDialog):
         self._watches = [
             (signal, signal.connect(lambda *_: self._recall())) for signal in (project.readProject, project.cleared)
         ]
-        self._set_busy(False)
+        self.bar.busy_changed.connect(self._set_busy)
         self._recall()
+
+    @property
+    def task(self) -> Task | None:
+        return self.bar.task
 
     def present(self, example: bool) -> None:
         if self.task is None and example:
@@ -103,10 +105,7 @@ class StudyWindow(QDialog):
         return picker.layer, picker.field_boxes["id"].currentField()
 
     def shut_down(self) -> None:
-        if self.task is not None:
-            self.task.on_end = _discard
-            self.task.cancel()
-            self.task.waitForFinished()
+        self.bar.shut_down()
         self._live.shut_down()
         self.point_tool.put_down()
         for signal, connection in self._watches:
@@ -129,8 +128,8 @@ class StudyWindow(QDialog):
 
     def _lay_out(self) -> None:
         self.results.setPlaceholderText("The figures and any problems appear here after a run.")
-        self.results.setMinimumHeight(330)
-        self.form.pages[RUN].add(self.results)
+        self.results.setMinimumHeight(200)
+        self.form.pages[RUN].add(self.results, fills=True)
         self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         files, actions, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         self.open_button, self.save_button = (
@@ -140,11 +139,8 @@ class StudyWindow(QDialog):
         files.addSpacing(16)
         files.addWidget(QLabel("Results folder"))
         files.addWidget(self.folder, 1)
-        actions.addWidget(self.progress, 1)
-        self.cancel_button, self.check_button = (
-            button("Cancel", self._cancel, actions),
-            button("Check", self._check, actions),
-        )
+        actions.addWidget(self.bar, 1)
+        self.check_button = button("Check", self._check, actions)
         self.run_button = button("Run", self._run, actions)
         button("Close", self.close, actions)
         layout.addWidget(self.steps, 1)
@@ -155,15 +151,10 @@ class StudyWindow(QDialog):
         self.resize(1040, 660)
 
     def _remember(self) -> None:
-        """In the project, which is not marked as changed by a window that was only looked at."""
-        state, project = self.state(), QgsProject.instance()
-        if (state["inputs"] or project.readEntry(*_ENTRY)[0]) and project.readEntry(*_ENTRY)[0] != json.dumps(state):
-            project.writeEntry(*_ENTRY, json.dumps(state))
+        remember(self.state())
 
     def _recall(self) -> None:
-        self._example, state = "", NEW_STUDY
-        with suppress(ValueError):
-            state = json.loads(QgsProject.instance().readEntry(*_ENTRY)[0])
+        self._example, state = "", recalled() or NEW_STUDY
         try:
             self.form.restore(state)
             self.folder.setFilePath(state.get("folder", ""))
@@ -182,8 +173,10 @@ class StudyWindow(QDialog):
 
     def _load_example(self) -> None:
         """Files and layers from an earlier time are used again, with any changes that the user made."""
-        folder = home_folder() / "example-town"
-        if not (folder / STUDY_FILE).exists():
+        names = (f"example-town-{number}".removesuffix("-1") for number in count(1))
+        # A folder that lacks some, as an earlier release's does, is left as it is.
+        folder = next(one for name in names if len(missing_files(one := home_folder() / name)) in (0, len(FILES)))
+        if missing_files(folder):
             write_study(folder, QgisLibrary())
         self.open_file(folder / STUDY_FILE)
         self._example = str(folder)
@@ -215,7 +208,7 @@ class StudyWindow(QDialog):
             self._study_file = Path(name if name.lower().endswith(".toml") else f"{name}.toml")
             self.form.pickers[DESCRIPTORS].commit()
             if self._or_say_why(partial(save_study, self._study_file, self.form)):
-                self._note("The study is saved.")
+                self.bar.note("The study is saved.")
 
     def _or_say_why(self, action: Callable[[], None]) -> bool:
         QgsApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
@@ -276,13 +269,13 @@ class StudyWindow(QDialog):
             return
         page.close_earlier_layers(folder)
         gis = QgisLibrary(QgsProject.instance().transformContext())
-        self._launch(partial(running.run, page.tool, request, gis), partial(page.show_built, folder=folder), refuse)
+        self.bar.launch(partial(running.run, page.tool, request, gis), partial(page.show_built, folder=folder), refuse)
 
     def _start(
         self,
         work: Callable[[Study, QgisLibrary, Progress], Any],
-        show: Callable[[Any], None],
-        refuse: Callable[[Exception], None] | None = None,
+        show: Show,
+        refuse: Refuse | None = None,
     ) -> None:
         try:
             self.form.pickers[DESCRIPTORS].commit()
@@ -290,42 +283,11 @@ class StudyWindow(QDialog):
         except InputError as error:
             (refuse or self._show_error)(error)
             return
-        self._launch(
+        self.bar.launch(
             partial(work, study, QgisLibrary(QgsProject.instance().transformContext())),
             show,
             refuse or self._show_error,
         )
-
-    def _launch(
-        self, work: Callable[[Progress], Any], show: Callable[[Any], None], refuse: Callable[[Exception], None]
-    ) -> None:
-        self._remember()
-        self.task = Task("QuakeLoss", work, partial(self._end, show, refuse))
-        self.task.progressChanged.connect(self._show_progress)
-        self.task.step_changed.connect(self._note)
-        self._set_busy(True)
-        QgsApplication.taskManager().addTask(self.task)
-
-    def _show_progress(self, percent: float) -> None:
-        if self.task is not None:
-            self.progress.setValue(round(percent))
-
-    def _cancel(self) -> None:
-        if self.task is not None:
-            self.task.cancel()
-
-    def _end(self, show: Callable[[Any], None], refuse: Callable[[Exception], None], task: Task) -> None:
-        self.task = None
-        self._set_busy(False)
-        if isinstance(task.outcome, Finished) and task.isCanceled():
-            _discard(task)
-            task.error = Cancelled()
-        if isinstance(task.error, Cancelled):
-            self._note("Cancelled. Earlier results are unchanged.")
-        elif task.error is None:
-            show(task.outcome)
-        else:
-            refuse(task.error)
 
     def _show_finished(self, finished: Finished) -> None:
         project, folder = QgsProject.instance(), finished.staging.destination
@@ -365,16 +327,13 @@ class StudyWindow(QDialog):
     def _select(self, message: Located) -> None:
         project = QgsProject.instance()
         if (layer := project.mapLayer(message.layer_id)) is None:
-            self._note("That layer is no longer in the project.")
+            self.bar.note("That layer is no longer in the project.")
             return
         layer.selectByIds(list(message.feature_ids))
         if (node := project.layerTreeRoot().findLayer(layer.id())) is not None:
             node.setItemVisibilityCheckedParentRecursive(True)
         self._canvas.zoomToSelected(layer)
-        self._note(f"Selected on the map: {layer.selectedFeatureCount():,}")
-
-    def _note(self, text: str) -> None:
-        self.progress.setFormat(text)
+        self.bar.note(f"Selected on the map: {layer.selectedFeatureCount():,}")
 
     def _label_run_button(self) -> None:
         self.run_button.setText("Run" if self.steps.tool_page is None else "Run this tool")
@@ -389,17 +348,11 @@ class StudyWindow(QDialog):
             self.save_button,
         ):
             widget.setEnabled(not busy)
-        self.cancel_button.setEnabled(busy)
-        self.progress.setValue(0)
-        self._note("")
+        if busy:
+            self._remember()
         self._live.start() if self.isVisible() and not busy else self._live.stop()
 
 
 def _run_study(folder: Path, study: Study, gis: QgisLibrary, progress: Progress) -> Finished:
     with on_threads() as workers:
         return run_and_stage(study, folder, True, gis, workers, progress)
-
-
-def _discard(task: Task) -> None:
-    if isinstance(task.outcome, Finished):
-        task.outcome.staging.discard()

@@ -99,6 +99,7 @@ class ToolAlgorithm(Algorithm):
             ):
                 details = QgsProcessingContext.LayerDetails(member.title, context.project())
                 details.forceName = True
+                details.setPostProcessor(PostProcessor(lambda layer, project: layer.loadDefaultStyle()))
                 context.addLayerToLoadOnCompletion(str(Path(path) / member.name), details)
             if product.styles and context.willLoadLayerOnCompletion(path):
                 show = partial(add_maps, columns=list(built.tables[product.key]), styles=product.styles(built))

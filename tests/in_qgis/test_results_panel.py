@@ -1,0 +1,105 @@
+"""The real panel, tied to the map's selection."""
+
+import pytest
+from qgis.PyQt.QtCore import QPoint, Qt
+from qgis.PyQt.QtGui import QImage
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QDockWidget, QMessageBox
+
+from driving import action_called, answer_file_dialogs, click, result_nodes
+from quakeloss.core.inputs.schema import SOURCES
+from quakeloss.ui.figures import money
+from support import descriptor
+
+ODD_NAME = "=O'Higgins <b>"
+
+
+@pytest.fixture
+def panel(desktop, town, monkeypatch):
+    town.districts[0].update({"id": ODD_NAME, "poverty": 30})
+    town.districts[1]["poverty"] = 10
+    town.add(
+        "usri.descriptors", [descriptor("aal", "physical", 0, 1e4, 1), descriptor("poverty", "fragility", 0, 40, 1)]
+    )
+    town.summary = town.run()
+    answer_file_dialogs(monkeypatch, town.out)
+    action_called(desktop.menu, "Open results…").trigger()
+    desktop.window.show()
+    return desktop.plugin.panel
+
+
+def click_bar(panel, ranking, row):
+    panel.tabs.setCurrentIndex(1)
+    panel.ranking.setCurrentText(ranking)
+    panel.ranking.activated.emit(panel.ranking.currentIndex())
+    QTest.qWait(10)
+    down = round(panel.bars.height() * (row + 0.5) / panel.bars.svg.count('height="8"'))
+    QTest.mouseClick(panel.bars, Qt.MouseButton.LeftButton, pos=QPoint(20, down))
+
+
+def layer_called(project, name):
+    (layer,) = project.mapLayersByName(name)
+    return layer
+
+
+def ranked(town, table):
+    return [row["id"].lstrip("'") for row in sorted(town.table(table), key=lambda row: -float(row["aal"]))]
+
+
+def test_a_bar_selects_its_features(panel, town, project):
+    assert money(town.summary["aal"], "USD") in panel.headline.text()
+    buildings, districts = (layer_called(project, f"{one}: average annual loss") for one in ("Buildings", "Districts"))
+    for row, name in enumerate(ranked(town, "by_unit")):
+        click_bar(panel, "By district", row)
+        assert [feature["id"] for feature in districts.selectedFeatures()] == [name]
+    click_bar(panel, "By class", 1)
+    wanted = {row["id"] for row in town.buildings if row["class"] == ranked(town, "by_class")[1]}
+    assert {feature["id"] for feature in buildings.selectedFeatures()} == wanted
+    assert not districts.selectedFeatureCount()
+
+
+def test_a_source_s_bar_selects_the_source(desktop, dialog, town):
+    click(dialog, dialog.run_button)
+    desktop.window.show()
+    click_bar(desktop.plugin.panel, "By source", 0)
+    selected = dialog.form.pickers[SOURCES].layer.selectedFeatures()
+    assert [feature["id"] for feature in selected] == ranked(town, "by_source")[:1]
+
+
+def test_a_selected_district_shows_its_curve_and_drivers(panel, town, project):
+    districts, city = layer_called(project, "Districts: average annual loss"), panel.curve.svg
+    districts.selectByExpression("id <> 'N'")
+    assert ODD_NAME in panel.curve_title.text() and panel.curve.svg not in ("", city)
+    assert "poverty" in panel.drivers.svg and panel.drivers.isVisible()
+    districts.removeSelection()
+    assert panel.curve.svg == city and panel.drivers.isHidden()
+
+
+def test_the_switch_changes_the_mapped_measure(panel, project):
+    panel.measure.setCurrentText("Districts: loss cost")
+    panel.measure.activated.emit(panel.measure.currentIndex())
+    assert [node.name() for node in result_nodes(project)[:-1] if node.isVisible()] == ["Districts: loss cost"]
+
+
+def test_charts_are_saved(panel, tmp_path, monkeypatch):
+    for name in ("curve.png", "curve.svg"):
+        answer_file_dialogs(monkeypatch, tmp_path / name)
+        panel.curve.save_action.trigger()
+    assert QImage(str(tmp_path / "curve.png")).width() > 1000
+    assert (tmp_path / "curve.svg").read_text(encoding="utf-8") == panel.curve.svg
+
+
+def test_a_folder_without_results_is_told(desktop, tmp_path, monkeypatch):
+    shown = []
+    monkeypatch.setattr(QMessageBox, "warning", lambda parent, title, text: shown.append(text))
+    answer_file_dialogs(monkeypatch, tmp_path)
+    action_called(desktop.menu, "Open results…").trigger()
+    assert "summary.json" in shown[0] and desktop.plugin.panel is None
+
+
+def test_the_panel_outlives_its_layers_and_goes_with_the_plugin(desktop, panel, project):
+    project.clear()
+    click_bar(panel, "By district", 0)
+    desktop.plugin.unload()
+    QTest.qWait(50)
+    assert not desktop.window.findChildren(QDockWidget)

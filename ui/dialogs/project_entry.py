@@ -1,0 +1,27 @@
+"""The window's state, as the project keeps it."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from qgis.core import QgsProject
+
+_ENTRY = ("quakeloss", "window")
+
+
+def remember(state: Mapping[str, Any]) -> None:
+    """A window that was only looked at does not mark the project as changed."""
+    project, text = QgsProject.instance(), json.dumps(state)
+    stored = project.readEntry(*_ENTRY)[0]
+    if (state["inputs"] or stored) and stored != text:
+        project.writeEntry(*_ENTRY, text)
+
+
+def recalled() -> Any:
+    """None where the project has none."""
+    try:
+        return json.loads(QgsProject.instance().readEntry(*_ENTRY)[0])
+    except ValueError:
+        return None

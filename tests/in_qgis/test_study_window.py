@@ -132,7 +132,7 @@ def test_with_ten_million_to_spend(desktop, project, tmp_path, monkeypatch):
     page.options.widgets["budget"].setValue(10_000_000)
     page.options.widgets["rank_by"].setCurrentText("life-years")
     click(dialog, dialog.run_button)
-    rows = gpkg_rows(tmp_path / "example-town-2/results/retrofit/retrofit.gpkg", "buildings")
+    rows = gpkg_rows(tmp_path / "example-town-2/results/retrofit/retrofit.gpkg", "quakeloss_retrofit")
     treated = [row for row in rows if row["status"] == "treated"]
     assert 9.99e6 < sum(row["cost"] for row in treated) <= 1e7
     assert f"Life-years saved\n{rounded(50 * sum(row['yll_avoided'] for row in treated))}" in page.answer.toPlainText()

@@ -1,0 +1,90 @@
+"""The words of HTML, SVG and QML in another language. Everything else stays byte for byte."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from html import escape, unescape
+
+from . import Translate
+from .numbers import NUMBER
+from .translation import Translator
+
+# A comment, a tag, or an expression of a map tip. No part looks past the next start of its own kind.
+_TOKEN = re.compile(
+    r"""(<!--(?:(?!<!--).)*?-->|<[A-Za-z/!?](?:[^<>"']|"[^<"]*"|'[^<']*')*>|\[%(?:(?!\[%).)*?%\])""", re.DOTALL
+)
+_NAME = re.compile(r"</?([\w:-]*)")
+_ATTRIBUTE = re.compile(r'(?<=\s)([\w:-]+)="([^"]*)"')
+_CDATA = re.compile(r"<!\[CDATA\[((?:(?!<!\[CDATA\[).)*?)\]\]>", re.DOTALL)
+_MARKED = re.compile(r"""\stranslate=["']?no\b""")
+_CODE = ("style", "script", "code", "pre", "kbd")
+_EMPTY = ("br", "hr", "img", "input", "link", "meta", "col", "wbr")
+_SHOWN = ("title", "alt", "aria-label", "placeholder")
+_SHOWN_IN_QML = {"range": ("label",), "category": ("label",), "rule": ("label",), "alias": ("name",)}
+
+
+def translated(markup: str, translate: Translate, keep: Iterable[str] = ()) -> str:
+    if isinstance(translate, Translator) and (more := frozenset(keep)):
+        translate = Translator(translate.language, translate.keep | more)
+    is_qml = markup.lstrip().startswith(("<!DOCTYPE qgis", "<qgis"))
+    return (_qml if is_qml else _page)(markup, translate)
+
+
+def _qml(qml: str, translate: Translate) -> str:
+    before, start, rest = qml.partition("<mapTip")
+    attributes, bracket, rest = rest.partition(">")
+    tip, end, after = ("", "", rest) if attributes.endswith("/") else rest.partition("</mapTip>")
+    if section := _CDATA.fullmatch(tip.strip()):
+        tip = f"<![CDATA[{_page(section[1], translate)}]]>"
+    elif (new := _page(unescape(tip), translate)) != unescape(tip):
+        tip = escape(new, quote=False)
+
+    def labelled(token: re.Match[str]) -> str:
+        return _with_attributes(token[0], _SHOWN_IN_QML.get(_name(token[0]), ()), translate)
+
+    return "".join([_TOKEN.sub(labelled, before), start, attributes, bracket, tip, end, _TOKEN.sub(labelled, after)])
+
+
+def _page(markup: str, translate: Translate) -> str:
+    language = translate.language if isinstance(translate, Translator) else ""
+    # A district may be called 1.5, but names stand first in a row, and a figure must never stay in English form.
+    in_figures = Translator(language) if language else translate
+    parts, skipped, depth, cell, is_figure = _TOKEN.split(markup), "", 0, 0, False
+    for index, part in enumerate(parts):
+        if index % 2 == 0:
+            if not skipped:
+                parts[index] = _words(part, in_figures if is_figure and NUMBER.fullmatch(part) else translate)
+            continue
+        name, closes = _name(part), part.startswith("</")
+        opens = bool(name) and not closes and not part.endswith("/>") and name not in _EMPTY
+        cell = 0 if name == "tr" else cell + (opens and name in ("td", "th"))
+        is_figure = opens and (name == "strong" or (name == "td" and cell > 1))
+        if skipped:
+            depth += (name == skipped) * (opens - closes)
+            skipped = skipped if depth else ""
+        elif name in _CODE or _MARKED.search(part):
+            skipped, depth = (name, 1) if opens else ("", 0)
+        elif name:
+            parts[index] = _with_attributes(part, _SHOWN, translate)
+            if language and opens and name in ("html", "svg"):
+                parts[index] = re.sub(r'\slang="[^"]*"', "", parts[index])[:-1] + f' lang="{language}">'
+    return "".join(parts)
+
+
+def _name(token: str) -> str:
+    return match[1].lower() if (match := _NAME.match(token)) else ""
+
+
+def _with_attributes(tag: str, names: tuple[str, ...], translate: Translate) -> str:
+    def attribute(one: re.Match[str]) -> str:
+        return f'{one[1]}="{_words(one[2], translate)}"' if one[1] in names else one[0]
+
+    return _ATTRIBUTE.sub(attribute, tag) if names else tag
+
+
+def _words(raw: str, translate: Translate) -> str:
+    core = raw.strip()
+    text = " ".join(line.strip() for line in unescape(core).split("\n"))
+    new = translate(text) if text else text
+    return raw if new == text else raw.replace(core, escape(new), 1)

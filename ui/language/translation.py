@@ -1,0 +1,57 @@
+"""A finished English text in another language."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import cache, lru_cache
+
+from ...core.problems import Located
+from .catalogue import read_catalogue
+from .reading import Reader
+from .templates import Phrasebook
+
+_GAP = re.compile(r"(\s{2,}|\n)")  # between lines, or between the columns of one
+_REMEMBERED = 4096
+
+
+class Translated(str):
+    """It passes through a translator unchanged: a second turn would take 1.234 back to 1,234."""
+
+
+class _TranslatedLocated(Translated, Located):
+    pass
+
+
+@cache
+def _phrasebook(language: str) -> Phrasebook:
+    catalogue = read_catalogue(language)
+    if not catalogue:
+        raise ValueError(f"There is no translation for the language '{language}'.")
+    return Phrasebook(catalogue)
+
+
+class Translator:
+    def __init__(self, language: str, keep: Iterable[str] = ()) -> None:
+        self.language, self.keep = language, frozenset(filter(None, (text.strip() for text in keep)))
+        self._book = _phrasebook(language)
+        self._remembered = lru_cache(_REMEMBERED)(self._line)
+
+    def __call__(self, text: str) -> str:
+        if isinstance(text, Translated) or text.strip() in self.keep:
+            return text
+        result = "\n".join(map(self._remembered, text.split("\n")))
+        if not isinstance(text, Located):
+            return Translated(result)
+        located = _TranslatedLocated(result)
+        located.layer_id, located.feature_ids = text.layer_id, text.feature_ids
+        return located
+
+    def _line(self, line: str) -> str:
+        reader, core = Reader(self._book, self.keep), line.strip()
+        if not core:
+            return line
+        result = reader.line(core)
+        if result == core:
+            result = "".join(reader.line(part) if part.strip() else part for part in _GAP.split(core))
+        return line.replace(core, result, 1)

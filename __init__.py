@@ -56,20 +56,27 @@ def run_study(
     one for each core, or over the Dask cluster whose `scheduler` is at that address.
     Raises InputError with every problem in the inputs.
     """
-    from .core.files.study_file import read_study
+    from .ui.language import translator
+    from .ui.language.jobs import language_of, refusing_in, study_in
     from .ui.outputs import run_and_publish
 
-    given = read_study(Path(study)).at_accuracy(accuracy)
-    with _workers(threads, scheduler) as workers:
-        return run_and_publish(given, Path(out), report, _gis(threads), workers, Progress(progress))
+    given = study_in(Path(study))
+    with refusing_in(translator(language_of(given))):
+        given = given.at_accuracy(accuracy)
+        with _workers(threads, scheduler) as workers:
+            return run_and_publish(given, Path(out), report, _gis(threads), workers, Progress(progress))
 
 
 def check_study(study: str | os.PathLike[str]) -> list[str]:
     """Return a study file's warnings without computing losses. Raises InputError with every problem."""
-    from .core.files.study_file import read_study
     from .core.study import check
+    from .ui.language import translator
+    from .ui.language.jobs import language_of, refusing_in, study_in
 
-    return check(read_study(Path(study)), _gis(), Progress())
+    given = study_in(Path(study))
+    translate = translator(language_of(given))
+    with refusing_in(translate):
+        return list(map(translate, check(given, _gis(), Progress())))
 
 
 def run_life_years(
@@ -132,6 +139,7 @@ def run_tool(name: str, /, *, progress: Callable[[float, str], None] | None = No
 
     The arguments are its inputs, outputs and settings, named as its flags are, with `fields` a dictionary of renamed
     fields. Any output may be left out. Returns `totals`, `warnings`, and the rows of each table under its own name.
+    `language` ("en" or "es") is that of the messages, charts and legends: by default the study's, or else English.
     """
     from .core.problems import suggestion
     from .ui.tools import TOOLS, running

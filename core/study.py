@@ -107,8 +107,6 @@ def input_records(
 def load(study: Study, gis: Gis, progress: Progress) -> Loaded:
     findings = Findings(list(study.findings.errors), list(study.findings.warnings))
     findings.errors += _missing_inputs(study)
-    if study.settings.language != "en":
-        findings.warnings.append("The report and legends are in English: this version has no Spanish yet.")
     inputs = with_library_consequences({role: study.inputs[role] for role in STUDY_ROLES if role in study.inputs})
     tables = read_inputs(inputs, gis, findings, progress.part(0, 0.6))
     model = left_out = None

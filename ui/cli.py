@@ -12,9 +12,11 @@ from .. import InputError, __version__, check_study, run_study, write_example
 from ..core.problems import counted
 from ..core.resolution import ACCURACIES
 from .cli_indices import add_index_commands
-from .cli_options import print_warnings, progress_bar
+from .cli_options import add_language, figures_in, language_given, print_warnings, progress_bar
 from .cli_tools import add_tool_commands
-from .figures import figures, figures_text
+from .figures import figures
+from .language import translator
+from .language.jobs import names_in
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 
@@ -24,15 +26,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every console has ‰
     arguments = _parser().parse_args(argv)
+    language = language_given(arguments)
+    translate = translator(language)
     try:
-        arguments.command(arguments)
+        arguments.command(arguments, language)
     except InputError as error:
         for problem in error.problems:
-            print(f"error: {problem}", file=sys.stderr)
-        print_warnings(error.warnings)
+            print(f"error: {translate(problem)}", file=sys.stderr)
+        print_warnings(list(map(translate, error.warnings)), translate)
         return _BAD_INPUT
     except KeyboardInterrupt:
-        print("Cancelled. Earlier results are unchanged.", file=sys.stderr)
+        print(translate("Cancelled. Earlier results are unchanged."), file=sys.stderr)
         return _INTERRUPTED
     return 0
 
@@ -53,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     where = run.add_mutually_exclusive_group()
     where.add_argument("--threads", type=int, metavar="N", help="by default, one for each core")
     where.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
+    add_language(example)
     run.set_defaults(command=_run)
     check.set_defaults(command=_check)
     example.set_defaults(command=_example)
@@ -61,24 +66,25 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _run(arguments: argparse.Namespace) -> None:
+def _run(arguments: argparse.Namespace, language: str) -> None:
     options = {name: getattr(arguments, name) for name in ("accuracy", "threads", "scheduler")}
     with progress_bar() as progress:
         summary = run_study(
             arguments.study, arguments.out, report=not arguments.no_report, progress=progress, **options
         )
-    print_warnings(summary["warnings"])
-    print(f"{summary['settings']['study']['name']}\n{figures_text(figures(summary))}\n")
-    print(f"Map:    {arguments.out.resolve() / 'results.gpkg'} (open it in QGIS)")
+    translate = translator(language, names_in(summary))
+    print_warnings(summary["warnings"], translate)
+    print(f"{summary['settings']['study']['name']}\n{figures_in(figures(summary), translate)}\n")
+    print(translate(f"Map:    {arguments.out.resolve() / 'results.gpkg'} (open it in QGIS)"))
     if not arguments.no_report:
-        print(f"Report: {arguments.out.resolve() / 'report.html'}")
+        print(translate(f"Report: {arguments.out.resolve() / 'report.html'}"))
 
 
-def _check(arguments: argparse.Namespace) -> None:
-    warnings = check_study(arguments.study)
-    print_warnings(warnings)
-    print(f"{arguments.study} is ready to run, with {counted(len(warnings), 'warning')}.")
+def _check(arguments: argparse.Namespace, language: str) -> None:
+    warnings, translate = check_study(arguments.study), translator(language)
+    print_warnings(warnings, translate)
+    print(translate(f"{arguments.study} is ready to run, with {counted(len(warnings), 'warning')}."))
 
 
-def _example(arguments: argparse.Namespace) -> None:
-    print(f"Wrote a made-up town: {write_example(arguments.out)}")
+def _example(arguments: argparse.Namespace, language: str) -> None:
+    print(translator(language)(f"Wrote a made-up town: {write_example(arguments.out)}"))

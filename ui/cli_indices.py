@@ -9,8 +9,10 @@ from typing import Any, Callable
 from .. import run_fiscal, run_life_years, run_usri
 from ..core.impact.by_area import FISCAL, LIFE_YEARS, USRI
 from ..core.problems import counted
-from .cli_options import add_fields, add_options, flag, given_arguments, print_warnings
-from .figures import figures_text, index_figures
+from .cli_options import add_fields, add_language, add_options, figures_in, flag, given_arguments, print_warnings
+from .figures import index_figures
+from .language import translator
+from .language.jobs import names_in
 
 _COMMANDS = (
     ("life-years", LIFE_YEARS, run_life_years, "turn average annual deaths into life-years and lost production"),
@@ -33,15 +35,18 @@ def add_index_commands(commands: Any) -> None:
             parser.add_argument("--drivers", metavar="CSV", help="also write a row for each area and descriptor")
         add_fields(parser)
         add_options(parser, index.options)
+        add_language(parser)
         parser.set_defaults(command=partial(_run, function))
 
 
-def _run(function: Callable[..., dict[str, Any]], arguments: argparse.Namespace) -> None:
+def _run(function: Callable[..., dict[str, Any]], arguments: argparse.Namespace, language: str) -> None:
     given = given_arguments(arguments)
+    given.pop("language", None)
     result = function(**given)
-    print_warnings(result["warnings"])
+    translate = translator(language, names_in(result["overall"]))
+    print_warnings(list(map(translate, result["warnings"])), translate)
     lines = [
-        figures_text(index_figures(result["overall"])),
-        f"Wrote {counted(len(result['rows']), 'area')}: {given['out']}",
+        figures_in(index_figures(result["overall"]), translate),
+        translate(f"Wrote {counted(len(result['rows']), 'area')}: {given['out']}"),
     ]
     print("\n".join(filter(None, lines)))

@@ -6,12 +6,16 @@ import argparse
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, Callable
 
 from tqdm import tqdm
 
 from ..core.options import Form, Option, Options
 from ..core.problems import InputError
+from .figures import Figure, figures_text
+from .language import LANGUAGES, Translate, english
+from .language.jobs import language_of, translated_figures
 
 _ARGUMENTS: dict[Form, dict[str, Any]] = {
     Form.NUMBER: {"type": float, "metavar": "X"},
@@ -34,6 +38,15 @@ def add_fields(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--field", action="append", metavar="NAME=COLUMN", help="read a field from another column")
 
 
+def add_language(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--language", choices=LANGUAGES, help="of the messages; by default, the study's, or else en")
+
+
+def language_given(arguments: argparse.Namespace) -> str:
+    study = getattr(arguments, "study", None)
+    return getattr(arguments, "language", None) or (language_of(Path(study)) if study else "en")
+
+
 def add_options(parser: argparse.ArgumentParser, options: type[Options]) -> None:
     for option in options.offered():
         kind = {"choices": option.choices} if option.form is Form.CHOICE else _ARGUMENTS[option.form]
@@ -48,9 +61,19 @@ def given_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
     return given
 
 
-def print_warnings(warnings: Sequence[str]) -> None:
+def print_warnings(warnings: Sequence[str], translate: Translate) -> None:
+    """They are in their language already."""
     for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        print(f"{translate('warning')}: {warning}", file=sys.stderr)
+
+
+def figures_in(listed: list[Figure], translate: Translate) -> str:
+    if translate is english:
+        return figures_text(listed)
+    listed = translated_figures(listed, translate)
+    # A translation outgrows the columns that English fits.
+    left, right = (max((len(figure[column]) for figure in listed), default=0) for column in (0, 1))
+    return figures_text([(label.ljust(left), figure.rjust(right + 2), gloss) for label, figure, gloss in listed])
 
 
 @contextmanager

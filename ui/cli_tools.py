@@ -8,8 +8,18 @@ from typing import Any
 
 from ..core.files.geopandas_gis import Geopandas
 from ..core.progress import Progress
-from .cli_options import add_fields, add_options, flag, given_arguments, print_warnings, progress_bar
-from .figures import figures_text
+from .cli_options import (
+    add_fields,
+    add_language,
+    add_options,
+    figures_in,
+    flag,
+    given_arguments,
+    print_warnings,
+    progress_bar,
+)
+from .language import translator
+from .language.jobs import names_of_built
 from .tools import TOOLS
 from .tools.running import Request, run
 from .tools.tool import Tool
@@ -35,6 +45,7 @@ def add_tool_commands(commands: Any) -> None:
         if builder.roles:
             add_fields(parser)
         add_options(parser, builder.options)
+        add_language(parser)
         parser.set_defaults(command=partial(_run, tool))
 
 
@@ -42,10 +53,15 @@ def _with_fields(label: str, fields: tuple[Any, ...]) -> str:
     return f"{label}: {', '.join(field.name for field in fields)}" if fields else label
 
 
-def _run(tool: Tool, arguments: argparse.Namespace) -> None:
+def _run(tool: Tool, arguments: argparse.Namespace, language: str) -> None:
     request = Request.of(tool, given_arguments(arguments))
     with progress_bar() as progress:
         built = run(tool, request, Geopandas(), Progress(progress))
-    written = [f"Wrote {path}" for path in request.targets.values()]
-    print("\n".join(filter(None, [*tool.lines(built), figures_text(tool.figures(built)), *written])))
-    print_warnings(built.warnings)
+    translate = translator(language, names_of_built(built))
+    written = [translate(f"Wrote {path}") for path in request.targets.values()]
+    print(
+        "\n".join(
+            filter(None, [*map(translate, tool.lines(built)), figures_in(tool.figures(built), translate), *written])
+        )
+    )
+    print_warnings(built.warnings, translate)

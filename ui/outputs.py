@@ -16,6 +16,8 @@ from ..core.progress import Progress
 from ..core.results import Results
 from ..core.study import Study, run
 from ..core.workers import Workers
+from .language import Translate, english, translate_markup, translator
+from .language.jobs import language_of, names_of_results, refusing_in, translated_progress, translated_styles
 from .report.page import city_chart, report_page
 from .styles import are_points, layer_styles
 from .targets import earlier_record, replaceable
@@ -48,36 +50,49 @@ def run_and_publish(
     study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress
 ) -> dict[str, Any]:
     finished = run_and_stage(study, folder, report, gis, workers, progress)
-    finished.staging.publish()
+    with refusing_in(translator(language_of(study))):
+        finished.staging.publish()
     return finished.summary
 
 
 def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
+    translate = translator(language_of(study))
+    with refusing_in(translate):
+        return _staged(study, folder, report, gis, workers, translated_progress(progress, translate))
+
+
+def _staged(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
     staging = Staging(folder, _replaceable_files(study, folder))
     with staging.filling() as staged:
         results = run(study, gis, workers, progress.part(0, 0.85))
         summary = results.summary()
-        text = json.dumps(summary, indent=1, ensure_ascii=False, allow_nan=False)
+        translate = translator(study.settings.language, names_of_results(results, summary))
+        warnings = list(map(translate, results.warnings))
+        text = json.dumps({**summary, "warnings": warnings}, indent=1, ensure_ascii=False, allow_nan=False)
         (staged / SUMMARY).write_text(text + "\n", encoding="utf-8")
         writing = progress.part(0.85, 1, "Writing the results")
-        _write_layers(results, staged / GEOPACKAGE, writing)
+        _write_layers(results, staged / GEOPACKAGE, translate, writing)
         for name, columns in results.tables().items():
             write_csv(staged / f"{name}.csv", columns)
         chart = ""
         if report:
             chart = city_chart(results.risk.city, summary) if "pml" in summary else ""
-            (staged / REPORT).write_text(report_page(summary, results, chart), encoding="utf-8")
+            page = translate_markup(report_page(summary, results, chart), translate)
+            (staged / REPORT).write_text(page, encoding="utf-8")
         writing(1.0)
-    return Finished(json.loads(text), chart, staging, results.warnings)
+    # Parsed again, so that it is exactly what the file holds; but its warnings still know that they are translated.
+    summary = json.loads(text) if translate is english else {**json.loads(text), "warnings": warnings}
+    return Finished(summary, translate_markup(chart, translate), staging, warnings)
 
 
-def _write_layers(results: Results, path: Path, progress: Progress) -> None:
+def _write_layers(results: Results, path: Path, translate: Translate, progress: Progress) -> None:
     layers = results.layers()
     for name, (shapes, columns) in layers.items():
         shapes.write(path, name, columns, progress.part(0, 0.9) if name == "buildings" else progress.part(0.9, 1))
     for name, (shapes, columns) in layers.items():
         currency = results.model.settings.currency
-        store_styles(path, name, layer_styles(columns, currency, are_points(shapes), name != "buildings"))
+        styles = layer_styles(columns, currency, are_points(shapes), name != "buildings")
+        store_styles(path, name, translated_styles(styles, translate))
 
 
 def _replaceable_files(study: Study, folder: Path) -> list[str]:

@@ -17,6 +17,10 @@ _QUOTED = re.compile(r"""(?<!\w)(?:'(?:[^']|'(?=\w)){0,200}'|"[^"]{0,200}")""")
 _SENTENCE_GAP = re.compile(rf"{_QUOTED.pattern}|(?<=[.?!])( )")
 _JOINT = re.compile(rf"{_QUOTED.pattern}|([;,:] | ?– ?| · | or | and )")
 _JOINTS = {" or ": " o ", " and ": " y "}
+# A currency, an acronym, a symbol or a study key, which no language changes.
+_SYMBOL = re.compile(r"[^\sa-z\d]+|[a-z_]*[._][a-z][\w.]*")
+_AMOUNT = re.compile(rf"({NUMERAL.pattern}) (.+)")
+_PLAIN_UNIT = re.compile(r"[a-z][^\s.,;:()]*")
 _PROSE = re.compile(r"\b[a-z]+ [a-z]+ [a-z]+\b")
 _WORD_EDGE = re.compile(r"\b|\s|$")
 _MOST_SENTENCES = 4  # in one template, where users' text has full stops
@@ -92,13 +96,23 @@ class Reader:
             return Reading(0, text)
         if text in self._book.phrases:
             return Reading(len(text), self._book.phrases[text])
+        if _SYMBOL.fullmatch(text):
+            return Reading(0, text)
         best = None
         for template in self._book.candidates(text):
             if is_sentence or not (template.is_weak and template.is_sentence):
                 inside = text[len(template.fixed[0]) :]
                 for holes in self._cuts(template, inside, 0):
                     best = _better(best, self._filled(template, holes))
-        return best
+        return _better(best, self._amount(text))
+
+    def _amount(self, text: str) -> Reading | None:
+        """A number and its unit."""
+        if not (amount := _AMOUNT.fullmatch(text)):
+            return None
+        unit = self._phrase(amount[2], may_be_list=False)
+        unit = unit or (Reading(0, amount[2]) if _PLAIN_UNIT.fullmatch(amount[2]) else None)
+        return unit and Reading(unit.explained + 1, f"{in_spanish(amount[1])} {unit.text}")
 
     def _list(self, text: str) -> Reading | None:
         """Only if every item is known."""
@@ -119,7 +133,9 @@ class Reader:
         if is_last:
             ends: Iterator[int] = iter([len(text) - len(after)] * text.endswith(after))
         else:
-            ends = (one.start() for one in (re.finditer(re.escape(after), text) if after else _WORD_EDGE.finditer(text)))
+            ends = (
+                one.start() for one in (re.finditer(re.escape(after), text) if after else _WORD_EDGE.finditer(text))
+            )
         for end in ends:
             self._spend(len(text))
             own, kind = text[:end], template.kinds[hole]
@@ -129,7 +145,7 @@ class Reader:
                 yield (own, *rest)
 
     def _is_unit(self, text: str) -> bool:
-        return text in self._keep or bool(re.fullmatch(r"[^\s\d,;:()]+", text))
+        return text in self._keep or bool(re.fullmatch(r"[^\s\d,;:()][^\s,;:()]*", text))
 
     def _filled(self, template: Template, holes: tuple[str, ...]) -> Reading | None:
         fixed, within, texts = sum(map(len, template.fixed)), 0, []
@@ -142,12 +158,10 @@ class Reader:
                 # A key or a name costs nothing, but unknown prose counts against the reading.
                 within += reading.explained if reading else -len(core) * (" " in core)
                 own = own.replace(core.removesuffix("."), reading.text, 1) if reading else own
-            elif kind == AS_IS and template.is_weak and template.is_sentence and PHRASE not in template.kinds:
-                if _PROSE.search(own):
-                    return None
+            elif kind == AS_IS and template.is_doubtful and _PROSE.search(own):
+                return None
             texts.append(in_spanish(own) if kind == NUMBER else own)
-        is_bare = not any(map(str.isalpha, "".join(template.fixed))) and template.is_sentence
-        if fixed + within <= 0 or (is_bare and within <= 0):
+        if fixed + within <= 0 or (template.is_bare and within <= 0):
             return None
         return Reading(fixed + within, template.filled(texts))
 

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from .catalogue import HOLE
+from .catalogue import HOLE, PHRASE
 
 _WORD = re.compile(r"[A-Za-z]+")
 _WHOLE_WORD = re.compile(r"(?<![A-Za-z}])[A-Za-z]+(?![A-Za-z{])")
@@ -33,6 +33,17 @@ class Template:
             english.endswith("."),
             sum(map(str.isalpha, "".join(fixed))) < _FEW_LETTERS,
         )
+
+    @property
+    def is_bare(self) -> bool:
+        """A sentence with no words of its own."""
+        return self.is_sentence and not any(map(str.isalpha, "".join(self.fixed)))
+
+    @property
+    def is_doubtful(self) -> bool:
+        """It would change a word of any unknown English that fitted it."""
+        words = _WORD.findall(HOLE.sub(" ", self.translation))
+        return self.is_weak and PHRASE not in self.kinds and words != _WORD.findall(" ".join(self.fixed))[: len(words)]
 
     def filled(self, holes: Sequence[str]) -> str:
         return HOLE.sub(lambda hole: holes[int(hole[1])], self.translation)
@@ -61,7 +72,8 @@ class Phrasebook:
             self._by_rarest_word[rarest].append(Template.of(english, catalogue[english]))
 
     def candidates(self, text: str) -> list[Template]:
-        return [
+        """The most particular first."""
+        fitting = [
             template
             for word in dict.fromkeys([*_WORD.findall(text), ""])
             for template in self._by_rarest_word.get(word, ())
@@ -69,6 +81,7 @@ class Phrasebook:
             and text.endswith(template.fixed[-1])
             and all(part in text for part in template.fixed)
         ]
+        return sorted(fitting, key=lambda template: -sum(map(len, template.fixed)))
 
 
 def _lowered(phrase: str) -> str:

@@ -11,7 +11,7 @@ from .catalogue import read_catalogue
 from .reading import Reader
 from .templates import Phrasebook
 
-_GAP = re.compile(r"(\s{2,}|\n)")  # between lines, or between the columns of one
+_GAP = re.compile(r"(\s{2,})")
 _REMEMBERED = 4096
 
 
@@ -53,5 +53,15 @@ class Translator:
             return line
         result = reader.line(core)
         if result == core:
-            result = "".join(reader.line(part) if part.strip() else part for part in _GAP.split(core))
+            result = _columns(core, reader)
         return line.replace(core, result, 1)
+
+
+def _columns(line: str, reader: Reader) -> str:
+    """A line of a table, whose gaps give or take what its cells gain or lose."""
+    parts = _GAP.split(line)
+    for index in range(0, len(parts) if len(parts) > 1 else 0, 2):
+        old, parts[index] = parts[index], reader.line(parts[index])
+        if index + 1 < len(parts) and len(parts[index]) != len(old):
+            parts[index + 1] = " " * max(len(parts[index + 1]) + len(old) - len(parts[index]), 2)
+    return "".join(parts)

@@ -13,22 +13,48 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingLayerPostProcessorInterface,
+    QgsProcessingOutputDefinition,
+    QgsProcessingParameterDefinition,
     QgsProcessingParameterFile,
     QgsProject,
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ...core.files.study_file import read_study
 from ...core.problems import InputError
 from ...core.progress import Cancelled, Progress
 from ...core.study import Study
 from ..feedback import progress_for
 from ..figures import Figure
 from ..icon import icon
+from ..language import interface_language, translator
+from ..language.jobs import language_of, study_in, translated_figures, translated_refusal
 
 Values = dict[str, Any]
 # QGIS takes over a post-processor's C++ half, but its Python half dies without a reference.
 _waiting: list[PostProcessor] = []
+
+
+class Log:
+    """Processing's log, in the language of the job."""
+
+    def __init__(self, feedback: QgsProcessingFeedback) -> None:
+        self._feedback = feedback
+        self.translate = translator(interface_language())
+
+    def pushInfo(self, text: str) -> None:
+        self._feedback.pushInfo(self.translate(text))
+
+    def pushWarning(self, text: str) -> None:
+        self._feedback.pushWarning(self.translate(text))
+
+    def show_step(self, text: str) -> None:
+        self._feedback.setProgressText(self.translate(text))
+
+    def show_results(self, warnings: Iterable[str], figures: Iterable[Figure]) -> None:
+        for warning in warnings:
+            self.pushWarning(warning)
+        for label, figure, gloss in translated_figures(figures, self.translate):
+            self._feedback.pushInfo(f"{label}: {figure}" + (f" ({gloss})" if gloss else ""))
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -41,13 +67,13 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.ID
 
     def displayName(self) -> str:
-        return self.TITLE
+        return _shown(self.TITLE)
 
     def shortHelpString(self) -> str:
-        return self.HELP
+        return _shown(self.HELP)
 
     def group(self) -> str:
-        return self.GROUP
+        return _shown(self.GROUP)
 
     def groupId(self) -> str:
         return self.GROUP.lower().partition(" ")[0]
@@ -58,21 +84,29 @@ class Algorithm(QgsProcessingAlgorithm):
     def createInstance(self) -> Algorithm:
         return type(self)()
 
-    def work(
-        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
-    ) -> Values:
+    def addParameter(self, parameter: QgsProcessingParameterDefinition, createOutput: bool = True) -> bool:
+        parameter.setDescription(_shown(parameter.description()))
+        parameter.setHelp(_shown(parameter.help()))
+        return bool(super().addParameter(parameter, createOutput))
+
+    def addOutput(self, output: QgsProcessingOutputDefinition) -> bool:
+        output.setDescription(_shown(output.description()))
+        return bool(super().addOutput(output))
+
+    def work(self, parameters: Values, context: QgsProcessingContext, feedback: Log, progress: Progress) -> Values:
         raise NotImplementedError
 
     def processAlgorithm(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
+        self._log = log = Log(feedback)
         try:
-            return self.work(parameters, context, feedback, progress_for(feedback, feedback.setProgressText))
+            return self.work(parameters, context, log, progress_for(feedback, log.show_step))
         except Cancelled:
-            message = "Cancelled. Earlier results are unchanged."
+            message = log.translate("Cancelled. Earlier results are unchanged.")
         except InputError as error:
-            tell(feedback, error.warnings)
-            message = str(error)
+            tell(log, error.warnings)
+            message = str(translated_refusal(error, log.translate))
         # Raised outside the handler, so that QGIS shows no chain of tracebacks.
         raise QgsProcessingException(message)
 
@@ -80,7 +114,9 @@ class Algorithm(QgsProcessingAlgorithm):
         self.addParameter(QgsProcessingParameterFile("STUDY", "Study file", fileFilter="Study files (*.toml)"))
 
     def study_from_file(self, parameters: Values, context: QgsProcessingContext) -> Study:
-        return read_study(Path(self.parameterAsFile(parameters, "STUDY", context)))
+        study = study_in(Path(self.parameterAsFile(parameters, "STUDY", context)))
+        self._log.translate = translator(language_of(study))
+        return study
 
 
 class PostProcessor(QgsProcessingLayerPostProcessorInterface):
@@ -97,8 +133,9 @@ class PostProcessor(QgsProcessingLayerPostProcessorInterface):
         self._action(layer, context.project())
 
 
-def tell(feedback: QgsProcessingFeedback, warnings: list[str], figures: Iterable[Figure] = ()) -> None:
-    for warning in warnings:
-        feedback.pushWarning(warning)
-    for label, figure, gloss in figures:
-        feedback.pushInfo(f"{label}: {figure}" + (f" ({gloss})" if gloss else ""))
+def tell(feedback: Log, warnings: list[str], figures: Iterable[Figure] = ()) -> None:
+    feedback.show_results(warnings, figures)
+
+
+def _shown(text: str) -> str:
+    return translator(interface_language())(text)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,11 +23,13 @@ from qgis.core import (
 from ...core.builder import File, FileKind
 from ...core.problems import InputError
 from ...core.progress import Progress
+from ..language import interface_language, translator
+from ..language.jobs import names_of_built, translated_styles
 from ..layers import QgisLibrary, file_of
 from ..result_layers import layers_reading
 from ..tools.running import Request, run
 from ..tools.tool import Format, Product, Tool
-from .base import Algorithm, PostProcessor, Values, tell
+from .base import Algorithm, Log, PostProcessor, Values, tell
 from .by_area import add_maps
 from .parameters import Given, advanced, field_parameter, file_parameter, input_parameter, option_parameter
 
@@ -71,9 +74,7 @@ class ToolAlgorithm(Algorithm):
         self._open = [path for path in self._paths.values() if project and layers_reading(project, Path(path))]
         return True
 
-    def work(
-        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
-    ) -> Values:
+    def work(self, parameters: Values, context: QgsProcessingContext, feedback: Log, progress: Progress) -> Values:
         if self._open:
             raise InputError(f"{self._open[0]}: is open in this project. Remove its layer, or choose another file.")
         tool, builder, given = self._tool, self._tool.builder, Given(self, parameters, context)
@@ -87,7 +88,10 @@ class ToolAlgorithm(Algorithm):
             builder.options(**given.options(builder.options.offered())),
             {product.key: Path(path) for product, path in self._paths.items()},
         )
+        request = replace(request, language=request.spoken(interface_language()))
+        feedback.translate = translator(request.language)
         built = run(tool, request, QgisLibrary(context.transformContext()), progress)
+        feedback.translate = translate = translator(request.language, names_of_built(built))
         for line in tool.lines(built):
             feedback.pushInfo(line)
         tell(feedback, built.warnings, tool.figures(built))
@@ -97,11 +101,12 @@ class ToolAlgorithm(Algorithm):
             for member in (
                 one for one in maps if context.project() and one.title.split(",")[0] == maps[0].title.split(",")[0]
             ):
-                details = QgsProcessingContext.LayerDetails(member.title, context.project())
+                details = QgsProcessingContext.LayerDetails(translate(member.title), context.project())
                 details.forceName = True
                 context.addLayerToLoadOnCompletion(str(Path(path) / member.name), details)
             if product.styles and context.willLoadLayerOnCompletion(path):
-                show = partial(add_maps, columns=list(built.tables[product.key]), styles=product.styles(built))
+                styles = translated_styles(product.styles(built), translate)
+                show = partial(add_maps, columns=list(built.tables[product.key]), styles=styles)
                 context.layerToLoadOnCompletionDetails(path).setPostProcessor(PostProcessor(show))
         return {"TOTALS": json.dumps(built.totals), **{_name(product): path for product, path in self._paths.items()}}
 

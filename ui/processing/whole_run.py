@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -27,10 +28,12 @@ from ...core.progress import Progress
 from ...core.study import Study
 from ...core.workers import MOST_THREADS, on_threads
 from ..figures import figures
+from ..language import interface_language, translator
+from ..language.jobs import names_in
 from ..layers import QgisLibrary
 from ..outputs import GEOPACKAGE, REPORT, SUMMARY, run_and_publish
 from ..result_layers import ResultGroup, layers_reading, result_layers, zoom_to
-from .base import Algorithm, PostProcessor, Values, tell
+from .base import Algorithm, Log, PostProcessor, Values, tell
 from .parameters import advanced
 
 
@@ -78,18 +81,19 @@ class WholeRun(Algorithm):
         self._is_open = bool(context.project() and layers_reading(context.project(), self._folder / GEOPACKAGE))
         return True
 
-    def work(
-        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
-    ) -> Values:
+    def work(self, parameters: Values, context: QgsProcessingContext, feedback: Log, progress: Progress) -> Values:
         if self._is_open:
             raise InputError(
                 f"{self._folder / GEOPACKAGE}: is open in this project, which would go on showing the old numbers. "
                 "Remove its layers, or choose another folder."
             )
         study, folder = self.study(parameters, context), self._folder
+        if study.file is None:
+            study = replace(study, settings=replace(study.settings, language=interface_language()))
         report = self.parameterAsBoolean(parameters, "REPORT", context)
         with on_threads(self.parameterAsInt(parameters, "THREADS", context) or None) as workers:
             summary = run_and_publish(study, folder, report, QgisLibrary(context.transformContext()), workers, progress)
+        feedback.translate = translator(study.settings.language, names_in(summary))
         tell(feedback, summary["warnings"], figures(summary))
         self._study_name = study.settings.name
         outputs = {
@@ -111,7 +115,10 @@ class WholeRun(Algorithm):
             group = ResultGroup(self._study_name)
             for layer in result_layers(self._folder / GEOPACKAGE):
                 context.temporaryLayerStore().addMapLayer(layer)
-                details = QgsProcessingContext.LayerDetails(layer.name(), context.project())
+                kind, colon, title = layer.name().partition(": ")  # the stored title is translated already
+                details = QgsProcessingContext.LayerDetails(
+                    self._log.translate(kind) + colon + title, context.project()
+                )
                 details.forceName = True
                 context.addLayerToLoadOnCompletion(layer.id(), details)
                 context.layerToLoadOnCompletionDetails(layer.id()).setPostProcessor(

@@ -5,12 +5,12 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...core.builder import Builder, Built
+from ...core.builder import STUDY, Builder, Built
 from ...core.files.csv_table import write_csv
 from ...core.files.input_file import origin_named
 from ...core.files.layer_styles import store_styles
@@ -23,6 +23,8 @@ from ...core.progress import Progress
 from ...core.reading import Input
 from ...core.study import Study
 from ...core.version import FORMAT_VERSION, VERSION
+from ..language import LANGUAGES, Translate, translate_markup, translator
+from ..language.jobs import language_of, names_of_built, refusing_in, translated_progress, translated_styles
 from ..targets import earlier_record, refuse_targets, replaceable, rows_of
 from .tool import Format, Member, Product, Tool
 
@@ -34,11 +36,26 @@ class Request:
     options: Options
     targets: Mapping[str, Path]  # by the product's key
     study: Study | None = None  # in place of a study file
+    language: str = ""  # in place of the study's
+
+    def spoken(self, otherwise: str = "en") -> str:
+        """The language of its messages, charts and legends."""
+        study = self.study or self.files.get(STUDY.key)
+        return self.language or (language_of(study) if study else otherwise)
 
     @classmethod
     def of(cls, tool: Tool, arguments: Mapping[str, Any]) -> Request:
         """From arguments named as the command's flags are."""
-        builder, given = tool.builder, {key: value for key, value in arguments.items() if value is not None}
+        given = {key: value for key, value in arguments.items() if value is not None}
+        language = given.pop("language", "")
+        if language not in ("", *LANGUAGES):
+            raise InputError(f"The language is {language!r}. Use {', '.join(LANGUAGES)}.")
+        with refusing_in(translator(language or (language_of(Path(given[STUDY.key])) if STUDY.key in given else "en"))):
+            return replace(cls._of(tool, given), language=language)
+
+    @classmethod
+    def _of(cls, tool: Tool, given: Mapping[str, Any]) -> Request:
+        builder = tool.builder
         settings = [option.key for option in builder.options.declared()]
         known = [
             "fields",
@@ -62,17 +79,28 @@ class Request:
 
 def run(tool: Tool, request: Request, gis: Gis, progress: Progress) -> Built:
     """Nothing is replaced until every file is written."""
+    language = request.spoken()
+    translate = translator(language)
+    with refusing_in(translate):
+        return _run(tool, request, language, gis, translated_progress(progress, translate))
+
+
+def _run(tool: Tool, request: Request, language: str, gis: Gis, progress: Progress) -> Built:
     wanted = {product: request.targets[product.key] for product in tool.products if product.key in request.targets}
     targets = [(path, (product.format.value,)) for product, path in wanted.items() if not product.members]
     sources = [*(given.origin.path for given in request.inputs.values()), *request.files.values()]
     refuse_targets(targets, sources, tool.layer, gis)
     built = tool.builder.run(request.inputs, request.files, request.options, gis, progress.part(0, 0.85), request.study)
     refuse_targets(targets, built.sources, tool.layer, gis)
+    translate = translator(language, names_of_built(built))
+    built = replace(built, warnings=list(map(translate, built.warnings)))
     staged: list[Staging] = []
     try:
         for product, path in wanted.items():
             step = progress.part(0.85, 0.85, "Writing")
-            members = [Member(path.name, partial(_write, tool, product, built=built, progress=step))]
+            members = [
+                Member(path.name, partial(_write, tool, product, built=built, translate=translate, progress=step))
+            ]
             owned, folder = [path.name], path.parent
             if product.members:
                 members, folder = _with_record(tool, list(product.members(built, gis)), built), path
@@ -81,6 +109,8 @@ def run(tool: Tool, request: Request, gis: Gis, progress: Progress) -> Built:
             with staged[-1].filling() as hidden:
                 for member in members:
                     member.write(hidden / member.name)
+                    if product.members and language != "en":
+                        _translate_drawing(hidden / member.name, translate)
         while staged:
             staged.pop().publish()
     finally:
@@ -123,16 +153,21 @@ def _replaceable(folder: Path, members: list[Member], inputs: Sequence[Path | No
     )
 
 
-def _write(tool: Tool, product: Product, path: Path, built: Built, progress: Progress) -> None:
+def _translate_drawing(path: Path, translate: Translate) -> None:
+    if path.suffix in (".svg", ".qml"):
+        path.write_text(translate_markup(path.read_text(encoding="utf-8"), translate), encoding="utf-8")
+
+
+def _write(tool: Tool, product: Product, path: Path, built: Built, translate: Translate, progress: Progress) -> None:
     if product.draw:
-        path.write_text(product.draw(built), encoding="utf-8")
+        path.write_text(translate_markup(product.draw(built), translate), encoding="utf-8")
     elif product.key not in built.tables:
         raise InputError(f"{path.name}: these inputs give no {product.label.lower()}. Leave that output out.")
     elif product.format is Format.TABLE:
         write_csv(path, built.tables[product.key])
     else:
         built.shapes[product.key].write(path, tool.layer, built.tables[product.key], progress)
-        store_styles(path, tool.layer, product.styles(built) if product.styles else {})
+        store_styles(path, tool.layer, translated_styles(product.styles(built), translate) if product.styles else {})
 
 
 def _renames(builder: Builder, fields: Mapping[str, str]) -> dict[Role, dict[str, tuple[str, ...]]]:

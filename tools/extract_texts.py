@@ -182,7 +182,8 @@ def source_texts(root: Path = ROOT) -> dict[str, Text]:
     paths = (path for area in _AREAS for path in (sorted((root / area).rglob("*.py")) or [root / area]))
     places = dict.fromkeys(path.relative_to(root).as_posix() for path in paths if path.is_file())
     trees = {one: ast.parse((root / one).read_text(encoding="utf-8")) for one in places if not one.startswith(_SKIPPED)}
-    parameters, texts = _parameters(list(trees.values())), {}
+    parameters = _parameters(list(trees.values()))
+    texts: dict[str, Text] = {}
     for place, tree in trees.items():
         for english, holes in _Module(tree, parameters).texts():
             text = texts.setdefault(english, Text(place, [expression for expression, _ in holes]))

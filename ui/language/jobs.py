@@ -9,6 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ...core.files.study_file import read_study
 from ...core.files.text import read_text
 from ...core.limits import STUDY_BYTES
@@ -73,7 +75,8 @@ def translated_progress(progress: Progress, translate: Translate) -> Progress:
 
 
 def translated_figures(figures: Iterable[Figure], translate: Translate) -> list[Figure]:
-    return [(translate(label), translate(figure), translate(gloss)) for label, figure, gloss in figures]
+    number = getattr(translate, "figure", translate)
+    return [(translate(label), number(figure), translate(gloss)) for label, figure, gloss in figures]
 
 
 def translated_styles(styles: Mapping[str, tuple[str, str]], translate: Translate) -> dict[str, tuple[str, str]]:
@@ -90,7 +93,7 @@ def names_in(record: Any, is_name: bool = False) -> Iterator[str]:
     elif isinstance(record, (list, tuple)):
         for value in record:
             yield from names_in(value, is_name)
-    elif is_name and getattr(record, "ndim", 0) and record.dtype.kind in "OU":
+    elif is_name and isinstance(record, np.ndarray) and record.ndim == 1 and record.dtype.kind in "OU":
         yield from (value for value in set(record.tolist()) if isinstance(value, str))
 
 

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from html import escape, unescape
 
 from . import Translate
-from .numbers import NUMBER
 from .translation import Translator
 
 # A comment, a tag, or an expression of a map tip. No part looks past the next start of its own kind.
@@ -48,17 +47,17 @@ def _qml(qml: str, translate: Translate) -> str:
 
 def _page(markup: str, translate: Translate) -> str:
     language = translate.language if isinstance(translate, Translator) else ""
-    # A district may be called 1.5, but names stand first in a row, and a figure must never stay in English form.
-    in_figures = Translator(language) if language else translate
+    in_figures = getattr(translate, "figure", translate)
     parts, skipped, depth, cell, is_figure = _TOKEN.split(markup), "", 0, 0, False
     for index, part in enumerate(parts):
         if index % 2 == 0:
             if not skipped:
-                parts[index] = _words(part, in_figures if is_figure and NUMBER.fullmatch(part) else translate)
+                parts[index] = _words(part, in_figures if is_figure else translate)
             continue
         name, closes = _name(part), part.startswith("</")
         opens = bool(name) and not closes and not part.endswith("/>") and name not in _EMPTY
         cell = 0 if name == "tr" else cell + (opens and name in ("td", "th"))
+        # Names stand first in a row.
         is_figure = opens and (name == "strong" or (name == "td" and cell > 1))
         if skipped:
             depth += (name == skipped) * (opens - closes)
@@ -87,4 +86,4 @@ def _words(raw: str, translate: Translate) -> str:
     core = raw.strip()
     text = " ".join(line.strip() for line in unescape(core).split("\n"))
     new = translate(text) if text else text
-    return raw if new == text else raw.replace(core, escape(new), 1)
+    return raw if new == text else raw.replace(core, escape(new, quote=False).replace('"', "&quot;"), 1)

@@ -16,6 +16,7 @@ from .templates import Phrasebook, Template
 _QUOTED = re.compile(r"""(?<!\w)(?:'(?:[^']|'(?=\w)){0,200}'|"[^"]{0,200}")""")
 _SENTENCE_GAP = re.compile(rf"{_QUOTED.pattern}|(?<=[.?!])( )")
 _JOINT = re.compile(rf"{_QUOTED.pattern}|([;,:] | ?– ?| · | or | and )")
+_NEXT_ROW = re.compile(r", (?:id|line|row) ")
 _JOINTS = {" or ": " o ", " and ": " y "}
 # A currency, an acronym, a symbol or a study key, which no language changes.
 _SYMBOL = re.compile(r"[^\sa-z\d]+|[a-z_]*[._][a-z][\w.]*")
@@ -25,7 +26,7 @@ _PROSE = re.compile(r"\b[a-z]+ [a-z]+ [a-z]+\b")
 _WORD_EDGE = re.compile(r"\b|\s|$")
 _MOST_SENTENCES = 4  # in one template, where users' text has full stops
 _MOST_JOINTS, _DEEPEST = 12, 60
-# In characters looked at. The longest real messages take a tenth of it.
+# In characters looked at. The longest real messages take a fifth of it.
 _EFFORT, _EFFORT_OF_A_STEP = 3_000_000, 50
 
 
@@ -118,6 +119,8 @@ class Reader:
         """Only if every item is known."""
         best = None
         for joint in islice((one for one in _JOINT.finditer(text) if one[1]), _MOST_JOINTS):
+            if text.startswith("id ") and not _NEXT_ROW.match(text, joint.start()):
+                continue  # within the user's id
             first = self._phrase(text[: joint.start()], may_be_list=False)
             if first and (rest := self._phrase(text[joint.end() :])):
                 # A comma between two numbers would pass for a decimal mark.
@@ -152,13 +155,15 @@ class Reader:
         for own, kind in zip(holes, template.kinds):
             core = own.strip()
             if kind == PHRASE and core:
+                if template.is_bare and NUMERAL.fullmatch(core.partition(";")[0]):
+                    return None  # a list of labels and values, and not a file and its fault
                 reading = self._phrase(core.removesuffix("."))
                 if reading is None and template.is_weak:
                     return None
                 # A key or a name costs nothing, but unknown prose counts against the reading.
                 within += reading.explained if reading else -len(core) * (" " in core)
                 own = own.replace(core.removesuffix("."), reading.text, 1) if reading else own
-            elif kind == AS_IS and template.is_doubtful and _PROSE.search(own):
+            elif kind == AS_IS and template.is_doubtful and _PROSE.search(_QUOTED.sub("", own)):
                 return None
             texts.append(in_spanish(own) if kind == NUMBER else own)
         if fixed + within <= 0 or (template.is_bare and within <= 0):

@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 
 from ...core.problems import Located
 from .catalogue import read_catalogue
+from .numbers import NUMBER, in_spanish
 from .reading import Reader
 from .templates import Phrasebook
 
@@ -46,6 +47,12 @@ class Translator:
         located = _TranslatedLocated(result)
         located.layer_id, located.feature_ids = text.layer_id, text.feature_ids
         return located
+
+    def figure(self, text: str) -> str:
+        """For a place where a number is surely a figure, even if a district is also called 1.5."""
+        return (
+            self(text) if isinstance(text, Translated) or not NUMBER.fullmatch(text) else Translated(in_spanish(text))
+        )
 
     def _line(self, line: str) -> str:
         reader, core = Reader(self._book, self.keep), line.strip()

@@ -1,0 +1,96 @@
+"""Widgets and algorithms in a Spanish QGIS."""
+
+import pytest
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsSettings
+from qgis.PyQt import QtWidgets
+
+from quakeloss.ui.language import interface_language, translator
+from quakeloss.ui.language.widgets import translate_widget
+from quakeloss.ui.processing.provider import Provider
+from support import mentions
+
+
+@pytest.fixture
+def algorithms():
+    settings = QgsSettings()
+    settings.setValue("locale/overrideFlag", True)
+    settings.setValue("locale/userLocale", "es_CO")
+    provider = Provider()
+    provider.refreshAlgorithms()
+    yield {one.name(): one for one in provider.algorithms()}
+    settings.remove("locale")
+
+
+class Listener(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.lines = []
+
+    def pushInfo(self, text):
+        self.lines.append(text)
+
+    pushWarning = setProgressText = pushInfo
+
+    def reportError(self, text, fatal=False):
+        self.lines.append(text)
+
+
+def told(algorithm, **parameters):
+    listener = Listener()
+    algorithm.create().run(parameters, QgsProcessingContext(), listener)
+    return listener.lines
+
+
+def test_algorithms_follow_the_interface(algorithms):
+    assert interface_language() == "es"
+    risk, hazard = algorithms["risk"], algorithms["hazard"]
+    assert risk.displayName() == "Riesgo sísmico a partir de capas"
+    assert risk.parameterDefinition("BUILDINGS_CLASS").description() == "Edificios: Clase (class)"
+    assert risk.outputDefinition("AAL").description() == "Pérdida anual esperada"
+    assert (hazard.group(), hazard.groupId()) == ("Amenaza sísmica", "seismic")
+    for one in algorithms.values():
+        texts = [text for own in one.parameterDefinitions() for text in (own.description(), own.help())]
+        assert [text for text in [one.shortHelpString(), *texts] if " the " in text or " of " in text] == []
+    assert mentions(told(algorithms["curves"], FUNCTIONS="none.csv"), "none.csv: no existe.")
+
+
+@pytest.mark.parametrize(
+    ("language", "words"), [("es", "Pérdida anual esperada (PAE): "), ("en", "Average annual loss")]
+)
+def test_a_study_file_keeps_its_own_language(algorithms, town, language, words):
+    town.keys["study.language"] = language
+    assert mentions(told(algorithms["runstudy"], STUDY=str(town.save()), OUTPUT=str(town.out), LOAD=False), words)
+
+
+def test_a_run_from_layers_follows_the_interface(algorithms, town):
+    town.buildings[0]["value"], town.districts = 1_000_000, town.districts[:1]
+    folder = town.save().parent
+    layers = {"SOURCES": "sources.geojson", "BUILDINGS": "buildings.geojson", "UNITS": "districts.geojson"}
+    given = {key: str(folder / name) for key, name in {**layers, "FUNCTIONS": "vulnerability.csv"}.items()}
+    lines = told(algorithms["risk"], **given, OUTPUT=str(town.out), LOAD=False)
+    assert mentions(lines, "Calculando las pérdidas") and mentions(lines, "el centroide está fuera")
+    assert 'lang="es"' in (town.out / "report.html").read_text(encoding="utf-8")
+
+
+def test_widgets():
+    tabs, group = QtWidgets.QTabWidget(), QtWidgets.QGroupBox("Insurance")
+    tabs.addTab(group, "People")
+    figure, rich = QtWidgets.QLabel("1,234 USD", group), QtWidgets.QLabel("<b>Loss</b> 1.5", group)
+    button, entry = QtWidgets.QPushButton("&Run", group), QtWidgets.QLineEdit("Loss", group)
+    entry.setPlaceholderText("Optional.")
+    entry.setToolTip("Per year.")
+    choice, table = QtWidgets.QComboBox(group), QtWidgets.QTableWidget(1, 1, group)
+    choice.addItem("draft", "draft")
+    choice.addItem("Loss")
+    table.setHorizontalHeaderLabels(["Weight"])
+    table.setItem(0, 0, QtWidgets.QTableWidgetItem("Weight"))
+    action, own = QtWidgets.QAction("Load the example", tabs), QtWidgets.QLabel("Loss", group)
+    own.setProperty("translate", "no")
+    for _ in range(2):
+        translate_widget(tabs, translator("es"))
+        assert (tabs.tabText(0), group.title(), button.text()) == ("Personas", "Seguros", "&Ejecutar")
+        assert (figure.text(), rich.text(), own.text()) == ("1.234 USD", "<b>Pérdida</b> 1,5", "Loss")
+        assert (entry.text(), entry.placeholderText(), entry.toolTip()) == ("Loss", "Opcional.", "Por año.")
+        assert (choice.itemText(0), choice.itemData(0), choice.itemText(1)) == ("preliminar", "draft", "Loss")
+        assert (table.horizontalHeaderItem(0).text(), table.item(0, 0).text()) == ("Peso", "Weight")
+        assert action.text() == "Cargar el ejemplo"

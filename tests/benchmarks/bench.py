@@ -10,12 +10,16 @@ import sys
 import zipfile
 from pathlib import Path
 
+import hazard_sum
+import make_colombia
+import numpy as np
+import rasterio
 from timing import Command, side_by_side
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 SHARED, WORK = ROOT.parent / "shared", ROOT / "out" / "bench"
-CITY = 240_000
+CITY, MAP_YEARS = 240_000, (475, 2475)
 missed = []
 
 
@@ -150,6 +154,43 @@ def openquake(options):
     return print(f"  Its sampled AAL differs by {sampled / summary(command.output)['aal'] - 1:+.1%}")
 
 
+def hazard(options):
+    folder, out = (
+        made(f"colombia-{options.oq_stride}", HERE / "make_colombia.py", str(options.oq_stride)),
+        WORK / "results/hazard",
+    )
+    ours = Command(
+        "quakeloss hazard, the whole map",
+        [Path(sys.executable).parent / "quakeloss", "hazard", folder / "study.toml", "--out", out],
+        out,
+    )
+    (own,), program = side_by_side([ours], options.repeats), shutil.which(options.oq)
+    lon, lat = np.loadtxt(folder / "sites.csv", delimiter=",", skiprows=1).T
+    summed = hazard_sum.pga(make_colombia.SOURCES, lon, lat, MAP_YEARS, 500)
+    for years, expected in zip(MAP_YEARS, summed):
+        map_against("a direct sum", out, years, lon, lat, expected)
+    if not program:
+        return print("  The comparison is skipped: 'oq' is not on the PATH.")
+    theirs = WORK / "results/classical"
+    job = [program, "run", folder / "job.ini", "--exports", "csv", "--param", f"export_dir={theirs}"]
+    label = f"OpenQuake classical, 1 cell in {options.oq_stride**2}"
+    (peer,) = side_by_side([Command(label, job, theirs, {**os.environ, "CI": "true"})], 1)
+    target("Faster than OpenQuake", peer.seconds / own.seconds, least=10)
+    for years in MAP_YEARS:
+        columns = np.loadtxt(next(theirs.glob(f"hazard_map-mean-{years}y*")), delimiter=",", skiprows=2).T
+        map_against("OpenQuake", out, years, *columns)
+    return None
+
+
+def map_against(peer, folder, years, lon, lat, expected):
+    with rasterio.open(folder / f"map_{years}y_pga.tif") as raster:
+        found = np.array(list(raster.sample(zip(lon, lat))))[:, 0]
+    felt = np.maximum(found, expected) > 0.02
+    error = 100 * np.abs(found[felt] / expected[felt] - 1)
+    print(f"    {years} years, {felt.sum()} cells over 0.02 g: median difference {np.median(error):.2f}%")
+    target(f"  Greatest difference from {peer}", error.max(), most=3, unit="%")
+
+
 def country(options):
     for label, rural in (("1,000,000 buildings in 300 towns", "0"), ("  with a tenth spread over the land", "0.1")):
         folder = made(f"country-{rural}", HERE / "make_country.py", "--rural", rural)
@@ -164,11 +205,12 @@ def country(options):
 
 
 def main():
-    parts = {part.__name__: part for part in (city, accuracy, qgis, large, openquake, country)}
+    parts = {part.__name__: part for part in (city, accuracy, qgis, large, openquake, hazard, country)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; by default, all but the last")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--oq", default="oq", help="OpenQuake's command")
+    parser.add_argument("--oq-stride", type=int, default=10, help="OpenQuake maps every so many rows and columns")
     parser.add_argument("--qgis-python", default="/usr/bin/python3")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):

@@ -100,6 +100,8 @@ class _Module:
             self._visit(node.orelse, is_shown)
         elif isinstance(node, ast.Subscript):
             self._visit(node.value)
+            if isinstance(node.ctx, ast.Store):  # a key that is written may be a table's header
+                self._visit(node.slice)
         elif not isinstance(node, ast.Compare) and not (isinstance(node, ast.Expr) and _is_text(node.value)):
             for child in ast.iter_child_nodes(node):
                 self._visit(child)

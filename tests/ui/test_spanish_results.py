@@ -19,7 +19,7 @@ def texts(folder):
     nodes = [unescape(one) for one in re.split(r"<style.*?</style>|<[^>]*>", page, flags=re.DOTALL) if one.strip()]
     for _, _, title, qml in stored_styles(folder / "results.gpkg"):
         nodes += [title, *re.findall(r' label="([^"]*)"', qml)]
-    return [node for node in nodes if "SHA-256" not in node]  # the study's own hash differs
+    return [node for node in nodes if not re.fullmatch("[0-9a-f]{64}", node)]  # the study's own hash differs
 
 
 def numbers(text, thousands, point):

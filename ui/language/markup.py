@@ -17,6 +17,8 @@ _NAME = re.compile(r"</?([\w:-]*)")
 _ATTRIBUTE = re.compile(r'(?<=\s)([\w:-]+)="([^"]*)"')
 _CDATA = re.compile(r"<!\[CDATA\[((?:(?!<!\[CDATA\[).)*?)\]\]>", re.DOTALL)
 _MARKED = re.compile(r"""\stranslate=["']?no\b""")
+# A chart's tip can hold no elements, so the mark on the user's name covers its figure too.
+_NAMED_FIGURE = re.compile(r"(.*: )(\d+\.\d{3})")
 _CODE = ("style", "script", "code", "pre", "kbd")
 _EMPTY = ("br", "hr", "img", "input", "link", "meta", "col", "wbr")
 _SHOWN = ("title", "alt", "aria-label", "placeholder")
@@ -53,6 +55,8 @@ def _page(markup: str, translate: Translate) -> str:
         if index % 2 == 0:
             if not skipped:
                 parts[index] = _words(part, in_figures if is_figure else translate)
+            elif skipped == "title" and (tip := _NAMED_FIGURE.fullmatch(part)):
+                parts[index] = tip[1] + in_figures(tip[2])
             continue
         name, closes = _name(part), part.startswith("</")
         opens = bool(name) and not closes and not part.endswith("/>") and name not in _EMPTY

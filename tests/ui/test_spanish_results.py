@@ -11,7 +11,10 @@ import quakeloss
 from quakeloss.core.files.layer_styles import stored_styles
 from support import mentions, refused, shared, write_rows
 
-ENGLISH = re.compile(r"\b(the|of|and|per(?! cápita)|years?|loss|deaths|million|is|with|in)\b", re.IGNORECASE)
+# A disability table has the fields weight and years, which the report lists.
+ENGLISH = re.compile(
+    r"\b(the|of|and|per(?! cápita)|(?<!weight, )years?|loss|deaths|million|is|with|in)\b", re.IGNORECASE
+)
 
 
 def texts(folder):

@@ -7,25 +7,25 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..core.arrays import Floats
+from . import qml
 from .figures import short
 from .measures import Measure
-from .styles import _EVEN_QUANTILES, _district, _footprint, _labels, _marker, _qml, _spread, class_breaks
+from .styles import EVEN_QUANTILES, class_breaks, class_labels
 
 # ColorBrewer's RdBu, from the middle outwards, and its YlOrRd. Both read under any colour blindness.
 _BLUES, _REDS = ("#92c5de", "#4393c3", "#2166ac"), ("#f4a582", "#d6604d", "#b2182b")
-_NEUTRAL, _NO_VALUE = "#f7f7f7", "#969696"
+_NEUTRAL = "#f7f7f7"
 _RISING = "#fed976 #feb24c #fd8d3c #fc4e2a #e31a1c #bd0026 #800026"
 _FAR = 1e300
 _NOISE_PERCENT = 0.5  # a smaller change may be only numerical error, so it does not set the steps
-_Class = tuple[float, float, str, str]  # its bounds, label and colour
 
 
 def level_style(column: str, values: Floats, unit: str) -> str:
     """For sites."""
     known = values[np.isfinite(values)]
-    breaks = class_breaks(known, _EVEN_QUANTILES)
-    labels = _labels(Measure(column, "", "", unit), breaks, known, "")
-    classes = list(zip([0.0, *breaks], [*breaks, _FAR], labels, _spread(_RISING.split(), len(labels))))
+    breaks = class_breaks(known, EVEN_QUANTILES)
+    labels = class_labels(Measure(column, "", "", unit), breaks, known, "")
+    classes = list(zip([0.0, *breaks], [*breaks, _FAR], labels, qml.spread(_RISING.split(), len(labels))))
     return _graduated(column, values, classes, "no value", points=True)
 
 
@@ -39,7 +39,7 @@ def diverging_style(
     districts: bool = False,
 ) -> str:
     """Blue below the middle class and red above it. The edges rise, with as many on each side of the middle."""
-    blues, reds = (_spread(list(side), len(edges) // 2) if len(edges) > 2 else [side[1]] for side in (_BLUES, _REDS))
+    blues, reds = (qml.spread(list(side), len(edges) // 2) if len(edges) > 2 else [side[1]] for side in (_BLUES, _REDS))
     classes = list(zip([-_FAR, *edges], [*edges, _FAR], labels, [*blues[::-1], _NEUTRAL, *reds]))
     # Nothing falls by 500%, so the legend stops where the values do.
     least = np.nan_to_num(values, nan=np.inf).min()
@@ -70,13 +70,14 @@ def _round(value: float) -> float:
 
 
 def _graduated(
-    column: str, values: Floats, classes: list[_Class], no_value: str, points: bool, districts: bool = False
+    column: str, values: Floats, classes: list[qml.Range], no_value: str, points: bool, districts: bool = False
 ) -> str:
-    if np.isnan(values).any():
-        column, classes = f"coalesce({column}, -3e300)", [*classes, (-4e300, -2e300, no_value, _NO_VALUE)]
-    symbol = _marker if points else _district if districts else _footprint
+    symbol = qml.marker if points else qml.district if districts else qml.footprint
     # A white outline would lose the neutral class on a white page.
     symbols = [
         {**symbol(colour), **({"outline_color": "#bdbdbd"} if colour == _NEUTRAL else {})} for *_, colour in classes
     ]
-    return _qml(column, classes, symbols, points)
+    if np.isnan(values).any():
+        column, lacking = qml.with_nulls(column, no_value)
+        classes, symbols = [*classes, lacking], [*symbols, qml.no_data(points, districts)]
+    return qml.document(qml.graduated(column, classes, symbols, points))

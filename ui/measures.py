@@ -6,6 +6,8 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from .aliases import of_one_earthquake
+
 # ColorBrewer's sequential schemes (Cynthia Brewer, Apache licence 2.0), less their palest shades.
 # They darken steadily, so they read under any colour blindness and in grey.
 _YL_OR_RD = "#fed976 #feb24c #fd8d3c #fc4e2a #e31a1c #bd0026 #800026"
@@ -71,7 +73,7 @@ _OF_A_SCENARIO = tuple(
 
 def measures_among(columns: Collection[str], districts: bool) -> list[Measure]:
     """Of the deficit indices, the one nearest to 500 years."""
-    known = _OF_A_SCENARIO if "loss" in columns and "aal" not in columns else MEASURES
+    known = _OF_A_SCENARIO if of_one_earthquake(columns) else MEASURES
     found = [one for one in known if one.column in columns and (districts or not one.districts_only)]
     deficits = {float(name[4:].replace("_", ".")): name for name in columns if re.fullmatch(r"ddi_[\d_]+", name)}
     if deficits:

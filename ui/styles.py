@@ -1,10 +1,10 @@
-"""Graduated map styles as QML. Written without QGIS, so that the command line stores them too."""
+"""The maps of results: their classes, legends, aliases and tips, as QML."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from html import escape
+from collections.abc import Collection, Mapping
+from typing import Callable
 
 import numpy as np
 
@@ -12,14 +12,16 @@ from ..core.arrays import Array, Floats
 from ..core.inputs.cells import Labels
 from ..core.inputs.table import POINT, Shapes
 from ..core.risk import damage_categories
+from . import qml
+from .aliases import aliases_of
 from .figures import short
+from .map_tips import map_tip
 from .measures import MONEY, Measure, measures_among
 
 # Risk is skewed, so the dark classes are kept for the few features that stand out.
 _QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
-_EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
+EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
 _LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
-_NO_BUILDINGS = "#e0e0e0"
 _DAMAGE = ("#c7d4dc", "#fed976", "#fd8d3c", "#e31a1c", "#67001f")
 # ColorBrewer's Paired.
 _CATEGORIES = (
@@ -51,26 +53,26 @@ def layer_styles(
             expression = f'if("buildings" > 0, "{measure.column}", NULL)'
             no_data = "no buildings, or no value" if np.isnan(values).any() else "no buildings"
         values = values[np.isfinite(values)]
-        breaks = class_breaks(values, _QUANTILES if measure.unit else _EVEN_QUANTILES)
-        colours = _spread(measure.colours.split(), len(breaks) + 1)
-        classes = list(
-            zip(
-                [min(values.min(initial=0.0), 0.0), *breaks],
-                [*breaks, 2 * values.max(initial=0.0)],
-                _labels(measure, breaks, values, currency),
-                colours,
-            )
-        )
+        breaks = class_breaks(values, _QUANTILES if measure.unit else EVEN_QUANTILES)
+        colours = qml.spread(measure.colours.split(), len(breaks) + 1)
+        lows, highs = [values.min(initial=0.0), *breaks], [*breaks, 2 * values.max(initial=0.0)]
+        classes = list(zip(lows, highs, class_labels(measure, breaks, values, currency), colours))
+        symbols = list(map(_symbol_for(points, districts), colours))
         if no_data:
-            expression = f"coalesce({expression}, -1)"
-            classes.append((-2.0, -0.5, no_data, _NO_BUILDINGS))
-        symbol = _marker if points else _district if districts else _footprint
-        symbols = [symbol(colour) for *_, colour in classes]
-        styles[measure.column] = (measure.title, _qml(expression, classes, symbols, points))
+            expression, lacking = qml.with_nulls(expression, no_data)
+            classes, symbols = [*classes, lacking], [*symbols, qml.no_data(points, districts)]
+        renderer = qml.graduated(expression, classes, symbols, points)
+        styles[measure.column] = (measure.title, described(renderer, columns, currency, measure.column))
     if "damage" in columns:
         colours_of = dict(zip(damage_categories.NAMES, _DAMAGE))
-        styles = {**category_style(columns, "damage", points, "damage", colours_of), **styles}
+        styles = {**category_style(columns, "damage", points, "damage", colours_of, currency), **styles}
     return styles
+
+
+def described(renderer: str, columns: Collection[str], currency: str, mapped: str) -> str:
+    """A whole style: the renderer, if any, with the columns' aliases and a map tip."""
+    aliases = aliases_of(columns, currency)
+    return qml.document(renderer, aliases, map_tip(aliases, mapped))
 
 
 def are_points(shapes: Shapes) -> bool:
@@ -83,24 +85,24 @@ def index_styles(columns: Mapping[str, Array], shapes: Shapes) -> dict[str, tupl
 
 
 def category_style(
-    columns: Mapping[str, Array], name: str, points: bool, title: str = "", colours: Mapping[str, str] | None = None
+    columns: Mapping[str, Array],
+    name: str,
+    points: bool,
+    title: str = "",
+    colours: Mapping[str, str] | None = None,
+    currency: str = "",
 ) -> dict[str, tuple[str, str]]:
     """A colour for each of the commonest values of a column of text."""
     labels = Labels.of(columns[name])
     commonest = np.argsort(-np.bincount(labels.codes + 1, minlength=len(labels.names) + 1)[1:], kind="stable")
     values = sorted(labels.names[code] for code in commonest[: len(_CATEGORIES)])
-    classes = [(value, value, colour) for value, colour in (colours or dict(zip(values, _CATEGORIES))).items()]
+    colours = colours or dict(zip(values, _CATEGORIES))
+    legend, symbols = {value: value for value in colours}, list(map(_symbol_for(points, False), colours.values()))
     if len(labels.names) > len(values) or (labels.codes < 0).any():
-        classes.append(("", "other, or none", _NO_BUILDINGS))
-    listed = "".join(
-        f'<category value="{escape(value)}" symbol="{index}" label="{escape(label)}" render="true"/>'
-        for index, (value, label, _) in enumerate(classes)
-    )
-    drawn = _symbols([(_marker if points else _footprint)(colour) for *_, colour in classes], points)
-    renderer = (
-        f'<renderer-v2 type="categorizedSymbol" attr="{name}"><categories>{listed}</categories>{drawn}</renderer-v2>'
-    )
-    return {name: (title or f"buildings by {name}", _document(renderer))}
+        legend[""] = "other, or none"
+        symbols.append(qml.no_data(points, False))
+    renderer = qml.categorised(name, legend, symbols, points)
+    return {name: (title or f"buildings by {name}", described(renderer, columns, currency, name))}
 
 
 def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> list[float]:
@@ -108,10 +110,10 @@ def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> l
     if not len(values):
         return []
     best: list[float] = []
-    for digits in (1, 2):
+    for rounding in _ROUNDINGS if quantiles == _QUANTILES else _ROUNDINGS[1:]:
         breaks: list[float] = []
         for quantile in np.quantile(values, quantiles):
-            edge = float(f"{quantile:.{digits}g}")
+            edge = rounding(float(quantile))
             below = values[(values <= edge) & (values > (breaks[-1] if breaks else -1))]
             if len(below) and max([0, *breaks]) * _LEAST_STEP < edge < values.max() / _LEAST_STEP:
                 breaks.append(edge)
@@ -121,7 +123,7 @@ def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> l
     return best
 
 
-def _labels(measure: Measure, breaks: list[float], values: Floats, currency: str) -> list[str]:
+def class_labels(measure: Measure, breaks: list[float], values: Floats, currency: str) -> list[str]:
     scale, unit = 1.0, measure.unit.replace(MONEY, currency).strip()
     if measure.unit == MONEY:
         scale = 1e-6 if breaks and breaks[0] >= 500_000 else 1.0
@@ -138,49 +140,19 @@ def _labels(measure: Measure, breaks: list[float], values: Floats, currency: str
     return [f"{text} {unit}".strip() for text in ranges]
 
 
-def _spread(colours: list[str], count: int) -> list[str]:
-    return [colours[round(index)] for index in np.linspace(0, len(colours) - 1, count)]
+def _symbol_for(points: bool, districts: bool) -> Callable[[str], qml.Symbol]:
+    if districts:
+        return qml.marker if points else qml.district
+    return qml.building_marker if points else qml.footprint
 
 
-def _footprint(colour: str) -> dict[str, str]:
-    # A darker shade of the fill parts neighbours in a street, and keeps the colour at the scale of a city.
-    shade = "#" + bytes(round(0.85 * channel) for channel in bytes.fromhex(colour[1:])).hex()
-    return {"color": colour, "outline_color": shade, "outline_width": "0.1"}
+def _one_two_five(value: float) -> float:
+    """The nearest in ratio of … 0.5, 1, 2, 5, 10 …"""
+    if value <= 0:
+        return 0.0
+    digits, exponent = f"{value:e}".split("e")
+    return float(f"{min((1, 2, 5, 10), key=lambda step: abs(math.log(float(digits) / step)))}e{exponent}")
 
 
-def _district(colour: str) -> dict[str, str]:
-    return {"color": colour, "outline_color": "#ffffff", "outline_width": "0.2"}
-
-
-def _marker(colour: str) -> dict[str, str]:
-    return {"name": "circle", "size": "2.4", "color": colour, "outline_color": "#ffffff", "outline_width": "0.1"}
-
-
-def _qml(
-    expression: str, classes: list[tuple[float, float, str, str]], symbols: list[dict[str, str]], points: bool
-) -> str:
-    ranges = "".join(
-        f'<range lower="{low:.17g}" upper="{high:.17g}" symbol="{index}" label="{escape(label)}" render="true"/>'
-        for index, (low, high, label, _) in enumerate(classes)
-    )
-    return _document(
-        f'<renderer-v2 type="graduatedSymbol" attr="{escape(expression)}" graduatedMethod="GraduatedColor" '
-        f'symbollevels="1"><ranges>{ranges}</ranges>{_symbols(symbols, points)}</renderer-v2>'
-    )
-
-
-def _document(renderer: str) -> str:
-    return f'<!DOCTYPE qgis><qgis version="3.22.0" styleCategories="Symbology">{renderer}</qgis>'
-
-
-def _symbols(symbols: list[dict[str, str]], points: bool) -> str:
-    kind, layer = ("marker", "SimpleMarker") if points else ("fill", "SimpleFill")
-    # The pass draws the darker classes last, so that neighbours never hide them.
-    drawn = "".join(
-        f'<symbol type="{kind}" name="{index}" alpha="1"><layer class="{layer}" enabled="1" pass="{index}">'
-        '<Option type="Map">'
-        + "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in symbol.items())
-        + "</Option></layer></symbol>"
-        for index, symbol in enumerate(symbols)
-    )
-    return f"<symbols>{drawn}</symbols>"
+# The roundest first. Only skewed values spread widely enough for the first.
+_ROUNDINGS = (_one_two_five, lambda value: float(f"{value:.1g}"), lambda value: float(f"{value:.2g}"))

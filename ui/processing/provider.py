@@ -9,6 +9,7 @@ from ..icon import icon
 from ..tools import TOOLS
 from .check_study import CheckStudy
 from .example import Example
+from .export_maps import ExportMaps
 from .fiscal import Fiscal
 from .life_years import LifeYears
 from .risk import Risk
@@ -28,7 +29,7 @@ class Provider(QgsProcessingProvider):
         return icon()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Risk, RunStudy, CheckStudy, LifeYears, Usri, Fiscal, Example):
+        for algorithm in (Risk, RunStudy, CheckStudy, LifeYears, Usri, Fiscal, ExportMaps, Example):
             self.addAlgorithm(algorithm())
         for tool in TOOLS.values():
             self.addAlgorithm(ToolAlgorithm(tool))

@@ -8,9 +8,10 @@ from ...core.catalogue.events import MAINSHOCK
 from ...core.catalogue.fitting import FIT
 from ...core.catalogue.forms import CATALOGUE
 from ...core.catalogue.smoothing import SMOOTH
+from .. import qml
 from ..figures import short
 from ..report.catalogue_charts import completeness_svg, rates_svg
-from ..styles import _district, _marker, _qml, _spread, are_points, class_breaks
+from ..styles import are_points, class_breaks
 from ..targets import rows_of
 from .tool import Format, Product, Styles, Tool
 
@@ -31,18 +32,18 @@ def _by_magnitude(built: Built) -> Styles:
     edges = [_DEPENDENT + 1, *(edge - 1e-7 for edge in range(3, 9)), 11]
     classes = [(_DEPENDENT - 1, _DEPENDENT + 0.5, "foreshock or aftershock", "#bdbdbd")]
     classes += zip(edges, edges[1:], (f"Mw {label}" for label in labels), _COLOURS)
-    symbols = [{**_marker(one[3]), "size": f"{1.3**index:.1f}"} for index, one in enumerate(classes)]
+    symbols = [{**qml.marker(one[3]), "size": f"{1.3**index:.1f}"} for index, one in enumerate(classes)]
     expression = f"""if("kind" = '{MAINSHOCK}', "mw", {_DEPENDENT})"""
-    return {"mw": ("earthquakes by magnitude", _qml(expression, classes, symbols, True))}
+    return {"mw": ("earthquakes by magnitude", qml.document(qml.graduated(expression, classes, symbols, True)))}
 
 
 def _by_rate(built: Built) -> Styles:
     rates, points = built.tables["out"]["lambda0"], are_points(built.shapes["out"])
     edges = [0.0, *class_breaks(rates), float(rates.max())]
     labels = [f"{short(low)} – {short(high)} per year" for low, high in zip(edges, edges[1:])]
-    classes = list(zip(edges, edges[1:], labels, _spread(_COLOURS, len(labels))))
-    symbols = [(_marker if points else _district)(colour) for *_, colour in classes]
-    return {"lambda0": ("sources by yearly rate", _qml("lambda0", classes, symbols, points))}
+    classes = list(zip(edges, edges[1:], labels, qml.spread(_COLOURS, len(labels))))
+    symbols = [(qml.marker if points else qml.district)(colour) for *_, colour in classes]
+    return {"lambda0": ("sources by yearly rate", qml.document(qml.graduated("lambda0", classes, symbols, points)))}
 
 
 def _catalogue_lines(built: Built) -> list[str]:

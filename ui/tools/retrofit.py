@@ -67,7 +67,7 @@ def benefit_chart(built: Built) -> str:
 
 def _building_styles(built: Built) -> Styles:
     columns, points = built.tables["out"], are_points(built.shapes["out"])
-    status = category_style(columns, "status", points, "buildings to treat", _STATUS_COLOURS)
+    status = category_style(columns, "status", points, "buildings to treat", _STATUS_COLOURS, built.totals["currency"])
     return {**status, **layer_styles(columns, built.totals["currency"], points, False)}
 
 

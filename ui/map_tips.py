@@ -1,0 +1,27 @@
+"""What QGIS shows when the pointer rests on a feature."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from html import escape
+
+from .expressions import as_html, field, literal, rounded, whole
+
+_TEXTS = ("class", "zone", "unit", "damage", "status", "rf_driver", "f_driver")
+_COUNTS = ("buildings", "usri_rank")
+_CONTEXT = ("class", "zone", "unit", "buildings", "value", "occupants", "damage", "aal", "aal_permille", "aad")
+_MORE_CONTEXT = ("loss", "deaths", "usri", "usri_rank")
+
+
+def map_tip(aliases: Mapping[str, str], mapped: str) -> str:
+    """The feature's id, the mapped figure, and the main others. A figure that it lacks gets no row."""
+    shown = [name for name in dict.fromkeys((mapped, *_CONTEXT, *_MORE_CONTEXT)) if name in aliases]
+    rows = "".join(_row(name, aliases[name], name == mapped) for name in shown)
+    return f"<b>[% {as_html(field('id'))} %]</b><table>{rows}</table>"
+
+
+def _row(column: str, alias: str, bold: bool) -> str:
+    written = as_html if column in _TEXTS else whole if column in _COUNTS else rounded
+    cell = f"<td style=white-space:nowrap;font-weight:{'bold' if bold else 'normal'}"
+    start = literal(f"<tr>{cell}>{escape(alias)}&nbsp;&nbsp;</td>{cell} align=right>")
+    return f"[% if({field(column)} IS NULL, '', {start} || {written(field(column))} || '</td></tr>') %]"

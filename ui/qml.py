@@ -1,0 +1,115 @@
+"""The pieces of a QGIS style file. Written without QGIS, so that the command line stores styles too."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from html import escape
+
+import numpy as np
+
+Symbol = dict[str, str]  # the properties of a simple fill or marker
+Range = tuple[float, float, str, str]  # its bounds, label and colour
+NO_DATA_GREY = "#969696"
+_NULL = -3e300  # stands for NULL in a graduated style, below any result
+_HATCH = "hatch"  # our own property: the colour of lines drawn over a fill
+
+
+def spread(colours: Sequence[str], count: int) -> list[str]:
+    return [colours[round(index)] for index in np.linspace(0, len(colours) - 1, count)]
+
+
+def footprint(colour: str) -> Symbol:
+    # A darker shade of the fill parts neighbours in a street, and keeps the colour at the scale of a city.
+    return {"color": colour, "outline_color": _shade(colour, 0.85), "outline_width": "0.1"}
+
+
+def district(colour: str) -> Symbol:
+    return {"color": colour, "outline_color": "#ffffff", "outline_width": "0.2"}
+
+
+def marker(colour: str) -> Symbol:
+    return {"name": "circle", "size": "2.4", "color": colour, "outline_color": "#ffffff", "outline_width": "0.1"}
+
+
+def building_marker(colour: str) -> Symbol:
+    """As wide as a house, but kept between 1.8 and 4 mm: it neither hides a city nor gets lost in a street."""
+    size = {"size": "14", "size_unit": "RenderMetersInMapUnits", "size_map_unit_scale": "3x:0,0,1,1.8,1,4"}
+    return {**marker(colour), **size, "outline_color": _shade(colour, 0.75)}
+
+
+def no_data(points: bool, districts: bool) -> Symbol:
+    """Hollow or hatched where there is room, so that it is not taken for a class when printed in grey."""
+    if points:
+        return {**marker("#ffffff"), "size": "1.8", "outline_color": "#636363", "outline_width": "0.25"}
+    if districts:
+        return {"color": "#ffffff", "outline_color": "#bdbdbd", "outline_width": "0.15", _HATCH: NO_DATA_GREY}
+    return footprint(NO_DATA_GREY)
+
+
+def with_nulls(expression: str, label: str) -> tuple[str, Range]:
+    """An expression that is never NULL, and the class of what was."""
+    return f"coalesce({expression}, {_NULL:g})", (2 * _NULL, _NULL / 2, label, NO_DATA_GREY)
+
+
+def graduated(expression: str, classes: Sequence[Range], symbols: Sequence[Symbol], points: bool) -> str:
+    ranges = "".join(
+        f'<range lower="{low:.17g}" upper="{high:.17g}" symbol="{index}" label="{_text(label)}" render="true"/>'
+        for index, (low, high, label, _) in enumerate(classes)
+    )
+    # The higher classes are drawn last, so that neighbours never hide them.
+    order = np.argsort(np.argsort([low for low, *_ in classes], kind="stable")).tolist()
+    return (
+        f'<renderer-v2 type="graduatedSymbol" attr="{_text(expression)}" graduatedMethod="GraduatedColor" '
+        f'symbollevels="1"><ranges>{ranges}</ranges>{_symbols(symbols, order, points)}</renderer-v2>'
+    )
+
+
+def categorised(column: str, labels: Mapping[str, str], symbols: Sequence[Symbol], points: bool) -> str:
+    """`labels` are by value. The empty value stands for all others, and is drawn first."""
+    listed = "".join(
+        f'<category value="{_text(value)}" symbol="{index}" label="{_text(label)}" render="true"/>'
+        for index, (value, label) in enumerate(labels.items())
+    )
+    order = [index + 1 if value else 0 for index, value in enumerate(labels)]
+    return (
+        f'<renderer-v2 type="categorizedSymbol" attr="{_text(column)}" symbollevels="1">'
+        f"<categories>{listed}</categories>{_symbols(symbols, order, points)}</renderer-v2>"
+    )
+
+
+def document(renderer: str = "", aliases: Mapping[str, str] | None = None, tip: str = "") -> str:
+    """Loading it leaves alone whichever of the three it lacks."""
+    named = "".join(f'<alias field="{_text(name)}" name="{_text(alias)}"/>' for name, alias in (aliases or {}).items())
+    parts = {
+        "Symbology": renderer,
+        "Fields": named and f"<aliases>{named}</aliases>",
+        "MapTips": tip and f'<mapTip enabled="1">{_text(tip)}</mapTip>',
+    }
+    categories = "|".join(name for name, part in parts.items() if part)
+    return f'<!DOCTYPE qgis><qgis version="3.22.0" styleCategories="{categories}">{"".join(parts.values())}</qgis>'
+
+
+def _text(text: str) -> str:
+    """XML has no way to write most control characters."""
+    return escape("".join(" " if letter < " " or letter in "\ufffe\uffff" else letter for letter in text))
+
+
+def _shade(colour: str, brightness: float) -> str:
+    return "#" + bytes(round(brightness * channel) for channel in bytes.fromhex(colour[1:])).hex()
+
+
+def _symbols(symbols: Sequence[Symbol], order: Sequence[int], points: bool) -> str:
+    kind, simple = ("marker", "SimpleMarker") if points else ("fill", "SimpleFill")
+    drawn = ""
+    for index, (symbol, level) in enumerate(zip(symbols, order)):
+        layers = _layer(simple, level, {name: value for name, value in symbol.items() if name != _HATCH})
+        if _HATCH in symbol:
+            lines = {"angle": "45", "distance": "1.2", "line_width": "0.15", "color": symbol[_HATCH]}
+            layers += _layer("LinePatternFill", level, lines)
+        drawn += f'<symbol type="{kind}" name="{index}" alpha="1">{layers}</symbol>'
+    return f"<symbols>{drawn}</symbols>"
+
+
+def _layer(kind: str, level: int, properties: Symbol) -> str:
+    options = "".join(f'<Option type="QString" name="{name}" value="{value}"/>' for name, value in properties.items())
+    return f'<layer class="{kind}" enabled="1" pass="{level}"><Option type="Map">{options}</Option></layer>'

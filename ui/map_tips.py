@@ -11,13 +11,14 @@ _TEXTS = ("class", "zone", "unit", "damage", "status", "rf_driver", "f_driver")
 _COUNTS = ("buildings", "usri_rank")
 _CONTEXT = ("class", "zone", "unit", "buildings", "value", "occupants", "damage", "aal", "aal_permille", "aad")
 _MORE_CONTEXT = ("loss", "deaths", "usri", "usri_rank")
+_FONT = "font-family:sans-serif;font-size:9pt"
 
 
 def map_tip(aliases: Mapping[str, str], mapped: str) -> str:
     """The feature's id, the mapped figure, and the main others. A figure that it lacks gets no row."""
     shown = [name for name in dict.fromkeys((mapped, *_CONTEXT, *_MORE_CONTEXT)) if name in aliases]
     rows = "".join(_row(name, aliases[name], name == mapped) for name in shown)
-    return f"<b>[% {as_html(field('id'))} %]</b><table>{rows}</table>"
+    return f"<table style='{_FONT}'><tr><th colspan=2 align=left>[% {as_html(field('id'))} %]</th></tr>{rows}</table>"
 
 
 def _row(column: str, alias: str, bold: bool) -> str:

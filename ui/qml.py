@@ -32,9 +32,8 @@ def marker(colour: str) -> Symbol:
 
 
 def building_marker(colour: str) -> Symbol:
-    """As wide as a house, but kept between 1.8 and 4 mm: it neither hides a city nor gets lost in a street."""
-    size = {"size": "14", "size_unit": "RenderMetersInMapUnits", "size_map_unit_scale": "3x:0,0,1,1.8,1,4"}
-    return {**marker(colour), **size, "outline_color": _shade(colour, 0.75)}
+    # A white outline would lose the palest class on the backdrop.
+    return {**marker(colour), "outline_color": _shade(colour, 0.75)}
 
 
 def no_data(points: bool, districts: bool) -> Symbol:

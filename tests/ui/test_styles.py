@@ -2,6 +2,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from scipy.special import ndtri
 
 from quakeloss.ui.figures import money
 from quakeloss.ui.measures import MEASURES
@@ -41,3 +42,17 @@ def test_colours_darken_steadily(measure):
 def test_money():
     amounts = (0, 0.04321, 144_369, 999_700, 5.8e10)
     assert [money(amount, "") for amount in amounts] == ["0", "0.0432", "144,000", "1.00 million", "58,000 million"]
+
+
+def test_skewed_values_get_breaks_of_one_two_and_five():
+    values = np.exp(5 + 2 * ndtri((np.arange(5000) + 0.5) / 5000))
+    # Its quantiles are e^(5 + 2z): 39, 148, 572, 1,930, 6,380 and 25,600.
+    assert class_breaks(values) == [50, 200, 500, 2000, 5000, 20000]
+
+
+def test_no_value_is_apart_from_negative_values():
+    _, qml = layer_styles({"aal_avoided": np.array([-50, 1, 9, np.nan])}, "", False, False)["aal_avoided"]
+    root = ElementTree.fromstring(qml)
+    null = float(root.find("renderer-v2").get("attr").split(",")[-1].rstrip(")"))
+    holding = [one for one in root.iter("range") if float(one.get("lower")) <= null <= float(one.get("upper"))]
+    assert [one.get("label") for one in holding] == ["no value"]

@@ -90,7 +90,7 @@ class Captions:
             f"{translate('Sources:')} {', '.join(names)}." if names else "",
             translate(f"Computed with QuakeLoss {summary.get('quakeloss_version', '')}."),
             translate("These are a model's estimates, and not an assessment of any one building."),
-            translate("Colours rank places within this study only."),
+            translate("Each map has its own classes: compare figures, not colours."),
         ]
         if (left_out := self.result.number("left_out", "buildings")) > 0:
             sentences.append(translate(f"Buildings left out of the study: {left_out:,.0f}."))

@@ -70,7 +70,9 @@ def export_project(folder: File, target: File, translate: Translate = str) -> Pa
     with opened(Path(folder)) as source:
         project, first = source.project, source.chosen("")
         project.setTitle(source.result.about("name"))
-        project.setCrs(source.crs)
+        # On another datum than the layers', QGIS would greet the user with a choice of transformations.
+        own = source.maps[0].layer.crs()
+        project.setCrs(source.crs if own.authid() == "EPSG:4326" else own)
         project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(source.view(first), source.crs))
         project.writeEntryBool("Paths", "/Absolute", False)
         for layer in project.mapLayers().values():

@@ -36,7 +36,8 @@ _MM_PER_POINT = 25.4 / 72
 _NORTH_ARROW = (
     b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 40 40" width="40" height="40">'
     b'<g stroke="#1a1a1a" stroke-width="1" stroke-linejoin="round"><path d="M20 14 12 38 20 32Z" fill="#1a1a1a"/>'
-    b'<path d="M20 14 28 38 20 32Z" fill="#ffffff"/><path d="M16.5 11V2l7 9V2" fill="none" stroke-width="1.5"/></g></svg>'
+    b'<path d="M20 14 28 38 20 32Z" fill="#ffffff"/><path d="M16.5 11V2l7 9V2" fill="none" stroke-width="1.5"/>'
+    b"</g></svg>"
 )
 
 

@@ -35,7 +35,8 @@ class ExportMaps(Algorithm):
         "Prints a folder of results as an A4 map, or as an atlas with a page for each district, to PDF or PNG. It can "
         "also save a QGIS project with the styled layers and both layouts, which stay open to change.\n"
         "The measure is a mapped column, such as aal, aal_permille, aad or usri. units:aal maps the districts in place "
-        "of the buildings. Without one, it is the loss, or a scenario's damage."
+        "of the buildings. Without one, "
+        "it is the loss or a scenario's damage, by district if the buildings are points."
     )
 
     def flags(self) -> Any:

@@ -37,9 +37,9 @@ def building_marker(colour: str) -> Symbol:
 
 
 def no_data(points: bool, districts: bool) -> Symbol:
-    """Hollow or hatched where there is room, so that it is not taken for a class when printed in grey."""
+    """Another shape, or hatched where there is room, so that it is not taken for a class when printed in grey."""
     if points:
-        return {**marker("#ffffff"), "size": "1.8", "outline_color": "#636363", "outline_width": "0.25"}
+        return {**marker(NO_DATA_GREY), "name": "square", "size": "1.8"}
     if districts:
         return {"color": "#ffffff", "outline_color": "#bdbdbd", "outline_width": "0.15", _HATCH: NO_DATA_GREY}
     return footprint(NO_DATA_GREY)

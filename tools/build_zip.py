@@ -11,15 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 CONTENTS = ("__init__.py", "plugin.py", "metadata.txt", "README.md", "LICENSE", "core", "ui", "resources")
 # The command line and its reader need libraries that must never be imported inside QGIS.
-LEFT_OUT = (
-    "ui/cli.py",
-    "ui/cli_indices.py",
-    "ui/cli_options.py",
-    "ui/cli_tools.py",
-    "ui/cluster.py",
-    "core/files/geopandas_gis.py",
-    "core/files/rasterio_grid.py",
-)
+LEFT_OUT = ("ui/cli.py", "ui/cli_indices.py", "ui/cli_options.py", "ui/cli_tools.py", "ui/cluster.py", "core/files/geopandas_gis.py", "core/files/rasterio_grid.py")
 VENDORED = {
     "tomli": "2.2.1",  # reads the study file where QGIS has Python 3.9 or 3.10
     "threadpoolctl": "3.7.0",

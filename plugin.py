@@ -11,6 +11,8 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMessageBox
 
 from .ui.icon import icon
+from .ui.language import interface_language, translator
+from .ui.language.widgets import translate_widget
 from .ui.libraries import missing_libraries_advice
 
 if TYPE_CHECKING:
@@ -54,6 +56,7 @@ class QuakeLossPlugin:
             self._actions[-1].triggered.connect(partial(self._open_algorithm, algorithm))
         self._iface.addToolBarIcon(risk)
         for action in self._actions:
+            translate_widget(action, translator(interface_language()))
             self._iface.addPluginToMenu(_MENU, action)
 
     def unload(self) -> None:
@@ -75,7 +78,7 @@ class QuakeLossPlugin:
 
     def _lacks_libraries(self) -> bool:
         if self._advice:
-            QMessageBox.warning(self._iface.mainWindow(), "QuakeLoss", self._advice)
+            QMessageBox.warning(self._iface.mainWindow(), "QuakeLoss", translator(interface_language())(self._advice))
         return bool(self._advice)
 
     def _open_algorithm(self, name: str, checked: bool = False) -> None:
@@ -99,13 +102,14 @@ class QuakeLossPlugin:
             return
         from .core.problems import InputError
         from .ui.dialogs.results_panel import add_results
+        from .ui.dialogs.wording import said, say_why
 
-        if name := QFileDialog.getExistingDirectory(self._iface.mainWindow(), "A folder of results"):
+        if name := QFileDialog.getExistingDirectory(self._iface.mainWindow(), said("A folder of results")):
             try:
                 add_results(Path(name), self._iface.mapCanvas())
                 self._show_results(Path(name))
             except InputError as error:
-                QMessageBox.warning(self._iface.mainWindow(), "QuakeLoss", str(error))
+                say_why(self._iface.mainWindow(), error)
 
     def _show_results(self, folder: Path) -> None:
         if self.panel is None:

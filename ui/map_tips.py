@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from html import escape
 
-from .expressions import as_html, field, literal, rounded, whole
+from .expressions import as_html, field, rounded, whole
 
 _TEXTS = ("class", "zone", "unit", "damage", "status", "rf_driver", "f_driver")
 _COUNTS = ("buildings", "usri_rank")
@@ -15,7 +15,7 @@ _FONT = "font-family:sans-serif;font-size:9pt"
 
 
 def map_tip(aliases: Mapping[str, str], mapped: str) -> str:
-    """The feature's id, the mapped figure, and the main others. A figure that it lacks gets no row."""
+    """The feature's id, the mapped figure, and the main others."""
     shown = [name for name in dict.fromkeys((mapped, *_CONTEXT, *_MORE_CONTEXT)) if name in aliases]
     rows = "".join(_row(name, aliases[name], name == mapped) for name in shown)
     return f"<table style='{_FONT}'><tr><th colspan=2 align=left>[% {as_html(field('id'))} %]</th></tr>{rows}</table>"
@@ -23,6 +23,8 @@ def map_tip(aliases: Mapping[str, str], mapped: str) -> str:
 
 def _row(column: str, alias: str, bold: bool) -> str:
     written = as_html if column in _TEXTS else whole if column in _COUNTS else rounded
-    cell = f"<td style=white-space:nowrap;font-weight:{'bold' if bold else 'normal'}"
-    start = literal(f"<tr>{cell}>{escape(alias)}&nbsp;&nbsp;</td>{cell} align=right>")
-    return f"[% if({field(column)} IS NULL, '', {start} || {written(field(column))} || '</td></tr>') %]"
+    cell = f"<td style=white-space:nowrap;padding-right:6px;font-weight:{'bold' if bold else 'normal'}"
+    # The user's currency is in the label, and must not open an expression.
+    label = escape(alias).replace("[%", "[&#37;")
+    figure = f"[% if({field(column)} IS NULL, '–', {written(field(column))}) %]"
+    return f"<tr>{cell}>{label}</td>{cell} align=right>{figure}</td></tr>"

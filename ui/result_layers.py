@@ -19,28 +19,29 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..core.files.layer_styles import stored_styles
+from .language import Translate, english
 from .layers import file_of
 
-_RANK, _SHOWN = "quakeloss/rank", "quakeloss/shown"
+_RANK, _SHOWN, _MEASURE = "quakeloss/rank", "quakeloss/shown", "quakeloss/measure"
 _NOUNS = {"buildings": "Buildings", "units": "Districts"}
 _MOST_DISTRICTS_LABELLED = 60
 
 
-def result_layers(geopackage: Path) -> list[QgsVectorLayer]:
+def result_layers(geopackage: Path, translate: Translate = english) -> list[QgsVectorLayer]:
     """One layer for each stored style, from top to bottom, then the districts as a backdrop."""
     layers: list[QgsVectorLayer] = []
     styles = stored_styles(geopackage)
-    for table, _, title, qml in styles:
-        layer = QgsVectorLayer(
-            f"{geopackage}|layername={table}",
-            f"{_NOUNS.get(table) or table.replace('units_', 'Districts ')}: {title}",
-            "ogr",
-        )
+    for table, column, title, qml in styles:
+        kind, _, number = table.partition("_")
+        noun = f"{translate(_NOUNS.get(kind, kind))} {number}".strip()
+        # The stored title is in the study's language already.
+        layer = QgsVectorLayer(f"{geopackage}|layername={table}", f"{noun}: {title}", "ogr")
         apply_style(layer, qml)
         layer.setCustomProperty(_SHOWN, not layers)
+        layer.setCustomProperty(_MEASURE, f"{table}:{column}")
         layers.append(layer)
     if any(table == "units" for table, *_ in styles):
-        layers.append(_backdrop(geopackage))
+        layers.append(_backdrop(geopackage, translate(_NOUNS["units"])))
     for rank, layer in enumerate(layers):
         layer.setCustomProperty(_RANK, rank)
     return layers
@@ -54,6 +55,11 @@ def apply_style(layer: QgsVectorLayer, qml: str) -> None:
 
 def is_result(layer: QgsMapLayer) -> bool:
     return layer.customProperty(_RANK) is not None
+
+
+def measure_of(layer: QgsMapLayer) -> str:
+    """As `units:aal`; empty for the backdrop."""
+    return str(layer.customProperty(_MEASURE) or "")
 
 
 def layers_reading(project: QgsProject, file: Path) -> list[QgsMapLayer]:
@@ -110,8 +116,8 @@ class ResultGroup:
             item.setExpanded(expanded)
 
 
-def _backdrop(geopackage: Path) -> QgsVectorLayer:
-    layer = QgsVectorLayer(f"{geopackage}|layername=units", "Districts", "ogr")
+def _backdrop(geopackage: Path, name: str) -> QgsVectorLayer:
+    layer = QgsVectorLayer(f"{geopackage}|layername=units", name, "ogr")
     layer.setCustomProperty(_SHOWN, True)
     symbol = QgsFillSymbol.createSimple({"color": "#f1f1f1", "outline_color": "#bdbdbd", "outline_width": "0.15"})
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
@@ -22,7 +23,8 @@ from .measures import MONEY, Measure, measures_among
 _QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
 EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
 _LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
-_DAMAGE = ("#c7d4dc", "#fed976", "#fd8d3c", "#e31a1c", "#67001f")
+DAMAGE_COLOURS = dict(zip(damage_categories.NAMES, ("#c7d4dc", "#fed976", "#fd8d3c", "#e31a1c", "#67001f")))
+OTHER = "other, or none"
 # ColorBrewer's Paired.
 _CATEGORIES = (
     "#1f78b4",
@@ -39,33 +41,52 @@ _CATEGORIES = (
 )
 
 
-def layer_styles(
-    columns: Mapping[str, Array], currency: str, points: bool, districts: bool
-) -> dict[str, tuple[str, str]]:
-    """The title and QML of a style for each measure that the layer has."""
-    styles = {}
-    for measure in measures_among(columns, districts):
+@dataclass(frozen=True)
+class Grading:
+    """The classes of one measure."""
+
+    values: Floats  # NaN where there is no data
+    expression: str  # that gives them in QGIS
+    breaks: list[float]
+    labels: list[str]
+    colours: list[str]
+    no_data: str  # its label; empty if every feature has a value
+
+    @classmethod
+    def of(cls, measure: Measure, columns: Mapping[str, Array], currency: str, districts: bool) -> Grading:
         values, expression = columns[measure.column], measure.column
         no_data = "no value" if np.isnan(values).any() else ""
         if districts and "buildings" in columns and not columns["buildings"].all():
             # A district without buildings is not a safe district.
-            values = values[columns["buildings"] > 0]
-            expression = f'if("buildings" > 0, "{measure.column}", NULL)'
-            no_data = "no buildings, or no value" if np.isnan(values).any() else "no buildings"
-        values = values[np.isfinite(values)]
-        breaks = class_breaks(values, _QUANTILES if measure.unit else EVEN_QUANTILES)
+            built = columns["buildings"] > 0
+            no_data = "no buildings, or no value" if np.isnan(values[built]).any() else "no buildings"
+            values, expression = np.where(built, values, np.nan), f'if("buildings" > 0, "{measure.column}", NULL)'
+        known = values[np.isfinite(values)]
+        breaks = class_breaks(known, _QUANTILES if measure.unit else EVEN_QUANTILES)
         colours = qml.spread(measure.colours.split(), len(breaks) + 1)
-        lows, highs = [values.min(initial=0.0), *breaks], [*breaks, 2 * values.max(initial=0.0)]
-        classes = list(zip(lows, highs, class_labels(measure, breaks, values, currency), colours))
-        symbols = list(map(_symbol_for(points, districts), colours))
-        if no_data:
-            expression, lacking = qml.with_nulls(expression, no_data)
+        return cls(values, expression, breaks, class_labels(measure, breaks, known, currency), colours, no_data)
+
+    def renderer(self, points: bool, districts: bool) -> str:
+        known, expression = self.values[np.isfinite(self.values)], self.expression
+        lows, highs = [known.min(initial=0.0), *self.breaks], [*self.breaks, 2 * known.max(initial=0.0)]
+        classes = list(zip(lows, highs, self.labels, self.colours))
+        symbols = list(map(_symbol_for(points, districts), self.colours))
+        if self.no_data:
+            expression, lacking = qml.with_nulls(expression, self.no_data)
             classes, symbols = [*classes, lacking], [*symbols, qml.no_data(points, districts)]
-        renderer = qml.graduated(expression, classes, symbols, points)
+        return qml.graduated(expression, classes, symbols, points)
+
+
+def layer_styles(
+    columns: Mapping[str, Array], currency: str, points: bool, districts: bool
+) -> dict[str, tuple[str, str]]:
+    """The title and QML of a style for each measure that the layer has."""
+    styles = (
+        category_style(columns, "damage", points, "damage", DAMAGE_COLOURS, currency) if "damage" in columns else {}
+    )
+    for measure in measures_among(columns, districts):
+        renderer = Grading.of(measure, columns, currency, districts).renderer(points, districts)
         styles[measure.column] = (measure.title, described(renderer, columns, currency, measure.column))
-    if "damage" in columns:
-        colours_of = dict(zip(damage_categories.NAMES, _DAMAGE))
-        styles = {**category_style(columns, "damage", points, "damage", colours_of, currency), **styles}
     return styles
 
 
@@ -99,7 +120,7 @@ def category_style(
     colours = colours or dict(zip(values, _CATEGORIES))
     legend, symbols = {value: value for value in colours}, list(map(_symbol_for(points, False), colours.values()))
     if len(labels.names) > len(values) or (labels.codes < 0).any():
-        legend[""] = "other, or none"
+        legend[""] = OTHER
         symbols.append(qml.no_data(points, False))
     renderer = qml.categorised(name, legend, symbols, points)
     return {name: (title or f"buildings by {name}", described(renderer, columns, currency, name))}

@@ -1,7 +1,7 @@
 import pytest
 from processing.core.Processing import Processing
 from qgis.core import QgsProject, QgsVectorLayer
-from qgis.gui import QgsMapCanvas
+from qgis.gui import QgsMapCanvas, QgsMessageBar
 from qgis.PyQt.QtWidgets import QMainWindow
 
 import quakeloss
@@ -14,12 +14,16 @@ class Desktop:
 
     def __init__(self):
         self.window, self.canvas, self.toolbar, self.menu = QMainWindow(), QgsMapCanvas(), [], []
+        self.bar = QgsMessageBar()
 
     def mainWindow(self):
         return self.window
 
     def mapCanvas(self):
         return self.canvas
+
+    def messageBar(self):
+        return self.bar
 
     def addDockWidget(self, area, dock):
         self.window.addDockWidget(area, dock)

@@ -8,10 +8,11 @@ from typing import Any
 from qgis.PyQt.QtCore import QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QImage, QPainter
 from qgis.PyQt.QtSvg import QSvgRenderer
-from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMessageBox, QWidget
+from qgis.PyQt.QtWidgets import QAction, QWidget
 
 from ...core.files.staging import Staging
 from ...core.problems import InputError
+from .wording import save_name, say_why
 
 _SAVED_WIDTH = 1680
 
@@ -89,10 +90,8 @@ class ChartView(QWidget):
             self._scale = min(self._scale, max(self.height() - for_text, 1) / box.height())
 
     def _ask_to_save(self) -> None:
-        name, kind = QFileDialog.getSaveFileName(self, self.save_action.text(), "chart.png", "PNG (*.png);;SVG (*.svg)")
-        if name:
-            suffix = "" if Path(name).suffix.lower() in (".png", ".svg") else ".svg" if "svg" in kind else ".png"
+        if path := save_name(self, "Export", Path("chart.png"), "PNG (*.png);;SVG (*.svg)"):
             try:
-                self.save(Path(name + suffix))
+                self.save(path)
             except InputError as error:
-                QMessageBox.warning(self, "QuakeLoss", str(error))
+                say_why(self, error)

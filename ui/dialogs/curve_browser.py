@@ -19,10 +19,12 @@ from ...core.prepare.curve_table import CURVES, CurveShelf, stacked_curves
 from ...core.problems import Findings, InputError
 from ...core.progress import Progress
 from ...core.reading import Input, read_inputs, with_library_consequences
+from ..language import interface_language, translate_markup, translator
 from ..layers import QgisLibrary
 from ..report.curves_chart import MOST_CURVES, curves_svg, ordinate_title
 from .chart_view import ChartView
 from .page import button, choice_box
+from .wording import said
 
 
 class CurveBrowser(QWidget):
@@ -115,11 +117,11 @@ class CurveBrowser(QWidget):
         self._draw()
 
     def _draw(self) -> None:
-        chosen, problems = self.ordinate.currentData(), "\n".join(self._findings.errors[:2])
+        chosen, problems = self.ordinate.currentData(), "\n".join(map(said, self._findings.errors[:2]))
         self.ordinate.clear()
         if not self._plotted:
             self.chart.show_text(
-                problems or f"Tick up to {MOST_CURVES} classes, from one set or several, to compare them."
+                problems or said(f"Tick up to {MOST_CURVES} classes, from one set or several, to compare them.")
             )
             return
         latest = list(self._plotted.items())[-MOST_CURVES:]
@@ -131,6 +133,7 @@ class CurveBrowser(QWidget):
             ]
         )
         for name in list(table)[3:]:
-            self.ordinate.addItem(ordinate_title(name), name)
+            self.ordinate.addItem(said(ordinate_title(name)), name)
         self.ordinate.setCurrentIndex(max(self.ordinate.findData(chosen), 0))
-        self.chart.show_svg(curves_svg(table, self.ordinate.currentData()), problems)
+        translate = translator(interface_language(), table["class"])
+        self.chart.show_svg(translate_markup(curves_svg(table, self.ordinate.currentData()), translate), problems)

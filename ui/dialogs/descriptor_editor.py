@@ -12,7 +12,6 @@ from qgis.PyQt.QtWidgets import (
     QGroupBox,
     QHBoxLayout,
     QHeaderView,
-    QMessageBox,
     QStyledItemDelegate,
     QTableWidget,
     QTableWidgetItem,
@@ -33,9 +32,9 @@ from ...core.reading import Input
 from ..layers import TABLE_FILTER
 from .page import button, hint
 from .pickers import State, read_now
+from .wording import said, save_name, say_why
 
 _COLUMNS = [field.name for field in DESCRIPTORS.fields]
-_CSV = "CSV files (*.csv)"
 _RUN_RESULTS = [name for rate, (annual, *_) in RATES.items() for name in (annual, rate)]
 
 
@@ -111,12 +110,12 @@ class DescriptorEditor(QGroupBox):
         }
 
     def _load(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Load descriptors", filter=TABLE_FILTER)[0]:
+        if name := QFileDialog.getOpenFileName(self, said("Load descriptors"), filter=TABLE_FILTER)[0]:
             self._or_say_why(lambda path: self.restore(descriptors_state(str(path))), Path(name))
 
     def _save(self) -> None:
-        if name := QFileDialog.getSaveFileName(self, "Save descriptors", "descriptors.csv", _CSV)[0]:
-            self._or_say_why(self._write, Path(name))
+        if path := save_name(self, "Save descriptors", Path("descriptors.csv"), "CSV (*.csv)"):
+            self._or_say_why(self._write, path)
 
     def _write(self, path: Path) -> None:
         self.commit()
@@ -129,7 +128,7 @@ class DescriptorEditor(QGroupBox):
         try:
             action(path)
         except InputError as error:
-            QMessageBox.warning(self, "QuakeLoss", str(error))
+            say_why(self, error)
 
 
 class _Choices(QStyledItemDelegate):

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from typing import Callable
 
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QTextBrowser
 
 from ...core.problems import Located, counted
 from ..figures import Figure
+from ..language import Translate
+from ..language.jobs import translated_figures
 
 
 class Messages(QTextBrowser):
     message_chosen = pyqtSignal(object)
 
-    def __init__(self) -> None:
+    def __init__(self, translator: Callable[[], Translate]) -> None:
         super().__init__()
+        self._translator = translator
         self._located: list[Located] = []
         self.setOpenLinks(False)
         self.anchorClicked.connect(lambda link: self.message_chosen.emit(self._located[int(link.fragment())]))
@@ -24,25 +28,24 @@ class Messages(QTextBrowser):
     def tell(
         self, heading: str, problems: Sequence[str] = (), warnings: Sequence[str] = (), figures: Iterable[Figure] = ()
     ) -> None:
-        self._located = []
+        self._located, translate = [], self._translator()
+        heading, figures = translate(heading), translated_figures(figures, translate)
         lists = self._list(problems, counted(len(problems), "problem")) + self._list(
             warnings, counted(len(warnings), "warning")
         )
         self.setHtml((f"<p><b>{escape(heading)}</b></p>" if heading else "") + lists + figures_table(figures))
 
     def _list(self, messages: Sequence[str], title: str) -> str:
-        items = "".join(f"<li><span>{escape(message)}</span> {self._link(message)}</li>" for message in messages)
-        return (
-            f"<p><b>{title}</b></p><ul style='margin-top: 0; -qt-list-indent: 0; margin-left: 14px'>{items}</ul>"
-            if messages
-            else ""
-        )
+        translate = self._translator()
+        items = "".join(f"<li><span>{escape(translate(one))}</span> {self._link(one)}</li>" for one in messages)
+        style = "margin-top: 0; -qt-list-indent: 0; margin-left: 14px"
+        return f"<p><b>{translate(title)}</b></p><ul style='{style}'>{items}</ul>" if messages else ""
 
     def _link(self, message: str) -> str:
         if not (isinstance(message, Located) and message.layer_id):
             return ""
         self._located.append(message)
-        label = "Select them"
+        label = self._translator()("Select them")
         return f"<a href='#{len(self._located) - 1}'>{label}</a>"
 
 

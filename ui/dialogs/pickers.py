@@ -26,6 +26,7 @@ from ..layers import TABLE_FILTER, OpenLayer, QgisLibrary, field_for, file_of
 from ..result_layers import is_result
 from .field_meanings import meaning_of
 from .page import Section
+from .wording import said
 
 State = dict[str, Any]  # "layer" (an id) or "file", and "fields"
 
@@ -188,7 +189,7 @@ class TablePicker:
         for text, layer_id in [*((name, "") for name in offered_for(self.role)), *tables]:
             self.menu.addAction(text.replace("&", "&&")).triggered.connect(partial(self._choose, text, layer_id))
         if self.menu.isEmpty():
-            self.menu.addAction("The project has no tables").setEnabled(False)
+            self.menu.addAction(said("The project has no tables")).setEnabled(False)
 
     def guess_file(self, folder: Path) -> None:
         """Only where one file alone has a telling name."""
@@ -235,7 +236,7 @@ def read_now(role: Role, text: str, findings: Findings) -> Table:
 def file_box(role: Role, columns: str) -> QgsFileWidget:
     box = QgsFileWidget()
     box.setFilter(TABLE_FILTER)
-    box.setDialogTitle(role.label)
+    box.setDialogTitle(said(role.label))
     box.lineEdit().setPlaceholderText(columns)
     return box
 

@@ -14,8 +14,10 @@ from ...core.hazard.study_hazard import HAZARD, SITES
 from ...core.progress import Progress
 from ...core.reading import Input
 from ...core.study import Study
+from ..language import Translate, translate_markup
 from ..report.hazard_charts import hazard_curves_svg, spectra_svg
 from .chart_view import ChartView
+from .wording import said
 
 
 def hazard_at(lon: float, lat: float, soil: bool, study: Study, gis: Any, progress: Progress) -> Built:
@@ -38,14 +40,18 @@ class PointHazard(QDialog):
         layout.addLayout(charts, 1)
         layout.addWidget(self.soil)
         self.resize(900, 420)
-        self.curves.show_text("Click a place on the map.")
+        self.translate: Translate = said
+        self.show_problem("Click a place on the map.")
 
     def show_hazard(self, built: Built) -> None:
         curves, spectra = built.tables["hazard_curves"], built.tables["spectra"]
         ground = "With soil." if built.totals["settings"]["hazard"]["soil"] else "On the reference rock."
-        self.curves.show_svg(hazard_curves_svg(curves, curves["site"][0]), ground)
-        self.spectra.show_svg(spectra_svg(spectra, spectra["site"][0]), " ".join(built.warnings[:1]))
+        site, translate = curves["site"][0], self.translate
+        self.curves.show_svg(translate_markup(hazard_curves_svg(curves, site), translate), translate(ground))
+        self.spectra.show_svg(
+            translate_markup(spectra_svg(spectra, site), translate), translate("".join(built.warnings[:1]))
+        )
 
     def show_problem(self, text: str) -> None:
-        self.curves.show_text(text)
+        self.curves.show_text(self.translate(text))
         self.spectra.show_text("")

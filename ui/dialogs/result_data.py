@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from functools import cache
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from ...core.arrays import Columns, Floats
+from ...core.arrays import Array, Columns, Floats
 from ...core.decisions.result_folder import ResultFolder
-from ...core.files.csv_table import read_csv
 from ...core.problems import Findings
+from ..export.stored import read_table
 from ..figures import money, rounded, share
+from ..language.jobs import result_translator
 from ..report.chart import loss_curve_svg
 
 Bars = list[tuple[str, float, str]]
 _BARS = 10
+_TABLES = ("by_unit", "by_class", "by_zone", "by_source", "loss_curve", "usri_drivers")
 
 
 class ResultData:
@@ -23,27 +25,25 @@ class ResultData:
         """Raises InputError."""
         self.result = ResultFolder.read(folder, Findings())
         self.folder, self.summary, self.currency = folder, self.result.summary, self.result.about("currency")
-        self._table = cache(self._read)
+        self.translate = result_translator(self.result)
+        self._tables = {name: self._read(name) for name in _TABLES if (folder / f"{name}.csv").is_file()}
 
     def has(self, table: str) -> bool:
-        return (self.folder / f"{table}.csv").is_file()
+        return table in self._tables
 
     def ranking(self, by: str) -> Bars:
-        table, key = self._table(f"by_{by}"), self.result.measures[0]
+        table, key = self._tables[f"by_{by}"], self.result.measures[0]
         loss = _numbers(table[key])
         order = [row for row in np.argsort(-loss, kind="stable")[:_BARS] if loss[row] > 0]
-        return [
-            (table["id"][row], loss[row], f"{money(loss[row], self.currency)} ({share(loss[row], loss.sum())})")
-            for row in order
-        ]
+        return [(table["id"][row], loss[row], self._amount(loss[row], loss.sum())) for row in order]
 
     def curve_svg(self, district: str = "") -> str:
         """Of the city or of one district; empty for results without curves."""
-        if "pml" not in self.summary:
+        if not all(map(self.has, ("loss_curve", *["by_unit"] * bool(district)))):
             return ""
-        table, maxima, rows = self._table("loss_curve"), self.summary["pml"], slice(None)
+        table, maxima, rows = self._tables["loss_curve"], self.summary["pml"], slice(None)
         if district:
-            table, units = self._table("loss_curves"), self._table("by_unit")
+            table, units = self._district_curves, self._tables["by_unit"]
             rows, own = (table["by"] == "unit") & (table["id"] == district), np.flatnonzero(units["id"] == district)  # type: ignore[assignment]
             if len(own) != 1:
                 return ""
@@ -52,12 +52,12 @@ class ResultData:
 
     def drivers(self, district: str) -> tuple[Bars, Bars]:
         """What each descriptor adds to R_F, and to F."""
-        table = self._table("usri_drivers")
+        table = self._tables["usri_drivers"]
         own, part = table["id"] == district, _numbers(table["part"])
         groups = (own & (table["group"] == "physical"), own & (table["group"] != "physical"))
         physical, social = (
             [
-                (table["name"][row], part[row], rounded(part[row], 2))
+                (table["name"][row], part[row], self.translate(rounded(part[row], 2)))
                 for row in np.argsort(-part)
                 if rows[row] and np.isfinite(part[row])
             ]
@@ -65,15 +65,21 @@ class ResultData:
         )
         return physical, social
 
+    @cached_property
+    def _district_curves(self) -> Columns:
+        """Read when they are first wanted, since they may be long."""
+        return self._read("loss_curves")
+
+    def _amount(self, loss: float, whole: float) -> str:
+        return f"{self.translate(money(loss, self.currency))} ({self.translate(share(loss, whole))})"
+
     def _read(self, name: str) -> Columns:
-        columns = dict(read_csv(self.folder / f"{name}.csv", ("id", "loss"), Findings()).columns)
-        if "id" in columns:
-            # Text that a spreadsheet would run was written with an apostrophe before it.
-            columns["id"] = np.array(
-                [one[1:] if one[:1] == "'" and one[1:2] in "=+-@" else one for one in columns["id"]], dtype=object
-            )
+        findings = Findings()
+        columns = read_table(self.folder / f"{name}.csv", findings)
+        if findings.errors:
+            raise findings.refusal()
         return columns
 
 
-def _numbers(cells: Columns | Floats) -> Floats:
-    return np.array([float(cell or "nan") for cell in cells])
+def _numbers(cells: Array) -> Floats:
+    return np.array(cells, dtype=float)

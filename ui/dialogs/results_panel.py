@@ -16,7 +16,6 @@ from qgis.PyQt.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLabel,
-    QMenu,
     QScrollArea,
     QTabWidget,
     QVBoxLayout,
@@ -28,15 +27,18 @@ from ...core.inputs.cells import match_key, text_of
 from ...core.inputs.mixes import typed_mix
 from ...core.problems import Findings
 from ..figures import headline, scenario_figures
+from ..language import translate_markup
+from ..language.jobs import result_translator, translated_figures
 from ..layers import QgisLibrary
 from ..outputs import GEOPACKAGE, REPORT
-from ..result_layers import ResultGroup, is_result, layers_reading, remove_layers, result_layers, zoom_to
+from ..result_layers import ResultGroup, is_result, layers_reading, measure_of, remove_layers, result_layers, zoom_to
 from .chart_view import ChartView
-from .export_menu import fill_export_menu
+from .export_menu import ExportMenu
 from .messages import figures_table
 from .page import button, choice_box
 from .ranking_chart import ranking_svg, row_at
 from .result_data import Bars, ResultData
+from .wording import localise, said
 
 _RANKINGS = {"unit": "By district", "class": "By class", "zone": "By soil zone", "source": "By source"}
 SourceLayer = Callable[[], "tuple[QgsVectorLayer | None, str]"]  # with its field of ids
@@ -47,7 +49,7 @@ def add_results(folder: Path, canvas: Any) -> None:
     project, result = QgsProject.instance(), ResultFolder.read(folder, Findings())
     result.layer_names(QgisLibrary())
     remove_layers(project, [layer for layer in layers_reading(project, folder / GEOPACKAGE) if is_result(layer)])
-    group, layers = ResultGroup(result.about("name")), result_layers(folder / GEOPACKAGE)
+    group, layers = ResultGroup(result.about("name")), result_layers(folder / GEOPACKAGE, result_translator(result))
     for layer in layers:
         group.place(project.addMapLayer(layer, False), project)
     zoom_to(canvas, layers[0])
@@ -64,7 +66,9 @@ class ResultsPanel(QgsDockWidget):
         self.headline, self.measure, self.ranking = QLabel(), QComboBox(), choice_box(())
         self.tabs, self.curve_title, self.drivers_title = QTabWidget(), _title(), _title()
         self.curve, self.bars, self.drivers = (ChartView(follows_chart=True) for _ in range(3))
+        self.export_menu = ExportMenu(self, iface)
         self._lay_out()
+        localise(self)
         self.measure.activated.connect(self._show_measure)
         self.ranking.activated.connect(lambda: self._show_ranking())
         self.bars.clicked.connect(self._bar_clicked)
@@ -73,17 +77,17 @@ class ResultsPanel(QgsDockWidget):
         """Its layers are in the project. Raises InputError."""
         self.release()
         data = self.data = ResultData(folder)
-        rows = [*headline(data.summary), *scenario_figures(data.summary)[1:]]
+        rows = translated_figures([*headline(data.summary), *scenario_figures(data.summary)[1:]], data.translate)
         self.headline.setText(figures_table(row[:2] for row in rows))
         self.measure.clear()
         for layer in self._layers():
-            if ":" in layer.name():
+            if measure_of(layer):
                 self.measure.addItem(layer.name(), layer.id())
             if _table_of(layer) == "units":
                 self._watched.append((layer, layer.selectionChanged.connect(lambda *_, one=layer: self._selected(one))))
         self.ranking.clear()
         for key in (key for key in _RANKINGS if data.has(f"by_{key}")):
-            self.ranking.addItem(_RANKINGS[key], key)
+            self.ranking.addItem(said(_RANKINGS[key]), key)
         self.report_button.setEnabled((folder / REPORT).is_file())
         self._show_district("")
         self.setUserVisible(True)
@@ -108,8 +112,6 @@ class ResultsPanel(QgsDockWidget):
         self.tabs.setMinimumWidth(370)
         switch.addRow("Map", self.measure)
         self.report_button = button("Open report", self._open_report, actions)
-        self.export_menu = QMenu(self)
-        fill_export_menu(self.export_menu, self)
         button("Export", lambda: None, actions).setMenu(self.export_menu)
         layout = QVBoxLayout(whole)
         layout.addLayout(switch)
@@ -127,8 +129,16 @@ class ResultsPanel(QgsDockWidget):
         ]
 
     @property
-    def shown_layer(self) -> QgsVectorLayer | None:
-        return QgsProject.instance().mapLayer(self.measure.currentData() or "")
+    def folder(self) -> Path:
+        return self.data.folder if self.data else Path()
+
+    @property
+    def shown_measure(self) -> str:
+        """That of the top result that is ticked, or else the switch's."""
+        project = QgsProject.instance()
+        ticked = [layer for layer in self._layers() if project.layerTreeRoot().findLayer(layer.id()).isVisible()]
+        layers = [*ticked, project.mapLayer(self.measure.currentData() or "")]
+        return next((measure_of(layer) for layer in layers if layer is not None and measure_of(layer)), "")
 
     def _show_measure(self, chosen: int) -> None:
         for index in range(self.measure.count()):
@@ -144,15 +154,16 @@ class ResultsPanel(QgsDockWidget):
         if self.data is None:
             return
         svg = self.data.curve_svg(name)
-        self.curve_title.setText(f"Loss curve of {name}" if name else "Loss curve of the city")
-        self.curve.show_svg(svg)
+        translate = self.data.translate
+        self.curve_title.setText(translate(f"Loss curve of {name}" if name else "Loss curve of the city"))
+        self.curve.show_svg(translate_markup(svg, translate))
         physical, social = self.data.drivers(name) if name and self.data.has("usri_drivers") else ([], [])
         bars = [
             (label, part, f"{family} + {words}")
             for family, own in (("R_F", physical), ("F", social))
             for label, part, words in own
         ]
-        self.drivers_title.setText(f"What drives the USRi of {name}")
+        self.drivers_title.setText(translate(f"What drives the USRi of {name}"))
         self.drivers.show_svg(ranking_svg(self.drivers_title.text(), bars))
         for widget, shown in (
             (self.headline, not name),

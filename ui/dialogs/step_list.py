@@ -18,6 +18,7 @@ from .page import choice_box
 from .pickers import LayerPicker, TablePicker
 from .study_form import StudyForm
 from .tool_page import ToolPage
+from .wording import localise, said
 
 RUN = "Run"
 # Pages of tools, with the group whose tools each holds and the one that it opens on.
@@ -35,8 +36,9 @@ _STEP_OF_KEY = {
 class ToolGroup(QWidget):
     """Its pages are made when they are first shown."""
 
-    def __init__(self, group: str, first: str) -> None:
+    def __init__(self, form: StudyForm, group: str, first: str) -> None:
         super().__init__()
+        self._form = form
         self.choice = choice_box((tool.title, name) for name, tool in TOOLS.items() if tool.group == group)
         self.choice.setCurrentIndex(self.choice.findData(first))
         self._pages, self._stack, layout = dict[str, ToolPage](), QStackedWidget(), QVBoxLayout(self)
@@ -48,7 +50,8 @@ class ToolGroup(QWidget):
     def page(self) -> ToolPage:
         name = self.choice.currentData()
         if name not in self._pages:
-            self._pages[name] = ToolPage(TOOLS[name])
+            self._pages[name] = ToolPage(TOOLS[name], self._form.translator)
+            localise(self._pages[name])
             for widget in self._pages[name].options.widgets.values():
                 guard_from_wheel(widget)
             self._stack.addWidget(self._pages[name])
@@ -62,11 +65,11 @@ class StepList(QWidget):
     def __init__(self, form: StudyForm) -> None:
         super().__init__()
         self._form, self._found = form, dict[str, tuple[list[str], list[str]]]()
-        self.list, self.stack, self.messages = QListWidget(), QStackedWidget(), Messages()
-        self.groups = {title: ToolGroup(*tools) for title, tools in _TOOL_STEPS.items()}
+        self.list, self.stack, self.messages = QListWidget(), QStackedWidget(), Messages(form.translator)
+        self.groups = {title: ToolGroup(form, *tools) for title, tools in _TOOL_STEPS.items()}
         self._titles = [*form.pages, *self.groups]
         for title, page in {**form.pages, **self.groups}.items():
-            item = QListWidgetItem(_blank_icon(), title, self.list)
+            item = QListWidgetItem(_blank_icon(), said(title), self.list)
             item.setSizeHint(QSize(0, 30))
             self.stack.addWidget(page)
         self.list.setFixedWidth(175)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, Union
 
 from qgis.core import QgsVectorLayer
@@ -13,6 +13,7 @@ from ...core.inputs.schema import Role
 from ...core.options import Form
 from ...core.settings import RISK_GROUPS, Settings
 from ...core.study import Study
+from ..language import Translate, interface_language, translator
 from ..layers import file_of
 from . import steps
 from .descriptor_editor import DescriptorEditor
@@ -22,9 +23,12 @@ from .page import Page
 from .pickers import LayerPicker, State, TablePicker
 
 Picker = Union[LayerPicker, TablePicker, DescriptorEditor]
-NEW_STUDY: State = {"options": {"": {"rupture": "circle"}}}
 _GUESSED_LAYERS = (schema.SOURCES, schema.BUILDINGS, schema.ZONES, schema.UNITS)
 _GUESSED_TABLES = (schema.FUNCTIONS, schema.CASUALTIES, schema.TRANSFER)
+
+
+def new_study() -> State:
+    return {"options": {"": {"rupture": "circle", "language": interface_language()}}}
 
 
 class StudyForm(QObject):
@@ -48,7 +52,7 @@ class StudyForm(QObject):
                 )
         for page in self.pages.values():
             page.finish()
-        self.restore(NEW_STUDY)
+        self.restore(new_study())
 
     def study(self) -> Study:
         """Raises InputError."""
@@ -57,6 +61,11 @@ class StudyForm(QObject):
         groups: dict[str, Any] = {name: group(**values[name]) for name, group in RISK_GROUPS.items()}
         chosen = {role: picker.input() for role, picker in self.pickers.items() if self.hazard.uses(role)}
         return Study(Settings(**values[""], **groups), {role: given for role, given in chosen.items() if given})
+
+    def translator(self, keep: Iterable[str] = ()) -> Translate:
+        """Into the study's language, which is that of its messages and figures."""
+        own = (self.settings.widgets[key].text() for key in ("name", "currency"))
+        return translator(self.settings.widgets["language"].currentData(), [*own, *keep])
 
     def state(self) -> State:
         return {

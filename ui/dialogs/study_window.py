@@ -30,6 +30,8 @@ from ...core.study import Study, check
 from ...core.workers import on_threads
 from ..figures import figures
 from ..icon import icon
+from ..language import interface_language
+from ..language.jobs import names_in, translated_figures
 from ..layers import QgisLibrary, file_of
 from ..outputs import GEOPACKAGE, Finished, run_and_stage
 from ..result_layers import layers_reading, remove_layers, zoom_to
@@ -45,12 +47,13 @@ from .project_entry import recalled, remember
 from .results_panel import add_results
 from .step_list import RUN, StepList
 from .study_files import open_study, save_study
-from .study_form import NEW_STUDY, StudyForm
+from .study_form import StudyForm, new_study
 from .task import Task
 from .task_bar import Refuse, Show, TaskBar
 from .tool_page import ToolPage
+from .wording import localise, said, save_name
 
-_STUDY_FILTER = "Study files (*.toml)"
+_STUDY_FILTER = "TOML (*.toml)"
 
 
 def home_folder() -> Path:
@@ -65,10 +68,12 @@ class StudyWindow(QDialog):
         self._canvas, self._example, self._study_file = iface.mapCanvas(), "", Path()
         self.setWindowTitle("QuakeLoss: earthquake risk")
         self.setWindowIcon(icon())
-        self.form, self.results, self.folder, self.bar = StudyForm(), Messages(), QgsFileWidget(), TaskBar()
+        self.form, self.folder, self.bar = StudyForm(), QgsFileWidget(), TaskBar()
+        self.results = Messages(self.form.translator)
         self.steps, self.point_tool, self.point_hazard = StepList(self.form), PointTool(self._canvas), PointHazard(self)
         self._live = LiveCheck(self.state, self.form.study)
         self._lay_out()
+        localise(self)
         self.form.requested.connect(self._do)
         self.form.pickers[BUILDINGS].layer_box.layerChanged.connect(self._drop_example)
         self.steps.changed.connect(self._label_run_button)
@@ -154,13 +159,13 @@ class StudyWindow(QDialog):
         remember(self.state())
 
     def _recall(self) -> None:
-        self._example, state = "", recalled() or NEW_STUDY
+        self._example, state = "", recalled() or new_study()
         try:
             self.form.restore(state)
             self.folder.setFilePath(state.get("folder", ""))
             self._example = state.get("example", "")
         except (AttributeError, TypeError):  # not what this window stored
-            self.form.restore(NEW_STUDY)
+            self.form.restore(new_study())
 
     def _guess(self) -> None:
         self.form.guess()
@@ -179,6 +184,7 @@ class StudyWindow(QDialog):
         if missing_files(folder):
             write_study(folder, QgisLibrary())
         self.open_file(folder / STUDY_FILE)
+        self.form.settings.restore({"language": interface_language()}, ["language"])
         self._example = str(folder)
         self.steps.offer_files(folder)
 
@@ -199,13 +205,15 @@ class StudyWindow(QDialog):
             zoom_to(self._canvas, buildings)
 
     def _open(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, "Open study", str(self._study_file.parent), _STUDY_FILTER)[0]:
+        if name := QFileDialog.getOpenFileName(self, said("Open study"), str(self._study_file.parent), _STUDY_FILTER)[
+            0
+        ]:
             self._or_say_why(partial(self.open_file, Path(name)))
 
     def _save(self) -> None:
         start = self._study_file if self._study_file.name else Path(self.folder.filePath()).parent / "study.toml"
-        if name := QFileDialog.getSaveFileName(self, "Save study", str(start), _STUDY_FILTER)[0]:
-            self._study_file = Path(name if name.lower().endswith(".toml") else f"{name}.toml")
+        if path := save_name(self, "Save study", start, _STUDY_FILTER):
+            self._study_file = path
             self.form.pickers[DESCRIPTORS].commit()
             if self._or_say_why(partial(save_study, self._study_file, self.form)):
                 self.bar.note("The study is saved.")
@@ -237,6 +245,7 @@ class StudyWindow(QDialog):
 
     def _hazard_at(self, lon: float, lat: float) -> None:
         if self.task is None:
+            self.point_hazard.translate = self.form.translator()
             self.point_hazard.show_problem("Computing…")
             work = partial(hazard_at, lon, lat, self.point_hazard.soil.isChecked())
             self._start(work, self.point_hazard.show_hazard, lambda error: self.point_hazard.show_problem(str(error)))
@@ -263,7 +272,8 @@ class StudyWindow(QDialog):
 
         try:
             self.form.pickers[DESCRIPTORS].commit()
-            request = page.request(folder, self.form.study() if page.needs_study else None)
+            study = self.form.study() if page.needs_study else None
+            request = page.request(folder, study, self.form.settings.widgets["language"].currentData())
         except InputError as error:
             refuse(error)
             return
@@ -301,9 +311,9 @@ class StudyWindow(QDialog):
         for layer in self.form.chosen_layers():
             if (node := project.layerTreeRoot().findLayer(layer.id())) is not None:
                 node.setItemVisibilityChecked(False)
-        self._tell(
-            finished.summary["settings"]["study"]["name"], warnings=finished.warnings, figures=figures(finished.summary)
-        )
+        summary = finished.summary
+        told = translated_figures(figures(summary), self.form.translator(names_in(summary)))
+        self._tell(summary["settings"]["study"]["name"], warnings=finished.warnings, figures=told)
         self.results_ready.emit(folder)
 
     def _tell(self, heading: str, **content: Any) -> None:
@@ -336,7 +346,7 @@ class StudyWindow(QDialog):
         self.bar.note(f"Selected on the map: {layer.selectedFeatureCount():,}")
 
     def _label_run_button(self) -> None:
-        self.run_button.setText("Run" if self.steps.tool_page is None else "Run this tool")
+        self.run_button.setText(said("Run" if self.steps.tool_page is None else "Run this tool"))
 
     def _set_busy(self, busy: bool) -> None:
         for widget in (

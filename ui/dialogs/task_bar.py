@@ -13,6 +13,7 @@ from ...core.progress import Cancelled, Progress
 from ..outputs import Finished
 from .page import button
 from .task import Task
+from .wording import said
 
 Show = Callable[[Any], None]
 Refuse = Callable[[Exception], None]
@@ -38,7 +39,7 @@ class TaskBar(QWidget):
         QgsApplication.taskManager().addTask(task)
 
     def note(self, text: str) -> None:
-        self.progress.setFormat(text)
+        self.progress.setFormat(said(text))
 
     def shut_down(self) -> None:
         if self.task is not None:

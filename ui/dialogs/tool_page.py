@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgsFileWidget
 
 from ...core.builder import STUDY, Built, FileKind
 from ...core.study import Study
+from ..language import Translate
+from ..language.jobs import names_of_built, translated_figures, translated_styles
 from ..layers import QgisLibrary
 from ..result_layers import apply_style, layers_reading
 from ..tools.running import Request
@@ -24,10 +26,10 @@ _OWN = "quakeloss/tool"
 
 
 class ToolPage(Page):
-    def __init__(self, tool: Tool) -> None:
+    def __init__(self, tool: Tool, translator: Callable[..., Translate]) -> None:
         super().__init__(tool.help)
-        builder, self.tool = tool.builder, tool
-        self.answer, self.chart = Messages(), ChartView(follows_chart=True)
+        builder, self.tool, self._translator = tool.builder, tool, translator
+        self.answer, self.chart = Messages(translator), ChartView(follows_chart=True)
         self.answer.setMinimumHeight(250)
         self.chart.setMaximumWidth(560)
         main, more = self.section(tool.title), self.section("More", advanced=True)
@@ -57,7 +59,7 @@ class ToolPage(Page):
     def needs_study(self) -> bool:
         return STUDY in self.tool.builder.files
 
-    def request(self, folder: Path, study: Study | None) -> Request:
+    def request(self, folder: Path, study: Study | None, language: str) -> Request:
         """Everything that its inputs can give goes to a folder of its own. Raises InputError."""
         chosen = {picker.role: picker.input() for picker in self.pickers.values()}
         files = {key: Path(box.filePath().strip()) for key, box in self.files.items() if box.filePath().strip()}
@@ -69,6 +71,7 @@ class ToolPage(Page):
             self._targets(folder),
             study,
             lenient=True,
+            language=language,
         )
 
     def close_earlier_layers(self, folder: Path) -> None:
@@ -81,9 +84,9 @@ class ToolPage(Page):
 
     def show_built(self, built: Built, folder: Path) -> None:
         targets = {key: path for key, path in self._targets(folder).items() if key in built.written}
-        self.answer.tell(
-            f"The files are in {folder / self.tool.name}.", warnings=built.warnings, figures=self.tool.figures(built)
-        )
+        translate = self._translator(names_of_built(built))
+        figures = translated_figures(self.tool.figures(built), translate)
+        self.answer.tell(f"The files are in {folder / self.tool.name}.", warnings=built.warnings, figures=figures)
         charts = [
             one for path in targets.values() for one in (path, *sorted(path.glob("*.svg"))) if one.suffix == ".svg"
         ]
@@ -92,7 +95,7 @@ class ToolPage(Page):
         self.chart.setVisible(bool(charts))
         self.widget().layout().activate()
         self.ensureWidgetVisible(self.answer)
-        self._add_layers(built, targets)
+        self._add_layers(built, targets, translate)
 
     def _targets(self, folder: Path) -> dict[str, Path]:
         names = {one: self.tool.name if one.key == "out" else one.key for one in self.tool.products}
@@ -102,18 +105,18 @@ class ToolPage(Page):
             for one, name in names.items()
         }
 
-    def _add_layers(self, built: Built, targets: dict[str, Path]) -> None:
+    def _add_layers(self, built: Built, targets: dict[str, Path], translate: Translate) -> None:
         layers: list[Any] = []
         for product in (product for product in self.tool.products if product.key in targets):
             path = targets[product.key]
-            for title, qml in product.styles(built).values() if product.styles else ():
-                layers.append(QgsVectorLayer(str(path), f"{product.label}: {title}", "ogr"))
+            for title, qml in translated_styles(product.styles(built), translate).values() if product.styles else ():
+                layers.append(QgsVectorLayer(str(path), f"{translate(product.label)}: {title}", "ogr"))
                 apply_style(layers[-1], qml)
             maps = [one for one in product.members(built, QgisLibrary()) if one.title] if product.members else []
-            layers += [QgsRasterLayer(str(path / one.name), one.title) for one in maps]
+            layers += [QgsRasterLayer(str(path / one.name), translate(one.title)) for one in maps]
         if layers:
             project = QgsProject.instance()
-            group = project.layerTreeRoot().insertGroup(0, self.tool.title)
+            group = project.layerTreeRoot().insertGroup(0, translate(self.tool.title))
             group.setCustomProperty(_OWN, True)
             for index, layer in enumerate(layers):
                 node = group.addLayer(project.addMapLayer(layer, False))

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import Any
 
 from ...core.columns import maximum_name
 from ...core.decisions.result_folder import ResultFolder
@@ -14,8 +14,8 @@ from ...core.problems import counted
 from .. import expressions
 from ..aliases import alias
 from ..figures import earthquake_text, exact, money, rounded
+from ..language import Translate
 
-Translate = Callable[[str], str]
 Row = tuple[str, str]  # a label, and an expression for its figure
 _YEARLY = ("aal", "aal_permille", "aad", "pml", "homeless", "yll", "usri")
 _ONCE = ("loss", "loss_permille", "deaths", "injured", "homeless", "demolition_order")
@@ -33,9 +33,8 @@ class Captions:
     of_points: bool  # which may each stand for many buildings
 
     def subject(self, title: str) -> str:
-        """The mapped measure."""
-        words = self.translate(title)
-        return words[:1].upper() + words[1:]
+        """The mapped measure, whose stored title is translated already."""
+        return title[:1].upper() + title[1:]
 
     def basis(self) -> str:
         if not self.result.is_scenario:

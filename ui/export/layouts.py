@@ -18,7 +18,7 @@ from qgis.PyQt.QtGui import QColor
 from ...core.inputs.cells import text_of
 from ...core.problems import InputError
 from .. import expressions
-from .captions import CODE, Captions, Row, Translate
+from .captions import CODE, Captions, Row
 from .page import GREY, LEGEND_ROW, Box, Page, legend_labels, size_to_fit
 from .result_project import Map, ResultProject
 
@@ -33,31 +33,31 @@ _IN_ORDER = """if(regexp_match(to_string("id"), '^[0-9]+$'), lpad("id", 40, '0')
 _LONGEST_NAME = 90
 
 
-def city_layout(source: ResultProject, shown: Map, translate: Translate) -> QgsPrintLayout:
-    page, captions = Page(source.project, translate("Map")), _captions(source, translate)
-    page.fitted(source.result.about("name") or translate("Earthquake risk"), _TITLE, 20, bold=True)
+def city_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
+    page, captions = Page(source.project, source.translate("Map")), _captions(source)
+    page.fitted(source.result.about("name") or source.translate("Earthquake risk"), _TITLE, 20, bold=True)
     page.fitted(captions.basis(), _SUBTITLE, 10, colour=GREY)
     main = page.map(_with_backdrop(source, shown), _MAP, source.crs, source.view(shown))
     top = _frame(page, main, shown, captions, in_km=main.extent().width() > _KM_FROM_M)
-    top = _figures(page, translate("The whole study"), _evaluated(captions.city_rows()), top)
+    top = _figures(page, source.translate("The whole study"), _evaluated(captions.city_rows()), top)
     column, figures = _by_district(source, shown)
     if len(figures) > 1 and (highest := captions.highest_rows(column, figures)):
-        page.fitted(translate("Highest districts"), _SIDE._replace(top=top, height=_HEADING), 12, bold=True)
+        page.fitted(source.translate("Highest districts"), _SIDE._replace(top=top, height=_HEADING), 12, bold=True)
         _rows(page, _evaluated(highest), top + _HEADING + 4, step=4.6)
         page.fitted(captions.label(column), _SIDE._replace(top=top + _HEADING - 1, height=4), 8.5, colour=GREY)
     source.project.layoutManager().addLayout(page.layout)
     return page.layout
 
 
-def atlas_layout(source: ResultProject, shown: Map, translate: Translate) -> QgsPrintLayout:
+def atlas_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
     """Its pages are the districts of the map's own layer, or else of the first."""
     if source.districts is None:
         raise InputError(
             f"{source.result.path}: has no districts, so it has no atlas. Run the study with districts (risk.units)."
         )
-    page, captions = Page(source.project, translate("District atlas")), _captions(source, translate)
+    page, captions = Page(source.project, source.translate("District atlas")), _captions(source)
     table = "units" if shown.table == "buildings" else shown.table
-    veil, locator = _veil(source, table, translate), _locator(source, table, translate)
+    veil, locator = _veil(source, table), _locator(source, table)
     atlas = page.layout.atlas()
     atlas.setCoverageLayer(veil)
     atlas.setPageNameExpression('"id"')
@@ -66,7 +66,7 @@ def atlas_layout(source: ResultProject, shown: Map, translate: Translate) -> Qgs
     atlas.setEnabled(True)
 
     names = [str(name) for name in veil.uniqueValues(veil.fields().indexOf("id"))]
-    word = expressions.literal(translate("District") + " ")
+    word = expressions.literal(source.translate("District") + " ")
     name = (
         f"""if(regexp_match(to_string("id"), {expressions.literal(CODE)}), {word}, '') || left("id", {_LONGEST_NAME})"""
     )
@@ -85,14 +85,14 @@ def atlas_layout(source: ResultProject, shown: Map, translate: Translate) -> Qgs
     in_km = extent.width() / max(len(names), 1) ** 0.5 > _KM_FROM_M
     top = _frame(page, main, shown, captions, in_km)
     rows = [(label, f"[% {figure} %]") for label, figure in captions.district_rows(veil.fields().names(), shown.column)]
-    top = _figures(page, translate("This district"), rows, top)
+    top = _figures(page, source.translate("This district"), rows, top)
     page.map([locator], _SIDE._replace(top=top, height=_SIDE.top + _SIDE.height - top), source.crs, extent)
     source.project.layoutManager().addLayout(page.layout)
     return page.layout
 
 
-def _captions(source: ResultProject, translate: Translate) -> Captions:
-    return Captions(source.result, translate, source.maps[0].is_of_points)
+def _captions(source: ResultProject) -> Captions:
+    return Captions(source.result, source.translate, source.maps[0].is_of_points)
 
 
 def _evaluated(rows: Sequence[Row]) -> list[Row]:
@@ -145,9 +145,9 @@ def _rows(page: Page, rows: Sequence[Row], top: float, step: float) -> float:
     return top + 2
 
 
-def _veil(source: ResultProject, table: str, translate: Translate) -> QgsVectorLayer:
+def _veil(source: ResultProject, table: str) -> QgsVectorLayer:
     """Outlines the page's district, and pales all else."""
-    layer = source.own_layer(table, translate("Atlas pages"))
+    layer = source.own_layer(table, source.translate("Atlas pages"))
     symbol = QgsFillSymbol.createSimple(
         {"color": "255,255,255,170", "outline_color": "#1a1a1a", "outline_width": "0.5"}
     )
@@ -155,8 +155,8 @@ def _veil(source: ResultProject, table: str, translate: Translate) -> QgsVectorL
     return layer
 
 
-def _locator(source: ResultProject, table: str, translate: Translate) -> QgsVectorLayer:
-    layer = source.own_layer(table, translate("Atlas overview"))
+def _locator(source: ResultProject, table: str) -> QgsVectorLayer:
+    layer = source.own_layer(table, source.translate("Atlas overview"))
     others = QgsFillSymbol.createSimple({"color": "#d9d9d9", "outline_color": "#ffffff", "outline_width": "0.1"})
     own = QgsFillSymbol.createSimple({"color": "#1a1a1a", "outline_color": "#1a1a1a", "outline_width": "0.8"})
     own.symbolLayer(0).setRenderingPass(1)

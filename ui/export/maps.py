@@ -16,7 +16,6 @@ from ...core.files.staging import Staging, refuse_replacing, writing_to
 from ...core.problems import InputError
 from ...core.progress import Progress
 from ..feedback import progress_for
-from .captions import Translate
 from .layouts import atlas_layout, city_layout
 from .result_project import ResultProject, opened
 
@@ -27,24 +26,22 @@ _MAP_DPI, _ATLAS_DPI = 300, 150
 _LAST_BYTES = {".pdf": b"%%EOF", ".png": b"IEND", ".qgz": b"PK\5\6"}
 
 
-def export_map(folder: File, target: File, measure: str = "", translate: Translate = str) -> Path:
+def export_map(folder: File, target: File, measure: str = "") -> Path:
     """One page, as PDF or PNG by the target's ending. `measure` is as `aal` or `units:aal`."""
     path = checked_target(target, PRINTS)
     with opened(Path(folder)) as source:
-        layout = city_layout(source, source.chosen(measure), translate)
+        layout = city_layout(source, source.chosen(measure))
         with _staged(source, [path]) as hidden:
             _print(layout, hidden / path.name, _MAP_DPI)
     return path
 
 
-def export_atlas(
-    folder: File, target: File, measure: str = "", translate: Translate = str, feedback: QgsFeedback | None = None
-) -> list[Path]:
+def export_atlas(folder: File, target: File, measure: str = "", feedback: QgsFeedback | None = None) -> list[Path]:
     """One PDF, or for `atlas.png` the pages `atlas-01-NAME.png` and so on. Raises Cancelled if the feedback is."""
     path = checked_target(target, PRINTS)
     progress = Progress() if feedback is None else progress_for(feedback, lambda step: None)
     with opened(Path(folder)) as source:
-        layout = atlas_layout(source, source.chosen(measure), translate)
+        layout = atlas_layout(source, source.chosen(measure))
         atlas = layout.atlas()
         count = atlas.updateFeatures()
         if path.suffix.lower() == ".pdf":
@@ -64,7 +61,7 @@ def export_atlas(
         return pages
 
 
-def export_project(folder: File, target: File, translate: Translate = str) -> Path:
+def export_project(folder: File, target: File) -> Path:
     """The styled layers and both layouts. It finds the results by a relative path."""
     path = checked_target(target, PROJECTS)
     with opened(Path(folder)) as source:
@@ -75,11 +72,9 @@ def export_project(folder: File, target: File, translate: Translate = str) -> Pa
         project.setCrs(source.crs if own.authid() == "EPSG:4326" else own)
         project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(source.view(first), source.crs))
         project.writeEntryBool("Paths", "/Absolute", False)
-        for layer in project.mapLayers().values():
-            layer.setName(translate(layer.name()))
-        city_layout(source, first, translate)
+        city_layout(source, first)
         if source.districts is not None:
-            atlas_layout(source, first, translate)
+            atlas_layout(source, first)
         with _staged(source, [path]) as hidden:
             # Paths are relative to where it is written, so that must be beside the target.
             beside = path.parent.resolve() / f".quakeloss-{uuid.uuid4().hex}.qgz"

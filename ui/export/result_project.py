@@ -21,6 +21,8 @@ from qgis.core import (
 from ...core.decisions.result_folder import AGAIN, ResultFolder
 from ...core.files.layer_styles import stored_styles
 from ...core.problems import Findings, InputError, suggestion
+from ..language import Translate
+from ..language.jobs import result_translator
 from ..outputs import GEOPACKAGE
 from ..result_layers import ResultGroup, apply_style, result_layers
 from ..styles import described
@@ -47,6 +49,7 @@ class ResultProject:
     project: QgsProject
     maps: list[Map]
     districts: QgsVectorLayer | None  # as a backdrop
+    translate: Translate
 
     def chosen(self, measure: str) -> Map:
         """`aal` is the buildings' map if they have one, and `units:aal` the districts'."""
@@ -111,8 +114,9 @@ def _spans_the_world(layer: QgsVectorLayer) -> bool:
 def opened(folder: Path) -> Iterator[ResultProject]:
     """Afterwards it holds no file open."""
     result, geopackage = ResultFolder.read(folder, Findings()), (folder / GEOPACKAGE).resolve()
+    translate = result_translator(result)
     with reading(geopackage):
-        styles, layers = stored_styles(geopackage), result_layers(geopackage)
+        styles, layers = stored_styles(geopackage), result_layers(geopackage, translate)
     project = QgsProject()
     try:
         project.addMapLayers(layers, False)
@@ -125,6 +129,6 @@ def opened(folder: Path) -> Iterator[ResultProject]:
         # The styles of the first release had no aliases and no tips.
         for one in (one for one in maps if not one.layer.mapTipTemplate()):
             apply_style(one.layer, described("", one.layer.fields().names(), result.about("currency"), one.column))
-        yield ResultProject(result, project, maps, layers[-1] if len(layers) > len(maps) else None)
+        yield ResultProject(result, project, maps, layers[-1] if len(layers) > len(maps) else None, translate)
     finally:
         project.clear()

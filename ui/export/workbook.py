@@ -14,6 +14,7 @@ from ...core.inputs.cells import text_of
 from ...core.problems import counted
 from ...core.progress import Progress
 from ..aliases import alias
+from ..language import translator
 from ..outputs import GEOPACKAGE
 from . import xlsx
 from .stored import read_layers, read_table
@@ -74,6 +75,7 @@ def _build(material: Material, progress: Progress) -> Built:
     totals = {
         "name": result.about("name"),
         "currency": result.about("currency"),
+        "language": "es" if result.about("language") == "es" else "en",
         "scenario": result.is_scenario,
         "rows": {title: _size(tables[name]) for name, title in _titles(tables).items()},
     }
@@ -81,15 +83,18 @@ def _build(material: Material, progress: Progress) -> Built:
 
 
 def sheets(built: Built) -> Iterator[xlsx.Sheet]:
+    translate = translator(built.totals["language"], [built.totals["currency"]])
     for name, title in _titles(built.tables).items():
         columns = dict(built.tables[name])
+        if name == "summary":
+            columns["Figure"] = object_array(list(map(translate, columns["Figure"])))
         if "id" in columns:
             # Text in every sheet, so that one can be looked up in another.
             columns["id"] = object_array([one if isinstance(one, str) else text_of(one) for one in columns["id"]])
         rows = np.column_stack(list(columns.values())).tolist()
         if name == "warnings":
-            rows += [[warning] for warning in built.warnings]
-        yield xlsx.Sheet(title, [_heading(name, column, built.totals) for column in columns], rows)
+            rows += [[translate(warning)] for warning in built.warnings]
+        yield xlsx.Sheet(translate(title), [translate(_heading(name, one, built.totals)) for one in columns], rows)
 
 
 def _titles(tables: Mapping[str, Columns]) -> dict[str, str]:

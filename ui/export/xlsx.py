@@ -1,4 +1,7 @@
-"""An xlsx workbook, written directly: GDAL's has no widths, number formats or frozen header, and is held in memory."""
+"""An xlsx workbook, written directly.
+
+GDAL's has no widths, number formats or frozen header, and XlsxWriter's absolute imports keep it out of the zip.
+"""
 
 from __future__ import annotations
 

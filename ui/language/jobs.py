@@ -21,6 +21,7 @@ from . import Translate, english, translate_markup, translator
 
 if TYPE_CHECKING:
     from ...core.builder import Built
+    from ...core.decisions.result_folder import ResultFolder
     from ...core.results import Results
     from ..figures import Figure
 
@@ -102,6 +103,11 @@ def names_of_results(results: Results, summary: Mapping[str, Any]) -> Iterator[s
     yield from names_in(summary)
     for rows in (*results.risk.by.values(), *results.risk.further.values()):
         yield from (name for name in rows.names if not (name.startswith("(") and name.endswith(")")))
+
+
+def result_translator(result: ResultFolder, keep: Iterable[str] = ()) -> Translate:
+    """Into the language of a stored result's legends."""
+    return translator("es" if result.about("language") == "es" else "en", [*names_in(result.summary), *keep])
 
 
 def names_of_built(built: Built) -> Iterator[str]:

@@ -19,6 +19,8 @@ _CDATA = re.compile(r"<!\[CDATA\[((?:(?!<!\[CDATA\[).)*?)\]\]>", re.DOTALL)
 _MARKED = re.compile(r"""\stranslate=["']?no\b""")
 # A chart's tip can hold no elements, so the mark on the user's name covers its figure too.
 _NAMED_FIGURE = re.compile(r"(.*: )(\d+\.\d{3})")
+# The last argument of format_number, as ui/expressions.py writes it.
+_NUMBER_FORMAT = re.compile(r"(0\)?, (?:'|&#x27;))en((?:'|&#x27;)\))")
 _CODE = ("style", "script", "code", "pre", "kbd")
 _EMPTY = ("br", "hr", "img", "input", "link", "meta", "col", "wbr")
 _SHOWN = ("title", "alt", "aria-label", "placeholder")
@@ -36,6 +38,8 @@ def _qml(qml: str, translate: Translate) -> str:
     before, start, rest = qml.partition("<mapTip")
     attributes, bracket, rest = rest.partition(">")
     tip, end, after = ("", "", rest) if attributes.endswith("/") else rest.partition("</mapTip>")
+    if isinstance(translate, Translator):
+        tip = _NUMBER_FORMAT.sub(rf"\1{translate.language}\2", tip)
     if section := _CDATA.fullmatch(tip.strip()):
         tip = f"<![CDATA[{_page(section[1], translate)}]]>"
     elif (new := _page(unescape(tip), translate)) != unescape(tip):
@@ -90,4 +94,5 @@ def _words(raw: str, translate: Translate) -> str:
     core = raw.strip()
     text = " ".join(line.strip() for line in unescape(core).split("\n"))
     new = translate(text) if text else text
-    return raw if new == text else raw.replace(core, escape(new, quote=False).replace('"', "&quot;"), 1)
+    written = escape(new, quote=False).replace('"', "&quot;").replace("[%", "[&#37;")  # which a map tip would run
+    return raw if new == text else raw.replace(core, written, 1)

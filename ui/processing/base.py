@@ -38,23 +38,23 @@ class Log:
     """Processing's log, in the language of the job."""
 
     def __init__(self, feedback: QgsProcessingFeedback) -> None:
-        self._feedback = feedback
+        self.own = feedback
         self.translate = translator(interface_language())
 
     def pushInfo(self, text: str) -> None:
-        self._feedback.pushInfo(self.translate(text))
+        self.own.pushInfo(self.translate(text))
 
     def pushWarning(self, text: str) -> None:
-        self._feedback.pushWarning(self.translate(text))
+        self.own.pushWarning(self.translate(text))
 
     def show_step(self, text: str) -> None:
-        self._feedback.setProgressText(self.translate(text))
+        self.own.setProgressText(self.translate(text))
 
-    def show_results(self, warnings: Iterable[str], figures: Iterable[Figure]) -> None:
+    def show_results(self, warnings: Iterable[str], figures: Iterable[Figure] = ()) -> None:
         for warning in warnings:
             self.pushWarning(warning)
         for label, figure, gloss in translated_figures(figures, self.translate):
-            self._feedback.pushInfo(f"{label}: {figure}" + (f" ({gloss})" if gloss else ""))
+            self.own.pushInfo(f"{label}: {figure}" + (f" ({gloss})" if gloss else ""))
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -105,7 +105,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except Cancelled:
             message = log.translate("Cancelled. Earlier results are unchanged.")
         except InputError as error:
-            tell(log, error.warnings)
+            log.show_results(error.warnings)
             message = str(translated_refusal(error, log.translate))
         # Raised outside the handler, so that QGIS shows no chain of tracebacks.
         raise QgsProcessingException(message)
@@ -131,10 +131,6 @@ class PostProcessor(QgsProcessingLayerPostProcessorInterface):
         self, layer: QgsMapLayer, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> None:
         self._action(layer, context.project())
-
-
-def tell(feedback: Log, warnings: list[str], figures: Iterable[Figure] = ()) -> None:
-    feedback.show_results(warnings, figures)
 
 
 def _shown(text: str) -> str:

@@ -11,7 +11,6 @@ from qgis.core import (
     QgsFields,
     QgsProcessing,
     QgsProcessingContext,
-    QgsProcessingFeedback,
     QgsProcessingOutputNumber,
     QgsProcessingParameterFeatureSink,
     QgsVectorLayer,
@@ -26,10 +25,11 @@ from ...core.options import Form
 from ...core.problems import InputError
 from ...core.progress import Progress
 from ..figures import index_figures
+from ..language.jobs import translated_styles
 from ..layers import QgisLibrary, cells_of, field_for
 from ..result_layers import apply_style
 from ..styles import index_styles
-from .base import Algorithm, PostProcessor, Values, tell
+from .base import Algorithm, Log, PostProcessor, Values
 from .parameters import Given, advanced, field_parameter, input_parameter, name_of, option_parameter
 
 Styles = dict[str, tuple[str, str]]
@@ -58,9 +58,7 @@ class ByArea(Algorithm):
         for key, label in self.TOTALS:
             self.addOutput(QgsProcessingOutputNumber(key.upper(), label))
 
-    def work(
-        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
-    ) -> Values:
+    def work(self, parameters: Values, context: QgsProcessingContext, feedback: Log, progress: Progress) -> Values:
         index, given = self.INDEX, Given(self, parameters, context)
         inputs = given.inputs((index.areas, index.joined, *index.tables))
         options = index.options(**given.options(index.options.offered()))
@@ -79,7 +77,7 @@ class ByArea(Algorithm):
         features = list(origin.features())
         inputs[index.areas] = replace(inputs[index.areas], origin=replace(origin, features=lambda: features))
         results = compute_index(index, inputs, options, QgisLibrary(context.transformContext()), progress)
-        tell(feedback, results.warnings, index_figures(results.answer.overall))
+        feedback.show_results(results.warnings, index_figures(results.answer.overall))
 
         source, columns = self.parameterAsSource(parameters, name_of(index.areas), context), results.answer.columns
         kept = _making_room(source.fields(), features, columns, feedback)
@@ -88,7 +86,8 @@ class ByArea(Algorithm):
             rows = [QgsFeature() for _ in results.answer.drivers["id"]]
             outputs["DRIVERS"] = self._write("DRIVERS", parameters, context, QgsFields(), rows, results.answer.drivers)
         if results.table.shapes:
-            _style(outputs["OUTPUT"], list(columns), index_styles(columns, results.table.shapes), context)
+            styles = translated_styles(index_styles(columns, results.table.shapes), feedback.translate)
+            _style(outputs["OUTPUT"], list(columns), styles, context)
         return {**outputs, **{key.upper(): results.answer.overall[key] for key, _ in self.TOTALS}}
 
     def _write(
@@ -114,9 +113,7 @@ class ByArea(Algorithm):
         return destination
 
 
-def _making_room(
-    fields: QgsFields, features: list[QgsFeature], columns: Columns, feedback: QgsProcessingFeedback
-) -> QgsFields:
+def _making_room(fields: QgsFields, features: list[QgsFeature], columns: Columns, feedback: Log) -> QgsFields:
     """The input's fields, renamed where a result, or a GeoPackage's own key, takes the name."""
     kept, results = QgsFields(), {name.lower() for name in columns}
     renamed = []

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsProcessingOutputNumber
+from qgis.core import QgsProcessingContext, QgsProcessingOutputNumber
 
 from ...core.progress import Progress
 from ...core.study import check
 from ..layers import QgisLibrary
-from .base import Algorithm, Values, tell
+from .base import Algorithm, Log, Values
 
 
 class CheckStudy(Algorithm):
@@ -21,9 +21,7 @@ class CheckStudy(Algorithm):
         self.add_study_parameter()
         self.addOutput(QgsProcessingOutputNumber("WARNING_COUNT", "Number of warnings"))
 
-    def work(
-        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
-    ) -> Values:
+    def work(self, parameters: Values, context: QgsProcessingContext, feedback: Log, progress: Progress) -> Values:
         warnings = check(self.study_from_file(parameters, context), QgisLibrary(context.transformContext()), progress)
-        tell(feedback, warnings)
+        feedback.show_results(warnings)
         return {"WARNING_COUNT": len(warnings)}

@@ -7,7 +7,6 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingContext,
-    QgsProcessingFeedback,
     QgsProcessingOutputFile,
     QgsProcessingParameterFolderDestination,
 )
@@ -15,7 +14,7 @@ from qgis.core import (
 from ...core.example.files import write_study
 from ...core.progress import Progress
 from ..layers import QgisLibrary
-from .base import Algorithm, Values
+from .base import Algorithm, Log, Values
 
 
 class Example(Algorithm):
@@ -27,8 +26,6 @@ class Example(Algorithm):
         self.addParameter(QgsProcessingParameterFolderDestination("OUTPUT", "Study folder"))
         self.addOutput(QgsProcessingOutputFile("STUDY", "Study file"))
 
-    def work(
-        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
-    ) -> Values:
+    def work(self, parameters: Values, context: QgsProcessingContext, feedback: Log, progress: Progress) -> Values:
         folder = Path(self.parameterAsString(parameters, "OUTPUT", context))
         return {"OUTPUT": str(folder), "STUDY": str(write_study(folder, QgisLibrary()))}

@@ -8,7 +8,6 @@ from typing import Any
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
-    QgsProcessingFeedback,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterString,
@@ -17,7 +16,7 @@ from qgis.core import (
 from ...core.problems import Findings, InputError
 from ...core.progress import Progress
 from ..export.maps import PRINTS, PROJECTS, checked_target, export_atlas, export_map, export_project
-from .base import Algorithm, Values
+from .base import Algorithm, Log, Values
 
 _PRINT_FILTER = "PDF files (*.pdf);;PNG files (*.png)"
 _OUTPUTS = {
@@ -35,8 +34,7 @@ class ExportMaps(Algorithm):
         "Prints a folder of results as an A4 map, or as an atlas with a page for each district, to PDF or PNG. It can "
         "also save a QGIS project with the styled layers and both layouts, which stay open to change.\n"
         "The measure is a mapped column, such as aal, aal_permille, aad or usri. units:aal maps the districts in place "
-        "of the buildings. Without one, "
-        "it is the loss or a scenario's damage, by district if the buildings are points."
+        "of the buildings. Without one, it is the loss or a scenario's damage, by district if the buildings are points."
     )
 
     def flags(self) -> Any:
@@ -52,14 +50,12 @@ class ExportMaps(Algorithm):
                 QgsProcessingParameterFileDestination(name, label, kinds, optional=True, createByDefault=name == "MAP")
             )
 
-    def work(
-        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback, progress: Progress
-    ) -> Values:
+    def work(self, parameters: Values, context: QgsProcessingContext, feedback: Log, progress: Progress) -> Values:
         folder, targets = self.parameterAsFile(parameters, "RESULTS", context), self._targets(parameters, context)
         measure = self.parameterAsString(parameters, "MEASURE", context)
         # The atlas first, since it alone can be cancelled or lack its districts.
         if "ATLAS" in targets:
-            pages = export_atlas(folder, targets["ATLAS"], measure, feedback=feedback)
+            pages = export_atlas(folder, targets["ATLAS"], measure, feedback.own)
             feedback.pushInfo("\n".join(f"Wrote {page}" for page in pages))
             targets["ATLAS"] = pages[0]
         if "MAP" in targets:

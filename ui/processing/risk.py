@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingContext
 from ...core.inputs.schema import FURTHER_ROLES, IMPACT_ROLES, PEOPLE_FIELDS, ROLES, SOURCES, STOCK_FIELDS, UNITS
 from ...core.settings import RISK_GROUPS, Settings
 from ...core.study import Study
+from ..language import interface_language
 from .base import Values
 from .parameters import Given, advanced, field_parameter, input_parameter, option_parameter
 from .whole_run import WholeRun
@@ -48,6 +49,8 @@ class Risk(WholeRun):
                 self.addParameter(advanced(parameter) if hidden else parameter)
         for option in Settings.offered():
             parameter = option_parameter(option, option.key.upper(), option.label, UNITS)
+            if option.key == "language":
+                parameter.setDefaultValue(interface_language())
             self.addParameter(parameter if option.section == "study" else advanced(parameter))
         for section, group in RISK_GROUPS.items():
             for option in group.offered():

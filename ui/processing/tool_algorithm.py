@@ -29,7 +29,7 @@ from ..layers import QgisLibrary, file_of
 from ..result_layers import layers_reading
 from ..tools.running import Request, run
 from ..tools.tool import Format, Product, Tool
-from .base import Algorithm, Log, PostProcessor, Values, tell
+from .base import Algorithm, Log, PostProcessor, Values
 from .by_area import add_maps
 from .parameters import Given, advanced, field_parameter, file_parameter, input_parameter, option_parameter
 
@@ -94,7 +94,7 @@ class ToolAlgorithm(Algorithm):
         feedback.translate = translate = translator(request.language, names_of_built(built))
         for line in tool.lines(built):
             feedback.pushInfo(line)
-        tell(feedback, built.warnings, tool.figures(built))
+        feedback.show_results(built.warnings, tool.figures(built))
         for product, path in self._paths.items():
             maps = [one for one in product.members(built, QgisLibrary()) if one.title] if product.members else []
             # One period is enough to look at; the rest stay in the folder.

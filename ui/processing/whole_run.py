@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -28,12 +27,12 @@ from ...core.progress import Progress
 from ...core.study import Study
 from ...core.workers import MOST_THREADS, on_threads
 from ..figures import figures
-from ..language import interface_language, translator
-from ..language.jobs import names_in
+from ..language import translator
+from ..language.jobs import language_of, names_in
 from ..layers import QgisLibrary
 from ..outputs import GEOPACKAGE, REPORT, SUMMARY, run_and_publish
 from ..result_layers import ResultGroup, layers_reading, result_layers, zoom_to
-from .base import Algorithm, Log, PostProcessor, Values, tell
+from .base import Algorithm, Log, PostProcessor, Values
 from .parameters import advanced
 
 
@@ -88,13 +87,12 @@ class WholeRun(Algorithm):
                 "Remove its layers, or choose another folder."
             )
         study, folder = self.study(parameters, context), self._folder
-        if study.file is None:
-            study = replace(study, settings=replace(study.settings, language=interface_language()))
+        feedback.translate = translator(language_of(study))
         report = self.parameterAsBoolean(parameters, "REPORT", context)
         with on_threads(self.parameterAsInt(parameters, "THREADS", context) or None) as workers:
             summary = run_and_publish(study, folder, report, QgisLibrary(context.transformContext()), workers, progress)
         feedback.translate = translator(study.settings.language, names_in(summary))
-        tell(feedback, summary["warnings"], figures(summary))
+        feedback.show_results(summary["warnings"], figures(summary))
         self._study_name = study.settings.name
         outputs = {
             "OUTPUT": str(folder),
@@ -113,12 +111,9 @@ class WholeRun(Algorithm):
     def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
         if self._load and context.project():
             group = ResultGroup(self._study_name)
-            for layer in result_layers(self._folder / GEOPACKAGE):
+            for layer in result_layers(self._folder / GEOPACKAGE, self._log.translate):
                 context.temporaryLayerStore().addMapLayer(layer)
-                kind, colon, title = layer.name().partition(": ")  # the stored title is translated already
-                details = QgsProcessingContext.LayerDetails(
-                    self._log.translate(kind) + colon + title, context.project()
-                )
+                details = QgsProcessingContext.LayerDetails(layer.name(), context.project())
                 details.forceName = True
                 context.addLayerToLoadOnCompletion(layer.id(), details)
                 context.layerToLoadOnCompletionDetails(layer.id()).setPostProcessor(

@@ -1,15 +1,15 @@
-"""A map's classes and colours, read from the style that its layer gets, so that the two cannot differ."""
+"""A map's classes and colours, which are those of its layer's style."""
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
-from html import unescape
 
 import numpy as np
 
 from ...core.arrays import Columns, Ints
-from ..styles import layer_styles
+from ..measures import measures_among
+from ..qml import NO_DATA_GREY
+from ..styles import DAMAGE_COLOURS, OTHER, Grading
 
 
 @dataclass(frozen=True)
@@ -21,18 +21,14 @@ class Classes:
 
 
 def classes_of(columns: Columns, name: str, currency: str, districts: bool) -> Classes:
-    # The loss tells a scenario's measures from the annual ones.
-    needed = {key: columns[key] for key in (name, "loss", "buildings") if key in columns}
-    qml = layer_styles(needed, currency, False, districts)[name][1]
-    labels = [unescape(label) for label in re.findall(' label="(.*?)"', qml, re.DOTALL)]
-    colours, values = re.findall(' name="color" value="(.*?)"', qml), columns[name]
-    if values.dtype == object:
-        named = [unescape(value) for value in re.findall('<category value="(.+?)" ', qml.replace('value=""', ""))]
-        count, codes = len(named), np.full(len(values), len(named))
-        for code, value in enumerate(named):
-            codes[values == value] = code
+    if name == "damage":
+        labels, colours, no_data = list(DAMAGE_COLOURS), list(DAMAGE_COLOURS.values()), OTHER
+        codes = np.select([columns[name] == label for label in labels], list(np.arange(len(labels))), len(labels))
     else:
-        uppers = [upper for upper in map(float, re.findall(' upper="(.*?)"', qml)) if upper >= 0]
-        known = np.isfinite(values) & (columns["buildings"] > 0 if districts else True)
-        count, codes = len(uppers), np.where(known, np.searchsorted(uppers[:-1], values), len(uppers))
-    return Classes(labels, colours, codes, [*range(count, len(labels)), *range(count)])
+        measure = next(one for one in measures_among(columns, districts) if one.column == name)
+        grading = Grading.of(measure, columns, currency, districts)
+        labels, colours, no_data = grading.labels, grading.colours, grading.no_data
+        codes = np.where(np.isfinite(grading.values), np.searchsorted(grading.breaks, grading.values), len(labels))
+    if (codes < len(labels)).all():
+        return Classes(labels, colours, codes, list(range(len(labels))))
+    return Classes([*labels, no_data], [*colours, NO_DATA_GREY], codes, [len(labels), *range(len(labels))])

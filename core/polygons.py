@@ -46,10 +46,16 @@ def covers(shape: BaseGeometry, x: Floats, y: Floats) -> Mask:
     if hasattr(shapely, "intersects_xy"):
         shapely.prepare(shape)
         return shapely.intersects_xy(shape, x, y)
-    from shapely.vectorized import contains
+    from shapely.vectorized import contains, touches
 
-    # Shapely 1.8 tests only the interior quickly, so the edge is moved out by a hair.
-    return contains(shape.buffer(1e-11 * np.abs(shape.bounds).max(), 1), x, y)
+    # Shapely 1.8 tests only the interior quickly. The buffer merely narrows down the rest, since GEOS may botch it.
+    inside = contains(shape, x, y)
+    rest = np.flatnonzero(~inside)
+    close = (
+        rest[contains(shape.buffer(1e-5 * np.sqrt(shape.envelope.area), 1), x[rest], y[rest])] if len(rest) else rest
+    )
+    inside[close] = touches(shape, x[close], y[close])
+    return inside
 
 
 def area_and_centroid_in_squares(outline: list[Floats], centres: Floats, side: float) -> tuple[Floats, Floats]:

@@ -24,7 +24,7 @@ def launch_qgis(script: Path, folder: Path) -> int:
         variables = {"HOME": home, FOLDER_VARIABLE: str(folder.resolve()), ZIP_VARIABLE: str(archive)}
         screen = ["xvfb-run", "--auto-servernum", "--server-args", "-screen 0 1366x768x24"]
         qgis = ["qgis", "--nologo", "--noversioncheck", "--code", str(script.resolve())]
-        return subprocess.run([*screen, *qgis], env={**os.environ, **variables}, timeout=120).returncode
+        return subprocess.run([*screen, *qgis], env={**os.environ, **variables}, timeout=300).returncode
 
 
 def wait(done: Callable[[], bool], at_least_seconds: float = 1.0) -> None:

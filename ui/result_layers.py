@@ -116,6 +116,13 @@ class ResultGroup:
             item.setExpanded(expanded)
 
 
+def see_through(backdrop: QgsVectorLayer) -> None:
+    """So that a selected district is a pale tint. Not for layouts, which would print it as a picture."""
+    backdrop.renderer().symbol().setColor(QColor("#d0d0d0"))
+    backdrop.renderer().symbol().symbolLayer(0).setStrokeColor(QColor("#303030"))
+    backdrop.setOpacity(0.3)
+
+
 def _backdrop(geopackage: Path, name: str) -> QgsVectorLayer:
     layer = QgsVectorLayer(f"{geopackage}|layername=units", name, "ogr")
     layer.setCustomProperty(_SHOWN, True)

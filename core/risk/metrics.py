@@ -26,7 +26,7 @@ from .numerical_error import city_figures, numerical_error
 from .pooling import Pools
 from .scenario import damage_columns, damage_counts, pager_estimate
 
-_UNNAMED = {"unit": "(outside the districts)", "zone": "(reference rock)", "field": "(empty)"}
+UNNAMED = {"unit": "(outside the districts)", "zone": "(reference rock)", "field": "(empty)"}
 _EXTRAPOLATED_SHARE_TO_WARN = 0.1
 _CURVES_PER_TASK = 32
 
@@ -167,7 +167,7 @@ def _of_parts(model: Model, labels: Labels, key: str) -> Labels:
     labels = model.parts.labelled(labels)
     if (labels.codes >= 0).all():
         return labels
-    return Labels(labels.codes % (len(labels.names) + 1), (*labels.names, _UNNAMED[key]))
+    return Labels(labels.codes % (len(labels.names) + 1), (*labels.names, UNNAMED[key]))
 
 
 def _annual(model: Model, losses: Losses) -> dict[str, Floats]:

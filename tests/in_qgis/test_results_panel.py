@@ -4,12 +4,12 @@ import pytest
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QDockWidget, QMessageBox
+from qgis.PyQt.QtWidgets import QDockWidget, QMessageBox, QPushButton
 
 from driving import action_called, answer_file_dialogs, click, result_nodes
 from quakeloss.core.inputs.schema import SOURCES
 from quakeloss.ui.figures import money
-from support import descriptor
+from support import descriptor, house
 
 ODD_NAME = "=O'Higgins <b>"
 
@@ -21,6 +21,7 @@ def panel(desktop, town, monkeypatch):
     town.add(
         "usri.descriptors", [descriptor("aal", "physical", 0, 1e4, 1), descriptor("poverty", "fragility", 0, 40, 1)]
     )
+    town.buildings[-1]["geometry"] = house(3.5, 0)
     town.summary = town.run()
     answer_file_dialogs(monkeypatch, town.out)
     action_called(desktop.menu, "Open results…").trigger()
@@ -51,7 +52,8 @@ def test_a_bar_selects_its_features(panel, town, project):
     buildings, districts = (layer_called(project, f"{one}: average annual loss") for one in ("Buildings", "Districts"))
     for row, name in enumerate(ranked(town, "by_unit")):
         click_bar(panel, "By district", row)
-        assert [feature["id"] for feature in districts.selectedFeatures()] == [name]
+        selected = [feature["id"] for layer in (districts, buildings) for feature in layer.selectedFeatures()]
+        assert selected == ["b11" if name == "(outside the districts)" else name]
     click_bar(panel, "By class", 1)
     wanted = {row["id"] for row in town.buildings if row["class"] == ranked(town, "by_class")[1]}
     assert {feature["id"] for feature in buildings.selectedFeatures()} == wanted
@@ -70,6 +72,8 @@ def test_a_selected_district_shows_its_curve_and_drivers(panel, town, project):
     districts, city = layer_called(project, "Districts: average annual loss"), panel.curve.svg
     districts.selectByExpression("id <> 'N'")
     assert ODD_NAME in panel.curve_title.text() and panel.curve.svg not in ("", city)
+    (own,) = (row for row in town.layer("units") if row["id"] == ODD_NAME)
+    assert money(own["aal"], "") in panel.headline.text() and money(own["pml_500"], "") in panel.further.text()
     assert "poverty" in panel.drivers.svg and panel.drivers.isVisible()
     districts.removeSelection()
     assert panel.curve.svg == city and panel.drivers.isHidden()
@@ -103,3 +107,19 @@ def test_the_panel_outlives_its_layers_and_goes_with_the_plugin(desktop, panel, 
     desktop.plugin.unload()
     QTest.qWait(50)
     assert not desktop.window.findChildren(QDockWidget)
+
+
+@pytest.mark.parametrize(
+    ("item", "name"), [("Printed map…", "map.pdf"), ("District atlas…", "atlas.pdf"), ("QGIS project…", "town.qgz")]
+)
+def test_exports_take_their_ending_and_can_be_opened(desktop, panel, tmp_path, monkeypatch, item, name):
+    answer_file_dialogs(monkeypatch, (tmp_path / name).with_suffix(""))
+    action_called(panel.export_menu.actions(), item).trigger()
+    assert (tmp_path / name).read_bytes().startswith((b"%PDF", b"PK"))
+    assert name in desktop.bar.currentItem().findChild(QPushButton).toolTip()
+
+
+def test_a_workbook_is_exported_beside_the_results(panel, town):
+    before = town.written()
+    action_called(panel.export_menu.actions(), "Workbook and CSV files…").trigger()
+    assert town.written().items() >= before.items() and "results.xlsx" in town.written()

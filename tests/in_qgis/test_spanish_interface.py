@@ -1,24 +1,40 @@
 """Widgets and algorithms in a Spanish QGIS."""
 
+import re
+import zipfile
+
 import pytest
-from qgis.core import QgsProcessingContext, QgsProcessingFeedback, QgsSettings
+from qgis.core import (
+    QgsExpression,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsSettings,
+)
 from qgis.PyQt import QtWidgets
 
+from driving import action_called, answer_file_dialogs, click, open_dialog
 from quakeloss.ui.language import interface_language, translator
 from quakeloss.ui.language.widgets import translate_widget
 from quakeloss.ui.processing.provider import Provider
-from support import mentions
+from support import mentions, shared
 
 
 @pytest.fixture
-def algorithms():
+def spanish_qgis():
     settings = QgsSettings()
     settings.setValue("locale/overrideFlag", True)
     settings.setValue("locale/userLocale", "es_CO")
+    yield
+    settings.remove("locale")
+
+
+@pytest.fixture
+def algorithms(spanish_qgis):
     provider = Provider()
     provider.refreshAlgorithms()
     yield {one.name(): one for one in provider.algorithms()}
-    settings.remove("locale")
 
 
 class Listener(QgsProcessingFeedback):
@@ -94,3 +110,36 @@ def test_widgets():
         assert (choice.itemText(0), choice.itemData(0), choice.itemText(1)) == ("preliminar", "draft", "Loss")
         assert (table.horizontalHeaderItem(0).text(), table.item(0, 0).text()) == ("Peso", "Weight")
         assert action.text() == "Cargar el ejemplo"
+
+
+def english_in(texts):
+    return [text for text in texts if re.search(r"\b(the|of|and|per|years?|loss|by|buildings)\b", text, re.IGNORECASE)]
+
+
+def test_cali_becomes_a_map_a_report_and_a_pdf_in_spanish(spanish_qgis, desktop, project, tmp_path, monkeypatch):
+    window = open_dialog(desktop)
+    answer_file_dialogs(monkeypatch, shared("studies", "cali", "study.toml"))
+    click(window, window.open_button)
+    window.form.settings.widgets["language"].setCurrentText("Español")
+    window.folder.setFilePath(str(tmp_path))
+    click(window, window.run_button)
+    panel = desktop.plugin.panel
+    kinds = (QtWidgets.QLabel, QtWidgets.QAbstractButton)
+    assert english_in(one.text() for parent in (window, panel) for one in parent.findChildren(kinds)) == []
+    assert "121 millones de USD" in panel.headline.text()
+    assert "121 millones de USD al año" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+    (layer,) = project.mapLayersByName("Distritos: pérdida anual esperada")
+    assert english_in(field.alias() for field in layer.fields()) == []
+    context = QgsExpressionContext(QgsExpressionContextUtils.globalProjectLayerScopes(layer))
+    context.setFeature(next(layer.getFeatures("id = '19'")))
+    tip = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
+    assert "Pérdida anual esperada (USD)" in tip and ">23.500.000<" in tip and ">2,50<" in tip
+
+    for item, name in (("Mapa para imprimir…", "mapa.pdf"), ("Libro y archivos CSV…", "")):
+        answer_file_dialogs(monkeypatch, tmp_path / name)
+        action_called(panel.export_menu.actions(), item).trigger()
+    assert (tmp_path / "mapa.pdf").stat().st_size > 10_000
+    with zipfile.ZipFile(tmp_path / "results.xlsx") as book:
+        assert 'name="Resumen"' in book.read("xl/workbook.xml").decode()
+        assert "Pérdida máxima probable, 1.000 años (USD)" in book.read("xl/worksheets/sheet1.xml").decode()

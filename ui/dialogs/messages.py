@@ -52,7 +52,7 @@ class Messages(QTextBrowser):
 def figures_table(rows: Iterable[Sequence[str]]) -> str:
     body = "".join(
         f"<tr><td>{escape(label)}</td><td align='right'><b><nobr>{escape(figure)}</nobr></b></td>"
-        + "".join(f"<td>{escape(text)}</td>" for text in gloss)
+        + "".join(f"<td style='padding-left: 12px'>{escape(text)}</td>" for text in gloss)
         + "</tr>"
         for label, figure, *gloss in rows
     )

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from ...core.arrays import Array, Columns, Floats
-from ...core.decisions.result_folder import ResultFolder
-from ...core.problems import Findings
+from ...core.decisions.result_folder import AGAIN, ResultFolder
+from ...core.problems import Findings, InputError
+from ...core.risk.metrics import UNNAMED
+from ..aliases import alias
 from ..export.stored import read_table
-from ..figures import money, rounded, share
-from ..language.jobs import result_translator
+from ..figures import figures, money, rounded, share
+from ..language.jobs import result_translator, translated_figures
 from ..report.chart import loss_curve_svg
 
 Bars = list[tuple[str, float, str]]
+LEFT_OVER = (UNNAMED["unit"], UNNAMED["zone"])
 _BARS = 10
+_OF_A_DISTRICT = re.compile(r"pml_[\d_]+|(aal|loss)_permille|homeless|yll|rf|f|usri")
 _TABLES = ("by_unit", "by_class", "by_zone", "by_source", "loss_curve", "usri_drivers")
 
 
@@ -26,10 +31,29 @@ class ResultData:
         self.result = ResultFolder.read(folder, Findings())
         self.folder, self.summary, self.currency = folder, self.result.summary, self.result.about("currency")
         self.translate = result_translator(self.result)
+        try:
+            self._of_city = [row[:2] for row in translated_figures(figures(self.summary), self.translate)]
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise InputError(f"{folder}: is not a whole result. {AGAIN}") from error
         self._tables = {name: self._read(name) for name in _TABLES if (folder / f"{name}.csv").is_file()}
 
     def has(self, table: str) -> bool:
         return table in self._tables
+
+    def figures(self, district: str = "") -> list[tuple[str, str]]:
+        """Of the city or of one district: labels and figures."""
+        if not district:
+            return self._of_city
+        table, once = self._tables.get("by_unit", {"id": np.zeros(0)}), self.result.is_scenario
+        own = {
+            name: column[row] for row in np.flatnonzero(table["id"] == district)[:1] for name, column in table.items()
+        }
+        names = ["value", self.result.measures[0], self.result.measures[2], *filter(_OF_A_DISTRICT.fullmatch, own)]
+        return [
+            (self.translate(alias(name, self.currency, once)), self.translate(money(own[name], "")))
+            for name in names
+            if own.get("buildings") and own.get(name) is not None
+        ]
 
     def ranking(self, by: str) -> Bars:
         table, key = self._tables[f"by_{by}"], self.result.measures[0]

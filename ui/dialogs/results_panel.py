@@ -26,21 +26,30 @@ from ...core.decisions.result_folder import ResultFolder
 from ...core.inputs.cells import match_key, text_of
 from ...core.inputs.mixes import typed_mix
 from ...core.problems import Findings
-from ..figures import headline, scenario_figures
 from ..language import translate_markup
-from ..language.jobs import result_translator, translated_figures
+from ..language.jobs import result_translator
 from ..layers import QgisLibrary
 from ..outputs import GEOPACKAGE, REPORT
-from ..result_layers import ResultGroup, is_result, layers_reading, measure_of, remove_layers, result_layers, zoom_to
+from ..result_layers import (
+    ResultGroup,
+    is_result,
+    layers_reading,
+    measure_of,
+    remove_layers,
+    result_layers,
+    see_through,
+    zoom_to,
+)
 from .chart_view import ChartView
 from .export_menu import ExportMenu
 from .messages import figures_table
 from .page import button, choice_box
 from .ranking_chart import ranking_svg, row_at
-from .result_data import Bars, ResultData
+from .result_data import LEFT_OVER, Bars, ResultData
 from .wording import localise, said
 
 _RANKINGS = {"unit": "By district", "class": "By class", "zone": "By soil zone", "source": "By source"}
+_LEADING = 3  # figures above the curve
 SourceLayer = Callable[[], "tuple[QgsVectorLayer | None, str]"]  # with its field of ids
 
 
@@ -51,6 +60,8 @@ def add_results(folder: Path, canvas: Any) -> None:
     remove_layers(project, [layer for layer in layers_reading(project, folder / GEOPACKAGE) if is_result(layer)])
     group, layers = ResultGroup(result.about("name")), result_layers(folder / GEOPACKAGE, result_translator(result))
     for layer in layers:
+        if not measure_of(layer):
+            see_through(layer)
         group.place(project.addMapLayer(layer, False), project)
     zoom_to(canvas, layers[0])
 
@@ -63,7 +74,7 @@ class ResultsPanel(QgsDockWidget):
         self.data: ResultData | None = None
         self._bars: Bars = []
         self._watched: list[tuple[Any, Any]] = []
-        self.headline, self.measure, self.ranking = QLabel(), QComboBox(), choice_box(())
+        self.headline, self.further, self.measure, self.ranking = _table(), _table(), QComboBox(), choice_box(())
         self.tabs, self.curve_title, self.drivers_title = QTabWidget(), _title(), _title()
         self.curve, self.bars, self.drivers = (ChartView(follows_chart=True) for _ in range(3))
         self.export_menu = ExportMenu(self, iface)
@@ -77,8 +88,6 @@ class ResultsPanel(QgsDockWidget):
         """Its layers are in the project. Raises InputError."""
         self.release()
         data = self.data = ResultData(folder)
-        rows = translated_figures([*headline(data.summary), *scenario_figures(data.summary)[1:]], data.translate)
-        self.headline.setText(figures_table(row[:2] for row in rows))
         self.measure.clear()
         for layer in self._layers():
             if measure_of(layer):
@@ -100,13 +109,12 @@ class ResultsPanel(QgsDockWidget):
 
     def _lay_out(self) -> None:
         whole, switch, actions = QWidget(), QFormLayout(), QHBoxLayout()
-        self.headline.setTextFormat(Qt.TextFormat.RichText)
-        self.headline.setWordWrap(True)
         self.measure.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.bars.setCursor(Qt.CursorShape.PointingHandCursor)
         self.bars.setToolTip("Click a bar to select it on the map. A right click saves any chart.")
         self.tabs.addTab(
-            _column(self.headline, self.curve_title, self.curve, self.drivers_title, self.drivers), "Figures"
+            _column(self.headline, self.curve_title, self.curve, self.drivers_title, self.drivers, self.further),
+            "Figures",
         )
         self.tabs.addTab(_column(self.ranking, self.bars), "Rankings")
         self.tabs.setMinimumWidth(370)
@@ -148,14 +156,21 @@ class ResultsPanel(QgsDockWidget):
 
     def _show_ranking(self, chosen: str = "") -> None:
         self._bars = self.data.ranking(self.ranking.currentData()) if self.data and self.ranking.count() else []
-        self.bars.show_svg(ranking_svg(self.ranking.currentText(), self._bars, chosen))
+        bars = [(said(name) if name in LEFT_OVER else name, size, words) for name, size, words in self._bars]
+        self.bars.show_svg(
+            ranking_svg(self.ranking.currentText(), bars, said(chosen) if chosen in LEFT_OVER else chosen)
+        )
 
     def _show_district(self, name: str) -> None:
         if self.data is None:
             return
         svg = self.data.curve_svg(name)
-        translate = self.data.translate
-        self.curve_title.setText(translate(f"Loss curve of {name}" if name else "Loss curve of the city"))
+        translate, rows = self.data.translate, self.data.figures(name)
+        self.headline.setText(figures_table(rows[:_LEADING]))
+        self.further.setText(figures_table(rows[_LEADING:]))
+        self.curve_title.setText(
+            translate(f"Loss curve of the district “{name}”" if name else "Loss curve of the city")
+        )
         self.curve.show_svg(translate_markup(svg, translate))
         physical, social = self.data.drivers(name) if name and self.data.has("usri_drivers") else ([], [])
         bars = [
@@ -163,10 +178,10 @@ class ResultsPanel(QgsDockWidget):
             for family, own in (("R_F", physical), ("F", social))
             for label, part, words in own
         ]
-        self.drivers_title.setText(translate(f"What drives the USRi of {name}"))
+        self.drivers_title.setText(translate("What drives its USRi"))
         self.drivers.show_svg(ranking_svg(self.drivers_title.text(), bars))
         for widget, shown in (
-            (self.headline, not name),
+            (self.further, rows[_LEADING:]),
             (self.curve_title, svg),
             (self.curve, svg),
             (self.drivers_title, bars),
@@ -182,26 +197,18 @@ class ResultsPanel(QgsDockWidget):
     def _bar_clicked(self, down: float) -> None:
         if not 0 <= row_at(down) < len(self._bars):
             return
-        name, by = self._bars[row_at(down)][0], self.ranking.currentData()
-        layers = [layer for layer in self._layers() if _table_of(layer) == ("units" if by == "unit" else "buildings")]
-        field = "id" if by == "unit" else by
+        name, by, results = self._bars[row_at(down)][0], self.ranking.currentData(), self._layers()
+        for layer in results:
+            layer.removeSelection()
+        table, field = ("units", "id") if by == "unit" and name not in LEFT_OVER else ("buildings", by)
+        layers = [layer for layer in results if _table_of(layer) == table]
         if by == "source":
             source, field = self._sources()
             layers = [] if source is None or not field else [source]
             if layers and (node := QgsProject.instance().layerTreeRoot().findLayer(layers[0].id())) is not None:
                 node.setItemVisibilityCheckedParentRecursive(True)
-        for layer in self._layers():
-            layer.removeSelection()
         if layers:
-            values = layers[0].uniqueValues(layers[0].fields().indexOf(field))
-            own = [
-                one
-                for one in values
-                if match_key(name)
-                in (match_key(text_of(one)), *(match_key(part) for part, _ in typed_mix(text_of(one))))
-            ]
-            listed = ", ".join(map(QgsExpression.quotedValue, own)) or "NULL"
-            layers[0].selectByExpression(f"{QgsExpression.quotedColumnRef(field)} IN ({listed})")
+            layers[0].selectByExpression(_named(layers[0], field, name))
             for layer in layers[1:]:
                 layer.selectByIds(layers[0].selectedFeatureIds())
             if layers[0].selectedFeatureCount():
@@ -211,6 +218,16 @@ class ResultsPanel(QgsDockWidget):
     def _open_report(self) -> None:
         if self.data:
             QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.data.folder / REPORT)))
+
+
+def _named(layer: QgsVectorLayer, field: str, name: str) -> str:
+    """An expression for the features that have that name, alone or in a mix."""
+    column, texts = QgsExpression.quotedColumnRef(field), layer.uniqueValues(layer.fields().indexOf(field))
+    if name in LEFT_OVER:
+        return f"{column} IS NULL"
+    keys = {one: [text_of(one), *(part for part, _ in typed_mix(text_of(one)))] for one in texts}
+    own = [QgsExpression.quotedValue(one) for one, parts in keys.items() if match_key(name) in map(match_key, parts)]
+    return f"{column} IN ({', '.join(own) or 'NULL'})"
 
 
 def _column(*widgets: QWidget) -> QScrollArea:
@@ -223,6 +240,13 @@ def _column(*widgets: QWidget) -> QScrollArea:
     scroll.setWidgetResizable(True)
     scroll.setFrameShape(QFrame.Shape.NoFrame)
     return scroll
+
+
+def _table() -> QLabel:
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.RichText)
+    label.setWordWrap(True)
+    return label
 
 
 def _title() -> QLabel:

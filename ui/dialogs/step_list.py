@@ -72,7 +72,7 @@ class StepList(QWidget):
             item = QListWidgetItem(_blank_icon(), said(title), self.list)
             item.setSizeHint(QSize(0, 30))
             self.stack.addWidget(page)
-        self.list.setFixedWidth(175)
+        self.list.setFixedWidth(max(self.fontMetrics().horizontalAdvance(said(one)) for one in self._titles) + 48)
         self.list.setIconSize(QSize(16, 16))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.messages.setFixedHeight(96)

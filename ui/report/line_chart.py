@@ -54,7 +54,7 @@ class Frame:
 
     across: Axis
     up: Axis
-    left: float = 74
+    left: float = 80
     right: float = 536
     top: float = 34
     bottom: float = 284

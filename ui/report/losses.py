@@ -26,8 +26,8 @@ def probable_losses(summary: Mapping[str, Any], chart_svg: str) -> str:
             chance_within(horizon, years) if loss else "-",
             amount(loss),
             percent(loss, summary["exposed_value"]),
-            amount(summary["pml_year"][years]),
-            amount(summary["tail_mean"][years]) if loss else "-",
+            money(summary["pml_year"][years], ""),
+            money(summary["tail_mean"][years], "") if loss else "-",
         )
         for years, loss in summary["pml"].items()
     ]

@@ -37,6 +37,11 @@ def pure_wheel(library: str) -> Path:
     return wheel
 
 
+def _without_command(source: bytes) -> bytes:
+    """threadpoolctl ends in a command line, whose exec() would fail the plugin repository's scan."""
+    return source.partition(b"\ndef _main():")[0]
+
+
 def build(folder: Path) -> Path:
     metadata = configparser.ConfigParser()
     metadata.read(ROOT / "metadata.txt", encoding="utf-8")
@@ -53,7 +58,7 @@ def build(folder: Path) -> Path:
             with zipfile.ZipFile(wheel_path) as wheel:
                 for name in (name for name in wheel.namelist() if name.endswith((".py", "LICENSE"))):
                     file = "__init__.py" if name == f"{library}.py" else Path(name).name
-                    archive.writestr(f"quakeloss/_vendor/{library}/{file}", wheel.read(name))
+                    archive.writestr(f"quakeloss/_vendor/{library}/{file}", _without_command(wheel.read(name)))
     return target
 
 

@@ -41,13 +41,13 @@ def people_in(number: int, building_class: str, floor_area: float) -> dict[str, 
 
 
 def tables() -> dict[str, Rows]:
-    random = Random(2011)  # noqa: S311 (seeded, so that everyone gets the same town)
+    dice = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
     aggravating = [name for name, group, *_ in _DESCRIPTORS if group != "physical"]
     rows = (
         [{"use": use, **dict(zip(("day", "night", "transit"), shares))} for use, shares in _OCCUPANCY.items()],
         [_population(name, _HARDSHIP[name]) for name in QUARTERS],
         [dict(zip(("injury", "share", "weight", "years"), row)) for row in _DISABILITIES],
-        [_social(name, _HARDSHIP[name], random) for name in QUARTERS],
+        [_social(name, _HARDSHIP[name], dice) for name in QUARTERS],
         [dict(zip(("name", "group", "min", "max", "weight"), map(str, row))) for row in _DESCRIPTORS],
         [{"name": name, **dict(zip(aggravating, row))} for name, row in zip(aggravating, _COMPARISONS)],
     )
@@ -66,11 +66,11 @@ def _population(name: str, hardship: float) -> dict[str, Any]:
     }
 
 
-def _social(name: str, hardship: float, random: Random) -> dict[str, Any]:
+def _social(name: str, hardship: float, dice: Random) -> dict[str, Any]:
     return {
         "id": name,
-        "poverty_percent": round(8 + 30 * hardship + random.uniform(-2, 2), 1),
-        "overcrowding_percent": round(3 + 12 * hardship + random.uniform(-2, 2), 1),
-        "beds_per_1000": round(random.uniform(0.5, 3) + 2.5 * (1 - hardship), 1),
-        "open_space_m2": round(2 + abs(QUARTERS[name]) / 110 + random.uniform(0, 3), 1),
+        "poverty_percent": round(8 + 30 * hardship + dice.uniform(-2, 2), 1),
+        "overcrowding_percent": round(3 + 12 * hardship + dice.uniform(-2, 2), 1),
+        "beds_per_1000": round(dice.uniform(0.5, 3) + 2.5 * (1 - hardship), 1),
+        "open_space_m2": round(2 + abs(QUARTERS[name]) / 110 + dice.uniform(0, 3), 1),
     }

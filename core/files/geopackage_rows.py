@@ -46,7 +46,8 @@ def fill_layer(
             if geometry is None:  # QGIS only logs a commit that fails, as on a full disk
                 raise OSError(f"the layer '{layer}' was not created")
             starts = _blob_starts(wkb, srs)
-            head = f"INSERT INTO {quoted(layer)} ({', '.join(map(quoted, [geometry, *columns]))}) VALUES "  # noqa: S608
+            names = ", ".join(map(quoted, [geometry, *columns]))
+            head = f"INSERT INTO {quoted(layer)} ({names}) VALUES "  # nosec B608 # noqa: S608
             marks = f"({','.join('?' * (len(columns) + 1))})"
             with _without_triggers(database, layer):
                 for index, batch in enumerate(batches(len(wkb), _MOST_VARIABLES // (len(columns) + 1))):

@@ -26,7 +26,7 @@ def fill_rtree(database: sqlite3.Connection, name: str, ids: Ints, bounds: Float
     outward = np.array([-np.inf, np.inf] * 2, dtype=np.float32)
     boxes = np.nextafter(bounds[:, [0, 2, 1, 3]].astype(np.float32), outward)
     try:
-        database.execute(f"UPDATE {quoted(f'{name}_node')} SET data = data")
+        database.execute(f"UPDATE {quoted(f'{name}_node')} SET data = data")  # nosec B608
     except sqlite3.OperationalError:  # some builds of SQLite lock the shadow tables
         _insert(database, name, [ids, *boxes.T], progress)
     else:
@@ -34,7 +34,7 @@ def fill_rtree(database: sqlite3.Connection, name: str, ids: Ints, bounds: Float
 
 
 def _pack(database: sqlite3.Connection, name: str, ids: Ints, boxes: Floats, progress: Progress) -> None:
-    (size,) = database.execute(f"SELECT length(data) FROM {quoted(f'{name}_node')}").fetchone()
+    (size,) = database.execute(f"SELECT length(data) FROM {quoted(f'{name}_node')}").fetchone()  # nosec B608
     capacity, depth, free = (size - 4) // _CELL.itemsize, 0, _ROOT + 1
     while True:
         count = -(-len(ids) // capacity)
@@ -68,7 +68,7 @@ def _tiled(boxes: Floats, count: int) -> tuple[Ints, Ints]:
 
 
 def _insert(database: sqlite3.Connection, table: str, columns: list[Ints | Floats], progress: Progress) -> None:
-    statement = f"INSERT INTO {quoted(table)} VALUES ({','.join('?' * len(columns))})"
+    statement = f"INSERT INTO {quoted(table)} VALUES ({','.join('?' * len(columns))})"  # nosec B608
     for batch in batches(len(columns[0]), _ROWS_PER_REPORT):
         progress(batch.start / len(columns[0]))
         database.executemany(statement, zip(*(column[batch].tolist() for column in columns)))

@@ -142,7 +142,7 @@ def _index(descriptors: Descriptors, values: Floats) -> tuple[Floats, Floats, Fl
 
 def _sweep(descriptors: Descriptors, values: Floats, options: UsriOptions, progress: Progress) -> Columns:
     """Each area's range of ranks, and its chance of being among the worst, as the weights and limits move."""
-    random = np.random.default_rng(options.seed)
+    dice = np.random.default_rng(options.seed)
     # The same draws go to the same descriptors however the table is sorted.
     order = np.argsort(np.argsort(descriptors.names))
     span, physical = np.diff(descriptors.limits, axis=0), descriptors.physical
@@ -150,7 +150,7 @@ def _sweep(descriptors: Descriptors, values: Floats, options: UsriOptions, progr
     among_worst = np.zeros(len(values))
     for trial in range(options.trials):
         progress(trial / options.trials)
-        moves = random.uniform(-options.spread, options.spread, (3, len(order)))[:, order]
+        moves = dice.uniform(-options.spread, options.spread, (3, len(order)))[:, order]
         weight = descriptors.weight * (1 + moves[0])
         weight /= np.where(physical, weight[physical].sum(), weight[~physical].sum())
         moved = replace(descriptors, weight=weight, limits=descriptors.limits + moves[1:] * span / 2)

@@ -2,6 +2,7 @@ import re
 import shutil
 import sqlite3
 from contextlib import closing
+from html import unescape
 
 import processing
 import pytest
@@ -50,9 +51,9 @@ def test_users_text_stays_text(town):
     assert layer.fields().field("aal").alias() == f"Average annual loss ({ODD})"
     context.setFeature(feature := next(layer.getFeatures()))
     tip = QgsExpression.replaceExpressionText(layer.mapTipTemplate(), context)
-    assert "<i>" not in tip and tip.count("&lt;i&gt;[% 6*7 %]\\") == 3 and rounded(feature["aal"]) in tip
+    assert "<i>" not in tip and unescape(tip).count(ODD) == 3 and rounded(feature["aal"]) in tip
     with opened(town.out) as source:
-        assert {ODD, f"Exposed value ({ODD})"} <= set(texts(city_layout(source, source.chosen(""), str)))
+        assert {ODD, f"Exposed value ({ODD})"} <= set(texts(city_layout(source, source.chosen(""))))
 
 
 def test_prints_leave_the_project_and_the_results_alone(results, town, project, tmp_path):
@@ -71,7 +72,7 @@ def test_the_project_moves_with_its_results(results, town, tmp_path):
     with closing(sqlite3.connect(results / "results.gpkg")) as database, database:
         # As the first release stored them.
         database.execute("UPDATE layer_styles SET styleQML = replace(styleQML, '|Fields|MapTips', '')")
-    export_project(results, results / "maps/town.qgz", lambda text: {"This district": "Este"}.get(text, text))
+    export_project(results, results / "maps/town.qgz")
     (north,) = (row for row in town.layer("units") if row["id"] == "N")
     project = QgsProject()
     assert project.read(str(shutil.move(results, tmp_path / "moved") / "maps/town.qgz"))
@@ -81,7 +82,7 @@ def test_the_project_moves_with_its_results(results, town, tmp_path):
     assert {rounded(town.summary["aal"]), money(town.summary["exposed_value"], "")} <= set(texts(city))
     districts.atlas().beginRender()
     districts.atlas().seekTo(0)
-    assert {"N", "Este", rounded(north["aal"]), rounded(100 * north["aal"] / town.summary["aal"])} <= set(
+    assert {"N", "This district", rounded(north["aal"]), rounded(100 * north["aal"] / town.summary["aal"])} <= set(
         texts(districts)
     )
     districts.atlas().seekTo(1)

@@ -113,7 +113,8 @@ def test_widgets():
 
 
 def english_in(texts):
-    return [text for text in texts if re.search(r"\b(the|of|and|per|years?|loss|by|buildings)\b", text, re.IGNORECASE)]
+    words = r"\b(the|of|and|per year|years?|loss|by)\b"
+    return [text for text in texts if re.search(words, text, re.IGNORECASE) and "href" not in text]
 
 
 def test_cali_becomes_a_map_a_report_and_a_pdf_in_spanish(spanish_qgis, desktop, project, tmp_path, monkeypatch):

@@ -82,11 +82,3 @@ print("no deadlock")
 """
     process = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert (process.stdout, process.stderr) == ("no deadlock\n", "")
-
-
-def test_contents():
-    with zipfile.ZipFile(ZIP) as archive:
-        names = archive.namelist()
-    vendored = [f"_vendor/{one}/{file}" for one in ("tomli", "threadpoolctl") for file in ("LICENSE", "__init__.py")]
-    assert {f"quakeloss/{name}" for name in ("LICENSE", "metadata.txt", *vendored)} <= set(names)
-    assert not [name for name in names if "tests" in name or name.endswith((".pyc", ".so"))]

@@ -7,7 +7,7 @@ import pytest
 
 import quakeloss
 from quakeloss.ui.cli import main
-from support import descriptor, mentions, read_rows, write_rows
+from support import LAT, LON, descriptor, mentions, read_rows, write_rows
 
 
 def test_run_prints_the_results_and_where_the_map_is(town, capsys):
@@ -36,6 +36,18 @@ def test_bad_input_exits_with_2(town, capsys, monkeypatch, command):
     lines = capsys.readouterr().err.splitlines()
     assert mentions(lines, "error: buildings.geojson", "'steel'")
     assert mentions(lines, "warning:", "repeated")
+
+
+def test_hazard_needs_only_its_own_section(town):
+    keys = {"sources": "sources.geojson", "periods": [0, 1], "levels_g": [0.1, 0.3]}
+    town.keys = {f"hazard.{key}": value for key, value in keys.items()}
+    study = town.save()
+    sites = write_rows(town.folder / "sites.csv", [{"site": "007", "lon": LON, "lat": LAT}])
+    assert main(["hazard", str(study), "--sites", str(sites), "--out", str(town.out)]) == 0
+    header, *rows = (line.split(",") for line in (town.out / "hazard_curves.csv").read_text().splitlines())
+    assert header[:4] == ["site", "period", "level_g", "rate"]
+    assert [row[:3] for row in rows] == [["007", period, level] for period in "01" for level in ("0.1", "0.3")]
+    assert 0.4 > float(rows[0][3]) > float(rows[1][3]) > 0
 
 
 def test_check_writes_nothing(town, capsys):

@@ -1,4 +1,4 @@
-"""`pip install .` in a clean virtual environment."""
+"""The package in a clean virtual environment: from `pip install .`, from a wheel and from git."""
 
 import configparser
 import re
@@ -19,7 +19,7 @@ def venv(tmp_path_factory):
     shutil.copytree(ROOT, scratch / "checkout", ignore=litter)
     subprocess.run([sys.executable, "-m", "venv", scratch / "venv"], check=True)
     subprocess.run([scratch / "venv/bin/pip", "install", "--quiet", "."], cwd=scratch / "checkout", check=True)
-    shutil.rmtree(scratch / "checkout")
+    (scratch / "checkout").rename(scratch / "moved")
     return scratch / "venv"
 
 
@@ -41,6 +41,26 @@ def test_the_script_in_the_docs(venv, tmp_path):
     printed = subprocess.check_output([venv / "bin/python", "-c", script], cwd=tmp_path, text=True)
     aal, pml = map(float, printed.split())
     assert 0 < aal < pml
+
+
+@pytest.mark.parametrize("way", ["wheel", "git"])
+def test_other_ways_to_install_run_the_example(venv, tmp_path, way):
+    source, pip = tmp_path / "source", [venv / "bin/pip", "--quiet"]
+    shutil.copytree(venv.parent / "moved", source, ignore=shutil.ignore_patterns("build", "*.egg-info"))
+    if way == "wheel":
+        subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, source], check=True)
+    else:
+        author = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid"]
+        for step in (["init", "--quiet"], ["add", "."], [*author, "commit", "--quiet", "--message", "Test"]):
+            subprocess.run(["git", *step], cwd=source, check=True)
+    package = next(tmp_path.glob("*.whl")) if way == "wheel" else f"git+{source.as_uri()}"
+    subprocess.run([*pip, "install", "--no-deps", "--force-reinstall", package], check=True)
+    shutil.rmtree(source)
+    subprocess.run([venv / "bin/quakeloss", "example", "--out", "town"], cwd=tmp_path, check=True)
+    study = tmp_path / "town/study.toml"
+    study.write_text(study.read_text(encoding="utf-8").replace("[study]", '[study]\nlanguage = "es"'), encoding="utf-8")
+    subprocess.run([venv / "bin/quakeloss", "run", study, "--out", "out"], cwd=tmp_path, check=True)
+    assert "Pérdida anual esperada" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
 def test_the_plugin_and_the_package_have_one_version():

@@ -14,6 +14,8 @@ from shapely.geometry import Point, Polygon
 import reports
 from quakeloss.core.impact.options import FiscalOptions
 from quakeloss.core.settings import RISK_GROUPS, Settings
+from quakeloss.ui.figures import money
+from quakeloss.ui.qml import NO_DATA_GREY
 from quakeloss.ui.report import map_shapes
 from reports import MARKUP, report_of
 from support import LAT, LON, ROOT, box, gpkg_rows, house, mentions
@@ -107,7 +109,7 @@ def test_the_further_figures(town):
     summary, page = reports.everything(town).run(), report_of(town)
     header, *rows = page.section("losses").rows
     assert header[1] == "Chance in 30 years"
-    figures = [usd(summary[key]["100"]) for key in ("pml", "pml_year", "tail_mean")]
+    figures = [usd(summary["pml"]["100"]), *(money(summary[key]["100"], "") for key in ("pml_year", "tail_mean"))]
     assert [rows[1][column] for column in (1, 2, 4, 5)] == ["26%", *figures]  # 1 − exp(−30/100)
     spread = [usd(one["aal"]) for one in (summary, *summary["fractiles"].values())]
     assert ["Average annual loss (AAL)", *spread] in rows
@@ -230,6 +232,7 @@ def test_a_long_ranking_still_adds_up_and_the_maps_match_the_layers(town):
         ("aad", "Average annual deaths"),
     ):
         figure, classes = page.under(f"{title}, by district"), stored_classes(town, "units", column)
+        classes[-1] = (*classes[-1][:2], NO_DATA_GREY)  # which QGIS hatches
         legend = [(item.text, item.all("rect")[0].attributes["fill"]) for item in figure.all("li")]
         assert legend == [(label, colour) for _, label, colour in classes]
         drawn, units = districts_of(figure), town.layer("units")[:-1]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Union
+from typing import Any
 
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, pyqtSignal
@@ -16,13 +16,11 @@ from ...core.study import Study
 from ..language import Translate, interface_language, translator
 from ..layers import file_of
 from . import steps
-from .descriptor_editor import DescriptorEditor
 from .hazard_step import HazardStep
 from .option_widgets import OptionWidgets
 from .page import Page
-from .pickers import LayerPicker, State, TablePicker
+from .pickers import LayerPicker, State
 
-Picker = Union[LayerPicker, TablePicker, DescriptorEditor]
 _GUESSED_LAYERS = (schema.SOURCES, schema.BUILDINGS, schema.ZONES, schema.UNITS)
 _GUESSED_TABLES = (schema.FUNCTIONS, schema.CASUALTIES, schema.TRANSFER)
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from html import escape
 from pathlib import Path
 
-from qgis.PyQt.QtCore import QObject, Qt
+from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ...core.problems import InputError
@@ -24,7 +25,7 @@ def localise(widget: QObject) -> None:
 
 def say_why(parent: QWidget, error: InputError) -> None:
     text = str(translated_refusal(error, said))
-    QMessageBox.warning(parent, "QuakeLoss", Qt.convertFromPlainText(text) if Qt.mightBeRichText(text) else text)
+    QMessageBox.warning(parent, "QuakeLoss", f"<p style='white-space: pre-wrap'>{escape(text)}</p>")
 
 
 def save_name(parent: QWidget, title: str, start: Path, kinds: str) -> Path | None:

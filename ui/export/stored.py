@@ -37,7 +37,8 @@ def read_layers(geopackage: Path) -> dict[str, Columns]:
         for layer, geometry in (one for one in listed if _LAYER.fullmatch(str(one[0]))):
             query = "SELECT name FROM pragma_table_info(?) WHERE NOT pk AND name != ?"
             names = [name for (name,) in file.execute(query, [layer, geometry])]
-            rows = file.execute(f"SELECT {', '.join(map(quoted, names))} FROM {layer} ORDER BY rowid")  # noqa: S608
+            wanted = ", ".join(map(quoted, names))
+            rows = file.execute(f"SELECT {wanted} FROM {layer} ORDER BY rowid")  # nosec B608 # noqa: S608
             layers[layer] = dict(zip(names, map(object_array, list(zip(*rows)) or [()] * len(names))))
     if "buildings" not in layers:
         raise InputError(f"{geopackage}: has no layer of buildings. {AGAIN}")

@@ -10,7 +10,6 @@ from typing import Any, Callable
 
 from .arrays import Columns
 from .files.paths import refuse_absent
-from .files.study_file import read_study
 from .inputs.fields import Fields
 from .inputs.schema import Role
 from .inputs.table import Gis, Shapes, Table
@@ -19,6 +18,7 @@ from .problems import Findings, InputError
 from .progress import Progress
 from .reading import Input, read_inputs, with_library_consequences
 from .study import Loaded, Study, load
+from .study_file import read_study
 
 _GEOPACKAGE_COLUMNS = ("fid", "geom", "geometry")
 

@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import Ints
 from .exposure.parts import Parts
 from .hazard.ground import Ground, Grounds
-from .risk.insurance import Insurance, Payment
+from .insurance.covers import Insurance, Payment
 from .tolls import Behaviour
 
 

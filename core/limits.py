@@ -16,6 +16,7 @@ EVENTS = 20_000_000  # of a table of events, and the cells of a hazard map
 RULES = 10_000
 DAMAGE_STATES = 20
 NUMBER = 1e30  # so that no product of a few overflows
+GREATEST_MOTION_G = 50.0  # past this the numbers are surely in cm/s² or % of g
 
 
 def refuse_past(limit: int, amount: float, name: str, what: str, remedy: str = "Split it up.") -> None:

@@ -15,19 +15,19 @@ from .exposure.parts import Parts, Rebuilding
 from .hazard.events import Sites
 from .hazard.ground import Grounds, asks_for_vs30, read_grounds
 from .hazard.in_study import Hazard, Mode, check_reach, read_hazard
-from .impact.pager import pager_country
 from .inputs.cells import Labels
 from .inputs.fields import Fields
 from .inputs.schema import BUILDINGS, FUNCTIONS, FURTHER_UNITS, OCCUPANCY, SHAKEMAP, UNITS, ZONES, Role
 from .inputs.table import Gis
+from .insurance.covers import Insurance, read_insurance
 from .kinds import Kind, kinds_of
 from .problems import Findings, InputError
 from .progress import Progress
-from .risk.insurance import Insurance, read_insurance
 from .settings import Settings
 from .tolls import Toll, tolls_of
 from .vulnerability.curves import VulnerabilityCurve
 from .vulnerability.in_study import Vulnerability, read_vulnerability
+from .vulnerability.pager import pager_country
 
 SCENARIO_PERCENTILES = (10, 50, 90)
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from .hazard.options import HazardOutputs, ScenarioOptions
 from .impact.options import FiscalOptions, LifeYearOptions, UsriOptions
 from .inputs.schema import HOURS
+from .insurance.options import InsuranceOptions
 from .options import Form, Options, option
 from .problems import InputError
 from .resolution import ACCURACIES
-from .risk.options import InsuranceOptions
 
 # The groups of settings within Settings, by their attribute.
 GROUPS: dict[str, type[Options]] = {

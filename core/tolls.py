@@ -10,7 +10,7 @@ from .arrays import Floats
 from .exposure.occupancy import Indoors
 from .exposure.parts import Parts
 from .inputs.schema import CONTENTS, FUNCTIONS
-from .risk.insurance import Insurance, Payment
+from .insurance.covers import Insurance, Payment
 from .vulnerability.chances import NEVER, Chance, LossPast, Tabulated
 from .vulnerability.curves import RATES, VulnerabilityCurve
 from .vulnerability.in_study import Vulnerability

@@ -65,14 +65,18 @@ def run_example(iface: Any) -> None:
     install_plugin(iface)
     window = iface.mainWindow()
     window.findChild(QDockWidget, "Browser").hide()
-    window.resizeDocks([window.findChild(QDockWidget, "Layers")], [330], Qt.Orientation.Horizontal)
+    window.resizeDocks([window.findChild(QDockWidget, "Layers")], [300], Qt.Orientation.Horizontal)
     dialog = choose(iface, "Load the example")
+    results = dialog.folder.filePath()
     dialog.steps.go_to("Buildings")
     wait(lambda: True, 6)  # for the check in the background
-    save(iface, dialog.steps, "inputs")
+    dialog.folder.lineEdit().setText("")  # the path is of no use to a reader
+    save(iface, dialog, "window")
+    dialog.folder.setFilePath(results)
     dialog.run_button.click()
     wait(lambda: dialog.task is None)
     dialog.close()
+    iface.messageBar().clearWidgets()
     save(iface, window, "map")
 
 

@@ -11,10 +11,9 @@ from shapely.geometry.base import BaseGeometry
 from .. import polygons
 from ..arrays import Array, Floats, Ints, Mask
 from ..geodesy import Plane, extent_text, positions
-from ..inputs import geometry
+from ..hazard.source_geometry import GREATEST_REACH_KM, draw_sources
 from ..inputs.fields import Fields
 from ..inputs.schema import ID, Field, Role
-from ..inputs.table import Shapes
 from ..problems import InputError, counted
 from ..progress import Progress
 from .events import Events
@@ -35,7 +34,6 @@ REGIONS = Role(
     (ID, Field("gmpe", "Ground-motion model", False), *(Field(key, one[0], False) for key, one in _NUMBERS.items())),
     geometry=("polygons",),
 )
-_GREATEST_REACH_KM = 7000
 _IDS_NAMED = 6
 
 
@@ -79,14 +77,14 @@ class Regions:
             progress(row / len(self.ids))
             inside = ~((depth < top) | (depth >= base))
             if outlines:
-                plane, reach, shape = outlines[row]
-                inside &= plane.reach_km(places) <= reach + 1
+                plane, shape = outlines[row]
+                inside &= plane.reach_km(places) <= GREATEST_REACH_KM + 1
                 if inside.any():
                     inside[inside] = polygons.covers(shape, *plane.project(places[inside]).T)
             shared |= inside & (owner >= 0)
             owner[inside & (owner < 0)] = row
         if self.fields and (owner < 0).all():
-            corners = np.concatenate([plane.lift(np.concatenate(polygons.rings(one))) for plane, _, one in outlines])
+            corners = np.concatenate([plane.lift(np.concatenate(polygons.rings(one))) for plane, one in outlines])
             raise InputError(
                 f"{self.fields.table.name}: holds none of the mainshocks. It spans {extent_text(corners)}, and they "
                 f"span {extent_text(places)}. Check the CRS of both, and the polygons' ranges of depth."
@@ -94,29 +92,10 @@ class Regions:
         return owner, shared
 
 
-def _outlines(fields: Fields) -> list[tuple[Plane, float, BaseGeometry]]:
-    """Each polygon on a plane of its own, where its edges are geodesics as in a study, with its reach in km."""
-    shapes, usable = geometry.usable_shapes(fields)
-    drawn = [_on_plane(shapes, row) if ok else None for row, ok in enumerate(usable)]
-    fields.refuse(
-        usable & np.array([one is None for one in drawn]),
-        f"the polygon has no area, is off the Earth, or reaches over {_GREATEST_REACH_KM:,} km from its centre",
-        "Check the layer's CRS, and redraw or split them.",
-    )
-    geometry.warn_repaired(fields, usable & ~shapes.survey.valid)
-    if None in drawn:
+def _outlines(fields: Fields) -> list[tuple[Plane, BaseGeometry]]:
+    """Each polygon as a study would draw it."""
+    drawn = draw_sources(fields, dipping=False)
+    outlines = [(plane, shape) for plane, shape in zip(drawn.planes, drawn.on_plane) if plane and shape.area]
+    if len(outlines) < fields.table.size:
         raise InputError()
-    return [one for one in drawn if one]
-
-
-def _on_plane(shapes: Shapes, row: int) -> tuple[Plane, float, BaseGeometry] | None:
-    shape = shapes.shape(row)
-    lonlat = shapes.to_lonlat(np.concatenate(polygons.rings(shape)))
-    if not geometry.on_earth(lonlat).all():
-        return None
-    corners = positions(*lonlat.T)
-    plane = Plane.around(corners.mean(axis=0, keepdims=True))
-    if (reach := float(plane.reach_km(corners).max())) > _GREATEST_REACH_KM:
-        return None
-    flat = polygons.repaired(polygons.moved(shape, lambda xy: plane.project(positions(*shapes.to_lonlat(xy).T))))
-    return None if flat.is_empty else (plane, reach, flat)
+    return outlines

@@ -11,10 +11,10 @@ from shapely.geometry import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats, object_array
-from ..hazard.recurrence import CHARACTERISTIC_WIDTH, GutenbergRichter, Listed, Recurrence, characteristic
 from ..inputs.table import Gis, Table
 from ..problems import Findings, InputError, counted
 from ..progress import Progress
+from ..recurrence import CHARACTERISTIC_WIDTH, GutenbergRichter, Listed, Recurrence, characteristic
 from .xml_tree import Element, read_xml
 
 _KINDS = ("areaSource", "pointSource", "simpleFaultSource")

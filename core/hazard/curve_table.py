@@ -10,8 +10,8 @@ import numpy as np
 from ..arrays import Floats, Ints, Mask
 from ..inputs.fields import Fields
 from ..inputs.schema import Field, Role
+from ..limits import GREATEST_MOTION_G
 from ..problems import InputError
-from .soil import GREATEST_MOTION_G
 
 HAZARD_CURVES = Role(
     "",

@@ -14,12 +14,12 @@ from ..files.rasters import one_band_raster, sample
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
 from ..inputs.table import Gis
+from ..limits import GREATEST_MOTION_G
 from ..problems import InputError
 from ..progress import Progress
 from .direct_events import Shaking
 from .periods import period_weights
 from .shakemap import ShakeMap
-from .soil import GREATEST_MOTION_G
 
 _G_OF_UNIT = {"": 1.0, "g": 1.0, "%g": 0.01, "cm/s2": 1 / 980.665, "m/s2": 1 / 9.80665}
 _CREDIBLE_G = 10

@@ -12,7 +12,6 @@ import numpy as np
 
 from ..arrays import Floats
 from ..exposure.buildings import Buildings
-from ..files.shakemap import read_shakemap
 from ..geodesy import Plane, distances_km, extent_text, positions
 from ..inputs import schema
 from ..inputs.fields import Fields
@@ -20,6 +19,7 @@ from ..inputs.schema import BUILDINGS, Role
 from ..inputs.table import Gis
 from ..problems import Findings, InputError
 from ..progress import Progress
+from ..recurrence import Listed
 from ..resolution import Resolution
 from ..settings import Settings
 from .direct_events import DirectEvents, OneEarthquake
@@ -30,8 +30,8 @@ from .ground_motion.model import GroundMotionModel
 from .motion_choice import Models, period_fault
 from .options import TYPED
 from .published import from_curves, from_maps
-from .recurrence import Listed
 from .ruptures import POINT, WELLS_COPPERSMITH, scaling_called
+from .shakemap_file import read_shakemap
 from .source_layer import read_sources
 from .source_shapes import Cloud
 from .sources import Choice, Sources, Strand

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from pathlib import PurePath
 
-from ..files.atn import read_atn
 from ..inputs.cells import match_key
 from ..inputs.fields import Fields
 from ..inputs.mixes import share_fault, typed_mix
@@ -13,6 +12,7 @@ from ..inputs.schema import MOTION_TABLES, Role, numbered_among
 from ..problems import Findings, InputError, suggestion
 from ..settings import Settings
 from .ground_motion import MODELS, OPENQUAKE_NAMES
+from .ground_motion.atn import read_atn
 from .ground_motion.model import GroundMotionModel
 from .ground_motion.tables import MOTION_TABLE, model_from_table
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..arrays import Floats
 from ..inputs.fields import Fields
+from ..limits import GREATEST_MOTION_G
 from .periods import PGA_PERIOD, period_weights
 
 _SCATTER_POINTS = 15
-GREATEST_MOTION_G = 50.0  # past this the numbers are surely in cm/s² or % of g
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,9 @@ from ..inputs.mixes import share_fault, typed_mix
 from ..inputs.schema import MAGNITUDES, SOURCES, Role, numbered_among
 from ..inputs.table import LINE, POINT, POLYGON
 from ..problems import Findings
+from ..recurrence import Listed, Recurrence
 from ..settings import Settings
 from .motion_choice import ModelMix, Models
-from .recurrence import Listed, Recurrence
 from .ruptures import POINT as NO_SIZE
 from .ruptures import SCALINGS, WELLS_COPPERSMITH, Scaling, scaling_called
 from .source_geometry import (

@@ -7,7 +7,15 @@ import numpy as np
 from ..arrays import Array, Floats, Mask
 from ..inputs.cells import match_key
 from ..inputs.fields import Fields
-from .recurrence import CHARACTERISTIC_WIDTH, MU_SIGMAS, GutenbergRichter, Listed, Recurrence, characteristic, uncertain
+from ..recurrence import (
+    CHARACTERISTIC_WIDTH,
+    MU_SIGMAS,
+    GutenbergRichter,
+    Listed,
+    Recurrence,
+    characteristic,
+    uncertain,
+)
 
 _EXPONENTIAL = ("", "gr", "exponential", "truncexp", "gutenberg-richter")
 _CHARACTERISTIC = ("characteristic", "yc1985", "youngs-coppersmith")

@@ -9,9 +9,9 @@ from itertools import product
 
 from ..arrays import Floats
 from ..geodesy import Plane
+from ..recurrence import Recurrence
 from .faults import Fault
 from .ground_motion.model import Earthquakes, GroundMotionModel
-from .recurrence import Recurrence
 from .ruptures import Scaling, circles
 from .source_shapes import Area, Cloud
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from ..arrays import Columns, Floats, object_array, ratio
 from ..hazard.given_events import MappedEarthquake
-from ..impact.pager import pager_deaths
 from ..model import Model
 from ..vulnerability.intensity import mmi_from_pga
+from ..vulnerability.pager import pager_deaths
 from . import damage_categories
 
 Value = TypeVar("Value")

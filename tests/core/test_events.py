@@ -8,10 +8,10 @@ from quakeloss.core import polygons
 from quakeloss.core.geodesy import Plane, positions
 from quakeloss.core.hazard.events import Sites, source_events
 from quakeloss.core.hazard.ground_motion import MODELS
-from quakeloss.core.hazard.recurrence import GutenbergRichter
 from quakeloss.core.hazard.ruptures import POINT
 from quakeloss.core.hazard.source_shapes import Area
 from quakeloss.core.hazard.sources import Choice, Strand
+from quakeloss.core.recurrence import GutenbergRichter
 from quakeloss.core.resolution import Resolution
 
 CITY = positions(np.array([-1.7]), np.array([37.7]))

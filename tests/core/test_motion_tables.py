@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from damage import survives
-from quakeloss.core.files.atn import UNITS_IN_G, read_atn
 from quakeloss.core.files.csv_table import read_csv
 from quakeloss.core.hazard.ground_motion import MODELS
+from quakeloss.core.hazard.ground_motion.atn import UNITS_IN_G, read_atn
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
 from quakeloss.core.hazard.ground_motion.tables import MOTION_TABLE, model_from_table
 from quakeloss.core.inputs.fields import Fields

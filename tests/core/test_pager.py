@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from quakeloss.core.files.xml_tree import read_xml
-from quakeloss.core.impact.pager import pager_country, pager_deaths, pager_rates
 from quakeloss.core.progress import Progress
 from quakeloss.core.vulnerability.intensity import mmi_from_pga
+from quakeloss.core.vulnerability.pager import pager_country, pager_deaths, pager_rates
 from support import mentions, refused, shared
 
 

@@ -10,7 +10,7 @@ import support
 from quakeloss.core.geodesy import distances_km, positions
 from quakeloss.core.hazard.ground_motion import MODELS
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
-from quakeloss.core.impact.pager import pager_country
+from quakeloss.core.vulnerability.pager import pager_country
 from support import Town, descriptor, mentions, point, refused, rock_town, shared, tool, write_rows
 
 EPICENTRE = {"lon": -74.9, "lat": 5.05, "depth_km": 12, "magnitude": 6.4, "gmpe": "zhao2006_crustal"}

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from damage import survives
-from quakeloss.core.files.shakemap import read_shakemap
+from quakeloss.core.hazard.shakemap_file import read_shakemap
 from quakeloss.core.problems import Findings
 from quakeloss.core.progress import Progress
 from support import mentions, refused, shared

@@ -8,9 +8,9 @@ import numpy as np
 from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from ...core.builder import Built
+from ...core.decisions.study_hazard import HAZARD, SITES
 from ...core.files.input_file import TypedPoints
 from ...core.hazard.options import HazardOverrides
-from ...core.hazard.study_hazard import HAZARD, SITES
 from ...core.progress import Progress
 from ...core.reading import Input
 from ...core.study import Study

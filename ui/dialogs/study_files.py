@@ -18,12 +18,12 @@ from ...core.files.csv_table import write_csv
 from ...core.files.input_file import InputFile, TypedTable
 from ...core.files.library import LibraryFile
 from ...core.files.staging import Staging, refuse_replacing
-from ...core.files.study_file import read_study
-from ...core.files.study_writer import study_text
 from ...core.inputs.cells import column_key
 from ...core.inputs.schema import BUILDINGS, SOURCES, UNITS, ZONES, Role
 from ...core.problems import Findings, InputError, suggestion
 from ...core.reading import Input
+from ...core.study_file import read_study
+from ...core.study_writer import study_text
 from ..layers import OpenLayer, QgisLibrary
 from ..result_layers import layers_reading
 from .descriptor_editor import DescriptorEditor, descriptors_state

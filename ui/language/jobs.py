@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...core.files.study_file import read_study
 from ...core.files.text import read_text
 from ...core.limits import STUDY_BYTES
 from ...core.problems import Findings, InputError
 from ...core.progress import Progress
 from ...core.study import Study
+from ...core.study_file import read_study
 from . import Translate, english, translate_markup, translator
 
 if TYPE_CHECKING:

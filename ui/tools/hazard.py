@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from ...core.builder import Built
+from ...core.decisions.event_export import EVENTS
+from ...core.decisions.study_hazard import HAZARD
 from ...core.files.csv_table import write_csv
-from ...core.hazard.study_hazard import HAZARD
 from ...core.inputs.table import Gis
-from ...core.risk.event_export import EVENTS
 from ..figures import Figure, earthquake_text, exact, money, rounded
 from ..raster_style import hazard_map_style
 from ..report.hazard_charts import disaggregation_svg, hazard_curves_svg, period_name, spectra_svg

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats
-from ..hazard.ground_motion.tables import CREDIBLE_STRENGTH, relative_strength
-from ..inputs.table import Table
-from ..problems import Findings, InputError, suggestion
-from .text import read_text
+from ... import limits
+from ...arrays import Floats
+from ...files.text import read_text
+from ...inputs.table import Table
+from ...problems import Findings, InputError, suggestion
+from .tables import CREDIBLE_STRENGTH, relative_strength
 
 UNITS_IN_G = {"g": 1.0, "cm/s2": 1 / 980.665, "m/s2": 1 / 9.80665}
 _DISTANCES = {1: "rhypo_km", 2: "repi_km", 3: "rjb_km", 4: "rrup_km"}

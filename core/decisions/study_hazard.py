@@ -12,6 +12,14 @@ from ..arrays import Array, Columns, Floats, batches, stacked
 from ..builder import STUDY, Builder, Built, Material
 from ..exposure.areas import Spots
 from ..geodesy import extent_text, positions
+from ..hazard.fractiles import fractiles_of
+from ..hazard.ground import Grounds, asks_for_vs30, read_grounds
+from ..hazard.map_grid import MapGrid
+from ..hazard.motion_choice import period_fault
+from ..hazard.options import HazardOutputs, HazardOverrides
+from ..hazard.site_rates import SiteJob, disaggregated, rates_by_choice
+from ..hazard.source_layer import read_sources
+from ..hazard.sources import Sources
 from ..inputs import schema
 from ..inputs.fields import Fields
 from ..inputs.schema import Field, Role
@@ -22,14 +30,6 @@ from ..reading import read_inputs
 from ..settings import Settings
 from ..study import input_records, unmet_needs
 from ..workers import Workers, on_threads
-from .fractiles import fractiles_of
-from .ground import Grounds, asks_for_vs30, read_grounds
-from .map_grid import MapGrid
-from .motion_choice import period_fault
-from .options import HazardOutputs, HazardOverrides
-from .site_rates import SiteJob, disaggregated, rates_by_choice
-from .source_layer import read_sources
-from .sources import Sources
 
 SITES = Role(
     "",

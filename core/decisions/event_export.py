@@ -9,8 +9,8 @@ from ..columns import maximum_name
 from ..inputs.table import points_in_degrees
 from ..options import years_text
 from ..progress import Progress
+from ..risk.event_table import event_table
 from ..workers import on_threads
-from .event_table import event_table
 
 
 def _build(material: Material, progress: Progress) -> Built:

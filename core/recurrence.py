@@ -8,7 +8,7 @@ from typing import Union
 import numpy as np
 from scipy.special import gammaincinv
 
-from ..arrays import Floats
+from .arrays import Floats
 
 CHARACTERISTIC_WIDTH = 0.5
 MU_SIGMAS = 2.0  # where the distribution of an uncertain Mu is cut

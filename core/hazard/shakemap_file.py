@@ -11,13 +11,13 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Floats, Mask
-from ..hazard.shakemap import Grid, ShakeMap
-from ..hazard.soil import GREATEST_MOTION_G
+from ..files.xml_tree import Element, read_xml
 from ..inputs.cells import read_number
+from ..limits import GREATEST_MOTION_G
 from ..problems import Findings, InputError, counted
 from ..progress import Progress
 from ..vulnerability.intensity import mmi_from_pga
-from .xml_tree import Element, read_xml
+from .shakemap import Grid, ShakeMap
 
 _UNITS_IN_G = {"%g": 0.01, "pctg": 0.01, "g": 1.0}
 _ZERO_G = 1e-6  # stands for a motion that was rounded to 0, and is below every curve

@@ -8,18 +8,18 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..inputs.schema import FURTHER_UNITS, LISTS, UNITS, Role, numbered_among
-from ..options import Form, Options
-from ..problems import InputError
-from ..reading import Input
-from ..settings import GROUPS, Settings
-from .input_file import InputFile
-from .library import LibraryFile
+from .files.input_file import InputFile
+from .files.library import LibraryFile
+from .inputs.schema import FURTHER_UNITS, LISTS, UNITS, Role, numbered_among
+from .options import Form, Options
+from .problems import InputError
+from .reading import Input
+from .settings import GROUPS, Settings
 
 try:
     import tomli_w
 except ImportError:
-    from ..._vendor import tomli_w  # type: ignore[no-redef]  # added to the plugin's zip
+    from .._vendor import tomli_w  # type: ignore[no-redef]  # added to the plugin's zip
 
 
 def study_text(settings: Settings, inputs: Mapping[Role, Input], folder: Path) -> str:

@@ -8,15 +8,15 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from .. import limits
-from ..inputs.schema import FURTHER_UNITS, LISTS, ROLES, SOURCES, STUDY_ROLES, UNITS, Role, numbered, numbered_among
-from ..options import Options
-from ..problems import Findings, InputError, suggestion
-from ..reading import Input
-from ..settings import GROUPS, Settings
-from ..study import Study
-from .input_file import origin_named
-from .text import read_text
+from . import limits
+from .files.input_file import origin_named
+from .files.text import read_text
+from .inputs.schema import FURTHER_UNITS, LISTS, ROLES, SOURCES, STUDY_ROLES, UNITS, Role, numbered, numbered_among
+from .options import Options
+from .problems import Findings, InputError, suggestion
+from .reading import Input
+from .settings import GROUPS, Settings
+from .study import Study
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -24,7 +24,7 @@ else:
     try:
         import tomli as tomllib
     except ImportError:
-        from ..._vendor import tomli as tomllib  # added to the plugin's zip
+        from .._vendor import tomli as tomllib  # added to the plugin's zip
 
 _GROUPS: list[type[Options]] = [Settings, *GROUPS.values()]
 _SETTINGS = {one.path for group in _GROUPS for one in group.declared()}

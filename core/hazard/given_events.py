@@ -132,6 +132,8 @@ def read_footprints(
     if not table.has("sigma_ln"):
         table.findings.warnings.append(f"{table.table.name}: has no 'sigma_ln', so the shaking is taken as certain.")
     periods, layers, paths = read_layers(table, places, buildings, gis, progress)
+    if (events.codes < 0).any():
+        raise InputError()
     for name, rows in zip(events.names, events.rows()):
         table.refuse(rows[np.abs(rate[rows] - rate[rows[0]]) > 0], f"event '{name}' has a second rate", "Give it one.")
         refuse_repeats(table, rows, periods, f"event '{name}'")

@@ -58,23 +58,26 @@ def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Fi
     layers = [tables[role] for role in numbered_among(SOURCES, tables)]
     weights, models = _layer_weights(layers, settings, findings), Models(tables, settings, findings)
     listed = read_listed(tables[MAGNITUDES]) if MAGNITUDES in tables else {}
-    sources, used = Sources([], []), set()
+    sources = Sources([], [])
     for number, (given, weight) in enumerate(zip(layers, weights), 1):
         title = f"{number}: {given.table.name}" if len(layers) > 1 else ""
         with findings.collecting():
             for traits, rate, placed in _read_layer(given, settings, models, listed):
-                used.add(match_key(traits.name))
                 _add(sources, traits, rate, placed, Choice(title, weight))
-    if MAGNITUDES in tables and not findings.errors:
-        ids = tables[MAGNITUDES].labels("id")
-        tables[MAGNITUDES].refuse(
-            ~np.isin(ids.keys, list(used))[ids.codes], "no source has this id", "Correct it, or remove the rows."
-        )
+    if MAGNITUDES in tables:
+        _refuse_unknown_ids(tables[MAGNITUDES], layers)
     if sources.branch_count > MOST_BRANCHES:
         findings.warnings.append(
             f"The alternatives have over {MOST_BRANCHES:,} combinations, so only their mean is given."
         )
     return sources
+
+
+def _refuse_unknown_ids(magnitudes: Fields, layers: Sequence[Fields]) -> None:
+    names = (one.texts("id") if one.has("id") else map(str, one.table.row_numbers) for one in layers)
+    known = {"", *(match_key(name) for own in names for name in own)}
+    unknown = np.array([match_key(name) not in known for name in magnitudes.texts("id")], dtype=bool)
+    magnitudes.refuse(unknown, "no source has this id", "Correct it, or remove the rows.")
 
 
 def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: Choice) -> None:

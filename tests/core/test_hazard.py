@@ -8,8 +8,8 @@ import pytest
 from scipy import integrate, stats
 
 import quakeloss
+from quakeloss.core import recurrence
 from quakeloss.core.files.rasters import one_band_raster, sample
-from quakeloss.core.hazard import recurrence
 from quakeloss.core.hazard.ground_motion import MODELS
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
 from support import LAT, LON, box, mentions, point, read_rows, refused, ring, shared, trace, write_raster, write_rows
@@ -266,3 +266,9 @@ def test_colombia_s_dipping_polygons_run_with_cali_s_models(town):
         {"hazard.sources": str(shared("data", "sources-colombia", "colombia_sources.geojson")), "hazard.z": "km up"}
     )
     assert level / 2 < town.run()["aal"] < 2 * level and len(town.table("by_source")) == 37
+
+
+def test_a_mistyped_id_among_the_magnitudes_is_named_with_what_follows_from_it(town):
+    town.sources = [{key: town.sources[0][key] for key in ("id", "depth_km", "gmpe", "geometry")}]
+    town.add("hazard.magnitudes", [{"id": "naer", "magnitude": 6, "rate": 0.01}])
+    assert mentions(town.problems(), "naer", "no source has this id")

@@ -103,6 +103,9 @@ def test_footprints_with_rates_give_a_curve(town):
     assert (town.run()["scenario"]["source"], town.run()["loss"]) == ("large", pytest.approx(0.4 * value, rel=1e-3))
     study = town.save()
     survives(town.folder / "footprints.csv", lambda: quakeloss.check_study(study))
+    for row in rows:
+        row["event"] = ""
+    assert mentions(refused(town.run), "'event' is empty")
 
 
 def test_the_event_set_adds_up_and_any_event_runs_alone(town, tmp_path):

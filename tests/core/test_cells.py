@@ -46,10 +46,9 @@ def test_any_locale_s_number_comes_back():
 
 def test_fields_are_guessed_in_spanish():
     columns = ["OBJECTID", "CÓDIGO", "Tipología", "AVALUO_2023", "Habitantes"]
-    assert [guess_column(field, columns) for field in BUILDINGS.fields] == [*columns[1:], *[""] * len(SOURCES.fields)]
-    assert [guess_column(field, ["barrio", "municipio", "depth_min", "depth_max"]) for field in SOURCES.fields] == [
-        ""
-    ] * len(SOURCES.fields)
+    guesses = [guess_column(field, columns) for field in BUILDINGS.fields]
+    assert guesses[:4] == columns[1:] and not any(guesses[4:])
+    assert not any(guess_column(field, ["barrio", "municipio", "depth_min", "depth_max"]) for field in SOURCES.fields)
 
 
 def test_typed_return_periods():

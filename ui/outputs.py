@@ -5,12 +5,11 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 from ..core.files.csv_table import write_csv
 from ..core.files.layer_styles import store_styles
 from ..core.files.staging import Staging
-from ..core.inputs.schema import CASUALTIES, DESCRIPTORS, FURTHER_UNITS, SOURCES
 from ..core.inputs.table import Gis
 from ..core.progress import Progress
 from ..core.results import Results
@@ -19,21 +18,9 @@ from ..core.workers import Workers
 from .language import Translate, english, translate_markup, translator
 from .language.jobs import language_of, names_of_results, refusing_in, translated_progress, translated_styles
 from .report.page import city_chart, report_page
+from .result_files import GEOPACKAGE, REPORT, SUMMARY, files_held, files_written
 from .styles import are_points, layer_styles
 from .targets import earlier_record, replaceable
-
-SUMMARY, GEOPACKAGE, REPORT = "summary.json", "results.gpkg", "report.html"
-_TABLES = ("by_unit", "by_class", "by_zone", "by_source", "loss_curve", "loss_curves")
-_FILES = (SUMMARY, GEOPACKAGE, REPORT, *(f"{table}.csv" for table in _TABLES))
-# Each with the summary's key that shows it to be part of a result, and whether a study brings it about.
-_OPTIONAL_FILES: dict[str, tuple[str, Callable[[Study], object]]] = {
-    "people_curves.csv": ("pmd", lambda study: CASUALTIES in study.inputs),
-    "usri_drivers.csv": ("usri", lambda study: DESCRIPTORS in study.inputs),
-    "by_group.csv": ("groups", lambda study: study.settings.group_by or set(FURTHER_UNITS) & set(study.inputs)),
-    "insured_curves.csv": ("pml_net", lambda study: study.settings.insurance.is_asked_for),
-    "branches.csv": ("fractiles", lambda study: SOURCES in study.inputs),
-    "left_out.csv": ("left_out", lambda study: study.settings.skip_invalid),
-}
 
 
 @dataclass(frozen=True)
@@ -62,7 +49,8 @@ def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: W
 
 
 def _staged(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
-    staging = Staging(folder, _replaceable_files(study, folder))
+    held = files_held(earlier_record(folder / SUMMARY))
+    staging = Staging(folder, replaceable(folder, files_written(study), held, study.paths))
     with staging.filling() as staged:
         results = run(study, gis, workers, progress.part(0, 0.85))
         summary = results.summary()
@@ -93,11 +81,3 @@ def _write_layers(results: Results, path: Path, translate: Translate, progress: 
         currency = results.model.settings.currency
         styles = layer_styles(columns, currency, are_points(shapes), name != "buildings")
         store_styles(path, name, translated_styles(styles, translate))
-
-
-def _replaceable_files(study: Study, folder: Path) -> list[str]:
-    """What the earlier result holds, and what this run will write. Anything else in the folder is the user's."""
-    earlier = earlier_record(folder / SUMMARY)
-    owned = [*_FILES, *(name for name, (key, _) in _OPTIONAL_FILES.items() if key in earlier)] if earlier else []
-    written = [*_FILES, *(name for name, (_, wanted) in _OPTIONAL_FILES.items() if wanted(study))]
-    return replaceable(folder, written, owned, study.paths)

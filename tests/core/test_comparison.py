@@ -52,7 +52,8 @@ def test_a_result_does_not_differ_from_itself(base, tmp_path):
     assert {(row["found_in"], row["aal_change"], row["aad_percent"]) for row in mapped(tmp_path / "b.gpkg")} == {
         ("both", 0, 0)
     }
-    assert mentions(refused(compare, base, base, out=base / "loss_curve.csv"), "is an input")
+    for name in ("loss_curve.csv", "by_unit.csv"):
+        assert mentions(refused(compare, base, base, out=base / name), name, "part of a run's results")
 
 
 def test_half_as_much_value_again(base, town, tmp_path):

@@ -29,7 +29,7 @@ from ...core.problems import Findings
 from ..language import translate_markup
 from ..language.jobs import result_translator
 from ..layers import QgisLibrary
-from ..outputs import GEOPACKAGE, REPORT
+from ..result_files import GEOPACKAGE, REPORT
 from ..result_layers import (
     ResultGroup,
     is_result,

@@ -33,7 +33,8 @@ from ..icon import icon
 from ..language import interface_language
 from ..language.jobs import names_in, translated_figures
 from ..layers import QgisLibrary, file_of
-from ..outputs import GEOPACKAGE, Finished, run_and_stage
+from ..outputs import Finished, run_and_stage
+from ..result_files import GEOPACKAGE
 from ..result_layers import layers_reading, remove_layers, zoom_to
 from ..tools import running
 from .live_check import LiveCheck

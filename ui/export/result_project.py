@@ -23,7 +23,7 @@ from ...core.files.layer_styles import stored_styles
 from ...core.problems import Findings, InputError, suggestion
 from ..language import Translate
 from ..language.jobs import result_translator
-from ..outputs import GEOPACKAGE
+from ..result_files import GEOPACKAGE
 from ..result_layers import ResultGroup, apply_style, result_layers
 from ..styles import described
 from .stored import reading

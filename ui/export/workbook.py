@@ -15,7 +15,7 @@ from ...core.problems import counted
 from ...core.progress import Progress
 from ..aliases import alias
 from ..language import translator
-from ..outputs import GEOPACKAGE
+from ..result_files import GEOPACKAGE
 from . import xlsx
 from .stored import read_layers, read_table
 

@@ -30,7 +30,8 @@ from ..figures import figures
 from ..language import translator
 from ..language.jobs import language_of, names_in
 from ..layers import QgisLibrary
-from ..outputs import GEOPACKAGE, REPORT, SUMMARY, run_and_publish
+from ..outputs import run_and_publish
+from ..result_files import GEOPACKAGE, REPORT, SUMMARY
 from ..result_layers import ResultGroup, layers_reading, result_layers, zoom_to
 from .base import Algorithm, Log, PostProcessor, Values
 from .parameters import advanced

@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -33,3 +34,9 @@ def town(tmp_path):
     from support import Town
 
     return Town(tmp_path / "study")
+
+
+@pytest.fixture(params=sorted((ROOT / "tests" / "stored").iterdir()), ids=lambda folder: folder.name)
+def stored(request, tmp_path):
+    """A copy of a made-up study and its results, as an earlier release wrote them."""
+    return shutil.copytree(request.param, tmp_path / request.param.name)

@@ -278,7 +278,8 @@ def _among(summary: Mapping[str, Any], rate: str, whole: str) -> str:
         "occupants, taken as residents" if whole == "residents" and fields[whole] == fields.get("occupants") else whole
     )
     among = f"among {summary[whole]:,.0f} {noun}"
-    return among if summary[rate] is None else f"{rounded(summary[rate], 2)} per 100,000, {among}"
+    # Results of 0.1.0 have no rates.
+    return among if summary.get(rate) is None else f"{rounded(summary[rate], 2)} per 100,000, {among}"
 
 
 def share(part: float, whole: float) -> str:

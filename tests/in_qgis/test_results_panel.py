@@ -1,5 +1,7 @@
 """The real panel, tied to the map's selection."""
 
+import json
+
 import pytest
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtGui import QImage
@@ -123,3 +125,18 @@ def test_a_workbook_is_exported_beside_the_results(panel, town):
     before = town.written()
     action_called(panel.export_menu.actions(), "Workbook and CSV files…").trigger()
     assert town.written().items() >= before.items() and "results.xlsx" in town.written()
+
+
+def test_an_earlier_release_s_results_open_and_print(desktop, stored, project, monkeypatch):
+    summary = json.loads((stored / "results/summary.json").read_text(encoding="utf-8"))
+    monkeypatch.setattr(QMessageBox, "warning", lambda parent, title, text: print(text))
+    answer_file_dialogs(monkeypatch, stored / "results")
+    action_called(desktop.menu, "Open results…").trigger()
+    panel, districts = desktop.plugin.panel, layer_called(project, "Districts: average annual loss")
+    assert money(summary["aal"], "USD") in panel.headline.text()
+    city, north = panel.curve.svg, next(districts.getFeatures("id = 'N'"))
+    districts.select(north.id())
+    assert money(north["aal"], "") in panel.headline.text() and panel.curve.svg not in ("", city)
+    answer_file_dialogs(monkeypatch, stored / "atlas.pdf")
+    action_called(panel.export_menu.actions(), "District atlas…").trigger()
+    assert (stored / "atlas.pdf").read_bytes().startswith(b"%PDF")

@@ -112,6 +112,10 @@ def read_rows(path, delimiter=","):
         return list(csv.DictReader(file, delimiter=delimiter))
 
 
+def read_summary(folder):
+    return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+
+
 def refused(function, *arguments, **options):
     with pytest.raises(quakeloss.InputError) as refusal:
         function(*arguments, **options)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Optional, Union
 
 from ..core.arrays import Columns, finite_or_none
-from ..core.files.staging import refuse_replacing
+from ..core.files.staging import is_among, refuse_replacing
 from ..core.inputs.table import Gis
 from ..core.problems import InputError
 from .result_files import SUMMARY, files_held
@@ -29,15 +29,10 @@ def refuse_targets(
             held = set(gis.layer_names(target, with_geometry=False)) - {"layer_styles"}
             if held != {layer}:
                 raise InputError(f"{target}: holds other layers, which would be lost. Choose another file.")
-        if any(_is_same(target, target.parent / name) for name in files_held(earlier_record(target.parent / SUMMARY))):
+        if is_among(target, (target.parent / name for name in files_held(earlier_record(target.parent / SUMMARY)))):
             raise InputError(f"{target}: is part of a run's results, and would be lost. Choose another file.")
     if len({target.resolve() for target, _ in targets}) < len(targets):
         raise InputError(f"{targets[-1][0]}: is named for both the results and another output. Give each its own file.")
-
-
-def _is_same(one: Path, other: Path) -> bool:
-    """By the file system's own rule for letter case."""
-    return one.exists() and other.exists() and one.samefile(other)
 
 
 def replaceable(folder: Path, written: Sequence[str], owned: Sequence[str], inputs: Sequence[Path | None]) -> list[str]:

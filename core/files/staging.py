@@ -72,8 +72,13 @@ class Staging:
             raise
 
 
+def is_among(target: Path, files: Iterable[Path | None]) -> bool:
+    """By the file system's own rules for links and letter case."""
+    return target.exists() and any(path and path.exists() and path.samefile(target) for path in files)
+
+
 def refuse_replacing(target: Path, inputs: Iterable[Path | None]) -> None:
-    if target.exists() and any(path and path.exists() and path.samefile(target) for path in inputs):
+    if is_among(target, inputs):
         raise InputError(f"{target}: is an input, and the results would replace it. Write them elsewhere.")
 
 

@@ -1,7 +1,5 @@
 """The real panel, tied to the map's selection."""
 
-import json
-
 import pytest
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtGui import QImage
@@ -11,7 +9,7 @@ from qgis.PyQt.QtWidgets import QDockWidget, QMessageBox, QPushButton
 from driving import action_called, answer_file_dialogs, click, result_nodes
 from quakeloss.core.inputs.schema import SOURCES
 from quakeloss.ui.figures import money
-from support import descriptor, house
+from support import descriptor, house, read_summary
 
 ODD_NAME = "=O'Higgins <b>"
 
@@ -128,7 +126,7 @@ def test_a_workbook_is_exported_beside_the_results(panel, town):
 
 
 def test_an_earlier_release_s_results_open_and_print(desktop, stored, project, monkeypatch):
-    summary = json.loads((stored / "results/summary.json").read_text(encoding="utf-8"))
+    summary = read_summary(stored / "results")
     monkeypatch.setattr(QMessageBox, "warning", lambda parent, title, text: print(text))
     answer_file_dialogs(monkeypatch, stored / "results")
     action_called(desktop.menu, "Open results…").trigger()

@@ -1,7 +1,5 @@
 """The window's study files, its memory, its checks, its map tools and its pages of tools."""
 
-import json
-
 import pytest
 from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer, QgsRectangle
 from qgis.PyQt.QtCore import QPoint, Qt
@@ -12,11 +10,7 @@ from driving import action_called, answer_file_dialogs, click, open_dialog, resu
 from quakeloss.core.inputs.schema import BUILDINGS, FUNCTIONS
 from quakeloss.ui.dialogs import study_window
 from quakeloss.ui.figures import rounded
-from support import LAT, LON, gpkg_rows, write_rows
-
-
-def summary_in(folder):
-    return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+from support import LAT, LON, gpkg_rows, read_summary, write_rows
 
 
 def click_the_map(canvas):
@@ -46,7 +40,7 @@ def test_a_study_file_is_opened_run_and_saved_with_the_same_answer(desktop, town
     answer_file_dialogs(monkeypatch, tmp_path / "elsewhere/copy")
     click(dialog, dialog.save_button)
     saved = quakeloss.run_study(tmp_path / "elsewhere/copy.toml", tmp_path / "again", report=False)
-    for found in (summary_in(town.folder / "results"), saved):
+    for found in (read_summary(town.folder / "results"), saved):
         assert found["settings"] == expected["settings"]
         assert [found[key] for key in ("aal", "aal_net")] == pytest.approx([expected["aal"], expected["aal_net"]])
         assert found["pml"] == pytest.approx(expected["pml"])
@@ -94,7 +88,7 @@ def test_a_clicked_epicentre_gives_a_map_of_damage(desktop, dialog, town, projec
     click(dialog, dialog.run_button)
     town.keys.update({f"hazard.scenario.{key}": one for key, one in {**typed, "lon": LON, "lat": LAT}.items()})
     expected = quakeloss.run_study(town.save(), tmp_path / "expected")
-    assert summary_in(town.out)["loss"] == pytest.approx(expected["loss"], rel=1e-4)
+    assert read_summary(town.out)["loss"] == pytest.approx(expected["loss"], rel=1e-4)
     assert any("damage" in node.name() for node in result_nodes(project))
 
 

@@ -8,7 +8,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsApplication, QgsMapLayerProxyModel, QgsProject, QgsVectorLayer, QgsVectorLayerFeatureSource
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsMapLayerProxyModel,
+    QgsProject,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+)
 from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QHBoxLayout, QMenu, QToolButton
 
@@ -43,7 +50,8 @@ class LayerBox(QgsMapLayerComboBox):
         chosen = kinds.VectorLayer if role.layer_or_table else of_geometry[role.geometry[0]]
         for name in role.geometry:
             chosen |= of_geometry[name]
-        self.setFilters(chosen)
+        # From QGIS 3.34 the union of two kinds is a plain integer, which the box takes only as deprecated.
+        self.setFilters(Qgis.LayerFilters(chosen) if hasattr(Qgis, "LayerFilters") else chosen)
         self.setAllowEmptyLayer(True)
         self.setLayer(None)
 

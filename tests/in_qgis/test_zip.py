@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -13,8 +14,10 @@ import quakeloss
 from support import REFERENCE_STUDIES, ROOT, assert_expected_answers, reference_study
 
 ZIP = ROOT / "dist" / f"quakeloss-{quakeloss.__version__}.zip"
+# The QGIS under test stands beside its Python, and may not be the only one on the machine.
+PROGRAMS = Path(sys.executable).parent
 # Debian 12's wrapper can add a flag that the program rejects.
-QGIS_PROCESS = shutil.which("qgis_process.bin") or "qgis_process"
+QGIS_PROCESS = shutil.which("qgis_process.bin", path=PROGRAMS) or PROGRAMS / "qgis_process"
 
 
 @pytest.fixture(scope="module")
@@ -25,8 +28,8 @@ def qgis_process(tmp_path_factory):
     # The plugin must do without these.
     for library in ("pyproj", "pandas", "geopandas", "matplotlib", "tqdm"):
         (home / f"{library}.py").write_text("raise ImportError")
-    kept = {name: value for name, value in os.environ.items() if name.startswith("OPENBLAS")}
-    variables = {"HOME": home, "PYTHONPATH": home, "PATH": "/usr/bin:/bin", "QT_QPA_PLATFORM": "offscreen"}
+    kept = {name: value for name, value in os.environ.items() if name.startswith(("OPENBLAS", "PROJ_", "QGIS_PREFIX"))}
+    variables = {"HOME": home, "PYTHONPATH": home, "PATH": f"{PROGRAMS}:/bin", "QT_QPA_PLATFORM": "offscreen"}
 
     def run(*arguments):
         environment = {**kept, **variables, "LANG": "C.UTF-8"}

@@ -5,15 +5,18 @@ QGIS_PACKAGES = qgis python3-qgis qgis-providers python3-numpy python3-scipy pyt
 	python3-tomli-w \
 	fonts-dejavu-core
 BIN = .venv/bin
+# The libraries of QGIS's installer for macOS, or the nearest that conda-forge has.
+MACOS_PACKAGES = python=3.9 numpy=1.20.1 scipy=1.5 shapely=1.7.1 gdal pytest tomli tomli-w
+MACOS = .venv/macos
 
-.PHONY: demo test test-package test-qgis bench lint zip screenshots qgis
+.PHONY: demo test test-package test-qgis test-macos bench lint zip screenshots qgis
 
 demo: .venv/installed
 	rm -rf out/demo
 	$(BIN)/quakeloss example --out out/demo
 	$(BIN)/quakeloss run out/demo/study.toml --out out/demo/results
 
-test: test-package test-qgis
+test: test-package test-qgis test-macos
 
 test-package: .venv/installed-dev
 	tools/install_debian.sh chromium fonts-dejavu-core
@@ -22,6 +25,9 @@ test-package: .venv/installed-dev
 # The core's tests run here too, on QGIS's older numpy, scipy and shapely, and read through QGIS.
 test-qgis: qgis zip .venv/installed
 	$(QGIS_PYTHON) -m pytest --ignore tests/package
+
+test-macos: $(MACOS)/installed .venv/installed
+	micromamba run --prefix $(abspath $(MACOS)) python -m pytest tests/core tests/ui
 
 bench: .venv/installed zip
 	$(BIN)/python tests/benchmarks/bench.py --qgis-python $(QGIS_PYTHON) $(BENCH)
@@ -44,6 +50,12 @@ qgis:
 $(BIN)/pip:
 	$(PYTHON) -c 'import ensurepip' 2>/dev/null || tools/install_debian.sh python3 python3-venv ca-certificates
 	$(PYTHON) -m venv .venv
+
+$(MACOS)/installed: Makefile | $(BIN)/pip
+	@command -v micromamba >/dev/null || { echo "Install micromamba, which fetches the old libraries." >&2; exit 1; }
+	rm -rf $(MACOS)
+	micromamba create --yes --quiet --prefix $(abspath $(MACOS)) --override-channels --channel conda-forge $(MACOS_PACKAGES)
+	touch $@
 
 .venv/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .

@@ -64,7 +64,7 @@ class Material:
         except InputError as error:
             self.findings.warnings += error.warnings
             raise
-        self.findings.warnings += loaded.findings.warnings
+        self.findings.warnings += loaded.findings.distinct_warnings()
         for fields in loaded.tables.values():
             fields.findings = self.findings
         return loaded

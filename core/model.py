@@ -94,7 +94,8 @@ def build_model(
         hazard = read_hazard(tables, settings, buildings, gis, findings, progress.part(0.3, 0.35))
     # With some sources refused, the rest say nothing about what is in range.
     whole_hazard = len(findings.errors) == known
-    parts, vulnerability = read_vulnerability(tables, buildings, findings, rebuilding)
+    certain = hazard is not None and hazard.has_certain_pga(settings.truncation)
+    parts, vulnerability = read_vulnerability(tables, buildings, findings, rebuilding, certain)
     if buildings is None or parts is None:
         raise InputError()
     with findings.collecting():

@@ -10,6 +10,7 @@ from typing import Any
 from .problems import InputError
 
 _LONGEST_RETURN_PERIOD, _LONGEST_LIST = 1_000_000, 500
+_ITEMS_SHOWN = 12
 
 
 class Form(Enum):
@@ -66,8 +67,12 @@ class Option:
             fits = listed is not None and all(isinstance(pair, tuple) and isinstance(pair[1], str) for pair in listed)
             need = 'a table such as { "Active Shallow Crust" = "zhao2006_crustal" }'
         elif self.form is Form.YEARS:
-            fits = bool(listed and all(_within(years, 1, _LONGEST_RETURN_PERIOD) for years in listed))
-            need = f"a list of years from 1 to {_LONGEST_RETURN_PERIOD}, such as [100, 475]"
+            fits = bool(
+                listed
+                and len(listed) <= _LONGEST_LIST
+                and all(_within(years, 1, _LONGEST_RETURN_PERIOD) for years in listed)
+            )
+            need = f"a list of up to {_LONGEST_LIST} years from 1 to {_LONGEST_RETURN_PERIOD}, such as [100, 475]"
         elif self.form is Form.NUMBERS:
             fits = (
                 listed is not None
@@ -98,7 +103,7 @@ class Options:
             if isinstance(value, list) or (isinstance(value, dict) and one.form is Form.PAIRS):
                 object.__setattr__(self, one.key, tuple(value.items() if isinstance(value, dict) else value))
         problems = [
-            f"{one.path} is {_as_written(getattr(self, one.key))!r}. Give {need}."
+            f"{one.path} is {_as_written(getattr(self, one.key))}. Give {need}."
             for one in self.declared()
             if (need := one.unmet_need(getattr(self, one.key)))
         ]
@@ -159,8 +164,11 @@ def years_text(years: float) -> str:
     return f"{years:.10g}"
 
 
-def _as_written(value: object) -> object:
-    return list(value) if isinstance(value, tuple) else value
+def _as_written(value: object) -> str:
+    """A long list is cut short."""
+    if isinstance(value, tuple) and len(value) > _ITEMS_SHOWN:
+        return f"{str(list(value[:_ITEMS_SHOWN]))[:-1]}, …]"
+    return repr(list(value) if isinstance(value, tuple) else value)
 
 
 def _within(value: object, least: float, most: float) -> bool:

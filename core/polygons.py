@@ -1,4 +1,4 @@
-"""Plane polygon operations that behave alike in shapely 1.8 and 2."""
+"""Plane polygon operations that behave alike in shapely 1.7 to 2."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ from typing import Callable
 
 import numpy as np
 import shapely
-from shapely.geometry import MultiPolygon, Polygon
+import shapely.validation
+from shapely.geometry import LineString, MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
-from shapely.ops import unary_union
-from shapely.validation import make_valid
+from shapely.ops import polygonize, unary_union
 
 from .arrays import Floats, Mask
 
@@ -38,7 +38,7 @@ def moved(shape: BaseGeometry, move: Callable[[Floats], Floats]) -> BaseGeometry
 
 def repaired(shape: BaseGeometry) -> BaseGeometry:
     # Part by part, so that ground covered by two parts is kept rather than cancelled.
-    return unary_union([piece for polygon in parts(shape) for piece in parts(make_valid(polygon))])
+    return unary_union([piece for polygon in parts(shape) for piece in _valid_pieces(polygon)])
 
 
 def covers(shape: BaseGeometry, x: Floats, y: Floats) -> Mask:
@@ -81,6 +81,28 @@ def area_and_centroid_in_squares(outline: list[Floats], centres: Floats, side: f
     area = np.concatenate(areas)
     area[area < 1e-12 * side**2] = 0.0
     return area, centres + np.concatenate(moments) / np.where(area > 0, area, np.inf)[:, None]
+
+
+def _valid_pieces(polygon: Polygon) -> list[Polygon]:
+    if hasattr(shapely.validation, "make_valid"):
+        return parts(shapely.validation.make_valid(polygon))
+    return [polygon] if polygon.is_valid else enclosed_faces(polygon)
+
+
+def enclosed_faces(polygon: Polygon) -> list[Polygon]:
+    """The faces that an invalid polygon's rings enclose an odd number of times. Shapely 1.7 cannot repair."""
+    outline = _own_rings(polygon)
+    faces = list(polygonize(unary_union([LineString(ring) for ring in outline])))
+    tails, heads = (np.concatenate([ring[part] for ring in outline]) for part in (slice(-1), slice(1, None)))
+
+    def is_inside(face: Polygon) -> bool:
+        x, y = face.representative_point().coords[0]
+        spans = (tails[:, 1] > y) != (heads[:, 1] > y)
+        tail, step = tails[spans], heads[spans] - tails[spans]
+        return bool(np.count_nonzero(tail[:, 0] + (y - tail[:, 1]) * step[:, 0] / step[:, 1] > x) % 2)
+
+    # A ring that is traced twice encloses nothing by that count.
+    return list(filter(is_inside, faces)) or faces
 
 
 def _own_rings(polygon: Polygon) -> list[Floats]:

@@ -37,4 +37,5 @@ def read_inputs(inputs: Mapping[Role, Input], gis: Gis, findings: Findings, prog
         columns += role.headers.split()
         with findings.collecting():
             tables[role] = Fields(given.origin.read(role, columns, gis, findings, step), role, given.fields, findings)
+            tables[role].use.is_strict |= not role.geometry
     return tables

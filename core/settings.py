@@ -95,8 +95,18 @@ class Settings(Options):
         "cm/s2",
         "m/s2",
     )
+    combine: str = option(
+        Form.CHOICE,
+        "hazard",
+        "unstated",
+        "Several source files",
+        "Add the parts of one model, or weight whole models as alternatives.",
+        "unstated",
+        "add",
+        "alternatives",
+    )
     weights: tuple[float, ...] = option(
-        Form.NUMBERS, "hazard", (), "Weights of source models", "Where there are several.", 0, 1
+        Form.NUMBERS, "hazard", (), "Weights of source models", "Of alternatives only. They add up to 1.", 0, 1
     )
     fractiles: tuple[float, ...] = option(
         Form.NUMBERS,

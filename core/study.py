@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from . import limits
 from .exposure.skipping import LeftOut, without_invalid
 from .files.records import file_record, files_record
 from .hazard.in_study import hazard_problems
@@ -115,9 +116,19 @@ def load(study: Study, gis: Gis, progress: Progress) -> Loaded:
     with findings.collecting():
         model = build_model(study.settings, tables, gis, findings, progress.part(0.6, 0.95, "Checking the inputs"))
     society = read_society(study.settings, model, tables, findings, progress.part(0.95, 1))
+    if model is not None and schema.UNITS in tables:
+        findings.errors += _too_many_columns(model, schema.FINANCES in tables)
     if model is None or findings.errors:
         raise findings.refusal()
     return Loaded(model, society, inputs, tables, left_out, findings, (*study.paths, *model.hazard.files))
+
+
+def _too_many_columns(model: Model, with_finances: bool) -> list[str]:
+    """Each return period gives the districts a column for each probable maximum, and for the DDI and its rank."""
+    each = sum(toll.exposed is not None for toll in model.tolls.values()) + 2 * with_finances
+    count, most = len(model.return_periods), limits.COLUMNS_BY_RETURN_PERIOD // max(each, 1)
+    fault = f"risk.return_periods has {count:,} years, and this study's layer of districts has room for {most:,}."
+    return [f"{fault} List fewer."] * (count > most)
 
 
 def _missing_inputs(study: Study) -> list[str]:

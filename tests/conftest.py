@@ -1,4 +1,4 @@
-"""The tests run twice: with geopandas, and in QGIS's Python, where every layer is read through QGIS."""
+"""The tests run with geopandas, in QGIS's Python, and on the old libraries of QGIS for macOS, with GDAL alone."""
 
 import importlib.util
 import os
@@ -27,6 +27,10 @@ if importlib.util.find_spec("qgis"):
     APPLICATION = QgsApplication([], True)
     APPLICATION.initQgis()
     sys.path.append(str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"))
+elif not importlib.util.find_spec("geopandas"):
+    from ogr_gis import OgrLibrary
+
+    sys.modules["quakeloss"]._gis = lambda threads=None: OgrLibrary()
 
 
 @pytest.fixture

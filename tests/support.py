@@ -1,6 +1,7 @@
 """A small made-up study that tests alter, and access to the shared reference material."""
 
 import csv
+import importlib.util
 import json
 import math
 import sqlite3
@@ -17,6 +18,8 @@ import quakeloss
 ROOT = Path(__file__).parents[1]
 LON, LAT = -75.0, 5.0
 RATE = 0.1
+HAS_GEOPANDAS = "qgis" not in sys.modules and bool(importlib.util.find_spec("geopandas"))
+PYTHON_WITH_GEOPANDAS = sys.executable if HAS_GEOPANDAS else ROOT / ".venv/bin/python"
 ESRI_WGS84 = (
     'GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],'
     'PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]'
@@ -44,9 +47,8 @@ def reference_study(name, scratch):
     """A study file and the folder of its independent answers."""
     if name not in MADE_UP_CITIES:
         return shared("studies", name, "study.toml"), shared("studies", name, "expected")
-    with_geopandas = ROOT / ".venv/bin/python" if "qgis" in sys.modules else sys.executable
     script = shared("city", "make_city.py")
-    subprocess.run([with_geopandas, script, scratch / "city", *MADE_UP_CITIES[name]], check=True)
+    subprocess.run([PYTHON_WITH_GEOPANDAS, script, scratch / "city", *MADE_UP_CITIES[name]], check=True)
     return scratch / "city" / "study.toml", shared("city", "expected-2000")
 
 
@@ -251,7 +253,7 @@ def gpkg_rows(path, layer):
 
 def convert(source, target, crs=None, **options):
     """Another format or CRS, by the GDAL that this Python has. The options are the layer's."""
-    if "qgis" in sys.modules:
+    if not HAS_GEOPANDAS:
         from osgeo import gdal
 
         creation = [f"{key}={value}" for key, value in options.items()]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,11 +14,12 @@ import numpy as np
 from osgeo import gdal, osr
 
 from ..core.arrays import Floats
+from ..core.files.spreadsheet import HEADER_OPTIONS
 from ..core.inputs.cells import text_of
 from ..core.inputs.table import Raster, Sheet
 from ..core.problems import InputError
 
-_HEADER_OPTIONS = ("OGR_XLSX_HEADERS", "OGR_ODS_HEADERS")
+_COMPRESSED = ["COMPRESS=DEFLATE"]
 
 
 def read_sheets(path: Path) -> dict[str, Sheet]:
@@ -26,34 +29,52 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
         return {sheet.GetName(): {row.GetFID(): _cells(row) for row in sheet} for sheet in sheets}
 
 
-def open_raster(path: Path) -> Raster | None:
-    raster = _open(path, gdal.OF_RASTER)
+@dataclass(frozen=True)
+class RasterSettings:
+    """What the user has set on a raster layer of the project, which its file does not hold."""
+
+    crs: str = ""  # WKT
+    no_data: tuple[tuple[float, float], ...] = ()  # further ranges of values, with both ends; NaN is no end
+    own_no_data: bool = True  # whether the value that the file declares counts
+
+
+def open_raster(path: Path, settings: RasterSettings | None = None) -> Raster | None:
+    raster, settings = _open(path, gdal.OF_RASTER), settings or RasterSettings()
     if raster is None or not raster.RasterCount:
         return None
     affine = np.roll(np.reshape(raster.GetGeoTransform(), (2, 3)), -1, axis=1)
-    size = (raster.RasterXSize, raster.RasterYSize)
-    return Raster(path.name, raster.GetProjection(), affine, size, raster.RasterCount, partial(_window, raster, path))
+    size, crs = (raster.RasterXSize, raster.RasterYSize), settings.crs or raster.GetProjection()
+    read = partial(_window, raster, path, settings)
+    return Raster(path.name, crs, affine, size, raster.RasterCount, read, raster.GetRasterBand(1).GetUnitType() or "")
 
 
 def write_raster(path: Path, values: Floats, west: float, north: float, step: float) -> None:
-    failed, crs = True, osr.SpatialReference()
+    """Made in memory, because libtiff only prints a failure that comes as it closes a file."""
+    name, crs = f"/vsimem/{uuid.uuid4().hex}.tif", osr.SpatialReference()
     crs.ImportFromEPSG(4326)
-    with suppress(RuntimeError):
-        raster = gdal.GetDriverByName("GTiff").Create(
-            str(path), *values.shape[::-1], 1, gdal.GDT_Float32, ["COMPRESS=DEFLATE"]
-        )
-        if raster is not None:
-            raster.SetGeoTransform((west, step, 0, north, 0, -step))
-            raster.SetProjection(crs.ExportToWkt())
-            failed = (
-                raster.WriteRaster(0, 0, *values.shape[::-1], values.astype(np.float32).tobytes())
-                or raster.FlushCache()
-            )
-    if failed:
-        raise OSError(gdal.GetLastErrorMsg())
+    try:
+        raster = gdal.GetDriverByName("GTiff").Create(name, *values.shape[::-1], 1, gdal.GDT_Float32, _COMPRESSED)
+        if raster is None:
+            raise OSError(gdal.GetLastErrorMsg())
+        raster.SetGeoTransform((west, step, 0, north, 0, -step))
+        raster.SetProjection(crs.ExportToWkt())
+        if raster.WriteRaster(0, 0, *values.shape[::-1], values.astype(np.float32, copy=False).tobytes()):
+            raise OSError(gdal.GetLastErrorMsg())
+        del raster  # closes the file
+        file = gdal.VSIFOpenL(name, "rb")
+        content = gdal.VSIFReadL(1, gdal.VSIStatL(name).size, file)
+        gdal.VSIFCloseL(file)
+    except RuntimeError as error:
+        raise OSError(str(error)) from error
+    finally:
+        with suppress(RuntimeError):
+            gdal.Unlink(name)
+    path.write_bytes(content)
 
 
-def _window(raster: Any, path: Path, column: int, row: int, width: int, height: int) -> Floats:
+def _window(
+    raster: Any, path: Path, settings: RasterSettings, column: int, row: int, width: int, height: int
+) -> Floats:
     band, values, mask = raster.GetRasterBand(1), None, None
     with suppress(RuntimeError):
         values = band.ReadRaster(column, row, width, height, buf_type=gdal.GDT_Float64)
@@ -61,7 +82,11 @@ def _window(raster: Any, path: Path, column: int, row: int, width: int, height: 
     if values is None or mask is None:
         raise InputError(f"{path.name}: cannot be read. Check that the file is whole.")
     scaled = np.frombuffer(values) * (band.GetScale() or 1) + (band.GetOffset() or 0)
-    return np.where(np.frombuffer(mask, np.uint8) > 0, scaled, np.nan).reshape(height, width)
+    known = (np.frombuffer(mask, np.uint8) > 0) | (not settings.own_no_data and band.GetNoDataValue() is not None)
+    for low, high in settings.no_data:
+        # A typed value such as -3.4e38 is seldom exactly the one that single precision holds.
+        known &= (scaled < low - 1e-7 * abs(low)) | (scaled > high + 1e-7 * abs(high))
+    return np.where(known, scaled, np.nan).reshape(height, width)
 
 
 def _cells(row: Any) -> list[str]:
@@ -77,10 +102,10 @@ def _open(path: Path, kind: int, drivers: list[str] | None = None) -> Any:
 
 @contextmanager
 def _first_row_as_cells() -> Iterator[None]:
-    for option in _HEADER_OPTIONS:
+    for option in HEADER_OPTIONS:
         gdal.SetThreadLocalConfigOption(option, "DISABLE")
     try:
         yield
     finally:
-        for option in _HEADER_OPTIONS:
+        for option in HEADER_OPTIONS:
             gdal.SetThreadLocalConfigOption(option, None)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, Callable
@@ -23,6 +23,7 @@ from qgis.core import (
     QgsGeometry,
     QgsLineString,
     QgsProviderRegistry,
+    QgsRasterLayer,
     QgsVectorFileWriter,
     QgsVectorLayer,
     QgsWkbTypes,
@@ -34,15 +35,18 @@ from shapely.geometry.base import BaseGeometry
 
 from ..core import limits
 from ..core.arrays import Array, Floats, batches, object_array
+from ..core.files.csv_table import typed_table
 from ..core.files.geopackage_rows import fill_layer, layer_type
-from ..core.files.input_file import TABLE_SUFFIXES
+from ..core.files.input_file import TABLE_SUFFIXES, TEXT_TABLES
+from ..core.files.kml import with_own_ids
 from ..core.files.records import features_record
 from ..core.files.shapefile import undeclared_encoding, with_text_mended
+from ..core.files.spreadsheet import with_dates_mended
 from ..core.inputs.schema import Role
 from ..core.inputs.table import MISSING, Gis, Raster, Sheet, Survey, Table
 from ..core.problems import Findings, InputError
 from ..core.progress import Progress
-from .gdal_files import open_raster, read_sheets, write_raster
+from .gdal_files import RasterSettings, open_raster, read_sheets, write_raster
 
 TABLE_FILTER = f"Tables ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)});;All files (*)"
 _FEATURES_PER_REPORT, _POINTS_PER_CALL = 2000, 100_000
@@ -110,6 +114,10 @@ class OpenLayer:
         path = self.path
         if path and path.is_file() and (encoding := undeclared_encoding(path, findings)):
             table = with_text_mended(table, lambda: gis.read(path, path.stem, self.name, Progress(), encoding))
+        if path and path.is_file():
+            table = with_dates_mended(with_own_ids(table, path), path)
+        if path and path.suffix.lower() in TEXT_TABLES:
+            table = replace(table, as_typed=partial(typed_table, path, self.field_names))
         shapeless = (role.layer_or_table or not role.geometry) and table.shapes and not any(table.shapes.wkb)
         return replace(table, shapes=None) if shapeless else table
 
@@ -140,8 +148,11 @@ class OpenLayer:
 
 
 class QgisLibrary:
-    def __init__(self, context: QgsCoordinateTransformContext | None = None) -> None:
-        self._context = context or QgsCoordinateTransformContext()
+    def __init__(
+        self, context: QgsCoordinateTransformContext | None = None, rasters: Mapping[Path, RasterSettings] | None = None
+    ) -> None:
+        """`rasters` has the settings of the layers that stand for some files."""
+        self._context, self._rasters = context or QgsCoordinateTransformContext(), rasters or {}
 
     def layer_names(self, path: Path, with_geometry: bool = True) -> list[str]:
         layers = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(str(path))
@@ -163,7 +174,7 @@ class QgisLibrary:
         return read_sheets(path)
 
     def raster(self, path: Path) -> Raster | None:
-        return open_raster(path)
+        return open_raster(path, self._rasters.get(path.resolve()))
 
     def write_raster(self, path: Path, values: Floats, west: float, north: float, step: float) -> None:
         write_raster(path, values, west, north, step)
@@ -177,6 +188,16 @@ class QgisLibrary:
 def file_of(layer: Any) -> Path | None:
     path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
     return Path(path) if path else None
+
+
+def settings_of(layer: QgsRasterLayer) -> RasterSettings:
+    provider = layer.dataProvider()
+    crs = layer.crs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+    return RasterSettings(
+        crs if layer.crs() != provider.crs() else "",
+        tuple((one.min(), one.max()) for one in provider.userNoDataValues(1)),
+        provider.useSourceNoDataValue(1) or not provider.sourceHasNoDataValue(1),
+    )
 
 
 def _open(uri: str) -> QgsVectorLayer:

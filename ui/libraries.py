@@ -3,22 +3,36 @@
 from __future__ import annotations
 
 import importlib
+import re
+
+_OLDEST = {"numpy": (1, 20), "scipy": (1, 5), "shapely": (1, 7)}
 
 
 def missing_libraries_advice() -> str:
-    """How to get those that are missing; empty if none is."""
-    missing = []
-    for name in ("numpy", "scipy", "shapely"):
-        try:
-            importlib.import_module(name)
-        except ImportError:
-            missing.append(name)
-    if not missing:
+    """How to get those that are missing, broken or too old; empty if none is."""
+    faults = {name: fault for name in _OLDEST if (fault := _fault(name))}
+    if not faults:
         return ""
-    names, packages = " ".join(missing), " ".join(f"python3-{name}" for name in missing)
-    return (
-        f"QuakeLoss needs {' and '.join(missing)}, which this QGIS does not have. Install and restart QGIS.\n\n"
+    names, packages = " ".join(faults), " ".join(f"python3-{name}" for name in faults)
+    return "\n".join(faults.values()) + (
+        "\nInstall and restart QGIS.\n\n"
         f"Debian or Ubuntu: sudo apt install {packages}\n"
         f"Windows: run OSGeo4W Setup and choose {packages}\n"
-        f"macOS or Flatpak: with QGIS's own Python, run: python3 -m pip install --user {names}"
+        f"macOS or Flatpak: with QGIS's own Python, run: python3 -m pip install --user --upgrade {names}"
     )
+
+
+def _fault(name: str) -> str:
+    try:
+        version = importlib.import_module(name).__version__
+        # These hold the compiled parts, which the top of a package may not load.
+        for part in {"scipy": ("special", "sparse", "spatial"), "shapely": ("geometry",)}.get(name, ()):
+            importlib.import_module(f"{name}.{part}")
+    except ModuleNotFoundError:
+        return f"QuakeLoss needs {name}, which this QGIS does not have."
+    except Exception as error:  # such as an OSError for GEOS, or a ValueError from a build for another numpy
+        return f"QuakeLoss needs {name}, which cannot be loaded in this QGIS ({error})."
+    if tuple(map(int, re.findall(r"\d+", version)[:2])) < _OLDEST[name]:
+        oldest = ".".join(map(str, _OLDEST[name]))
+        return f"QuakeLoss needs {name} {oldest} or later, and this QGIS has {version}."
+    return ""

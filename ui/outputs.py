@@ -49,9 +49,10 @@ def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: W
 
 
 def _staged(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
-    held = files_held(earlier_record(folder / SUMMARY))
-    staging = Staging(folder, replaceable(folder, files_written(study), held, study.paths))
+    staging = Staging(folder, files_written(study))
     with staging.filling() as staged:
+        held = files_held(earlier_record(folder / SUMMARY))
+        staging.own(replaceable(folder, files_written(study), held, study.paths))
         results = run(study, gis, workers, progress.part(0, 0.85))
         summary = results.summary()
         translate = translator(study.settings.language, names_of_results(results, summary))

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, Columns, Floats, Mask
+from ..arrays import Array, Columns, Floats, Ints, Mask
 from ..builder import Builder, Built, Material
 from ..hazard.ground_motion import MODELS
 from ..inputs import geometry
 from ..options import Form, Options, option
-from ..problems import InputError, counted, suggestion
+from ..problems import InputError, counted, name_suggestion
 from ..progress import Progress
 from .completeness import COMPLETENESS, Completeness, read_completeness, stepp
 from .events import EVENTS, Events, read_events
@@ -23,6 +23,7 @@ _M0 = 4.5
 _MU_MARGIN, _GREATEST_MU = 0.5, 10.0
 _SHALLOW_KM, _DEEP_FROM_KM = 15.0, 60.0
 _SHALLOW_MODEL, _DEEP_MODEL = "zhao2006_crustal", "zhao2006_slab"
+_FAR_IN_DEPTH_KM = 50
 _PLOT_STEP = 0.25
 _HIGHER = 0.5
 _UNLESS = "Where a polygon has none."
@@ -74,7 +75,23 @@ class Fit:
 
     def source_depths(self) -> Floats:
         rule = f"the median depth of the fitted events, or with none, up to {_SHALLOW_KM:g} km into its range of depth"
-        return self._filled("depth_km", self.depths(), rule)
+        depths = self._filled("depth_km", self.depths(), rule)
+        self.warn_of_moved_events(depths)
+        return depths
+
+    def warn_of_moved_events(self, depth_km: Floats) -> None:
+        """`depth_km` is each region's one depth, or NaN where it has several."""
+        gaps = [np.abs(one.depth_km[own.event] - depth) for one, own, depth in zip(self.events, self.samples, depth_km)]
+        self.warn(
+            np.array([5 * np.count_nonzero(gap > _FAR_IN_DEPTH_KM) > len(gap) for gap in gaps]),
+            f"over a fifth of the events are more than {_FAR_IN_DEPTH_KM} km above or below the source's depth. Part "
+            "them with min_depth_km and max_depth_km.",
+        )
+
+    def models_at(self, region: Ints, depth_km: Floats) -> Array:
+        """For points of those regions, at those depths."""
+        chosen = np.array([name or self._options.gmpe.strip() for name in self.regions.gmpe], dtype=object)[region]
+        return np.where(chosen == "", np.where(depth_km < _DEEP_FROM_KM, _SHALLOW_MODEL, _DEEP_MODEL), chosen)
 
     def columns(self, depth_km: Floats) -> Columns:
         lambda0, lambda0_cv = np.array([one.rate(slope) for one, slope in zip(self.samples, self.slopes)]).T
@@ -208,10 +225,9 @@ class Fit:
         self.warn(
             own == "", f"gmpe is not given by a field, so it is {f'the setting, {setting}' if setting else rule}."
         )
-        by_rule = np.where(depth_km < _DEEP_FROM_KM, _SHALLOW_MODEL, _DEEP_MODEL).tolist()
-        models = np.array([name or setting or other for name, other in zip(own, by_rule)], dtype=object)
+        models = self.models_at(np.arange(len(own)), depth_km)
         for name in (name for name in dict.fromkeys(models) if name.lower() not in MODELS):
-            self.warn(models == name, f"'{name}' is not a built-in model. It is kept.{suggestion(name, MODELS)}")
+            self.warn(models == name, f"'{name}' is not a built-in model. It is kept.{name_suggestion(name, MODELS)}")
         return models
 
 

@@ -20,10 +20,15 @@ class Kernel:
     r_min: float
     r_max: float
 
+    @property
+    def cell_deg(self) -> float:
+        """The nearest side to the spacing with which cells tile the Earth."""
+        return 180 / round(180 / self.spacing)
+
     def spread(self, lonlat: Floats, rates: Floats, progress: Progress) -> tuple[Floats, Floats]:
         """The nodes that get some of the events' rates, and how much. Each event's shares add up to one."""
         rows = round(180 / self.spacing)
-        size, columns = 180 / rows, 2 * rows
+        size, columns = self.cell_deg, 2 * rows
         column_of, row_of = np.floor((lonlat + np.array([180, 90])) / size).astype(np.int64).T
         reach, parts, done = int(np.ceil(self.r_max / size)), [], 0
         for row in np.unique(row_of).tolist():

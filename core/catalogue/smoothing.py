@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from shapely.geometry import Point
 
-from ..arrays import Floats
+from ..arrays import Floats, ratio
 from ..builder import Builder, Built, Material
 from ..inputs.table import points_like
 from ..options import Form, option
@@ -20,10 +20,11 @@ from .kernel import Kernel
 from .recurrence import BETA_LIMITS
 from .regions import REGIONS, Regions
 
-# The thesis's ranges of depth, and the depth that stands for each.
+# The thesis's ranges of depth, and the depths that stand for the first two.
 _RANGES = ((0.0, 30.0), (30.0, 60.0), (60.0, np.inf))
-_DEPTHS_KM = np.array([15.0, 45.0, 75.0])
-_FAR_DEEPER_KM = 100
+_SHALLOW_DEPTHS_KM = (15.0, 45.0)
+# Its 75 km for all the rest would bring a slab's earthquakes far too near, so they go in layers of their own.
+_LAYER_BASES_KM = (30, 60, 90, 120, 150, 180, 240, 300, 400, 500)
 _MOST_CELLS_IN_REACH = 50
 
 
@@ -64,19 +65,19 @@ def _build(material: Material, progress: Progress) -> Built:
         sample = fit.samples[row]
         events, weights = fit.events[row].only(sample.event), sample.weights(fit.slopes[row].beta)
         rates = sources["lambda0"][row] * weights / weights.sum()
-        layer = np.searchsorted([base for _, base in _RANGES], np.nan_to_num(events.depth_km), side="right")
-        depths = _DEPTHS_KM[layer] if np.isnan(fixed[row]) else np.full(len(rates), fixed[row])
+        depths = _layered(events.depth_km, weights) if np.isnan(fixed[row]) else np.full(len(rates), fixed[row])
         for depth in np.unique(depths):
             nodes, totals = kernel.spread(events.lonlat[depths == depth], rates[depths == depth], step.part(0, 0))
             parts.append((np.full(len(totals), row), nodes, totals, np.full(len(totals), depth)))
     source, lonlat, lambda0, depth_km = map(np.concatenate, zip(*parts))
     # The uncertainty of a region's whole rate is not that of a point's.
     columns = {name: column[source] for name, column in sources.items() if name not in ("lambda0_cv", "events")}
+    gmpe, cells = fit.models_at(source, depth_km), np.full(len(source), kernel.cell_deg)
     rates_table = fit.rates()
     plotted = fit.sizes[rates_table["source"].astype(int)] > 0
     return Built(
         {
-            "out": {**columns, "lambda0": lambda0, "depth_km": depth_km},
+            "out": {**columns, "lambda0": lambda0, "depth_km": depth_km, "gmpe": gmpe, "cell_deg": cells},
             "sources": sources,
             "rates": {name: column[plotted] for name, column in rates_table.items()},
         },
@@ -97,18 +98,29 @@ def _limit_slopes(fit: Fit, least: float, most: float) -> None:
 
 
 def _fixed_depths(fit: Fit, setting: float | None) -> Floats:
-    """NaN for the regions whose events keep to the thesis's three depths."""
+    """NaN for the regions whose events keep to their layers of depth."""
     if setting is not None:
         return fit.source_depths()
     own = fit.regions.numbers["depth_km"]
     layered = np.isnan(own) & (fit.sizes > 0)
-    fit.warn(layered, "depth_km is not given by a field, so events go to 15, 45 or 75 km, parted at 30 and 60 km.")
     fit.warn(
-        layered & (fit.depths() > _FAR_DEEPER_KM),
-        f"most events are deeper than {_FAR_DEEPER_KM} km, so at 75 km they shake the ground too hard. Give polygons "
-        "with min_depth_km, max_depth_km and depth_km.",
+        layered,
+        "depth_km is not given by a field, so events down to 30 and 60 km go to 15 and 45 km, and deeper ones to the "
+        "mean depth of their layer.",
     )
+    fit.warn_of_moved_events(own)
     return own
+
+
+def _layered(depth_km: Floats, weights: Floats) -> Floats:
+    """The depth that stands for each event's layer. An event without a depth is shallow."""
+    depth_km = np.nan_to_num(depth_km)
+    layer = np.searchsorted(_LAYER_BASES_KM, depth_km, side="right")
+    means = ratio(
+        *(np.bincount(layer, one, len(_LAYER_BASES_KM) + 1).astype(float) for one in (weights * depth_km, weights))
+    )
+    means[: len(_SHALLOW_DEPTHS_KM)] = _SHALLOW_DEPTHS_KM
+    return np.where(np.isnan(means[layer]), depth_km, means[layer]).round()
 
 
 SMOOTH = Builder((EVENTS, REGIONS, COMPLETENESS), _build, SmoothingOptions)

@@ -11,6 +11,7 @@ from typing import Any
 from .. import limits
 from ..arrays import Columns
 from ..files.csv_table import read_csv
+from ..files.staging import recover
 from ..files.text import read_text
 from ..inputs.fields import Fields
 from ..inputs.schema import ID, Field, Role
@@ -36,6 +37,8 @@ class ResultFolder:
     @classmethod
     def read(cls, path: Path, findings: Findings) -> ResultFolder:
         file = path / _SUMMARY
+        if not file.is_file():
+            recover(path)
         if not file.is_file():
             raise InputError(f"{path}: is not a folder with a {_SUMMARY}. Choose the folder that a run wrote.")
         try:

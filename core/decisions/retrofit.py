@@ -160,7 +160,7 @@ def _build(material: Material, progress: Progress) -> Built:
 def _plan(table: Fields, model: Model) -> tuple[dict[str, str], Floats, Mask]:
     """The new classes, and for each building the cost and whether it has a class to replace."""
     parts, rows, new = model.parts, table.row_of_each("class"), table.labels("to").per_row()
-    per_m2 = table.numbers("cost_m2", 0, remedy="Give the cost per m² of floor.", empty=np.nan)
+    per_m2 = table.numbers("cost_m2", 0, remedy="Give the cost per m² of floor.", empty=np.nan, amount=True)
     share = table.numbers("cost_share", 0, 3, remedy="Give a share of the value, not a percentage.", empty=np.nan)
     table.refuse(
         table.empty("cost_m2") == table.empty("cost_share"),

@@ -31,7 +31,7 @@ def site_named(sites: Sequence[Site], name: str, curves: Fields) -> Site:
 
 def curves_at(sites: Sequence[Site], period: float, curves: Fields) -> list[tuple[Site, HazardCurve]]:
     """Each site's curve at that period, or its only curve if the table gives no periods."""
-    if not curves.has("period"):
+    if math.isnan(sites[0].curves[0].period):
         curves.findings.warnings.append(f"{curves.table.name}: has no 'period', so it is taken to be for {period:g} s.")
         return [(site, site.curves[0]) for site in sites]
     found = [(site, next((one for one in site.curves if abs(one.period - period) < 1e-6), None)) for site in sites]

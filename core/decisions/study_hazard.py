@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,10 @@ _SOIL = (schema.ZONES, schema.TRANSFER, schema.VS30_RASTER)
 _CLOSE_LEVELS_G = np.concatenate(
     [np.geomspace(1e-4, 0.01, 8, endpoint=False), np.geomspace(0.01, 3, 38), [4, 5, 7, 10, 20, 50]]
 )
-_VALUES_PER_PASS, _MOST_DISAGGREGATED = 30_000_000, 200
+_VALUES_PER_PASS, _MOST_DISAGGREGATED = 3_000_000, 200
+# These bound a map's memory: the cells of one pass, and the workers that may each have four strands' rates waiting.
+_CELLS_PER_PASS, _MAP_WORKERS = 10_000, 2
+_CHOICES_AT_NO_COST = 4
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,12 @@ class _Hazard:
     @property
     def levels_g(self) -> Floats:
         return np.union1d(self.outputs.levels_g, _CLOSE_LEVELS_G)
+
+    @property
+    def suffixes(self) -> list[str]:
+        """Of the names of the mean, which has none, and of each fractile."""
+        fractiles = self.settings.fractiles if self.sources.branches() else ()
+        return ["", *(f"_q{100 * one:g}".replace(".", "_") for one in fractiles)]
 
     def job(self, lonlat: Floats, grounds: Grounds) -> SiteJob:
         return SiteJob(self.settings, positions(*lonlat.T), grounds, self.outputs.periods, self.levels_g)
@@ -71,18 +81,13 @@ class _Hazard:
             )
             weights, size = (
                 [branch.weight for branch in branches],
-                _VALUES_PER_PASS // 10 // (len(branches) * by_choice[0, 0].size),
+                _VALUES_PER_PASS // (len(branches) * by_choice[0, 0].size),
             )
             parts = [
                 fractiles_of(np.tensordot(members, by_choice[:, rows], 1), weights, self.settings.fractiles)
                 for rows in batches(len(job.places), size)
             ]
-            curves.update(
-                zip(
-                    (f"_q{100 * one:g}".replace(".", "_") for one in self.settings.fractiles),
-                    np.concatenate(parts, axis=1),
-                )
-            )
+            curves.update(zip(self.suffixes[1:], np.concatenate(parts, axis=1)))
         return curves
 
     def levels_at(self, rates: Floats) -> Floats:
@@ -116,26 +121,29 @@ def _build(material: Material, progress: Progress) -> Built:
         )
     tables = read_inputs(inputs, material.gis, findings, progress.part(0, 0.05))
     sources = read_sources(tables, settings, findings)
+    if not (sources.strands or findings.errors):
+        findings.errors.append(f"{tables[schema.SOURCES].table.name}: every source has a rate of 0. Give their rates.")
     if outputs.soil and not (schema.ZONES in inputs or asks_for_vs30(tables, settings)):
         findings.errors.append("The hazard is asked for with soil, but the study has none. Give soil zones or a Vs30.")
     material.stop_if_refused()
     models = list(dict.fromkeys(strand.model for strand in sources.strands))
 
-    def grounds_at(spots: Spots, fields: Fields) -> Grounds:
-        grounds = Grounds.rock(settings, len(spots.xy))
-        if outputs.soil:
-            grounds = read_grounds(tables, settings, spots, fields, models, material.gis, progress.part(0.05, 0.05))
-        faults = {
-            period_fault(period, models, [one.vs30 for one in grounds.kinds]): period for period in outputs.periods
-        }
-        findings.errors += [
-            f"hazard.periods has {period:g} s, but {fault}. Remove it." for fault, period in faults.items() if fault
-        ]
-        return grounds
+    def look_up(spots: Spots, fields: Fields) -> Grounds:
+        return read_grounds(tables, settings, spots, fields, models, material.gis, progress.part(0.05, 0.05))
 
-    grid = MapGrid.of(outputs, sources) if outputs.map_step_deg else None
-    at_sites = (spots := Spots.of(sites), grounds_at(spots, sites)) if sites else None
-    at_cells = grounds_at(*grid.spots(material.gis, findings)) if grid else None
+    grid = MapGrid.of(outputs, sources, settings.fractiles) if outputs.map_step_deg else None
+    at_sites = at_cells = None
+    if sites:
+        spots = Spots.of(sites)
+        at_sites = look_up(spots, sites) if outputs.soil else Grounds.rock(settings, len(spots.xy))
+    if grid:
+        rock = replace(Grounds.rock(settings, 0), index=np.broadcast_to(0, (grid.rows, grid.columns)))
+        at_cells = grid.grounds(material.gis, findings, look_up) if outputs.soil else rock
+    vs30s = {ground.vs30 for grounds in (at_sites, at_cells) if grounds for ground in grounds.kinds}
+    faults = {period_fault(period, models, vs30s): period for period in outputs.periods}
+    findings.errors += [
+        f"hazard.periods has {period:g} s, but {fault}. Remove it." for fault, period in faults.items() if fault
+    ]
     if outputs.disaggregate and not (sites and sites.table.size <= _MOST_DISAGGREGATED):
         findings.errors.append(f"A disaggregation needs from 1 to {_MOST_DISAGGREGATED} sites. Give those that matter.")
     material.stop_if_refused()
@@ -144,9 +152,7 @@ def _build(material: Material, progress: Progress) -> Built:
         hazard, split = _Hazard(settings, outputs, sources, workers), 0.05 if not sites else 0.3 if grid else 1
         if sites and at_sites:
             made.update(
-                _at_sites(
-                    hazard, sites, at_sites[0].lonlat, at_sites[1], progress.part(0.05, split, "Computing curves")
-                )
+                _at_sites(hazard, sites, spots.lonlat, at_sites, progress.part(0.05, split, "Computing curves"))
             )
         if grid and at_cells:
             made["maps"] = _maps(hazard, grid, at_cells, progress.part(split, 1, "Computing maps"))
@@ -231,26 +237,24 @@ def _labelled(spectra: Columns, row: int, bins: Columns) -> Columns:
 
 def _maps(hazard: _Hazard, grid: MapGrid, grounds: Grounds, progress: Progress) -> Columns:
     """A row for each map, with its cells."""
-    outputs, lonlat, parts = hazard.outputs, grid.lonlat, []
-    size = _VALUES_PER_PASS // (len(hazard.sources.choices) * len(outputs.periods) * len(hazard.levels_g))
-    for rows in batches(len(lonlat), size):
-        job = hazard.job(lonlat[rows], replace(grounds, index=grounds.index[rows]))
-        curves = hazard.curves(job, progress.part(rows.start / len(lonlat), rows.stop / len(lonlat)))
-        parts.append({key: hazard.levels_at(one).astype(np.float32) for key, one in curves.items()})
-    return stacked(
-        [
-            {
-                "file": np.array([f"map_{years:g}y_{f'sa{period:g}s' if period else 'pga'}{suffix}.tif"], dtype=object),
-                "period": np.array([float(period)]),
-                "return_period": np.array([float(years)]),
-                "fractile": np.array([suffix[2:]], dtype=object),
-                "cells": cells[:, p, y].reshape(1, grid.rows, grid.columns),
-            }
-            for suffix, cells in stacked(parts).items()
-            for y, years in enumerate(outputs.return_periods)
-            for p, period in enumerate(outputs.periods)
-        ]
-    )
+    outputs, hazard = hazard.outputs, replace(hazard, workers=replace(hazard.workers, count=_MAP_WORKERS))
+    choices, suffixes = max(len(hazard.sources.choices) // _CHOICES_AT_NO_COST, 1), list(dict.fromkeys(hazard.suffixes))
+    size = _VALUES_PER_PASS // (choices * len(outputs.periods) * max(len(hazard.levels_g), len(outputs.return_periods)))
+    maps = list(product(suffixes, outputs.return_periods, outputs.periods))
+    cells, tiles = np.empty((len(maps), grid.rows, grid.columns), np.float32), grid.tiles(min(size, _CELLS_PER_PASS))
+    for done, (rows, columns) in enumerate(tiles):
+        job = hazard.job(grid.lonlat((rows, columns)), replace(grounds, index=grounds.index[rows, columns].ravel()))
+        curves = hazard.curves(job, progress.part(done / len(tiles), (done + 1) / len(tiles)))
+        levels = np.array([hazard.levels_at(curves[suffix]).T for suffix in suffixes])
+        cells[:, rows, columns] = levels.reshape(cells[:, rows, columns].shape)
+    files = [f"map_{years:g}y_{f'sa{period:g}s' if period else 'pga'}{suffix}.tif" for suffix, years, period in maps]
+    return {
+        "file": np.array(files, dtype=object),
+        "period": np.array([period for *_, period in maps], dtype=float),
+        "return_period": np.array([years for _, years, _ in maps], dtype=float),
+        "fractile": np.array([suffix[2:] for suffix, *_ in maps], dtype=object),
+        "cells": cells,
+    }
 
 
 HAZARD = Builder((SITES,), _build, HazardOverrides, (STUDY,))

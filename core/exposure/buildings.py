@@ -42,14 +42,16 @@ class Buildings:
         return self.amounts["value"]
 
     def worth(self, rows: Mask | Ints) -> str:
-        return _worth(self.value, rows)
+        return worth_of(self.value, rows)
 
 
 def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildings:
     fields = tables[BUILDINGS]
     classes = fields.labels("class")
     progress(0.2)
-    structure = fields.numbers("value", 0, remedy="Give each building its replacement value, or 0 if it has none.")
+    structure = fields.numbers(
+        "value", 0, remedy="Give each building its replacement value, or 0 if it has none.", amount=True
+    )
     if (structure == 0).all():
         fields.refuse(structure == 0, "the value is 0", "Choose the field that holds the replacement value.")
     amounts = {"value": structure}
@@ -61,13 +63,15 @@ def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildin
             f"{fields.table.name}: the value in '{fields.column_of.pop('contents')}' is left out, because there are "
             f"no curves for contents ({CONTENTS.path})."
         )
-    ids = fields.ids(partial(_worth, amounts["value"]))
+    ids = fields.ids(partial(worth_of, amounts["value"]))
     progress(0.5)
     by_hour = _read_people(fields, amounts, OCCUPANCY in tables) if CASUALTIES in tables else {}
     for name, outcome in _OPTIONAL_AMOUNTS.items():
         if fields.has(name) and name not in amounts:
             with fields.forgiving(name, f"Until then, {outcome}."):
-                amounts[name] = fields.numbers(name, 0, remedy="Give each building a number, or 0 if it has none.")
+                amounts[name] = fields.numbers(
+                    name, 0, remedy="Give each building a number, or 0 if it has none.", amount=True
+                )
             if not fields.has(name):
                 del amounts[name]
     progress(0.6)
@@ -76,7 +80,7 @@ def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildin
         xy, lonlat = geometry.centroids(fields)
         twins = geometry.repeated_footprints(fields)
         fields.warn(
-            twins, "the footprint repeats an earlier one", f"Each one counts. {_worth(amounts['value'], twins)}"
+            twins, "the footprint repeats an earlier one", f"Each one counts. {worth_of(amounts['value'], twins)}"
         )
     progress(0.9)
     position = positions(*lonlat.T)
@@ -90,8 +94,12 @@ def _read_people(fields: Fields, amounts: dict[str, Floats], several_uses: bool)
     remedy = "Give the number of occupants, or 0 for an empty building."
     hourly = {hour: f"occupants_{hour}" for hour in HOURS if fields.has(f"occupants_{hour}")}
     if hourly and (not fields.has("occupants") or any(map(fields.was_chosen, hourly.values()))):
-        return {hour: fields.numbers(name, 0, remedy=remedy) for hour, name in hourly.items()}
+        return {hour: fields.numbers(name, 0, remedy=remedy, amount=True) for hour, name in hourly.items()}
     amounts["occupants"] = _needed(fields, "occupants", remedy)
+    fields.findings.warnings += [
+        f"{fields.table.name}: '{fields.column_of[name]}' is not used, because '{fields.column_of['occupants']}' is."
+        for name in hourly.values()
+    ]
     # Where some occupants are at work, they cannot stand for the residents.
     if fields.has("occupants") and not (several_uses or fields.has("workers") or fields.has("residents")):
         amounts["residents"], fields.column_of["residents"] = amounts["occupants"], fields.column_of["occupants"]
@@ -101,10 +109,10 @@ def _read_people(fields: Fields, amounts: dict[str, Floats], several_uses: bool)
 def _needed(fields: Fields, name: str, remedy: str) -> Floats:
     if not fields.has(name):
         fields.refuse_missing(name)
-    return fields.numbers(name, 0, remedy=remedy)
+    return fields.numbers(name, 0, remedy=remedy, amount=True)
 
 
-def _worth(values: Floats, rows: Mask | Ints) -> str:
+def worth_of(values: Floats, rows: Mask | Ints) -> str:
     """The value at stake, for messages."""
     value = np.nansum(values[rows])
     share = value / (np.nansum(values) or 1)

@@ -36,7 +36,7 @@ class Parts:
     def buildings_in(self, codes: Ints, groups: int) -> Ints:
         """How many have a part in each group."""
         if len(self.building) > self.building_total:
-            codes = np.unique(codes * self.building_total + self.building) // self.building_total
+            codes = np.unique(codes.astype(np.int64) * self.building_total + self.building) // self.building_total
         return np.bincount(codes, minlength=groups).astype(np.int64)
 
 

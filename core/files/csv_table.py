@@ -26,12 +26,22 @@ def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table
     text = read_text(path, "CSV file", findings)
     try:
         delimiter, header_line = _find_header(text, {column_key(name) for name in expected})
-        reader = csv.reader(io.StringIO(text.split("\n", header_line)[-1]), delimiter=delimiter, strict=True)
+        *above, rest = text.split("\n", header_line)
+        reader = csv.reader(io.StringIO(rest), delimiter=delimiter, strict=True)
         rows = {header_line + reader.line_num: row for row in reader}  # noqa: B035
     except csv.Error as error:
         raise InputError(f"{path.name}: is not valid CSV ({error}). Check its quotes, or save it again.") from error
     columns, lines = columns_of(path.name, rows, _COMMA_REMEDY)
-    return Table(path.name, len(lines), columns, lines=lines, decimal_mark="." if delimiter == "," else "")
+    mark = "." if delimiter == "," else ""
+    return Table(path.name, len(lines), columns, lines=lines, decimal_mark=mark, preamble="\n".join(above))
+
+
+def typed_table(path: Path, header: Collection[str]) -> Table | None:
+    """The text file behind a layer, or None where it cannot be read as a table."""
+    try:
+        return read_csv(path, header, Findings())
+    except InputError:
+        return None
 
 
 def write_csv(path: Path, columns: Mapping[str, Array], marked: bool = True) -> None:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import threading
 import warnings
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -26,9 +27,11 @@ from ..problems import InputError
 from ..progress import Progress
 from ..workers import on_threads
 from .geopackage_rows import fill_layer, layer_type
+from .spreadsheet import HEADER_OPTIONS
 
 _GDAL_ERRORS = (DataSourceError, DataLayerError)
 _SHAPES_PER_TASK = 10_000
+_GDAL_OPTIONS_LOCK = threading.Lock()
 _TYPE_NAMES = ("Unknown", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon")
 
 
@@ -109,10 +112,9 @@ class Geopandas:
 
     def sheets(self, path: Path) -> dict[str, Sheet]:
         sheets: dict[str, Sheet] = {}
-        with suppress(*_GDAL_ERRORS):
+        with suppress(*_GDAL_ERRORS), _first_row_as_cells():
             for title in self.layer_names(path, with_geometry=False):
-                options = {"return_fids": True, "datetime_as_string": True, "HEADERS": "DISABLE"}
-                _, numbers, _, cells = pyogrio.raw.read(path, layer=title, **options)
+                _, numbers, _, cells = pyogrio.raw.read(path, layer=title, return_fids=True, datetime_as_string=True)
                 rows = zip(*(map(text_of, column.tolist()) for column in cells))
                 sheets[title] = dict(zip(numbers.tolist(), rows))
             return sheets
@@ -137,6 +139,18 @@ class Geopandas:
             parts = list(workers.map(_survey, wkb, batches(len(wkb), _SHAPES_PER_TASK), progress))
         tidy = [shape or b"" for shapes, _ in parts for shape in shapes]
         return GeopandasShapes(tidy, Survey.of([rows for _, rows in parts]), pyproj.CRS(crs) if crs else None)
+
+
+@contextmanager
+def _first_row_as_cells() -> Iterator[None]:
+    """Through GDAL's options for the whole process, because its open option reaches only the first sheet."""
+    with _GDAL_OPTIONS_LOCK:
+        before = {option: pyogrio.get_gdal_config_option(option) for option in HEADER_OPTIONS}
+        pyogrio.set_gdal_config_options(dict.fromkeys(HEADER_OPTIONS, "DISABLE"))
+        try:
+            yield
+        finally:
+            pyogrio.set_gdal_config_options(before)
 
 
 def _survey(wkb: Array, rows: slice) -> tuple[Array, Floats]:

@@ -13,7 +13,9 @@ from ..inputs.table import Gis, Table, points_in_degrees
 from ..problems import Findings, InputError
 from ..progress import Progress
 from .csv_table import read_csv
+from .geojson import warn_of_skipped_features
 from .hazus_json import read_hazus_json
+from .kml import with_own_ids
 from .library import PREFIX, LibraryFile
 from .nrml_curves import read_nrml_curves
 from .nrml_sources import read_nrml_sources
@@ -25,10 +27,10 @@ from .shapefile import undeclared_encoding
 from .spreadsheet import SPREADSHEETS, read_sheet
 from .xml_tree import check_xml_file
 
-_TEXT_TABLES = {".csv", ".txt", ".tsv"}
+TEXT_TABLES = {".csv", ".txt", ".tsv"}
 _TABLE_LAYERS = {".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb"}
 _XML_LAYERS = {".gml", ".kml"}
-_SELF_CONTAINED = {*_TEXT_TABLES, *SPREADSHEETS, ".gpkg", ".geojson", ".json", ".fgb"}
+_SELF_CONTAINED = {*TEXT_TABLES, *SPREADSHEETS, ".gpkg", ".geojson", ".json", ".fgb"}
 TABLE_SUFFIXES = (".csv", ".txt", ".tsv", *SPREADSHEETS, ".xml", ".json", ".gpkg", ".dbf", ".atn", ".tif")
 
 
@@ -77,13 +79,13 @@ class InputFile:
             return read_hazus_json(self.path, findings)
         if role.geometry and not role.layer_or_table:
             # GDAL reads the shapes of a CSV file that has a WKT column, or a .prj file beside it.
-            if suffix in (*_TEXT_TABLES, *SPREADSHEETS) and not self.path.with_suffix(".prj").exists():
+            if suffix in (*TEXT_TABLES, *SPREADSHEETS) and not self.path.with_suffix(".prj").exists():
                 table = self._cells([*columns, *COORDINATES], gis, findings)
                 if "wkt" not in map(str.lower, table.columns):
                     table = with_points(table, role, gis, findings)
                     return from_bare_assets(table, columns, findings) if role.fields == BUILDINGS.fields else table
             return self._layer(role, gis, findings, progress)
-        if suffix in _TABLE_LAYERS or (role.layer_or_table and suffix not in (*_TEXT_TABLES, *SPREADSHEETS)):
+        if suffix in _TABLE_LAYERS or (role.layer_or_table and suffix not in (*TEXT_TABLES, *SPREADSHEETS)):
             table = self._layer(role, gis, findings, progress)
             return table if role.geometry else replace(table, shapes=None)
         return self._cells(columns, gis, findings)
@@ -129,7 +131,9 @@ class InputFile:
                 f"{self._name}: the file's layers are {', '.join(layers)}. "
                 f"Name one of them, as in '{self.path.name}|layername={layers[0]}'."
             )
-        return gis.read(self.path, chosen[0], self._name, progress, undeclared_encoding(self.path, findings))
+        table = gis.read(self.path, chosen[0], self._name, progress, undeclared_encoding(self.path, findings))
+        warn_of_skipped_features(table, self.path, findings)
+        return with_own_ids(table, self.path)
 
 
 @dataclass(frozen=True)

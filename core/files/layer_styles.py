@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
 
+from .sql import open_to_read
+
 _CREATE = """
 CREATE TABLE IF NOT EXISTS layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256), f_table_schema TEXT(256),
@@ -41,6 +43,6 @@ def store_styles(path: Path, layer: str, styles: Mapping[str, tuple[str, str]]) 
 
 def stored_styles(path: Path) -> list[tuple[str, str, str, str]]:
     """The layer, name, description and QML of each style, in the order stored."""
-    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)) as database:
+    with closing(open_to_read(path)) as database:
         query = "SELECT f_table_name, styleName, description, styleQML FROM layer_styles ORDER BY id"
         return database.execute(query).fetchall()

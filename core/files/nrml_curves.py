@@ -9,6 +9,7 @@ from scipy.special import ndtr
 
 from .. import limits
 from ..arrays import Floats
+from ..inputs.cells import match_key
 from ..inputs.schema import CASUALTIES, CONTENTS, Role
 from ..inputs.table import Table
 from ..problems import Findings, InputError, counted
@@ -18,10 +19,13 @@ from .xml_tree import Element, read_xml
 
 _LOSS_CATEGORIES = ("", "structural", "nonstructural", "contents", "economic_loss")
 _TAIL_SIGMAS, _LEVEL_STEP, _GREATEST_LEVEL = 5.5, 0.02, 50
+_NO_DAMAGE_LIMIT = 1e-10  # OpenQuake's, where a function gives none or 0
+_CHANCE_TO_WARN = 0.001
 Points = dict[str, Floats]
 
 
 def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progress) -> Table:
+    """The table's content is the names of the damage states."""
     document = read_xml(path, progress)
     models = document.all("vulnerabilityModel") + document.all("fragilityModel")
     functions = document.all("vulnerabilityFunction") + document.all("fragilityFunction")
@@ -33,7 +37,7 @@ def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progr
     states = models[0].text_in("limitStates").replace(",", " ").split()
     limits.refuse_past(limits.DAMAGE_STATES, len(states), path.name, "damage states", "Join some of them.")
     _check_category(path.name, models[0], role, findings)
-    parts, faults = [], []
+    parts, faults = [], _repeated_ids(path.name, functions)
     for function in functions:
         try:
             with np.errstate(all="ignore"):  # what comes of absurd numbers is refused by row
@@ -57,7 +61,34 @@ def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progr
     columns.update({name: np.concatenate([points[name] for _, points in parts]) for name in parts[0][1]})
     if role is CASUALTIES:
         columns = {"death_rate" if name == "mdr" else name: one for name, one in columns.items() if name != "sd"}
-    return Table(path.name, sum(sizes), columns, lines=np.repeat([one.line for one in functions], sizes).tolist())
+    _warn_of_damage_without_shaking(path.name, parts, findings)
+    lines = np.repeat([one.line for one in functions], sizes).tolist()
+    return Table(path.name, sum(sizes), columns, lines=lines, content=states)
+
+
+def _repeated_ids(name: str, functions: list[Element]) -> list[str]:
+    firsts: dict[str, Element] = {}
+    return [
+        f"{name}, lines {first.line} and {one.line}: two functions have the id '{one.get('id')}', in some letter case. "
+        "Remove or rename one."
+        for one in functions
+        if (first := firsts.setdefault(match_key(one.get("id")), one)) is not one
+    ]
+
+
+def _warn_of_damage_without_shaking(name: str, parts: list[tuple[Element, Points]], findings: Findings) -> None:
+    """The many weak earthquakes then add up to much of an AAL."""
+    eager = [
+        function.get("id")
+        for function, points in parts
+        if "ds1" in points and not _attribute(_only(function, "imls"), "noDamageLimit", 0)
+        if points["level"][0] == _NO_DAMAGE_LIMIT and points["ds1"][:2].max() > _CHANCE_TO_WARN
+    ]
+    if eager:
+        findings.warnings.append(
+            f"{name}, {counted(len(eager), 'function')} (such as '{eager[0]}'): there is no noDamageLimit, so damage "
+            "starts from no shaking at all, as in OpenQuake. Give one if weak shaking does no harm."
+        )
 
 
 def _check_category(name: str, model: Element, role: Role, findings: Findings) -> None:
@@ -73,7 +104,7 @@ def _check_category(name: str, model: Element, role: Role, findings: Findings) -
 
 
 def _loss(function: Element) -> Points:
-    levels = _numbers(_only(function, "imls"))
+    levels = _levels(_only(function, "imls"))
     if function.get("dist").upper() != "PM":
         mean, cov = (_numbers(_only(function, tag), len(levels)) for tag in ("meanLRs", "covLRs"))
         return {"level": levels, "mdr": mean, "sd": mean * cov}
@@ -92,13 +123,11 @@ def _fragility(function: Element, states: list[str]) -> Points:
     by_state = {one.get("ls"): one for one in given}
     if not states or len(given) != len(states) or set(by_state) != set(states):
         raise ValueError(f"the states are not those of <limitStates> ({' '.join(states)}). Give each one once")
-    rows, limit = [by_state[state] for state in states], _attribute(imls, "noDamageLimit", 0)
+    rows, limit = [by_state[state] for state in states], _attribute(imls, "noDamageLimit", 0) or _NO_DAMAGE_LIMIT
     if discrete:
-        known = _numbers(imls)
+        known = _levels(imls)
         chances = np.array([_numbers(row, len(known)) for row in rows])
-        if (np.diff(known) <= 0).any():
-            raise ValueError("the levels do not rise. Put them in order")
-        levels = np.append(limit, known[known > limit]) if limit else known
+        levels = np.append(limit, known[known > limit])
         chances = np.array([np.interp(levels, known, row, left=0.0) for row in chances])
     else:
         levels, chances = _lognormal(function, imls, rows, limit)
@@ -113,13 +142,22 @@ def _lognormal(function: Element, imls: Element, rows: list[Element], limit: flo
     beta = np.sqrt(np.log1p((sd / mean) ** 2)) + 1e-9
     median, spread = mean * np.exp(-(beta**2) / 2), np.exp(_TAIL_SIGMAS * beta)
     least, most = _attribute(imls, "minIML", 0), _attribute(imls, "maxIML", 0) or np.inf
-    first = max(limit or least, (median / spread).min())
+    first = max(limit, least, (median / spread).min())
     greatest = 12 if imls.get("imt").upper() == "MMI" else _GREATEST_LEVEL
     last = max(min(most, (median * spread).max(), greatest if median[0] < greatest / 2 else np.inf), 1.001 * first)
     if not last < 1e9:
         raise ValueError("the intensities are too high to be real. Give accelerations in g")
     levels = levels_between(first, last, _LEVEL_STEP)
+    # Below minIML, OpenQuake keeps the chances that it has there.
+    levels = np.append(limit, levels) if limit < first == least else levels
     return levels, ndtr(np.log(np.clip(levels, least, most) / median[:, None]) / beta[:, None])
+
+
+def _levels(imls: Element) -> Floats:
+    levels = _numbers(imls)
+    if (np.diff(levels) <= 0).any():
+        raise ValueError("the levels do not rise. Put them in order")
+    return levels
 
 
 def _only(function: Element, tag: str) -> Element:

@@ -11,6 +11,7 @@ from shapely.geometry import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from ..arrays import Floats, object_array
+from ..inputs.column_use import listed
 from ..inputs.table import Gis, Table
 from ..problems import Findings, InputError, counted
 from ..progress import Progress
@@ -25,7 +26,7 @@ _SCALINGS = {
     "StrasserInterface": "strasser_interface",
     "StrasserIntraslab": "strasser_slab",
 }
-_INDEPENDENT = {"src_interdep": "indep", "rup_interdep": "indep", "cluster": "false"}
+_INDEPENDENT = {"src_interdep": "indep", "rup_interdep": "indep", "cluster": "false", "grp_probability": "1"}
 _FAULTS_TOLD = 20
 _COLUMNS = ("id", "gmpe", "scaling", "depth_km", "rake", "dip", "width_km", "aspect")
 
@@ -67,6 +68,14 @@ def read_nrml_sources(path: Path, gis: Gis, findings: Findings, progress: Progre
             f"{path.name}: in {counted(sized, 'area or point source')}, the rectangular ruptures are replaced by level "
             'circles of the same area, or by points if hazard.rupture is "point". Strike and dip are not used.'
         )
+    if unread := [f"<{tag}>" for tag in ("hypoList", "slipList") if models[0].all(tag)]:
+        findings.warnings.append(
+            f"{path.name}: nothing reads {listed(unread)}. Each rupture's hypocentre is at its middle."
+        )
+    # Points lose their ids here, so the check of every layer would not see these.
+    points = Counter(one.get("id") for one in models[0].all("pointSource"))
+    if repeated := [name for name, uses in points.items() if uses > 1]:
+        findings.warnings.append(f"{path.name}: several point sources have the id {listed(repeated)}. Each one counts.")
     columns = {name: object_array([row.get(name) for row in rows]) for name in _COLUMNS}
     return Table(path.name, len(rows), columns, gis.shapes(shapes, "EPSG:4326"), lines, ".", content=rated)
 
@@ -77,7 +86,9 @@ def _sources(model: Element) -> Iterable[tuple[Element, str, str]]:
         if child.tag != "sourceGroup":
             yield child, child.get("tectonicRegion"), ""
             continue
-        linked = [name for name, plain in _INDEPENDENT.items() if child.get(name).lower() not in ("", plain)]
+        linked = [
+            name for name, plain in _INDEPENDENT.items() if child.get(name).lower() not in ("", plain, f"{plain}.0")
+        ]
         fault = f"its group's '{linked[0]}' is not supported. Use independent sources" if linked else ""
         for source in child.children:
             yield source, source.get("tectonicRegion") or child.get("tectonicRegion"), fault

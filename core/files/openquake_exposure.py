@@ -11,6 +11,7 @@ import numpy as np
 from .. import limits
 from ..arrays import Columns, Floats, object_array
 from ..inputs.cells import column_key
+from ..inputs.column_use import listed
 from ..inputs.fields import Fields
 from ..inputs.schema import BUILDINGS, HOURS
 from ..inputs.table import Gis, Table
@@ -21,6 +22,7 @@ from .point_table import COORDINATES, with_points
 from .xml_tree import Element, read_xml
 
 _COSTS = ("structural", "nonstructural", "contents")
+_NAMES = ("id", "lon", "lat", "taxonomy", "number", "area", "residents", *_COSTS, *HOURS)
 _COST_TYPES = ("aggregated", "per_asset", "per_area")
 _SQUARE_METRES = {"": 1.0, "sqm": 1.0, "m2": 1.0, "sqft": 0.3048**2, "ft2": 0.3048**2}
 
@@ -28,7 +30,7 @@ _SQUARE_METRES = {"": 1.0, "sqm": 1.0, "m2": 1.0, "sqft": 0.3048**2, "ft2": 0.30
 @dataclass(frozen=True)
 class _Conventions:
     cost_types: Mapping[str, str]
-    area_type: str = "aggregated"
+    area_type: str = "aggregated"  # empty where the model does not say
     area_unit: str = ""
     column_of: Mapping[str, str] = field(default_factory=dict)  # OpenQuake's name, and the file's
 
@@ -50,13 +52,13 @@ def read_exposure_model(path: Path, gis: Gis, findings: Findings, progress: Prog
     lines: list[int] = []
 
     def take(asset: Element) -> None:
-        rows[len(rows)] = _asset(asset)
+        rows[len(rows)] = _asset(asset, path.name)
         lines.append(asset.line)
 
     models = read_xml(path, progress, {"asset": take}).all("exposureModel")
     if len(models) != 1:
         raise InputError(f"{path.name}: holds no exposure model. Choose OpenQuake's exposure file, or a layer.")
-    conventions = _conventions(models[0], path.name)
+    conventions = _conventions(models[0], path.name, findings)
     if rows:
         names = dict.fromkeys(name for row in rows.values() for name in row)
         limits.refuse_past(limits.COLUMNS, len(names), path.name, "tags and costs")
@@ -71,21 +73,43 @@ def read_exposure_model(path: Path, gis: Gis, findings: Findings, progress: Prog
     return with_points(table, BUILDINGS, gis, findings)
 
 
-def _asset(asset: Element) -> dict[str, str]:
+def _asset(asset: Element, file: str) -> dict[str, str]:
     cells = {name: asset.get(name) for name in asset.attributes}
     cells.setdefault("number", "1")
-    for one in (*asset.all("location"), *asset.all("tags")):
-        cells.update(one.attributes)
-    cells.update({cost.get("type"): cost.get("value") for cost in asset.all("cost")})
-    cells.update({people.get("period"): people.get("occupants") for people in asset.all("occupancy")})
+    amounts = [pair for one in asset.all("location") for pair in one.attributes.items()]
+    amounts += [(people.get("period"), people.get("occupants")) for people in asset.all("occupancy")]
+    for cost in asset.all("cost"):
+        # Such as a deductible, or the cost of a retrofit.
+        further = [
+            (f"{cost.get('type')}_{key}", text) for key, text in cost.attributes.items() if key not in ("type", "value")
+        ]
+        amounts += [(cost.get("type"), cost.get("value")), *further]
+    for name, text in amounts:
+        if name in cells:
+            raise InputError(f"{file}, line {asset.line}: the asset '{asset.get('id')}' has '{name}' twice. Keep one.")
+        cells[name] = text
+    for name, text in (pair for one in asset.all("tags") for pair in one.attributes.items()):
+        cells[f"tag_{name}" if name in cells or name.lower() in _NAMES else name] = text
     return cells
 
 
-def _conventions(model: Element, name: str) -> _Conventions:
+def _conventions(model: Element, name: str, findings: Findings) -> _Conventions:
     types = {one.get("name"): one.get("type") for one in model.all("costType")}
-    area = next(iter(model.all("area")), Element("area", {"type": "per_asset"}, 0))
-    if unknown := {*types.values(), area.get("type")} - set(_COST_TYPES):
+    area = next(iter(model.all("area")), Element("area", {}, 0))
+    if unknown := {*types.values(), area.get("type") or _COST_TYPES[0]} - set(_COST_TYPES):
         raise InputError(f"{name}: has a cost or area of the type '{min(unknown)}'. Use {', '.join(_COST_TYPES)}.")
+    if len(types) < len(model.all("costType")):
+        raise InputError(f"{name}: declares a cost twice. Keep one <costType> for each.")
+    units = {one.get("unit").upper() for one in model.all("costType") if one.get("name") in _COSTS} - {""}
+    if len(units) > 1:
+        findings.warnings.append(
+            f"{name}: its costs are in {listed(sorted(units))}, but are added up as they are. Give them in one unit."
+        )
+    periods = model.text_in("occupancyPeriods").replace(",", " ").split()
+    if unread := [one for one in (*types, *periods) if one not in (*_COSTS, *HOURS, "residents", "occupants")]:
+        findings.warnings.append(
+            f"{name}: nothing reads {listed(unread)}. Check that this does not change what the rows mean."
+        )
     renamed = {one.get("type") or one.get("oq"): one.get("input") for one in model.all("field")}
     return _Conventions(types, area.get("type"), area.get("unit").lower(), renamed)
 
@@ -94,21 +118,30 @@ def _converted(table: Table, conventions: _Conventions, findings: Findings) -> T
     """With QuakeLoss's names, and totals for each asset. Other columns are kept."""
     fields = Fields(table, replace(BUILDINGS, fields=()), {}, findings)
     own = {}
-    for name in ("id", "lon", "lat", "taxonomy", "number", "area", "residents", *_COSTS, *HOURS):
+    for name in _NAMES:
         spellings = (name, f"value-{name}", f"occupants_{name}")
         for spelling in (*(conventions.column_of.get(one, "") for one in spellings), *spellings):
             if name not in own and spelling and fields.offers(spelling):
                 fields.adopt(spelling)
                 own[name] = spelling
+        if name not in own and (column := conventions.column_of.get(name)):
+            raise InputError(
+                f"{table.name}: has no field '{column}', which its model gives for '{name}'. Correct either."
+            )
 
     def numbers(name: str) -> Floats:
         # The checks of every layer refuse what is empty or negative, or skip it on request.
-        return fields.numbers(own[name], -np.inf, remedy="Give a number.", empty=np.nan)
+        return fields.numbers(own[name], -np.inf, remedy="Give a number.", empty=np.nan, amount=True)
 
     count = numbers("number") if "number" in own else np.ones(table.size)
     scales = {"aggregated": np.ones(table.size), "per_asset": count}
     if "area" in own:
-        scales["per_area"] = numbers("area") * scales.get(conventions.area_type, count)
+        scales["per_area"] = numbers("area") * scales.get(conventions.area_type or "aggregated", count)
+    if "per_area" in conventions.cost_types.values() and not conventions.area_type and (count != 1).any():
+        raise InputError(
+            f"{table.name}: has costs per area, but its model has no <area> to say whether that is each building's or "
+            "the whole asset's. Add it, as per_asset or aggregated."
+        )
     costs = {}
     for name in (name for name in _COSTS if name in own):
         if conventions.cost_types.get(name) not in scales:
@@ -132,6 +165,9 @@ def _converted(table: Table, conventions: _Conventions, findings: Findings) -> T
     columns.update({"residents": numbers("residents")} if "residents" in own else {})
     taken = {*map(column_key, fields.column_of.values()), *columns}
     rest = {name: column for name, column in table.columns.items() if column_key(name) not in taken}
+    if hidden := [name for name in table.columns if name not in rest and name not in fields.column_of.values()]:
+        findings.warnings.append(f"{table.name}: OpenQuake's own fields take the place of {listed(hidden)}.")
+        fields.use.used.update(hidden)
     return replace(table, columns={**columns, **rest})
 
 

@@ -21,7 +21,8 @@ def open_raster(path: Path) -> Raster | None:
             warnings.simplefilter("ignore", NotGeoreferencedWarning)  # refused by name instead
             with rasterio.open(path) as raster:
                 crs, affine = raster.crs.to_wkt() if raster.crs else "", np.reshape(raster.transform[:6], (2, 3))
-                found = Raster(path.name, crs, affine, raster.shape[::-1], raster.count, partial(_window, path))
+                unit = next(iter(raster.units), "") or ""
+                found = Raster(path.name, crs, affine, raster.shape[::-1], raster.count, partial(_window, path), unit)
     except RasterioError:
         return None
     return found if found.bands else None
@@ -30,10 +31,12 @@ def open_raster(path: Path) -> Raster | None:
 def write_raster(path: Path, values: Floats, west: float, north: float, step: float) -> None:
     place = {"crs": "EPSG:4326", "transform": rasterio.Affine(step, 0, west, 0, -step, north)}
     try:
-        with rasterio.open(
-            path, "w", "GTiff", *values.shape[::-1], 1, dtype="float32", compress="deflate", **place
-        ) as raster:
-            raster.write(values.astype(np.float32), 1)
+        # Made in memory, because libtiff only prints a failure that comes as it closes a file.
+        with rasterio.MemoryFile() as memory:
+            size = {"width": values.shape[1], "height": values.shape[0], "count": 1}
+            with memory.open(driver="GTiff", dtype="float32", compress="deflate", **size, **place) as raster:
+                raster.write(values.astype(np.float32, copy=False), 1)
+            path.write_bytes(memory.getbuffer())
     except RasterioError as error:
         raise OSError(str(error)) from error
 

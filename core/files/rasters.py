@@ -33,7 +33,7 @@ def sample(raster: Raster, lonlat: Floats, gis: Gis) -> tuple[Floats, Ints]:
     if not (np.isfinite(raster.affine).all() and np.linalg.det(raster.affine[:, :2])):
         raise InputError(f"{raster.name}: cannot be placed on the Earth. Georeference it.")
     shapes, placed = gis.shapes([Point(0, 0)], raster.crs), np.isfinite(lonlat[:, 0])
-    xy, keys = shapes.from_lonlat(lonlat[placed]), np.full(len(lonlat), -1)
+    xy, keys = shapes.from_lonlat(lonlat[placed]), np.full(len(lonlat), -1, dtype=np.int64)
     for shift in seam_shifts(seam_period(shapes)):
         offset = np.where(np.isfinite(xy), xy + np.array([shift, 0]) - raster.affine[:, 2], np.nan)
         column, row = np.floor(offset @ np.linalg.inv(raster.affine[:, :2]).T).T

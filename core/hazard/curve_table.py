@@ -9,25 +9,14 @@ import numpy as np
 
 from ..arrays import Floats, Ints, Mask
 from ..inputs.fields import Fields
-from ..inputs.schema import Field, Role
+from ..inputs.schema import Role
 from ..limits import GREATEST_MOTION_G
 from ..problems import InputError
+from .curve_forms import CURVE_FIELDS, check_not_probabilities, in_rows, periods_of, yearly_rates
 
-HAZARD_CURVES = Role(
-    "",
-    "curves",
-    "Hazard curves",
-    (
-        Field("site", "Site", False),
-        Field("period", "Period (s)", False),
-        Field("level_g", "Acceleration (g)"),
-        Field("rate", "Yearly rate of exceedance"),
-        Field("lon", "Longitude", False),
-        Field("lat", "Latitude", False),
-    ),
-    required=True,
-)
-_LEAST_G, _LONGEST_PERIOD = 1e-9, 100
+HAZARD_CURVES = Role("", "curves", "Hazard curves", CURVE_FIELDS, required=True, has_layouts=True, headers="poe imt")
+_LEAST_G, _GREATEST_FIRST_G = 1e-9, 2.0
+_UNUSUAL_475_YEARS_G = 4.0  # at any period
 _ROUNDING = 1e-6  # by which a rate may rise where a curve is flat
 
 
@@ -71,17 +60,17 @@ class Site:
     curves: tuple[HazardCurve, ...]  # by rising period
 
 
-def read_hazard_curves(fields: Fields) -> list[Site]:
+def read_hazard_curves(given: Fields) -> list[Site]:
     """In the table's order. A table without `site` is one site, and one without `period` has one curve for each.
 
     Faults go to the findings, and an empty InputError ends the reading.
     """
-    known = len(fields.findings.errors)
+    known, fields = len(given.findings.errors), in_rows(given)
     sites = fields.labels("site")
     site = sites.codes if fields.has("site") else np.zeros(fields.table.size, dtype=np.int64)
-    period = fields.numbers("period", 0, _LONGEST_PERIOD, remedy="Give seconds, with 0 for PGA.")
+    period = periods_of(fields)
     level = fields.numbers("level_g", _LEAST_G, remedy="Give accelerations above 0, in g.")
-    rate = fields.numbers("rate", 0, remedy="Give how many times a year the level is exceeded.")
+    rate = yearly_rates(fields)
     fields.refuse(
         level > GREATEST_MOTION_G,
         f"the level is over {GREATEST_MOTION_G:g} g, which looks like cm/s²",
@@ -106,12 +95,16 @@ def read_hazard_curves(fields: Fields) -> list[Site]:
     if lonlat is not None:
         moved = same_site & (lonlat[earlier] != lonlat[later]).any(axis=1)
         fields.refuse(later[moved], "the site has more than one place", "Give each place its own name in 'site'.")
-    curves = _runs(order, same_curve)
-    lone = np.array([rows[0] for rows in curves if len(rows) < 2], dtype=np.int64)
+    whole = _runs(order, same_curve)
+    # Levels that are sure to be exceeded in the time span have no rate. The curve starts after them.
+    curves = [rows[np.isfinite(rate[rows])] for rows in whole]
+    lone = np.array([rows[0] for rows, kept in zip(whole, curves) if len(kept) < 2], dtype=np.int64)
     fields.refuse(lone, "the curve has only one level", "Give at least two for each site and period.")
     if len(fields.findings.errors) > known:
         raise InputError()
 
+    check_not_probabilities(fields, [rate[rows] for rows in curves])
+    _check_in_g(fields, level, rate, curves)
     by_site: dict[int, list[Ints]] = {}
     for rows in curves:
         by_site.setdefault(int(site[rows[0]]), []).append(rows)
@@ -123,6 +116,17 @@ def read_hazard_curves(fields: Fields) -> list[Site]:
         )
         for code, own in by_site.items()
     ]
+
+
+def _check_in_g(fields: Fields, level: Floats, rate: Floats, curves: list[Ints]) -> None:
+    if level.min() >= _GREATEST_FIRST_G:
+        raise InputError(
+            f"{fields.table.name}: its levels start at {level.min():g} g, which is not credible and may be MMI. "
+            "Give curves of acceleration, in g."
+        )
+    strong = [rows[0] for rows in curves if (rate[rows][level[rows] > _UNUSUAL_475_YEARS_G] > 1 / 475).any()]
+    fault = f"{_UNUSUAL_475_YEARS_G:g} g is exceeded within 475 years, which is rare and may be MMI or m/s²"
+    fields.warn(np.array(strong, dtype=np.int64), fault, "Check that the levels are in g.")
 
 
 def _places(fields: Fields) -> Floats | None:

@@ -89,7 +89,8 @@ class SourceEvents:
 
 def source_events(source: Strand, sites: Sites, max_distance_km: float, resolution: Resolution) -> SourceEvents:
     if isinstance(source.shape, Cloud):
-        xy, area = _merged(source, source.shape, sites, max_distance_km, resolution.piece_ratio)
+        cloud = _spread(source, source.shape, sites, max_distance_km, resolution.piece_ratio)
+        xy, area = _merged(source, cloud, sites, max_distance_km, resolution.piece_ratio)
     elif isinstance(source.shape, Area):
         xy, area = _pieces(source, source.shape.outline, sites, max_distance_km, resolution.piece_ratio)
     nearest = sites.nearest_km(source.plane.lift(xy))
@@ -97,6 +98,35 @@ def source_events(source: Strand, sites: Sites, max_distance_km: float, resoluti
     kept = nearest <= 1.02 * max_distance_km + 2 * SITE_CELL_KM
     share = area[kept] / area.sum()
     return SourceEvents(source, xy[kept], share, nearest[kept], *source.magnitudes(resolution.magnitude_step))
+
+
+def _spread(source: Strand, cloud: Cloud, sites: Sites, max_distance_km: float, ratio: float) -> Cloud:
+    """Points that stand for cells, as bare points all over those cells. Each cell is quartered as an outline is."""
+    if cloud.half_sides is None:
+        return cloud
+    centres, half_sides, share, finished = cloud.corners, cloud.half_sides, cloud.share, []
+    while len(share):
+        stop_if_abandoned()
+        side = 2 * np.linalg.norm(half_sides, axis=2).max(axis=1)
+        split = side / 2 > _allowed_side(source, centres, side, sites, max_distance_km, ratio)
+        quarters = np.einsum("qa,cax->cqx", 2 * _QUADRANTS, half_sides)
+        gauss = centres[~split, None] + quarters[~split] * 2 / np.sqrt(3)
+        finished.append((gauss.reshape(-1, 2), share[~split].repeat(4) / 4))
+        centres = (centres[split, None] + quarters[split]).reshape(-1, 2)
+        half_sides, share = half_sides[split].repeat(4, axis=0) / 2, share[split].repeat(4) / 4
+    return Cloud(cloud.plane, *map(np.concatenate, zip(*finished)))
+
+
+def _allowed_side(
+    source: Strand, centres: Floats, side: Floats | float, sites: Sites, max_distance_km: float, ratio: float
+) -> Floats:
+    """The greatest side, in km, of the pieces into which squares at those places may be cut."""
+    nearest, depth = sites.nearest_km(source.plane.lift(centres)), min(sites.radius_km, ratio * max_distance_km)
+    allowed = ratio * np.hypot(nearest, source.smooth_km)
+    # A piece counts in full or not at all, so those that the distance limit cuts must be small.
+    allowed[np.abs(nearest + depth - max_distance_km) < 0.75 * side + depth] /= _CUT_OFF_REFINEMENT
+    allowed[nearest - 1.5 * side > 1.02 * max_distance_km + 2 * SITE_CELL_KM] = np.inf
+    return allowed
 
 
 def _merged(source: Strand, cloud: Cloud, sites: Sites, max_distance_km: float, ratio: float) -> tuple[Floats, Floats]:
@@ -117,17 +147,12 @@ def _pieces(
     """Quarter the source level by level, until a square's quarters will do. Gives their epicentres and areas."""
     side = float(2 ** np.ceil(np.log2(np.abs(np.concatenate(outline)).max())))
     centres = 2 * side * _QUADRANTS
-    depth = min(sites.radius_km, ratio * max_distance_km)
     finished = []
     while len(centres):
         stop_if_abandoned()
         area, centroid = area_and_centroid_in_squares(outline, centres, side)
         centres, centroid, area = centres[area > 0], centroid[area > 0], area[area > 0]
-        nearest = sites.nearest_km(source.plane.lift(centroid))
-        allowed = ratio * np.hypot(nearest, source.smooth_km)
-        # A piece counts in full or not at all, so those that the distance limit cuts must be small.
-        allowed[np.abs(nearest + depth - max_distance_km) < 0.75 * side + depth] /= _CUT_OFF_REFINEMENT
-        allowed[nearest - 1.5 * side > 1.02 * max_distance_km + 2 * SITE_CELL_KM] = np.inf
+        allowed = _allowed_side(source, centroid, side, sites, max_distance_km, ratio)
         # Gauss's four points stand for a whole square far better than centroids do for the quarters of a cut one.
         whole = area > (1 - 1e-9) * side**2
         split = side / 2 > np.minimum(np.where(whole, allowed, allowed / 2), _GREATEST_PIECE_KM)

@@ -14,15 +14,12 @@ from ..files.rasters import one_band_raster, sample
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
 from ..inputs.table import Gis
-from ..limits import GREATEST_MOTION_G
 from ..problems import InputError
 from ..progress import Progress
 from .direct_events import Shaking
+from .motion_rasters import UNITS, in_g, unit_called
 from .periods import period_weights
 from .shakemap import ShakeMap
-
-_G_OF_UNIT = {"": 1.0, "g": 1.0, "%g": 0.01, "cm/s2": 1 / 980.665, "m/s2": 1 / 9.80665}
-_CREDIBLE_G = 10
 
 
 @dataclass(frozen=True)
@@ -45,6 +42,11 @@ class Footprints:
     def periods(self) -> tuple[float, float]:
         """The range that every event has."""
         return max(min(one) for one in self.layers), min(max(one) for one in self.layers)
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether no raster has any scatter."""
+        return not any(layer.sigma for one in self.layers for layer in one.values())
 
     def blocks(self, most: int) -> list[Footprints]:
         return [Footprints(self.names[one], self.rate[one], self.layers[one]) for one in batches(len(self.names), most)]
@@ -88,19 +90,26 @@ def read_layers(
 ) -> tuple[Floats, list[Layer], list[Path]]:
     """Each row's period and raster, from the columns file, period and unit."""
     periods = table.numbers("period", 0, 100, remedy="Give the period in s, or 0 for PGA.")
-    units = [text.lower().replace("²", "2") for text in table.texts("unit")]
-    table.refuse(~np.isin(units, list(_G_OF_UNIT)), "the unit is unknown", "Use g, %g, cm/s2 or m/s2.")
+    units = list(map(unit_called, table.texts("unit")))
+    known = np.isin(units, ["", *UNITS]) & ~np.isnan(periods)
+    table.refuse(~known & ~np.isnan(periods), "the unit is unknown", f"Use {', '.join(UNITS)}.")
     folder = table.table.path.parent if table.table.path else Path()
     paths = [folder / str(name).replace("\\", "/") for name in table.labels("file").per_row()]
     layers, cells, missing = [], dict[bytes, Ints](), np.zeros(buildings.table.size, dtype=bool)
-    for row in np.flatnonzero(~table.empty("file")).tolist():
+    for row in np.flatnonzero(known & ~table.empty("file")).tolist():
         progress(row / len(paths))
         with table.findings.collecting():
-            values, cell = sample(one_band_raster(paths[row], gis), places.lonlat, gis)
-            values = values * _G_OF_UNIT.get(units[row], np.nan)
-            if ((values < 0) | (values > min(_CREDIBLE_G, GREATEST_MOTION_G))).any():
-                fault = f"{paths[row].name} has {values[np.nanargmax(np.abs(values))]:g} g at a building"
-                table.refuse(np.array([row]), fault, "Give the acceleration itself, and its unit in the column 'unit'.")
+            raster = one_band_raster(paths[row], gis)
+            values, cell = sample(raster, places.lonlat, gis)
+            try:
+                values, doubt = in_g(values, raster, units[row], periods[row])
+            except InputError as error:
+                table.refuse(np.array([row]), *error.problems)
+                continue
+            if doubt:
+                table.warn(
+                    np.array([row]), doubt, "Check its unit, and state it in the column 'unit'." * (units[row] != "mmi")
+                )
             missing |= np.isnan(values[cell])
             layers.append(Layer(np.log(np.maximum(values, 1e-12)), cells.setdefault(cell.tobytes(), cell)))
     if len(layers) < len(paths) or np.isnan(periods).any():

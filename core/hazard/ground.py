@@ -13,7 +13,7 @@ from ..files.rasters import one_band_raster, sample
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
 from ..inputs.joins import check_join
-from ..inputs.schema import TRANSFER, VS30_RASTER, ZONES, Role
+from ..inputs.schema import TRANSFER, VS30_RASTER, ZONES, Role, plain_letters
 from ..inputs.table import Gis
 from ..problems import InputError
 from ..progress import Progress
@@ -66,6 +66,7 @@ def read_grounds(
         vs30, index = _alike(np.nan_to_num(_vs30(tables, settings, places, fields, gis), nan=settings.vs30), models)
         return Grounds([Ground(REFERENCE_ROCK, one) for one in vs30], index)
     if ZONES not in tables:
+        fields.seek("vs30", "site.vs30_field")
         return Grounds.rock(settings, fields.table.size)
     names = tables[ZONES].labels("zone")
     if TRANSFER in tables:
@@ -89,10 +90,14 @@ def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fie
         fields.warn(missing, f"'{name}' is empty", f"{_ON_ROCK} {places.worth(missing)}")
         return vs30
     raster = one_band_raster(tables[VS30_RASTER].table.content, gis)
+    if plain_letters(raster.unit) not in ("", "ms", "ms1", "msec", "mps"):
+        fields.findings.warnings.append(
+            f"{raster.name}: states the unit '{raster.unit}', but is read as m/s. Check it."
+        )
     values, cell = sample(raster, places.lonlat, gis)
     vs30 = values[cell]
     missing, absurd = np.isnan(vs30) & np.isfinite(places.lonlat[:, 0]), (vs30 < _LEAST_VS30) | (vs30 > _GREATEST_VS30)
-    if missing.all():
+    if missing.all() and fields.table.shapes:  # part of a map, which has no shapes, may well be
         raise InputError(
             f"{raster.name}: has no value at any feature of {fields.table.name}. Check the CRS and extent of both."
         )

@@ -25,7 +25,7 @@ from ..settings import Settings
 from .direct_events import DirectEvents, OneEarthquake
 from .event_sets import reach_of
 from .events import Sites
-from .given_events import MappedEarthquake, range_fault, read_footprints
+from .given_events import Footprints, MappedEarthquake, range_fault, read_footprints
 from .ground_motion.model import GroundMotionModel
 from .motion_choice import Models, period_fault
 from .options import TYPED
@@ -56,6 +56,15 @@ class Hazard:
     @property
     def models(self) -> list[GroundMotionModel]:
         return list(dict.fromkeys(strand.model for strand in self.sources.strands))
+
+    def has_certain_pga(self, truncation: float | None) -> bool:
+        """Whether PGA is run with no scatter. Published curves and maps have theirs within them."""
+        if isinstance(self.given, MappedEarthquake) and not self.given.shakemap.has_sigma(0):
+            return True
+        if isinstance(self.given, Footprints) and self.given.is_certain:
+            return True
+        cuts = [strand.truncation(truncation) for strand in self.sources.strands] or [truncation]
+        return self.mode is not Mode.PUBLISHED and all(cut == 0 for cut in cuts)
 
     def period_fault(self, period: float, vs30s: Sequence[float]) -> str:
         return (
@@ -174,6 +183,10 @@ def _typed(settings: Settings, models: Models) -> Hazard:
 def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, findings: Findings, progress: Progress) -> Hazard:
     table, uncertainty = tables[schema.SHAKEMAP].table, tables.get(schema.SHAKEMAP_UNCERTAINTY)
     shakemap = read_shakemap(table.content, uncertainty.table.content if uncertainty else None, findings, progress)
+    findings.warnings.append(
+        f"{table.name}: a ShakeMap gives the larger horizontal component, which is used as it is. Curves that were "
+        "made for the geometric mean of the two then overstate the loss."
+    )
     if certain := [f"{period:g} s" for period in shakemap.periods if not shakemap.has_sigma(period)]:
         findings.warnings.append(
             f"{table.name}: has no uncertainty at {', '.join(certain)}, so the median shaking is used there, which "

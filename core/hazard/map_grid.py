@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from itertools import product
+from typing import Callable
 
 import numpy as np
 
 from .. import limits
-from ..arrays import Floats
+from ..arrays import Floats, Ints, Mask, batches
 from ..exposure.areas import Spots
 from ..geodesy import degrees
 from ..inputs.fields import Fields
 from ..inputs.schema import Role
 from ..inputs.table import Gis, Table, points_in_degrees
-from ..problems import Findings, InputError
+from ..problems import Findings, InputError, counted
+from .ground import Ground, Grounds
 from .options import HazardOutputs
 from .sources import Sources
+
+Tile = tuple[slice, slice]  # of rows and of columns
+_CELLS_PER_LOOK_UP = 500_000
+_CELLS_NAME = "The map's cells"
 
 
 @dataclass(frozen=True)
@@ -27,7 +37,7 @@ class MapGrid:
     rows: int
 
     @classmethod
-    def of(cls, outputs: HazardOutputs, sources: Sources) -> MapGrid:
+    def of(cls, outputs: HazardOutputs, sources: Sources, fractiles: Sequence[float]) -> MapGrid:
         """Without an extent, it covers the sources, with its edges on multiples of the step."""
         step, extent = outputs.map_step_deg or 1, outputs.map_extent
         if not extent:
@@ -47,20 +57,61 @@ class MapGrid:
             )
         columns, rows = np.maximum(np.ceil(spans / step - 1e-6), 1)
         limits.refuse_past(
-            limits.EVENTS, columns * rows * len(outputs.periods), "The maps", "cells", "Use larger cells."
+            limits.MAP_CELLS, columns * rows, "Each map", "cells", "Use larger cells, or a smaller extent."
         )
+        maps = len(outputs.periods) * len(outputs.return_periods) * (1 + len(fractiles) * bool(sources.branches()))
+        remedy = "Use fewer periods, return periods or fractiles, or larger cells."
+        limits.refuse_past(limits.MAPS, maps, "The job", "maps", remedy)
+        limits.refuse_past(limits.MAP_VALUES, maps * columns * rows, "The job", "cells in all its maps", remedy)
         return cls(west, north, step, int(columns), int(rows))
 
-    @property
-    def lonlat(self) -> Floats:
-        row, column = (index.ravel() + 0.5 for index in np.indices((self.rows, self.columns)))
+    def tiles(self, most_cells: int) -> list[Tile]:
+        """Blocks of about one size that cover the map, as square as it allows, so that each needs few sources."""
+        height = min(self.rows, max(math.isqrt(most_cells), most_cells // self.columns, 1))
+        down, across = _even_parts(self.rows, height), _even_parts(self.columns, max(most_cells // height, 1))
+        return list(product(down, across))
+
+    def lonlat(self, tile: Tile) -> Floats:
+        """The centres of a tile's cells, row by row."""
+        row, column = np.mgrid[tile].reshape(2, -1) + 0.5
         return np.column_stack([self.west + column * self.step, np.clip(self.north - row * self.step, -90, 90)])
 
-    def spots(self, gis: Gis, findings: Findings) -> tuple[Spots, Fields]:
-        """The centres as a layer, for the soil to be looked up at."""
-        shapes, lonlat = points_in_degrees(self.lonlat, gis), self.lonlat
-        table = Table("The map's cells", len(lonlat), {}, shapes)
-        return Spots(shapes.crs, lonlat, lonlat), Fields(table, Role("", "cells", "Cells", ()), {}, findings)
+    def grounds(self, gis: Gis, findings: Findings, look_up: Callable[[Spots, Fields], Grounds]) -> Grounds:
+        """What the cells stand on, by row and column. It is looked up strip by strip, and each fault is told once."""
+        kinds: list[Ground] = []
+        index, tally = np.zeros((self.rows, self.columns), dtype=np.int32), Counter[tuple[bool, str, str]]()
+        for rows in batches(self.rows, _CELLS_PER_LOOK_UP // self.columns):
+            lonlat = self.lonlat((rows, slice(0, self.columns)))
+            shapes = points_in_degrees(lonlat[:1], gis)
+            found = look_up(Spots(shapes.crs, lonlat, lonlat), _Cells(len(lonlat), findings, tally))
+            index[rows] = (len(kinds) + found.index).reshape(-1, self.columns)
+            kinds += found.kinds
+        for (refused, fault, sequel), count in tally.items():
+            message = f"{_CELLS_NAME}, {counted(count, 'cell')}: {fault}. {sequel}".strip()
+            (findings.errors if refused else findings.warnings).append(message)
+        return Grounds(kinds, index)
 
     def described(self) -> dict[str, float]:
         return asdict(self)
+
+
+class _Cells(Fields):
+    """Some cells as a layer, whose faults are counted with those of the others."""
+
+    def __init__(self, count: int, findings: Findings, tally: Counter[tuple[bool, str, str]]) -> None:
+        super().__init__(Table(_CELLS_NAME, count, {}), Role("", "cells", "Cells", ()), {}, findings)
+        self._tally = tally
+
+    def refuse(self, rows: Mask | Ints, fault: str, remedy: str) -> None:
+        self._count((True, fault, remedy), rows)
+
+    def warn(self, rows: Mask | Ints, fault: str, outcome: str) -> None:
+        self._count((False, fault, outcome), rows)
+
+    def _count(self, finding: tuple[bool, str, str], rows: Mask | Ints) -> None:
+        if count := int(rows.sum()) if rows.dtype == bool else len(rows):
+            self._tally[finding] += count
+
+
+def _even_parts(size: int, most: int) -> list[slice]:
+    return batches(size, -(-size // -(-size // most)))

@@ -9,7 +9,7 @@ from ..inputs.cells import match_key
 from ..inputs.fields import Fields
 from ..inputs.mixes import share_fault, typed_mix
 from ..inputs.schema import MOTION_TABLES, Role, numbered_among
-from ..problems import Findings, InputError, suggestion
+from ..problems import Findings, InputError, name_suggestion
 from ..settings import Settings
 from .ground_motion import MODELS, OPENQUAKE_NAMES
 from .ground_motion.atn import read_atn
@@ -47,7 +47,7 @@ class Models:
             if key not in self._known:
                 raise InputError(
                     f"the ground-motion model '{name}' is unknown",
-                    f"Use one of {', '.join(self._known)}.{suggestion(name, self._known)} "
+                    f"Use one of {', '.join(self._known)}.{name_suggestion(name, self._known)} "
                     "A tectonic region gets its model from hazard.gmpes.",
                 )
             shares[key] = shares.get(key, 0) + share

@@ -21,7 +21,7 @@ from ..inputs.fields import Fields
 from ..inputs.table import Gis
 from ..problems import InputError
 from ..progress import Progress
-from .curve_table import HAZARD_CURVES, read_hazard_curves
+from .curve_table import read_hazard_curves
 from .direct_events import Shaking
 from .given_events import read_layers, refuse_repeats
 from .periods import period_weights
@@ -59,7 +59,7 @@ class RateBands:
 
 def from_curves(table: Fields, places: Places, buildings: Fields) -> RateBands:
     """Each building takes the nearest site."""
-    sites = read_hazard_curves(table.laid_out(HAZARD_CURVES.fields))
+    sites = read_hazard_curves(table)
     if np.isnan(sites[0].curves[0].period):
         raise InputError(f"{table.table.name}: has no field 'period'. Add it, with 0 for PGA.")
     site = np.zeros(buildings.table.size, dtype=np.int64)
@@ -90,7 +90,7 @@ def from_curves(table: Fields, places: Places, buildings: Fields) -> RateBands:
 def from_maps(
     table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
 ) -> tuple[RateBands, list[Path]]:
-    years = table.numbers("return_period", 1, 1e7, remedy="Give the map's return period in years.")
+    years = table.numbers("return_period", 1, 1e7, remedy="Give the map's return period in years.", amount=True)
     row_periods, layers, paths = read_layers(table, places, buildings, gis, progress)
     if np.isnan(years).any():
         raise InputError()

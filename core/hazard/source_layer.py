@@ -22,8 +22,11 @@ from ..problems import Findings
 from ..recurrence import Listed, Recurrence
 from ..settings import Settings
 from .motion_choice import ModelMix, Models
+from .point_grids import half_sides, read_cells, warn_if_coarse
 from .ruptures import POINT as NO_SIZE
 from .ruptures import SCALINGS, WELLS_COPPERSMITH, Scaling, scaling_called
+from .source_depths import check_depths
+from .source_files import choices_of
 from .source_geometry import (
     GREATEST_DEPTH_KM,
     GREATEST_REACH_KM,
@@ -36,10 +39,11 @@ from .source_geometry import (
 )
 from .source_rates import Rated, read_listed, read_recurrences
 from .source_shapes import Area, Cloud, depth_bands
-from .sources import MOST_BRANCHES, Choice, Sources, Strand
+from .sources import MOST_BRANCHES, Choice, Sources, Strand, near_field_km
 
 Spread = tuple[tuple[float, float], ...]  # values and their shares; empty where a fault was noted
 _DEFAULT_ASPECT = 2.0
+_FIELDS = tuple(replace(one, required=one.name == "gmpe") for one in SOURCES.fields)
 
 
 @dataclass(frozen=True)
@@ -56,14 +60,17 @@ class _Traits:
 def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Findings) -> Sources:
     """Those that could be read; the findings name the rest."""
     layers = [tables[role] for role in numbered_among(SOURCES, tables)]
-    weights, models = _layer_weights(layers, settings, findings), Models(tables, settings, findings)
+    titles = [f"{number}: {given.table.name}" if len(layers) > 1 else "" for number, given in enumerate(layers, 1)]
+    models, sources = Models(tables, settings, findings), Sources([], [])
     listed = read_listed(tables[MAGNITUDES]) if MAGNITUDES in tables else {}
-    sources = Sources([], [])
-    for number, (given, weight) in enumerate(zip(layers, weights), 1):
-        title = f"{number}: {given.table.name}" if len(layers) > 1 else ""
+    # With a file unread, the weights would seem too many.
+    whole = len(layers) == len(settings.weights) or not findings.errors
+    layers = [given.laid_out(_FIELDS) for given in layers]
+    choices = choices_of(layers, titles, settings, findings if whole else Findings())
+    for fields, title, choice in zip(layers, titles, choices):
         with findings.collecting():
-            for traits, rate, placed in _read_layer(given, settings, models, listed):
-                _add(sources, traits, rate, placed, Choice(title, weight))
+            for traits, rate, placed in _read_layer(fields, settings, models, listed):
+                _add(sources, traits, rate, placed, choice, title)
     if MAGNITUDES in tables:
         _refuse_unknown_ids(tables[MAGNITUDES], layers)
     if sources.branch_count > MOST_BRANCHES:
@@ -80,8 +87,8 @@ def _refuse_unknown_ids(magnitudes: Fields, layers: Sequence[Fields]) -> None:
     magnitudes.refuse(unknown, "no source has this id", "Correct it, or remove the rows.")
 
 
-def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: Choice) -> None:
-    name = f"{traits.name} ({layer.layer})" if layer.layer else traits.name
+def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: Choice, title: str) -> None:
+    name = f"{traits.name} ({title})" if title else traits.name
     # The groups of points that share an id are one source.
     if not (sources.names[-1:] == [name] and placed and isinstance(placed[0][0], Cloud)):
         sources.names.append(name)
@@ -97,21 +104,9 @@ def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: 
             )
 
 
-def _layer_weights(layers: Sequence[Fields], settings: Settings, findings: Findings) -> list[float]:
-    weights = list(settings.weights) or [1.0]
-    if len(weights) != len(layers) or abs(sum(weights) - 1) > 0.01 or not all(weights):
-        findings.errors.append(
-            f"hazard.weights is {list(settings.weights)}, and there are {len(layers)} source models. "
-            "Give each a weight above 0, and make them add up to 1."
-        )
-        return [1 / len(layers)] * len(layers)
-    return [weight / sum(weights) for weight in weights]
-
-
 def _read_layer(
-    given: Fields, settings: Settings, models: Models, listed: dict[str, Listed]
+    fields: Fields, settings: Settings, models: Models, listed: dict[str, Listed]
 ) -> Iterator[tuple[_Traits, float, Placed]]:
-    fields = given.laid_out(tuple(replace(one, required=one.name == "gmpe") for one in SOURCES.fields))
     from_nrml = isinstance(fields.table.content, list)
     z_scale = None if from_nrml else Z_SCALES.get(settings.z)
     drawn = draw_sources(fields, dipping=z_scale is not None)
@@ -119,8 +114,7 @@ def _read_layer(
     ids = fields.ids(may_repeat=is_point)
     rated: list[Rated | None] = fields.table.content if from_nrml else read_recurrences(fields, ids, listed)
     needs_depth = (drawn.dimension != POLYGON) | (z_scale is None)
-    if needs_depth.any() and not fields.has("depth_km"):
-        fields.refuse_missing("depth_km")
+    check_depths(fields, drawn, needs_depth, z_scale)
     depths = _spreads(fields, "depth_km", 0, GREATEST_DEPTH_KM, "Give the depth in km, positive downward.", needs_depth)
     fields.refuse(
         is_fault & np.array([len(one) > 1 for one in depths]), "a fault has several depths", "Give that of its top."
@@ -155,6 +149,12 @@ def _clouds(
     fields.refuse(several, "the feature has several points", "Give each point its own feature and rate.")
     lost = points & ~geometry.on_earth(lonlat)
     geometry.refuse_off_earth(fields, lost, survey.centroid)
+    cells = read_cells(fields, points)
+    bare = {
+        row: one for row in np.flatnonzero(points & ~lost & (cells == 0) & (rates > 0)).tolist() if (one := traits[row])
+    }
+    near = [min(near_field_km(model, min(one.depths)[0]) for model, _ in one.models) for one in bare.values()]
+    warn_if_coarse(fields, np.array(list(bare), dtype=np.int64), lonlat[list(bare)], np.array(near))
     groups: dict[str, dict[object, list[int]]] = defaultdict(lambda: defaultdict(list))
     for row in np.flatnonzero(points & ~lost).tolist():
         if one := traits[row]:
@@ -170,7 +170,8 @@ def _clouds(
             )
             continue
         depth = np.array([one.depths[0][0] for one in own])
-        bands = depth_bands(plane, plane.project(places), depth, rates[rows])
+        sides = half_sides(plane, lonlat[rows], cells[rows]) if cells[rows].any() else None
+        bands = depth_bands(plane, plane.project(places), depth, rates[rows], sides)
         yield own[0], rates[rows].sum(), [(cloud, None if spread else mean, share) for cloud, mean, share in bands]
 
 

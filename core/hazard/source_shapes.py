@@ -30,9 +30,12 @@ class Cloud:
     plane: Plane
     corners: Floats  # its points
     share: Floats  # of the source's rate
+    half_sides: Floats | None = None  # of the cell that each point stands for, as two vectors; 0 for a bare point
 
 
-def depth_bands(plane: Plane, xy: Floats, depth: Floats, weight: Floats) -> Iterator[tuple[Cloud, float, float]]:
+def depth_bands(
+    plane: Plane, xy: Floats, depth: Floats, weight: Floats, half_sides: Floats | None = None
+) -> Iterator[tuple[Cloud, float, float]]:
     """Points at any depths as level clouds, each with its mean depth and its share of the weight."""
     edges = [0.0]
     while edges[-1] <= depth.max():
@@ -42,7 +45,8 @@ def depth_bands(plane: Plane, xy: Floats, depth: Floats, weight: Floats) -> Iter
     for number in np.unique(band[weight > 0]):
         own = (band == number) & (weight > 0)
         mean, total = float(np.average(depth[own], weights=weight[own])), weight[own].sum()
-        yield Cloud(plane, xy[own], weight[own] / total), mean, float(total / weight.sum())
+        cells = None if half_sides is None else half_sides[own]
+        yield Cloud(plane, xy[own], weight[own] / total, cells), mean, float(total / weight.sum())
 
 
 def points_on(triangles: Floats) -> tuple[Floats, Floats]:

@@ -52,9 +52,7 @@ class Strand:
 
     @property
     def near_field_km(self) -> float:
-        """The epicentral distance within which shaking levels off, and so finer steps gain nothing."""
-        level = self.model.distance in ("rjb", "repi") or isinstance(self.shape, Fault)
-        return _RJB_PSEUDO_DEPTH_KM if level else max(self.depth_km, _LEAST_NEAR_FIELD_KM)
+        return _RJB_PSEUDO_DEPTH_KM if isinstance(self.shape, Fault) else near_field_km(self.model, self.depth_km)
 
     @property
     def smooth_km(self) -> float:
@@ -109,6 +107,11 @@ class Sources:
         for layer in dict.fromkeys(choice.layer for choice in choices):
             own = [choice for choice in choices if choice.layer == layer]
             yield [[choice for choice in own if choice.mix == mix] for mix in dict.fromkeys(one.mix for one in own)]
+
+
+def near_field_km(model: GroundMotionModel, depth_km: float) -> float:
+    """The epicentral distance within which shaking levels off, and so finer steps gain nothing."""
+    return _RJB_PSEUDO_DEPTH_KM if model.distance in ("rjb", "repi") else max(depth_km, _LEAST_NEAR_FIELD_KM)
 
 
 def _branch(chosen: Sequence[Choice]) -> Branch:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats, Mask
 from ..inputs.area_data import AreaData, Link
+from ..inputs.column_use import listed
 from ..inputs.fields import Fields
 from ..problems import InputError
 
@@ -25,7 +26,18 @@ _WORKING_AGE = (15, 65)
 _OPEN_WIDTH = 5  # puts an open band's people at its start + 2.5
 _LEAST_OPEN_START, _LEAST_CLOSED_END = 75, 90
 _SUM_TOLERANCE, _LEAST_COUNT = 0.02, 200
-_BAND = re.compile(r"(?:(?:ages?|edad|de) ?)?(?:(\d{1,3})(?:(?:-|to|a| )(\d{1,3})|(\+|plus|andover|[yo]mas))?|<(\d))")
+_BAND = re.compile(r"(\d{1,3})(?:(?:-|to|a| )(\d{1,3})|(\+))?|<(=?)(\d{1,3})")
+_FILLERS = {"years", "year", "yrs", "anos", "ano", "old", "aged", "age", "ages", "edad", "edades", "de", "of", "than"}
+# Each way of writing an open end, once the fillers and most spaces are gone, and what it becomes.
+# "Over 80" is taken as 80+, as censuses use it. Where the band before it holds 80, it starts at 81.
+_OPEN_ENDS = (
+    (r"(?:>=?|over|above|more|older|mas|mayor(?:es)?|desde|from)(\d+)", r"\1+"),
+    (r"(\d+)(?:plus|(?:and|or|&)(?:over|older|above|more|up)|[yo]?(?:mas|mayor(?:es)?)|enadelante)", r"\1+"),
+    (r"(?:under|below|less|younger|menos|menor(?:es)?)(\d+)", r"<\1"),
+    (r"(?:upto|hasta)(\d+)", r"<=\1"),
+    (r"(\d+)(?:(?:and|or)(?:under|younger|less)|[yo]menos)", r"<=\1"),
+)
+_PAST_AN_AGE = re.compile(r"(?:>(?!=)|\b(?:over|above|than|m[aá]s de|mayor(?:es)? de))\D*\d", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -52,16 +64,19 @@ class Ages:
 
 
 def band_called(column: str) -> Band | None:
-    """From a name such as 20-24, 80+, 20 a 24, 7, <1 or mujeres_20_24."""
-    plain = unicodedata.normalize("NFKD", re.sub("[–—]", "-", column)).encode("ascii", "ignore").decode().lower()
-    words = plain.replace("_", " ").split()
+    """From a name such as 20-24, 80+, ≥80, 20 a 24, 7, under 15 or mujeres_20_24."""
+    signed = re.sub("[–—−]", "-", column).replace("≥", ">=").replace("≤", "<=")
+    plain = unicodedata.normalize("NFKD", signed).encode("ascii", "ignore").decode().lower()
+    words = re.findall(r"[a-z]+|\d+|[^\s_a-z\d]+", plain)
     sexes = [SEX_OF_WORD[word] for word in words if word in SEX_OF_WORD]
-    text = " ".join(word for word in words if word not in {*SEX_OF_WORD, "years", "anos"})
-    match = _BAND.fullmatch(re.sub(r"(?<!\d) | (?!\d)", "", text))
+    text = re.sub(r"(?<!\d) | (?!\d)", "", " ".join(word for word in words if word not in {*SEX_OF_WORD, *_FILLERS}))
+    text = next((found.expand(becomes) for way, becomes in _OPEN_ENDS if (found := re.fullmatch(way, text))), text)
+    match = _BAND.fullmatch(text)
     if not match or len(sexes) > 1:
         return None
-    first, last, open_ended, under = match.groups()
-    start, end = (0, int(under)) if under else (int(first), None if open_ended else int(last or first) + 1)
+    first, last, open_ended, inclusive, under = match.groups()
+    start = 0 if under else int(first)
+    end = int(under) + bool(inclusive) if under else None if open_ended else int(last or first) + 1
     fits = start < (OLDEST if end is None else end) <= OLDEST
     return Band(start, end, "".join(sexes), column) if fits else None
 
@@ -77,7 +92,9 @@ def read_ages(data: AreaData) -> Ages:
     for band in bands:
         fields.adopt(band.column)
     remedy = "Give each band's share or number of people, or 0."
-    people = np.column_stack([fields.numbers(band.column, 0, remedy=remedy, notation=_percent) for band in bands])
+    people = np.column_stack(
+        [fields.numbers(band.column, 0, remedy=remedy, notation=_percent, amount=True) for band in bands]
+    )
     total = people.sum(axis=1)
     counts = total > _LEAST_COUNT
     _check_cover(fields, bands, bool(counts.any()))
@@ -97,7 +114,16 @@ def read_ages(data: AreaData) -> Ages:
 
 
 def _bands(columns: Iterable[str]) -> list[Band]:
-    return sorted(filter(None, map(band_called, columns)), key=lambda band: (band.start, band.end or OLDEST))
+    bands = sorted(filter(None, map(band_called, columns)), key=lambda band: (band.start, band.end or OLDEST))
+    ends = {(band.sex, band.end) for band in bands}
+    return [
+        replace(band, start=band.start + 1)
+        if band.end is None
+        and (band.sex, band.start + 1) in ends
+        and _PAST_AN_AGE.search(band.column.replace("_", " "))
+        else band
+        for band in bands
+    ]
 
 
 def _percent(text: str) -> float | None:
@@ -117,6 +143,8 @@ def _check_cover(fields: Fields, bands: Sequence[Band], counts: bool) -> None:
     """Every age must be in one band. Shares that add up show by themselves that the ends hold nobody."""
     errors, warnings, name = fields.findings.errors, fields.findings.warnings, fields.table.name
     sexes = {band.sex for band in bands}
+    numbered = [column for column in fields.use.unread() if re.search(r"\d", column) and column in fields.table.columns]
+    unread = f" These columns are not read as bands: {listed(numbered)}." if numbered else ""
     if sexes not in ({""}, {FEMALE, MALE}):
         examples = " and ".join(f"'{next(band.column for band in bands if band.sex == sex)}'" for sex in sorted(sexes))
         raise InputError(f"{name}: has age bands such as {examples}. Give bands for both sexes, or for neither.")
@@ -130,7 +158,7 @@ def _check_cover(fields: Fields, bands: Sequence[Band], counts: bool) -> None:
             elif band.start > last.end:
                 errors.append(
                     f"{pair} leave a gap, from age {last.end} to {band.start - 1}. Add its column, or see whether "
-                    "a spreadsheet turned its name into a date."
+                    "a spreadsheet turned its name into a date." + unread
                 )
             last = max(last, band, key=lambda one: one.end or OLDEST + 1)
         ends = [f"under {first.start}"] if first.start else []
@@ -138,9 +166,11 @@ def _check_cover(fields: Fields, bands: Sequence[Band], counts: bool) -> None:
         for end in ends:
             gap = f"{name}: the age bands ('{first.column}' to '{last.column}') leave a gap, for the ages {end}."
             if counts:
-                errors.append(f"{gap} Add its column, with 0 if it holds nobody.")
+                errors.append(f"{gap} Add its column, with 0 if it holds nobody.{unread}")
             else:
-                warnings.append(f"{gap} Nobody is taken to be that age.")
+                warnings.append(f"{gap} Nobody is taken to be that age.{unread}")
+        if not ends and last.end and numbered:
+            warnings.append(f"{name}: the age bands end with '{last.column}'.{unread}")
         if last.end is None and last.start < _LEAST_OPEN_START:
             warnings.append(
                 f"{name}: everyone in '{last.column}' is taken to be {last.start + _OPEN_WIDTH / 2:g} years old, "

@@ -53,6 +53,7 @@ def _entries(fields: Fields, names: Sequence[str]) -> Floats:
     """In the order of the names, NaN where a cell is empty."""
     keys, columns = [match_key(name) for name in names], list(fields.table.columns)
     row_names = columns
+    fields.use.used.update(columns)
     if match_key(columns[0]) not in keys:
         row_names = [str(name) for name in Labels.of(fields.table.columns[columns.pop(0)]).per_row()]
     elif fields.table.size != len(columns):

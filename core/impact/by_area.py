@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Array, Columns, Floats, finite_or_none
 from ..inputs import schema
 from ..inputs.area_data import AreaData, Link, join
-from ..inputs.cells import match_key
+from ..inputs.cells import column_key, match_key
 from ..inputs.fields import Fields
 from ..inputs.schema import Role
 from ..inputs.table import Gis, Table
@@ -26,7 +26,7 @@ from .life_years import read_lives, read_other_deaths
 from .options import LifeYearOptions, TableFiscalOptions, UsriOptions
 from .usri import Usri, read_values
 
-_PML = re.compile(r"pml_?(\d+(?:_\d+)?)", re.IGNORECASE | re.ASCII)
+_PML = re.compile(r"pm[lp][-_(]*(?:(?:tr|rp|t)[-_=]*)?(\d[\d_.,]*?)[-_]*(?:y|yrs?|years?|a[nñ]os)?\)?", re.ASCII)
 _TOTAL_ROWS = ("total", "totals", "totales", "sum", "suma")
 
 
@@ -142,8 +142,8 @@ def _fiscal(
         amounts["aal"] = data.numbers("aal", remedy="Give each area's average annual loss.", total=True)
         if data.has("aalp"):
             amounts["aalp"] = fiscal.read_amount(data, "aalp")
-    periods = {f"pml_{match[1]}": column for column in data.columns if (match := _PML.fullmatch(column))}
     if "funds" in amounts:
+        periods = _pml_columns(data)
         remedy = "Give each area's probable maximum loss in fields such as pml_50, pml_100 and pml_500."
         for name, column in (periods or {"pml_500": "pml_500"}).items():
             amounts[name] = data.numbers(column, remedy=remedy, total=True)
@@ -152,6 +152,21 @@ def _fiscal(
     # PMLs do not add up, so the areas together have no deficit index.
     totals = fiscal.relative_measures(_overall(amounts))
     return Answer(fiscal.with_ranks(measures), {name: finite_or_none(total[0]) for name, total in totals.items()})
+
+
+def _pml_columns(data: AreaData) -> dict[str, str]:
+    """By their plain names, such as pml_1000 for "PML 1,000 years"."""
+    columns: dict[str, str] = {}
+    for column in (column for column in data.columns if re.search("pm[lp]", column, re.IGNORECASE)):
+        match = _PML.fullmatch(column_key(column))
+        years = re.sub("[.,]", "_", re.sub(r"[_.,](?=\d{3}(?!\d))", "", match[1])) if match else ""
+        if not years:
+            data.findings.warnings.append(f"{data.name}: '{column}' is not used. Name each PML as in pml_500.")
+        elif columns.setdefault(f"pml_{years}", column) != column:
+            data.findings.warnings.append(
+                f"{data.name}: '{column}' is not used, because '{columns[f'pml_{years}']}' is."
+            )
+    return columns
 
 
 LIFE_YEARS = Index(

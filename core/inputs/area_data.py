@@ -8,9 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, Mask
-from ..problems import InputError, suggestion
+from ..problems import InputError, name_suggestion, suggestion
 from ..progress import Progress
-from .fields import Fields, Notation
+from .column_names import column_suggestion
+from .fields import Fields
+from .number_columns import Notation
 from .overlay import holding_polygons
 from .table import POLYGON
 
@@ -49,7 +51,11 @@ class AreaData:
         self.needed = links[0].rows >= 0
 
     def has(self, field: str) -> bool:
-        return any(link.fields.offers(field) for link in self.links)
+        if any(link.fields.offers(field) for link in self.links):
+            return True
+        for link in self.links:
+            link.fields.seek(field)
+        return False
 
     @property
     def columns(self) -> list[str]:
@@ -79,7 +85,7 @@ class AreaData:
         """A `total` belongs to its row as a whole, so areas that share the row cannot each have it."""
         if not self.has(field):
             self.findings.errors.append(
-                f"{self.name}: has no field '{field}'.{suggestion(field, self.columns)} {remedy}"
+                f"{self.name}: has no field '{field}'.{column_suggestion(field, self.columns)} {remedy}"
             )
             return np.full(len(self.needed), np.nan)
         link = self.link_of(field)
@@ -92,7 +98,11 @@ class AreaData:
             empty = link.fields.empty(field) & link.fields.used
             link.fields.warn(empty, f"'{field}' is empty", "The results that need it are empty there too.")
         blank = np.nan if may_be_empty else None
-        return link.by_area(link.fields.numbers(field, least, most, remedy=remedy, empty=blank, notation=notation))
+        # A scale that may be negative, or that has a top, is no count of people or money.
+        amount = least == 0 and most == np.inf
+        return link.by_area(
+            link.fields.numbers(field, least, most, remedy=remedy, empty=blank, notation=notation, amount=amount)
+        )
 
 
 def join(areas: Fields, table: Fields, on: str, needed: Mask, progress: Progress) -> Link:
@@ -134,6 +144,6 @@ def _by_id(areas: Fields, table: Fields, on: str, needed: Mask) -> Ints:
     missing = needed & (rows < 0) & (names.codes >= 0)
     if missing.any():
         first = names.names[names.codes[missing][0]]
-        remedy = f"Add a row there, or correct the name.{suggestion(first, table.labels('id').names)}"
+        remedy = f"Add a row there, or correct the name.{name_suggestion(first, table.labels('id').names)}"
         areas.refuse(missing, f"{table.table.name} has no row for the area (such as the id '{first}')", remedy)
     return rows

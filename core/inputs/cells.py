@@ -82,6 +82,13 @@ def decimal_marks_shown(texts: Iterable[str]) -> set[str]:
     return shown
 
 
+def thousands_example(texts: Iterable[str], decimal_mark: str) -> str:
+    """A cell such as 1.500, if every cell with that mark could as well have it between thousands; else nothing."""
+    marked = [text for text in texts if decimal_mark in text]
+    grouped = re.compile(rf"[+-]?[1-9]\d{{0,2}}[{decimal_mark}]\d{{3}}", re.ASCII)
+    return marked[0] if marked and all(map(grouped.fullmatch, marked)) else ""
+
+
 @dataclass(frozen=True)
 class Labels:
     """A column of names. Each row has its index in `names`, or -1 if it has none."""

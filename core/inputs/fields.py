@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -14,14 +13,15 @@ import numpy as np
 
 from .. import limits
 from ..arrays import Array, Floats, Ints, Mask
-from ..problems import Findings, InputError, Located, counted, suggestion
-from .cells import Labels, column_key, decimal_marks_shown, plain_numbers, read_number, text_of
-from .schema import Field, Role
+from ..problems import Findings, InputError, Located, counted
+from .cells import Labels, column_key, text_of
+from .column_names import column_suggestion, guess_column, is_cut_from, is_other_quantity
+from .column_use import ColumnUse
+from .number_columns import Notation, NumberReader
+from .schema import ID, Field, Role
 from .table import Table
 
 _ROWS_NAMED = 6
-# The number that a cell such as "1/3" or "life" stands for, or None for an ordinary cell.
-Notation = Callable[[str], "float | None"]
 
 
 class Fields:
@@ -33,20 +33,29 @@ class Fields:
         self.column_of: dict[str, str] = {}
         self.used = np.ones(table.size, dtype=bool)  # the rows whose numbers matter; a join narrows them
         self.faults: list[tuple[Ints, str]] = []  # the rows that were refused, and why
-        self._renamed = renamed
+        self.use = ColumnUse.of(table, findings)
+        self._renamed, self._reader = renamed, NumberReader(table)
         self._labels: dict[str, Labels] = {}
         for field in () if role.has_layouts else role.fields:
             wanted = renamed.get(field.name, (field.name,))
             found = [name for choice in wanted for name in self._columns_called(choice)]
             if found:
-                self.column_of[field.name] = found[0]
+                self._take(field.name, found[0])
+                self._warn_of_other_quantity(field, found[0])
             elif field.required or (wanted and field.name not in wanted):
                 self.refuse_missing(field.name, *wanted[:1])
 
-    def laid_out(self, fields: tuple[Field, ...], table: Table | None = None) -> Fields:
-        """As one of its role's layouts. `table` is the same data in another arrangement."""
-        role = replace(self.role, fields=fields, has_layouts=False)
-        chosen = Fields(table or self.table, role, {} if table else self._renamed, self.findings)
+    def laid_out(
+        self, fields: tuple[Field, ...], table: Table | None = None, instead: Mapping[str, str] | None = None
+    ) -> Fields:
+        """As one of its role's layouts.
+
+        `table` is the same data in another arrangement, and `instead` gives the columns of some fields in this layout.
+        """
+        role, renamed = replace(self.role, fields=fields, has_layouts=False), {} if table else dict(self._renamed)
+        renamed.update({field: (column,) for field, column in (instead or {}).items()})
+        self.use.used.update(self.table.columns if table else ())
+        chosen = Fields(table or self.table, role, renamed, self.findings)
         self.column_of.update(chosen.column_of)
         return chosen
 
@@ -62,7 +71,17 @@ class Fields:
         return any(self._columns_called(name) for name in self._renamed.get(field, (field,)))
 
     def has(self, field: str) -> bool:
+        """To ask is to need it: a column that looks like an absent field is named in a warning."""
+        if field not in self.column_of:
+            self.seek(field)
         return field in self.column_of
+
+    def seek(self, field: str, key: str = "") -> None:
+        """Note an absent field, unless the user left it out. `key` is the setting that could name its column."""
+        if field not in self.use.sought and self._renamed.get(field, field):
+            declared = next((one for one in self.role.fields if one.name == field), Field(field, ""))
+            # Missing ids have a warning of their own, and most layers have a column that would do.
+            self.use.sought.update({} if field == "id" else {field: (declared, key)})
 
     def offers(self, name: str) -> bool:
         """Whether it has this field, or else any column of that name."""
@@ -71,12 +90,12 @@ class Fields:
     def adopt(self, name: str) -> None:
         """Make a field of a column that it offers, such as an age band or a descriptor."""
         if not self.has(name):
-            self.column_of[name] = self._columns_called(name)[0]
+            self._take(name, self._columns_called(name)[0])
 
     def adopt_chosen(self, name: str, key: str) -> None:
         """A column that the setting `key` names. Raises InputError."""
         if not self.offers(name):
-            hint = suggestion(name, self.table.columns)
+            hint = column_suggestion(name, self.table.columns, name)
             raise InputError(f"{self.table.name}: has no field '{name}', which {key} names. Correct it.{hint}")
         self.adopt(name)
 
@@ -99,10 +118,11 @@ class Fields:
             del errors[known:]
 
     def refuse_missing(self, field: str, column: str = "") -> None:
+        hint = column_suggestion(field, self.table.columns, "" if column == field else column)
         column = column or field
         place = f" (in a study file, under [{self.role.section}.fields])" if self.role.section else ""
         self.findings.errors.append(
-            f"{self.table.name}: has no field '{column}'.{suggestion(column, self.table.columns)} "
+            f"{self.table.name}: has no field '{column}'.{hint} "
             f"Its fields are {', '.join(self.table.columns) or 'none'}. Add it, or choose the field that holds "
             f"'{field}'{place}."
         )
@@ -123,29 +143,38 @@ class Fields:
         remedy: str,
         empty: float | None = None,
         notation: Notation | None = None,
+        amount: bool = False,
     ) -> Floats:
-        """The field's numbers, NaN where they were refused. Cells may be empty only if `empty` is given."""
+        """The field's numbers, NaN where they were refused. Cells may be empty only if `empty` is given.
+
+        An `amount`, such as people or money, is as likely to have a separator of thousands as three decimals.
+        """
         if not self.has(field):
             return np.full(self.table.size, np.nan if empty is None else empty)
         name = self.column_of[field]
-        values, blank = self._parse(name, notation)
+        values, blank = self._parse(name, notation, amount)
         values[~self.used] = np.nan
         if empty is None:
             self.refuse(blank & self.used, f"'{name}' is empty", remedy)
-        outside = (values < least) | (values > most) | (np.abs(values) > limits.NUMBER)
+        outside, vast = (values < least) | (values > most), np.abs(values) > limits.NUMBER
+        if (vast := vast & ~outside).any():
+            self.refuse(vast, f"'{name}' is past the limit of 1e30 (such as {values[vast][0]:g})", remedy)
         if outside.any():
             bounds = f"{least:g} or more" if np.isinf(most) else f"between {least:g} and {most:g}"
-            bounds = "finite" if np.isinf(least) else bounds
             self.refuse(outside, f"'{name}' is not {bounds} (such as {values[outside][0]:g})", remedy)
-        values[outside] = np.nan
+        values[outside | vast] = np.nan
         if empty is not None:
             values[blank] = empty
         return values
 
-    def numbers_among(self, column: str, notation: Notation | None = None) -> Floats:
+    def numbers_among(self, column: str, notation: Notation | None = None, amount: bool = False) -> Floats:
         """Of a column that may also hold other text, which gives NaN."""
-        values = self._parse(column, notation, strict=False)[0]
+        values = self._parse(column, notation, amount, strict=False)[0]
         return np.where(np.abs(values) <= limits.NUMBER, values, np.nan)
+
+    def peek(self, column: str) -> Floats:
+        """Whatever numbers a column holds, with NaN for the rest, and without a word about any fault."""
+        return self._reader.read(column, None).values
 
     def labels(self, field: str) -> Labels:
         """The field's names. An empty cell is refused, once, however often they are asked for."""
@@ -178,8 +207,10 @@ class Fields:
     def ids(self, worth: Callable[[Mask], str] = lambda rows: "", may_repeat: Mask | bool = False) -> Array:
         """Each feature's id as given: whole numbers stay numbers, all else is text."""
         if not self.has("id"):
+            guess = guess_column(ID, (name for name in self.table.columns if name.lower() != "fid"))
             self.findings.warnings.append(
                 f"{self.table.name}: has no 'id' field, so its features are numbered from 1 in the layer's order."
+                + (f" Did you mean '{guess}'?" if guess else "")
             )
             return self.table.row_numbers
         column = self.table.columns[self.column_of["id"]]
@@ -205,13 +236,34 @@ class Fields:
         return [cell if isinstance(cell, str) else text_of(cell) for cell in cells]
 
     def column_called(self, name: str) -> str | None:
-        """Whatever its letter case."""
-        return next(iter(self._columns_called(name)), None)
+        """Whatever its letter case. It then counts as read."""
+        found = self._columns_called(name)[:1]
+        self.use.used.update(found)
+        return next(iter(found), None)
+
+    def _take(self, field: str, column: str) -> None:
+        self.column_of[field] = self.use.found[field] = column
+        self.use.used.add(column)
+        if is_cut_from(column, field) and field not in self._renamed:
+            self.findings.warnings.append(
+                f"{self.table.name}: '{column}' is read as '{field}', since the format cuts names at 10 characters."
+            )
+
+    def _warn_of_other_quantity(self, field: Field, column: str) -> None:
+        if is_other_quantity(column, field.name) and not field.tells_quantity:
+            self.findings.warnings.append(
+                f"{self.table.name}: '{column}' is read as '{field.name}', but its name suggests another quantity or "
+                "unit. Check that it is the right field."
+            )
 
     def _columns_called(self, name: str) -> list[str]:
         if name in self.table.columns:
             return [name]
-        return [column for column in self.table.columns if column_key(column) == column_key(name)]
+        alike = [column for column in self.table.columns if column_key(column) == column_key(name)]
+        if alike or not self.table.path or self.table.path.suffix.lower() not in (".shp", ".dbf"):
+            return alike
+        # A cut that leaves only a first word, as in occupants_ or employment, could be of anything.
+        return [column for column in self.table.columns if is_cut_from(column, name) and "_" in column[:-1]]
 
     def _message(self, rows: Mask | Ints, fault: str, sequel: str) -> list[str]:
         indices = _indices(rows)
@@ -232,47 +284,22 @@ class Fields:
             return f"{name} on {place}" if name else place
         return name or f"row {self.table.row_numbers[row]}"
 
-    def _parse(self, name: str, notation: Notation | None, strict: bool = True) -> tuple[Floats, Mask]:
+    def _parse(self, name: str, notation: Notation | None, amount: bool, strict: bool = True) -> tuple[Floats, Mask]:
         """A column's numbers, and which of its cells are empty."""
-        column = self.table.columns[name]
-        if column.dtype != object:
-            values = column.astype(float)
-            return values, np.isnan(values)
-        texts = [text_of(cell) for cell in column]
-        blank = np.array([not text for text in texts])
-        if notation is None and (plain := plain_numbers(texts)) is not None:
-            return plain, blank
-        shown = decimal_marks_shown(set(texts)) or self._table_marks
-        if self.table.is_sheet and any(re.fullmatch(r"-?\d+\.\d+", text) for text in texts):
-            shown = shown | {"."}
-        point, comma = (np.array([read_number(text, mark) for text in texts]) for mark in ".,")
-        for row, number in enumerate(map(notation, texts) if notation else ()):
-            if number is not None:
-                point[row] = comma[row] = number
-        values = np.where(np.isnan(point), comma, point)
-        not_number = np.isnan(values) & ~blank & self.used
-        if strict and not_number.any():
-            example = texts[not_number.argmax()][:40]
+        read, cells = self._reader.read(name, notation), self.table.columns[name]
+        if strict and (not_number := read.not_number & self.used).any():
+            example = text_of(cells[not_number.argmax()])[:40]
             self.refuse(not_number, f"'{name}' is not a number (such as '{example}')", "Write plain numbers.")
-        if len(shown) == 1:
-            return (point if shown == {"."} else comma), blank
-        two_ways = ((point < comma) | (point > comma)) & self.used
-        if two_ways.any():
+        if (two_ways := read.two_ways & self.used).any():
             # A fault of the column, so not one of `faults`: leaving these rows out would be no answer.
             self.findings.errors += self._message(
                 two_ways,
-                f"'{name}' can be read two ways (such as '{texts[two_ways.argmax()]}')",
+                f"'{name}' can be read two ways (such as '{text_of(cells[two_ways.argmax()])}')",
                 "Write the numbers with one decimal mark and no thousands separators, or use a numeric field.",
             )
-        return np.where(two_ways, np.nan, values), blank
-
-    @cached_property
-    def _table_marks(self) -> set[str]:
-        """A text file is written in one locale, so its other columns can settle the decimal mark."""
-        if self.table.lines is None or self.table.is_sheet:
-            return set()
-        cells = {text_of(cell) for column in self.table.columns.values() for cell in column}
-        return decimal_marks_shown(cells) or set(self.table.decimal_mark)
+        elif amount and (example := self._reader.possible_thousands(name, read)):
+            self.use.grouped[name] = example
+        return read.values, read.blank
 
 
 def _indices(rows: Mask | Ints) -> Ints:

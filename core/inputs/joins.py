@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Ints
-from ..problems import counted, suggestion
+from ..problems import counted, name_suggestion, suggestion
 from .cells import Labels
 from .fields import Fields
 from .schema import plain_letters
@@ -39,7 +39,9 @@ def refuse_unknown(
         if key not in known and len(rows)
     ]
     for name, rows in unknown[:_NAMES_TOLD_APART]:
-        remedy = f"Add it there, or correct the {field}{place and ' here' + place}.{suggestion(name, known.values())}"
+        remedy = (
+            f"Add it there, or correct the {field}{place and ' here' + place}.{name_suggestion(name, known.values())}"
+        )
         layer.refuse(rows, f"{table.table.name} has no {what} for {field} '{name}'", remedy)
     if rest := unknown[_NAMES_TOLD_APART:]:
         names, rows = ", ".join(f"'{name}'" for name, _ in rest), np.unique(np.concatenate([one for _, one in rest]))

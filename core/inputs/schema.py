@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from dataclasses import dataclass, replace
 
 
@@ -14,6 +14,7 @@ class Field:
     label: str
     required: bool = True
     synonyms: str = ""  # only for guesses that the user then sees
+    tells_quantity: bool = False  # whether its reader goes by the column's name to tell what it holds
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,7 @@ FURTHER_SOURCE_FIELDS = (
     Field("scaling", "Rupture's scaling", False),
     Field("k1", "or K1 (km)", False),
     Field("k2", "and K2", False),
+    Field("cell_deg", "Point's cell (°)", False),
 )
 SOURCES = Role(
     "hazard",
@@ -148,6 +150,7 @@ CURVES = Role(
     "Hazard curves",
     (Field("site", "Site"), _PERIOD, Field("level_g", "Level (g)"), Field("rate", "Rate")),
     has_layouts=True,
+    headers="lon lat poe imt",
 )
 # An input without fields is not a table.
 SHAKEMAP = Role("hazard", "shakemap", "ShakeMap grid", ())
@@ -326,16 +329,6 @@ AREAS_WITH_DEATHS = _by_area(
 )
 AREAS_WITH_DESCRIPTORS = _by_area("", "input", "Areas")
 AREAS_WITH_LOSSES = _by_area("", "input", "Areas", _AAL, *_ECONOMY)
-
-
-def guess_column(field: Field, columns: Iterable[str]) -> str:
-    """The column most likely to hold the field, or an empty name where none or several might."""
-    by_letters = {plain_letters(column): column for column in columns}
-    names = [plain_letters(field.name), *field.synonyms.split()]
-    exact = (by_letters[name] for name in names if name in by_letters)
-    # Short names such as "b" begin too many others.
-    begun = {by_letters[key] for name in names if len(name) > 4 for key in by_letters if key.startswith(name)}
-    return next(exact, "") or (begun.pop() if len(begun) == 1 else "")
 
 
 def name_suggests(role: Role, name: str) -> bool:

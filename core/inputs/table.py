@@ -97,6 +97,9 @@ class Table:
     kept: Ints | None = None  # the rows that are left of the input's
     path: Path | None = None  # of its file, which the files that it names are relative to
     content: Any = None  # what its format holds beyond rows
+    preamble: str = ""  # what stands above the header of a text file or a sheet
+    # Of a layer that QGIS made of a text file: gives that file's own table, with its numbers as they were typed.
+    as_typed: Callable[[], Table | None] | None = None
 
     @property
     def row_numbers(self) -> Ints:
@@ -126,6 +129,7 @@ class Raster:
     size: tuple[int, int]  # columns and rows
     bands: int
     read: Callable[[int, int, int, int], Floats]  # from a column and row, so many of each; NaN where there is no data
+    unit: str = ""  # as its band states it
 
 
 class Gis(Protocol):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from .. import beta
 from ..arrays import Floats, Ints, Mask
+from ..exposure.buildings import worth_of
 from ..inputs.fields import Fields
 from ..problems import InputError
 from ..vulnerability.curves import VulnerabilityCurve
@@ -15,6 +17,7 @@ from .options import InsuranceOptions
 
 _TERMS = {"deductible": 0.0, "limit": 1.0, "share": 1.0}
 _EXACT_COVERS, _MOST_COVERS = 100, 1000
+_OED_LIMIT = re.compile("(loc|cond|pol|acc)limit", re.IGNORECASE)
 _YES, _NO = ("1", "true", "yes", "y", "si", "sí", "x"), ("", "0", "false", "no", "n")
 
 
@@ -64,7 +67,7 @@ class Insurance:
 def read_insurance(fields: Fields, value: Floats, options: InsuranceOptions) -> Insurance | None:
     if not options.is_asked_for:
         return None
-    terms = np.column_stack([_term(fields, options, name, default) for name, default in _TERMS.items()])
+    terms = np.column_stack([_term(fields, value, options, name, default) for name, default in _TERMS.items()])
     distinct, index = np.unique(terms, axis=0, return_inverse=True)
     if len(distinct) > _EXACT_COVERS:
         rounded = np.vectorize(lambda term: float(f"{term:.2g}"))(distinct)
@@ -80,19 +83,30 @@ def read_insurance(fields: Fields, value: Floats, options: InsuranceOptions) -> 
     return Insurance([Cover(*row) for row in distinct.tolist()], index.ravel(), _exempt(fields, value, options))
 
 
-def _term(fields: Fields, options: InsuranceOptions, name: str, default: float) -> Floats:
+def _term(fields: Fields, value: Floats, options: InsuranceOptions, name: str, default: float) -> Floats:
     """A building's own field, or else the term for all."""
     common, column = (
         default if getattr(options, name) is None else getattr(options, name),
         getattr(options, f"{name}_field"),
     )
+    if name == "limit" and common == 0:
+        fields.findings.warnings.append("insurance.limit is 0, so nothing is paid. For no limit, leave it out.")
     if not column:
+        if name != "share":
+            fields.seek(name, f"insurance.{name}_field")
         return np.full(fields.table.size, common)
     fields.adopt_chosen(column, f"insurance.{name}_field")
     fields.warn(fields.empty(column), f"'{column}' is empty", f"Their {name} is {common:g}.")
-    return np.nan_to_num(
-        fields.numbers(column, 0, 1, remedy=f"Give the {name} as a share, not as money or a percentage.", empty=common)
+    terms = fields.numbers(
+        column, 0, 1, remedy=f"Give the {name} as a share, not as money or a percentage.", empty=common
     )
+    if name == "limit" and (nil := (terms == 0) & ~fields.empty(column)).any():
+        if _OED_LIMIT.match(column):
+            outcome, terms = "As in Open Exposure Data, they have no limit.", np.where(nil, 1.0, terms)
+        else:
+            outcome = "They are paid nothing. If 0 means no limit, as in Open Exposure Data, write 1 instead."
+        fields.warn(nil, f"'{column}' is 0", f"{outcome} {worth_of(value, nil)}")
+    return np.nan_to_num(terms)
 
 
 def _exempt(fields: Fields, value: Floats, options: InsuranceOptions) -> Mask | None:

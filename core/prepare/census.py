@@ -119,7 +119,7 @@ def _grid(material: Material) -> Grid:
     if GRID in material.tables and not rasters:
         return VectorGrid(material.tables[GRID])
     if GRID not in material.tables and "raster" in material.files:
-        return RasterGrid(rasters, material.gis)
+        return RasterGrid(rasters, material.gis, material.findings)
     raise InputError("Give either a population raster, with one for the day if you have it, or a population grid.")
 
 

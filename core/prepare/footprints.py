@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Columns, Floats, Ints, object_array
+from ..arrays import Array, Columns, Floats, Ints, Mask, object_array
 from ..builder import Builder, Built, Material, with_fields_kept
 from ..exposure.areas import Spots, containing_area
+from ..exposure.buildings import worth_of
 from ..inputs import geometry
 from ..inputs.area_data import AreaData, Link, join
 from ..inputs.fields import Fields
@@ -15,6 +16,7 @@ from ..problems import InputError
 from ..progress import Progress
 from .ground_area import ground_areas
 from .outputs import CLASS, CONTENTS_M2, COST_M2, UNTIL_THEN, classes_and_kept, sums
+from .overlaps import LEAST_SHARE, covered_shares
 from .rules import Output, Rules, is_missing, rules_role
 
 _OUTPUTS = (
@@ -81,6 +83,7 @@ def _build(material: Material, progress: Progress) -> Built:
     columns.update({"floor_area": floor_area, "footprint_area": footprint})
     columns.update({name: one for name, one in (("storeys", storeys), ("use", use)) if not is_missing(one).all()})
     columns["rules"] = rules.applied()
+    _warn_of_overlaps(fields, kept & np.isfinite(footprint), columns["value"], progress.part(0.8, 1))
     rows = np.flatnonzero(kept)
     table = fields.table.only(rows)
     columns = {name: column[rows] for name, column in columns.items()}
@@ -91,6 +94,17 @@ def _build(material: Material, progress: Progress) -> Built:
     amounts = sums(columns, "value", "contents", "occupants", "floor_area")
     tables = {"out": with_fields_kept(columns, table, material.findings), "matches": rules.matches()}
     return Built(tables, {**totals, **amounts}, {"out": table.shapes} if table.shapes else {})
+
+
+def _warn_of_overlaps(fields: Fields, among: Mask, value: Floats, progress: Progress) -> None:
+    if fields.table.shapes:
+        shares = covered_shares(fields.table.shapes, among, progress)
+        fields.warn(
+            shares > 0,
+            f"another footprint overlaps {LEAST_SHARE:.0%} or more of it",
+            f"{worth_of(np.where(among, value, 0), shares > 0)} Each counts in full. If they are parts or copies of "
+            "one building, keep either its outline or its parts, and give the rest the class 'skip'.",
+        )
 
 
 def _floors(fields: Fields, rules: Rules, footprint: Floats, progress: Progress) -> tuple[Array, Floats]:
@@ -104,7 +118,7 @@ def _floors(fields: Fields, rules: Rules, footprint: Floats, progress: Progress)
     floor_area = footprint * storeys
     if fields.has("floor_area"):
         name = fields.column_of["floor_area"]
-        given = fields.numbers_among(name)
+        given = fields.numbers_among(name, amount=True)
         known = np.isfinite(given) & (given > 0)
         fields.warn(~known & np.isfinite(floor_area), f"'{name}' is no area", "It is taken as footprint × storeys.")
         floor_area = np.where(known, given, floor_area)

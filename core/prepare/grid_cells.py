@@ -16,8 +16,9 @@ from ..arrays import Floats, batches
 from ..inputs import geometry
 from ..inputs.fields import Fields
 from ..inputs.table import POINT, Gis, Raster, Shapes
-from ..problems import InputError
+from ..problems import Findings, InputError
 
+_USUAL_NO_DATA = (9999, 32767, 65535, 99999, 999999)
 _TILE = 32  # cells along the side of what is cut from an area at a time
 
 
@@ -37,8 +38,9 @@ class Grid(Protocol):
 
 
 class RasterGrid:
-    def __init__(self, rasters: Sequence[Raster], gis: Gis) -> None:
+    def __init__(self, rasters: Sequence[Raster], gis: Gis, findings: Findings) -> None:
         """The one for the night, and perhaps one for the day."""
+        self._findings = findings
         first, last = rasters[0], rasters[-1]
         if (first.size, first.crs) != (last.size, last.crs) or not np.allclose(first.affine, last.affine, 1e-9, 0):
             raise InputError(f"{last.name}: does not have the cells of {first.name}. Resample it ('Align rasters').")
@@ -53,6 +55,12 @@ class RasterGrid:
         parts = [np.zeros((0, 3 + len(self._rasters))), *self._tiles(in_cells)]
         share, place, values = np.split(np.concatenate(parts), [1, 3], axis=1)
         known = (values >= 0) & np.isfinite(values)
+        for raster, own in zip(self._rasters, values.T):
+            if (marked := np.isin(own, _USUAL_NO_DATA) | (own > 1e9)).any():
+                self._findings.warnings.append(
+                    f"{raster.name}: has cells of {own[marked][0]:g}, which count as people, but may mark no data. "
+                    "If they do, declare it as the raster's no-data value."
+                )
         covered = (share * known).sum(axis=0).min() / in_cells.area
         return Pieces(place @ self._affine[:, :2].T + origin, share * np.where(known, values, 0), covered)
 
@@ -93,7 +101,7 @@ class VectorGrid:
         if self._are_points and (self.shapes.survey.dimension > POINT).any():
             raise InputError(f"{fields.table.name}: mixes points and polygons. Keep one kind.")
         self._values = np.column_stack(
-            [fields.numbers(name, 0, remedy="Give the people.", empty=np.nan) for name in names]
+            [fields.numbers(name, 0, remedy="Give the people.", empty=np.nan, amount=True) for name in names]
         )
         self._free = np.ones(fields.table.size, dtype=bool)
 

@@ -160,6 +160,7 @@ class Rules:
         """By the field that they test. A header that means nothing could hide a condition, so it is refused."""
         limits.refuse_past(limits.RULES, rules.table.size, rules.table.name, "rules", "Join some with | or ranges.")
         conditions = {}
+        rules.use.used.update(rules.table.columns)
         for header, cells in rules.table.columns.items():
             if column_key(header).startswith("if_"):
                 conditions[text_of(header)[3:]] = list(map(text_of, cells.tolist()))
@@ -208,14 +209,14 @@ class Rules:
             return np.array([text or None for text in features.texts(output.name)], dtype=object)
         if not features.has(output.name):
             return np.full(features.table.size, np.nan)
-        numbers = features.numbers_among(features.column_of[output.name])
+        numbers = features.numbers_among(features.column_of[output.name], amount=True)
         return np.where((numbers >= output.least) & (numbers <= output.most) & np.isfinite(numbers), numbers, np.nan)
 
 
 def _read_output(rules: Fields, output: Output) -> Array:
     if output.least is not None:
         remedy = f"Give the {output.label[0].lower()}{output.label[1:]}."
-        return rules.numbers(output.name, output.least, output.most, remedy=remedy, empty=np.nan)
+        return rules.numbers(output.name, output.least, output.most, remedy=remedy, empty=np.nan, amount=True)
     texts = rules.texts(output.name)
     for row, text in enumerate(texts if output.name == "class" else ()):
         if fault := share_fault(typed_mix(text)):

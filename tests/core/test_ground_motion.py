@@ -31,7 +31,7 @@ def finite_ruptures():
 @pytest.mark.parametrize("name", OPENQUAKE_NAMES.values())
 def test_matches_the_reference_values(name):
     with shared("cases", "gmpe_values.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row.pop("gmpe") == name]
+        rows = [row for row in csv.DictReader(file) if row.pop("gmpe") == name.removesuffix("_openquake")]
     assert len(rows) == 960
     for row in rows:
         given = {key: float(value) for key, value in row.items()}

@@ -2,14 +2,13 @@
 
 import math
 import subprocess
-import sys
 
 import pytest
 
 import quakeloss
 import support
 from damage import survives
-from support import ROOT, Town, figures, mentions, point, shared, trace
+from support import PYTHON_WITH_GEOPANDAS, Town, figures, mentions, point, shared, trace
 
 DISTRIBUTIONS = (
     '<nodalPlaneDist><nodalPlane probability="0.4" strike="0" dip="90" rake="0"/>'
@@ -87,7 +86,7 @@ def test_damage(town):
 
 
 def test_the_made_up_city_gives_the_same_from_either_file(tmp_path):
-    python = ROOT / ".venv/bin/python" if "qgis" in sys.modules else sys.executable
+    python = PYTHON_WITH_GEOPANDAS
     subprocess.run([python, shared("city", "make_city.py"), tmp_path, "--buildings", "200", "--openquake"], check=True)
     study = tmp_path / "study.toml"
     expected = figures(quakeloss.run_study(study, tmp_path / "a", report=False, accuracy="draft"))

@@ -33,6 +33,7 @@ _MEANINGS = {
     "aspect": "Length over width; 2 if not given.",
     "scaling": "Of the size with the magnitude; wc1994 if not given.",
     "k1": "The rupture's radius is K1 e^(K2 M).",
+    "cell_deg": "The side of the grid's cell that each point stands for.",
     "zone": "The name that the transfer functions use.",
     "population": "People.",
     "life_expectancy": "Years, at birth.",

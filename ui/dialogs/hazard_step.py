@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
-from qgis.PyQt.QtWidgets import QCompleter, QHBoxLayout
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QComboBox, QCompleter, QHBoxLayout
 
 from ...core.hazard.ground_motion import MODELS
 from ...core.hazard.options import TYPED, ScenarioOptions
 from ...core.inputs import schema
-from ...core.inputs.schema import SOURCES, Role, numbered
+from ...core.inputs.schema import LISTS, SOURCES, Role, numbered
+from .option_widgets import guard_from_wheel
 from .page import Page, Section, button, choice_box
 from .pickers import LayerPicker, TablePicker
+from .wording import localise
 
 if TYPE_CHECKING:
     from .study_form import StudyForm
@@ -100,13 +103,13 @@ class HazardStep(Page):
         more.add_options(settings.rows("z"))
         self._table(schema.MAGNITUDES, more, "A table of id, magnitude and rate.")
         layer.add_fields(more)
-        other, second = self._section("An alternative source model", _OF_SOURCES, advanced=True), numbered(SOURCES, 2)
-        form.pickers[second], self._kinds_of_role[second] = (
-            LayerPicker(second, other, file_meaning="Or NRML."),
-            _OF_SOURCES,
-        )
-        other.add_options(settings.rows("weights", "fractiles"))
-        form.pickers[second].add_fields(other)
+        files, actions = self._section("Several source files", _OF_SOURCES, advanced=True), QHBoxLayout()
+        files.add_options(settings.rows("combine", "weights", "fractiles"))
+        self.add_button = button("Add a source file", self._add_source_file, actions)
+        actions.addStretch()
+        files.add_wide(actions)
+        self._source_files = 1
+        self.make_room([numbered(SOURCES, 2).path])
         self.kind.currentIndexChanged.connect(self._show_kind)
         self._show_kind()
 
@@ -116,6 +119,36 @@ class HazardStep(Page):
 
     def uses(self, role: Role) -> bool:
         return self.kind.currentData() in self._kinds_of_role.get(role, _KINDS)
+
+    def make_room(self, paths: Collection[str]) -> None:
+        """Add a section for each further file of sources that is among these keys of a study."""
+        wanted = max((n for n in range(1, LISTS[SOURCES] + 1) if numbered(SOURCES, n).path in paths), default=1)
+        while self._source_files < wanted:
+            self._source_files += 1
+            role = numbered(SOURCES, self._source_files)
+            section = self._section(f"Source file {self._source_files}", _OF_SOURCES, advanced=True)
+            self._form.pickers[role] = LayerPicker(role, section, file_meaning="Or NRML.").add_fields(section)
+            self._kinds_of_role[role], self._form.step_of[role] = _OF_SOURCES, "Hazard"
+            # The window prepares the sections that it starts with.
+            if self._source_files > 2:
+                localise(section.box)
+                for widget in section.box.findChildren(QComboBox):
+                    guard_from_wheel(widget)
+                section.close()
+        self.add_button.setEnabled(self._source_files < LISTS[SOURCES])
+        self._show_kind()
+
+    def _add_source_file(self) -> None:
+        """Open the first of those sections that is empty, or else a new one."""
+        roles = (numbered(SOURCES, number) for number in range(2, LISTS[SOURCES] + 1))
+        role = next(
+            (one for one in roles if one not in self._form.pickers or not self._form.pickers[one].state()), None
+        )
+        if role is not None:
+            self.make_room([role.path])
+            picker = self._form.pickers[role]
+            picker.layer_box.parentWidget().setCollapsed(False)
+            QTimer.singleShot(0, lambda: self.ensureWidgetVisible(picker.file_box, 0, 150))
 
     def _section(self, title: str, kinds: tuple[str, ...], advanced: bool = False) -> Section:
         self._shown_for.append((self.section(title, advanced), kinds))

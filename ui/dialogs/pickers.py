@@ -24,7 +24,8 @@ from ...core.files.input_file import origin_named
 from ...core.files.library import offered_for
 from ...core.files.spreadsheet import SPREADSHEETS
 from ...core.inputs.cells import column_key
-from ...core.inputs.schema import Role, guess_column, name_suggests
+from ...core.inputs.column_names import guess_column
+from ...core.inputs.schema import Role, name_suggests
 from ...core.inputs.table import Table
 from ...core.problems import Findings, InputError
 from ...core.progress import Progress

@@ -43,6 +43,7 @@ _NOT_LAYERS = (".xml", ".csv", ".txt", ".tsv", ".xlsx", ".ods")
 def open_study(path: Path, form: StudyForm) -> None:
     """Its layers join the project. Raises InputError, and then leaves the window as it was."""
     study = read_study(path)
+    form.hazard.make_room([role.path for role in study.inputs])
     problems = [
         f"{path.name}: the window has no place for {role.path}. Run this study with the algorithm 'Run a study file'."
         for role in study.inputs

@@ -73,6 +73,7 @@ class StudyForm(QObject):
         }
 
     def restore(self, state: Mapping[str, Any]) -> None:
+        self.hazard.make_room(state.get("inputs", {}))
         for role, picker in self.pickers.items():
             picker.restore(state.get("inputs", {}).get(role.path, {}))
         for name, widgets in self.options.items():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import traceback
+from contextlib import suppress
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -37,6 +38,7 @@ from ..outputs import Finished, run_and_stage
 from ..result_files import GEOPACKAGE
 from ..result_layers import layers_reading, remove_layers, zoom_to
 from ..tools import running
+from .earlier_results import folder_for_run
 from .live_check import LiveCheck
 from .messages import Messages
 from .option_widgets import guard_from_wheel
@@ -263,7 +265,15 @@ class StudyWindow(QDialog):
         elif page is not None:
             self._run_tool(page, folder)
         else:
-            self._start(partial(_run_study, folder), self._show_finished)
+            self._run_whole(folder)
+
+    def _run_whole(self, folder: Path) -> None:
+        with suppress(InputError):  # told when it starts
+            if (chosen := folder_for_run(self, folder, self.form.study())) is None:
+                return
+            folder = chosen
+            self.folder.setFilePath(str(folder))
+        self._start(partial(_run_study, folder), self._show_finished)
 
     def _run_tool(self, page: ToolPage, folder: Path) -> None:
         def refuse(error: Exception) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from ...core.arrays import Columns, object_array
 from ...core.decisions.result_folder import AGAIN
 from ...core.files.csv_table import read_csv
-from ...core.files.sql import quoted
+from ...core.files.sql import open_to_read, quoted
 from ...core.problems import Findings, InputError
 
 _LAYER = re.compile(r"buildings|units(_\d+)?")
@@ -32,7 +32,7 @@ def reading(geopackage: Path) -> Iterator[None]:
 def read_layers(geopackage: Path) -> dict[str, Columns]:
     """Straight from SQLite, which keeps a long whole-number id exact in both hosts."""
     layers = {}
-    with reading(geopackage), closing(sqlite3.connect(f"{geopackage.resolve().as_uri()}?mode=ro", uri=True)) as file:
+    with reading(geopackage), closing(open_to_read(geopackage)) as file:
         listed = file.execute("SELECT table_name, column_name FROM gpkg_geometry_columns ORDER BY 1").fetchall()
         for layer, geometry in (one for one in listed if _LAYER.fullmatch(str(one[0]))):
             query = "SELECT name FROM pragma_table_info(?) WHERE NOT pk AND name != ?"

@@ -158,7 +158,7 @@ def _past_limits(title: str, columns: Columns) -> list[str]:
             f"'{title} (2)' and after: add up all those sheets, or use the CSV file, which is whole."
         )
     texts = (cell for column in columns.values() for cell in column if type(cell) is str)
-    if long := sum(len(text) > xlsx.MOST_LETTERS for text in texts):
+    if long := sum(xlsx.excel_length(text) > xlsx.MOST_LETTERS for text in texts):
         warnings.append(f"'{title}' has {counted(long, 'text')} cut at Excel's {xlsx.MOST_LETTERS:,} letters.")
     return warnings
 

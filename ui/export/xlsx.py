@@ -12,13 +12,14 @@ import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
-from itertools import chain
+from itertools import chain, count
 from pathlib import Path
 
 # Excel's limits.
 MOST_ROWS = 1_048_575  # under the header
 MOST_LETTERS = 32_767
-_MOST_DIGITS = 15
+_MOST_DIGITS, _LONGEST_TITLE = 15, 31
+_NOT_IN_TITLES = re.compile(r"[][:*?/\\]")
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _MAIN, _RELATIONS = f"{_SCHEMAS}/spreadsheetml/2006/main", f"{_SCHEMAS}/officeDocument/2006/relationships"
@@ -50,16 +51,14 @@ class Sheet:
     def split(self) -> list[Sheet]:
         """Rows past the limit go on in further sheets."""
         starts = range(0, max(len(self.rows), 1), MOST_ROWS)
-        return [
-            Sheet(f"{self.title} ({part})" if start else self.title, self.header, self.rows[start : start + MOST_ROWS])
-            for part, start in enumerate(starts, 1)
-        ]
+        return [Sheet(self.title, self.header, self.rows[start : start + MOST_ROWS]) for start in starts]
 
 
 def write_workbook(path: Path, whole_sheets: Iterable[Sheet]) -> None:
     sheets = dict(enumerate((part for sheet in whole_sheets for part in sheet.split()), 1))
     kinds = {"workbook": "sheet.main", "styles": "styles", **{f"worksheets/sheet{n}": "worksheet" for n in sheets}}
-    listed = "".join(f'<sheet name="{escape(one.title)}" sheetId="{n}" r:id="rId{n}"/>' for n, one in sheets.items())
+    titles = _allowed_titles(sheet.title for sheet in sheets.values())
+    listed = "".join(f'<sheet name="{escape(title)}" sheetId="{n}" r:id="rId{n}"/>' for n, title in zip(sheets, titles))
     parts = {
         "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
         '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
@@ -70,7 +69,8 @@ def write_workbook(path: Path, whole_sheets: Iterable[Sheet]) -> None:
         "xl/_rels/workbook.xml.rels": _relationships(
             [*(("worksheet", f"worksheets/sheet{n}.xml") for n in sheets), ("styles", "styles.xml")]
         ),
-        "xl/workbook.xml": f'<workbook xmlns="{_MAIN}" xmlns:r="{_RELATIONS}"><sheets>{listed}</sheets></workbook>',
+        "xl/workbook.xml": f'<workbook xmlns="{_MAIN}" xmlns:r="{_RELATIONS}">'
+        f"<bookViews><workbookView/></bookViews><sheets>{listed}</sheets></workbook>",
         "xl/styles.xml": _STYLES,
     }
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
@@ -82,6 +82,29 @@ def write_workbook(path: Path, whole_sheets: Iterable[Sheet]) -> None:
             member = archive.open(f"xl/worksheets/sheet{number}.xml", "w", force_zip64=large)
             with io.TextIOWrapper(member, encoding="utf-8", newline="") as file:
                 file.writelines(_sheet_xml(sheet))
+
+
+def _allowed_titles(titles: Iterable[str]) -> list[str]:
+    """Short, plain and distinct, as Excel asks. A title that comes again is numbered, as in "Buildings (2)"."""
+    allowed: dict[str, str] = {}
+    for title in titles:
+        plain = _NOT_IN_TITLES.sub("-", title).strip("' ")
+        endings = chain([""], (f" ({number})" for number in count(2)))
+        tries = (_cut(plain, _LONGEST_TITLE - len(ending)).rstrip("' ") + ending for ending in endings)
+        free = next(one for one in tries if one.casefold() not in allowed)
+        allowed[free.casefold()] = free
+    return list(allowed.values())
+
+
+def excel_length(text: str) -> int:
+    """Excel counts in UTF-16, where some characters are two."""
+    return len(text) if text.isascii() else len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+def _cut(text: str, most: int) -> str:
+    if 2 * len(text) <= most or excel_length(text) <= most:
+        return text
+    return text.encode("utf-16-le", "surrogatepass")[: 2 * most].decode("utf-16-le", "ignore")
 
 
 def _relationships(targets: Sequence[tuple[str, str]]) -> str:
@@ -118,7 +141,7 @@ def _cell(place: str, value: object, text_style: int) -> str:
         size = abs(value)
         style = _THOUSANDS if 1000 <= size < 1e15 else _DECIMALS if 1 < size < 1000 and size % 1 else 0
         return f'<c r="{place}" s="{style}"><v>{value!r}</v></c>'
-    text = _UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", escape(str(value)[:MOST_LETTERS], quote=False))
+    text = _UNWRITABLE.sub(lambda sign: f"_x{ord(sign[0]):04X}_", escape(_cut(str(value), MOST_LETTERS), quote=False))
     return f'<c r="{place}" s="{text_style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
 
 

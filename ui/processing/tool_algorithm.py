@@ -6,9 +6,10 @@ import json
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import (
+    QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingOutputString,
@@ -18,14 +19,16 @@ from qgis.core import (
     QgsProcessingParameterFolderDestination,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterVectorDestination,
+    QgsProject,
 )
 
 from ...core.builder import File, FileKind
 from ...core.problems import InputError
 from ...core.progress import Progress
+from ..gdal_files import RasterSettings
 from ..language import interface_language, translator
 from ..language.jobs import names_of_built, translated_styles
-from ..layers import QgisLibrary, file_of
+from ..layers import QgisLibrary, file_of, settings_of
 from ..result_layers import layers_reading
 from ..tools.running import Request, run
 from ..tools.tool import Format, Product, Tool
@@ -70,6 +73,14 @@ class ToolAlgorithm(Algorithm):
         # Asked only once, because each asking makes a new temporary file.
         wanted = [product for product in self._tool.products if parameters.get(_name(product))]
         self._paths = {product: self.parameterAsOutputLayer(parameters, _name(product), context) for product in wanted}
+        # A task works in a context of its own, whose layers to load then replace these. So they are asked for again.
+        asked = context.layersToLoadOnCompletion()
+        self._to_load = {
+            path: QgsProcessingContext.LayerDetails(asked[path]) for path in self._paths.values() if path in asked
+        }
+        self._styling: dict[str, Callable[[QgsMapLayer, QgsProject], None]] = {}
+        self._maps: dict[str, str] = {}  # the title of each raster to show
+        self._rasters: dict[Path, RasterSettings] = {}
         project = context.project()
         self._open = [path for path in self._paths.values() if project and layers_reading(project, Path(path))]
         return True
@@ -90,7 +101,7 @@ class ToolAlgorithm(Algorithm):
         )
         request = replace(request, language=request.spoken(interface_language()))
         feedback.translate = translator(request.language)
-        built = run(tool, request, QgisLibrary(context.transformContext()), progress)
+        built = run(tool, request, QgisLibrary(context.transformContext(), self._rasters), progress)
         feedback.translate = translate = translator(request.language, names_of_built(built))
         for line in tool.lines(built):
             feedback.pushInfo(line)
@@ -98,18 +109,24 @@ class ToolAlgorithm(Algorithm):
         for product, path in self._paths.items():
             maps = [one for one in product.members(built, QgisLibrary()) if one.title] if product.members else []
             # One period is enough to look at; the rest stay in the folder.
-            for member in (
-                one for one in maps if context.project() and one.title.split(",")[0] == maps[0].title.split(",")[0]
-            ):
-                details = QgsProcessingContext.LayerDetails(translate(member.title), context.project())
-                details.forceName = True
-                details.setPostProcessor(PostProcessor(lambda layer, project: layer.loadDefaultStyle()))
-                context.addLayerToLoadOnCompletion(str(Path(path) / member.name), details)
-            if product.styles and context.willLoadLayerOnCompletion(path):
+            first = [one for one in maps if one.title.split(",")[0] == maps[0].title.split(",")[0]]
+            self._maps.update({str(Path(path) / one.name): translate(one.title) for one in first})
+            if product.styles and path in self._to_load:
                 styles = translated_styles(product.styles(built), translate)
-                show = partial(add_maps, columns=list(built.tables[product.key]), styles=styles)
-                context.layerToLoadOnCompletionDetails(path).setPostProcessor(PostProcessor(show))
+                self._styling[path] = partial(add_maps, columns=list(built.tables[product.key]), styles=styles)
         return {"TOTALS": json.dumps(built.totals), **{_name(product): path for product, path in self._paths.items()}}
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> Values:
+        for path, title in self._maps.items() if context.project() else ():
+            self._to_load[path] = QgsProcessingContext.LayerDetails(title, context.project())
+            self._to_load[path].forceName = True
+            self._styling[path] = lambda layer, project: layer.loadDefaultStyle()
+        for path, details in self._to_load.items():
+            if Path(path).is_file():  # a folder is no layer
+                context.addLayerToLoadOnCompletion(path, details)
+            if path in self._styling:
+                context.layerToLoadOnCompletionDetails(path).setPostProcessor(PostProcessor(self._styling[path]))
+        return {}  # keeps the outputs of the run
 
     def _path(self, file: File, parameters: Values, context: QgsProcessingContext) -> Path:
         if file.kind is not FileKind.RASTER:
@@ -117,6 +134,7 @@ class ToolAlgorithm(Algorithm):
         layer = self.parameterAsRasterLayer(parameters, file.key.upper(), context)
         if layer is None or (path := file_of(layer)) is None:
             raise InputError(f"{parameters[file.key.upper()]}: is not a raster file. Save it as a GeoTIFF.")
+        self._rasters[path.resolve()] = settings_of(layer)
         return path
 
 

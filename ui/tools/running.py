@@ -6,7 +6,6 @@ import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -91,32 +90,35 @@ def _run(tool: Tool, request: Request, language: str, gis: Gis, progress: Progre
     targets = [(path, (product.format.value,)) for product, path in wanted.items() if not product.members]
     sources = [*(given.origin.path for given in request.inputs.values()), *request.files.values()]
     refuse_targets(targets, sources, tool.layer, gis)
-    built = tool.builder.run(request.inputs, request.files, request.options, gis, progress.part(0, 0.85), request.study)
-    refuse_targets(targets, built.sources, tool.layer, gis)
-    wanted = {product: path for product, path in wanted.items() if not request.lenient or _can_make(product, built)}
-    translate = translator(language, names_of_built(built))
-    built = replace(built, warnings=list(map(translate, built.warnings)))
-    staged: list[Staging] = []
+    # Before the work, so that a folder that cannot be written, or that another job is writing, is told at once.
+    staged: dict[Product, Staging] = {}
     try:
         for product, path in wanted.items():
+            staged[product] = (
+                Staging(path, [_record_name(tool)]) if product.members else Staging(path.parent, [path.name])
+            )
+        step = progress.part(0, 0.85)
+        built = tool.builder.run(request.inputs, request.files, request.options, gis, step, request.study)
+        refuse_targets(targets, built.sources, tool.layer, gis)
+        wanted = {product: path for product, path in wanted.items() if not request.lenient or _can_make(product, built)}
+        translate = translator(language, names_of_built(built))
+        built = replace(built, warnings=list(map(translate, built.warnings)))
+        for product, path in wanted.items():
             step = progress.part(0.85, 0.85, "Writing")
-            members = [
-                Member(path.name, partial(_write, tool, product, built=built, translate=translate, progress=step))
-            ]
-            owned, folder = [path.name], path.parent
-            if product.members:
-                members, folder = _with_record(tool, list(product.members(built, gis)), built), path
-                owned = _replaceable(folder, members, [*sources, *built.sources])
-            staged.append(Staging(folder, owned))
-            with staged[-1].filling() as hidden:
+            with staged[product].filling() as hidden:
+                if not product.members:
+                    _write(tool, product, hidden / path.name, built, translate, step)
+                    continue
+                members = _with_record(tool, list(product.members(built, gis)), built)
+                staged[product].own(_replaceable(path, members, [*sources, *built.sources]))
                 for member in members:
                     member.write(hidden / member.name)
-                    if product.members and language != "en":
+                    if language != "en":
                         _translate_drawing(hidden / member.name, translate)
-        while staged:
-            staged.pop().publish()
+        for product in reversed(wanted):
+            staged.pop(product).publish()
     finally:
-        for staging in reversed(staged):
+        for staging in reversed(staged.values()):
             staging.discard()
     return replace(built, written=tuple(product.key for product in wanted))
 
@@ -136,6 +138,10 @@ def _can_make(product: Product, built: Built) -> bool:
         return False
 
 
+def _record_name(tool: Tool) -> str:
+    return f"{tool.name}.json"
+
+
 def _with_record(tool: Tool, members: list[Member], built: Built) -> list[Member]:
     """A folder's first file says what made it, and which files are its own."""
     files = [member.name for member in members]
@@ -146,7 +152,7 @@ def _with_record(tool: Tool, members: list[Member], built: Built) -> list[Member
         "warnings": built.warnings,
         "files": files,
     }
-    return [Member.of_text(f"{tool.name}.json", json.dumps(record, indent=1, ensure_ascii=False) + "\n"), *members]
+    return [Member.of_text(_record_name(tool), json.dumps(record, indent=1, ensure_ascii=False) + "\n"), *members]
 
 
 def _replaceable(folder: Path, members: list[Member], inputs: Sequence[Path | None]) -> list[str]:

@@ -31,7 +31,7 @@ OPENQUAKE_NAMES = {
     "YoungsEtAl1997SInter": "youngs1997_interface",
     "YoungsEtAl1997SSlab": "youngs1997_slab",
     "SadighEtAl1997": "sadigh1997",
-    "AmbraseysEtAl2005": "ambraseys2005",
+    "AmbraseysEtAl2005": "ambraseys2005_openquake",
     "AtkinsonBoore2006": "atkinson_boore2006",
     "CauzziFaccioli2008": "cauzzi_faccioli2008",
     "ChiouYoungs2008": "chiou_youngs2008",

@@ -10,27 +10,31 @@ from .model import LN_10, LN_G, Earthquakes, Row, published
 _CITATION = "Ambraseys, Douglas, Sarma and Smit (2005), Bulletin of Earthquake Engineering 3(1), 1-53"
 
 
-def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
-    """The paper gives log10 of m/s², with coefficients in its table II."""
+def _equation(c: Row, quake: Earthquakes, strike_slip: float = 0.0) -> tuple[Floats, Floats]:
+    """The paper gives log10 of m/s², with coefficients in its table II. Strike-slip faulting has no term."""
     magnitude = quake.magnitude
     site = c["a6"] if quake.vs30 <= 360 else c["a7"] if quake.vs30 <= 750 else 0.0
-    # The paper's fourth style, "odd", cannot be told from the rake. Rakes near the horizontal
-    # take its term, as they do in OpenQuake, so that the two programs agree.
-    style = c["a8"] if -150 < quake.rake < -30 else c["a9"] if 30 < quake.rake < 150 else c["a10"]
+    style = c["a8"] if -150 < quake.rake < -30 else c["a9"] if 30 < quake.rake < 150 else strike_slip
     path = (c["a3"] + c["a4"] * magnitude) * np.log10(np.hypot(quake.rjb, c["a5"]))
     sigma = np.hypot(c["sig1a"] - c["sig1b"] * magnitude, c["sig2a"] - c["sig2b"] * magnitude)
     return LN_10 * (c["a1"] + c["a2"] * magnitude + path + site + style) - LN_G, LN_10 * sigma
 
 
-MODELS = (
+def _as_in_openquake(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
+    """OpenQuake gives rakes near the horizontal the term of the paper's fourth style, "odd"."""
+    return _equation(c, quake, c["a10"])
+
+
+MODELS = tuple(
     published(
-        "ambraseys2005",
-        _equation,
+        name,
+        equation,
         "ambraseys2005",
         citation=_CITATION,
         component="larger horizontal",
         distance="rjb",
         magnitudes=(5.0, 7.6),
         greatest_km=100,
-    ),
+    )
+    for name, equation in (("ambraseys2005", _equation), ("ambraseys2005_openquake", _as_in_openquake))
 )

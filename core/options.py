@@ -72,7 +72,9 @@ class Option:
                 and len(listed) <= _LONGEST_LIST
                 and all(_within(years, 1, _LONGEST_RETURN_PERIOD) for years in listed)
             )
-            need = f"a list of up to {_LONGEST_LIST} years from 1 to {_LONGEST_RETURN_PERIOD}, such as [100, 475]"
+            need = (
+                f"a list of years from 1 to {_LONGEST_RETURN_PERIOD}, such as [100, 475], with at most {_LONGEST_LIST}"
+            )
         elif self.form is Form.NUMBERS:
             fits = (
                 listed is not None

@@ -10,6 +10,7 @@ from osgeo import gdal, ogr, osr
 from shapely.errors import ShapelyError
 from shapely.geometry import Polygon
 
+from quakeloss.core import limits
 from quakeloss.core.arrays import object_array
 from quakeloss.core.files.geopackage_rows import fill_layer, layer_type
 from quakeloss.core.inputs.table import MISSING, Survey, Table
@@ -121,7 +122,8 @@ class OgrLibrary:
     def read(self, path, layer, name, progress, encoding=""):
         file = gdal.OpenEx(str(path), gdal.OF_VECTOR, open_options=[f"ENCODING={encoding}"] * bool(encoding))
         source = file.GetLayerByName(layer)
-        count, features = source.GetFeatureCount(), list(source)
+        limits.refuse_past(limits.ROWS, count := source.GetFeatureCount(), name, "features")
+        features = list(source)
         if len(features) < count:
             raise InputError(f"{name}: cannot be read. Export the layer again from its source.")
         columns = {source.GetFIDColumn(): column([one.GetFID() for one in features])} if source.GetFIDColumn() else {}

@@ -12,12 +12,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import integrate
 
 import quakeloss
 
 ROOT = Path(__file__).parents[1]
 LON, LAT = -75.0, 5.0
 RATE = 0.1
+trapezoid = getattr(integrate, "trapezoid", None) or integrate.trapz
 HAS_GEOPANDAS = "qgis" not in sys.modules and bool(importlib.util.find_spec("geopandas"))
 PYTHON_WITH_GEOPANDAS = sys.executable if HAS_GEOPANDAS else ROOT / ".venv/bin/python"
 ESRI_WGS84 = (

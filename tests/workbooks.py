@@ -1,6 +1,7 @@
 """Small xlsx and ods files, written without the library that reads them. A sheet is a list of rows of cells."""
 
 import zipfile
+from datetime import date
 from html import escape
 
 MAIN, PACKAGE = (
@@ -11,18 +12,22 @@ RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 OASIS, ODS = "urn:oasis:names:tc:opendocument:xmlns", "application/vnd.oasis.opendocument.spreadsheet"
 
 
-def write_workbook(path, sheets):
+def write_workbook(path, sheets, from_1904=False):
     with zipfile.ZipFile(path, "w") as archive:
-        for name, text in (ods if path.suffix == ".ods" else xlsx)(sheets).items():
+        for name, text in (ods(sheets) if path.suffix == ".ods" else xlsx(sheets, from_1904)).items():
             archive.writestr(name, text)
     return path
 
 
-def xlsx(sheets):
+def xlsx(sheets, from_1904):
     def cell(column, row, value):
         place = f'r="{chr(65 + column)}{row}"'
         if isinstance(value, str):
             return f'<c {place} t="inlineStr"><is><t>{escape(value)}</t></is></c>'
+        if isinstance(value, date):
+            return (
+                f'<c {place} s="1"><v>{(value - (date(1904, 1, 1) if from_1904 else date(1899, 12, 30))).days}</v></c>'
+            )
         return f"<c {place}><v>{value}</v></c>"
 
     numbered = list(enumerate(sheets, 1))
@@ -34,7 +39,10 @@ def xlsx(sheets):
     default = f'<Default Extension="xml" ContentType="{kind}"/>'
     files = {
         "[Content_Types].xml": f'<Types xmlns="{PACKAGE}/content-types">{default}</Types>',
-        "xl/workbook.xml": f'<workbook xmlns="{MAIN}" xmlns:r="{RELATION}"><sheets>{listed}</sheets></workbook>',
+        "xl/workbook.xml": f'<workbook xmlns="{MAIN}" xmlns:r="{RELATION}"><workbookPr date1904="{int(from_1904)}"/>'
+        f"<sheets>{listed}</sheets></workbook>",
+        "xl/styles.xml": f'<styleSheet xmlns="{MAIN}"><cellXfs>'
+        '<xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>',
         "xl/_rels/workbook.xml.rels": f'<Relationships xmlns="{PACKAGE}/relationships">{links}</Relationships>',
     }
     for number, name in numbered:

@@ -14,7 +14,7 @@ import numpy as np
 from osgeo import gdal, osr
 
 from ..core.arrays import Floats
-from ..core.files.spreadsheet import HEADER_OPTIONS
+from ..core.files.spreadsheet import HEADER_LOCK, HEADER_OPTIONS
 from ..core.inputs.cells import text_of
 from ..core.inputs.table import Raster, Sheet
 from ..core.problems import InputError
@@ -102,10 +102,15 @@ def _open(path: Path, kind: int, drivers: list[str] | None = None) -> Any:
 
 @contextmanager
 def _first_row_as_cells() -> Iterator[None]:
-    for option in HEADER_OPTIONS:
-        gdal.SetThreadLocalConfigOption(option, "DISABLE")
-    try:
-        yield
-    finally:
-        for option in HEADER_OPTIONS:
-            gdal.SetThreadLocalConfigOption(option, None)
+    # In the bindings of GDAL 3.3 an option can be set only for all threads.
+    scope = "ThreadLocal" if hasattr(gdal, "SetThreadLocalConfigOption") else ""
+    get, put = (getattr(gdal, f"{verb}{scope}ConfigOption") for verb in ("Get", "Set"))
+    with HEADER_LOCK:
+        before = {option: get(option) for option in HEADER_OPTIONS}
+        for option in before:
+            put(option, "DISABLE")
+        try:
+            yield
+        finally:
+            for option, value in before.items():
+                put(option, value)

@@ -67,11 +67,11 @@ def _build(material: Material, progress: Progress) -> Built:
         for name in ("aa", "av")
         if getattr(options, name) is None
     ]
-    if fields and not fields.has("period"):
-        fields.refuse_missing("period")
     if not fields and options.site:
         raise InputError(f"The site is '{options.site}', but there are no hazard curves. Give them, or name no site.")
     sites = read_hazard_curves(fields) if fields else []
+    if fields and math.isnan(sites[0].curves[0].period):
+        fields.refuse_missing("period")
     material.stop_if_refused()
     code = Spectrum(options.aa, options.av, options.fa, options.fv, options.importance)
     totals = {"plateau_g": code.plateau, "tc": code.tc, "tl": code.tl}

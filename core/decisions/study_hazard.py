@@ -112,8 +112,9 @@ def _build(material: Material, progress: Progress) -> Built:
     inputs = {role: study.inputs[role] for role in wanted if role in study.inputs}
     findings.errors += unmet_needs(replace(study, inputs=inputs))
     if schema.SOURCES not in inputs:
+        where = f"{study.file.name}: " if study.file else ""
         raise InputError(
-            "The hazard is computed from seismic sources (hazard.sources), and the study has none. Give them."
+            f"{where}The hazard is computed from seismic sources (hazard.sources), and the study has none. Give them."
         )
     if sites is None and outputs.map_step_deg is None:
         findings.errors.append(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -27,11 +26,10 @@ from ..problems import InputError
 from ..progress import Progress
 from ..workers import on_threads
 from .geopackage_rows import fill_layer, layer_type
-from .spreadsheet import HEADER_OPTIONS
+from .spreadsheet import HEADER_LOCK, HEADER_OPTIONS
 
 _GDAL_ERRORS = (DataSourceError, DataLayerError)
 _SHAPES_PER_TASK = 10_000
-_GDAL_OPTIONS_LOCK = threading.Lock()
 _TYPE_NAMES = ("Unknown", "Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon")
 
 
@@ -144,7 +142,7 @@ class Geopandas:
 @contextmanager
 def _first_row_as_cells() -> Iterator[None]:
     """Through GDAL's options for the whole process, because its open option reaches only the first sheet."""
-    with _GDAL_OPTIONS_LOCK:
+    with HEADER_LOCK:
         before = {option: pyogrio.get_gdal_config_option(option) for option in HEADER_OPTIONS}
         pyogrio.set_gdal_config_options(dict.fromkeys(HEADER_OPTIONS, "DISABLE"))
         try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import threading
 import zipfile
 import zlib
 from collections.abc import Collection
@@ -21,6 +22,7 @@ from .xml_tree import check_xml
 
 SPREADSHEETS = (".xlsx", ".ods")
 HEADER_OPTIONS = ("OGR_XLSX_HEADERS", "OGR_ODS_HEADERS")  # by which GDAL is told to take no row for a header
+HEADER_LOCK = threading.Lock()  # held while they are set
 _FROM_1904 = re.compile(rb"""\bdate1904\s*=\s*["'](?:1|true)["']""")
 _DAYS_TO_1904 = timedelta(1462)  # from the start of Excel's usual date system
 _DATE = re.compile(r"(\d{4})([-/])(\d\d)\2(\d\d)")

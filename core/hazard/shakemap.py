@@ -28,7 +28,8 @@ class Grid:
         """Each point's fractional row, from the south, and column."""
         lon, lat = np.where(np.isfinite(lonlat), lonlat, np.nan).T
         width = self.east - self.west
-        from_middle = (lon - self.west - width / 2 + 180) % 360 - 180
+        with np.errstate(invalid="ignore"):  # numpy 1.20 warns of the remainder of a NaN
+            from_middle = (lon - self.west - width / 2 + 180) % 360 - 180
         row = (lat - self.south) / (self.north - self.south) * (self.rows - 1)
         return row, (from_middle / width + 0.5) * (self.columns - 1)
 

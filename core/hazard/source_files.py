@@ -11,7 +11,7 @@ from ..problems import Findings
 from ..settings import Settings
 from .sources import Choice
 
-_TO_ADD = 'If they are parts of one model, such as its faults and its areas, set hazard.combine to "add"'
+_TO_ADD = 'If they are parts of one model, such as its faults and its areas, set hazard.combine to "add".'
 
 
 def choices_of(layers: Sequence[Fields], titles: Sequence[str], settings: Settings, findings: Findings) -> list[Choice]:
@@ -24,7 +24,7 @@ def choices_of(layers: Sequence[Fields], titles: Sequence[str], settings: Settin
         return [Choice()] * count
     if count > 1 and settings.combine == "unstated" and abs(sum(weights) - 1) > 0.01:
         findings.errors.append(
-            f"There are {count} files of sources, and the study does not say how they go together. {_TO_ADD}. "
+            f"There are {count} files of sources, and the study does not say how they go together. {_TO_ADD} "
             "If each is a whole model, give them hazard.weights that add up to 1, and the hazard is their mean."
         )
         return [Choice(title, 1 / count) for title in titles]
@@ -38,7 +38,7 @@ def choices_of(layers: Sequence[Fields], titles: Sequence[str], settings: Settin
     elif count > 1 and settings.combine == "unstated":
         findings.warnings.append(
             f"The {count} files of sources are taken as alternatives, so the hazard is their weighted mean. "
-            f'{_TO_ADD}, and remove the weights. If they are alternatives, set it to "alternatives".'
+            f'{_TO_ADD} If they are alternatives, set it to "alternatives".'
         )
     return [Choice(title, weight / sum(weights)) for title, weight in zip(titles, weights)]
 

@@ -23,6 +23,7 @@ class Disabilities:
 
 
 def read_disabilities(fields: Fields) -> Disabilities:
+    fields.column_called("injury")  # names the row, for the reader alone
     share = fields.numbers("share", 0, 1, remedy="Give a share of the injured, not a percentage.")
     weight = fields.numbers("weight", 0, 1, remedy="Give a weight from 0 (full health) to 1.")
     years = fields.numbers(

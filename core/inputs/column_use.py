@@ -67,10 +67,8 @@ class ColumnUse:
                 return f"{name}: '{column}' is not used, because '{taken}' is."
         for wanted, key in self.sought.values():
             if wanted.name not in self.found and looks_like(column, wanted):
-                start = f"{name}: '{column}' looks like the field '{wanted.name}', but is not used."
-                if key:
-                    return f"{start} To use it, name it in {key}."
-                return f"{start} If it is that field, choose it or rename it."
+                remedy = f"To use it, name it in {key}." if key else "If it is that field, choose it or rename it."
+                return f"{name}: '{column}' looks like the field '{wanted.name}', but is not used. {remedy}"
         return ""
 
     def _is_filled(self, column: str) -> bool:

@@ -161,9 +161,10 @@ def test_smoothing_keeps_each_region_s_rate(tmp_path):
     for source in sources:
         own = [point for point in points if point["id"] == source["id"]]
         assert sum(point["lambda0"] for point in own) == pytest.approx(source["lambda0"])
-        assert all(point[name] == source[name] for point in own for name in ("beta", "beta_cv", "m0", "mu", "gmpe"))
-    by_depth = {depth: sum(one["lambda0"] for one in points if one["depth_km"] == depth) for depth in (8, 15, 45, 75)}
-    assert by_depth == pytest.approx({8: 20, 15: 30, 45: 0, 75: 10}, rel=0.15)
+        assert all(point[name] == source[name] for point in own for name in ("beta", "beta_cv", "m0", "mu"))
+    by_depth = {depth: sum(one["lambda0"] for one in points if one["depth_km"] == depth) for depth in (8, 15, 45, 70)}
+    assert by_depth == pytest.approx({8: 20, 15: 30, 45: 0, 70: 10}, rel=0.15)
+    assert {point["gmpe"] for point in points if point["depth_km"] == 70} == {"zhao2006_slab"}
 
 
 def test_without_polygons_each_range_of_depth_is_a_source_with_a_limited_slope(tmp_path):
@@ -171,9 +172,9 @@ def test_without_polygons_each_range_of_depth_is_a_source_with_a_limited_slope(t
     points, warnings = fitted(tmp_path, rows, None, smooth_sources, plot=tmp_path / "plot.svg")
     assert {(one["id"], one["depth_km"], one["gmpe"], one["beta"] == 1.8) for one in points} == {
         ("0-30 km", 15, "zhao2006_crustal", False),
-        ("60+ km", 75, "zhao2006_slab", True),
+        ("60+ km", 150, "zhao2006_slab", True),
     }
-    assert mentions(warnings, "60+ km", "beta_min") and mentions(warnings, "60+ km", "deeper than 100")
+    assert mentions(warnings, "60+ km", "beta_min")
     assert mentions(refused(smooth_sources, tmp_path / "events.gpkg", spacing=2), "times the spacing")
 
 

@@ -11,7 +11,7 @@ from quakeloss.core.hazard.ground_motion.model import Earthquakes
 from quakeloss.core.risk.event_losses import EventLosses
 from quakeloss.core.risk.loss_curve import CURVE_RATIOS, curve_and_pml, exceedance_rate
 from quakeloss.core.risk.pooling import Pools
-from support import RATE, box, house, rock_town
+from support import RATE, box, house, rock_town, trapezoid
 
 
 @pytest.mark.parametrize("correlation", [0, 0.3, 1])
@@ -91,7 +91,7 @@ def test_uniform_losses_give_a_straight_curve():
 def test_the_area_under_the_curve_is_the_aal():
     rate, mean = np.array([0.3, 0.01]), np.array([0.002, 0.3])
     ratios = np.geomspace(1e-9, 1, 4000)
-    area = integrate.trapezoid(exceedance_rate(rate, mean, np.array([1e-4, 0.04]), ratios), ratios)
+    area = trapezoid(exceedance_rate(rate, mean, np.array([1e-4, 0.04]), ratios), ratios)
     assert area == pytest.approx(rate @ mean, rel=1e-4)
 
 

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import stats
 
 import quakeloss
 from quakeloss.core.vulnerability.relativities import read_reference
@@ -18,6 +18,7 @@ from support import (
     rock_town,
     shared,
     tabulate_curves,
+    trapezoid,
     write_rows,
 )
 
@@ -123,7 +124,7 @@ def test_mmi_curves_are_averaged_over_the_conversion_s_scatter():
     reference = read_reference(None)
     for pga in (0.1, 0.3, 0.8):
         mmi = stats.norm(-1.60 + 3.70 * math.log10(980.665 * pga), 0.66)
-        mean = integrate.trapezoid(
+        mean = trapezoid(
             np.interp(grid := np.linspace(0, 16, 4000), reference.mmi, reference.mdr) * mmi.pdf(grid), grid
         )
         assert at(curve, "mdr", pga) == pytest.approx(mean, rel=2e-3)

@@ -53,6 +53,19 @@ def test_ambraseys_1996_follows_its_equation(vs30, site):
             assert (np.exp(ln_median), np.exp(sigma)) == pytest.approx((10**log_g, 10 ** c["sigma_log10"]), rel=1e-9)
 
 
+def test_ambraseys_2005_has_no_term_for_strike_slip():
+    """Its equation for PGA on rock, whose terms for normal, thrust and odd faulting are −0.084, 0.062 and −0.044."""
+    log_ms2 = 2.522 - 0.142 * 6 + (-3.184 + 0.314 * 6) * math.log10(math.hypot(30, 7.6))
+    for name, rake, term in [
+        ("ambraseys2005", 0, 0),
+        ("ambraseys2005", 170, 0),
+        ("ambraseys2005", -90, -0.084),
+        ("ambraseys2005", 90, 0.062),
+        (OPENQUAKE_NAMES["AmbraseysEtAl2005"], 0, -0.044),
+    ]:
+        assert np.exp(predict(name, 0, rake=rake)[0]) == pytest.approx(10 ** (log_ms2 + term) / 9.80665)
+
+
 def test_the_hanging_wall_of_chiou_and_youngs():
     """A site 8 km across a fault that dips 45° from 2 km down; c9 and c9a are 0.79 and 1.5005 for PGA."""
     rrup = 10 / math.sqrt(2)

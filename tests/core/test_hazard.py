@@ -5,14 +5,28 @@ import math
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import stats
 
 import quakeloss
 from quakeloss.core import recurrence
 from quakeloss.core.files.rasters import one_band_raster, sample
 from quakeloss.core.hazard.ground_motion import MODELS
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
-from support import LAT, LON, box, mentions, point, read_rows, refused, ring, shared, trace, write_raster, write_rows
+from support import (
+    LAT,
+    LON,
+    box,
+    mentions,
+    point,
+    read_rows,
+    refused,
+    ring,
+    shared,
+    trace,
+    trapezoid,
+    write_raster,
+    write_rows,
+)
 
 LEVELS = np.array([0.03, 0.1, 0.3, 0.6])
 KM_EAST, KM_NORTH = 110.8987 / 110.9, 110.5829 / 110.6  # true km in one of support.ring's
@@ -169,7 +183,7 @@ def test_a_map_has_each_cell_s_own_hazard_and_serves_again(hazard, town, tmp_pat
     raster = one_band_raster(town.out / "map_475y_pga.tif", gis)
     values, cell = sample(raster, np.array([[LON, LAT]]), gis)
     assert raster.size == (4, 3) and values[cell[0]] == pytest.approx(float(town.table("spectra")[0]["sa_g"]), rel=1e-3)
-    assert mentions(hazard.result["warnings"], "11 features", "reference rock")
+    assert mentions(hazard.result["warnings"], "11 cells", "reference rock")
     assert "0.2 g" in (town.out / "map_475y_pga.qml").read_text(encoding="utf-8")
     (town.out / "mine.txt").write_text("kept")
     hazard()
@@ -239,7 +253,7 @@ def test_the_hazard_integrates_to_the_risk(town, tmp_path):
     rates = np.array([float(row["rate"]) for row in read_rows(tmp_path / "h/hazard_curves.csv")]).reshape(12, 2, -1)
     for index, building in enumerate(town.buildings):
         sa, mdr = zip(*((row["sa_g"], row["mdr"]) for row in town.vulnerability if row["class"] == building["class"]))
-        ratio = integrate.trapezoid(rates[index, index % 2], np.interp(levels, sa, mdr, left=0))
+        ratio = trapezoid(rates[index, index % 2], np.interp(levels, sa, mdr, left=0))
         assert aal[index] == pytest.approx(ratio * building["value"], rel=0.01)
 
     town.without("hazard.sources", "site.zones", "site.transfer").keys["hazard.curves"] = str(

@@ -99,7 +99,9 @@ def _earthquakes(model: Model, inputs: _Inputs) -> Iterator[Assumption]:
         )
     if settings.z in _DEPTHS and not scenario.is_typed:
         yield _DEPTHS[settings.z], "hazard.z"
-    if len(settings.weights) > 1 and not model.is_scenario:
+    if settings.combine == "add" and not model.is_scenario:
+        yield "The files of sources are parts of one model, and are added.", "hazard.combine"
+    elif len(settings.weights) > 1 and not model.is_scenario:
         yield f"The models of the sources have the weights {'; '.join(map(exact, settings.weights))}.", "hazard.weights"
 
 

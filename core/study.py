@@ -127,8 +127,9 @@ def _too_many_columns(model: Model, with_finances: bool) -> list[str]:
     """Each return period gives the districts a column for each probable maximum, and for the DDI and its rank."""
     each = sum(toll.exposed is not None for toll in model.tolls.values()) + 2 * with_finances
     count, most = len(model.return_periods), limits.COLUMNS_BY_RETURN_PERIOD // max(each, 1)
-    fault = f"risk.return_periods has {count:,} years, and this study's layer of districts has room for {most:,}."
-    return [f"{fault} List fewer."] * (count > most)
+    if count <= most:
+        return []
+    return [f"risk.return_periods has {count:,} years, and the layer of districts has room for {most:,}. List fewer."]
 
 
 def _missing_inputs(study: Study) -> list[str]:

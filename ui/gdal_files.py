@@ -103,8 +103,8 @@ def _open(path: Path, kind: int, drivers: list[str] | None = None) -> Any:
 @contextmanager
 def _first_row_as_cells() -> Iterator[None]:
     # In the bindings of GDAL 3.3 an option can be set only for all threads.
-    scope = "ThreadLocal" if hasattr(gdal, "SetThreadLocalConfigOption") else ""
-    get, put = (getattr(gdal, f"{verb}{scope}ConfigOption") for verb in ("Get", "Set"))
+    get = getattr(gdal, "GetThreadLocalConfigOption", gdal.GetConfigOption)
+    put = getattr(gdal, "SetThreadLocalConfigOption", gdal.SetConfigOption)
     with HEADER_LOCK:
         before = {option: get(option) for option in HEADER_OPTIONS}
         for option in before:

@@ -95,7 +95,9 @@ def _asset(asset: Element, file: str) -> dict[str, str]:
 
 def _conventions(model: Element, name: str, findings: Findings) -> _Conventions:
     types = {one.get("name"): one.get("type") for one in model.all("costType")}
-    area = next(iter(model.all("area")), Element("area", {}, 0))
+    # Newer models declare the area among the costs.
+    declared = [*model.all("area"), *(one for one in model.all("costType") if one.get("name") == "area")]
+    area = next(iter(declared), Element("area", {}, 0))
     if unknown := {*types.values(), area.get("type") or _COST_TYPES[0]} - set(_COST_TYPES):
         raise InputError(f"{name}: has a cost or area of the type '{min(unknown)}'. Use {', '.join(_COST_TYPES)}.")
     if len(types) < len(model.all("costType")):
@@ -106,7 +108,7 @@ def _conventions(model: Element, name: str, findings: Findings) -> _Conventions:
             f"{name}: its costs are in {listed(sorted(units))}, but are added up as they are. Give them in one unit."
         )
     periods = model.text_in("occupancyPeriods").replace(",", " ").split()
-    if unread := [one for one in (*types, *periods) if one not in (*_COSTS, *HOURS, "residents", "occupants")]:
+    if unread := [one for one in (*types, *periods) if one not in (*_NAMES, "occupants")]:
         findings.warnings.append(
             f"{name}: nothing reads {listed(unread)}. Check that this does not change what the rows mean."
         )

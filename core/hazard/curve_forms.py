@@ -27,6 +27,8 @@ _WIDE_COLUMN = re.compile(r"poe[-_](\d*\.?\d+(?:e[-+]?\d+)?)", re.IGNORECASE)
 _PROBABILITY_WORDS = {"poe", "poes", "prob", "probability", "probabilidad", "chance"}
 _YEARLY_WORDS = {"annual", "yearly", "anual"}
 _HOW_TO_GIVE_TIME = f"Give probabilities as 'poe', with their time span in years in a column '{_TIME}'."
+_IF_RATES = "If they are yearly rates, call the column 'annual_rate', and choose it as the rate."
+_UNTIL_THEN = "Until then, they are read as yearly rates."
 # A probability this near 1 has lost its rate to rounding.
 _SATURATED = 1 - 1e-6
 
@@ -77,12 +79,11 @@ def check_not_probabilities(fields: Fields, curves: list[Floats]) -> None:
     top = max(curve[0] for curve in curves)
     certainty = 1 if top <= 1 else 100
     seconds = np.array([curve[1] for curve in curves]) / certainty
-    fault = f"{name}: '{column}' levels off at {certainty}, as probabilities of exceedance do."
-    remedy = f"{_HOW_TO_GIVE_TIME} If they are yearly rates, call it 'annual_rate' and choose it as the rate."
+    fault = f"{name}: '{column}' levels off at {certainty}, as probabilities of exceedance do. {_HOW_TO_GIVE_TIME}"
     if top <= certainty and seconds.max() > 0.999:
-        raise InputError(f"{fault} {remedy}")
+        raise InputError(f"{fault} {_IF_RATES}")
     if top <= certainty and (seconds.max() > 0.8 or (top / certainty > 0.95 and seconds.max() > 0.5)):
-        fields.findings.warnings.append(f"{fault} It is read as yearly rates. {remedy}")
+        fields.findings.warnings.append(f"{fault} {_UNTIL_THEN} {_IF_RATES}")
 
 
 def _is_probability(column: str) -> bool:

@@ -25,7 +25,6 @@ from .sources import Sources
 
 Tile = tuple[slice, slice]  # of rows and of columns
 _CELLS_PER_LOOK_UP = 500_000
-_CELLS_NAME = "The map's cells"
 
 
 @dataclass(frozen=True)
@@ -57,12 +56,12 @@ class MapGrid:
             )
         columns, rows = np.maximum(np.ceil(spans / step - 1e-6), 1)
         limits.refuse_past(
-            limits.MAP_CELLS, columns * rows, "Each map", "cells", "Use larger cells, or a smaller extent."
+            limits.MAP_CELLS, columns * rows, "hazard.map_extent", "cells", "Use larger cells, or a smaller extent."
         )
         maps = len(outputs.periods) * len(outputs.return_periods) * (1 + len(fractiles) * bool(sources.branches()))
         remedy = "Use fewer periods, return periods or fractiles, or larger cells."
-        limits.refuse_past(limits.MAPS, maps, "The job", "maps", remedy)
-        limits.refuse_past(limits.MAP_VALUES, maps * columns * rows, "The job", "cells in all its maps", remedy)
+        limits.refuse_past(limits.MAPS, maps, "[hazard]", "maps", remedy)
+        limits.refuse_past(limits.MAP_VALUES, maps * columns * rows, "[hazard]", "cells in all its maps", remedy)
         return cls(west, north, step, int(columns), int(rows))
 
     def tiles(self, most_cells: int) -> list[Tile]:
@@ -87,7 +86,7 @@ class MapGrid:
             index[rows] = (len(kinds) + found.index).reshape(-1, self.columns)
             kinds += found.kinds
         for (refused, fault, sequel), count in tally.items():
-            message = f"{_CELLS_NAME}, {counted(count, 'cell')}: {fault}. {sequel}".strip()
+            message = f"The map, {counted(count, 'cell')}: {fault}. {sequel}".strip()
             (findings.errors if refused else findings.warnings).append(message)
         return Grounds(kinds, index)
 
@@ -99,7 +98,7 @@ class _Cells(Fields):
     """Some cells as a layer, whose faults are counted with those of the others."""
 
     def __init__(self, count: int, findings: Findings, tally: Counter[tuple[bool, str, str]]) -> None:
-        super().__init__(Table(_CELLS_NAME, count, {}), Role("", "cells", "Cells", ()), {}, findings)
+        super().__init__(Table("The map", count, {}), Role("", "cells", "Cells", ()), {}, findings)
         self._tally = tally
 
     def refuse(self, rows: Mask | Ints, fault: str, remedy: str) -> None:

@@ -18,6 +18,7 @@ _NAMED_AS_INTENSITY = re.compile(r"(?<![a-z])(mmi|ems|ems98|msk|mcs)(?![a-z])", 
 # In g: past the first a median is unusual, past the second it needs its unit stated, and past the third it is refused.
 # The strongest PGA on record is about 4 g, and the peak of a spectrum is some 2.5 times its PGA.
 _LIMITS_OF_PGA, _LIMITS_OF_SA = (2.0, 3.0, 4.5), (4.0, 5.0, 10.0)
+_MARK_GAPS = "Mark cells that have no value as no data."
 _STATE_IT = "Give the acceleration itself, and its unit in the column 'unit'."
 
 
@@ -49,18 +50,20 @@ def in_g(values: Floats, raster: Raster, listed_unit: str, period: float) -> tup
     values = np.exp(np.minimum(values, 50)) if unit == "ln(g)" else values * factor
     unusual, unstated, greatest = _LIMITS_OF_SA if 0.03 < period < 2 else _LIMITS_OF_PGA
     least, most = np.nanmin(values), np.nanmax(values)
-    found = f"{raster.name} has {least if least < 0 else most:g} g at a building"
     if least < 0:
-        raise InputError(found, f"{_STATE_IT} Mark cells that have no value as no data.")
+        raise InputError(f"{raster.name} has {least:g} g at a building", f"{_STATE_IT} {_MARK_GAPS}")
     if most > (greatest if unit else unstated) or (not unit and most >= 1 and _NAMED_AS_INTENSITY.search(raster.name)):
         likely = "MMI or m/s²" if most <= 12 else "% of g or cm/s²"
-        raise InputError(f"{found}, which is not credible and may be {likely}", _STATE_IT)
-    return values, f"{found}, which is rare and may be MMI or m/s²" if most > unusual and unit in ("", "g") else ""
+        raise InputError(
+            f"{raster.name} has {most:g} g at a building, which is not credible and may be {likely}", _STATE_IT
+        )
+    doubt = f"{raster.name} has {most:g} g at a building, which is rare and may be MMI or m/s²"
+    return values, doubt if most > unusual and unit in ("", "g") else ""
 
 
 def _from_mmi(mmi: Floats, name: str, period: float) -> Floats:
     if fault := Measure("mmi", period).fault:
         raise InputError(fault, "Use one of them.")
     if np.nanmin(mmi) < 0 or np.nanmax(mmi) > 12:
-        raise InputError(f"{name} has an MMI outside 0 to 12", "Mark cells that have no value as no data.")
+        raise InputError(f"{name} has an MMI outside 0 to 12", _MARK_GAPS)
     return g_from_mmi(period, mmi)

@@ -216,6 +216,8 @@ def test_what_an_exposure_model_leaves_open(tmp_path):
     assert (result["totals"]["value"], result["totals"]["floor_area"]) == (300, 50)
     assert mentions(result["warnings"], "'business_interruption'")
     assert mentions(refused(imported, tmp_path, whole.replace("aggregated", "per_area"), cost), "no <area>")
+    per_area = whole.replace("aggregated", "per_area") + '<costType name="area" type="per_asset" unit="SQM"/>'
+    assert imported(tmp_path, per_area, cost)["totals"]["value"] == 300 * 50 * 4
     assert mentions(refused(imported, tmp_path, whole, cost * 2), "'structural' twice")
 
 

@@ -99,7 +99,7 @@ class Settings(Options):
         Form.CHOICE,
         "hazard",
         "unstated",
-        "Several source files",
+        "Combine source files",
         "Add the parts of one model, or weight whole models as alternatives.",
         "unstated",
         "add",

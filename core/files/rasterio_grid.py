@@ -23,7 +23,7 @@ def open_raster(path: Path) -> Raster | None:
                 crs, affine = raster.crs.to_wkt() if raster.crs else "", np.reshape(raster.transform[:6], (2, 3))
                 unit = next(iter(raster.units), "") or ""
                 found = Raster(path.name, crs, affine, raster.shape[::-1], raster.count, partial(_window, path), unit)
-    except RasterioError:
+    except (RasterioError, OSError):  # before rasterio 1.4, its errors of reading are only the second
         return None
     return found if found.bands else None
 
@@ -46,5 +46,5 @@ def _window(path: Path, column: int, row: int, width: int, height: int) -> Float
         with rasterio.open(path) as raster:
             values = raster.read(1, window=((row, row + height), (column, column + width)), masked=True)
             return values.astype(float).filled(np.nan) * raster.scales[0] + raster.offsets[0]
-    except RasterioError as error:
+    except (RasterioError, OSError) as error:
         raise InputError(f"{path.name}: cannot be read ({error}). Check that the file is whole.") from error

@@ -24,7 +24,7 @@ from .options import HazardOutputs
 from .sources import Sources
 
 Tile = tuple[slice, slice]  # of rows and of columns
-_CELLS_PER_LOOK_UP = 500_000
+_CELLS_PER_LOOK_UP = 100_000
 
 
 @dataclass(frozen=True)

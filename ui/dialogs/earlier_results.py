@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from html import escape
 from itertools import count
@@ -24,7 +25,8 @@ def folder_for_run(parent: QWidget, folder: Path, study: Study) -> Path | None:
     name = str(_part(earlier, "settings", "study").get("name", ""))
     if not earlier or (_kind_of_results(earlier), name) == (_kind_of_study(study), study.settings.name):
         return folder
-    beside = next(one for number in count(2) if not (one := folder.with_name(f"{folder.name}-{number}")).exists())
+    stem = re.sub(r"-\d\d?$", "", folder.name) or "results"
+    beside = next(one for number in count(2) if not (one := folder.parent / f"{stem}-{number}").exists())
     held = "the results of one earthquake" if "loss" in earlier else "the annual results"
     question = [
         said(f"The folder '{folder.name}' holds {held} of '{name}', and this is another kind of run or another study."),

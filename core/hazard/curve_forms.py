@@ -92,7 +92,7 @@ def _is_probability(column: str) -> bool:
 
 def _stated(fields: Fields, key: str) -> str:
     """A value in the comment above the header, as OpenQuake writes it: investigation_time=50.0, imt='PGA'."""
-    found = re.search(rf"\b{key}\s*=\s*(?:'([^']*)'|([^\s,'\"]+))", fields.table.preamble)
+    found = re.search(rf"(?i)\b{key.replace('_', '[_ ]')}\s*=\s*(?:'([^']*)'|([^\s,'\"]+))", fields.table.preamble)
     return found[1] or found[2] or "" if found else ""
 
 

@@ -58,6 +58,7 @@ _OTHER_QUANTITY = {
     "floor_area": "footprint ft2 sqft ha km2 shape",
     "sd": "cv cov var variance",
     "sigma_ln": "log10 var variance",
+    "storeys": "below underground sotano sotanos height",
     "gdp": "capita pc",
     **dict.fromkeys(("lambda0", "rate"), f"{_NOT_A_RATE} {_SPREAD}"),
     **dict.fromkeys(("sa_g", "level_g", "median_g", "rock_g"), _NOT_IN_G),

@@ -10,13 +10,13 @@ from typing import cast
 from ..arrays import Columns
 from ..problems import Findings
 from .cells import column_key, text_of
-from .column_names import looks_like
+from .column_names import is_other_quantity, looks_like
 from .schema import Field, plain_letters
 from .table import Table
 
 # Columns that are for people to read, or that the format or one of our own tools adds.
 _REMARKS = re.compile(
-    r"fid|notes?|notas?|comments?|comentarios?|observaciones|descrip(tion|ci[oó]n)|sources?|fuentes?|references?"
+    r"fid|remarks?|notes?|notas?|comments?|comentarios?|observaciones|descrip(tion|ci[oó]n)|sources?|fuentes?|references?"
     r"|name|nombre|label|rate_q[\d_]+"
 )
 _COLUMNS_NAMED = 12
@@ -68,6 +68,8 @@ class ColumnUse:
         for wanted, key in self.sought.values():
             if wanted.name not in self.found and looks_like(column, wanted):
                 remedy = f"To use it, name it in {key}." if key else "If it is that field, choose it or rename it."
+                if is_other_quantity(column, wanted.name):
+                    remedy = "Its name suggests another quantity or unit."
                 return f"{name}: '{column}' looks like the field '{wanted.name}', but is not used. {remedy}"
         return ""
 

@@ -21,6 +21,7 @@ from ..problems import InputError
 from ..progress import Progress
 from .grid_cells import Grid, RasterGrid, VectorGrid, inner_point
 from .outputs import CLASS, CONTENTS_M2, COST_M2, UNTIL_THEN, classes_and_kept, sums
+from .overlaps import LEAST_SHARE, covered_shares
 from .rules import Output, Rules, is_missing, rules_role
 
 _OUTPUTS = (
@@ -78,6 +79,9 @@ def _build(material: Material, progress: Progress) -> Built:
     counts = {name: data.numbers(name, remedy="Give the census's count for each area.", total=True) for name in wanted}
     spread = _spread(areas, kept, counts["population"], grid, progress.part(0.1, 0.9))
     material.stop_if_refused()
+    covered = covered_shares(geometry.usable_shapes(areas)[0], kept, progress.part(0.9, 1)) > 0
+    people = f"Their {np.nansum(counts['population'][covered]):,.0f} people count in full."
+    areas.warn(covered, f"another area overlaps {LEAST_SHARE:.0%} or more of it", f"{people} Keep one level of areas.")
 
     area = spread.area
     night, day = (_shares(weights, area, len(ids)) for weights in spread.weights.T[[0, -1]])

@@ -188,3 +188,12 @@ def test_footprints_that_overlap_and_neighbours_that_only_touch(tmp_path):
     rules = write_rows(tmp_path / "r.csv", [{"class": "a", "cost_m2": 1}])
     (warning,) = build_exposure(write_rows(tmp_path / "f.geojson", rows), rules)["warnings"]
     assert "2 features (id 2, id 3)" in warning and "overlaps" in warning
+
+
+def test_a_census_with_a_town_and_one_of_its_districts(tmp_path):
+    fields = {"dwellings": 3, "class": "a", "m2_per_dwelling": 50, "cost_m2": 2}
+    rows = [{"id": n, "population": 90 // n, **fields, "geometry": box(0, -1, 2.2 / n, 0)} for n in (1, 2)]
+    areas, raster = write_rows(tmp_path / "a.geojson", rows), write_raster(tmp_path / "people.asc", [[1, 2]])
+    assert mentions(
+        quakeloss.run_tool("census", areas=areas, raster=raster)["warnings"], "id 2", "overlaps", "45 people"
+    )

@@ -4,6 +4,7 @@ import pytest
 from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer, QgsRectangle
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QMessageBox
 
 import quakeloss
 from driving import action_called, answer_file_dialogs, click, open_dialog, result_nodes, wait_until
@@ -132,3 +133,49 @@ def test_with_ten_million_to_spend(desktop, project, tmp_path, monkeypatch):
     assert f"Life-years saved\n{rounded(50 * sum(row['yll_avoided'] for row in treated))}" in page.answer.toPlainText()
     assert project.layerTreeRoot().findLayers()[0].name().endswith("buildings to treat")
     assert "Benefit against budget" in page.chart.svg
+
+
+def answer_questions(monkeypatch, choice):
+    """Presses that button of each message box, and keeps what was asked."""
+    asked = []
+
+    def answer(box):
+        asked.append(box.text())
+        next(one for one in box.buttons() if one.text() == choice).click()
+
+    monkeypatch.setattr(QMessageBox, "exec", answer)
+    return asked
+
+
+@pytest.mark.parametrize("choice", ["Keep both", "Replace them", "Cancel"])
+def test_a_scenario_asks_before_it_replaces_annual_results(dialog, town, monkeypatch, choice):
+    asked = answer_questions(monkeypatch, choice)
+    for _ in range(2):
+        click(dialog, dialog.run_button)
+    assert not asked
+    dialog.form.hazard.kind.setCurrentIndex(dialog.form.hazard.kind.findData("chosen"))
+    dialog.form.options["scenario"].widgets["return_period"].setValue(475)
+    click(dialog, dialog.run_button)
+    assert len(asked) == 1 and "annual results" in asked[0]
+    assert ("aal" in read_summary(town.out)) == (choice != "Replace them")
+    beside = town.out.with_name("out-2")
+    assert beside.exists() == (choice == "Keep both")
+    if choice == "Keep both":
+        click(dialog, dialog.run_button)
+        assert len(asked) == 1 and "loss" in read_summary(beside)
+
+
+def test_a_study_with_five_files_of_sources_opens_runs_and_saves(desktop, town, monkeypatch):
+    near = town.sources[0]
+    town.sources = [near]
+    whole = town.run()["aal"]
+    for number in range(5):
+        town.further[f"part{number}.geojson"] = [{**near, "id": f"part {number}", "lambda0": near["lambda0"] / 5}]
+    town.keys.update({"hazard.sources": list(town.further), "hazard.combine": "add"})
+    dialog = open_dialog(desktop)
+    dialog.open_file(town.save())
+    click(dialog, dialog.run_button)
+    assert read_summary(town.folder / "results")["aal"] == pytest.approx(whole)
+    answer_file_dialogs(monkeypatch, town.folder / "saved.toml")
+    click(dialog, dialog.save_button)
+    assert quakeloss.run_study(town.folder / "saved.toml", town.out)["aal"] == pytest.approx(whole)

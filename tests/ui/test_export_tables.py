@@ -103,3 +103,11 @@ def test_every_column_has_an_alias(tmp_path, once):
         aliases = aliases_of(columns, "EUR")
         assert set(aliases) == columns and len(set(aliases.values())) == len(columns)
         assert once != any(re.search("per year|a year|nnual", one) for one in aliases.values())
+
+
+def test_titles_of_sheets_keep_to_excel_s_limits(tmp_path, monkeypatch):
+    monkeypatch.setattr(xlsx, "MOST_ROWS", 1)
+    long = "Curvas de excedencia de pérdidas [a/b]"
+    xlsx.write_workbook(tmp_path / "w.xlsx", [xlsx.Sheet(long, ["x"], [[1], [2]]), xlsx.Sheet("a/b?", ["x"], [[3]])])
+    titles = list(quakeloss._gis().sheets(tmp_path / "w.xlsx"))
+    assert titles == ["Curvas de excedencia de pérdida", "Curvas de excedencia de pér (2)", "a-b-"]

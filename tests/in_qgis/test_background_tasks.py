@@ -90,11 +90,13 @@ def test_every_algorithm_is_listed():
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_outputs_load_with_their_styles(inputs, project, name):
+def test_outputs_load_with_their_styles(inputs, project, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     parameters = {**{key: str(inputs / file) for key, file in FILES[name].items()}, **SETTINGS.get(name, {})}
     if name == "exportmaps":
         parameters["ATLAS"] = None
     results, _ = in_task(name, parameters, project)
+    assert not list(tmp_path.iterdir()), "an output went to the current folder"
     layers = list(project.mapLayers().values())
     assert results and bool(layers) == (name not in WITHOUT_LAYERS)
     for layer in (layer for layer in layers if layer.isSpatial() and layer.name() != "Districts"):

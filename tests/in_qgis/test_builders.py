@@ -32,7 +32,7 @@ def test_the_example_s_cadastre_becomes_a_map(tmp_path, project):
     assert summary["occupants"] == pytest.approx(
         sum(int(row["population"]) for row in read_rows(tmp_path / "census.csv"))
     )
-    assert summary["aal_m2"] > 0 and not summary["warnings"]
+    assert summary["aal_m2"] > 0 and ["β = 0.4" in warning for warning in summary["warnings"]] == [True]
 
 
 def test_a_census_with_rules_from_a_table_layer(tmp_path, project):

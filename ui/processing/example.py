@@ -27,5 +27,5 @@ class Example(Algorithm):
         self.addOutput(QgsProcessingOutputFile("STUDY", "Study file"))
 
     def work(self, parameters: Values, context: QgsProcessingContext, feedback: Log, progress: Progress) -> Values:
-        folder = Path(self.parameterAsString(parameters, "OUTPUT", context))
+        folder = Path(self.parameterAsFileOutput(parameters, "OUTPUT", context))
         return {"OUTPUT": str(folder), "STUDY": str(write_study(folder, QgisLibrary()))}

@@ -75,7 +75,7 @@ class WholeRun(Algorithm):
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> bool:
         # Asked only once, because each asking makes a new temporary folder.
-        self._folder = Path(self.parameterAsString(parameters, "OUTPUT", context)).absolute()
+        self._folder = Path(self.parameterAsFileOutput(parameters, "OUTPUT", context)).absolute()
         self._load = self.parameterAsBoolean(parameters, "LOAD", context)
         # The project may be looked at only here, in the main thread.
         self._is_open = bool(context.project() and layers_reading(context.project(), self._folder / GEOPACKAGE))

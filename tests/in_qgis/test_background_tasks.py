@@ -1,6 +1,8 @@
 """Every algorithm as the Processing dialog runs it: in a task, which has a context of its own."""
 
+import time
 from pathlib import Path
+from threading import Event
 
 import pytest
 from processing.gui.Postprocessing import handleAlgorithmResults
@@ -16,9 +18,12 @@ from qgis.core import (
     QgsRasterRange,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QThread
 
 from driving import wait_until
 from every_job import JOBS, write_inputs
+from quakeloss.ui.dialogs.task import Task
+from quakeloss.ui.processing.example import Example
 from quakeloss.ui.tools import TOOLS
 from support import box, write_raster, write_rows
 
@@ -125,3 +130,32 @@ def test_thousands_in_a_text_file_that_qgis_opened(tmp_path, project, provider):
     layer = project.addMapLayer(QgsVectorLayer(source, "people", provider))
     _, log = in_task("lifeyears", {"INPUT": layer.id()}, project)
     assert any("'0-64'" in warning and "thousands" in warning for warning in log.warnings)
+
+
+@pytest.mark.parametrize(("host", "code"), [("window", "EPSG:32601"), ("processing", "EPSG:32602")])
+def test_a_crs_outlives_the_worker_that_first_made_it(monkeypatch, host, code):
+    def work(*_):
+        QgsCoordinateReferenceSystem(code).toWkt()
+        return {}
+
+    monkeypatch.setattr(Example, "work", work)
+    task, done, may_end = Task("job", work, print), Event(), Event()
+
+    class Worker(QThread):
+        def run(self):
+            if host == "window":
+                task.run()
+            else:
+                Example().processAlgorithm({}, QgsProcessingContext(), Log())
+            done.set()
+            may_end.wait(60)
+
+    worker = Worker()
+    worker.start()
+    assert done.wait(60)
+    of_output = QgsCoordinateReferenceSystem(code)
+    before = of_output.toWkt()
+    may_end.set()
+    worker.wait()
+    time.sleep(0.2)  # PROJ's context goes just after the thread reports its end
+    assert "UTM zone" in before and of_output.toWkt() == QgsCoordinateReferenceSystem(code).toWkt() == before

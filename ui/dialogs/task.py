@@ -8,6 +8,7 @@ from qgis.core import QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 
 from ...core.progress import Cancelled, Progress
+from ..crs_cache import clear_crs_cache
 from ..feedback import progress_for
 
 
@@ -27,6 +28,7 @@ class Task(QgsTask):
             self.outcome, self.error = self._work(progress_for(self, self.step_changed.emit)), None
         except Exception as error:
             self.error = error
+        clear_crs_cache()
         return self.error is None
 
     def finished(self, succeeded: bool) -> None:

@@ -23,6 +23,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...core.problems import InputError
 from ...core.progress import Cancelled, Progress
 from ...core.study import Study
+from ..crs_cache import clear_crs_cache
 from ..feedback import progress_for
 from ..figures import Figure
 from ..icon import icon
@@ -107,6 +108,8 @@ class Algorithm(QgsProcessingAlgorithm):
         except InputError as error:
             log.show_results(error.warnings)
             message = str(translated_refusal(error, log.translate))
+        finally:
+            clear_crs_cache()
         # Raised outside the handler, so that QGIS shows no chain of tracebacks.
         raise QgsProcessingException(message)
 

@@ -12,15 +12,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
-from .core.problems import InputError
-from .core.progress import Cancelled, Progress
+from .core.base.problems import InputError
+from .core.base.progress import Cancelled, Progress
 from .core.version import VERSION
 
 if TYPE_CHECKING:
     from contextlib import AbstractContextManager
 
+    from .core.base.workers import Workers
     from .core.inputs.table import Gis
-    from .core.workers import Workers
 
     _File = str | os.PathLike[str]
 
@@ -56,9 +56,9 @@ def run_study(
     one for each core, or over the Dask cluster whose `scheduler` is at that address.
     Raises InputError with every problem in the inputs.
     """
+    from .ui.jobs.run import run_and_publish
     from .ui.language import translator
     from .ui.language.jobs import language_of, refusing_in, study_in
-    from .ui.outputs import run_and_publish
 
     given = study_in(Path(study))
     with refusing_in(translator(language_of(given))):
@@ -69,7 +69,7 @@ def run_study(
 
 def check_study(study: str | os.PathLike[str]) -> list[str]:
     """Return a study file's warnings without computing losses. Raises InputError with every problem."""
-    from .core.study import check
+    from .core.study.running import check
     from .ui.language import translator
     from .ui.language.jobs import language_of, refusing_in, study_in
 
@@ -141,8 +141,8 @@ def run_tool(name: str, /, *, progress: Callable[[float, str], None] | None = No
     fields. Any output may be left out. Returns `totals`, `warnings`, and the rows of each table under its own name.
     `language` ("en" or "es") is that of the messages, charts and legends: by default the study's, or else English.
     """
-    from .core.problems import suggestion
-    from .ui.tools import TOOLS, running
+    from .core.base.problems import suggestion
+    from .ui.jobs import TOOLS, running
 
     if name not in TOOLS:
         raise InputError(f"There is no tool called '{name}'.{suggestion(name, TOOLS)} Use {', '.join(TOOLS)}.")
@@ -152,7 +152,7 @@ def run_tool(name: str, /, *, progress: Callable[[float, str], None] | None = No
 
 def write_example(out: str | os.PathLike[str]) -> Path:
     """Write a made-up town as a complete study in the folder `out`, and return its study file."""
-    from .core.example.files import write_study
+    from .core.jobs.example.files import write_study
 
     return write_study(Path(out), _gis())
 
@@ -167,14 +167,14 @@ def classFactory(iface: Any) -> Any:
 def _run_index(
     name: str, files: Mapping[str, _File | None], fields: Mapping[str, str] | None, settings: Mapping[str, Any]
 ) -> dict[str, Any]:
-    from .core.impact.by_area import INDICES
-    from .ui.index_files import run_index
+    from .core.jobs.indices import INDICES
+    from .ui.jobs.index_files import run_index
 
     return run_index(INDICES[name], files, fields, settings, _gis())
 
 
 def _workers(threads: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
-    from .core.workers import on_threads
+    from .core.base.workers import on_threads
 
     if scheduler is None:
         return on_threads(threads)
@@ -182,7 +182,7 @@ def _workers(threads: int | None, scheduler: str | None) -> AbstractContextManag
         raise InputError("Both threads and a scheduler are given. Keep one: a cluster's workers set their own threads.")
     if _in_qgis():
         raise InputError("A scheduler cannot be used inside QGIS. Run the study with 'quakeloss run --scheduler'.")
-    from .ui.cluster import on_cluster
+    from .ui.jobs.cluster import on_cluster
 
     return on_cluster(scheduler)
 
@@ -195,9 +195,9 @@ def _in_qgis() -> bool:
 def _gis(threads: int | None = None) -> Gis:
     # Geopandas brings its own GDAL and PROJ, which can crash a running QGIS.
     if _in_qgis():
-        from .ui.layers import QgisLibrary
+        from .ui.qgis.layers import QgisLibrary
 
         return QgisLibrary()
-    from .core.files.geopandas_gis import Geopandas
+    from .core.formats.geopandas_gis import Geopandas
 
     return Geopandas(threads)

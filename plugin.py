@@ -10,14 +10,14 @@ from qgis.core import QgsApplication, QgsMessageLog
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMessageBox
 
-from .ui.icon import icon
 from .ui.language import interface_language, translator
 from .ui.language.widgets import translate_widget
-from .ui.libraries import missing_libraries_advice
+from .ui.qgis.icon import icon
+from .ui.qgis.libraries import missing_libraries_advice
 
 if TYPE_CHECKING:
-    from .ui.dialogs.results_panel import ResultsPanel
-    from .ui.dialogs.study_window import StudyWindow
+    from .ui.qgis.dialogs.results_panel import ResultsPanel
+    from .ui.qgis.dialogs.study_window import StudyWindow
 
 _MENU = "&QuakeLoss"
 _SHORTCUTS = {"Buildings from footprints…": "exposure", "Buildings from a census…": "census"}
@@ -36,7 +36,7 @@ class QuakeLossPlugin:
         if self._advice:
             QgsMessageLog.logMessage(self._advice, "QuakeLoss")
         elif self._provider is None:
-            from .ui.processing.provider import Provider
+            from .ui.qgis.processing.provider import Provider
 
             self._provider = Provider()
             QgsApplication.processingRegistry().addProvider(self._provider)
@@ -91,7 +91,7 @@ class QuakeLossPlugin:
         if self._lacks_libraries():
             return
         if self.window is None:
-            from .ui.dialogs.study_window import StudyWindow
+            from .ui.qgis.dialogs.study_window import StudyWindow
 
             self.window = StudyWindow(self._iface)
             self.window.results_ready.connect(self._show_results)
@@ -100,9 +100,9 @@ class QuakeLossPlugin:
     def _open_results(self) -> None:
         if self._lacks_libraries():
             return
-        from .core.problems import InputError
-        from .ui.dialogs.results_panel import add_results
-        from .ui.dialogs.wording import said, say_why
+        from .core.base.problems import InputError
+        from .ui.qgis.dialogs.results_panel import add_results
+        from .ui.qgis.wording import said, say_why
 
         if name := QFileDialog.getExistingDirectory(self._iface.mainWindow(), said("A folder of results")):
             try:
@@ -113,7 +113,7 @@ class QuakeLossPlugin:
 
     def _show_results(self, folder: Path) -> None:
         if self.panel is None:
-            from .ui.dialogs.results_panel import ResultsPanel
+            from .ui.qgis.dialogs.results_panel import ResultsPanel
 
             self.panel = ResultsPanel(self._iface, lambda: self.window.source_layer() if self.window else (None, ""))
             self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.panel)

@@ -10,12 +10,12 @@ from osgeo import gdal, ogr, osr
 from shapely.errors import ShapelyError
 from shapely.geometry import Polygon
 
-from quakeloss.core import limits
-from quakeloss.core.arrays import object_array
-from quakeloss.core.files.geopackage_rows import fill_layer, layer_type
+from quakeloss.core.base import limits
+from quakeloss.core.base.arrays import object_array
+from quakeloss.core.base.problems import InputError
+from quakeloss.core.formats.geopackage_rows import fill_layer, layer_type
 from quakeloss.core.inputs.table import MISSING, Survey, Table
-from quakeloss.core.problems import InputError
-from quakeloss.ui import gdal_files
+from quakeloss.ui.qgis import gdal_files
 
 gdal.PushErrorHandler("CPLQuietErrorHandler")
 

@@ -12,8 +12,8 @@ import numpy as np
 import pyogrio
 from scipy.special import ndtr
 
-from quakeloss.core.files.hazus_json import read_hazus_json
-from quakeloss.core.problems import Findings
+from quakeloss.core.base.problems import Findings
+from quakeloss.core.formats.hazus_json import read_hazus_json
 
 LIBRARY = Path(__file__).resolve().parents[1] / "resources" / "library"
 ESRM20_LOSS_RATIOS = (0.05, 0.15, 0.6, 1)

@@ -11,15 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 CONTENTS = ("__init__.py", "plugin.py", "metadata.txt", "README.md", "LICENSE", "core", "ui", "resources")
 # The command line and its reader need libraries that must never be imported inside QGIS.
-LEFT_OUT = (
-    "ui/cli.py",
-    "ui/cli_indices.py",
-    "ui/cli_options.py",
-    "ui/cli_tools.py",
-    "ui/cluster.py",
-    "core/files/geopandas_gis.py",
-    "core/files/rasterio_grid.py",
-)
+LEFT_OUT = ("ui/cli/", "ui/jobs/cluster.py", "core/formats/geopandas_gis.py", "core/formats/rasterio_grid.py")
 VENDORED = {
     "tomli": "2.2.1",  # reads the study file where QGIS has Python 3.9 or 3.10
     "tomli_w": "1.2.0",
@@ -51,7 +43,7 @@ def build(folder: Path) -> Path:
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
         for path in sorted(path for name in CONTENTS for path in (ROOT / name, *(ROOT / name).rglob("*"))):
             name = path.relative_to(ROOT).as_posix()
-            if path.is_file() and "__pycache__" not in name and name not in LEFT_OUT:
+            if path.is_file() and "__pycache__" not in name and not name.startswith(LEFT_OUT):
                 archive.write(path, f"quakeloss/{name}")
         archive.writestr("quakeloss/_vendor/__init__.py", "")
         for library, wheel_path in wheels.items():

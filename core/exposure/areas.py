@@ -7,11 +7,11 @@ from typing import Protocol
 
 import numpy as np
 
-from .. import polygons
-from ..arrays import Floats, Ints, Mask
+from ..base import polygons
+from ..base.arrays import Floats, Ints, Mask
+from ..base.progress import Progress
 from ..inputs import geometry
 from ..inputs.fields import Fields
-from ..progress import Progress
 
 
 class Places(Protocol):

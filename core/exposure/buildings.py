@@ -8,13 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, Floats, Ints, Mask
-from ..geodesy import Plane, extent_text, positions
+from ..base.arrays import Array, Floats, Ints, Mask
+from ..base.geodesy import Plane, extent_text, positions
+from ..base.progress import Progress
 from ..inputs import geometry
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
 from ..inputs.schema import BUILDINGS, CASUALTIES, CONTENTS, HOURS, OCCUPANCY, Role
-from ..progress import Progress
 
 _GREATEST_REACH_KM = 3000
 _OPTIONAL_AMOUNTS = {

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from .. import limits
-from ..arrays import Array
+from ..base import limits
+from ..base.arrays import Array
+from ..base.problems import suggestion
+from ..base.progress import Progress
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
 from ..inputs.schema import BUILDINGS, Role
-from ..problems import suggestion
-from ..progress import Progress
 from .areas import containing_area
 from .buildings import Buildings
 

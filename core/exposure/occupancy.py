@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 from ..inputs.fields import Fields
 from ..inputs.joins import check_join
 from ..inputs.schema import HOURS
-from ..settings import Settings
+from ..settings.study import Settings
 from .buildings import Buildings
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Floats, Ints, Mask, object_array, ranges
+from ..base import limits
+from ..base.arrays import Floats, Ints, Mask, object_array, ranges
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
 from ..inputs.mixes import Mix, share_fault

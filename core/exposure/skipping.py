@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Columns, object_array
+from ..base.arrays import Columns, object_array
+from ..base.problems import Findings
+from ..base.progress import Progress
 from ..inputs.fields import Fields
 from ..inputs.schema import BUILDINGS, Role
-from ..problems import Findings
-from ..progress import Progress
 from .buildings import read_buildings
 
 

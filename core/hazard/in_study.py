@@ -10,31 +10,31 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..base.geodesy import Plane, distances_km, extent_text, positions
+from ..base.problems import Findings, InputError
+from ..base.progress import Progress
 from ..exposure.buildings import Buildings
-from ..geodesy import Plane, distances_km, extent_text, positions
+from ..formats.shakemap import read_shakemap
 from ..inputs import schema
 from ..inputs.fields import Fields
 from ..inputs.schema import BUILDINGS, Role
 from ..inputs.table import Gis
-from ..problems import Findings, InputError
-from ..progress import Progress
-from ..recurrence import Listed
-from ..resolution import Resolution
-from ..settings import Settings
-from .direct_events import DirectEvents, OneEarthquake
-from .event_sets import reach_of
-from .events import Sites
-from .given_events import Footprints, MappedEarthquake, range_fault, read_footprints
+from ..seismology.recurrence import Listed
+from ..settings.hazard import TYPED
+from ..settings.resolution import Resolution
+from ..settings.study import Settings
+from .events.direct_events import DirectEvents, OneEarthquake
+from .events.event_sets import reach_of
+from .events.point_events import Sites
+from .given.given_events import Footprints, MappedEarthquake, range_fault, read_footprints
+from .given.published import from_curves, from_maps
+from .ground_motion.choice import Models, period_fault
 from .ground_motion.model import GroundMotionModel
-from .motion_choice import Models, period_fault
-from .options import TYPED
-from .published import from_curves, from_maps
-from .ruptures import POINT, WELLS_COPPERSMITH, scaling_called
-from .shakemap_file import read_shakemap
-from .source_layer import read_sources
-from .source_shapes import Cloud
-from .sources import Choice, Sources, Strand
+from .sources.layer import read_sources
+from .sources.ruptures import POINT, WELLS_COPPERSMITH, scaling_called
+from .sources.shapes import Cloud
+from .sources.source_model import Choice, Sources, Subsource
 
 
 class Mode(Enum):
@@ -55,7 +55,7 @@ class Hazard:
 
     @property
     def models(self) -> list[GroundMotionModel]:
-        return list(dict.fromkeys(strand.model for strand in self.sources.strands))
+        return list(dict.fromkeys(subsource.model for subsource in self.sources.subsources))
 
     def has_certain_pga(self, truncation: float | None) -> bool:
         """Whether PGA is run with no scatter. Published curves and maps have theirs within them."""
@@ -63,7 +63,7 @@ class Hazard:
             return True
         if isinstance(self.given, Footprints) and self.given.is_certain:
             return True
-        cuts = [strand.truncation(truncation) for strand in self.sources.strands] or [truncation]
+        cuts = [subsource.truncation(truncation) for subsource in self.sources.subsources] or [truncation]
         return self.mode is not Mode.PUBLISHED and all(cut == 0 for cut in cuts)
 
     def period_fault(self, period: float, vs30s: Sequence[float]) -> str:
@@ -138,24 +138,24 @@ def read_hazard(
 def check_reach(
     hazard: Hazard, fields: Fields, buildings: Buildings, sites: Sites, limit: float, progress: Progress
 ) -> None:
-    strands, places = hazard.sources.strands, list[Floats]([np.zeros((0, 3))])
-    # The strands of a source differ in depth and model, but mostly not in place.
-    distinct = list({id(strand.shape): strand for strand in strands}.values())
-    for index, strand in enumerate(distinct):
+    subsources, places = hazard.sources.subsources, list[Floats]([np.zeros((0, 3))])
+    # The subsources of a source differ in depth and model, but mostly not in place.
+    distinct = list({id(subsource.shape): subsource for subsource in subsources}.values())
+    for index, subsource in enumerate(distinct):
         progress(index / len(distinct))
-        places.append(reach_of(strand, sites, limit, Resolution().scaled(2)))
+        places.append(reach_of(subsource, sites, limit, Resolution().scaled(2)))
     near = np.concatenate(places)
     beyond = sites.gap_km(near) > limit if len(near) else np.ones(len(buildings.value), dtype=bool)
     if isinstance(hazard.given, OneEarthquake):
         beyond = distances_km(buildings.position, hazard.given.epicentre)[:, 0] > limit
-    if strands and beyond.all():
-        corners = np.concatenate([strand.vertices() for strand in distinct])
+    if subsources and beyond.all():
+        corners = np.concatenate([subsource.vertices() for subsource in distinct])
         fields.findings.errors.append(
             f"{hazard.name}: no source is within {limit:g} km of {fields.table.name}. "
             f"The sources span {extent_text(corners)}; the buildings span {extent_text(buildings.position)}. "
             "Check each layer's CRS and that latitude and longitude are not swapped, or raise the greatest distance."
         )
-    elif strands:
+    elif subsources:
         fields.warn(beyond, f"no source is within {limit:g} km", f"They have no loss. {buildings.worth(beyond)}")
 
 
@@ -175,9 +175,9 @@ def _typed(settings: Settings, models: Models) -> Hazard:
     epicentre = positions(np.array([about["lon"]]), np.array([about["lat"]]))
     scaling = POINT if settings.rupture == "point" else scaling_called(WELLS_COPPERSMITH, scenario.rake)
     place, once = Cloud(Plane.around(epicentre), np.zeros((1, 2)), np.ones(1)), Listed((about["magnitude"],), (1.0,))
-    strand = Strand(0, place, once, 1.0, about["depth_km"], scenario.rake or 0.0, model, scaling, Choice())
-    earthquake = OneEarthquake(strand, epicentre, np.array([about["magnitude"]], dtype=float), np.ones(1))
-    return Hazard(Mode.SCENARIO, "hazard.scenario", Sources(["scenario"], [strand]), earthquake, about=about)
+    subsource = Subsource(0, place, once, 1.0, about["depth_km"], scenario.rake or 0.0, model, scaling, Choice())
+    earthquake = OneEarthquake(subsource, epicentre, np.array([about["magnitude"]], dtype=float), np.ones(1))
+    return Hazard(Mode.SCENARIO, "hazard.scenario", Sources(["scenario"], [subsource]), earthquake, about=about)
 
 
 def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, findings: Findings, progress: Progress) -> Hazard:

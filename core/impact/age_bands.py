@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..base.arrays import Floats, Mask
+from ..base.problems import InputError
 from ..inputs.area_data import AreaData, Link
 from ..inputs.column_use import listed
 from ..inputs.fields import Fields
-from ..problems import InputError
 
 FEMALE, MALE = "female", "male"
 # No initials: M is male in English and mujer in Spanish.

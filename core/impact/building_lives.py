@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Ints
+from ..base.arrays import Columns, Floats, Ints
 from ..inputs.area_data import AreaData, Link
 from ..inputs.fields import Fields
 from ..inputs.schema import BUILDINGS, CASUALTIES, DISABILITIES, POPULATION, Role
-from ..model import Model
+from ..model.risk_model import Model
 from .life_years import Lives, read_lives, read_other_deaths
 
 
@@ -46,7 +46,7 @@ class BuildingLives:
 def read_building_lives(model: Model, tables: Mapping[Role, Fields], by_district: Link | None) -> BuildingLives:
     link, options = by_district or Link.own(tables[POPULATION]), model.settings.life_years
     data = AreaData([link])
-    if DISABILITIES in tables and "aai" not in model.tolls:
+    if DISABILITIES in tables and "aai" not in model.loss_types:
         data.findings.errors.append(
             f"{tables[CASUALTIES].table.name}: has no field 'injury', so there are no injured for "
             f"{tables[DISABILITIES].table.name} to apply to. Add that field, or leave the disabilities out."

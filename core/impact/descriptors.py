@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array, Floats, Mask
+from ..base import limits
+from ..base.arrays import Array, Floats, Mask
+from ..base.problems import Findings, InputError, suggestion
 from ..inputs.fields import Fields
 from ..inputs.schema import AHP_AGGRAVATING, AHP_PHYSICAL, DESCRIPTORS, Role
-from ..problems import Findings, InputError, suggestion
 from . import ahp
 from .shares import shares_of_one
 

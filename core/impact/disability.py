@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..base.arrays import Floats, Mask
 from ..inputs.fields import Fields
 from .age_bands import OLDEST
 from .shares import shares_of_one

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..arrays import Columns, Floats, ratio
+from ..base.arrays import Columns, Floats, ratio
 from ..inputs.area_data import AreaData
-from .options import FUNDS
+from ..settings.impact import FUNDS
 from .ranks import ranks
 
 FLOWS = ("gdp", "gfcf", "social_spending")

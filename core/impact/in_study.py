@@ -8,23 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Mask, finite_or_none
-from ..columns import group_column_names, group_columns, maximum_name
+from ..base.arrays import Columns, Floats, Mask, finite_or_none
+from ..base.problems import Findings, InputError
+from ..base.progress import Progress
 from ..inputs.area_data import AreaData, Link, join
 from ..inputs.cells import Labels, match_key
 from ..inputs.fields import Fields
 from ..inputs.schema import CONTEXT, DESCRIPTORS, DISABILITIES, FINANCES, POPULATION, UNITS, Role
-from ..model import Model
-from ..options import years_text
-from ..problems import Findings, InputError
-from ..progress import Progress
+from ..model.risk_model import Model
+from ..risk.columns import group_column_names, group_columns, maximum_name
 from ..risk.metrics import Risk
 from ..risk.scenario import in_own_words
-from ..settings import Settings
+from ..settings.impact import FUNDS, FiscalOptions
+from ..settings.options import years_text
+from ..settings.study import Settings
 from . import fiscal
 from .building_lives import BuildingLives, read_building_lives
 from .descriptors import Descriptors, read_descriptors
-from .options import FUNDS, FiscalOptions
 from .usri import Usri, read_values
 
 
@@ -102,7 +102,7 @@ def read_society(
     def link(role: Role, on: str) -> Link:
         return join(tables[UNITS], tables[role], on, built, progress.part(1, 1))
 
-    if POPULATION in tables and "aad" in model.tolls:
+    if POPULATION in tables and "aad" in model.loss_types:
         with findings.collecting():
             whole_city = _is_for_the_whole_city(tables[POPULATION], model.units, settings.life_years.join_on)
             by_district = None if whole_city else link(POPULATION, settings.life_years.join_on)

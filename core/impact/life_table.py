@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import exprel
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
+from ..base.problems import InputError
 from ..inputs.fields import Fields
-from ..problems import InputError
+from ..settings.impact import LIFE_EXPECTANCY_RANGE
 from .age_bands import FEMALE, MALE, OLDEST, SEX_OF_WORD
-from .options import LIFE_EXPECTANCY_RANGE
 
 _LEAST_LAST_AGE = 75
 _WIDEST_STEP = 10

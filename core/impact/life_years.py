@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import exprel
 
-from ..arrays import Floats, Mask
+from ..base.arrays import Floats, Mask
+from ..base.problems import InputError
 from ..inputs.area_data import AreaData
 from ..inputs.fields import Fields
 from ..inputs.schema import DISABILITIES, LIFE_TABLE, Role
-from ..problems import InputError
+from ..settings.impact import LIFE_EXPECTANCY_RANGE, LifeYearOptions
 from .age_bands import FEMALE, MALE, Ages, read_ages
 from .disability import read_disabilities
 from .life_table import LifeTable, read_life_tables
-from .options import LIFE_EXPECTANCY_RANGE, LifeYearOptions
 
 _PER_DEATH = ("yll", "yll_working", "aalp")
 

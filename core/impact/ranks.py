@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 
 
 def rank_span(values: Floats) -> tuple[Floats, Floats]:

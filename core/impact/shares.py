@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 from ..inputs.fields import Fields
 
 _ROUNDING = 0.01 + 1e-9  # three weights of 0.33

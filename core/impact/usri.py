@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, Columns, Floats, Mask
+from ..base.arrays import Array, Columns, Floats, Mask
+from ..base.problems import Findings, suggestion
+from ..base.progress import Progress
 from ..inputs.area_data import AreaData
 from ..inputs.cells import match_key
-from ..problems import Findings, suggestion
-from ..progress import Progress
+from ..settings.impact import UsriOptions
 from .descriptors import ENDS, FROM_DATA, RESILIENCE, Descriptors
-from .options import UsriOptions
 from .ranks import rank_span, ranks
 
 _HIGHEST_LISTED = 15

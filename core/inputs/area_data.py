@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask
-from ..problems import InputError, name_suggestion, suggestion
-from ..progress import Progress
+from ..base.arrays import Floats, Ints, Mask
+from ..base.problems import InputError, name_suggestion, suggestion
+from ..base.progress import Progress
 from .column_names import column_suggestion
 from .fields import Fields
 from .number_columns import Notation

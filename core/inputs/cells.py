@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Floats, Ints
+from ..base.arrays import Array, Floats, Ints
 
 _NUMBER = {
     mark: re.compile(

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import cast
 
-from ..arrays import Columns
-from ..problems import Findings
+from ..base.arrays import Columns
+from ..base.problems import Findings
 from .cells import column_key, text_of
 from .column_names import is_other_quantity, looks_like
 from .schema import Field, plain_letters

@@ -11,9 +11,9 @@ from typing import Callable
 
 import numpy as np
 
-from .. import limits
-from ..arrays import Array, Floats, Ints, Mask
-from ..problems import Findings, InputError, Located, counted
+from ..base import limits
+from ..base.arrays import Array, Floats, Ints, Mask
+from ..base.problems import Findings, InputError, Located, counted
 from .cells import Labels, column_key, text_of
 from .column_names import column_suggestion, guess_column, is_cut_from, is_other_quantity
 from .column_use import ColumnUse

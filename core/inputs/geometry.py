@@ -6,9 +6,9 @@ import numpy as np
 from shapely.geometry import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from .. import polygons
-from ..arrays import Floats, Mask
-from ..problems import InputError
+from ..base import polygons
+from ..base.arrays import Floats, Mask
+from ..base.problems import InputError
 from .fields import Fields
 from .table import LINE, MISSING, POINT, POLYGON, Shapes
 

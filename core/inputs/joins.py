@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ..arrays import Ints
-from ..problems import counted, name_suggestion, suggestion
+from ..base.arrays import Ints
+from ..base.problems import counted, name_suggestion, suggestion
 from .cells import Labels
 from .fields import Fields
 from .schema import plain_letters

@@ -9,7 +9,7 @@ from typing import Callable
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..base.arrays import Floats, Mask
 from .cells import decimal_marks_shown, plain_numbers, read_number, text_of, thousands_example
 from .table import Table
 

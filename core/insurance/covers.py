@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import beta
-from ..arrays import Floats, Ints, Mask
+from ..base import beta
+from ..base.arrays import Floats, Ints, Mask
+from ..base.problems import InputError
 from ..exposure.buildings import worth_of
 from ..inputs.fields import Fields
-from ..problems import InputError
+from ..settings.insurance import InsuranceOptions
 from ..vulnerability.curves import VulnerabilityCurve
-from .options import InsuranceOptions
 
 _TERMS = {"deductible": 0.0, "limit": 1.0, "share": 1.0}
 _EXACT_COVERS, _MOST_COVERS = 100, 1000

@@ -11,20 +11,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, Mask, batches
-from ..geodesy import distances_km
-from ..hazard.direct_events import OneEarthquake
-from ..hazard.distance_axis import DistanceAxis
-from ..hazard.events import SourceEvents
-from ..hazard.fault_events import FaultEvents
-from ..workers import stop_if_abandoned
+from ..base.arrays import Floats, Ints, Mask, batches
+from ..base.geodesy import distances_km
+from ..base.workers import stop_if_abandoned
+from ..hazard.events.direct_events import OneEarthquake
+from ..hazard.events.distance_axis import DistanceAxis
+from ..hazard.events.fault_events import FaultEvents
+from ..hazard.events.point_events import SourceEvents
 from .direct_losses import direct_sums
 from .district_sums import district_sums
 from .event_losses import EventLosses, terms_of
 from .group_sums import group_sums
-from .job import Events, Job
 from .loss_table import LossTable
 from .patches import BATCH_CELLS, Patch
+from .plan import Events, Job
 from .pooling import Pools
 from .tiles import Level, entries_in_reach
 
@@ -38,7 +38,7 @@ Sums = tuple[Ints, Floats, Floats]
 @dataclass(frozen=True)
 class BlockLosses:
     outcome_rates: list[tuple[int, Ints, Floats]]  # a level, some of its entries, and their yearly sum of each outcome
-    annual: dict[str, float]  # each toll
+    annual: dict[str, float]  # each loss type
     city_pools: dict[str, Pools]
     part_pools: dict[str, Pools]
     extrapolated_aal: float  # from earthquakes outside the model's data
@@ -64,14 +64,17 @@ def block_losses(job: Job, block: Events) -> BlockLosses | None:
     totals = np.sum(
         [np.matmul(level.amounts[own].T, one, dtype=float) for (level, own), one in zip(seen, rates)], axis=0
     )
-    extrapolated, kept, loss = 0.0, None, job.tolls["aal"]
+    extrapolated, kept, loss = 0.0, None, job.loss_types["aal"]
     if isinstance(block, (SourceEvents, FaultEvents, OneEarthquake)) and job.curved:
         extrapolated = loss.unit * float((city[1] * city[2][0, 0].astype(float))[_outside_model_data(block, job)].sum())
     if job.keeps_events:
         kept = (block, EventLosses.of(city[0], city[2][:3], np.asarray(loss.exposed)[:1], job.settings.correlation))
     return BlockLosses(
         [(index, entries, own) for (index, entries), own in zip(reached, rates)],
-        {name: toll.unit * float(totals[toll.stake_column, toll.outcome]) for name, toll in job.tolls.items()},
+        {
+            name: loss_type.unit * float(totals[loss_type.at_risk_column, loss_type.outcome])
+            for name, loss_type in job.loss_types.items()
+        },
         _pooled(job, [city], job.resolution.loss_step / _CITY_POOL_REFINEMENT),
         _pooled(job, parts, job.resolution.loss_step),
         extrapolated,
@@ -87,15 +90,15 @@ def _tabulated(
     kinds = np.flatnonzero(np.bincount(np.concatenate([level.kind[entries] for level, entries in seen])))
     nodes = np.concatenate([level.nodes[np.unique(level.node[entries])] for level, entries in seen])
     axis = DistanceAxis.covering(block, nodes, settings.max_distance_km, resolution.distance_step)
-    outcomes = {toll.outcome for toll in job.curved.values()}
+    outcomes = {loss_type.outcome for loss_type in job.curved.values()}
     table = LossTable.build(block, axis, job.responses, kinds, settings.truncation, outcomes)
     patches = [Patch.of(level, entries, block, axis, kinds) for level, entries in seen]
     rates = [patch.annual(table) for patch in patches]
 
     terms = [
         term
-        for toll in job.curved.values()
-        for term in terms_of(table.moments[toll.outcome], toll.stake_column, toll.square_column)
+        for loss_type in job.curved.values()
+        for term in terms_of(table.moments[loss_type.outcome], loss_type.at_risk_column, loss_type.square_column)
     ]
     members = job.groups[:, kinds]
     groups = np.flatnonzero(members.getnnz(axis=1))
@@ -117,8 +120,10 @@ def _pooled(job: Job, parts: Iterable[Sums], step: float) -> dict[str, Pools]:
     pools: dict[str, list[Pools]] = {name: [] for name in job.curved}
     for portfolios, rate, sums in parts if pools else ():
         stop_if_abandoned()
-        for (name, toll), own in zip(job.curved.items(), np.split(sums, len(pools))):
-            losses = EventLosses.of(portfolios, own, np.asarray(toll.exposed)[portfolios], job.settings.correlation)
+        for (name, loss_type), own in zip(job.curved.items(), np.split(sums, len(pools))):
+            losses = EventLosses.of(
+                portfolios, own, np.asarray(loss_type.exposed)[portfolios], job.settings.correlation
+            )
             pools[name].append(Pools.of(losses, rate, step))
     return {name: Pools.merged(own) for name, own in pools.items()}
 

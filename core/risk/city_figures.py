@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .. import beta
-from ..arrays import Columns, Floats, object_array
-from ..hazard.fractiles import fractiles_of
-from ..model import Model
-from ..options import years_text
+from ..base import beta
+from ..base.arrays import Columns, Floats, object_array
+from ..hazard.curves.fractiles import fractiles_of
+from ..model.risk_model import Model
+from ..settings.options import years_text
 from .engine import Losses
 from .loss_curve import curve_and_pml
 from .pooling import Pools
@@ -25,18 +25,19 @@ def alternatives(model: Model, losses: Losses) -> tuple[dict[str, Any], Columns]
     if not branches:
         return {}, {}
     rows = {
-        choice: [row for row, one in enumerate(sources.strands) if one.choice == choice] for choice in sources.choices
+        choice: [row for row, one in enumerate(sources.subsources) if one.choice == choice]
+        for choice in sources.choices
     }
     pools = {
-        choice: Pools.merged([losses.strand_pools["aal"][row] for row in own]).scaled(1 / choice.weight)
+        choice: Pools.merged([losses.subsource_pools["aal"][row] for row in own]).scaled(1 / choice.weight)
         for choice, own in rows.items()
     }
-    annual = [name for name in ("aal", "aad") if name in model.tolls]
+    annual = [name for name in ("aal", "aad") if name in model.loss_types]
     figures = np.array(
         [
             [
                 *(
-                    sum(losses.by_strand[name][rows[one]].sum() / one.weight for one in branch.choices)
+                    sum(losses.by_subsource[name][rows[one]].sum() / one.weight for one in branch.choices)
                     for name in annual
                 ),
                 *curve_and_pml(
@@ -80,11 +81,11 @@ def whole_year(
 
 def insurance_layer(model: Model, losses: Losses, pml_net: Sequence[float]) -> dict[str, Any]:
     options = model.settings.insurance
-    if (options.layer_attachment is None and options.layer_limit is None) or "aal_net" not in losses.strand_pools:
+    if (options.layer_attachment is None and options.layer_limit is None) or "aal_net" not in losses.subsource_pools:
         return {}
-    insured = float(np.sum(np.asarray(model.tolls["aal_net"].exposed))) or 1.0
+    insured = float(np.sum(np.asarray(model.loss_types["aal_net"].exposed))) or 1.0
     start, width = options.layer_attachment or 0.0, insured if options.layer_limit is None else options.layer_limit
-    rate, mean, variance = Pools.merged(losses.strand_pools["aal_net"]).events(0)
+    rate, mean, variance = Pools.merged(losses.subsource_pools["aal_net"]).events(0)
     past_start, past_end = (beta.excess(mean, variance, one / insured)[0] for one in (start, start + width))
     layer: dict[str, Any] = {
         "loss" if model.is_scenario else "aal": insured * float(rate @ np.maximum(past_start - past_end, 0))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 
 NAMES = ("no damage", "habitable", "restricted access", "forbidden access", "demolition order")
 BREAKS = (0.04, 0.10, 0.16, 0.50)  # each is the least loss ratio of the next category

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
-from ..arrays import Floats, Ints, batches
-from ..hazard.direct_events import DirectEvents
-from ..workers import stop_if_abandoned
-from .job import Job
+from ..base.arrays import Floats, Ints, batches
+from ..base.workers import stop_if_abandoned
+from ..hazard.events.direct_events import DirectEvents
 from .loss_table import moments_of
 from .patches import BATCH_CELLS
+from .plan import Job
 from .tiles import Level
 
 
@@ -28,12 +28,16 @@ def direct_sums(job: Job, block: DirectEvents, seen: Sequence[tuple[Level, Ints]
             measures = _measures(job, block, level, own)
             rates[-1][batch] = measures[:, : job.rate_columns] @ rate
             members, amounts = _members(job, level, own), level.amounts[own]
-            for index, toll in enumerate(curved):
+            for index, loss_type in enumerate(curved):
                 mean, sd, variance = moments_of(
-                    measures[:, toll.outcome], measures[:, job.responses[0].square_of(toll.outcome)]
+                    measures[:, loss_type.outcome], measures[:, job.responses[0].square_of(loss_type.outcome)]
                 )
                 for term, (column, values) in enumerate(
-                    ((toll.stake_column, mean), (toll.stake_column, sd), (toll.square_column, variance))
+                    (
+                        (loss_type.at_risk_column, mean),
+                        (loss_type.at_risk_column, sd),
+                        (loss_type.square_column, variance),
+                    )
                 ):
                     sums[3 * index + term] += members @ (amounts[:, column, None] * values)
     return rates, sums.astype(np.float32)

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import Floats, Ints, batches, run_starts
-from ..hazard.events import SourceEvents
-from ..workers import stop_if_abandoned
+from ..base.arrays import Floats, Ints, batches, run_starts
+from ..base.workers import stop_if_abandoned
+from ..hazard.events.point_events import SourceEvents
 from .event_losses import Term
 from .patches import BATCH_CELLS, Patch, rows_spanned
 

@@ -1,6 +1,6 @@
 """The mean and variance of each event's loss to each portfolio, a portfolio being any set of buildings.
 
-They need three sums over the buildings for each toll: of stake × mean, stake × sd, and stake² × variance.
+They need three sums over the buildings for each loss type: of stake × mean, stake × sd, and stake² × variance.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..base.arrays import Floats, Ints
 from .loss_table import Moments
 
 
@@ -21,13 +21,13 @@ class Term:
     table: Floats
 
 
-def terms_of(moments: Moments, stake_column: int, square_column: int) -> list[Term]:
-    return [Term(stake_column, moments.mean), Term(stake_column, moments.sd), Term(square_column, moments.variance)]
+def terms_of(moments: Moments, at_risk_column: int, square_column: int) -> list[Term]:
+    return [Term(at_risk_column, moments.mean), Term(at_risk_column, moments.sd), Term(square_column, moments.variance)]
 
 
 @dataclass(frozen=True)
 class EventLosses:
-    """One toll's ratios, by portfolio, piece and magnitude."""
+    """One loss type's ratios, by portfolio, piece and magnitude."""
 
     portfolios: Ints
     mean: Floats

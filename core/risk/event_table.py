@@ -6,23 +6,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .. import beta, limits
-from ..arrays import Columns, Floats, Ints, object_array
-from ..geodesy import Plane, degrees, distances_km
-from ..hazard.direct_events import DirectEvents, OneEarthquake
-from ..hazard.disaggregation import Bins
-from ..hazard.events import SourceEvents
-from ..hazard.fault_events import FaultEvents
-from ..hazard.given_events import Footprints
+from ..base import beta, limits
+from ..base.arrays import Columns, Floats, Ints, object_array
+from ..base.geodesy import Plane, degrees, distances_km
+from ..base.problems import InputError
+from ..base.progress import Progress
+from ..base.workers import Workers
+from ..hazard.curves.disaggregation import Bins
+from ..hazard.events.direct_events import DirectEvents, OneEarthquake
+from ..hazard.events.fault_events import FaultEvents
+from ..hazard.events.point_events import SourceEvents
+from ..hazard.given.given_events import Footprints
 from ..hazard.in_study import Mode
-from ..model import Model
-from ..problems import InputError
-from ..progress import Progress
-from ..resolution import ACCURACIES, Resolution
-from ..workers import Workers
+from ..model.risk_model import Model
+from ..settings.resolution import ACCURACIES, Resolution
 from .engine import event_set, losses_by_block
-from .job import Events, plan_of
 from .loss_curve import curve_and_pml
+from .plan import Events, plan_of
 from .pooling import PoolSum
 
 LEAST_LOSS_RATIO = 1e-9
@@ -83,7 +83,10 @@ def event_table(model: Model, workers: Workers, progress: Progress) -> EventTabl
     resolution = Resolution().scaled(ACCURACIES[model.settings.accuracy])
     events = event_set(model, resolution, workers, progress.part(0, 0.05, "Computing the events"))
     job = plan_of(model, [], None, events, resolution, workers, progress.part(0.05, 0.15)).job
-    job, value = replace(job, tolls={"aal": job.tolls["aal"]}, keeps_events=True), float(model.buildings.value.sum())
+    job, value = (
+        replace(job, loss_types={"aal": job.loss_types["aal"]}, keeps_events=True),
+        float(model.buildings.value.sum()),
+    )
     centre = Plane.around(np.average(model.buildings.position, axis=0, weights=model.buildings.value)[None]).origin[
         None
     ]
@@ -140,13 +143,13 @@ def _described(block: Events, model: Model, centre: Floats) -> Columns:
     if isinstance(block, Footprints) or not isinstance(block, (SourceEvents, FaultEvents)):
         unknown = dict.fromkeys(("lon", "lat", "depth_km", "magnitude", "distance_km"), np.full(size, np.nan))
         return {"source": object_array(getattr(block, "names", ())), "gmpe": np.full(size, None), **unknown}
-    strand = block.source
+    subsource = block.source
     if isinstance(block, FaultEvents):
         seen, epicentre = block.seen_from(centre), block.epicentre
     else:
-        seen = strand.earthquakes(block.magnitude, distances_km(block.epicentre, centre), 0.0)
+        seen = subsource.earthquakes(block.magnitude, distances_km(block.epicentre, centre), 0.0)
         epicentre = block.epicentre.repeat(len(block.magnitude), axis=0)
-    names = {"source": model.hazard.sources.names[strand.row], "gmpe": strand.model.name}
+    names = {"source": model.hazard.sources.names[subsource.row], "gmpe": subsource.model.name}
     numbers = {"depth_km": seen.depth_km, "magnitude": seen.magnitude, "distance_km": seen.rrup}
     shape = block.rate.shape if isinstance(block, SourceEvents) else (1, size)
     return {

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csc_matrix, csr_matrix
 
-from ..arrays import Floats, Ints, batches, run_starts
-from ..workers import stop_if_abandoned
+from ..base.arrays import Floats, Ints, batches, run_starts
+from ..base.workers import stop_if_abandoned
 from .event_losses import Term
 from .patches import BATCH_CELLS, Patch, rows_spanned
 

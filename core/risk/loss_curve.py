@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit, logit
 
-from .. import beta
-from ..arrays import Floats
+from ..base import beta
+from ..base.arrays import Floats
 
 # Ten levels to a decade, from 0.001% of the value to 79%, then three on the way to a total loss.
 CURVE_RATIOS = np.append(10 ** (np.arange(-50, 0) / 10), [0.9, 0.95, 0.99])

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, batches
-from ..hazard.distance_axis import DistanceAxis
-from ..hazard.events import SourceEvents
-from ..workers import stop_if_abandoned
+from ..base.arrays import Floats, Ints, batches
+from ..base.workers import stop_if_abandoned
+from ..hazard.events.distance_axis import DistanceAxis
+from ..hazard.events.point_events import SourceEvents
 from .response import Response
 
 # Smaller ratios change no result, and their squares are slow in single precision.

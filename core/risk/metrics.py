@@ -9,20 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Columns, Floats, Ints, batches
+from ..base.arrays import Columns, Floats, Ints, batches
+from ..base.progress import Progress
+from ..base.workers import Workers
 from ..exposure.groups import FIELD_PREFIX
-from ..hazard.published import RateBands
+from ..hazard.given.published import RateBands
 from ..inputs.cells import Labels
-from ..model import Model
-from ..progress import Progress
-from ..resolution import ACCURACIES, Resolution
-from ..tolls import DEADLY, LOSS
-from ..workers import Workers
+from ..model.loss_types import DEADLY, LOSS
+from ..model.risk_model import Model
+from ..settings.resolution import ACCURACIES, Resolution
 from .city_figures import alternatives, insurance_layer, premiums, whole_year
 from .engine import Losses, compute_losses, event_set
-from .job import plan_of
 from .loss_curve import CURVE_RATIOS, PEOPLE_RATIOS, curve_and_pml
 from .numerical_error import city_figures, numerical_error
+from .plan import plan_of
 from .pooling import Pools
 from .scenario import damage_columns, damage_counts, pager_estimate
 
@@ -33,7 +33,7 @@ _CURVES_PER_TASK = 32
 
 @dataclass(frozen=True)
 class Curves:
-    """One toll's exceedance curve for each portfolio."""
+    """One loss type's exceedance curve for each portfolio."""
 
     exposed: Floats
     ratios: Floats  # of what is exposed
@@ -48,7 +48,7 @@ class Curves:
 
 @dataclass(frozen=True)
 class Breakdown:
-    """One row per portfolio. Annual figures and curves are by the name of the toll."""
+    """One row per portfolio. Annual figures and curves are by the name of the loss type."""
 
     names: tuple[str, ...]
     codes: Ints | None  # each part's row; None where every row acts on the whole city, as sources do
@@ -63,12 +63,12 @@ class Breakdown:
 
 
 _Events = tuple[Floats, Floats, Floats]  # the rate, mean and variance of one portfolio's pools
-_Rows = tuple[Breakdown, Mapping[str, Sequence[_Events]]]  # still without curves, and each toll's events by row
+_Rows = tuple[Breakdown, Mapping[str, Sequence[_Events]]]  # still without curves, and each loss type's events by row
 
 
 @dataclass(frozen=True)
 class Risk:
-    annual: dict[str, Floats]  # each toll, by part
+    annual: dict[str, Floats]  # each loss type, by part
     deadly_rate: Floats
     city: Breakdown
     by: dict[str, Breakdown]  # "class", "source", and where the study has them, "zone" and "unit"
@@ -171,7 +171,10 @@ def _of_parts(model: Model, labels: Labels, key: str) -> Labels:
 
 
 def _annual(model: Model, losses: Losses) -> dict[str, Floats]:
-    return {name: toll.stake * losses.outcome_rates[toll.outcome] for name, toll in model.tolls.items()}
+    return {
+        name: loss_type.at_risk * losses.outcome_rates[loss_type.outcome]
+        for name, loss_type in model.loss_types.items()
+    }
 
 
 def _summed(labels: Labels, annual: Mapping[str, Floats]) -> Breakdown:
@@ -189,7 +192,7 @@ def _with_curves(parts: Collection[_Rows], model: Model, workers: Workers, progr
         curves = {}
         for name in events:
             rates, maxima = map(np.array, zip(*islice(solved, len(breakdown.names))))
-            exposed = breakdown.total(np.asarray(model.tolls[name].exposed))
+            exposed = breakdown.total(np.asarray(model.loss_types[name].exposed))
             sd = np.sqrt(
                 [
                     max(float(rate @ (variance + mean**2) - (rate @ mean) ** 2), 0)
@@ -201,8 +204,8 @@ def _with_curves(parts: Collection[_Rows], model: Model, workers: Workers, progr
     return breakdowns
 
 
-def _ratios(toll: str) -> Floats:
-    return CURVE_RATIOS if toll.startswith("aal") else PEOPLE_RATIOS
+def _ratios(loss_type: str) -> Floats:
+    return CURVE_RATIOS if loss_type.startswith("aal") else PEOPLE_RATIOS
 
 
 def _solve(return_periods: Sequence[float], curves: Sequence[tuple[Floats, _Events]]) -> list[tuple[Floats, Floats]]:
@@ -213,7 +216,7 @@ def _rows(
     model: Model, partitions: Mapping[str, Labels], losses: Losses, annual: Mapping[str, Floats]
 ) -> dict[str, _Rows]:
     everything = Labels(np.zeros_like(model.kind), (model.settings.name,))
-    events = {name: [Pools.merged(pools).events(0)] for name, pools in losses.strand_pools.items()}
+    events = {name: [Pools.merged(pools).events(0)] for name, pools in losses.subsource_pools.items()}
     rows: dict[str, _Rows] = {"city": (_summed(everything, annual), events)}
     first = 1
     for key, labels in partitions.items():
@@ -221,14 +224,17 @@ def _rows(
         events = {name: [pools.events(row) for row in own] for name, pools in losses.part_pools.items()}
         rows[key], first = (_summed(labels, annual), events), own.stop
     if not model.hazard.given:
-        names, row = model.hazard.sources.names, np.array([strand.row for strand in model.hazard.sources.strands])
-        strands = Labels(row, tuple(names)).rows()
+        names, row = (
+            model.hazard.sources.names,
+            np.array([subsource.row for subsource in model.hazard.sources.subsources]),
+        )
+        subsources = Labels(row, tuple(names)).rows()
         by_source = {
-            name: np.bincount(row, amounts, len(names)).astype(float) for name, amounts in losses.by_strand.items()
+            name: np.bincount(row, amounts, len(names)).astype(float) for name, amounts in losses.by_subsource.items()
         }
         events = {
-            name: [Pools.merged([pools[one] for one in own]).events(0) for own in strands]
-            for name, pools in losses.strand_pools.items()
+            name: [Pools.merged([pools[one] for one in own]).events(0) for own in subsources]
+            for name, pools in losses.subsource_pools.items()
         }
         rows["source"] = (Breakdown(tuple(names), None, by_source, {}), events)
     return rows
@@ -237,14 +243,17 @@ def _rows(
 def _warnings(model: Model, losses: Losses, aal: float) -> list[str]:
     if not aal:
         return ["No earthquake causes any loss. Check the sources' rates, and that the curves are in g."]
-    strands = (
+    subsources = (
         [one.source for one in [model.hazard.given] if one and one.source]
         if model.hazard.given
-        else model.hazard.sources.strands
+        else model.hazard.sources.subsources
     )
     warnings = []
-    for used in dict.fromkeys(strand.model for strand in strands):
-        share = sum(amount for strand, amount in zip(strands, losses.extrapolated_aal) if strand.model is used) / aal
+    for used in dict.fromkeys(subsource.model for subsource in subsources):
+        share = (
+            sum(amount for subsource, amount in zip(subsources, losses.extrapolated_aal) if subsource.model is used)
+            / aal
+        )
         least, greatest = used.magnitude_range
         data = f"{used.name} (magnitude {least:g} to {greatest:g}, up to {used.greatest_distance_km:g} km)"
         if share > _EXTRAPOLATED_SHARE_TO_WARN:

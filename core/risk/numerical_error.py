@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
+from ..base.progress import Progress
+from ..base.workers import Workers
 from ..hazard.in_study import Mode
-from ..model import Model
-from ..progress import Progress
-from ..workers import Workers
+from ..model.risk_model import Model
 from .engine import event_set, losses_by_block
-from .job import Events, Job
 from .loss_curve import curve_and_pml
+from .plan import Events, Job
 from .pooling import PoolSum
 
 

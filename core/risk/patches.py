@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, batches, run_starts
-from ..hazard.distance_axis import DistanceAxis
-from ..hazard.events import SourceEvents
-from ..workers import stop_if_abandoned
+from ..base.arrays import Floats, Ints, batches, run_starts
+from ..base.workers import stop_if_abandoned
+from ..hazard.events.distance_axis import DistanceAxis
+from ..hazard.events.point_events import SourceEvents
 from .loss_table import LossTable
 from .tiles import Level
 

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import ndtr
 
-from ..arrays import Floats, Ints, few_values, split_position
-from ..kinds import Kind
-from ..tolls import LOSS, Behaviour
+from ..base.arrays import Floats, Ints, few_values, split_position
+from ..model.kinds import Kind
+from ..model.loss_types import LOSS, Behaviour
 from ..vulnerability.chances import NEVER, Tabulated
 
 _LN_LEAST_G, _LN_GREATEST_G = np.log(1e-7), np.log(1e3)

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..arrays import Columns, Floats, object_array, ratio
-from ..hazard.given_events import MappedEarthquake
-from ..model import Model
-from ..vulnerability.intensity import mmi_from_pga
+from ..base.arrays import Columns, Floats, object_array, ratio
+from ..hazard.given.given_events import MappedEarthquake
+from ..model.risk_model import Model
+from ..seismology.intensity import mmi_from_pga
 from ..vulnerability.pager import pager_deaths
 from . import damage_categories
 

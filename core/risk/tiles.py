@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix, identity
 
-from ..arrays import Floats, Ints, ranges, run_starts
-from ..geodesy import distances_km
-from ..hazard.events import Sites, SourceEvents
-from ..hazard.fault_events import FaultEvents
-from ..progress import Progress
+from ..base.arrays import Floats, Ints, ranges, run_starts
+from ..base.geodesy import distances_km
+from ..base.progress import Progress
+from ..hazard.events.fault_events import FaultEvents
+from ..hazard.events.point_events import Sites, SourceEvents
 
 _CELLS = 8  # along a tile's side
 

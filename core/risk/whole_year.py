@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
+from ..base.arrays import Floats
 
 _FINE_POINTS, _CELLS, _DAMPING = 1200, 2048, 12.0
 

@@ -35,7 +35,7 @@ def watch(dialog, cancel_after=None):
 def main(city, out):
     application = QgsApplication([], True)
     application.initQgis()
-    from quakeloss.ui.dialogs.study_window import StudyWindow
+    from quakeloss.ui.qgis.dialogs.study_window import StudyWindow
 
     for name in ("buildings", "sources", "zones", "districts"):
         QgsProject.instance().addMapLayer(QgsVectorLayer(str(city / f"{name}.gpkg"), name))

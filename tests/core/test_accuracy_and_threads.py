@@ -3,8 +3,8 @@ import threading
 import pytest
 
 import quakeloss
-from quakeloss.core.progress import Progress
-from quakeloss.core.workers import on_threads, stop_if_abandoned
+from quakeloss.core.base.progress import Progress
+from quakeloss.core.base.workers import on_threads, stop_if_abandoned
 from support import mentions, refused
 
 

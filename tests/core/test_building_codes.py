@@ -8,8 +8,8 @@ import pytest
 from scipy.optimize import brentq
 
 from damage import survives
-from quakeloss.core.decisions.optimum_design import OptimumOptions, initial_cost
-from quakeloss.core.hazard.curve_table import HazardCurve
+from quakeloss.core.hazard.given.curve_table import HazardCurve
+from quakeloss.core.jobs.codes.optimum_design import OptimumOptions, initial_cost
 from support import gpkg_rows, mentions, refused, shared, tool, write_rows
 
 optimum, targeted, nsr10 = (tool(name, "curves") for name in ("optimum-design", "risk-targeted", "nsr10"))

@@ -8,9 +8,9 @@ import pytest
 
 from damage import survives
 from made_up_catalogues import END, catalogue
-from quakeloss.core.catalogue.completeness import stepp
-from quakeloss.core.catalogue.declustering import mainshocks, windows
-from quakeloss.core.progress import Progress
+from quakeloss.core.base.progress import Progress
+from quakeloss.core.jobs.catalogue.completeness import stepp
+from quakeloss.core.jobs.catalogue.declustering import mainshocks, windows
 from support import convert, gpkg_rows, mentions, read_rows, refused, shared, write_rows
 
 COMMENT = "# A long preamble, with commas: date, lat\n"

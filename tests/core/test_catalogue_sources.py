@@ -15,11 +15,11 @@ from made_up_catalogues import (
     smooth_sources,
     square,
 )
-from quakeloss.core.catalogue.completeness import Completeness
-from quakeloss.core.catalogue.events import Events
-from quakeloss.core.catalogue.kernel import Kernel
-from quakeloss.core.catalogue.recurrence import Sample, fit_slope
-from quakeloss.core.progress import Progress
+from quakeloss.core.base.progress import Progress
+from quakeloss.core.jobs.catalogue.completeness import Completeness
+from quakeloss.core.jobs.catalogue.events import Events
+from quakeloss.core.jobs.catalogue.kernel import Kernel
+from quakeloss.core.jobs.catalogue.recurrence import Sample, fit_slope
 from support import LON, convert, gpkg_rows, mentions, refused, write_rows
 
 TRUE_PERIODS = Completeness(np.array([*PERIODS]), np.array([*PERIODS.values()]), np.full(len(PERIODS), END))

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from quakeloss import InputError
+from quakeloss.core.base.problems import Findings
 from quakeloss.core.inputs.column_names import guess_column
 from quakeloss.core.inputs.fields import Fields
 from quakeloss.core.inputs.schema import BUILDINGS, SOURCES
 from quakeloss.core.inputs.table import Table
-from quakeloss.core.options import Form, parse_list
-from quakeloss.core.problems import Findings
+from quakeloss.core.settings.options import Form, parse_list
 
 
 def read(*cells):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from damage import survives
-from quakeloss.ui.decision_styles import change_style
+from quakeloss.ui.output.styles.decisions import change_style
 from support import Town, convert, gpkg_rows, house, mentions, refused, tool, write_rows
 
 compare = tool("compare", "base", "other")

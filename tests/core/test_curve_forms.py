@@ -115,7 +115,7 @@ def test_relativities_give_the_capitals_tables(title, factors):
 def test_the_capitals_casualty_rates_are_table_2_8():
     paper = shared("papers", "south-american-capitals.txt").read_text(encoding="utf-8").partition("Table 2.8. SACC")[2]
     printed = [list(map(float, line.replace("%", "").split())) for line in re.findall(r"^[\d.]+%\t.*$", paper, re.M)]
-    ours = read_rows(quakeloss.core.vulnerability.curves.RESOURCES / "library/capitals_casualties.csv")
+    ours = read_rows(quakeloss.core.base.resources.RESOURCES / "library/capitals_casualties.csv")
     assert 100 * np.array([list(row.values()) for row in ours], dtype=float) == pytest.approx(np.array(printed[:23]))
 
 

@@ -4,22 +4,22 @@ import numpy as np
 import pytest
 from shapely.geometry import Point, Polygon, box
 
-from quakeloss.core import polygons
-from quakeloss.core.geodesy import Plane, positions
-from quakeloss.core.hazard.events import Sites, source_events
+from quakeloss.core.base import polygons
+from quakeloss.core.base.geodesy import Plane, positions
+from quakeloss.core.hazard.events.point_events import Sites, source_events
 from quakeloss.core.hazard.ground_motion import MODELS
-from quakeloss.core.hazard.ruptures import POINT
-from quakeloss.core.hazard.source_shapes import Area
-from quakeloss.core.hazard.sources import Choice, Strand
-from quakeloss.core.recurrence import GutenbergRichter
-from quakeloss.core.resolution import Resolution
+from quakeloss.core.hazard.sources.ruptures import POINT
+from quakeloss.core.hazard.sources.shapes import Area
+from quakeloss.core.hazard.sources.source_model import Choice, Subsource
+from quakeloss.core.seismology.recurrence import GutenbergRichter
+from quakeloss.core.settings.resolution import Resolution
 
 CITY = positions(np.array([-1.7]), np.array([37.7]))
 
 
 def source(shape, beta=2.3, mu=7.23):
     area, rates = Area(Plane.around(CITY), polygons.rings(shape)), GutenbergRichter(1.5, beta, 4.0, mu)
-    return Strand(0, area, rates, 1.0, 10.0, 0.0, MODELS["sadigh1997"], POINT, Choice())
+    return Subsource(0, area, rates, 1.0, 10.0, 0.0, MODELS["sadigh1997"], POINT, Choice())
 
 
 def test_rates_follow_truncated_gutenberg_richter():

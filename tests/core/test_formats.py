@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 import quakeloss
-from quakeloss.core import limits
+from quakeloss.core.base import limits
 from support import Town, convert, figures, mentions, refused, shapefile_without_encoding
 from workbooks import write_workbook
 

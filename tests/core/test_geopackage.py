@@ -8,8 +8,8 @@ import pytest
 from shapely.geometry import MultiPolygon, Point, Polygon, box
 
 import quakeloss
-from quakeloss.core.files.rtree import fill_rtree
-from quakeloss.core.progress import Progress
+from quakeloss.core.base.progress import Progress
+from quakeloss.core.formats.rtree import fill_rtree
 
 SQUARE, RAISED = box(0, 0, 1, 1), Polygon([(0, 0, 5), (1, 0, 5), (1, 1, 6)])
 

@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 
 import quakeloss
-from quakeloss.core import recurrence
-from quakeloss.core.files.rasters import one_band_raster, sample
+from quakeloss.core.formats.rasters import one_band_raster, sample
 from quakeloss.core.hazard.ground_motion import MODELS
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
+from quakeloss.core.seismology import recurrence
 from support import (
     LAT,
     LON,

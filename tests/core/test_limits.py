@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import quakeloss
-from quakeloss.core.decisions import study_hazard
-from quakeloss.core.hazard import map_grid
-from quakeloss.core.hazard.map_grid import MapGrid
+from quakeloss.core.hazard.curves import map_grid
+from quakeloss.core.hazard.curves.map_grid import MapGrid
+from quakeloss.core.jobs.hazard import study_hazard
 from support import LAT, LON, mentions, refused
 
 EXTENT = [LON - 0.05, LAT - 0.04, LON + 0.06, LAT + 0.05]

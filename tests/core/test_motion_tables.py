@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from damage import survives
-from quakeloss.core.files.csv_table import read_csv
+from quakeloss.core.base.problems import Findings
+from quakeloss.core.formats.atn import UNITS_IN_G, read_atn
+from quakeloss.core.formats.csv_table import read_csv
 from quakeloss.core.hazard.ground_motion import MODELS
-from quakeloss.core.hazard.ground_motion.atn import UNITS_IN_G, read_atn
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
 from quakeloss.core.hazard.ground_motion.tables import MOTION_TABLE, model_from_table
 from quakeloss.core.inputs.fields import Fields
-from quakeloss.core.problems import Findings
 from support import mentions, refused, write_rows
 
 MAGNITUDES, DISTANCES = (5, 6, 7), (5, 25, 125, 625)

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 import quakeloss
-from quakeloss.core.files.sql import open_to_read
-from quakeloss.core.files.staging import Staging
+from quakeloss.core.formats.sql import open_to_read
+from quakeloss.core.formats.staging import Staging
 from support import ROOT, mentions, point, read_summary, refused, write_rows
 
 NAMES = ("record.json", "a.csv", "b.csv", "only_new.csv")

@@ -4,9 +4,9 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from quakeloss.core.files.xml_tree import read_xml
-from quakeloss.core.progress import Progress
-from quakeloss.core.vulnerability.intensity import mmi_from_pga
+from quakeloss.core.base.progress import Progress
+from quakeloss.core.formats.xml_tree import read_xml
+from quakeloss.core.seismology.intensity import mmi_from_pga
 from quakeloss.core.vulnerability.pager import pager_country, pager_deaths, pager_rates
 from support import mentions, refused, shared
 

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import support
-from quakeloss.core.geodesy import distances_km, positions
+from quakeloss.core.base.geodesy import distances_km, positions
 from quakeloss.core.hazard.ground_motion import MODELS
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
 from quakeloss.core.vulnerability.pager import pager_country

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from damage import survives
-from quakeloss.core.hazard.shakemap_file import read_shakemap
-from quakeloss.core.problems import Findings
-from quakeloss.core.progress import Progress
+from quakeloss.core.base.problems import Findings
+from quakeloss.core.base.progress import Progress
+from quakeloss.core.formats.shakemap import read_shakemap
 from support import mentions, refused, shared
 
 FIELDS = {"PGA": "pctg", "MMI": "intensity", "PSA10": "pctg", "STDPGA": "ln(pctg)"}

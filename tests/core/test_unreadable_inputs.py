@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from every_job import INDICES, JOBS, STUDY_FILES, run_job, write_inputs
-from quakeloss.ui.tools import TOOLS
+from quakeloss.ui.jobs import TOOLS
 from support import mentions, refused
 
 DAMAGES = {

@@ -22,9 +22,9 @@ from qgis.PyQt.QtCore import QThread
 
 from driving import wait_until
 from every_job import JOBS, write_inputs
-from quakeloss.ui.dialogs.task import Task
-from quakeloss.ui.processing.example import Example
-from quakeloss.ui.tools import TOOLS
+from quakeloss.ui.jobs import TOOLS
+from quakeloss.ui.qgis.dialogs.task import Task
+from quakeloss.ui.qgis.processing.example import Example
 from support import box, write_raster, write_rows
 
 pytestmark = pytest.mark.usefixtures("desktop")

@@ -18,8 +18,8 @@ from qgis.PyQt.QtWidgets import QLineEdit, QMessageBox, QPushButton
 import quakeloss
 from driving import answer_file_dialogs, click, open_dialog, result_nodes
 from quakeloss.core.inputs.schema import BUILDINGS, CASUALTIES, CONTEXT, DESCRIPTORS, FUNCTIONS, SOURCES, UNITS
-from quakeloss.ui.dialogs import study_window
-from quakeloss.ui.dialogs.curve_browser import CurveBrowser
+from quakeloss.ui.qgis.dialogs import study_window
+from quakeloss.ui.qgis.dialogs.curve_browser import CurveBrowser
 from support import shapefile_without_encoding, write_rows
 
 

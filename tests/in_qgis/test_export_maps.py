@@ -17,12 +17,12 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QImage
 
-from quakeloss.core.progress import Cancelled
-from quakeloss.ui import expressions
-from quakeloss.ui.export.layouts import city_layout
-from quakeloss.ui.export.maps import export_atlas, export_map, export_project
-from quakeloss.ui.export.result_project import opened
-from quakeloss.ui.figures import money, rounded
+from quakeloss.core.base.progress import Cancelled
+from quakeloss.ui.output.figures import money, rounded
+from quakeloss.ui.output.styles import expressions
+from quakeloss.ui.qgis.printing.layouts import city_layout
+from quakeloss.ui.qgis.printing.maps import export_atlas, export_map, export_project
+from quakeloss.ui.qgis.printing.result_project import opened
 from support import box, mentions, refused
 
 ODD = "<i>[% 6*7 %]\\'s $CURRENT_DATE"

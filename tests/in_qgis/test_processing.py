@@ -18,8 +18,8 @@ from qgis.core import (
 )
 
 from quakeloss import InputError
-from quakeloss.core.progress import Progress
-from quakeloss.ui.layers import QgisLibrary
+from quakeloss.core.base.progress import Progress
+from quakeloss.ui.qgis.layers import QgisLibrary
 from support import descriptor
 
 pytestmark = pytest.mark.usefixtures("desktop")

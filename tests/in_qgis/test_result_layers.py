@@ -1,8 +1,8 @@
 from qgis.core import QgsFeature, QgsGeometry, QgsRectangle, QgsVectorLayer, edit
 
 import quakeloss
-from quakeloss.core.progress import Progress
-from quakeloss.ui import layers
+from quakeloss.core.base.progress import Progress
+from quakeloss.ui.qgis import layers
 from support import mentions, refused
 
 

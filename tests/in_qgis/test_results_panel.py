@@ -8,7 +8,7 @@ from qgis.PyQt.QtWidgets import QDockWidget, QMessageBox, QPushButton
 
 from driving import action_called, answer_file_dialogs, click, result_nodes
 from quakeloss.core.inputs.schema import SOURCES
-from quakeloss.ui.figures import money
+from quakeloss.ui.output.figures import money
 from support import descriptor, house, read_summary
 
 ODD_NAME = "=O'Higgins <b>"

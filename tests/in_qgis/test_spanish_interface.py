@@ -17,7 +17,7 @@ from qgis.PyQt import QtWidgets
 from driving import action_called, answer_file_dialogs, click, open_dialog
 from quakeloss.ui.language import interface_language, translator
 from quakeloss.ui.language.widgets import translate_widget
-from quakeloss.ui.processing.provider import Provider
+from quakeloss.ui.qgis.processing.provider import Provider
 from support import mentions, shared
 
 

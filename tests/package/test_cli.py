@@ -6,7 +6,7 @@ import pyogrio
 import pytest
 
 import quakeloss
-from quakeloss.ui.cli import main
+from quakeloss.ui.cli.command_line import main
 from support import LAT, LON, descriptor, mentions, read_rows, write_rows
 
 

@@ -9,7 +9,8 @@ import sys
 import pytest
 from distributed import Client, LocalCluster
 
-from quakeloss.ui import cli, cluster
+from quakeloss.ui.cli import command_line as cli
+from quakeloss.ui.jobs import cluster
 from support import mentions, refused
 
 

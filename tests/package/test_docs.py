@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from quakeloss.ui.cli import main
+from quakeloss.ui.cli.command_line import main
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -5,7 +5,7 @@ import pyproj
 import pytest
 from shapely.geometry import box
 
-from quakeloss.core.geodesy import Plane, distances_km, positions
+from quakeloss.core.base.geodesy import Plane, distances_km, positions
 
 GEOD = pyproj.Geod(ellps="WGS84")
 PLACES = [(-75.6, 6.2), (180, -17), (10, 60), (-70, -45), (0, 88)]

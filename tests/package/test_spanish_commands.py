@@ -1,6 +1,6 @@
 """The command line in Spanish."""
 
-from quakeloss.ui.cli import main
+from quakeloss.ui.cli.command_line import main
 from support import write_rows
 
 

@@ -7,8 +7,8 @@ import pytest
 
 import quakeloss
 from damage import survives
-from quakeloss.ui.aliases import aliases_of
-from quakeloss.ui.export import xlsx
+from quakeloss.ui.output.aliases import aliases_of
+from quakeloss.ui.output.workbook import xlsx
 from support import gpkg_rows, mentions, read_rows, refused, tool
 
 export = tool("export", "results", "out")

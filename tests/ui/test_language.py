@@ -8,10 +8,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from quakeloss.core.problems import Located
-from quakeloss.ui.figures import money, rounded
+from quakeloss.core.base.problems import Located
 from quakeloss.ui.language import translate_markup, translator
 from quakeloss.ui.language.catalogue import HOLE, read_catalogue, read_po
+from quakeloss.ui.output.figures import money, rounded
 from support import ROOT
 
 spanish = translator("es")

@@ -8,8 +8,8 @@ import pytest
 import scipy
 from shapely.geometry import Polygon
 
-from quakeloss.core.polygons import enclosed_faces
-from quakeloss.ui.libraries import missing_libraries_advice
+from quakeloss.core.base.polygons import enclosed_faces
+from quakeloss.ui.qgis.libraries import missing_libraries_advice
 from support import ROOT
 
 # Modules that need QGIS, or the command line's libraries, and so all that import them.

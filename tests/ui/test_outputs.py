@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import quakeloss
-from quakeloss.ui import outputs
+from quakeloss.ui.jobs import run as outputs
 from support import mentions
 
 

@@ -12,11 +12,11 @@ import pytest
 from shapely.geometry import Point, Polygon
 
 import reports
-from quakeloss.core.impact.options import FiscalOptions
-from quakeloss.core.settings import RISK_GROUPS, Settings
-from quakeloss.ui.figures import money
-from quakeloss.ui.qml import NO_DATA_GREY
-from quakeloss.ui.report import map_shapes
+from quakeloss.core.settings.impact import FiscalOptions
+from quakeloss.core.settings.study import RISK_GROUPS, Settings
+from quakeloss.ui.output.figures import money
+from quakeloss.ui.output.report import map_shapes
+from quakeloss.ui.output.styles.qml import NO_DATA_GREY
 from reports import MARKUP, report_of
 from support import LAT, LON, ROOT, box, gpkg_rows, house, mentions
 
@@ -186,7 +186,7 @@ def test_each_setting_is_told_with_its_value(town):
 
 
 def test_no_setting_lacks_a_sentence():
-    tree = ast.parse((ROOT / "ui/report/assumptions.py").read_text(encoding="utf-8"))
+    tree = ast.parse((ROOT / "ui/output/report/assumptions.py").read_text(encoding="utf-8"))
     named = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
     declared = {one.key for group in (Settings, *RISK_GROUPS.values()) for one in group.declared()}
     told_in_a_loop = {one.key for one in FiscalOptions.declared()} | {"day_hours", "night_hours", "transit_hours"}

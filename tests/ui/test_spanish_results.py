@@ -8,7 +8,7 @@ from html import unescape
 import pytest
 
 import quakeloss
-from quakeloss.core.files.layer_styles import stored_styles
+from quakeloss.core.formats.layer_styles import stored_styles
 from support import mentions, refused, shared, write_rows
 
 # A disability table has the fields weight and years, which the report lists.

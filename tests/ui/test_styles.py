@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from quakeloss.ui.figures import money
-from quakeloss.ui.measures import MEASURES
-from quakeloss.ui.styles import class_breaks, layer_styles
+from quakeloss.ui.output.figures import money
+from quakeloss.ui.output.measures import MEASURES
+from quakeloss.ui.output.styles.layers import class_breaks, layer_styles
 
 
 def labels(column, values, currency="COP"):

@@ -11,19 +11,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...core.files.text import read_text
-from ...core.limits import STUDY_BYTES
-from ...core.problems import Findings, InputError
-from ...core.progress import Progress
-from ...core.study import Study
-from ...core.study_file import read_study
+from ...core.base.limits import STUDY_BYTES
+from ...core.base.problems import Findings, InputError
+from ...core.base.progress import Progress
+from ...core.formats.text import read_text
+from ...core.study.reader import read_study
+from ...core.study.running import Study
 from . import Translate, english, translate_markup, translator
 
 if TYPE_CHECKING:
-    from ...core.builder import Built
-    from ...core.decisions.result_folder import ResultFolder
-    from ...core.results import Results
-    from ..figures import Figure
+    from ...core.jobs.calculation import JobResult
+    from ...core.results.folder import ResultFolder
+    from ...core.results.run import Results
+    from ..output.figures import Figure
 
 _SPANISH = re.compile(r"""^[ \t]*(?:study\.)?language[ \t]*=[ \t]*["']es["']""", re.MULTILINE | re.IGNORECASE)
 # The keys and columns that hold users' own words.
@@ -110,5 +110,5 @@ def result_translator(result: ResultFolder, keep: Iterable[str] = ()) -> Transla
     return translator("es" if result.about("language") == "es" else "en", [*names_in(result.summary), *keep])
 
 
-def names_of_built(built: Built) -> Iterator[str]:
-    return names_in([built.totals, built.tables])
+def names_of_built(result: JobResult) -> Iterator[str]:
+    return names_in([result.totals, result.tables])

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
-from ...core.problems import Located
+from ...core.base.problems import Located
 from .catalogue import read_catalogue
 from .numbers import NUMBER, in_spanish
 from .reading import Reader

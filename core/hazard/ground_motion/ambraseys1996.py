@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats
+from ...base.arrays import Floats
 from .model import LN_10, Earthquakes, Row, published
 
 _CITATION = "Ambraseys, Simpson and Bommer (1996), Earthquake Engineering and Structural Dynamics 25, 371-400"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats
+from ...base.arrays import Floats
 from .model import LN_10, LN_G, Earthquakes, Row, published
 
 _CITATION = "Ambraseys, Douglas, Sarma and Smit (2005), Bulletin of Earthquake Engineering 3(1), 1-53"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats
+from ...base.arrays import Floats
 from .model import LN_10, LN_G, Earthquakes, Row, coefficients_at, published
 
 _CITATION = "Atkinson and Boore (2006), Bulletin of the Seismological Society of America 96(6), 2181-2205"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats
+from ...base.arrays import Floats
 from .model import LN_10, LN_G, Earthquakes, Row, published
 
 _CITATION = "Cauzzi and Faccioli (2008), Journal of Seismology 12(4), 453-475"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats
+from ...base.arrays import Floats
 from .model import Earthquakes, Row, published
 
 _CITATION = "Chiou and Youngs (2008), Earthquake Spectra 24(1), 173-215"

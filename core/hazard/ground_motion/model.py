@@ -7,17 +7,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Callable, Literal
 
 import numpy as np
 
-from ...arrays import Floats
-from ..periods import PGA_PERIOD, period_weights
+from ...base.arrays import Floats
+from ...base.resources import RESOURCES
+from ...seismology.periods import PGA_PERIOD, period_weights
 
 LN_G = float(np.log(9.80665))  # m/s²
 LN_10 = float(np.log(10))
-_COEFFICIENTS = Path(__file__).parents[3] / "resources" / "coefficients"
+_COEFFICIENTS = RESOURCES / "coefficients"
 
 Row = Mapping[str, float]
 Distance = Literal["rjb", "rrup", "rhypo", "repi"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats
+from ...base.arrays import Floats
 from .model import Earthquakes, Row, published
 
 _CITATION = "Sadigh, Chang, Egan, Makdisi and Youngs (1997), Seismological Research Letters 68(1), 180-189"

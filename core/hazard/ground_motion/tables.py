@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...base.arrays import Floats, Ints
+from ...base.problems import InputError, counted
 from ...inputs.fields import Fields
 from ...inputs.schema import Field, Role
-from ...problems import InputError, counted
-from ..periods import period_weights
+from ...seismology.periods import period_weights
 from . import MODELS
 from .model import Distance, Earthquakes, GroundMotionModel
 

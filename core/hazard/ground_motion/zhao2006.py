@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Floats
+from ...base.arrays import Floats
 from .model import LN_G, Earthquakes, Row, published
 
 _CITATION = "Zhao et al. (2006), Bulletin of the Seismological Society of America 96(3), 898-913"

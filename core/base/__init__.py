@@ -1,0 +1,1 @@
+"""What every part shares: arrays, geodesy, messages, errors, progress and workers."""

@@ -1,0 +1,48 @@
+"""From the rows of a CSV file or a sheet to a table: finding the header, and checking the shape."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+
+from ..base import limits
+from ..base.arrays import Columns, object_array
+from ..base.problems import InputError
+from ..inputs.cells import column_key
+
+HEADER_WITHIN_LINES = 50
+
+
+def header_score(cells: Sequence[str], expected: Collection[str]) -> tuple[int, bool]:
+    """The header is the first line that holds most of the expected column keys, or else the first of several cells."""
+    keys = {column_key(cell) for cell in cells[: limits.COLUMNS]} - {""}
+    return len(keys.intersection(expected)), len(keys) > 1
+
+
+def columns_of(name: str, rows: Mapping[int, Sequence[str]], remedy: str = "") -> tuple[Columns, list[int]]:
+    """The columns under the first row, and each row's line. `remedy` is for a row with too many cells."""
+    filled = {line: row for line, row in rows.items() if "".join(row).strip()}
+    if not filled:
+        raise InputError(f"{name}: is empty. Give a header line and then the rows.")
+    header = [cell.strip() for cell in filled.pop(next(iter(filled)))]
+    width = max(index for index, cell in enumerate(header) if cell) + 1
+    limits.refuse_past(limits.COLUMNS, width, name, "columns", "Remove those that are not needed.")
+    # Short rows are filled up, so a small file could ask for any amount of memory.
+    limits.refuse_past(limits.FILE_BYTES // 2, width * len(filled), name, "cells")
+    repeated = [key for key, uses in Counter(map(column_key, header)).items() if key and uses > 1]
+    if repeated:
+        raise InputError(f"{name}: has two columns called '{repeated[0]}'. Remove or rename one.")
+    for line, row in filled.items():
+        if len(row) > width and "".join(row[width:]).strip():
+            raise InputError(
+                f"{name}: line {line} has more cells than the header has names. Name every column{remedy}."
+            )
+    # A matrix has its rows' names under an empty corner.
+    if not header[0] and any(row[0].strip() for row in filled.values()):
+        header[0] = "(first column)"
+    columns = {
+        title: object_array([row[index] if index < len(row) else None for row in filled.values()])
+        for index, title in enumerate(header)
+        if title
+    }
+    return columns, list(filled)

@@ -1,0 +1,70 @@
+"""CSV files in, as any spreadsheet saves them, and out."""
+
+from __future__ import annotations
+
+import csv
+import io
+import math
+from collections.abc import Collection, Mapping
+from itertools import islice
+from pathlib import Path
+
+from ..base.arrays import Array
+from ..base.problems import Findings, InputError
+from ..inputs.cells import column_key, read_number
+from ..inputs.table import Table
+from .cell_grid import HEADER_WITHIN_LINES, columns_of, header_score
+from .text import read_text
+
+_DELIMITERS = ",;\t|"
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_COMMA_REMEDY = "; and if the numbers have decimal commas, save the file with semicolons between the cells"
+
+
+def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table:
+    """The header is the line that holds most of the expected column names."""
+    text = read_text(path, "CSV file", findings)
+    try:
+        delimiter, header_line = _find_header(text, {column_key(name) for name in expected})
+        *above, rest = text.split("\n", header_line)
+        reader = csv.reader(io.StringIO(rest), delimiter=delimiter, strict=True)
+        rows = {header_line + reader.line_num: row for row in reader}  # noqa: B035
+    except csv.Error as error:
+        raise InputError(f"{path.name}: is not valid CSV ({error}). Check its quotes, or save it again.") from error
+    columns, lines = columns_of(path.name, rows, _COMMA_REMEDY)
+    mark = "." if delimiter == "," else ""
+    return Table(path.name, len(lines), columns, lines=lines, decimal_mark=mark, preamble="\n".join(above))
+
+
+def typed_table(path: Path, header: Collection[str]) -> Table | None:
+    """The text file behind a layer, or None where it cannot be read as a table."""
+    try:
+        return read_csv(path, header, Findings())
+    except InputError:
+        return None
+
+
+def write_csv(path: Path, columns: Mapping[str, Array], marked: bool = True) -> None:
+    """The byte-order mark tells Excel that the accents are UTF-8, but trips some scripts."""
+    with path.open("w", encoding="utf-8-sig" if marked else "utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(columns)
+        writer.writerows(zip(*([_cell(value) for value in column.tolist()] for column in columns.values())))
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return f"{value:.10g}" if math.isfinite(value) else ""
+    # A spreadsheet would run such text as a formula.
+    formula = isinstance(value, str) and value.startswith(_FORMULA_STARTS) and math.isnan(read_number(value, "."))
+    return f"'{value}" if formula else value
+
+
+def _find_header(text: str, expected: set[str]) -> tuple[str, int]:
+    """The delimiter, and the number of lines above the header."""
+    scores = {}
+    for number, line in enumerate(islice(io.StringIO(text), HEADER_WITHIN_LINES)):
+        for delimiter in _DELIMITERS:
+            cells = next(csv.reader([line], delimiter=delimiter), [])
+            scores[delimiter, number] = (*header_score(cells, expected), -number, len(set(cells)))
+    return max(scores, key=scores.__getitem__, default=(",", 0))

@@ -1,0 +1,173 @@
+"""A study's inputs: where each comes from, and which reader its format needs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Protocol
+
+from ..base.arrays import Columns, Floats
+from ..base.problems import Findings, InputError
+from ..base.progress import Progress
+from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MOTION_TABLES, SOURCES, Role
+from ..inputs.table import Gis, Table, points_in_degrees
+from .csv_table import read_csv
+from .geojson import warn_of_skipped_features
+from .hazus_json import read_hazus_json
+from .kml import with_own_ids
+from .library import PREFIX, LibraryFile
+from .nrml_curves import read_nrml_curves
+from .nrml_sources import read_nrml_sources
+from .openquake_exposure import from_bare_assets, read_exposure_model
+from .paths import refuse_absent
+from .point_table import COORDINATES, with_points
+from .records import features_record, file_record
+from .shapefile import undeclared_encoding
+from .spreadsheet import SPREADSHEETS, read_sheet
+from .xml_tree import check_xml_file
+
+TEXT_TABLES = {".csv", ".txt", ".tsv"}
+_TABLE_LAYERS = {".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb"}
+_XML_LAYERS = {".gml", ".kml"}
+_SELF_CONTAINED = {*TEXT_TABLES, *SPREADSHEETS, ".gpkg", ".geojson", ".json", ".fgb"}
+TABLE_SUFFIXES = (".csv", ".txt", ".tsv", *SPREADSHEETS, ".xml", ".json", ".gpkg", ".dbf", ".atn", ".tif")
+
+
+class Origin(Protocol):
+    @property
+    def path(self) -> Path | None:
+        """The file behind it, which no output may overwrite."""
+
+    def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        """`columns` are the names that will be looked for."""
+
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        """What the results say about this input."""
+
+
+def origin_named(text: str, folder: Path = Path()) -> InputFile | LibraryFile:
+    """From `file`, `file|layername=x` or `library:name`. Paths are relative to the folder."""
+    if text.strip().lower().startswith(PREFIX):
+        return LibraryFile(text.strip().lower())
+    name, _, option = text.partition("|")
+    key, _, layer = option.partition("=")
+    if option and (key.strip().lower() != "layername" or "|" in layer):
+        raise InputError(f"'{text}': only '|layername=' may follow a path. Save the subset as its own layer.")
+    return InputFile(folder / name.strip().replace("\\", "/"), layer.strip())
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+    layer: str = ""  # or sheet
+
+    def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        refuse_absent(self.path, role.path)
+        return replace(self._table(role, columns, gis, findings, progress), path=self.path)
+
+    def _table(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        suffix = self.path.suffix.lower()
+        if not role.fields or (suffix == ".atn" and role.fields == MOTION_TABLES.fields):
+            # Not a table, or one that cannot be read without the settings.
+            return Table(self._name, 1, {}, content=self.path)
+        if suffix == ".xls":
+            raise InputError(f"{self._name}: is in Excel's old format. Save it as xlsx or CSV.")
+        if suffix == ".xml":
+            return self._nrml(role, gis, findings, progress)
+        if suffix == ".json" and role in (CONSEQUENCES, CASUALTIES):
+            return read_hazus_json(self.path, findings)
+        if role.geometry and not role.layer_or_table:
+            # GDAL reads the shapes of a CSV file that has a WKT column, or a .prj file beside it.
+            if suffix in (*TEXT_TABLES, *SPREADSHEETS) and not self.path.with_suffix(".prj").exists():
+                table = self._cells([*columns, *COORDINATES], gis, findings)
+                if "wkt" not in map(str.lower, table.columns):
+                    table = with_points(table, role, gis, findings)
+                    return from_bare_assets(table, columns, findings) if role.fields == BUILDINGS.fields else table
+            return self._layer(role, gis, findings, progress)
+        if suffix in _TABLE_LAYERS or (role.layer_or_table and suffix not in (*TEXT_TABLES, *SPREADSHEETS)):
+            table = self._layer(role, gis, findings, progress)
+            return table if role.geometry else replace(table, shapes=None)
+        return self._cells(columns, gis, findings)
+
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        # Edits to an open GeoPackage may still sit in its write-ahead log.
+        log = Path(f"{self.path}-wal")
+        pending = log.exists() and log.stat().st_size > 0
+        whole = not pending and (not table.shapes or table.content or self.path.suffix.lower() in _SELF_CONTAINED)
+        return file_record(self.path, self._name) if whole else features_record(table, progress)
+
+    @property
+    def _name(self) -> str:
+        return f"{self.path.name}|layername={self.layer}" if self.layer else self.path.name
+
+    def _cells(self, columns: Collection[str], gis: Gis, findings: Findings) -> Table:
+        if self.path.suffix.lower() in SPREADSHEETS:
+            return read_sheet(self.path, self.layer, columns, gis, findings)
+        return read_csv(self.path, columns, findings)
+
+    def _nrml(self, role: Role, gis: Gis, findings: Findings, progress: Progress) -> Table:
+        if role in (FUNCTIONS, CONTENTS, CASUALTIES):
+            return read_nrml_curves(self.path, role, findings, progress)
+        if role.fields == BUILDINGS.fields:
+            return read_exposure_model(self.path, gis, findings, progress)
+        if role.fields == SOURCES.fields:
+            return read_nrml_sources(self.path, gis, findings, progress)
+        raise InputError(f"{self._name}: cannot be XML. Give {role.path} as a {_form(role)}.")
+
+    def _layer(self, role: Role, gis: Gis, findings: Findings, progress: Progress) -> Table:
+        if self.path.suffix.lower() in _XML_LAYERS:
+            check_xml_file(self.path)
+        # Where shapes are optional, a file's only layer that has them is still the one meant.
+        layers = gis.layer_names(self.path) if role.geometry else []
+        if not role.geometry or (role.layer_or_table and (self.layer or not layers)):
+            layers = gis.layer_names(self.path, with_geometry=False)
+        if not layers:
+            need = " and has geometry" if role.geometry and not role.layer_or_table else ""
+            raise InputError(f"{self._name}: cannot be opened as a {_form(role)}. Check that the file is whole{need}.")
+        chosen = [name for name in layers if name.lower() == self.layer.lower() or not self.layer]
+        if len(chosen) != 1:
+            raise InputError(
+                f"{self._name}: the file's layers are {', '.join(layers)}. "
+                f"Name one of them, as in '{self.path.name}|layername={layers[0]}'."
+            )
+        table = gis.read(self.path, chosen[0], self._name, progress, undeclared_encoding(self.path, findings))
+        warn_of_skipped_features(table, self.path, findings)
+        return with_own_ids(table, self.path)
+
+
+@dataclass(frozen=True)
+class TypedTable:
+    """Rows typed in a dialog."""
+
+    name: str
+    columns: Columns
+    path: None = None
+
+    def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        return Table(self.name, len(next(iter(self.columns.values()))), self.columns)
+
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        return features_record(table, progress)
+
+
+@dataclass(frozen=True)
+class TypedPoints:
+    """Places that were clicked on a map."""
+
+    name: str
+    columns: Columns
+    lonlat: Floats
+    path: None = None
+
+    def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        return Table(self.name, len(self.lonlat), self.columns, points_in_degrees(self.lonlat, gis))
+
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        return features_record(table, progress)
+
+
+def _form(role: Role) -> str:
+    if role.layer_or_table:
+        return "table or a layer"
+    return f"layer of {' or '.join(role.geometry)}" if role.geometry else "table"

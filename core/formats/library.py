@@ -1,0 +1,51 @@
+"""The published parameters that come with the plugin. resources/library/README.md gives their sources."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+from ..base.problems import Findings, InputError, suggestion
+from ..base.progress import Progress
+from ..base.resources import RESOURCES
+from ..inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, Role
+from ..inputs.table import Gis, Table
+from .csv_table import read_csv
+from .records import features_record
+
+PREFIX = "library:"
+
+
+def _with_consequences(name: str) -> dict[Role, str]:
+    return {FUNCTIONS: f"{name}_fragility", CONSEQUENCES: f"{name}_consequences", CASUALTIES: f"{name}_consequences"}
+
+
+LIBRARY: Mapping[str, Mapping[Role, str]] = {
+    "hazus": _with_consequences("hazus"),
+    "esrm20": _with_consequences("esrm20"),
+    "capitals": {FUNCTIONS: "capitals_classes", CASUALTIES: "capitals_classes"},
+    "thesis": {CASUALTIES: "thesis_casualties"},
+}
+
+
+def offered_for(role: Role) -> list[str]:
+    return [PREFIX + name for name, files in LIBRARY.items() if role in files]
+
+
+@dataclass(frozen=True)
+class LibraryFile:
+    name: str  # with the prefix
+    path: None = None
+
+    def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        choices = offered_for(role)
+        if self.name not in choices:
+            remedy = f"Use {', '.join(choices)}, or a file." if choices else "Give a file."
+            raise InputError(
+                f"{self.name}: the library has no such {role.noun}. {remedy}{suggestion(self.name, choices)}"
+            )
+        path = RESOURCES / "library" / f"{LIBRARY[self.name.removeprefix(PREFIX)][role]}.csv"
+        return replace(read_csv(path, columns, findings), name=self.name)
+
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        return features_record(table, progress)

@@ -1,0 +1,187 @@
+"""OpenQuake's vulnerability and fragility models (NRML 0.5), as a table with one row per class and level."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..base import limits
+from ..base.arrays import Floats
+from ..base.problems import Findings, InputError, counted
+from ..base.progress import Progress
+from ..inputs.cells import match_key
+from ..inputs.schema import CASUALTIES, CONTENTS, Role
+from ..inputs.table import Table
+from ..seismology.intensity import levels_between
+from .xml_tree import Element, read_xml
+
+_LOSS_CATEGORIES = ("", "structural", "nonstructural", "contents", "economic_loss")
+_TAIL_SIGMAS, _LEVEL_STEP, _GREATEST_LEVEL = 5.5, 0.02, 50
+_NO_DAMAGE_LIMIT = 1e-10  # OpenQuake's, where a function gives none or 0
+_CHANCE_TO_WARN = 0.001
+Points = dict[str, Floats]
+
+
+def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progress) -> Table:
+    """The table's content is the names of the damage states."""
+    document = read_xml(path, progress)
+    models = document.all("vulnerabilityModel") + document.all("fragilityModel")
+    functions = document.all("vulnerabilityFunction") + document.all("fragilityFunction")
+    if len(models) != 1 or not functions:
+        raise InputError(
+            f"{path.name}: holds no vulnerability or fragility functions in NRML 0.5. Choose a file with one such "
+            "model; OpenQuake's 'oq upgrade_nrml' converts those in NRML 0.4."
+        )
+    states = models[0].text_in("limitStates").replace(",", " ").split()
+    limits.refuse_past(limits.DAMAGE_STATES, len(states), path.name, "damage states", "Join some of them.")
+    _check_category(path.name, models[0], role, findings)
+    parts, faults = [], _repeated_ids(path.name, functions)
+    for function in functions:
+        try:
+            with np.errstate(all="ignore"):  # what comes of absurd numbers is refused by row
+                points = _fragility(function, states) if function.tag == "fragilityFunction" else _loss(function)
+            parts.append((function, points))
+        except ValueError as error:
+            faults.append(f"{path.name}, line {function.line}: in the function '{function.get('id')}', {error}.")
+    if faults or len({tuple(points) for _, points in parts}) > 1:
+        raise InputError(*faults or [f"{path.name}: mixes vulnerability and fragility. Give each its own file."])
+    if lognormal := [one for one in functions if one.get("dist").upper() == "LN" and role is not CASUALTIES]:
+        findings.warnings.append(
+            f"{path.name}: has {counted(len(lognormal), 'lognormal function')}, taken as Beta with the same mean "
+            "and standard deviation."
+        )
+    sizes = [len(points["level"]) for _, points in parts]
+    labels = {
+        "class": [one.get("id") for one in functions],
+        "imt": [one.all("imls")[0].get("imt") for one in functions],
+    }
+    columns = {name: np.array(cells, dtype=object).repeat(sizes) for name, cells in labels.items()}
+    columns.update({name: np.concatenate([points[name] for _, points in parts]) for name in parts[0][1]})
+    if role is CASUALTIES:
+        columns = {"death_rate" if name == "mdr" else name: one for name, one in columns.items() if name != "sd"}
+    _warn_of_damage_without_shaking(path.name, parts, findings)
+    lines = np.repeat([one.line for one in functions], sizes).tolist()
+    return Table(path.name, sum(sizes), columns, lines=lines, content=states)
+
+
+def _repeated_ids(name: str, functions: list[Element]) -> list[str]:
+    firsts: dict[str, Element] = {}
+    return [
+        f"{name}, lines {first.line} and {one.line}: two functions have the id '{one.get('id')}', in some letter case. "
+        "Remove or rename one."
+        for one in functions
+        if (first := firsts.setdefault(match_key(one.get("id")), one)) is not one
+    ]
+
+
+def _warn_of_damage_without_shaking(name: str, parts: list[tuple[Element, Points]], findings: Findings) -> None:
+    """The many weak earthquakes then add up to much of an AAL."""
+    eager = [
+        function.get("id")
+        for function, points in parts
+        if "ds1" in points and not _attribute(_only(function, "imls"), "noDamageLimit", 0)
+        if points["level"][0] == _NO_DAMAGE_LIMIT and points["ds1"][:2].max() > _CHANCE_TO_WARN
+    ]
+    if eager:
+        findings.warnings.append(
+            f"{name}, {counted(len(eager), 'function')} (such as '{eager[0]}'): there is no noDamageLimit, so damage "
+            "starts from no shaking at all, as in OpenQuake. Give one if weak shaking does no harm."
+        )
+
+
+def _check_category(name: str, model: Element, role: Role, findings: Findings) -> None:
+    category = model.get("lossCategory").lower()
+    if role is CASUALTIES:
+        if category != "occupants" or model.tag != "vulnerabilityModel":
+            raise InputError(f"{name}: is not a vulnerability model of occupants, so it gives no deaths. Choose one.")
+    elif category not in _LOSS_CATEGORIES:
+        where = f"Give it as {CASUALTIES.path}." if category == "occupants" else "Choose a model of structural loss."
+        raise InputError(f"{name}: has the loss category '{category}', which is not a cost of repair. {where}")
+    elif category and (category == "contents") != (role is CONTENTS):
+        findings.warnings.append(f"{name}: has the loss category '{category}', but serves as the {role.noun}.")
+
+
+def _loss(function: Element) -> Points:
+    levels = _levels(_only(function, "imls"))
+    if function.get("dist").upper() != "PM":
+        mean, cov = (_numbers(_only(function, tag), len(levels)) for tag in ("meanLRs", "covLRs"))
+        return {"level": levels, "mdr": mean, "sd": mean * cov}
+    rows = function.all("probabilities")
+    chances = np.array([_numbers(row, len(levels)) for row in rows]).reshape(-1, len(levels))
+    if (chances < 0).any() or not np.allclose(chances.sum(axis=0), 1, atol=0.01):
+        raise ValueError("the probabilities at a level do not add up to 1. Correct them")
+    ratios, chances = np.array([_attribute(row, "lr") for row in rows]), chances / chances.sum(axis=0)
+    mean = ratios @ chances
+    return {"level": levels, "mdr": mean, "sd": np.sqrt(np.maximum(ratios**2 @ chances - mean**2, 0))}
+
+
+def _fragility(function: Element, states: list[str]) -> Points:
+    imls, discrete = _only(function, "imls"), function.get("format").lower() == "discrete"
+    given = function.all("poes" if discrete else "params")
+    by_state = {one.get("ls"): one for one in given}
+    if not states or len(given) != len(states) or set(by_state) != set(states):
+        raise ValueError(f"the states are not those of <limitStates> ({' '.join(states)}). Give each one once")
+    rows, limit = [by_state[state] for state in states], _attribute(imls, "noDamageLimit", 0) or _NO_DAMAGE_LIMIT
+    if discrete:
+        known = _levels(imls)
+        chances = np.array([_numbers(row, len(known)) for row in rows])
+        levels = np.append(limit, known[known > limit])
+        chances = np.array([np.interp(levels, known, row, left=0.0) for row in chances])
+    else:
+        levels, chances = _lognormal(function, imls, rows, limit)
+    return {"level": levels, **{f"ds{number}": row for number, row in enumerate(chances, 1)}}
+
+
+def _lognormal(function: Element, imls: Element, rows: list[Element], limit: float) -> tuple[Floats, Floats]:
+    """NRML gives the mean and standard deviation of the intensity itself, not of its logarithm."""
+    mean, sd = (np.array([_attribute(row, name) for row in rows]) for name in ("mean", "stddev"))
+    if function.get("shape") not in ("", "logncdf") or not ((mean > 1e-6) & (sd > 0) & (sd < 1e3 * mean)).all():
+        raise ValueError("a state is not lognormal with a positive mean and stddev. Correct it")
+    beta = np.sqrt(np.log1p((sd / mean) ** 2)) + 1e-9
+    median, spread = mean * np.exp(-(beta**2) / 2), np.exp(_TAIL_SIGMAS * beta)
+    least, most = _attribute(imls, "minIML", 0), _attribute(imls, "maxIML", 0) or np.inf
+    first = max(limit, least, (median / spread).min())
+    greatest = 12 if imls.get("imt").upper() == "MMI" else _GREATEST_LEVEL
+    last = max(min(most, (median * spread).max(), greatest if median[0] < greatest / 2 else np.inf), 1.001 * first)
+    if not last < 1e9:
+        raise ValueError("the intensities are too high to be real. Give accelerations in g")
+    levels = levels_between(first, last, _LEVEL_STEP)
+    # Below minIML, OpenQuake keeps the chances that it has there.
+    levels = np.append(limit, levels) if limit < first == least else levels
+    return levels, ndtr(np.log(np.clip(levels, least, most) / median[:, None]) / beta[:, None])
+
+
+def _levels(imls: Element) -> Floats:
+    levels = _numbers(imls)
+    if (np.diff(levels) <= 0).any():
+        raise ValueError("the levels do not rise. Put them in order")
+    return levels
+
+
+def _only(function: Element, tag: str) -> Element:
+    found = function.all(tag)
+    if len(found) != 1:
+        raise ValueError(f"there are {len(found)} <{tag}>. Give one")
+    return found[0]
+
+
+def _numbers(element: Element, size: int | None = None) -> Floats:
+    numbers = np.array([_number(word, f"<{element.tag}>") for word in element.text.split()])
+    if not len(numbers) or size not in (None, len(numbers)):
+        raise ValueError(f"<{element.tag}> has {counted(len(numbers), 'number')}. Give one for each level")
+    return numbers
+
+
+def _attribute(element: Element, name: str, default: float | None = None) -> float:
+    return default if default is not None and not element.get(name) else _number(element.get(name), name)
+
+
+def _number(text: str, where: str) -> float:
+    try:
+        if 0 <= float(text) < np.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise ValueError(f"{where} holds '{text[:40]}'. Write a number of 0 or more, with a decimal point")

@@ -1,0 +1,201 @@
+"""OpenQuake's exposure models: an NRML header with its assets inside it or in CSV files, or such a CSV file alone."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from ..base import limits
+from ..base.arrays import Columns, Floats, object_array
+from ..base.problems import Findings, InputError
+from ..base.progress import Progress
+from ..inputs.cells import column_key
+from ..inputs.column_use import listed
+from ..inputs.fields import Fields
+from ..inputs.schema import BUILDINGS, HOURS
+from ..inputs.table import Gis, Table
+from .csv_table import read_csv
+from .point_table import COORDINATES, with_points
+from .xml_tree import Element, read_xml
+
+_COSTS = ("structural", "nonstructural", "contents")
+_NAMES = ("id", "lon", "lat", "taxonomy", "number", "area", "residents", *_COSTS, *HOURS)
+_COST_TYPES = ("aggregated", "per_asset", "per_area")
+_SQUARE_METRES = {"": 1.0, "sqm": 1.0, "m2": 1.0, "sqft": 0.3048**2, "ft2": 0.3048**2}
+
+
+@dataclass(frozen=True)
+class _Conventions:
+    cost_types: Mapping[str, str]
+    area_type: str = "aggregated"  # empty where the model does not say
+    area_unit: str = ""
+    column_of: Mapping[str, str] = field(default_factory=dict)  # OpenQuake's name, and the file's
+
+
+def from_bare_assets(table: Table, wanted: Collection[str], findings: Findings) -> Table:
+    """A table that has the class and the value under the names that are looked for stays as it is."""
+    keys = set(map(column_key, table.columns))
+    if "taxonomy" not in keys or "class" in keys or "class" not in wanted or "value" not in wanted:
+        return table
+    findings.warnings.append(
+        f"{table.name}: is read as OpenQuake's assets, each with the costs and the area of all its buildings. "
+        "If they are per building or per m², give the XML file that says so."
+    )
+    return _converted(table, _Conventions(dict.fromkeys(_COSTS, "aggregated")), findings)
+
+
+def read_exposure_model(path: Path, gis: Gis, findings: Findings, progress: Progress) -> Table:
+    rows: dict[int, dict[str, str]] = {}
+    lines: list[int] = []
+
+    def take(asset: Element) -> None:
+        rows[len(rows)] = _asset(asset, path.name)
+        lines.append(asset.line)
+
+    models = read_xml(path, progress, {"asset": take}).all("exposureModel")
+    if len(models) != 1:
+        raise InputError(f"{path.name}: holds no exposure model. Choose OpenQuake's exposure file, or a layer.")
+    conventions = _conventions(models[0], path.name, findings)
+    if rows:
+        names = dict.fromkeys(name for row in rows.values() for name in row)
+        limits.refuse_past(limits.COLUMNS, len(names), path.name, "tags and costs")
+        columns = {name: object_array([row.get(name) for row in rows.values()]) for name in names}
+        parts = [Table(path.name, len(rows), columns, lines=lines, decimal_mark=".")]
+    else:
+        expected = ("id", "taxonomy", *COORDINATES, *conventions.column_of.values())
+        parts = [read_csv(path.parent / name, expected, findings) for name in models[0].text_in("assets").split()]
+    if not parts:
+        raise InputError(f"{path.name}: has no assets. List them, or their CSV files, in <assets>.")
+    table = _stacked([_converted(part, conventions, findings) for part in parts], path.name)
+    return with_points(table, BUILDINGS, gis, findings)
+
+
+def _asset(asset: Element, file: str) -> dict[str, str]:
+    cells = {name: asset.get(name) for name in asset.attributes}
+    cells.setdefault("number", "1")
+    amounts = [pair for one in asset.all("location") for pair in one.attributes.items()]
+    amounts += [(people.get("period"), people.get("occupants")) for people in asset.all("occupancy")]
+    for cost in asset.all("cost"):
+        # Such as a deductible, or the cost of a retrofit.
+        further = [
+            (f"{cost.get('type')}_{key}", text) for key, text in cost.attributes.items() if key not in ("type", "value")
+        ]
+        amounts += [(cost.get("type"), cost.get("value")), *further]
+    for name, text in amounts:
+        if name in cells:
+            raise InputError(f"{file}, line {asset.line}: the asset '{asset.get('id')}' has '{name}' twice. Keep one.")
+        cells[name] = text
+    for name, text in (pair for one in asset.all("tags") for pair in one.attributes.items()):
+        cells[f"tag_{name}" if name in cells or name.lower() in _NAMES else name] = text
+    return cells
+
+
+def _conventions(model: Element, name: str, findings: Findings) -> _Conventions:
+    types = {one.get("name"): one.get("type") for one in model.all("costType")}
+    # Newer models declare the area among the costs.
+    declared = [*model.all("area"), *(one for one in model.all("costType") if one.get("name") == "area")]
+    area = next(iter(declared), Element("area", {}, 0))
+    if unknown := {*types.values(), area.get("type") or _COST_TYPES[0]} - set(_COST_TYPES):
+        raise InputError(f"{name}: has a cost or area of the type '{min(unknown)}'. Use {', '.join(_COST_TYPES)}.")
+    if len(types) < len(model.all("costType")):
+        raise InputError(f"{name}: declares a cost twice. Keep one <costType> for each.")
+    units = {one.get("unit").upper() for one in model.all("costType") if one.get("name") in _COSTS} - {""}
+    if len(units) > 1:
+        findings.warnings.append(
+            f"{name}: its costs are in {listed(sorted(units))}, but are added up as they are. Give them in one unit."
+        )
+    periods = model.text_in("occupancyPeriods").replace(",", " ").split()
+    if unread := [one for one in (*types, *periods) if one not in (*_NAMES, "occupants")]:
+        findings.warnings.append(
+            f"{name}: nothing reads {listed(unread)}. Check that this does not change what the rows mean."
+        )
+    renamed = {one.get("type") or one.get("oq"): one.get("input") for one in model.all("field")}
+    return _Conventions(types, area.get("type"), area.get("unit").lower(), renamed)
+
+
+def _converted(table: Table, conventions: _Conventions, findings: Findings) -> Table:
+    """With QuakeLoss's names, and totals for each asset. Other columns are kept."""
+    fields = Fields(table, replace(BUILDINGS, fields=()), {}, findings)
+    own = {}
+    for name in _NAMES:
+        spellings = (name, f"value-{name}", f"occupants_{name}")
+        for spelling in (*(conventions.column_of.get(one, "") for one in spellings), *spellings):
+            if name not in own and spelling and fields.offers(spelling):
+                fields.adopt(spelling)
+                own[name] = spelling
+        if name not in own and (column := conventions.column_of.get(name)):
+            raise InputError(
+                f"{table.name}: has no field '{column}', which its model gives for '{name}'. Correct either."
+            )
+
+    def numbers(name: str) -> Floats:
+        # The checks of every layer refuse what is empty or negative, or skip it on request.
+        return fields.numbers(own[name], -np.inf, remedy="Give a number.", empty=np.nan, amount=True)
+
+    count = numbers("number") if "number" in own else np.ones(table.size)
+    scales = {"aggregated": np.ones(table.size), "per_asset": count}
+    if "area" in own:
+        scales["per_area"] = numbers("area") * scales.get(conventions.area_type or "aggregated", count)
+    if "per_area" in conventions.cost_types.values() and not conventions.area_type and (count != 1).any():
+        raise InputError(
+            f"{table.name}: has costs per area, but its model has no <area> to say whether that is each building's or "
+            "the whole asset's. Add it, as per_asset or aggregated."
+        )
+    costs = {}
+    for name in (name for name in _COSTS if name in own):
+        if conventions.cost_types.get(name) not in scales:
+            need = "its assets have no area" if name in conventions.cost_types else "no <costType> declares it"
+            raise InputError(f"{table.name}: has the cost '{name}', but {need}. Add that.")
+        costs[name] = numbers(name) * scales[conventions.cost_types[name]]
+    columns: Columns = {
+        {"taxonomy": "class"}.get(name, name): table.columns[fields.column_of[own[name]]]
+        for name in ("id", "taxonomy", "lon", "lat")
+        if name in own
+    }
+    columns.update(_values(costs, table.name, findings))
+    if "area" in own and conventions.area_unit in _SQUARE_METRES:
+        columns["floor_area"] = scales["per_area"] * _SQUARE_METRES[conventions.area_unit]
+    elif "area" in own:
+        findings.warnings.append(
+            f"{table.name}: its areas are in '{conventions.area_unit}', so there is no AAL per m²."
+        )
+    columns.update({"building_count": count} if "number" in own else {})
+    columns.update({f"occupants_{hour}": numbers(hour) for hour in HOURS if hour in own})
+    columns.update({"residents": numbers("residents")} if "residents" in own else {})
+    taken = {*map(column_key, fields.column_of.values()), *columns}
+    rest = {name: column for name, column in table.columns.items() if column_key(name) not in taken}
+    if hidden := [name for name in table.columns if name not in rest and name not in fields.column_of.values()]:
+        findings.warnings.append(f"{table.name}: OpenQuake's own fields take the place of {listed(hidden)}.")
+        fields.use.used.update(hidden)
+    return replace(table, columns={**columns, **rest})
+
+
+def _values(costs: Mapping[str, Floats], name: str, findings: Findings) -> Columns:
+    parts = [costs[part] for part in _COSTS[:2] if part in costs]
+    values = {"contents": costs["contents"]} if "contents" in costs else {}
+    if len(parts) == 1:
+        return {"value": parts[0], **values}
+    if parts:
+        findings.warnings.append(
+            f"{name}: the value is the structural plus the nonstructural cost, so the curves must be for the whole "
+            'building. For one part alone, choose its field, as in value = "structural".'
+        )
+        # A negative part must not hide in a positive sum.
+        total = np.where(np.minimum(*parts) < 0, np.minimum(*parts), np.add(*parts))
+        return {"value": total, **values, **dict(zip(_COSTS, parts))}
+    return values
+
+
+def _stacked(parts: list[Table], name: str) -> Table:
+    if len(parts) == 1:
+        return parts[0]
+    columns = {}
+    for column in dict.fromkeys(column for part in parts for column in part.columns):
+        numeric = all(part.columns[column].dtype != object for part in parts if column in part.columns)
+        empty = np.nan if numeric else None
+        columns[column] = np.concatenate([part.columns.get(column, np.full(part.size, empty)) for part in parts])
+    lines = [line for part in parts for line in part.lines or ()]
+    return Table(name, len(lines), columns, lines=lines, decimal_mark=".")

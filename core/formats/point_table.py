@@ -1,0 +1,32 @@
+"""A table with longitudes and latitudes, as a layer of points."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..base.problems import Findings, InputError
+from ..inputs.fields import Fields
+from ..inputs.schema import Role
+from ..inputs.table import Gis, Table, points_in_degrees
+
+_NAMES = {"lon": ("lon", "longitude", "longitud", "long", "lng"), "lat": ("lat", "latitude", "latitud")}
+COORDINATES = tuple(name for names in _NAMES.values() for name in names)
+
+
+def with_points(table: Table, role: Role, gis: Gis, findings: Findings) -> Table:
+    """In WGS84. Coordinates that are missing or off the Earth are left for the checks of every layer."""
+    if "points" not in role.geometry:
+        raise InputError(f"{table.name}: has no geometry. Give {role.path} as a layer of polygons.")
+    fields = Fields(table, replace(role, fields=()), {}, findings)
+    found = [next(filter(fields.offers, names), "") for names in _NAMES.values()]
+    if not all(found):
+        raise InputError(
+            f"{table.name}: has no geometry. Give it the columns lon and lat, in degrees, or give {role.path} as a "
+            f"layer. Its fields are {', '.join(table.columns)}."
+        )
+    for name in found:
+        fields.adopt(name)
+    xy = np.column_stack([fields.numbers(name, -np.inf, remedy="Give degrees.", empty=np.nan) for name in found])
+    return replace(table, shapes=points_in_degrees(xy, gis))

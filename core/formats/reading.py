@@ -1,0 +1,41 @@
+"""From a job's inputs to their tables."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ..base.problems import Findings
+from ..base.progress import Progress
+from ..inputs.fields import Fields
+from ..inputs.schema import CONSEQUENCES, FUNCTIONS, Role
+from ..inputs.table import Gis
+from .input_file import Origin
+from .library import LibraryFile, offered_for
+
+
+@dataclass(frozen=True)
+class Input:
+    origin: Origin
+    fields: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the columns to try for a renamed field
+
+
+def with_library_consequences(inputs: Mapping[Role, Input]) -> dict[Role, Input]:
+    """Fragility from the library comes with its publisher's consequences, unless others are given."""
+    origin = inputs[FUNCTIONS].origin if FUNCTIONS in inputs else None
+    if isinstance(origin, LibraryFile) and origin.name in offered_for(CONSEQUENCES) and CONSEQUENCES not in inputs:
+        return {**inputs, CONSEQUENCES: Input(origin)}
+    return dict(inputs)
+
+
+def read_inputs(inputs: Mapping[Role, Input], gis: Gis, findings: Findings, progress: Progress) -> dict[Role, Fields]:
+    """Those that can be read. The first is taken to need most of the time."""
+    tables = {}
+    for index, (role, given) in enumerate(inputs.items()):
+        step = progress.part(1.0 if index else 0.0, 1.0, f"Reading the {role.noun}")
+        columns = [name for one in role.fields for name in given.fields.get(one.name, (one.name,))]
+        columns += role.headers.split()
+        with findings.collecting():
+            tables[role] = Fields(given.origin.read(role, columns, gis, findings, step), role, given.fields, findings)
+            tables[role].use.is_strict |= not role.geometry
+    return tables

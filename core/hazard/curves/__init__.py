@@ -1,0 +1,1 @@
+"""Hazard curves and maps, computed from the sources."""

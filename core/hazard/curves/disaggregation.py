@@ -1,0 +1,46 @@
+"""Bins of source, magnitude and distance, by which hazard and loss are taken apart."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Array, Columns, Floats, Ints, object_array
+
+MAGNITUDE_STEP = 0.5
+DISTANCE_EDGES_KM = np.array([0, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500, 1000, 25_000.0])
+
+
+@dataclass(frozen=True)
+class Bins:
+    columns: Columns  # a row for each bin that has an event
+    index: Ints  # of each event
+
+    @classmethod
+    def of(cls, source: Array, magnitude: Floats, distance_km: Floats) -> Bins:
+        """Events with no magnitude or distance are binned by their source alone."""
+        codes: dict[str, int] = {}
+        row = np.array([codes.setdefault(name, len(codes)) for name in source.tolist()], dtype=np.int64)
+        size = np.nan_to_num(np.floor(magnitude / MAGNITUDE_STEP + 1e-9) + 1).astype(np.int64)
+        reach = np.searchsorted(DISTANCE_EDGES_KM, np.nan_to_num(distance_km, nan=-1), side="right")
+        keys, index = np.unique((row * 64 + size) * 64 + reach, return_inverse=True)
+        least, edges = (
+            np.where(keys // 64 % 64, (keys // 64 % 64 - 1) * MAGNITUDE_STEP, np.nan),
+            np.append(np.nan, DISTANCE_EDGES_KM),
+        )
+        near = edges[keys % 64]
+        columns = {
+            "source": object_array(list(codes))[keys // 64**2],
+            "magnitude_from": least,
+            "magnitude_to": least + MAGNITUDE_STEP,
+            "distance_from_km": near,
+            "distance_to_km": edges[keys % 64 + 1] + 0 * near,
+        }
+        return cls(columns, index)
+
+    def total(self, amounts: Floats) -> Floats:
+        return np.bincount(self.index, amounts, len(self.columns["source"])).astype(float)
+
+    def shares(self, amounts: Floats) -> Floats:
+        return self.total(amounts) / (amounts.sum() or np.inf)

@@ -1,0 +1,116 @@
+"""The cells of a hazard map, in degrees. Each has the hazard of its centre."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from itertools import product
+from typing import Callable
+
+import numpy as np
+
+from ...base import limits
+from ...base.arrays import Floats, Ints, Mask, batches
+from ...base.geodesy import degrees
+from ...base.problems import Findings, InputError, counted
+from ...exposure.areas import Spots
+from ...inputs.fields import Fields
+from ...inputs.schema import Role
+from ...inputs.table import Gis, Table, points_in_degrees
+from ...settings.hazard import HazardOutputs
+from ..site.ground import Ground, Grounds
+from ..sources.source_model import Sources
+
+Tile = tuple[slice, slice]  # of rows and of columns
+_CELLS_PER_LOOK_UP = 100_000
+
+
+@dataclass(frozen=True)
+class MapGrid:
+    west: float
+    north: float
+    step: float
+    columns: int
+    rows: int
+
+    @classmethod
+    def of(cls, outputs: HazardOutputs, sources: Sources, fractiles: Sequence[float]) -> MapGrid:
+        """Without an extent, it covers the sources, with its edges on multiples of the step."""
+        step, extent = outputs.map_step_deg or 1, outputs.map_extent
+        if not extent:
+            lon, lat = degrees(np.concatenate([subsource.vertices() for subsource in sources.subsources])).T
+            lon = lon % 360 if np.ptp(lon % 360) < np.ptp(lon) - 1e-6 else lon
+            extent = (
+                *step * np.floor(np.array([lon.min(), lat.min()]) / step),
+                *step * (np.floor(np.array([lon.max(), lat.max()]) / step) + 1),
+            )
+        if len(extent) != 4 or not -90 - step <= extent[1] < extent[3] <= 90 + step or extent[0] == extent[2]:
+            raise InputError(f"hazard.map_extent is {list(extent)}. Give west, south, east and north, in degrees.")
+        west, south, east, north = map(float, extent)
+        spans = np.array([east - west + 360 * (east < west), north - south])
+        if spans.max() > 90:
+            raise InputError(
+                f"The map would span {spans.max():.0f}°. Give a hazard.map_extent of at most 90°, west first."
+            )
+        columns, rows = np.maximum(np.ceil(spans / step - 1e-6), 1)
+        limits.refuse_past(
+            limits.MAP_CELLS, columns * rows, "hazard.map_extent", "cells", "Use larger cells, or a smaller extent."
+        )
+        maps = len(outputs.periods) * len(outputs.return_periods) * (1 + len(fractiles) * bool(sources.branches()))
+        remedy = "Use fewer periods, return periods or fractiles, or larger cells."
+        limits.refuse_past(limits.MAPS, maps, "[hazard]", "maps", remedy)
+        limits.refuse_past(limits.MAP_VALUES, maps * columns * rows, "[hazard]", "cells in all its maps", remedy)
+        return cls(west, north, step, int(columns), int(rows))
+
+    def tiles(self, most_cells: int) -> list[Tile]:
+        """Blocks of about one size that cover the map, as square as it allows, so that each needs few sources."""
+        height = min(self.rows, max(math.isqrt(most_cells), most_cells // self.columns, 1))
+        down, across = _even_parts(self.rows, height), _even_parts(self.columns, max(most_cells // height, 1))
+        return list(product(down, across))
+
+    def lonlat(self, tile: Tile) -> Floats:
+        """The centres of a tile's cells, row by row."""
+        row, column = np.mgrid[tile].reshape(2, -1) + 0.5
+        return np.column_stack([self.west + column * self.step, np.clip(self.north - row * self.step, -90, 90)])
+
+    def grounds(self, gis: Gis, findings: Findings, look_up: Callable[[Spots, Fields], Grounds]) -> Grounds:
+        """What the cells stand on, by row and column. It is looked up strip by strip, and each fault is told once."""
+        kinds: list[Ground] = []
+        index, tally = np.zeros((self.rows, self.columns), dtype=np.int32), Counter[tuple[bool, str, str]]()
+        for rows in batches(self.rows, _CELLS_PER_LOOK_UP // self.columns):
+            lonlat = self.lonlat((rows, slice(0, self.columns)))
+            shapes = points_in_degrees(lonlat[:1], gis)
+            found = look_up(Spots(shapes.crs, lonlat, lonlat), _Cells(len(lonlat), findings, tally))
+            index[rows] = (len(kinds) + found.index).reshape(-1, self.columns)
+            kinds += found.kinds
+        for (refused, fault, sequel), count in tally.items():
+            message = f"The map, {counted(count, 'cell')}: {fault}. {sequel}".strip()
+            (findings.errors if refused else findings.warnings).append(message)
+        return Grounds(kinds, index)
+
+    def described(self) -> dict[str, float]:
+        return asdict(self)
+
+
+class _Cells(Fields):
+    """Some cells as a layer, whose faults are counted with those of the others."""
+
+    def __init__(self, count: int, findings: Findings, tally: Counter[tuple[bool, str, str]]) -> None:
+        super().__init__(Table("The map", count, {}), Role("", "cells", "Cells", ()), {}, findings)
+        self._tally = tally
+
+    def refuse(self, rows: Mask | Ints, fault: str, remedy: str) -> None:
+        self._count((True, fault, remedy), rows)
+
+    def warn(self, rows: Mask | Ints, fault: str, outcome: str) -> None:
+        self._count((False, fault, outcome), rows)
+
+    def _count(self, finding: tuple[bool, str, str], rows: Mask | Ints) -> None:
+        if count := int(rows.sum()) if rows.dtype == bool else len(rows):
+            self._tally[finding] += count
+
+
+def _even_parts(size: int, most: int) -> list[slice]:
+    return batches(size, -(-size // -(-size // most)))

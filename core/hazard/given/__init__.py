@@ -1,0 +1,1 @@
+"""Hazard that the user brings already computed: curves, maps, rasters of events, or a ShakeMap."""

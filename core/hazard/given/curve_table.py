@@ -1,0 +1,145 @@
+"""A table of hazard curves, and the values between its rows. Nothing is read off past a curve's ends."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats, Ints, Mask
+from ...base.limits import GREATEST_MOTION_G
+from ...base.problems import InputError
+from ...inputs.fields import Fields
+from ...inputs.schema import Role
+from .curve_forms import CURVE_FIELDS, check_not_probabilities, in_rows, periods_of, yearly_rates
+
+HAZARD_CURVES = Role("", "curves", "Hazard curves", CURVE_FIELDS, required=True, has_layouts=True, headers="poe imt")
+_LEAST_G, _GREATEST_FIRST_G = 1e-9, 2.0
+_UNUSUAL_475_YEARS_G = 4.0  # at any period
+_ROUNDING = 1e-6  # by which a rate may rise where a curve is flat
+
+
+@dataclass(frozen=True, eq=False)
+class HazardCurve:
+    period: float  # NaN where the table does not say
+    levels: Floats  # in g, rising
+    rates: Floats  # never rising; the last ones may be 0
+
+    def level_at(self, return_period: float) -> float:
+        """In log-log. NaN unless the curve has positive rates on both sides. Of a flat stretch, its highest level."""
+        rate, rates = 1 / return_period, self.rates[self.rates > 0]
+        below = int(np.count_nonzero(rates >= rate * (1 - 1e-12))) - 1
+        if below >= 0 and rates[below] <= rate:
+            return float(self.levels[below])
+        if not 0 <= below < len(rates) - 1:
+            return math.nan
+        share = (math.log(rate) - math.log(rates[below])) / (math.log(rates[below + 1]) - math.log(rates[below]))
+        return float(self.levels[below] * (self.levels[below + 1] / self.levels[below]) ** share)
+
+    def rates_at(self, levels: Floats) -> Floats:
+        """In log-log. NaN off the curve, and between its last positive rate and its first 0."""
+        positive = self.rates > 0
+        rates = np.where(levels >= self.levels[~positive].min(initial=np.inf), 0.0, np.nan)
+        if positive.any():
+            known = self.levels[positive]
+            within = (levels >= known[0]) & (levels <= known[-1])
+            rates[within] = np.exp(np.interp(np.log(levels[within]), np.log(known), np.log(self.rates[positive])))
+        return rates
+
+    def return_period_at(self, level: float) -> float:
+        """NaN where the rate is unknown or nil."""
+        rate = float(self.rates_at(np.array([level]))[0])
+        return 1 / rate if rate > 1e-300 else math.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    name: str
+    lonlat: tuple[float, float] | None
+    curves: tuple[HazardCurve, ...]  # by rising period
+
+
+def read_hazard_curves(given: Fields) -> list[Site]:
+    """In the table's order. A table without `site` is one site, and one without `period` has one curve for each.
+
+    Faults go to the findings, and an empty InputError ends the reading.
+    """
+    known, fields = len(given.findings.errors), in_rows(given)
+    sites = fields.labels("site")
+    site = sites.codes if fields.has("site") else np.zeros(fields.table.size, dtype=np.int64)
+    period = periods_of(fields)
+    level = fields.numbers("level_g", _LEAST_G, remedy="Give accelerations above 0, in g.")
+    rate = yearly_rates(fields)
+    fields.refuse(
+        level > GREATEST_MOTION_G,
+        f"the level is over {GREATEST_MOTION_G:g} g, which looks like cm/s²",
+        "Divide all by 980.665.",
+    )
+    lonlat = _places(fields)
+    if len(fields.findings.errors) > known or not (fields.has("level_g") and fields.has("rate")):
+        raise InputError()
+
+    key = np.nan_to_num(period)
+    order = np.lexsort((level, key, site))
+    earlier, later = order[:-1], order[1:]
+    same_site = site[earlier] == site[later]
+    same_curve = same_site & (key[earlier] == key[later])
+    repeated = same_curve & (level[earlier] == level[later])
+    fields.refuse(later[repeated], "the level is repeated", "Keep one row for each site, period and level.")
+    fields.refuse(
+        later[same_curve & ~repeated & (rate[later] > rate[earlier] * (1 + _ROUNDING))],
+        "the rate rises with the level",
+        "Give yearly rates of exceedance, which fall, and not return periods.",
+    )
+    if lonlat is not None:
+        moved = same_site & (lonlat[earlier] != lonlat[later]).any(axis=1)
+        fields.refuse(later[moved], "the site has more than one place", "Give each place its own name in 'site'.")
+    whole = _runs(order, same_curve)
+    # Levels that are sure to be exceeded in the time span have no rate. The curve starts after them.
+    curves = [rows[np.isfinite(rate[rows])] for rows in whole]
+    lone = np.array([rows[0] for rows, kept in zip(whole, curves) if len(kept) < 2], dtype=np.int64)
+    fields.refuse(lone, "the curve has only one level", "Give at least two for each site and period.")
+    if len(fields.findings.errors) > known:
+        raise InputError()
+
+    check_not_probabilities(fields, [rate[rows] for rows in curves])
+    _check_in_g(fields, level, rate, curves)
+    by_site: dict[int, list[Ints]] = {}
+    for rows in curves:
+        by_site.setdefault(int(site[rows[0]]), []).append(rows)
+    return [
+        Site(
+            sites.names[code] if fields.has("site") else "site",
+            None if lonlat is None else (float(lonlat[own[0][0], 0]), float(lonlat[own[0][0], 1])),
+            tuple(HazardCurve(float(period[rows[0]]), level[rows], np.minimum.accumulate(rate[rows])) for rows in own),
+        )
+        for code, own in by_site.items()
+    ]
+
+
+def _check_in_g(fields: Fields, level: Floats, rate: Floats, curves: list[Ints]) -> None:
+    if level.min() >= _GREATEST_FIRST_G:
+        raise InputError(
+            f"{fields.table.name}: its levels start at {level.min():g} g, which is not credible and may be MMI. "
+            "Give curves of acceleration, in g."
+        )
+    strong = [rows[0] for rows in curves if (rate[rows][level[rows] > _UNUSUAL_475_YEARS_G] > 1 / 475).any()]
+    fault = f"{_UNUSUAL_475_YEARS_G:g} g is exceeded within 475 years, which is rare and may be MMI or m/s²"
+    fields.warn(np.array(strong, dtype=np.int64), fault, "Check that the levels are in g.")
+
+
+def _places(fields: Fields) -> Floats | None:
+    if not (fields.has("lon") or fields.has("lat")):
+        return None
+    for name in ("lon", "lat"):
+        if not fields.has(name):
+            fields.refuse_missing(name)
+    remedy = "Give degrees, and check that lon and lat are not swapped."
+    return np.column_stack(
+        [fields.numbers(name, -most, most, remedy=remedy) for name, most in (("lon", 360), ("lat", 90))]
+    )
+
+
+def _runs(order: Ints, continues: Mask) -> list[Ints]:
+    return np.split(order, np.flatnonzero(~continues) + 1)

@@ -1,0 +1,168 @@
+"""Shaking that the user brings: a ShakeMap, or events as rasters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from ...base.arrays import Floats, Ints, batches
+from ...base.problems import InputError
+from ...base.progress import Progress
+from ...exposure.areas import Places
+from ...formats.rasters import one_band_raster, sample
+from ...inputs.cells import Labels
+from ...inputs.fields import Fields
+from ...inputs.table import Gis
+from ...seismology.periods import period_weights
+from ...seismology.shakemap import ShakeMap
+from ..events.direct_events import Shaking
+from .motion_rasters import UNITS, in_g, unit_called
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One raster at the buildings, which share its cells."""
+
+    ln_g: Floats  # by cell; NaN where there is none
+    cell: Ints  # of each building
+    sigma: float = 0.0
+
+
+@dataclass(frozen=True)
+class Footprints:
+    names: tuple[str, ...]
+    rate: Floats
+    layers: tuple[Mapping[float, Layer], ...]  # of each event, by ascending period
+    source: None = None
+
+    @property
+    def periods(self) -> tuple[float, float]:
+        """The range that every event has."""
+        return max(min(one) for one in self.layers), min(max(one) for one in self.layers)
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether no raster has any scatter."""
+        return not any(layer.sigma for one in self.layers for layer in one.values())
+
+    def blocks(self, most: int) -> list[Footprints]:
+        return [Footprints(self.names[one], self.rate[one], self.layers[one]) for one in batches(len(self.names), most)]
+
+    def alone(self, row: int) -> Footprints:
+        return Footprints(self.names[row : row + 1], np.ones(1), self.layers[row : row + 1])
+
+    def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
+        def between(period: float, vs30: float) -> tuple[Floats, Floats]:
+            ln_median, sigma = np.zeros((2, len(nodes), len(self.names)))
+            for event, by_period in enumerate(self.layers):
+                for index, weight in period_weights(list(by_period), period):
+                    layer = list(by_period.values())[index]
+                    ln_median[:, event] += weight * layer.ln_g[layer.cell[nodes]]
+                    sigma[:, event] += weight * layer.sigma
+            return ln_median, sigma
+
+        return between
+
+
+@dataclass(frozen=True)
+class MappedEarthquake:
+    shakemap: ShakeMap
+    lonlat: Floats  # of the buildings
+    rate: Floats
+    source: None = None
+
+    def blocks(self, most: int) -> list[MappedEarthquake]:
+        return [self]
+
+    def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
+        def between(period: float, vs30: float) -> tuple[Floats, Floats]:
+            ln_median, sigma = self.shakemap.at(period, self.lonlat[nodes])
+            return ln_median[:, None], np.nan_to_num(sigma)[:, None]
+
+        return between
+
+
+def read_layers(
+    table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
+) -> tuple[Floats, list[Layer], list[Path]]:
+    """Each row's period and raster, from the columns file, period and unit."""
+    periods = table.numbers("period", 0, 100, remedy="Give the period in s, or 0 for PGA.")
+    units = list(map(unit_called, table.texts("unit")))
+    known = np.isin(units, ["", *UNITS]) & ~np.isnan(periods)
+    table.refuse(~known & ~np.isnan(periods), "the unit is unknown", f"Use {', '.join(UNITS)}.")
+    folder = table.table.path.parent if table.table.path else Path()
+    paths = [folder / str(name).replace("\\", "/") for name in table.labels("file").per_row()]
+    layers, cells, missing = [], dict[bytes, Ints](), np.zeros(buildings.table.size, dtype=bool)
+    for row in np.flatnonzero(known & ~table.empty("file")).tolist():
+        progress(row / len(paths))
+        with table.findings.collecting():
+            raster = one_band_raster(paths[row], gis)
+            values, cell = sample(raster, places.lonlat, gis)
+            try:
+                values, doubt = in_g(values, raster, units[row], periods[row])
+            except InputError as error:
+                table.refuse(np.array([row]), *error.problems)
+                continue
+            if doubt:
+                table.warn(
+                    np.array([row]), doubt, "Check its unit, and state it in the column 'unit'." * (units[row] != "mmi")
+                )
+            missing |= np.isnan(values[cell])
+            layers.append(Layer(np.log(np.maximum(values, 1e-12)), cells.setdefault(cell.tobytes(), cell)))
+    if len(layers) < len(paths) or np.isnan(periods).any():
+        raise InputError()
+    if all(np.isnan(layer.ln_g[layer.cell]).all() for layer in layers):
+        raise InputError(
+            f"{table.table.name}: none of its rasters has a value at any building. Check their CRS and extent."
+        )
+    outcome = f"They have no loss from that raster. {places.worth(missing)}"
+    buildings.warn(missing, f"the building is off a raster of {table.table.name}, or on a cell with no data", outcome)
+    return periods, layers, paths
+
+
+def read_footprints(
+    table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
+) -> tuple[Footprints, list[Path]]:
+    """Without rates, there must be one event, which is a scenario."""
+    events = (
+        table.labels("event")
+        if table.has("event")
+        else Labels(np.zeros(table.table.size, dtype=np.int64), (table.table.name,))
+    )
+    if len(events.names) > 1 and not table.has("rate"):
+        table.refuse_missing("rate")
+    rate = table.numbers("rate", 0, 1e3, remedy="Give the event's yearly rate.", empty=None if table.has("rate") else 1)
+    sigma = table.numbers(
+        "sigma_ln", 0, 2, remedy="Give the standard deviation of ln, or 0.", empty=None if table.has("sigma_ln") else 0
+    )
+    if not table.has("sigma_ln"):
+        table.findings.warnings.append(f"{table.table.name}: has no 'sigma_ln', so the shaking is taken as certain.")
+    periods, layers, paths = read_layers(table, places, buildings, gis, progress)
+    if (events.codes < 0).any():
+        raise InputError()
+    for name, rows in zip(events.names, events.rows()):
+        table.refuse(rows[np.abs(rate[rows] - rate[rows[0]]) > 0], f"event '{name}' has a second rate", "Give it one.")
+        refuse_repeats(table, rows, periods, f"event '{name}'")
+    by_event = [
+        {periods[row]: replace(layers[row], sigma=sigma[row]) for row in rows[np.argsort(periods[rows])]}
+        for rows in events.rows()
+    ]
+    return Footprints(events.names, np.array([rate[rows[0]] for rows in events.rows()]), tuple(by_event)), paths
+
+
+def refuse_repeats(table: Fields, rows: Ints, periods: Floats, what: str) -> None:
+    repeated = np.delete(rows, np.unique(periods[rows], return_index=True)[1])
+    table.refuse(repeated, f"{what} has this period twice", "Keep one row for each.")
+
+
+def range_fault(period: float, periods: Sequence[float], name: str) -> str:
+    """Why given motions do not reach the period, or nothing."""
+    if periods[0] <= period <= periods[-1]:
+        return ""
+    span = (
+        f"runs from {periods[0]:g} to {periods[-1]:g} s" if periods[0] < periods[-1] else f"has only {periods[0]:g} s"
+    )
+    return f"{name} has only PGA" if not periods[-1] else f"{name} {span}"

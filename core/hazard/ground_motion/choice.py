@@ -1,0 +1,77 @@
+"""Which ground-motion models a name stands for: one of ours, a user's table, a tectonic region, or a mix of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from pathlib import PurePath
+
+from ...base.problems import Findings, InputError, name_suggestion
+from ...formats.atn import read_atn
+from ...inputs.cells import match_key
+from ...inputs.fields import Fields
+from ...inputs.mixes import share_fault, typed_mix
+from ...inputs.schema import MOTION_TABLES, Role, numbered_among
+from ...settings.study import Settings
+from . import MODELS, OPENQUAKE_NAMES
+from .model import GroundMotionModel
+from .tables import MOTION_TABLE, model_from_table
+
+ModelMix = tuple[tuple[GroundMotionModel, float], ...]  # empty where a fault was noted
+
+
+class Models:
+    def __init__(self, tables: Mapping[Role, Fields], settings: Settings, findings: Findings) -> None:
+        self._known, self._regions = dict(MODELS), {match_key(region): name for region, name in settings.gmpes}
+        self._aliases = {alias.lower(): name for alias, name in OPENQUAKE_NAMES.items()}
+        for role in numbered_among(MOTION_TABLES, tables):
+            file, _, sheet = tables[role].table.name.partition("|layername=")
+            name = sheet or PurePath(file).stem
+            with findings.collecting():
+                if match_key(name) in self._known:
+                    raise InputError(
+                        f"{file}: there is already a ground-motion model called '{name}'. Rename the file."
+                    )
+                path = tables[role].table.content
+                table = read_atn(path, settings.table_unit, findings) if path else None
+                self._known[match_key(name)] = model_from_table(name, tables[role].laid_out(MOTION_TABLE.fields, table))
+
+    def called(self, text: str) -> ModelMix:
+        """Raises InputError with the fault and then the remedy."""
+        written = self._regions.get(match_key(text), text)
+        mix = [(match_key(written), 1.0)] if match_key(written) in self._known else typed_mix(written)
+        if fault := share_fault(mix):
+            raise InputError(f"the shares of '{written}' {fault}", "Make them add up to 100%.")
+        shares: dict[str, float] = {}
+        for name, share in mix:
+            key = self._aliases.get(name.lower(), match_key(name))
+            if key not in self._known:
+                raise InputError(
+                    f"the ground-motion model '{name}' is unknown",
+                    f"Use one of {', '.join(self._known)}.{name_suggestion(name, self._known)} "
+                    "A tectonic region gets its model from hazard.gmpes.",
+                )
+            shares[key] = shares.get(key, 0) + share
+        return tuple((self._known[key], share / sum(shares.values())) for key, share in sorted(shares.items()) if share)
+
+    def of_sources(self, fields: Fields) -> list[ModelMix]:
+        labels, mixes = fields.labels("gmpe"), list[ModelMix]()
+        for name, rows in zip(labels.names, labels.rows()):
+            try:
+                mixes.append(self.called(name))
+            except InputError as error:
+                fields.refuse(rows, *error.problems)
+                mixes.append(())
+        mixes.append(())
+        return [mixes[code] for code in labels.codes.tolist()]
+
+
+def period_fault(period: float, models: Iterable[GroundMotionModel], vs30s: Iterable[float]) -> str:
+    """Which model lacks the period, or nothing."""
+    grounds = list(vs30s)
+    for model in dict.fromkeys(models):
+        longest, shortest = min(map(model.longest_period, grounds)), max(map(model.shortest_period, grounds))
+        if not shortest <= period <= longest:
+            return (
+                f"{model.name} ends at {longest:g} s" if period > longest else f"{model.name} starts at {shortest:g} s"
+            )
+    return ""

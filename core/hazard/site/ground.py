@@ -1,0 +1,136 @@
+"""What each place stands on: a soil zone's transfer function over the reference rock, or a Vs30 of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats, Ints
+from ...base.problems import InputError
+from ...base.progress import Progress
+from ...exposure.areas import Places, containing_area
+from ...formats.rasters import one_band_raster, sample
+from ...inputs.cells import Labels
+from ...inputs.fields import Fields
+from ...inputs.joins import check_join
+from ...inputs.schema import TRANSFER, VS30_RASTER, ZONES, Role, plain_letters
+from ...inputs.table import Gis
+from ...settings.study import Settings
+from ..ground_motion.model import Earthquakes, GroundMotionModel
+from .soil import REFERENCE_ROCK, TransferFunction, read_transfer_functions
+
+_LEAST_VS30, _GREATEST_VS30 = 80, 3500
+_ALIKE = 0.02  # Vs30s whose ln motions differ by less are run as one
+_ON_ROCK = "They stand on reference rock."
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    transfer: TransferFunction
+    vs30: float
+
+
+@dataclass(frozen=True)
+class Grounds:
+    kinds: list[Ground]
+    index: Ints  # of each place
+    zones: Labels | None = None
+
+    @classmethod
+    def rock(cls, settings: Settings, places: int) -> Grounds:
+        return cls([Ground(REFERENCE_ROCK, settings.vs30)], np.zeros(places, dtype=np.int64))
+
+
+def asks_for_vs30(tables: Mapping[Role, Fields], settings: Settings) -> bool:
+    return VS30_RASTER in tables or bool(settings.vs30_field)
+
+
+def read_grounds(
+    tables: Mapping[Role, Fields],
+    settings: Settings,
+    places: Places,
+    fields: Fields,
+    models: Sequence[GroundMotionModel],
+    gis: Gis,
+    progress: Progress,
+) -> Grounds:
+    """`fields` are those of the places."""
+    transfer = read_transfer_functions(tables[TRANSFER]) if TRANSFER in tables else {}
+    if sum((ZONES in tables, VS30_RASTER in tables, bool(settings.vs30_field))) > 1:
+        raise InputError(
+            "The soil is given in two ways, and would count twice. Keep the zones, the Vs30 field or the raster."
+        )
+    if asks_for_vs30(tables, settings):
+        vs30, index = _alike(np.nan_to_num(_vs30(tables, settings, places, fields, gis), nan=settings.vs30), models)
+        return Grounds([Ground(REFERENCE_ROCK, one) for one in vs30], index)
+    if ZONES not in tables:
+        fields.seek("vs30", "site.vs30_field")
+        return Grounds.rock(settings, fields.table.size)
+    names = tables[ZONES].labels("zone")
+    if TRANSFER in tables:
+        check_join(tables[ZONES], tables[TRANSFER], "zone", "transfer function")
+    zones = Labels(
+        np.append(names.codes, -1)[containing_area(tables[ZONES], places, fields, _ON_ROCK, progress)], names.names
+    )
+    kinds = [Ground(transfer.get(key, REFERENCE_ROCK), settings.vs30) for key in (*zones.keys, "")]
+    return Grounds(kinds, zones.codes % len(kinds), zones)
+
+
+def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fields: Fields, gis: Gis) -> Floats:
+    """NaN where there is none."""
+    remedy = f"Give Vs30 in m/s, from {_LEAST_VS30} to {_GREATEST_VS30:,}."
+    if name := settings.vs30_field:
+        fields.adopt_chosen(name, "site.vs30_field")
+        vs30, missing = (
+            fields.numbers(name, _LEAST_VS30, _GREATEST_VS30, remedy=remedy, empty=np.nan),
+            fields.empty(name),
+        )
+        fields.warn(missing, f"'{name}' is empty", f"{_ON_ROCK} {places.worth(missing)}")
+        return vs30
+    raster = one_band_raster(tables[VS30_RASTER].table.content, gis)
+    if plain_letters(raster.unit) not in ("", "ms", "ms1", "msec", "mps"):
+        fields.findings.warnings.append(
+            f"{raster.name}: states the unit '{raster.unit}', but is read as m/s. Check it."
+        )
+    values, cell = sample(raster, places.lonlat, gis)
+    vs30 = values[cell]
+    missing, absurd = np.isnan(vs30) & np.isfinite(places.lonlat[:, 0]), (vs30 < _LEAST_VS30) | (vs30 > _GREATEST_VS30)
+    if missing.all() and fields.table.shapes:  # part of a map, which has no shapes, may well be
+        raise InputError(
+            f"{raster.name}: has no value at any feature of {fields.table.name}. Check the CRS and extent of both."
+        )
+    fields.warn(
+        missing, f"the place is off {raster.name}, or on a cell with no data", f"{_ON_ROCK} {places.worth(missing)}"
+    )
+    if absurd.any():
+        fields.refuse(
+            absurd, f"{raster.name} has a Vs30 such as {vs30[absurd][0]:g} there", f"{remedy} Mark water as no data."
+        )
+    return np.where(absurd, np.nan, vs30)
+
+
+def _alike(vs30: Floats, models: Sequence[GroundMotionModel]) -> tuple[list[float], Ints]:
+    """Few values that stand for all, and each place's. A model's step between two site classes is never crossed."""
+    distinct, index, counts = np.unique(vs30, return_inverse=True, return_counts=True)
+
+    def motions(row: int) -> Floats:
+        probes = Earthquakes.points(np.array([5.5, 7]), np.array([[10.0], [80]]), 15, 0, float(distinct[row]))
+        periods = {
+            model: np.clip([0, 0.3, 1, 2], model.shortest_period(probes.vs30), model.longest_period(probes.vs30))
+            for model in models
+        }
+        return np.array([model.predict(period, probes)[0] for model, own in periods.items() for period in own])
+
+    firsts, first = [], 0
+    while first < len(distinct):
+        low, high, own = first, len(distinct), motions(first)
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if np.abs(motions(middle) - own).max(initial=0) <= _ALIKE else (low, middle)
+        firsts.append(first)
+        first = high
+    groups = zip(np.split(distinct, firsts[1:]), np.split(counts, firsts[1:]))
+    means = [float(np.clip(np.average(values, weights=weights), values[0], values[-1])) for values, weights in groups]
+    return means, np.searchsorted(firsts, index, side="right") - 1

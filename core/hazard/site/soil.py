@@ -1,0 +1,71 @@
+"""Soil transfer functions, linear or not."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.limits import GREATEST_MOTION_G
+from ...inputs.fields import Fields
+from ...seismology.periods import PGA_PERIOD, period_weights
+
+_SCATTER_POINTS = 15
+
+
+@dataclass(frozen=True)
+class TransferFunction:
+    """For each period, the factor at ascending levels of rock motion. Linear soil has one level."""
+
+    periods: tuple[float, ...]
+    rock_g: tuple[Floats, ...]
+    factors: tuple[Floats, ...]
+    sigmas: tuple[float, ...]  # of the ln factor
+
+    def factor(self, period: float, rock_g: Floats) -> Floats:
+        weights = period_weights(self.periods, period)
+        return np.sum([weight * np.interp(rock_g, self.rock_g[i], self.factors[i]) for i, weight in weights], axis=0)
+
+    def scatter(self, period: float) -> list[tuple[float, float]]:
+        """Shifts of the ln factor that stand for its scatter, with their chances."""
+        sigma = sum(weight * self.sigmas[index] for index, weight in period_weights(self.periods, period))
+        scores, weights = np.polynomial.hermite_e.hermegauss(_SCATTER_POINTS if sigma else 1)
+        return list(zip((sigma * scores).tolist(), (weights / weights.sum()).tolist()))
+
+
+REFERENCE_ROCK = TransferFunction((0.0,), (np.zeros(1),), (np.ones(1),), (0.0,))
+
+
+def read_transfer_functions(fields: Fields) -> dict[str, TransferFunction]:
+    """By the zone's match key."""
+    zones = fields.labels("zone")
+    period = np.maximum(fields.numbers("period", 0, 100, remedy="Give the period in s, or 0 for PGA."), PGA_PERIOD)
+    factor = fields.numbers("factor", 0.01, 100, remedy="Give the motion on this soil over the motion on rock.")
+    rock = fields.numbers("rock_g", 0, GREATEST_MOTION_G, remedy="Give the rock motion in g, not cm/s².", empty=0.0)
+    sigma = fields.numbers("sigma_ln", 0, 1, remedy="Give the standard deviation of ln factor, or 0.", empty=0.0)
+    linear = fields.empty("rock_g")
+    repeated, mixed, uneven = np.zeros((3, len(linear)), dtype=bool)
+    functions = {}
+    for key, rows in zip(zones.keys, zones.rows()):
+        rows = rows[np.lexsort((rock[rows], period[rows]))]
+        periods, starts = np.unique(period[rows], return_index=True)
+        by_period = np.split(rows, starts[1:])
+        for same in by_period:
+            repeated[same[1:]] = (np.diff(rock[same]) == 0) & np.isfinite(period[same[0]])
+            uneven[same] = np.abs(sigma[same] - sigma[same[0]]) > 0
+            mixed[same] = linear[same] & ~linear[same].all()
+        functions[key] = TransferFunction(
+            tuple(periods),
+            tuple(rock[same] for same in by_period),
+            tuple(factor[same] for same in by_period),
+            tuple(sigma[same].mean() for same in by_period),
+        )
+    fields.refuse(
+        repeated,
+        "a zone has a second factor for the same period and rock motion",
+        "Keep one row for each (PGA counts as 0.01 s). For non-linear soil, name the column of rock motion 'rock_g'.",
+    )
+    fields.refuse(mixed, "'rock_g' is empty", "Give it on all the rows of a zone and period, or on none.")
+    fields.refuse(uneven, "'sigma_ln' changes with the rock motion", "Give one for each zone and period.")
+    return functions

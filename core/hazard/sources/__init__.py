@@ -1,0 +1,1 @@
+"""Seismic sources: where their earthquakes lie, and how often each magnitude occurs."""

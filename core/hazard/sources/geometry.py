@@ -1,0 +1,135 @@
+"""From a source's geometry and depths to its shapes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely.wkb
+from shapely.geometry import LineString, Polygon
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import linemerge
+
+from ...base import polygons
+from ...base.arrays import Floats
+from ...base.geodesy import Plane, positions
+from ...inputs import geometry
+from ...inputs.fields import Fields
+from ...inputs.table import LINE, POINT, POLYGON, Shapes
+from .faults import Fault
+from .shapes import Area, Cloud, depth_bands, least_surface, points_on
+
+GREATEST_REACH_KM, GREATEST_DEPTH_KM = 7000, 800
+# What turns a Z value into a depth in km.
+Z_SCALES = {"km down": 1.0, "km up": -1.0, "m down": 1e-3, "m up": -1e-3}
+_MOST_DIPPING_VERTICES = 400
+_TRACE_TOLERANCE_KM = 0.1
+Placed = list[
+    tuple["Area | Cloud | Fault", "float | None", float]
+]  # shapes, each with any depth of its own and its share
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """Each feature's vertices, or none where it was refused."""
+
+    shapes: Shapes
+    dimension: Floats
+    planes: list[Plane | None]
+    on_plane: list[BaseGeometry]  # of polygons and lines
+
+
+def draw_sources(fields: Fields, dipping: bool) -> Drawn:
+    """Each polygon and line on a plane of its own. A dipping polygon may be a sliver in plan, so it is not repaired."""
+    shapes, usable = geometry.usable_shapes(fields)
+    dimension = np.where(usable, shapes.survey.dimension, -1)
+    planes: list[Plane | None] = [None] * len(usable)
+    drawn: list[BaseGeometry] = [Polygon()] * len(usable)
+    lost, vast, broken = np.zeros((3, len(usable)), dtype=bool)
+    for row in np.flatnonzero(dimension > POINT).tolist():
+        shape = shapes.shape(row)
+        if dimension[row] == LINE and hasattr(shape, "geoms"):
+            shape = shape.geoms[0] if len(shape.geoms) == 1 else _joined(shape)
+        broken[row] = dimension[row] == LINE and (hasattr(shape, "geoms") or shape.is_closed)
+        if broken[row]:
+            continue
+        xy = np.concatenate(polygons.rings(shape)) if dimension[row] == POLYGON else np.array(shape.coords)[:, :2]
+        lonlat = shapes.to_lonlat(xy)
+        lost[row] = not geometry.on_earth(lonlat).all()
+        if lost[row]:
+            continue
+        corners = positions(*lonlat.T)
+        plane = Plane.around(corners.mean(axis=0, keepdims=True))
+        vast[row] = plane.reach_km(corners).max() > GREATEST_REACH_KM
+        if not vast[row]:
+            planes[row] = plane
+            drawn[row] = (
+                _on_plane(shapes, shape, plane) if dimension[row] == POLYGON else LineString(plane.project(corners))
+            )
+    geometry.refuse_off_earth(fields, lost, shapes.survey.centroid)
+    fields.refuse(vast, f"the source reaches over {GREATEST_REACH_KM:,} km from its centre", "Split it up.")
+    fields.refuse(broken, "the fault is not one open line", "Give each stretch its own feature, with its own rate.")
+    if not dipping:
+        # A source cut in two at 180° meets itself again here, which is no fault of the layer.
+        drawn = [polygons.repaired(shape) if _only_touches_itself(shape) else shape for shape in drawn]
+        drawn = geometry.valid_polygons(fields, drawn)
+    return Drawn(shapes, dimension, planes, drawn)
+
+
+def dipping_bands(fields: Fields, drawn: Drawn, row: int, z_scale: float) -> Placed:
+    """A polygon with a depth at each vertex. Its rate is even over its sloping surface."""
+    plane, parts = drawn.planes[row], polygons.parts(shapely.wkb.loads(drawn.shapes.wkb[row]))
+    rings = [np.array(part.exterior.coords)[:-1] for part in parts]
+    fault, remedy = "", "Give each vertex its depth, in the unit and sign of hazard.z."
+    if plane is None:
+        return []
+    if any(ring.shape[1] < 3 for ring in rings):
+        fault = "the polygon has no Z values"
+    elif any(part.interiors for part in parts) or max(map(len, rings)) > _MOST_DIPPING_VERTICES:
+        fault, remedy = (
+            f"a dipping polygon has a hole, or over {_MOST_DIPPING_VERTICES} vertices",
+            "Split or simplify it.",
+        )
+    elif not all(((ring[:, 2] * z_scale >= 0) & (ring[:, 2] * z_scale <= GREATEST_DEPTH_KM)).all() for ring in rings):
+        fault = f"a vertex is above the ground, or over {GREATEST_DEPTH_KM} km deep"
+    if not fault:
+        placed = [
+            np.column_stack([plane.project(positions(*drawn.shapes.to_lonlat(one[:, :2]).T)), one[:, 2] * z_scale])
+            for one in rings
+        ]
+        points, areas = points_on(np.concatenate(list(map(least_surface, placed))))
+        weights = areas * plane.area_scale(points[:, :2])
+        if weights.sum() > 1e-9:
+            return list(depth_bands(plane, points[:, :2], points[:, 2], weights))
+        fault, remedy = "the polygon has no area", "Redraw it, or remove it from the layer."
+    fields.refuse(np.array([row]), fault, remedy)
+    return []
+
+
+def fault_below(plane: Plane, line: BaseGeometry, top: float, numbers: Floats, is_trace: bool) -> Fault:
+    """The line is the top edge seen from above, or else the trace where the fault would meet the ground."""
+    dip, width, aspect = numbers.tolist()
+    corners = np.array(line.simplify(_TRACE_TOLERANCE_KM, preserve_topology=False).coords)
+    fault = Fault(plane, corners, top, dip, width, aspect)
+    shift = fault.down_dip[:2] * top / fault.down_dip[2] if is_trace else 0
+    return Fault(plane, corners + shift, top, dip, width, aspect)
+
+
+def _joined(lines: BaseGeometry) -> BaseGeometry:
+    """In the direction of the first part, since that says which way the fault dips."""
+    merged, first = linemerge(lines), lines.geoms[0]
+    if hasattr(merged, "geoms"):
+        return merged
+    start, end = (merged.project(first.interpolate(share, normalized=True)) for share in (0.25, 0.75))
+    return merged if start < end else LineString(list(merged.coords)[::-1])
+
+
+def _on_plane(shapes: Shapes, shape: BaseGeometry, plane: Plane) -> BaseGeometry:
+    return polygons.moved(shape, lambda ring: plane.project(positions(*shapes.to_lonlat(ring).T)))
+
+
+def _only_touches_itself(shape: BaseGeometry) -> bool:
+    parts = polygons.parts(shape)
+    if len(parts) < 2 or not all(part.is_valid for part in parts):
+        return False
+    return bool(polygons.repaired(shape).area > shape.area * (1 - 1e-9))

@@ -1,0 +1,243 @@
+"""From layers of polygons, lines and points to sources."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from ...base import polygons
+from ...base.arrays import Array, Floats, Mask
+from ...base.geodesy import Plane, positions
+from ...base.problems import Findings
+from ...inputs import geometry
+from ...inputs.cells import match_key, read_number
+from ...inputs.fields import Fields
+from ...inputs.mixes import share_fault, typed_mix
+from ...inputs.schema import MAGNITUDES, SOURCES, Role, numbered_among
+from ...inputs.table import LINE, POINT, POLYGON
+from ...seismology.recurrence import Listed, Recurrence
+from ...settings.study import Settings
+from ..ground_motion.choice import ModelMix, Models
+from .alternatives import choices_of
+from .depths import check_depths
+from .geometry import (
+    GREATEST_DEPTH_KM,
+    GREATEST_REACH_KM,
+    Z_SCALES,
+    Drawn,
+    Placed,
+    dipping_bands,
+    draw_sources,
+    fault_below,
+)
+from .point_grids import half_sides, read_cells, warn_if_coarse
+from .rates import Rated, read_listed, read_recurrences
+from .ruptures import POINT as NO_SIZE
+from .ruptures import SCALINGS, WELLS_COPPERSMITH, Scaling, scaling_called
+from .shapes import Area, Cloud, depth_bands
+from .source_model import MOST_BRANCHES, Choice, Sources, Subsource, near_field_km
+
+Spread = tuple[tuple[float, float], ...]  # values and their shares; empty where a fault was noted
+_DEFAULT_ASPECT = 2.0
+_FIELDS = tuple(replace(one, required=one.name == "gmpe") for one in SOURCES.fields)
+
+
+@dataclass(frozen=True)
+class _Traits:
+    """All of a source but its place and its rate."""
+
+    name: str
+    recurrence: Recurrence
+    depths: Spread
+    rakes: tuple[tuple[float, float, Scaling], ...]  # with each one's share and size of rupture
+    models: ModelMix
+
+
+def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Findings) -> Sources:
+    """Those that could be read; the findings name the rest."""
+    layers = [tables[role] for role in numbered_among(SOURCES, tables)]
+    titles = [f"{number}: {given.table.name}" if len(layers) > 1 else "" for number, given in enumerate(layers, 1)]
+    models, sources = Models(tables, settings, findings), Sources([], [])
+    listed = read_listed(tables[MAGNITUDES]) if MAGNITUDES in tables else {}
+    # With a file unread, the weights would seem too many.
+    whole = len(layers) == len(settings.weights) or not findings.errors
+    layers = [given.laid_out(_FIELDS) for given in layers]
+    choices = choices_of(layers, titles, settings, findings if whole else Findings())
+    for fields, title, choice in zip(layers, titles, choices):
+        with findings.collecting():
+            for traits, rate, placed in _read_layer(fields, settings, models, listed):
+                _add(sources, traits, rate, placed, choice, title)
+    if MAGNITUDES in tables:
+        _refuse_unknown_ids(tables[MAGNITUDES], layers)
+    if sources.branch_count > MOST_BRANCHES:
+        findings.warnings.append(
+            f"The alternatives have over {MOST_BRANCHES:,} combinations, so only their mean is given."
+        )
+    return sources
+
+
+def _refuse_unknown_ids(magnitudes: Fields, layers: Sequence[Fields]) -> None:
+    names = (one.texts("id") if one.has("id") else map(str, one.table.row_numbers) for one in layers)
+    known = {"", *(match_key(name) for own in names for name in own)}
+    unknown = np.array([match_key(name) not in known for name in magnitudes.texts("id")], dtype=bool)
+    magnitudes.refuse(unknown, "no source has this id", "Correct it, or remove the rows.")
+
+
+def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: Choice, title: str) -> None:
+    name = f"{traits.name} ({title})" if title else traits.name
+    # The groups of points that share an id are one source.
+    if not (sources.names[-1:] == [name] and placed and isinstance(placed[0][0], Cloud)):
+        sources.names.append(name)
+    mix = tuple((model.name, share) for model, share in traits.models) if len(traits.models) > 1 else ()
+    for (shape, own_depth, part), (rake, rake_share, scaling), (model, _) in product(
+        placed, traits.rakes, traits.models
+    ):
+        choice = replace(layer, mix=mix, member=model.name if mix else "")
+        for depth, depth_share in traits.depths if own_depth is None else [(own_depth, 1.0)]:
+            weight = rate * part * rake_share * depth_share * choice.weight
+            sources.subsources.append(
+                Subsource(len(sources.names) - 1, shape, traits.recurrence, weight, depth, rake, model, scaling, choice)
+            )
+
+
+def _read_layer(
+    fields: Fields, settings: Settings, models: Models, listed: dict[str, Listed]
+) -> Iterator[tuple[_Traits, float, Placed]]:
+    from_nrml = isinstance(fields.table.content, list)
+    z_scale = None if from_nrml else Z_SCALES.get(settings.z)
+    drawn = draw_sources(fields, dipping=z_scale is not None)
+    is_point, is_fault = drawn.dimension == POINT, drawn.dimension == LINE
+    ids = fields.ids(may_repeat=is_point)
+    rated: list[Rated | None] = fields.table.content if from_nrml else read_recurrences(fields, ids, listed)
+    needs_depth = (drawn.dimension != POLYGON) | (z_scale is None)
+    check_depths(fields, drawn, needs_depth, z_scale)
+    depths = _spreads(fields, "depth_km", 0, GREATEST_DEPTH_KM, "Give the depth in km, positive downward.", needs_depth)
+    fields.refuse(
+        is_fault & np.array([len(one) > 1 for one in depths]), "a fault has several depths", "Give that of its top."
+    )
+    rakes, mixes = _mechanisms(fields, settings, is_fault), models.of_sources(fields)
+    faults = _fault_numbers(fields, is_fault)
+    traits = [
+        _Traits(str(ids[row]), one[0], depths[row], rakes[row], mixes[row])
+        if one and rakes[row] and mixes[row] and (depths[row] or not needs_depth[row])
+        else None
+        for row, one in enumerate(rated)
+    ]
+    rates = np.array([one[1] if one else np.nan for one in rated])
+    for row, (own, plane, shape) in enumerate(zip(traits, drawn.planes, drawn.on_plane)):
+        if own and plane and is_fault[row] and np.isfinite(faults[row]).all():
+            yield own, rates[row], [(fault_below(plane, shape, own.depths[0][0], faults[row], from_nrml), None, 1.0)]
+        elif own and plane and z_scale and not is_fault[row]:
+            yield own, rates[row], dipping_bands(fields, drawn, row, z_scale)
+        elif own and plane and shape.area:
+            yield own, rates[row], [(Area(plane, polygons.rings(shape)), None, 1.0)]
+    if is_point.any():
+        yield from _clouds(fields, drawn, ids, traits, rates)
+
+
+def _clouds(
+    fields: Fields, drawn: Drawn, ids: Array, traits: Sequence[_Traits | None], rates: Floats
+) -> Iterator[tuple[_Traits, float, Placed]]:
+    """Points that differ only in place, rate and a single depth are run together."""
+    survey = drawn.shapes.survey
+    points, lonlat = drawn.dimension == POINT, drawn.shapes.to_lonlat(np.nan_to_num(survey.centroid))
+    several = points & (np.abs(survey.bounds[:, :2] - survey.bounds[:, 2:]).max(axis=1) > 0)
+    fields.refuse(several, "the feature has several points", "Give each point its own feature and rate.")
+    lost = points & ~geometry.on_earth(lonlat)
+    geometry.refuse_off_earth(fields, lost, survey.centroid)
+    cells = read_cells(fields, points)
+    bare = {
+        row: one for row in np.flatnonzero(points & ~lost & (cells == 0) & (rates > 0)).tolist() if (one := traits[row])
+    }
+    near = [min(near_field_km(model, min(one.depths)[0]) for model, _ in one.models) for one in bare.values()]
+    warn_if_coarse(fields, np.array(list(bare), dtype=np.int64), lonlat[list(bare)], np.array(near))
+    groups: dict[str, dict[object, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for row in np.flatnonzero(points & ~lost).tolist():
+        if one := traits[row]:
+            groups[one.name][
+                id(one.recurrence), one.depths if len(one.depths) > 1 else (), one.rakes, one.models
+            ].append(row)
+    for rows in (rows for group in groups.values() for rows in group.values()):
+        own, places = [one for row in rows if (one := traits[row])], positions(*lonlat[rows].T)
+        plane, spread = Plane.around(places), len(own[0].depths) > 1
+        if plane.reach_km(places).max() > GREATEST_REACH_KM:
+            fields.refuse(
+                np.array(rows), f"the points reach over {GREATEST_REACH_KM:,} km", "Give each region its own id."
+            )
+            continue
+        depth = np.array([one.depths[0][0] for one in own])
+        sides = half_sides(plane, lonlat[rows], cells[rows]) if cells[rows].any() else None
+        bands = depth_bands(plane, plane.project(places), depth, rates[rows], sides)
+        yield own[0], rates[rows].sum(), [(cloud, None if spread else mean, share) for cloud, mean, share in bands]
+
+
+def _spreads(fields: Fields, name: str, least: float, most: float, remedy: str, needed: Mask) -> list[Spread]:
+    """A cell is a number, or shares of numbers as in `60% 5 + 40% 15`."""
+    texts = fields.texts(name)
+    mixed = np.array(["%" in text for text in texts])
+    fields.used = needed & ~mixed
+    plain = fields.numbers(name, least, most, remedy=remedy)
+    fields.used = np.ones_like(mixed)
+    spreads: list[Spread] = [((value, 1.0),) if np.isfinite(value) else () for value in plain.tolist()]
+    for row in np.flatnonzero(mixed & needed).tolist():
+        mix = [(read_number(text.replace(",", "."), "."), share) for text, share in typed_mix(texts[row]) if share]
+        if not share_fault(typed_mix(texts[row])) and all(least <= value <= most for value, _ in mix):
+            spreads[row] = tuple((value, share / sum(one for _, one in mix)) for value, share in mix)
+    unclear = mixed & needed & np.array([not one for one in spreads])
+    fields.refuse(
+        unclear,
+        f"the shares of '{name}' are unclear, or do not add up to 100%",
+        f"{remedy} Write them as '60% 5 + 40% 15'.",
+    )
+    return spreads
+
+
+def _mechanisms(fields: Fields, settings: Settings, is_fault: Mask) -> list[tuple[tuple[float, float, Scaling], ...]]:
+    unknown = fields.empty("rake")
+    if fields.has("rake"):
+        fields.warn(unknown, "the rake is empty", "They are taken as strike-slip, with rake 0.")
+    rakes = _spreads(fields, "rake", -180, 360, "Give the rake in degrees.", ~unknown)
+    sized = is_fault | (settings.rupture != "point")
+    names = np.array([text.lower() or WELLS_COPPERSMITH for text in fields.texts("scaling")])
+    known = np.isin(names, list(SCALINGS)) & ~(is_fault & (names == "point"))
+    fields.refuse(
+        sized & ~known, "the scaling is unknown", f"Use one of {', '.join(SCALINGS)}; a fault cannot use 'point'."
+    )
+    fields.used = sized
+    k1, k2 = (
+        fields.numbers(name, 1e-6, 2, remedy="Give K1 in km and K2, of K1 e^(K2 M).", empty=np.nan)
+        for name in ("k1", "k2")
+    )
+    fields.used = np.ones_like(sized)
+    fields.refuse(sized & (fields.empty("k1") != fields.empty("k2")), "only one of k1 and k2 is given", "Give both.")
+
+    def scaling(row: int, rake: float) -> Scaling:
+        if not (sized[row] and known[row]):
+            return NO_SIZE
+        typed = np.isfinite(k1[row] + k2[row])
+        return Scaling(k1[row], k2[row]) if typed else scaling_called(names[row], None if unknown[row] else rake)
+
+    signed = [
+        [(rake - 360 * (rake > 180), share) for rake, share in ([(0.0, 1.0)] if unknown[row] else own)]
+        for row, own in enumerate(rakes)
+    ]
+    return [tuple((rake, share, scaling(row, rake)) for rake, share in own) for row, own in enumerate(signed)]
+
+
+def _fault_numbers(fields: Fields, is_fault: Mask) -> Floats:
+    """Dip, width and aspect."""
+    for name in ("dip", "width_km"):
+        if is_fault.any() and not fields.has(name):
+            fields.refuse_missing(name)
+    fields.used = is_fault
+    numbers = [
+        fields.numbers("dip", 1, 90, remedy="Give the dip in degrees, down to the right of the line's direction."),
+        fields.numbers("width_km", 0.1, 1000, remedy="Give the fault's width down its dip."),
+        fields.numbers("aspect", 0.1, 50, remedy="Give a rupture's length over its width.", empty=_DEFAULT_ASPECT),
+    ]
+    fields.used = np.ones_like(is_fault)
+    return np.column_stack(numbers)

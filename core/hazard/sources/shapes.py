@@ -1,0 +1,98 @@
+"""Where a source's earthquakes lie, on a plane of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats, Ints
+from ...base.geodesy import Plane
+
+_BAND_RATIO, _THINNEST_BAND_KM, _THICKEST_BAND_KM = 0.2, 2.0, 4.0
+_DEEP_KM = 125  # below which no model has a term for the depth
+_MOST_POINTS = 400_000
+
+
+@dataclass(frozen=True)
+class Area:
+    plane: Plane
+    outline: list[Floats]  # rings, where straight edges are geodesics
+
+    @property
+    def corners(self) -> Floats:
+        return np.concatenate(self.outline)
+
+
+@dataclass(frozen=True)
+class Cloud:
+    plane: Plane
+    corners: Floats  # its points
+    share: Floats  # of the source's rate
+    half_sides: Floats | None = None  # of the cell that each point stands for, as two vectors; 0 for a bare point
+
+
+def depth_bands(
+    plane: Plane, xy: Floats, depth: Floats, weight: Floats, half_sides: Floats | None = None
+) -> Iterator[tuple[Cloud, float, float]]:
+    """Points at any depths as level clouds, each with its mean depth and its share of the weight."""
+    edges = [0.0]
+    while edges[-1] <= depth.max():
+        thickness = max(_BAND_RATIO * edges[-1], _THINNEST_BAND_KM)
+        edges.append(edges[-1] + (min(thickness, _THICKEST_BAND_KM) if edges[-1] < _DEEP_KM else thickness / 2))
+    band = np.searchsorted(edges, depth, side="right")
+    for number in np.unique(band[weight > 0]):
+        own = (band == number) & (weight > 0)
+        mean, total = float(np.average(depth[own], weights=weight[own])), weight[own].sum()
+        cells = None if half_sides is None else half_sides[own]
+        yield Cloud(plane, xy[own], weight[own] / total, cells), mean, float(total / weight.sum())
+
+
+def points_on(triangles: Floats) -> tuple[Floats, Floats]:
+    """Points all over triangles of x, y and depth, closer where they are shallow, with the area of each."""
+    areas = _areas(triangles)
+    least = max(np.sqrt(4 * areas.sum() / _MOST_POINTS), 1.5)
+    points, weights = [], []
+    while len(triangles):
+        sides = np.linalg.norm(np.roll(triangles, -1, axis=1) - triangles, axis=2)
+        done = sides.max(axis=1) <= np.maximum(triangles[:, :, 2].mean(axis=1) / 8, least)
+        points.append(triangles[done].mean(axis=1))
+        weights.append(_areas(triangles[done]))
+        # The rest are halved across their longest side.
+        order = (sides[~done].argmax(axis=1)[:, None] + np.arange(3)) % 3
+        a, b, c = np.take_along_axis(triangles[~done], order[:, :, None], axis=1).swapaxes(0, 1)
+        triangles = np.concatenate([np.stack([end, (a + b) / 2, c], axis=1) for end in (a, b)])
+    return np.concatenate(points), np.concatenate(weights)
+
+
+def least_surface(ring: Floats) -> Floats:
+    """The triangles between an open ring's vertices, of x, y and depth, that have the least area.
+
+    That follows a folded or a vertical fault, whose outline may be a sliver or cross itself in plan. A small
+    charge on long diagonals settles the ties on a plane.
+    """
+    size = len(ring)
+    cost, apex = np.zeros((size, size)), np.zeros((size, size), dtype=np.int64)
+    for gap in range(2, size):
+        first = np.arange(size - gap)[:, None]
+        middle, last = first + np.arange(1, gap), first + gap
+        a, b, c = ring[first], ring[middle], ring[last]
+        area = np.linalg.norm(np.cross(b - a, c - a), axis=2) / 2
+        total = cost[first, middle] + cost[middle, last] + area + 1e-4 * ((c - a) ** 2).sum(axis=2)
+        cost[first, last] = total.min(axis=1, keepdims=True)
+        apex[first, last] = first + 1 + total.argmin(axis=1)[:, None]
+    found: list[tuple[int, int, int]] = []
+    waiting = [(0, size - 1)]
+    while waiting:
+        start, end = waiting.pop()
+        if end - start > 1:
+            found.append((start, int(apex[start, end]), end))
+            waiting += [found[-1][:2], found[-1][1:]]
+    corners: Ints = np.array(found, dtype=np.int64).reshape(-1, 3)
+    return ring[corners]
+
+
+def _areas(triangles: Floats) -> Floats:
+    a, b, c = triangles.swapaxes(0, 1)
+    return np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2

@@ -1,0 +1,127 @@
+"""From a catalogue as published to a layer of declustered events in Mw, with its completeness."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry import Point
+
+from ...base.arrays import Columns, Floats, Mask
+from ...base.problems import InputError
+from ...base.progress import Progress
+from ...inputs import geometry
+from ...inputs.fields import Fields
+from ...inputs.table import points_like
+from ...settings.options import Form, Options, option
+from ..calculation import JobInputs, JobResult
+from . import magnitudes
+from .completeness import stepp
+from .declustering import mainshocks
+from .events import AFTERSHOCK, FORESHOCK, MAINSHOCK, read_depths
+from .forms import CATALOGUE, CatalogueBuilder, with_nan_as_empty
+from .times import decimal_years, iso_texts, read_days
+
+
+@dataclass(frozen=True)
+class CatalogueOptions(Options):
+    conversion: str = option(
+        Form.CHOICE, "catalogue", "none", "Published magnitude rules", "Tried after your own.", *magnitudes.PUBLISHED
+    )
+    no_rule: str = option(
+        Form.CHOICE,
+        "catalogue",
+        "refuse",
+        "Magnitudes that no rule converts",
+        "Refuse the catalogue, skip those events, or keep their magnitudes as Mw.",
+        *("refuse", "skip", "keep"),
+    )
+    rounding: float | None = option(
+        Form.NUMBER, "catalogue", None, "Step of the magnitudes", "Unset, 0.1 or 0.01 is told from the values.", 0, 0.5
+    )
+    foreshock_window: float = option(
+        Form.NUMBER, "catalogue", 1.0, "Window for foreshocks", "As a share of that for aftershocks.", 0, 1
+    )
+    no_declustering: bool = option(
+        Form.SWITCH, "catalogue", False, "Do not decluster", "For a catalogue that is already declustered."
+    )
+
+
+def _build(inputs: JobInputs, progress: Progress) -> JobResult:
+    fields, options = inputs.tables[CATALOGUE], inputs.options
+    fields = fields.again(with_nan_as_empty(fields.table, fields.column_of.values()), inputs.findings)
+    rules = magnitudes.read_rules(inputs.tables[magnitudes.RULES]) if magnitudes.RULES in inputs.tables else []
+    days, lonlat, depth = read_days(fields), _epicentres(fields), read_depths(fields)
+    progress(0.2)
+    magnitude = fields.numbers(
+        "magnitude", magnitudes.LEAST, magnitudes.GREATEST, remedy="Correct it, or leave it empty.", empty=np.nan
+    )
+    fields.warn(fields.empty("magnitude"), "there is no magnitude", "They are left out.")
+    magnitude[_not_earthquakes(fields)] = np.nan
+    rules += magnitudes.PUBLISHED[options.conversion]
+    converted = magnitudes.convert(fields, magnitude, rules, options.no_rule, options.rounding)
+    inputs.stop_if_refused()
+    kept = np.flatnonzero(np.isfinite(converted.mw))
+    if not len(kept):
+        raise InputError(f"{fields.table.name}: no earthquake has a magnitude in Mw. Check that field, and the rules.")
+    distinct = np.unique(np.column_stack([days, lonlat, magnitude])[kept], axis=0, return_index=True)[1]
+    fields.warn(np.delete(kept, distinct), "the time, place and magnitude repeat another's", "They are left out.")
+    kept = kept[np.sort(distinct)]
+
+    days, lonlat, mw = days[kept], lonlat[kept], converted.mw[kept].round(6)
+    own = np.arange(len(kept))
+    step = progress.part(0.4, 0.95, "Declustering")
+    owner = own if options.no_declustering else mainshocks(days, lonlat, mw, options.foreshock_window, step)
+    is_main, years = owner == own, decimal_years(days)
+    clusters = np.bincount(owner, minlength=len(own)) > 1
+    completeness, points = stepp(years[is_main], mw[is_main], years)
+    ids = np.array(fields.texts("id"), dtype=object) if fields.has("id") else fields.table.row_numbers
+    columns: Columns = {
+        "id": ids[kept],
+        "time": iso_texts(days),
+        "year": years,
+        "mw": mw,
+        "mw_step": converted.step[kept].round(6),
+        "depth_km": depth[kept],
+        "kind": np.where(is_main, MAINSHOCK, np.where(days < days[owner], FORESHOCK, AFTERSHOCK)).astype(object),
+        "cluster": (np.cumsum(clusters) * clusters)[owner],
+        "magnitude": magnitude[kept],
+        "mag_type": np.array(fields.texts("mag_type"), dtype=object)[kept],
+    }
+    totals = {
+        "events": len(kept),
+        "left_out": fields.table.size - len(kept),
+        "mainshocks": int(is_main.sum()),
+        "clusters": int(clusters.sum()),
+    }
+    uses: Columns = {"rule": np.array([*converted.uses], dtype=object), "events": np.array([*converted.uses.values()])}
+    return JobResult(
+        {"out": columns, "completeness": completeness.columns(), "stepp": points, "conversions": uses},
+        totals,
+        {"out": points_like(inputs.gis.shapes([Point(0, 0)], "EPSG:4326"), lonlat)},
+    )
+
+
+def _epicentres(fields: Fields) -> Floats:
+    if fields.table.shapes:
+        lonlat = geometry.centroids(fields)[1]
+    else:
+        for name in (name for name in ("lon", "lat") if not fields.has(name)):
+            fields.refuse_missing(name)
+        remedy = "Give degrees, and check that longitude and latitude are not swapped."
+        lonlat = np.column_stack(
+            [fields.numbers("lon", -180, 360, remedy=remedy), fields.numbers("lat", -90, 90, remedy=remedy)]
+        )
+    lonlat[lonlat[:, 0] > 180, 0] -= 360
+    return lonlat
+
+
+def _not_earthquakes(fields: Fields) -> Mask:
+    """ComCat lists blasts too. A column that calls nothing an earthquake is some other kind of type."""
+    kinds = np.array([kind.lower() for kind in fields.texts("event_type")], dtype=object)
+    others = (kinds != "earthquake") & (kinds != "") & (kinds == "earthquake").any()
+    fields.warn(others, f"the event is not an earthquake (such as '{kinds[others.argmax()]}')", "They are left out.")
+    return others
+
+
+CLEAN = CatalogueBuilder((CATALOGUE, magnitudes.RULES), _build, CatalogueOptions)

@@ -1,0 +1,66 @@
+"""The layer of events that `catalogue` writes, as the fits read it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats, Ints, Mask
+from ...inputs import geometry
+from ...inputs.fields import Fields
+from ...inputs.schema import Field, Role
+from .magnitudes import GREATEST, LEAST, rounding_steps
+from .times import FIRST_YEAR, LAST_YEAR
+
+MAINSHOCK, FORESHOCK, AFTERSHOCK = "mainshock", "foreshock", "aftershock"
+EVENTS = Role(
+    "",
+    "events",
+    "Events",
+    (
+        Field("year", "Decimal year"),
+        Field("mw", "Moment magnitude"),
+        Field("mw_step", "Step of its rounding", False),
+        Field("depth_km", "Depth (km)", False),
+        Field("kind", "Mainshock, foreshock or aftershock", False),
+    ),
+    required=True,
+    geometry=("points",),
+)
+
+
+@dataclass(frozen=True)
+class Events:
+    row: Ints  # in the layer
+    year: Floats
+    mw: Floats
+    step: Floats
+    depth_km: Floats  # NaN where it is not known
+    lonlat: Floats
+
+    def only(self, rows: Mask | Ints) -> Events:
+        return Events(*(column[rows] for column in vars(self).values()))
+
+
+def read_depths(fields: Fields) -> Floats:
+    return fields.numbers("depth_km", -10, 800, remedy="Give km, positive downward, or leave it empty.", empty=np.nan)
+
+
+def read_events(fields: Fields) -> tuple[Events, Mask]:
+    """All events, and which of them are mainshocks."""
+    year = fields.numbers("year", FIRST_YEAR, LAST_YEAR + 1, remedy="Give the time as a decimal year.")
+    mw = fields.numbers("mw", LEAST, GREATEST, remedy="Give a moment magnitude.")
+    step = fields.numbers("mw_step", 0, 2, remedy="Give the step to which mw is rounded, such as 0.1.", empty=np.nan)
+    step = np.where(np.isnan(step), rounding_steps(mw), step)
+    kinds = np.array([kind.lower() for kind in fields.texts("kind")], dtype=object)
+    if fields.has("kind"):
+        unknown = (kinds != MAINSHOCK) & (kinds != FORESHOCK) & (kinds != AFTERSHOCK)
+        fields.refuse(unknown, "the kind is unknown", f"Write {MAINSHOCK}, {FORESHOCK} or {AFTERSHOCK}.")
+    else:
+        fields.findings.warnings.append(
+            f"{fields.table.name}: has no field 'kind', so all its events count as mainshocks. To decluster them, "
+            "run 'catalogue' first."
+        )
+    events = Events(np.arange(len(mw)), year, mw, step, read_depths(fields), geometry.centroids(fields)[1])
+    return events, (kinds == MAINSHOCK) | (kinds == "")

@@ -1,0 +1,124 @@
+"""The agencies' files: their names for the fields, and ISC-GEM's commented header."""
+
+from __future__ import annotations
+
+import csv
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ...base.problems import Findings, InputError
+from ...base.progress import Progress
+from ...formats.cell_grid import columns_of, header_score
+from ...formats.csv_table import read_csv
+from ...formats.input_file import InputFile, Origin
+from ...formats.reading import Input
+from ...formats.text import read_text
+from ...inputs.cells import column_key
+from ...inputs.schema import Field, Role
+from ...inputs.table import Gis, Table
+from ...settings.options import Options
+from ...study.running import Study
+from ..calculation import Calculation, JobResult
+
+# Each field's label, and its other headers in the order in which they are tried.
+_FIELDS = {
+    "id": ("Identifier", "eventid event_id event evento"),
+    "magnitude": ("Magnitude", "mag mag. magnitud mw"),
+    "mag_type": ("Magnitude type", "magtype magnitudetype magnitude_type mag._type tipo_mag. tipo_magnitud"),
+    "depth_km": ("Depth (km)", "depth depth(km) depth_(km) depth/km prof._(km) profundidad profundidad_(km)"),
+    "lon": ("Longitude", "longitude longitud long lng"),
+    "lat": ("Latitude", "latitude latitud"),
+    "date": ("Date", "fecha #date #_date"),
+    "time": ("Time, or date and time", "utc_time hora_utc hora datetime origin_time"),
+    "year": ("Year", "año decimal_year"),
+    "month": ("Month", "mes"),
+    "day": ("Day", "día dia"),
+    "hour": ("Hour", ""),
+    "minute": ("Minute", "minuto"),
+    "second": ("Second", "segundo"),
+    "event_type": ("Event type", "type"),
+}
+CATALOGUE = Role(
+    "",
+    "catalogue",
+    "Catalogue",
+    tuple(Field(name, label, name == "magnitude") for name, (label, _) in _FIELDS.items()),
+    required=True,
+    geometry=("points",),
+    layer_or_table=True,
+)
+_HEADERS = {name: (name, *others.split()) for name, (_, others) in _FIELDS.items()}
+_TEXT_SUFFIXES = (".csv", ".txt", ".tsv")
+
+
+class CatalogueBuilder(Calculation):
+    """Reads its catalogue as the agencies write it."""
+
+    def run(
+        self,
+        inputs: Mapping[Role, Input],
+        files: Mapping[str, Path],
+        options: Options,
+        gis: Gis,
+        progress: Progress,
+        study: Study | None = None,
+    ) -> JobResult:
+        if given := inputs.get(CATALOGUE):
+            headers = {**_HEADERS, **given.fields}
+            inputs = {**inputs, CATALOGUE: Input(_AsPublished(given.origin, headers["magnitude"]), headers)}
+        return super().run(inputs, files, options, gis, progress)
+
+
+@dataclass(frozen=True)
+class _AsPublished:
+    origin: Origin
+    magnitude_headers: Collection[str]
+
+    @property
+    def path(self) -> Path | None:
+        return self.origin.path
+
+    def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        path = self.path
+        if not (path and path.suffix.lower() in _TEXT_SUFFIXES and path.is_file()):
+            return self.origin.read(role, columns, gis, findings, progress)
+        if not isinstance(self.origin, InputFile):
+            # A layer keeps its filter and selection, unless QGIS took a comment or a title for its header.
+            table = self.origin.read(role, columns, gis, findings, progress)
+            if set(map(column_key, table.columns)) & set(map(column_key, self.magnitude_headers)):
+                return table
+        return _commented_table(path, columns, findings) or read_csv(path, columns, findings)
+
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        return self.origin.record(table, progress)
+
+
+def _commented_table(path: Path, expected: Collection[str], findings: Findings) -> Table | None:
+    """Of a file whose header is one of many comments, and repeats some names."""
+    lines = dict(enumerate(read_text(path, "CSV file", findings).split("\n"), 1))
+    comments = {number: line.lstrip("#") for number, line in lines.items() if line.startswith("#")}
+    keys = set(map(column_key, expected))
+    scores = {number: header_score(line.split(","), keys)[0] for number, line in comments.items()}
+    if max(scores.values(), default=0) < 4:  # a date, two coordinates and a magnitude
+        return None
+    first, header, uses = max(scores, key=scores.__getitem__), [], Counter[str]()
+    for name in map(column_key, comments[first].split(",")):
+        uses[name] += 1
+        header.append(f"{name}_{uses[name]}" if name and uses[name] > 1 else name)
+    try:
+        rows = {n: next(csv.reader([line]), []) for n, line in lines.items() if n > first and n not in comments}
+    except csv.Error as error:
+        raise InputError(f"{path.name}: is not valid CSV ({error}). Check its quotes, or save it again.") from error
+    columns, numbers = columns_of(path.name, {first: header, **rows})
+    return Table(path.name, len(numbers), columns, lines=numbers, decimal_mark=".")
+
+
+def with_nan_as_empty(table: Table, names: Collection[str]) -> Table:
+    """hmtk writes nan for a value that it lacks."""
+    columns = dict(table.columns)
+    for name in (name for name in names if columns[name].dtype == object):
+        columns[name] = columns[name].copy()
+        columns[name][[isinstance(cell, str) and cell.strip().lower() == "nan" for cell in columns[name]]] = None
+    return replace(table, columns=columns)

@@ -1,0 +1,140 @@
+"""Moment magnitudes by stated rules, and the steps to which magnitudes were rounded."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base import limits
+from ...base.arrays import Array, Floats, Mask
+from ...base.problems import counted
+from ...inputs.cells import fits_pattern
+from ...inputs.fields import Fields
+from ...inputs.schema import Field, Role
+
+LEAST, GREATEST = -3, 10
+RULES = Role(
+    "",
+    "rules",
+    "Magnitude rules",
+    (
+        Field("type", "Magnitude type"),
+        Field("min", "Least magnitude", False),
+        Field("max", "Greatest magnitude", False),
+        Field("c0", "Constant"),
+        Field("c1", "Factor of M"),
+        Field("c2", "Factor of M²", False),
+    ),
+)
+_NO_TYPE = "empty"
+_TYPES_NAMED = 12
+# A tenth of finer magnitudes fall on a tenth by chance. Past twice that, most of those that do were rounded.
+_SHARE_ON_TENTHS = 0.2
+
+
+@dataclass(frozen=True)
+class Rule:
+    types: str  # patterns, parted by |
+    least: float = LEAST
+    most: float = GREATEST
+    c0: float = 0.0
+    c1: float = 1.0
+    c2: float = 0.0
+
+    def names(self, kind: str) -> bool:
+        return any(fits_pattern(_key(kind), _key(pattern)) for pattern in self.types.split("|"))
+
+    def __str__(self) -> str:
+        span = "" if (self.least, self.most) == (LEAST, GREATEST) else f" from {self.least:g} to {self.most:g}"
+        square = f" {self.c2:+g} M²" if self.c2 else ""
+        formula = "M" if (self.c0, self.c1, self.c2) == (0, 1, 0) else f"{self.c0:g} {self.c1:+g} M{square}"
+        return f"{self.types}{span}: Mw = {formula}"
+
+
+_MOMENT = Rule("Mw|Mww|Mwc|Mwb|Mwr|Mwp")
+PUBLISHED = {
+    "none": (),
+    # Scordilis (2006), Journal of Seismology 10, 225-236. His two ranges of Ms end at 6.1 and start at 6.2.
+    "scordilis2006": (
+        Rule("Ms|Ms_20", 3.0, 6.15, 2.07, 0.67),
+        Rule("Ms|Ms_20", 6.15, 8.2, 0.08, 0.99),
+        Rule("mb", 3.5, 6.2, 1.03, 0.85),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Converted:
+    mw: Floats  # NaN for the events that are left out
+    step: Floats  # of the rounding, in Mw
+    uses: dict[str, int]  # by rule
+
+
+def read_rules(fields: Fields) -> list[Rule]:
+    limits.refuse_past(limits.RULES, fields.table.size, fields.table.name, "rules")
+    fields.labels("type")
+    least, most = (
+        fields.numbers(name, LEAST, GREATEST, remedy="Give a magnitude, or leave it empty.", empty=empty)
+        for name, empty in (("min", LEAST), ("max", GREATEST))
+    )
+    fields.refuse(most < least, "max is below min", "Give the range of magnitudes that the rule holds for.")
+    c0, c1, c2 = (
+        fields.numbers(name, -100, 100, remedy="Give the terms of Mw = c0 + c1 M + c2 M².", empty=empty)
+        for name, empty in (("c0", None), ("c1", None), ("c2", 0.0))
+    )
+    return [Rule(*row) for row in zip(fields.texts("type"), *(one.tolist() for one in (least, most, c0, c1, c2)))]
+
+
+def rounding_steps(magnitude: Floats) -> Floats:
+    """0.1 or 0.01, for magnitudes of one type."""
+    on_tenths = np.abs(10 * magnitude - np.round(10 * magnitude)) < 1e-4
+    return np.where(on_tenths & (on_tenths.mean() > _SHARE_ON_TENTHS), 0.1, 0.01)
+
+
+def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, rounding: float | None) -> Converted:
+    """Each event takes the first rule that fits it. Events with no magnitude are passed over."""
+    given, mw, step = np.isfinite(magnitude), np.full(len(magnitude), np.nan), np.zeros(len(magnitude))
+    kinds = np.array([kind or _NO_TYPE for kind in fields.texts("mag_type")], dtype=object)
+    untyped, uses = Rule(_NO_TYPE), Counter[str]()
+    rules = [*rules, _MOMENT, *([untyped] if (kinds == _NO_TYPE).all() else [])]
+    names, codes = np.unique(kinds, return_inverse=True)
+    limits.refuse_past(limits.RULES, len(names), fields.table.name, "magnitude types", "Check that field.")
+    for code in np.unique(codes[given]):
+        rows = np.flatnonzero(given & (codes == code))
+        step[rows] = rounding_steps(magnitude[rows]) if rounding is None else rounding
+        for rule in (rule for rule in rules if rule.names(names[code])):
+            fits = (magnitude[rows] >= rule.least - 1e-6) & (magnitude[rows] <= rule.most + 1e-6)
+            taken, rows = rows[fits], rows[~fits]
+            mw[taken] = rule.c0 + rule.c1 * magnitude[taken] + rule.c2 * magnitude[taken] ** 2
+            step[taken] *= np.abs(rule.c1 + 2 * rule.c2 * magnitude[taken])
+            uses[str(rule)] += len(taken)
+    if rules[-1] is untyped and uses[str(untyped)] and fields.column_of["magnitude"].strip().lower() != "mw":
+        fields.findings.warnings.append(
+            f"{fields.table.name}: gives no magnitude types, so {counted(uses[str(untyped)], 'magnitude')} are taken "
+            "as Mw. If they are not, choose the field mag_type, or give a rule for the type 'empty'."
+        )
+    fields.refuse((mw < LEAST) | (mw > GREATEST), "the rule gives an impossible Mw", "Check its coefficients.")
+    left = given & np.isnan(mw)
+    fault = f"no rule converts the magnitude to Mw ({_listed(kinds, magnitude, left)})"
+    if no_rule == "refuse":
+        fields.refuse(left, fault, "Give rules for them, or set no_rule to skip or keep.")
+    elif no_rule == "skip":
+        fields.warn(left, fault, "They are left out, which lowers the rates at their magnitudes.")
+    else:
+        fields.warn(left, fault, "They are taken as Mw.")
+        mw[left] = magnitude[left]
+    return Converted(mw, step, dict(+uses))
+
+
+def _key(kind: str) -> str:
+    # Letter case is all that tells the broadband mB from the short-period mb.
+    return "broadband mb" if kind.strip() == "mB" else kind.strip().casefold()
+
+
+def _listed(kinds: Array, magnitude: Floats, rows: Mask) -> str:
+    counts = Counter(kinds[rows]).most_common()
+    spans = [(kind, count, magnitude[rows & (kinds == kind)]) for kind, count in counts[:_TYPES_NAMED]]
+    listed = "; ".join(f"{kind}: {count:,} from {one.min():g} to {one.max():g}" for kind, count, one in spans)
+    return listed + ("; and other types" if len(counts) > _TYPES_NAMED else "")

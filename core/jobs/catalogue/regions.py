@@ -1,0 +1,101 @@
+"""The polygons that sources are fitted in, and the events that belong to each."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from ...base import polygons
+from ...base.arrays import Array, Floats, Ints, Mask
+from ...base.geodesy import Plane, extent_text, positions
+from ...base.problems import InputError, counted
+from ...base.progress import Progress
+from ...hazard.sources.geometry import GREATEST_REACH_KM, draw_sources
+from ...inputs.fields import Fields
+from ...inputs.schema import ID, Field, Role
+from .events import Events
+
+_NUMBERS = {
+    "m0": ("Least magnitude", 0, 10),
+    "mu": ("Greatest magnitude", 0, 10),
+    "mu_sd": ("Its standard deviation", 0, 2),
+    "depth_km": ("Depth (km)", 0, 800),
+    "rake": ("Rake (°)", -180, 360),
+    "min_depth_km": ("Takes events from this depth", 0, 800),
+    "max_depth_km": ("and shallower than this", 0, 1000),
+}
+REGIONS = Role(
+    "",
+    "regions",
+    "Source polygons",
+    (ID, Field("gmpe", "Ground-motion model", False), *(Field(key, one[0], False) for key, one in _NUMBERS.items())),
+    geometry=("polygons",),
+)
+_IDS_NAMED = 6
+
+
+@dataclass(frozen=True)
+class Regions:
+    ids: Array
+    gmpe: list[str]  # empty where it is not given
+    numbers: dict[str, Floats]  # NaN where they are not given
+    fields: Fields | None = None  # none for ranges of depth that cover the Earth
+
+    @classmethod
+    def read(cls, fields: Fields) -> Regions:
+        numbers = {
+            name: fields.numbers(name, least, most, remedy="Correct it, or leave it empty.", empty=np.nan)
+            for name, (_, least, most) in _NUMBERS.items()
+        }
+        thin = numbers["max_depth_km"] <= np.nan_to_num(numbers["min_depth_km"])
+        fields.refuse(thin, "max_depth_km is not greater than min_depth_km", "Give depths, positive downward.")
+        return cls(fields.ids(), fields.texts("gmpe"), numbers, fields)
+
+    @classmethod
+    def by_depth(cls, ranges: Sequence[tuple[float, float]]) -> Regions:
+        ids = [f"{top:g}-{base:g} km" if np.isfinite(base) else f"{top:g}+ km" for top, base in ranges]
+        numbers = {name: np.full(len(ids), np.nan) for name in _NUMBERS}
+        numbers["min_depth_km"], numbers["max_depth_km"] = np.array(ranges, dtype=float).T
+        return cls(np.array(ids, dtype=object), [""] * len(ids), numbers)
+
+    def named(self, rows: Mask) -> str:
+        """For a message."""
+        ids = [str(one) for one in self.ids[rows]]
+        more = f" and {len(ids) - _IDS_NAMED:,} more" if len(ids) > _IDS_NAMED else ""
+        place = f"{self.fields.table.name}, " if self.fields else ""
+        return f"{place}{counted(len(ids), 'source')} ({', '.join(ids[:_IDS_NAMED])}{more})"
+
+    def owners(self, events: Events, progress: Progress) -> tuple[Ints, Mask]:
+        """The first region that holds each event, or -1, and whether a later one holds it too."""
+        places, depth = positions(*events.lonlat.T), np.maximum(np.nan_to_num(events.depth_km), 0)
+        owner, shared = np.full(len(depth), -1), np.zeros(len(depth), dtype=bool)
+        outlines = _outlines(self.fields) if self.fields else []
+        for row, (top, base) in enumerate(zip(self.numbers["min_depth_km"], self.numbers["max_depth_km"])):
+            progress(row / len(self.ids))
+            inside = ~((depth < top) | (depth >= base))
+            if outlines:
+                plane, shape = outlines[row]
+                inside &= plane.reach_km(places) <= GREATEST_REACH_KM + 1
+                if inside.any():
+                    inside[inside] = polygons.covers(shape, *plane.project(places[inside]).T)
+            shared |= inside & (owner >= 0)
+            owner[inside & (owner < 0)] = row
+        if self.fields and (owner < 0).all():
+            corners = np.concatenate([plane.lift(np.concatenate(polygons.rings(one))) for plane, one in outlines])
+            raise InputError(
+                f"{self.fields.table.name}: holds none of the mainshocks. It spans {extent_text(corners)}, and they "
+                f"span {extent_text(places)}. Check the CRS of both, and the polygons' ranges of depth."
+            )
+        return owner, shared
+
+
+def _outlines(fields: Fields) -> list[tuple[Plane, BaseGeometry]]:
+    """Each polygon as a study would draw it."""
+    drawn = draw_sources(fields, dipping=False)
+    outlines = [(plane, shape) for plane, shape in zip(drawn.planes, drawn.on_plane) if plane and shape.area]
+    if len(outlines) < fields.table.size:
+        raise InputError()
+    return outlines

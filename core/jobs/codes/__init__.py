@@ -1,0 +1,1 @@
+"""Design levels for building codes, from hazard curves."""

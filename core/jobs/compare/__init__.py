@@ -1,0 +1,1 @@
+"""One result against another, or against a damage survey."""

@@ -1,0 +1,144 @@
+"""Two results side by side: options, years or cities. A change is the other's figure less the base's."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Columns, finite_or_none
+from ...base.problems import InputError
+from ...base.progress import Progress
+from ...inputs.table import Shapes
+from ...results.folder import ResultFolder
+from ...risk.columns import maximum_name
+from ...settings.options import Form, Options, option
+from ..calculation import Calculation, File, FileKind, JobInputs, JobResult
+from .differences import changes, differences
+
+SIDES = ("base", "other")
+_FOLDERS = (
+    File("base", "Base result folder", FileKind.FOLDER, True),
+    File("other", "Other result folder", FileKind.FOLDER, True),
+)
+_LAYERS = {"buildings": "buildings", "districts": "units"}
+_MONEY = ("exposed_value", "aal", "aal_net", "aalp", "loss")
+_FIGURES = (
+    *("buildings", "exposed_value", "occupants", "aal", "aal_permille", "aal_net", "loss", "loss_ratio"),
+    *("aad", "deaths", "deaths_100k", "aai", "injured", "homeless", "jobless", "yll", "aalp"),
+)
+
+
+@dataclass(frozen=True)
+class ComparisonOptions(Options):
+    shares: bool = option(
+        Form.SWITCH, "compare", False, "Plot shares of the value", "As is always done if the currencies differ."
+    )
+
+
+def is_money(figure: str) -> bool:
+    return figure in _MONEY or (figure.startswith("pml_") and not figure.startswith("pml_ratio"))
+
+
+def _build(inputs: JobInputs, progress: Progress) -> JobResult:
+    findings, results = inputs.findings, []
+    for side in SIDES:
+        with findings.collecting():
+            results.append(ResultFolder.read(inputs.files[side], findings))
+    inputs.stop_if_refused()
+    base, other = results
+    if base.is_scenario != other.is_scenario:
+        scenario, annual = results if base.is_scenario else results[::-1]
+        raise InputError(
+            f"{scenario.path}: is the loss in one earthquake, and {annual.path} is the loss per year from all. "
+            "Compare two scenarios, or two results from seismic sources."
+        )
+    currencies = [one.about("currency") for one in results]
+    one_currency = currencies[0].casefold() == currencies[1].casefold()
+    if not one_currency:
+        findings.warnings.append(
+            f"The currencies differ ({' and '.join(one or 'none named' for one in currencies)}), so losses are "
+            "compared only as shares of the value."
+        )
+    shares = inputs.options.shares or not one_currency
+    tables, shapes = {"out": _headline(base, other, one_currency)}, {}
+    for side, result in zip(SIDES, results):
+        with findings.collecting():
+            tables[f"{side}_curve"] = _curve(result, shares, inputs)
+    for index, key in enumerate(_LAYERS):
+        with findings.collecting():
+            step = progress.part(*((0, 0.9), (0.9, 1))[index])
+            if layer := _map(base, other, key, base.measures[0 if one_currency else 1 :], inputs, step):
+                tables[key], shapes[key] = layer
+    totals = {
+        "names": dict(zip(SIDES, _names(base, other))),
+        "currencies": dict(zip(SIDES, currencies)),
+        "scenarios": base.is_scenario,
+        "shares": shares,
+        "percent": dict(zip(tables["out"]["figure"], map(finite_or_none, tables["out"]["percent"]))),
+    }
+    return JobResult(tables, totals, shapes, base.files + other.files)
+
+
+def _figures(result: ResultFolder) -> dict[str, float]:
+    figures, value = {name: result.number(name) for name in _FIGURES}, _divisor(result)
+    figures.update(aal_permille=1000 * figures["aal"] / value, loss_ratio=figures["loss"] / value)
+    for key, scale, name in (("pml", 1, "pml"), ("pml", value, "pml_ratio"), ("pmd", 1, "pmd")):
+        figures.update({maximum_name(name, years): one / scale for years, one in result.by_years(key).items()})
+    return figures
+
+
+def _headline(base: ResultFolder, other: ResultFolder, one_currency: bool) -> Columns:
+    """Each figure that either has."""
+    both = _figures(base), _figures(other)
+    names = [name for name in {**both[0], **both[1]} if any(one.get(name, math.nan) >= 0 for one in both)]
+    columns = changes(*(np.array([one.get(name, math.nan) for name in names]) for one in both))
+    for name in () if one_currency else ("change", "percent"):
+        columns[name][list(map(is_money, names))] = np.nan
+    return {"figure": np.array(names, dtype=object), **columns}
+
+
+def _curve(result: ResultFolder, shares: bool, inputs: JobInputs) -> Columns:
+    """What the plot draws: the loss curve with its probable maxima, or a scenario's one loss."""
+    scale = _divisor(result) if shares else 1.0
+    if result.is_scenario:
+        return {"loss": np.array([result.number("loss") / scale])}
+    curve, maxima = result.loss_curve(inputs.findings), result.by_years("pml")
+    return {
+        "loss": np.append(curve["loss"], list(maxima.values())) / scale,
+        "rate": np.append(curve["rate"], [1 / years for years in maxima]),
+    }
+
+
+def _map(
+    base: ResultFolder, other: ResultFolder, key: str, measures: tuple[str, ...], inputs: JobInputs, progress: Progress
+) -> tuple[Columns, Shapes] | None:
+    gis, findings = inputs.gis, inputs.findings
+    lacking = [one for one in (base, other) if _LAYERS[key] not in one.layer_names(gis)]
+    if len(lacking) == 1:
+        findings.warnings.append(f"{lacking[0].path}: has no {key}, so there is no map of them.")
+    if lacking:
+        return None
+    before = base.layer(_LAYERS[key], gis, findings, progress.part(0, 0.4))
+    after = other.layer(_LAYERS[key], gis, findings, progress.part(0.4, 0.8))
+    layer = differences(before, after, measures, gis, progress.part(0.8, 1))
+    if layer is None:
+        findings.warnings.append(f"The two results share no {key}, so there is no map of them.")
+    return layer
+
+
+def _divisor(result: ResultFolder) -> float:
+    value = result.number("exposed_value")
+    return value if value > 1e-30 else math.nan
+
+
+def _names(base: ResultFolder, other: ResultFolder) -> list[str]:
+    """The studies' names, or else the folders', if they tell the two apart."""
+    for names in ([one.about("name") for one in (base, other)], [one.path.resolve().name for one in (base, other)]):
+        if all(names) and names[0] != names[1]:
+            return names
+    return list(SIDES)
+
+
+COMPARISON = Calculation((), _build, ComparisonOptions, _FOLDERS)

@@ -1,0 +1,36 @@
+"""Where a layer's features stand and how large they are, whatever its CRS."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.geodesy import positions
+from ...base.problems import InputError
+from ...inputs import geometry
+from ...inputs.fields import Fields
+from ...inputs.table import Shapes
+
+
+@dataclass(frozen=True)
+class Places:
+    shapes: Shapes
+    xy: Floats  # of the centroids, in the layer's CRS
+    lonlat: Floats
+    size_m: Floats  # across each one's bounds
+
+    @classmethod
+    def of(cls, fields: Fields) -> Places:
+        """Faults go to the findings, and an empty InputError follows."""
+        shapes, (xy, lonlat) = geometry.usable_shapes(fields)[0], geometry.centroids(fields)
+        if np.isnan(lonlat).any():
+            raise InputError()
+        low, high = (in_metres(shapes.to_lonlat(corner)) for corner in np.hsplit(shapes.survey.bounds, 2))
+        return cls(shapes, xy, lonlat, np.nan_to_num(np.linalg.norm(high - low, axis=1)))
+
+
+def in_metres(lonlat: Floats) -> Floats:
+    """Points in space, so that neither the poles nor the 180° meridian part neighbours."""
+    return 1000 * positions(*np.where(np.isfinite(lonlat), lonlat, np.nan).T)

@@ -1,0 +1,139 @@
+"""A scenario's damage categories against those that a survey found (Salgado-Gálvez 2016, section 6.6)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Columns, Ints
+from ...base.geodesy import extent_text
+from ...base.problems import InputError
+from ...base.progress import Progress
+from ...formats.point_table import COORDINATES, with_points
+from ...inputs.cells import Labels
+from ...inputs.fields import Fields
+from ...inputs.schema import ID, Field, Role
+from ...risk.damage_categories import NAMES, category_of
+from ...settings.options import Form, Options, option
+from ..calculation import Calculation, JobInputs, JobResult
+from .places import Places, in_metres
+from .survey_categories import MAPPING, observed_categories
+from .survey_join import pairs_by_id, pairs_by_place
+
+_KINDS = ("polygons", "points")
+MODELLED = Role("", "buildings", "Scenario's buildings", (ID, Field("loss_ratio", "Mean loss ratio")), True, _KINDS)
+SURVEY = Role("", "survey", "Damage survey", (ID, Field("damage", "Category")), True, _KINDS, layer_or_table=True)
+
+
+@dataclass(frozen=True)
+class SurveyOptions(Options):
+    join: str = option(
+        Form.CHOICE,
+        "survey",
+        "auto",
+        "Join by",
+        "With auto, a layer is joined by place, and a table by id if it has one, or else by lon and lat.",
+        *("auto", "id", "place"),
+    )
+    within_m: float = option(
+        Form.NUMBER, "survey", 10, "Greatest distance (m)", "From a survey's point to its building.", 0, 1000
+    )
+    unsurveyed_undamaged: bool = option(
+        Form.SWITCH, "survey", False, "Count unsurveyed buildings as undamaged", "Otherwise they are left out."
+    )
+
+
+def _build(inputs: JobInputs, progress: Progress) -> JobResult:
+    buildings, survey, options = inputs.tables[MODELLED], inputs.tables[SURVEY], inputs.options
+    loss_ratio = buildings.numbers("loss_ratio", 0, 1, remedy="Give a share from 0 to 1.", empty=np.nan)
+    found, ids = observed_categories(survey, inputs.tables.get(MAPPING)), buildings.ids()
+    places = Places.of(buildings)
+    record, row = _pairs(inputs, places, progress)
+    inputs.stop_if_refused()
+
+    survey.warn(
+        np.setdiff1d(np.flatnonzero(found >= 0), record), "no building matches the record", "They are left out."
+    )
+    record, row = record[found[record] >= 0], row[found[record] >= 0]
+    observed, least = np.full(len(ids), -1), np.full(len(ids), len(NAMES))
+    np.maximum.at(observed, row, found[record])
+    np.minimum.at(least, row, found[record])
+    survey.warn(np.bincount(record) > 1, "the record matches several buildings", "Each of them takes its category.")
+    buildings.warn(least < observed, "the survey's records disagree", "Each takes the worst of its categories.")
+    modelled, surveyed = category_of(loss_ratio), observed >= 0
+    buildings.warn(modelled < 0, "the loss ratio is empty", "They are left out of the comparison.")
+    if not (surveyed & (modelled >= 0)).any():
+        raise InputError(f"{survey.table.name}: no building has both a category and a loss ratio. Check both fields.")
+    if options.unsurveyed_undamaged:
+        observed[~surveyed] = 0
+    outcome = "count as undamaged" if options.unsurveyed_undamaged else "are left out of the comparison"
+    buildings.warn(~surveyed, "the building was not surveyed", f"They {outcome}.")
+    _warn_of_groups(buildings)
+
+    compared = (modelled >= 0) & (observed >= 0)
+    difference = (modelled - observed)[compared]
+    layer: Columns = {"id": ids, "loss_ratio": loss_ratio}
+    layer.update(modelled=Labels(modelled, NAMES).per_row(), observed=Labels(observed, NAMES).per_row())
+    layer.update(difference=np.where(compared, modelled - observed, np.nan), records=np.bincount(row, None, len(ids)))
+    totals = {
+        "buildings": len(ids),
+        "not_surveyed": int((~surveyed).sum()),
+        "compared": len(difference),
+        "exact": float(np.mean(difference == 0)),
+        "within_one": float(np.mean(np.abs(difference) <= 1)),
+        "over": float(np.mean(difference > 0)),
+        "under": float(np.mean(difference < 0)),
+        "bias": float(np.mean(difference)),
+    }
+    tables = _tables(observed[compared], modelled[compared], modelled[modelled >= 0])
+    return JobResult({"out": layer, **tables}, totals, {"out": places.shapes})
+
+
+def _pairs(inputs: JobInputs, places: Places, progress: Progress) -> tuple[Ints, Ints]:
+    """The rows of the records, and of their buildings."""
+    buildings, survey, join = inputs.tables[MODELLED], inputs.tables[SURVEY], inputs.options.join
+    placed = survey.table.shapes is not None
+    if join == "id" or (join == "auto" and not placed and (survey.has("id") or not _has_coordinates(survey))):
+        for fields in (fields for fields in (buildings, survey) if not fields.has("id")):
+            fields.refuse_missing("id")
+        inputs.stop_if_refused()
+        pairs = pairs_by_id(survey, buildings)
+        hint = f"Its ids are such as '{survey.texts('id')[0]}', and theirs such as '{buildings.texts('id')[0]}'."
+    else:
+        if not placed:
+            survey = survey.again(with_points(survey.table, SURVEY, inputs.gis, inputs.findings), inputs.findings)
+        records = Places.of(survey)
+        pairs = pairs_by_place(survey, records, places, inputs.options.within_m, progress)
+        spans = [extent_text(in_metres(one.lonlat) / 1000) for one in (records, places)]
+        hint = f"It spans {spans[0]}, and they span {spans[1]}."
+    if not pairs:
+        raise InputError(
+            f"{survey.table.name}: matches none of the buildings. {hint} Correct it, or join in the other way."
+        )
+    record, row = np.array(pairs).T
+    return record, row
+
+
+def _has_coordinates(survey: Fields) -> bool:
+    return any(map(survey.offers, COORDINATES))
+
+
+def _warn_of_groups(buildings: Fields) -> None:
+    if column := buildings.column_called("building_count"):
+        several = buildings.numbers_among(column) > 1
+        buildings.warn(several, "the feature stands for several buildings", "Each feature counts once.")
+
+
+def _tables(observed: Ints, modelled: Ints, everywhere: Ints) -> dict[str, Columns]:
+    size, names = len(NAMES), np.array(NAMES, dtype=object)
+    counts: Columns = {"damage": names}
+    for name, codes in (("observed", observed), ("modelled", modelled), ("modelled_all", everywhere)):
+        counts[name] = np.bincount(codes, minlength=size)
+        counts[f"{name}_share"] = counts[name] / len(codes)
+    matrix = np.bincount(modelled * size + observed, minlength=size * size).reshape(size, size)
+    columns = {f"modelled_{name.replace(' ', '_')}": column for name, column in zip(NAMES, matrix)}
+    return {"counts": counts, "matrix": {"observed": names, **columns}}
+
+
+AGAINST_SURVEY = Calculation((MODELLED, SURVEY, MAPPING), _build, SurveyOptions)

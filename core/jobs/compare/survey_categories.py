@@ -1,0 +1,60 @@
+"""A survey's own words for damage, as the damage categories."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ...base.arrays import Ints
+from ...base.problems import suggestion
+from ...inputs.cells import Labels, match_key
+from ...inputs.fields import Fields
+from ...inputs.schema import Field, Role
+from ...risk.damage_categories import NAMES
+
+MAPPING = Role(
+    "", "mapping", "Mapping of categories", (Field("observed", "In the survey"), Field("damage", "Category"))
+)
+# As in Salgado-Gálvez (2016), section 6.6.
+_THESIS = {
+    "non structural damage": 2,
+    "non structural damage restricted access": 2,
+    "structural damage": 3,
+    "structural damage forbidden access": 3,
+    "prohibited access": 3,
+    "mandatory demolition order": 4,
+}
+_WORDS = {**{name: code for code, name in enumerate(NAMES)}, **_THESIS}
+_SIGNS = {**{str(code): code for code in range(len(NAMES))}, "green": 1, "yellow": 2, "red": 3, "black": 4}
+_CHOICES = f"{', '.join(NAMES)}, or 0 to {len(NAMES) - 1}"
+_TOLD_APART = 20
+
+
+def observed_categories(survey: Fields, mapping: Fields | None) -> Ints:
+    """-1 where a record has none."""
+    if not survey.has("damage"):
+        return np.full(survey.table.size, -1)
+    labels = Labels.of(survey.table.columns[survey.column_of["damage"]])
+    survey.warn(labels.codes < 0, "the damage is empty", "They are left out.")
+    if mapping is not None:
+        codes = _categories(mapping, mapping.labels("damage"), _SIGNS, f"Use {_CHOICES}.")
+        # Numbers and colours may then be on another scale, so only the mapping says what they mean.
+        own = {key: int(codes[row]) for key, row in mapping.row_of_each("observed").items()}
+        return _categories(survey, labels, own, f"Add it to {mapping.table.name}.")
+    if "0" not in labels.keys and any(key.isdecimal() for key in labels.keys):
+        survey.findings.warnings.append(
+            f"{survey.table.name}: its numbers are read as 0 for {NAMES[0]} up to 4 for {NAMES[4]}, and none is 0. "
+            f"If its 1 means {NAMES[0]}, give a mapping table."
+        )
+    return _categories(survey, labels, _SIGNS, f"Use {_CHOICES}, or give a mapping table with 'observed' and 'damage'.")
+
+
+def _categories(fields: Fields, labels: Labels, signs: dict[str, int], remedy: str) -> Ints:
+    found = [signs.get(key, _WORDS.get(re.sub(r"[\W_]+", " ", key).strip())) for key in map(match_key, labels.names)]
+    unknown = [(name, rows) for name, rows, code in zip(labels.names, labels.rows(), found) if code is None]
+    for name, rows in unknown[:_TOLD_APART]:
+        fields.refuse(rows, f"'{name}' is not a damage category", remedy + suggestion(name, NAMES))
+    if rest := [rows for _, rows in unknown[_TOLD_APART:]]:
+        fields.refuse(np.concatenate(rest), "nor are these damage categories", "Check that this is the right field.")
+    return np.array([*(-1 if code is None else code for code in found), -1])[labels.codes]

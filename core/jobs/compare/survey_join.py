@@ -1,0 +1,98 @@
+"""Which buildings each record of a survey is about."""
+
+from __future__ import annotations
+
+import numpy as np
+from shapely.affinity import scale
+from shapely.geometry import Point
+
+from ...base import polygons
+from ...base.arrays import Floats, Ints
+from ...base.progress import Progress
+from ...inputs import geometry
+from ...inputs.cells import match_key
+from ...inputs.fields import Fields
+from ...inputs.table import POINT, POLYGON
+from .places import Places, in_metres
+
+Pairs = list[tuple[int, int]]  # a record's row, and a building's
+_TIE_M = 0.001
+
+
+def pairs_by_id(survey: Fields, buildings: Fields) -> Pairs:
+    rows: dict[str, list[int]] = {}
+    for row, name in enumerate(buildings.texts("id")):
+        rows.setdefault(match_key(name), []).append(row)
+    rows.pop("", None)
+    return [(record, row) for record, name in enumerate(survey.texts("id")) for row in rows.get(match_key(name), ())]
+
+
+def pairs_by_place(survey: Fields, records: Places, buildings: Places, within_m: float, progress: Progress) -> Pairs:
+    """A point is about the nearest building, and a polygon about each one that stands in it."""
+    dimension = records.shapes.survey.dimension
+    points, areas = np.flatnonzero(dimension == POINT), np.flatnonzero(dimension == POLYGON)
+    pairs = _nearest(survey, records, points, buildings, within_m, progress.part(0, 0.5)) if len(points) else []
+    return pairs + (_enclosed(records, areas, buildings, progress.part(0.5, 1)) if len(areas) else [])
+
+
+def _nearest(
+    survey: Fields, records: Places, points: Ints, buildings: Places, within_m: float, progress: Progress
+) -> Pairs:
+    shapes, period = buildings.shapes, geometry.seam_period(buildings.shapes)
+    xy, metres = shapes.from_lonlat(records.lonlat[points]), _metres_per_unit(buildings)
+    distance, nearest, tied = np.full(len(points), np.inf), np.full(len(points), -1), np.zeros(len(points), dtype=bool)
+    for row, near in enumerate(_within(records.lonlat[points], buildings.lonlat, buildings.size_m + within_m + _TIE_M)):
+        progress(row / len(metres))
+        if not near:
+            continue
+        centre, shape = buildings.xy[row], shapes.shape(row)
+        shape = geometry.across_seam(shape, period) if shapes.survey.dimension[row] == POLYGON else Point(centre)
+        shape, offsets = scale(shape, *metres[row], origin=tuple(centre)), xy[near] - centre
+        if np.isfinite(period):
+            offsets[:, 0] = (offsets[:, 0] + period / 2) % period - period / 2
+        for point, offset in zip(near, offsets):
+            gap = shape.distance(Point(centre + offset * metres[row]))
+            if gap < distance[point] - _TIE_M:
+                distance[point], nearest[point], tied[point] = gap, row, False
+            elif gap < distance[point] + _TIE_M:
+                tied[point] = True
+    found = distance <= within_m + _TIE_M
+    beside = found & (distance > _TIE_M) & (shapes.survey.dimension[nearest] == POLYGON)
+    survey.warn(points[beside], "the point is on no footprint", f"Each goes to the nearest, within {within_m:g} m.")
+    survey.warn(points[found & tied], "several buildings are as near to the point", "Each goes to the first of them.")
+    return list(zip(points[found].tolist(), nearest[found].tolist()))
+
+
+def _enclosed(records: Places, areas: Ints, buildings: Places, progress: Progress) -> Pairs:
+    reach = records.size_m[areas] + buildings.size_m.max()
+    candidates, period = _within(buildings.lonlat, records.lonlat[areas], reach), geometry.seam_period(records.shapes)
+    inner, own_period = buildings.xy.copy(), geometry.seam_period(buildings.shapes)
+    # The centroid of a building around a yard is not in the building.
+    for row in {row for near in candidates for row in near if buildings.shapes.survey.dimension[row] == POLYGON}:
+        progress(0)
+        whole = polygons.repaired(geometry.across_seam(buildings.shapes.shape(row), own_period))
+        if not (whole.is_empty or whole.contains(Point(inner[row]))):
+            inner[row] = whole.representative_point().coords[0][:2]
+    x, y = records.shapes.from_lonlat(buildings.shapes.to_lonlat(inner)).T
+    pairs = []
+    for index, (record, near) in enumerate(zip(areas.tolist(), candidates)):
+        progress(index / len(areas))
+        outline = polygons.repaired(geometry.across_seam(records.shapes.shape(record), period))
+        if near and not outline.is_empty:
+            inside = [polygons.covers(outline, x[near] + shift, y[near]) for shift in geometry.seam_shifts(period)]
+            pairs += [(record, row) for row, holds in zip(near, np.any(inside, axis=0)) if holds]
+    return pairs
+
+
+def _within(lonlat: Floats, centres: Floats, metres: Floats) -> list[list[int]]:
+    """The rows of the points around each centre."""
+    from scipy.spatial import cKDTree  # slow to import
+
+    return list(cKDTree(in_metres(lonlat)).query_ball_point(in_metres(centres), metres))
+
+
+def _metres_per_unit(places: Places) -> Floats:
+    """Along each axis of the CRS, at each feature."""
+    step, centres = 1e-3, in_metres(places.lonlat)
+    moved = [in_metres(places.shapes.to_lonlat(places.xy + along)) for along in step * np.eye(2)]
+    return np.column_stack([np.linalg.norm(one - centres, axis=1) / step for one in moved])

@@ -1,0 +1,242 @@
+"""The example study. Every number in it is made up; only its size and place recall Lorca, in Spain."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from random import Random
+from typing import Any
+
+import numpy as np
+from shapely.geometry import LineString, MultiPoint, MultiPolygon, Polygon
+from shapely.geometry.base import BaseGeometry
+from shapely.ops import unary_union
+
+from ...base import polygons
+from ...base.problems import InputError
+from ...base.progress import Progress
+from ...formats.csv_table import write_csv
+from ...formats.staging import Staging
+from ...inputs.table import Gis
+from . import cadastre, convex, society, town
+
+STUDY_FILE = "study.toml"
+_CRS, _CENTRE = "EPSG:25830", 614_800 + 4_170_300j
+# class: period in s, Sa in g at half loss, loss ratio at collapse, lethality, EUR per m²
+_CLASSES = {
+    "stone masonry": (0.2, 0.75, 0.5, 0.06, 1500),
+    "brick masonry": (0.2, 1.05, 0.5, 0.06, 1200),
+    "old concrete frame": (0.5, 0.75, 0.55, 0.1, 1100),
+    "modern concrete frame": (0.5, 1.2, 0.6, 0.1, 1250),
+    "steel frame": (0.4, 1.6, 0.6, 0.08, 900),
+}
+# class: the class that a retrofit makes of it, how much more shaking that one takes, and EUR per m²
+_RETROFITS = {
+    "stone masonry": ("tied stone masonry", 1.6, 140),
+    "brick masonry": ("tied brick masonry", 1.4, 110),
+    "old concrete frame": ("braced concrete frame", 1.6, 130),
+}
+_PERIODS = (0.0, 0.2, 0.5, 1.0, 2.0)
+_FACTORS = {
+    "river deposits": (1.5, 1.7, 2.0, 1.7, 1.3),
+    "terrace": (1.25, 1.4, 1.4, 1.25, 1.1),
+    "hill rock": (1.0, 1.0, 1.0, 1.0, 1.0),
+}
+# id: lambda0, beta, mu, depth in km, rake, outline in km from the centre
+_SOURCES = {
+    "valley fault zone": (0.03, 2.1, 6.7, 8, 45, (-42 - 38j, -30 - 44j, 4 - 7j, 44 + 28j, 35 + 39j, -7 + 5j)),
+    "coastal ranges": (0.07, 2.2, 6.6, 10, 0, (-30 - 44j, -20 - 95j, 95 - 30j, 90 + 45j, 44 + 28j, 4 - 7j)),
+    "inland ranges": (0.06, 2.4, 6.3, 12, -90, (-42 - 38j, -7 + 5j, 35 + 39j, 10 + 95j, -120 + 45j, -125 - 30j)),
+}
+_STUDY = """\
+# A made-up town. No building, source, soil, curve, person, limit or weight in this folder is real.
+[study]
+name = "Example town (made up)"
+currency = "EUR"
+
+[hazard]
+sources = "sources.gpkg"
+truncation = 3
+rupture = "circle"
+
+[site]
+zones = "zones.gpkg"
+transfer = "transfer.csv"
+
+[exposure]
+buildings = "buildings.gpkg"
+occupancy_by_use = "occupancy.csv"
+
+[vulnerability]
+functions = "vulnerability.csv"
+casualties = "casualties.csv"
+
+[risk]
+units = "districts.gpkg"
+
+[life_years]
+population = "population.csv"
+disabilities = "disabilities.csv"
+
+[usri]
+descriptors = "descriptors.csv"
+context = "social.csv"
+ahp_aggravating = "comparisons.csv"
+
+[fiscal]
+gdp = 1_400_000_000
+gfcf = 280_000_000
+social_spending = 210_000_000
+insurance = 150_000_000
+reserves = 15_000_000
+aid = 60_000_000
+new_taxes = 20_000_000
+reallocation = 40_000_000
+external_credit = 50_000_000
+internal_credit = 90_000_000
+"""
+FILES = (
+    STUDY_FILE,
+    cadastre.STUDY_FILE,
+    *(f"{name}.gpkg" for name in ("buildings", "sources", "zones", "districts", "cadastre")),
+    *(
+        f"{name}.csv"
+        for name in (
+            "vulnerability",
+            "casualties",
+            "transfer",
+            "rules",
+            "census",
+            "retrofits",
+            "sites",
+            *society.TABLES,
+        )
+    ),
+)
+
+
+def missing_files(folder: Path) -> list[str]:
+    return [name for name in FILES if not (folder / name).exists()]
+
+
+def write_study(folder: Path, gis: Gis) -> Path:
+    for name in FILES:
+        if (folder / name).exists():
+            raise InputError(f"{folder / name}: already exists, and would be lost. Choose an empty folder.")
+    dice = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
+    footprints = town.footprints(dice)
+    corners = [_xy(footprint.outline[0]) for footprint in footprints]
+    built_up = _built_up_area(corners)
+    layers = {
+        "buildings": [_building(number, footprint, dice) for number, footprint in enumerate(footprints, 1)],
+        "sources": _sources(),
+        "zones": _zones(built_up),
+        "districts": [
+            {"id": name, "shape": _multi(_polygon(quarter).intersection(built_up))}
+            for name, quarter in town.quarters().items()
+        ],
+    }
+    layers["cadastre"] = [cadastre.parcel(row, one.age) for row, one in zip(layers["buildings"], footprints)]
+    residents: Counter[str] = Counter()
+    for row, footprint in zip(layers["buildings"], footprints):
+        residents[town.quarter_at(footprint.outline[0])] += row["residents"]
+    tables = {**_tables(), **society.tables(), "rules": cadastre.rules(), "census": cadastre.census(residents)}
+    staging = Staging(folder, FILES)
+    with staging.filling() as staged:
+        for name, rows in layers.items():
+            shapes = gis.shapes([row.pop("shape") for row in rows], _CRS)
+            shapes.write(staged / f"{name}.gpkg", f"{name} (made up)", _columns(rows), Progress())
+        for name, rows in tables.items():
+            write_csv(staged / f"{name}.csv", _columns(rows))
+        (staged / STUDY_FILE).write_text(_STUDY, encoding="utf-8")
+        (staged / cadastre.STUDY_FILE).write_text(cadastre.STUDY, encoding="utf-8")
+    staging.publish()
+    return folder / STUDY_FILE
+
+
+def _building(number: int, footprint: town.Footprint, dice: Random) -> dict[str, Any]:
+    age = footprint.age
+    weights = (3 * age**4, 0.15 + age, 3 * age * (1 - age), 1.5 * (1 - age) ** 2, 0.1 * (1 - age))
+    (name,) = dice.choices(list(_CLASSES), weights)
+    storeys = dice.randint(3, 6) if "concrete" in name else dice.randint(1, 2 if name == "steel frame" else 3)
+    floor_area = storeys * convex.area(footprint.outline)
+    return {
+        "id": number,
+        "class": name,
+        "storeys": storeys,
+        "value": round(floor_area * _CLASSES[name][4], -2),
+        "floor_area": round(floor_area),
+        **society.people_in(number, name, floor_area),
+        "shape": _polygon(footprint.outline),
+    }
+
+
+def _sources() -> list[dict[str, Any]]:
+    return [
+        {
+            **{"id": name, "lambda0": rate, "beta": beta, "m0": 4.5, "mu": mu, "depth_km": depth, "rake": rake},
+            "gmpe": "ambraseys2005",
+            "shape": _polygon([1000 * corner for corner in outline]),
+        }
+        for name, (rate, beta, mu, depth, rake, outline) in _SOURCES.items()
+    ]
+
+
+def _built_up_area(corners: Sequence[tuple[float, float]]) -> BaseGeometry:
+    plots = MultiPoint(np.unique(np.round(np.array(corners) / 40), axis=0) * 40).buffer(150, 2).buffer(-70, 2)
+    return unary_union([Polygon(part.exterior) for part in polygons.parts(plots)]).simplify(12)
+
+
+def _zones(built_up: BaseGeometry) -> list[dict[str, Any]]:
+    river = LineString([_xy(complex(x, town.river_y(x))) for x in range(-3000, 3000, 50)]).buffer(330)
+    hill = _polygon([-250 + 350j, -700 + 1500j, -3000 + 1500j, -3000 - 1600j, -1150 - 700j, -520 - 150j])
+    land = built_up.buffer(100)
+    shapes = (land.intersection(river), land.difference(river.union(hill)), land.intersection(hill.difference(river)))
+    return [{"zone": name, "shape": _multi(shape)} for name, shape in zip(_FACTORS, shapes)]
+
+
+def _tables() -> dict[str, list[dict[str, Any]]]:
+    curves, casualties = [], []
+    stronger = {
+        new: (_CLASSES[old][0], factor * _CLASSES[old][1], *_CLASSES[old][2:])
+        for old, (new, factor, _) in _RETROFITS.items()
+    }
+    for name, (period, half_loss, collapse, lethality, _) in {**_CLASSES, **stronger}.items():
+        casualties.append({"class": name, "collapse_mdr": collapse, "lethality": lethality, "injury": 3 * lethality})
+        for sa in np.geomspace(0.05, 5, 41).round(4).tolist():
+            mdr = round(min(1 - 0.5 ** ((sa / half_loss) ** 2.6), 0.999), 5) if sa > 0.05 else 0.0
+            curves.append({"class": name, "period": period, "sa_g": sa, "mdr": mdr, "sd": round(mdr * (1 - mdr), 5)})
+    transfer = [
+        {"zone": zone, "period": period, "factor": factor}
+        for zone, factors in _FACTORS.items()
+        for period, factor in zip(_PERIODS, factors)
+    ]
+    retrofits = [{"class": old, "to": new, "cost_m2": cost} for old, (new, _, cost) in _RETROFITS.items()]
+    sites = [{"site": "Old Town", "lon": -1.7, "lat": 37.674}]
+    return {
+        "vulnerability": curves,
+        "casualties": casualties,
+        "transfer": transfer,
+        "retrofits": retrofits,
+        "sites": sites,
+    }
+
+
+def _columns(rows: list[dict[str, Any]]) -> dict[str, Any]:
+    return {
+        key: np.array([row[key] for row in rows], dtype=object if isinstance(first, str) else None)
+        for key, first in rows[0].items()
+    }
+
+
+def _xy(point: complex) -> tuple[float, float]:
+    return (point + _CENTRE).real, (point + _CENTRE).imag
+
+
+def _polygon(points: Sequence[complex]) -> Polygon:
+    return Polygon([_xy(point) for point in points])
+
+
+def _multi(shape: BaseGeometry) -> MultiPolygon:
+    return MultiPolygon(polygons.parts(shape))

@@ -1,0 +1,1 @@
+"""A study's hazard and its event set, on their own."""

@@ -1,0 +1,261 @@
+"""A study's hazard on its own: curves and spectra at sites, their disaggregation, and maps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Array, Columns, Floats, batches, stacked
+from ...base.geodesy import extent_text, positions
+from ...base.problems import InputError
+from ...base.progress import Progress
+from ...base.workers import Workers, on_threads
+from ...exposure.areas import Spots
+from ...formats.reading import read_inputs
+from ...hazard.curves.fractiles import fractiles_of
+from ...hazard.curves.map_grid import MapGrid
+from ...hazard.curves.site_rates import SiteJob, disaggregated, rates_by_choice
+from ...hazard.ground_motion.choice import period_fault
+from ...hazard.site.ground import Grounds, asks_for_vs30, read_grounds
+from ...hazard.sources.layer import read_sources
+from ...hazard.sources.source_model import Sources
+from ...inputs import schema
+from ...inputs.fields import Fields
+from ...inputs.schema import Field, Role
+from ...settings.hazard import HazardOutputs, HazardOverrides
+from ...settings.options import Form, Options
+from ...settings.study import Settings
+from ...study.running import input_records, unmet_needs
+from ..calculation import STUDY, Calculation, JobInputs, JobResult
+
+SITES = Role(
+    "",
+    "sites",
+    "Sites",
+    (Field("site", "Name", False, "id nombre name"),),
+    geometry=("points", "polygons"),
+    synonyms="sites sitios",
+)
+_SOIL = (schema.ZONES, schema.TRANSFER, schema.VS30_RASTER)
+# Spectra and maps are read off these as well as the levels that were asked for.
+_CLOSE_LEVELS_G = np.concatenate(
+    [np.geomspace(1e-4, 0.01, 8, endpoint=False), np.geomspace(0.01, 3, 38), [4, 5, 7, 10, 20, 50]]
+)
+_VALUES_PER_PASS, _MOST_DISAGGREGATED = 3_000_000, 200
+# These bound a map's memory: the cells of one pass, and the workers that may each have four subsources' rates waiting.
+_CELLS_PER_PASS, _MAP_WORKERS = 10_000, 2
+_CHOICES_AT_NO_COST = 4
+
+
+@dataclass(frozen=True)
+class _Hazard:
+    settings: Settings
+    outputs: HazardOutputs
+    sources: Sources
+    workers: Workers
+
+    @property
+    def levels_g(self) -> Floats:
+        return np.union1d(self.outputs.levels_g, _CLOSE_LEVELS_G)
+
+    @property
+    def suffixes(self) -> list[str]:
+        """Of the names of the mean, which has none, and of each fractile."""
+        fractiles = self.settings.fractiles if self.sources.branches() else ()
+        return ["", *(f"_q{100 * one:g}".replace(".", "_") for one in fractiles)]
+
+    def job(self, lonlat: Floats, grounds: Grounds) -> SiteJob:
+        return SiteJob(self.settings, positions(*lonlat.T), grounds, self.outputs.periods, self.levels_g)
+
+    def curves(self, job: SiteJob, progress: Progress) -> dict[str, Floats]:
+        """By site, period and level: the mean under an empty name, and each fractile under a suffix."""
+        by_choice, branches = rates_by_choice(self.sources, job, self.workers, progress), self.sources.branches()
+        curves = {"": by_choice.sum(axis=0)}
+        if branches and self.settings.fractiles:
+            members = np.array(
+                [[(one in branch.choices) / one.weight for one in self.sources.choices] for branch in branches]
+            )
+            weights, size = (
+                [branch.weight for branch in branches],
+                _VALUES_PER_PASS // (len(branches) * by_choice[0, 0].size),
+            )
+            parts = [
+                fractiles_of(np.tensordot(members, by_choice[:, rows], 1), weights, self.settings.fractiles)
+                for rows in batches(len(job.places), size)
+            ]
+            curves.update(zip(self.suffixes[1:], np.concatenate(parts, axis=1)))
+        return curves
+
+    def levels_at(self, rates: Floats) -> Floats:
+        """With the return periods in place of the levels. It is 0 where even the lowest level is rarer."""
+        ln_level, ln_rate, found = np.log(self.levels_g), np.log(np.maximum(rates, 1e-30)), []
+        for target in -np.log(self.outputs.return_periods):
+            reached = (ln_rate >= target).sum(axis=-1, keepdims=True)
+            below = np.clip(reached - 1, 0, len(ln_level) - 2)
+            first, second = (np.take_along_axis(ln_rate, below + side, axis=-1) for side in (0, 1))
+            share = np.clip((first - target) / np.maximum(first - second, 1e-12), 0, 1)
+            found.append(np.where(reached > 0, np.exp(ln_level[below] + share * np.diff(ln_level)[below]), 0))
+        return np.concatenate(found, axis=-1)
+
+
+def _build(job_inputs: JobInputs, progress: Progress) -> JobResult:
+    study, findings, sites = job_inputs.study(), job_inputs.findings, job_inputs.tables.get(SITES)
+    settings, outputs = study.settings, _overridden(study.settings.outputs, job_inputs.options)
+    wanted = [
+        *(role for role in schema.STUDY_ROLES if role.key.startswith(("sources", "tables", "magnitudes"))),
+        *_SOIL * outputs.soil,
+    ]
+    inputs = {role: study.inputs[role] for role in wanted if role in study.inputs}
+    findings.errors += unmet_needs(replace(study, inputs=inputs))
+    if schema.SOURCES not in inputs:
+        where = f"{study.file.name}: " if study.file else ""
+        raise InputError(
+            f"{where}The hazard is computed from seismic sources (hazard.sources), and the study has none. Give them."
+        )
+    if sites is None and outputs.map_step_deg is None:
+        findings.errors.append(
+            "There is nothing to compute. Give sites, or the cell of the maps (hazard.map_step_deg)."
+        )
+    tables = read_inputs(inputs, job_inputs.gis, findings, progress.part(0, 0.05))
+    sources = read_sources(tables, settings, findings)
+    if not (sources.subsources or findings.errors):
+        findings.errors.append(f"{tables[schema.SOURCES].table.name}: every source has a rate of 0. Give their rates.")
+    if outputs.soil and not (schema.ZONES in inputs or asks_for_vs30(tables, settings)):
+        findings.errors.append("The hazard is asked for with soil, but the study has none. Give soil zones or a Vs30.")
+    job_inputs.stop_if_refused()
+    models = list(dict.fromkeys(subsource.model for subsource in sources.subsources))
+
+    def look_up(spots: Spots, fields: Fields) -> Grounds:
+        return read_grounds(tables, settings, spots, fields, models, job_inputs.gis, progress.part(0.05, 0.05))
+
+    grid = MapGrid.of(outputs, sources, settings.fractiles) if outputs.map_step_deg else None
+    at_sites = at_cells = None
+    if sites:
+        spots = Spots.of(sites)
+        at_sites = look_up(spots, sites) if outputs.soil else Grounds.rock(settings, len(spots.xy))
+    if grid:
+        rock = replace(Grounds.rock(settings, 0), index=np.broadcast_to(0, (grid.rows, grid.columns)))
+        at_cells = grid.grounds(job_inputs.gis, findings, look_up) if outputs.soil else rock
+    vs30s = {ground.vs30 for grounds in (at_sites, at_cells) if grounds for ground in grounds.kinds}
+    faults = {period_fault(period, models, vs30s): period for period in outputs.periods}
+    findings.errors += [
+        f"hazard.periods has {period:g} s, but {fault}. Remove it." for fault, period in faults.items() if fault
+    ]
+    if outputs.disaggregate and not (sites and sites.table.size <= _MOST_DISAGGREGATED):
+        findings.errors.append(f"A disaggregation needs from 1 to {_MOST_DISAGGREGATED} sites. Give those that matter.")
+    job_inputs.stop_if_refused()
+    made: dict[str, Columns] = {}
+    with on_threads() as workers:
+        hazard, split = _Hazard(settings, outputs, sources, workers), 0.05 if not sites else 0.3 if grid else 1
+        if sites and at_sites:
+            made.update(
+                _at_sites(hazard, sites, spots.lonlat, at_sites, progress.part(0.05, split, "Computing curves"))
+            )
+        if grid and at_cells:
+            made["maps"] = _maps(hazard, grid, at_cells, progress.part(split, 1, "Computing maps"))
+    totals: dict[str, Any] = {"sites": sites.table.size if sites else 0, "map": grid.described() if grid else None}
+    sections = settings.by_section()
+    totals["settings"] = {
+        "study": sections["study"],
+        "hazard": {**sections["hazard"], **outputs.by_section()["hazard"]},
+    }
+    totals["inputs"] = input_records(study, inputs, tables, progress.part(1, 1))
+    return JobResult(made, totals, sources=tuple(study.paths))
+
+
+def _overridden(own: HazardOutputs, given: Options) -> HazardOutputs:
+    chosen = replace(own, **{one.key: getattr(given, one.key) for one in given.declared() if getattr(given, one.key)})
+    lists: dict[str, Any] = {
+        one.key: tuple(sorted(set(getattr(chosen, one.key))))
+        for one in own.declared()
+        if one.form in (Form.NUMBERS, Form.YEARS) and one.key != "map_extent"
+    }
+    if empty := [key for key, values in lists.items() if not values]:
+        raise InputError(f"hazard.{empty[0]} is empty. List some, or remove the key.")
+    return replace(chosen, **lists)
+
+
+def _at_sites(
+    hazard: _Hazard, sites: Fields, lonlat: Floats, grounds: Grounds, progress: Progress
+) -> dict[str, Columns]:
+    outputs, job = hazard.outputs, hazard.job(lonlat, grounds)
+    names = np.array(
+        [text or str(row) for text, row in zip(sites.texts("site"), sites.table.row_numbers)], dtype=object
+    )
+    if sites.has("site"):
+        sites.row_of_each("site")
+    curves = hazard.curves(job, progress.part(0, 0.3 if outputs.disaggregate else 1))
+    silent, limit = curves[""].max(axis=(1, 2)) == 0, hazard.settings.max_distance_km
+    if silent.all():
+        corners = np.concatenate([subsource.vertices() for subsource in hazard.sources.subsources])
+        raise InputError(
+            f"{sites.table.name}: no source is within {limit:g} km. The sources span {extent_text(corners)}; the sites "
+            f"span {extent_text(job.places)}. Check that latitude and longitude are not swapped."
+        )
+    sites.warn(silent, f"no source is within {limit:g} km", "Their hazard is 0.")
+    asked, spectra = (
+        np.searchsorted(job.levels_g, outputs.levels_g),
+        {key: hazard.levels_at(one) for key, one in curves.items()},
+    )
+
+    def table(last: str, values: Sequence[float], figure: str, figures: Mapping[str, Floats]) -> Columns:
+        site, period, third = (index.ravel() for index in np.indices(figures[""].shape))
+        keys: Columns = {
+            "site": names[site],
+            "period": np.array(outputs.periods, dtype=float)[period],
+            last: np.array(values, dtype=float)[third],
+        }
+        own = {figure + suffix: one.ravel() for suffix, one in figures.items()}
+        return {**keys, figure: own[figure], "lon": lonlat[site, 0], "lat": lonlat[site, 1], **own}
+
+    made = {
+        "hazard_curves": table(
+            "level_g", outputs.levels_g, "rate", {key: one[..., asked] for key, one in curves.items()}
+        ),
+        "spectra": table("return_period", outputs.return_periods, "sa_g", spectra),
+    }
+    if outputs.disaggregate:
+        items = list(enumerate(spectra[""]))
+        found = hazard.workers.map(disaggregated, (hazard.sources, job), items, progress.part(0.3, 1, "Disaggregating"))
+        made["disaggregation"] = stacked(
+            [_labelled(made["spectra"], row, bins) for row, bins in enumerate(one for site in found for one in site)]
+        )
+    return made
+
+
+def _labelled(spectra: Columns, row: int, bins: Columns) -> Columns:
+    """The bins that matter, after their row of the spectra."""
+    kept = np.flatnonzero((bins["share"] > 1e-6) & (spectra["sa_g"][row] > 0))
+    keys: dict[str, Array] = {
+        name: spectra[name][[row] * len(kept)] for name in ("site", "period", "return_period", "sa_g")
+    }
+    return {**keys, **{name: column[kept] for name, column in bins.items()}}
+
+
+def _maps(hazard: _Hazard, grid: MapGrid, grounds: Grounds, progress: Progress) -> Columns:
+    """A row for each map, with its cells."""
+    outputs, hazard = hazard.outputs, replace(hazard, workers=replace(hazard.workers, count=_MAP_WORKERS))
+    choices, suffixes = max(len(hazard.sources.choices) // _CHOICES_AT_NO_COST, 1), list(dict.fromkeys(hazard.suffixes))
+    size = _VALUES_PER_PASS // (choices * len(outputs.periods) * max(len(hazard.levels_g), len(outputs.return_periods)))
+    maps = list(product(suffixes, outputs.return_periods, outputs.periods))
+    cells, tiles = np.empty((len(maps), grid.rows, grid.columns), np.float32), grid.tiles(min(size, _CELLS_PER_PASS))
+    for done, (rows, columns) in enumerate(tiles):
+        job = hazard.job(grid.lonlat((rows, columns)), replace(grounds, index=grounds.index[rows, columns].ravel()))
+        curves = hazard.curves(job, progress.part(done / len(tiles), (done + 1) / len(tiles)))
+        levels = np.array([hazard.levels_at(curves[suffix]).T for suffix in suffixes])
+        cells[:, rows, columns] = levels.reshape(cells[:, rows, columns].shape)
+    files = [f"map_{years:g}y_{f'sa{period:g}s' if period else 'pga'}{suffix}.tif" for suffix, years, period in maps]
+    return {
+        "file": np.array(files, dtype=object),
+        "period": np.array([period for *_, period in maps], dtype=float),
+        "return_period": np.array([years for _, years, _ in maps], dtype=float),
+        "fractile": np.array([suffix[2:] for suffix, *_ in maps], dtype=object),
+        "cells": cells,
+    }
+
+
+HAZARD = Calculation((SITES,), _build, HazardOverrides, (STUDY,))

@@ -1,0 +1,174 @@
+"""Buildings from a census, spread over a population grid as in the capitals paper (section 2.1, steps 3 and 4)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.affinity import translate
+
+from ...base.arrays import Columns, Floats, Ints, Mask
+from ...base.problems import InputError
+from ...base.progress import Progress
+from ...formats.rasters import one_band_raster
+from ...inputs import geometry
+from ...inputs.area_data import AreaData, Link, join
+from ...inputs.fields import Fields
+from ...inputs.overlay import reprojected
+from ...inputs.schema import ID, POPULATION_FIELD, Field, Role
+from ...inputs.table import points_like
+from ...settings.options import Form, Options, option
+from ..calculation import Calculation, File, FileKind, JobInputs, JobResult
+from .grid_cells import Grid, RasterGrid, VectorGrid, inner_point
+from .outputs import CLASS, CONTENTS_M2, COST_M2, UNTIL_THEN, classes_and_kept, sums
+from .overlaps import LEAST_SHARE, covered_shares
+from .rules import Output, Rules, is_missing, rules_role
+
+_OUTPUTS = (
+    CLASS,
+    Output("m2_per_dwelling", "Floor area per dwelling (m²)", 1),
+    COST_M2,
+    CONTENTS_M2,
+    Output("dwellings_per_building", "Dwellings per building", 0.1),
+)
+_DAY = Field("day_population", "People by day", False)
+_COUNTS = (POPULATION_FIELD, Field("dwellings", "Dwellings", False, "viviendas hogares"), _DAY)
+AREAS = Role("", "areas", "Census areas", (ID, *_COUNTS, *(one.field for one in _OUTPUTS)), True, ("polygons",))
+TOTALS = Role("", "totals", "Census table", (ID, *_COUNTS), geometry=("polygons",), layer_or_table=True)
+GRID = Role("", "grid", "Population grid", (POPULATION_FIELD, _DAY), geometry=("polygons", "points"))
+RULES = rules_role(_OUTPUTS, required=False)
+_RASTERS = (
+    File("raster", "Population raster", FileKind.RASTER),
+    File("day_raster", "Population raster by day", FileKind.RASTER),
+)
+_COVERED_TO_WARN = 0.999
+
+
+@dataclass(frozen=True)
+class CensusOptions(Options):
+    indoors_night: float = option(
+        Form.NUMBER, "census", 0.6, "Share indoors at night", "Where there are people by day.", 0, 1
+    )
+    indoors_day: float = option(
+        Form.NUMBER, "census", 0.6, "Share indoors by day", "Where there are people by day.", 0, 1
+    )
+
+
+@dataclass(frozen=True)
+class _Spread:
+    area: Ints
+    xy: Floats  # in the areas' CRS
+    weights: Floats  # by piece, and by night and day
+
+
+def _build(inputs: JobInputs, progress: Progress) -> JobResult:
+    areas, grid, step = inputs.tables[AREAS], _grid(inputs), progress.part(0, 0)
+    rules, ids = Rules(inputs.tables.get(RULES), areas, _OUTPUTS), areas.ids()
+    classes, kept = classes_and_kept(rules, areas, step)
+    per = {one.name: rules.result(one.name, step) for one in _OUTPUTS[1:]}
+    for name in per:
+        if rules.offers(name):
+            rules.warn_of_gap(name, kept & is_missing(per[name]), UNTIL_THEN)
+        elif name in ("m2_per_dwelling", "cost_m2"):
+            inputs.findings.errors.append(
+                f"{areas.table.name}: has no '{name}'. Add that field, or that column to the rules."
+            )
+    joined = [join(areas, inputs.tables[TOTALS], "", kept, step)] if TOTALS in inputs.tables else []
+    data = AreaData([*joined, Link.own(areas, kept)])
+    wanted = ["population", "dwellings", *filter(data.has, [_DAY.name])]
+    counts = {name: data.numbers(name, remedy="Give the census's count for each area.", total=True) for name in wanted}
+    spread = _spread(areas, kept, counts["population"], grid, progress.part(0.1, 0.9))
+    inputs.stop_if_refused()
+    covered = covered_shares(geometry.usable_shapes(areas)[0], kept, progress.part(0.9, 1)) > 0
+    people = f"Their {np.nansum(counts['population'][covered]):,.0f} people count in full."
+    areas.warn(covered, f"another area overlaps {LEAST_SHARE:.0%} or more of it", f"{people} Keep one level of areas.")
+
+    area = spread.area
+    night, day = (_shares(weights, area, len(ids)) for weights in spread.weights.T[[0, -1]])
+    dwellings, residents = counts["dwellings"][area] * night, counts["population"][area] * night
+    floor_area = dwellings * per["m2_per_dwelling"][area]
+    columns: Columns = {"id": np.arange(1, len(area) + 1), "area": ids[area], "class": classes[area]}
+    columns.update({"value": floor_area * per["cost_m2"][area], "floor_area": floor_area, "dwellings": dwellings})
+    if rules.offers("contents_m2"):
+        columns["contents"] = floor_area * per["contents_m2"][area]
+    if not rules.offers("dwellings_per_building"):
+        inputs.findings.warnings.append("Without dwellings_per_building, each dwelling counts as one building.")
+    columns["building_count"] = dwellings / (
+        per["dwellings_per_building"][area] if rules.offers("dwellings_per_building") else 1
+    )
+    columns["residents"] = residents
+    if _DAY.name in counts:
+        columns[_DAY.name] = counts[_DAY.name][area] * day
+    elif spread.weights.shape[1] > 1:
+        # People cross the areas' borders by day, so only the total of all of them is kept.
+        columns[_DAY.name] = residents.sum() * _shares(spread.weights[:, 1], np.zeros_like(area), 1)
+    if _DAY.name in columns:
+        columns["occupants_night"] = residents * inputs.options.indoors_night
+        columns["occupants_day"] = columns[_DAY.name] * inputs.options.indoors_day
+    else:
+        columns["occupants"] = residents
+    totals = {
+        "cells": len(area),
+        **sums(columns, "dwellings", "residents", _DAY.name, "value", "contents", "floor_area"),
+    }
+    return JobResult(
+        {"out": columns, "matches": rules.matches()},
+        totals,
+        {"out": points_like(geometry.usable_shapes(areas)[0], spread.xy)},
+    )
+
+
+def _grid(inputs: JobInputs) -> Grid:
+    rasters = [one_band_raster(inputs.files[one.key], inputs.gis) for one in _RASTERS if one.key in inputs.files]
+    if GRID in inputs.tables and not rasters:
+        return VectorGrid(inputs.tables[GRID])
+    if GRID not in inputs.tables and "raster" in inputs.files:
+        return RasterGrid(rasters, inputs.gis, inputs.findings)
+    raise InputError("Give either a population raster, with one for the day if you have it, or a population grid.")
+
+
+def _spread(areas: Fields, kept: Mask, population: Floats, grid: Grid, progress: Progress) -> _Spread:
+    shapes, period = geometry.usable_shapes(areas)[0], geometry.seam_period(grid.shapes)
+    outlines, covered = geometry.outlines(areas), np.zeros(len(kept))
+    parts, bare = [], np.zeros(len(kept), dtype=bool)
+    for row in (row for row in np.flatnonzero(kept).tolist() if not outlines[row].is_empty):
+        progress(row / len(kept))
+        outline = reprojected(outlines[row], shapes, grid.shapes, period)
+        if outline is None or not outline.area:
+            areas.refuse(np.array([row]), "the area cannot be placed on the grid", "Check the CRS of both.")
+            continue
+        cuts = [grid.cut(translate(outline, shift)) for shift in geometry.seam_shifts(period)]
+        xy, weights = np.concatenate([cut.xy for cut in cuts]), np.concatenate([cut.weights for cut in cuts])
+        covered[row], peopled = sum(cut.covered for cut in cuts), weights.any(axis=1)
+        xy, weights = shapes.from_lonlat(grid.shapes.to_lonlat(xy[peopled])), weights[peopled]
+        bare[row] = not weights[:, 0].any()
+        if bare[row]:
+            # A weight too small to draw anyone from another area.
+            xy, weights = (
+                np.vstack([xy, inner_point(outlines[row])]),
+                np.vstack([weights, 1e-30 * np.eye(weights.shape[1])[0]]),
+            )
+        parts.append((np.full(len(xy), row), xy, weights))
+    if not parts or not covered.any():
+        raise InputError(
+            f"{areas.table.name}: the population grid has no data in any area. Check the CRS and extent of both."
+        )
+
+    def people(rows: Mask) -> str:
+        return f"Their {np.nansum(population[rows]):,.0f} people"
+
+    partly = kept & ~bare & (covered < _COVERED_TO_WARN)
+    areas.warn(
+        partly, "part of the area is off the grid or on cells with no data", f"{people(partly)} all go to the rest."
+    )
+    areas.warn(bare, "the grid has no people in the area", f"{people(bare)} are put at one point inside each.")
+    return _Spread(*map(np.concatenate, zip(*parts)))
+
+
+def _shares(weights: Floats, area: Ints, areas: int) -> Floats:
+    """Of each piece in its area. An area with no weight is shared evenly."""
+    weights = np.where(np.bincount(area, weights, areas)[area] > 0, weights, 1)
+    return weights / np.bincount(area, weights, areas)[area]
+
+
+CENSUS = Calculation((AREAS, RULES, TOTALS, GRID), _build, CensusOptions, _RASTERS)

@@ -1,0 +1,82 @@
+"""Curves in any form as the plain table that a run would use, to check, to plot or to edit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...base.arrays import Columns
+from ...base.problems import InputError, suggestion
+from ...base.progress import Progress
+from ...inputs.cells import fits_pattern, match_key
+from ...inputs.fields import Fields
+from ...inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, REFERENCE, Role
+from ...settings.options import Form, Options, option
+from ...vulnerability.casualties import read_casualties
+from ...vulnerability.curves import CurveSet
+from ...vulnerability.forms import read_curves
+from ..calculation import Calculation, JobInputs, JobResult
+
+
+@dataclass(frozen=True)
+class CurveOptions(Options):
+    classes: tuple[str, ...] = option(
+        Form.COLUMNS, "curves", (), "Classes", "Names, in which * stands for any text. Without any, all of them."
+    )
+
+
+class CurveShelf:
+    """A set of curves with their casualty rates, each tabulated on request."""
+
+    def __init__(self, tables: Mapping[Role, Fields]) -> None:
+        self.curves = read_curves(tables, FUNCTIONS)
+        self.names = self.curves.names
+        self._casualties = read_casualties(tables) if CASUALTIES in tables else None
+
+    def columns(self, key: str) -> Columns:
+        """Empty once a fault is noted."""
+        curve, casualties, harms = self.curves.get(key), self._casualties, {}
+        if curve is None:
+            return {}
+        if casualties and (casualties.names is None or key in casualties.names):
+            harms = casualties.of(key, curve)
+        elif casualties:
+            casualties.fields.findings.warnings.append(f"{casualties.fields.table.name}: has no class '{curve.name}'.")
+        return {
+            "class": np.full(len(curve.sa_g), curve.name, dtype=object),
+            "period": np.full(len(curve.sa_g), curve.period),
+            "sa_g": curve.sa_g,
+            **curve.ordinates,
+            **{rate: harm.share * harm.chance.at(curve, curve.sa_g) for rate, harm in harms.items()},
+        }
+
+
+def stacked_curves(parts: Sequence[Columns]) -> Columns:
+    return {
+        name: np.concatenate([part.get(name, np.full(len(part["class"]), np.nan)) for part in parts])
+        for name in dict.fromkeys(name for part in parts for name in part)
+    }
+
+
+def _build(inputs: JobInputs, progress: Progress) -> JobResult:
+    shelf = CurveShelf(inputs.tables)
+    inputs.stop_if_refused()
+    keys, parts = _chosen(shelf.curves, inputs.options.classes), []
+    for index, key in enumerate(keys):
+        progress(index / len(keys))
+        parts.append(shelf.columns(key))
+    inputs.stop_if_refused()
+    return JobResult({"out": stacked_curves(parts)}, {"classes": len(parts)})
+
+
+def _chosen(curves: CurveSet, patterns: tuple[str, ...]) -> list[str]:
+    found = {one: [key for key in curves.names if fits_pattern(key, match_key(one))] for one in patterns or ("*",)}
+    if missing := [pattern for pattern, keys in found.items() if not keys]:
+        name, known = curves.fields.table.name, curves.names.values()
+        raise InputError(*(f"{name}: has no class '{one}'. Correct it.{suggestion(one, known)}" for one in missing))
+    return list(dict.fromkeys(key for keys in found.values() for key in keys))
+
+
+CURVES = Calculation((FUNCTIONS, CONSEQUENCES, REFERENCE, CASUALTIES), _build, CurveOptions)

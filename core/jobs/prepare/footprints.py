@@ -1,0 +1,151 @@
+"""Buildings from a cadastre's footprints, as the thesis makes those of Lorca (section 6.3)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.arrays import Array, Columns, Floats, Ints, Mask, object_array
+from ...base.problems import InputError
+from ...base.progress import Progress
+from ...exposure.areas import Spots, containing_area
+from ...exposure.buildings import worth_of
+from ...inputs import geometry
+from ...inputs.area_data import AreaData, Link, join
+from ...inputs.fields import Fields
+from ...inputs.schema import ID, POPULATION_FIELD, Field, Role
+from ..calculation import Calculation, JobInputs, JobResult, with_fields_kept
+from .ground_area import ground_areas
+from .outputs import CLASS, CONTENTS_M2, COST_M2, UNTIL_THEN, classes_and_kept, sums
+from .overlaps import LEAST_SHARE, covered_shares
+from .rules import Output, Rules, is_missing, rules_role
+
+_OUTPUTS = (
+    Output("storeys", "Number of storeys", 0.5, 200, "pisos plantas levels floors numeropis"),
+    Output("use", "Use"),
+    CLASS,
+    COST_M2,
+    CONTENTS_M2,
+    Output("m2_per_person", "Floor area per person (m², or 0 for nobody)", 0),
+)
+FOOTPRINTS = Role(
+    "",
+    "footprints",
+    "Footprints",
+    (ID, Field("floor_area", "Floor area (m²)", False), *(one.field for one in _OUTPUTS)),
+    required=True,
+    geometry=("polygons", "points"),
+)
+RULES = rules_role(_OUTPUTS, required=True)
+DISTRICTS = Role("", "districts", "Districts", (ID, POPULATION_FIELD), geometry=("polygons",))
+TOTALS = Role("", "totals", "People by district", (ID, POPULATION_FIELD), geometry=("polygons",), layer_or_table=True)
+_LEAST_M2_PER_PERSON = 1
+
+
+def _build(inputs: JobInputs, progress: Progress) -> JobResult:
+    fields, districts = inputs.tables[FOOTPRINTS], inputs.tables.get(DISTRICTS)
+    if TOTALS in inputs.tables and districts is None:
+        raise InputError(f"{inputs.tables[TOTALS].table.name}: needs the districts that it is for. Give their layer.")
+    rules, step = Rules(inputs.tables.get(RULES), fields, _OUTPUTS), progress.part(0, 0)
+    with fields.tolerating(UNTIL_THEN):
+        xy, lonlat = geometry.centroids(fields)
+    footprint = ground_areas(fields, xy)
+    rules.define("footprint_area", footprint)
+    columns: Columns = {"id": fields.ids()}
+    district = np.full(len(xy), -1)
+    if districts:
+        places = Spots(fields.table.shapes.crs if fields.table.shapes else "", xy, lonlat)
+        district = containing_area(districts, places, fields, "They have no district.", progress.part(0.2, 0.4))
+        columns["district"] = object_array([*map(str, districts.ids()), None])[district]
+        rules.define("district", columns["district"])
+    storeys, floor_area = _floors(fields, rules, footprint, progress.part(0.4, 0.5))
+    use = rules.result("use", step)
+    classes, kept = classes_and_kept(rules, fields, progress.part(0.5, 0.8))
+    per_m2 = {one.name: rules.result(one.name, step) for one in _OUTPUTS[3:]}
+    if not rules.offers("cost_m2"):
+        raise InputError(f"{fields.table.name}: has no cost per m². Add a column 'cost_m2' to the rules.")
+    inputs.stop_if_refused()
+
+    rules.warn_of_gap("storeys", kept & np.isnan(floor_area) & np.isfinite(footprint), UNTIL_THEN)
+    fields.warn(kept & np.isnan(floor_area) & np.isnan(footprint), "there is no polygon and no floor area", UNTIL_THEN)
+    for name in filter(rules.offers, per_m2):
+        rules.warn_of_gap(name, kept & is_missing(per_m2[name]), UNTIL_THEN)
+    columns.update({"class": classes, "value": floor_area * per_m2["cost_m2"]})
+    if rules.offers("contents_m2"):
+        columns["contents"] = floor_area * per_m2["contents_m2"]
+    people = floor_area
+    if rules.offers("m2_per_person"):
+        space = per_m2["m2_per_person"]
+        crowded = kept & (space > 0) & (space < _LEAST_M2_PER_PERSON)
+        fields.refuse(crowded, "m2_per_person is under 1", "Give m² per person, not people per m².")
+        people = columns["occupants"] = floor_area / np.where(space == 0, np.inf, space)
+    if districts and (TOTALS in inputs.tables or districts.has("population")):
+        columns["occupants"] = _to_totals(np.where(kept, people, 0), district, inputs, step)
+    columns.update({"floor_area": floor_area, "footprint_area": footprint})
+    columns.update({name: one for name, one in (("storeys", storeys), ("use", use)) if not is_missing(one).all()})
+    columns["rules"] = rules.applied()
+    _warn_of_overlaps(fields, kept & np.isfinite(footprint), columns["value"], progress.part(0.8, 1))
+    rows = np.flatnonzero(kept)
+    table = fields.table.only(rows)
+    columns = {name: column[rows] for name, column in columns.items()}
+    incomplete = np.any(
+        [is_missing(columns[name]) for name in ("class", "value", "contents", "occupants") if name in columns], axis=0
+    )
+    totals = {"buildings": len(rows), "skipped": len(kept) - len(rows), "incomplete": int(incomplete.sum())}
+    amounts = sums(columns, "value", "contents", "occupants", "floor_area")
+    tables = {"out": with_fields_kept(columns, table, inputs.findings), "matches": rules.matches()}
+    return JobResult(tables, {**totals, **amounts}, {"out": table.shapes} if table.shapes else {})
+
+
+def _warn_of_overlaps(fields: Fields, among: Mask, value: Floats, progress: Progress) -> None:
+    if fields.table.shapes:
+        shares = covered_shares(fields.table.shapes, among, progress)
+        fields.warn(
+            shares > 0,
+            f"another footprint overlaps {LEAST_SHARE:.0%} or more of it",
+            f"{worth_of(np.where(among, value, 0), shares > 0)} Each counts in full. If they are parts or copies of "
+            "one building, keep either its outline or its parts, and give the rest the class 'skip'.",
+        )
+
+
+def _floors(fields: Fields, rules: Rules, footprint: Floats, progress: Progress) -> tuple[Array, Floats]:
+    """The storeys and the floor area. Either one can come from the other."""
+    if not (fields.has("floor_area") or rules.offers("storeys")):
+        raise InputError(
+            f"{fields.table.name}: has no field 'storeys' or 'floor_area'. Choose the field that holds one of them, "
+            f"or give the storeys in the rules. Its fields are {', '.join(fields.table.columns)}."
+        )
+    storeys = rules.result("storeys", progress)
+    floor_area = footprint * storeys
+    if fields.has("floor_area"):
+        name = fields.column_of["floor_area"]
+        given = fields.numbers_among(name, amount=True)
+        known = np.isfinite(given) & (given > 0)
+        fields.warn(~known & np.isfinite(floor_area), f"'{name}' is no area", "It is taken as footprint × storeys.")
+        floor_area = np.where(known, given, floor_area)
+        estimated = np.isnan(storeys) & known & (footprint > 0) & rules.tests("storeys")
+        storeys[estimated] = np.maximum(np.round(given[estimated] / footprint[estimated]), 1)
+        fields.warn(estimated, "the storeys are not given", "They are taken as floor area ÷ footprint, rounded.")
+        rules.define("storeys", storeys)
+    rules.define("floor_area", floor_area)
+    return storeys, floor_area
+
+
+def _to_totals(weights: Floats, district: Ints, inputs: JobInputs, progress: Progress) -> Floats:
+    """Each district's people, shared among its buildings by their weights."""
+    districts, size = inputs.tables[DISTRICTS], inputs.tables[DISTRICTS].table.size
+    inside = district >= 0
+    has_buildings = np.bincount(district[inside], minlength=size) > 0
+    link = Link.own(districts)
+    if TOTALS in inputs.tables:
+        link = join(districts, inputs.tables[TOTALS], "", has_buildings, progress)
+    remedy = "Give the number of people."
+    population = AreaData([link]).numbers("population", remedy=remedy, total=True, may_be_empty=not has_buildings.all())
+    room = np.bincount(district[inside], np.nan_to_num(weights[inside]), size)
+    unplaced = (room == 0) & (population > 0)
+    outcome = f"Their {np.sum(population[unplaced]):,.0f} people are left out."
+    districts.warn(unplaced, "there is no building to put the people in", outcome)
+    inputs.tables[FOOTPRINTS].warn(~inside & (weights > 0), "the building is in no district", "It has no people.")
+    return weights * np.append(population / np.where(room > 0, room, np.inf), 0)[district]
+
+
+EXPOSURE = Calculation((FOOTPRINTS, RULES, DISTRICTS, TOTALS), _build)

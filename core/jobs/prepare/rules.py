@@ -1,0 +1,242 @@
+"""A rule table. For each thing that it gives, a feature takes the first rule that fits it, or else its own field."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...base import limits
+from ...base.arrays import Array, Columns, Floats, Mask, object_array
+from ...base.problems import InputError, suggestion
+from ...base.progress import Progress
+from ...inputs.cells import column_key, text_of
+from ...inputs.fields import Fields
+from ...inputs.mixes import share_fault, typed_mix
+from ...inputs.schema import Field, Role
+from .conditions import Subject, UnclearCondition, fulfilling
+
+NO_RULE = "(none)"
+_NOTES = ("rule", "note", "notes", "source", "nota", "fuente")
+_GAPS_NAMED, _GAPS_LISTED = 5, 200
+_DATE = re.compile(r"(\d{4})[-/]\d\d[-/]\d\d.*")
+
+
+@dataclass(frozen=True)
+class Output:
+    """Something that a rule can give."""
+
+    name: str
+    label: str
+    least: float | None = None  # None for text
+    most: float = np.inf
+    synonyms: str = ""
+
+    @property
+    def field(self) -> Field:
+        return Field(self.name, self.label, False, self.synonyms)
+
+
+def rules_role(outputs: tuple[Output, ...], required: bool) -> Role:
+    return Role("", "rules", "Rules", tuple(one.field for one in outputs), required, headers="rule note")
+
+
+class Rules:
+    """The outputs are asked for in their order, so that a rule can test the ones before its own."""
+
+    def __init__(self, rules: Fields | None, features: Fields, outputs: tuple[Output, ...]) -> None:
+        self._rules, self._features, self._outputs = rules, features, {one.name: one for one in outputs}
+        self._size = rules.table.size if rules else 0
+        self._conditions = self._read_conditions(rules) if rules else {}
+        self._values = {one.name: _read_output(rules, one) for one in outputs if rules and rules.has(one.name)}
+        self._first = {name: np.full(features.table.size, self._size) for name in self._values}
+        self._matched = np.full(self._size, -1)
+        self._subjects: dict[str, Subject] = {}
+        self._gaps: list[tuple[str, str, int]] = []
+        if rules:
+            idle = np.ones(self._size, dtype=bool)
+            for values in self._values.values():
+                idle &= is_missing(values)
+            rules.refuse(idle, "the rule gives nothing", f"Fill in one of {', '.join(self._outputs)}.")
+
+    def offers(self, name: str) -> bool:
+        return self._features.has(name) or (name in self._values and bool(_is_given(self._values[name]).any()))
+
+    def tests(self, name: str) -> bool:
+        return name in map(column_key, self._conditions)
+
+    def define(self, name: str, column: Array) -> None:
+        """Let later rules test this, in place of any field of that name."""
+        self._subjects[name] = Subject(column, partial(_numbers_in, column))
+
+    def result(self, name: str, progress: Progress) -> Array:
+        """By feature; NaN or None where neither a rule nor the feature's own field gives a usable one."""
+        output, own = self._outputs[name], self._own(self._outputs[name])
+        if name in self._values:
+            values = self._values[name]
+            for rule in np.flatnonzero(_is_given(values) & (self._matched < 0)).tolist():
+                progress(rule / self._size)
+                self._try(rule)
+            ruled = self._first[name] < self._size
+            own[ruled] = values[self._first[name][ruled]]
+        if self.offers(output.name):
+            self.define(name, own)
+        return own
+
+    def warn_of_gap(self, name: str, rows: Mask, outcome: str) -> None:
+        """Tell which features lack this, by the values that its rules test."""
+        given = _is_given(self._values[name]) if name in self._values else np.zeros(self._size, dtype=bool)
+        tested = [field for field, cells in self._conditions.items() if any(np.array(cells, dtype=object)[given])]
+        cells = {
+            field: self._subjects[key].cells(rows) for field in tested if (key := column_key(field)) in self._subjects
+        }
+        if self._features.has(name):
+            column = self._features.column_of[name]
+            cells = {column: self._features.table.columns[column][rows].tolist(), **cells}
+        texts = [[f"{field} {text_of(cell) or 'empty'}" for cell in own] for field, own in cells.items()]
+        counts = Counter(map(", ".join, zip(*texts))) if texts else Counter(["any"] * int(rows.sum()))
+        listed = counts.most_common(_GAPS_LISTED)
+        if rest := sum(counts.values()) - sum(count for _, count in listed):
+            listed.append(("other values", rest))
+        self._gaps += [(name, values, count) for values, count in listed]
+        shown = "; ".join(f"{values} ({count:,})" for values, count in listed[:_GAPS_NAMED])
+        more = " and others" if len(listed) > _GAPS_NAMED else ""
+        self._features.warn(rows, f"no rule gives a usable {name}", f"They have {shown}{more}. {outcome}")
+
+    def applied(self) -> Array:
+        """Each feature's rules, as text."""
+        names = [*self._names(), ""]
+        winners = np.array([*self._first.values(), np.full(self._features.table.size, self._size)]).T
+        distinct, index = np.unique(winners, axis=0, return_inverse=True)
+        texts = [", ".join(names[rule] for rule in sorted(set(row)) if rule < self._size) for row in distinct.tolist()]
+        return object_array(texts)[index.ravel()]
+
+    def matches(self) -> Columns:
+        """A row for each rule, and then for the features that no rule served."""
+        winners = np.sort([*self._first.values(), np.full(self._features.table.size, self._size)], axis=0)
+        winners[1:][winners[1:] == winners[:-1]] = self._size
+        applied = np.bincount(winners.ravel(), minlength=self._size + 1)[:-1]
+        if self._rules:
+            self._rules.warn(self._matched == 0, "the rule fits no feature", "Check its spelling, or remove it.")
+            outcome = "The first rule that fits is the one used, so put particular rules before general ones."
+            self._rules.warn((self._matched > 0) & (applied == 0), "earlier rules take all its features", outcome)
+        rows = [
+            (
+                name,
+                ", ".join(f"{field} {cells[rule]}" for field, cells in self._conditions.items() if cells[rule])
+                or "any",
+                ", ".join(
+                    f"{key} {text}" for key, values in self._values.items() if (text := text_of(values.item(rule)))
+                ),
+                int(self._matched[rule]),
+                int(applied[rule]),
+            )
+            for rule, name in enumerate(self._names())
+        ]
+        rows += [(NO_RULE, values, f"no {name}", count, 0) for name, values, count in self._gaps]
+        titles = ("rule", "when", "gives", "fits", "used_for")
+        return {
+            title: np.array(cells, dtype=object if title in titles[:3] else int)
+            for title, cells in zip(titles, zip(*rows))
+        }
+
+    def _names(self) -> list[str]:
+        if not self._rules:
+            return []
+        table, column = self._rules.table, self._rules.column_called("rule")
+        places = (
+            [f"line {line}" for line in table.lines] if table.lines else [f"row {row}" for row in table.row_numbers]
+        )
+        return (
+            [text_of(cell) or place for cell, place in zip(table.columns[column].tolist(), places)]
+            if column
+            else places
+        )
+
+    def _read_conditions(self, rules: Fields) -> dict[str, list[str]]:
+        """By the field that they test. A header that means nothing could hide a condition, so it is refused."""
+        limits.refuse_past(limits.RULES, rules.table.size, rules.table.name, "rules", "Join some with | or ranges.")
+        conditions = {}
+        rules.use.used.update(rules.table.columns)
+        for header, cells in rules.table.columns.items():
+            if column_key(header).startswith("if_"):
+                conditions[text_of(header)[3:]] = list(map(text_of, cells.tolist()))
+            elif column_key(header) not in (*self._outputs, *_NOTES, "fid"):
+                known = [*self._outputs, *(f"if {name}" for name in self._features.table.columns)]
+                raise InputError(
+                    f"{rules.table.name}: has the column '{header}', which means nothing here. Call a condition "
+                    f"'if FIELD', a comment 'note', and a result one of {', '.join(self._outputs)}."
+                    f"{suggestion(header, known)}"
+                )
+        return conditions
+
+    def _try(self, rule: int) -> None:
+        fits = np.ones(self._features.table.size, dtype=bool)
+        for field, cells in self._conditions.items():
+            try:
+                fits &= fulfilling(cells[rule], self._subject(field)) if cells[rule] else True
+            except UnclearCondition as fault:
+                what, _, remedy = str(fault).rpartition(". ")
+                if self._rules:
+                    self._rules.refuse(np.array([rule]), f"the condition '{cells[rule][:60]}' {what}", f"{remedy}.")
+        self._matched[rule] = fits.sum()
+        for name, values in self._values.items():
+            if _is_given(values[rule : rule + 1])[0]:
+                np.minimum(self._first[name], rule, out=self._first[name], where=fits)
+
+    def _subject(self, field: str) -> Subject:
+        key, features = column_key(field), self._features
+        if key not in self._subjects:
+            column = features.column_called(field) or features.column_of.get(key)
+            if column is None:
+                known = [*features.table.columns, *self._subjects]
+                order = f" A rule can test only what comes before its results: {', '.join(self._outputs)}."
+                raise InputError(
+                    f"{self._rules and self._rules.table.name}: tests '{field}', but {features.table.name} has no such "
+                    f"field.{order if key in self._outputs else suggestion(field, known)} Use {', '.join(known)}."
+                )
+            self._subjects[key] = Subject(
+                features.table.columns[column], partial(features.numbers_among, column, _year)
+            )
+        return self._subjects[key]
+
+    def _own(self, output: Output) -> Array:
+        features = self._features
+        if output.least is None:
+            return np.array([text or None for text in features.texts(output.name)], dtype=object)
+        if not features.has(output.name):
+            return np.full(features.table.size, np.nan)
+        numbers = features.numbers_among(features.column_of[output.name], amount=True)
+        return np.where((numbers >= output.least) & (numbers <= output.most) & np.isfinite(numbers), numbers, np.nan)
+
+
+def _read_output(rules: Fields, output: Output) -> Array:
+    if output.least is not None:
+        remedy = f"Give the {output.label[0].lower()}{output.label[1:]}."
+        return rules.numbers(output.name, output.least, output.most, remedy=remedy, empty=np.nan, amount=True)
+    texts = rules.texts(output.name)
+    for row, text in enumerate(texts if output.name == "class" else ()):
+        if fault := share_fault(typed_mix(text)):
+            rules.refuse(np.array([row]), f"the shares of the classes {fault}", "Make them add up to 100%.")
+    return np.array([text or None for text in texts], dtype=object)
+
+
+def is_missing(values: Array) -> Mask:
+    return ~_is_given(values)
+
+
+def _is_given(values: Array) -> Mask:
+    return values.astype(bool) if values.dtype == object else ~np.isnan(values)
+
+
+def _numbers_in(column: Array) -> Floats:
+    if column.dtype != object:
+        return column
+    return np.array([float(cell) if cell and cell.isdecimal() else np.nan for cell in column])
+
+
+def _year(text: str) -> float | None:
+    return float(date[1]) if (date := _DATE.fullmatch(text)) else None

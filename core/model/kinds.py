@@ -1,0 +1,44 @@
+"""The kinds of building that losses are tabulated for: one class's structure or contents, its cover, and its ground."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.arrays import Ints
+from ..exposure.parts import Parts
+from ..hazard.site.ground import Ground, Grounds
+from ..insurance.covers import Insurance, Payment
+from .loss_types import Behaviour
+
+
+@dataclass(frozen=True)
+class Kind:
+    behaviour: Behaviour
+    ground: Ground
+
+    @property
+    def period(self) -> float:
+        return self.behaviour.curve.period
+
+
+def kinds_of(
+    parts: Parts, behaviours: Mapping[tuple[int, bool], Behaviour], grounds: Grounds, insurance: Insurance | None
+) -> tuple[list[Kind], Ints]:
+    """In order of period and Vs30, with each part's own."""
+    covers = insurance.covers if insurance else []
+    cover = insurance.index[parts.building] if insurance else 0 * parts.building
+    shape = (len(parts.classes.names), 2, len(covers) or 1, len(grounds.kinds))
+    traits = (parts.classes.codes, parts.is_contents.astype(np.int64), cover, grounds.index[parts.building])
+    keys, key = np.unique(np.ravel_multi_index(traits, shape), return_inverse=True)
+    kinds, insured = [], dict[tuple[int, int, int], Behaviour]()
+    for code, inside, terms, ground in np.column_stack(np.unravel_index(keys, shape)).tolist():
+        behaviour = behaviours[code, bool(inside)]
+        if covers:
+            payments = (Payment(covers[terms], retained=False), Payment(covers[terms], retained=True))
+            behaviour = insured.setdefault((code, inside, terms), replace(behaviour, payments=payments))
+        kinds.append(Kind(behaviour, grounds.kinds[ground]))
+    order = np.lexsort(([kind.ground.vs30 for kind in kinds], [kind.period for kind in kinds]))
+    return [kinds[index] for index in order], np.argsort(order)[key]

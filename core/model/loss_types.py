@@ -1,0 +1,80 @@
+"""What earthquakes take: money, lives, homes. Each loss type is an amount at stake times an outcome for the building."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..exposure.occupancy import Indoors
+from ..exposure.parts import Parts
+from ..inputs.schema import CONTENTS, FUNCTIONS
+from ..insurance.covers import Insurance, Payment
+from ..vulnerability.chances import NEVER, Chance, LossPast, Tabulated
+from ..vulnerability.curves import RATES, VulnerabilityCurve
+from ..vulnerability.in_study import Vulnerability
+
+# The first outcome is the loss ratio. The next are states that a building is either in or not.
+LOSS, DEADLY, UNUSABLE = range(3)
+
+
+@dataclass(frozen=True)
+class LossType:
+    outcome: int
+    at_risk: Floats  # what each part loses when the outcome is 1
+    exposed: Floats | None = None  # the range of its exceedance curve, if it has one
+
+
+@dataclass(frozen=True)
+class Behaviour:
+    """Of one class's structure, or of its contents."""
+
+    curve: VulnerabilityCurve
+    chances: tuple[Chance, ...]  # of the outcomes after the loss ratio
+    payments: tuple[Payment, ...] = ()  # the last outcomes, with insurance: its part, and the owner's
+
+
+def loss_types_of(
+    parts: Parts, indoors: Indoors, vulnerability: Vulnerability, insurance: Insurance | None, unusable_mdr: float
+) -> tuple[dict[str, LossType], dict[tuple[int, bool], Behaviour]]:
+    """The loss types, by the name of the annual figure, and the behaviours, by class and by whether they are of contents."""
+    keys, amounts = parts.classes.keys, parts.amounts
+    curves = [vulnerability.curves[FUNCTIONS][key] for key in keys]
+    harms = [vulnerability.harms.get(key, {}) for key in keys]
+    chances: list[list[Chance]] = [
+        [one[RATES[0]].chance if one else NEVER for one in harms],
+        [LossPast(unusable_mdr, inclusive=True)] * len(keys),
+    ]
+    loss_types = {"aal": LossType(LOSS, amounts["value"], amounts["value"])}
+    for name, word, rate in zip(("aad", "aai"), ("deaths", "injured"), RATES):
+        if all(rate in one for one in harms):
+            own, outcome = [one[rate].chance for one in harms], DEADLY
+            if any(chance is not deadly for chance, deadly in zip(own, chances[0])):
+                chances.append(own)
+                outcome = len(chances)
+            people = amounts["occupants"] * indoors.share[parts.building]
+            share = np.array([one[rate].share for one in harms])[parts.classes.codes]
+            loss_types[name] = LossType(outcome, people * share, people)
+            for hour, present in indoors.by_hour.items():
+                loss_types[f"{word}_{hour}"] = LossType(outcome, present[parts.building] * parts.share * share)
+    for name, outcome, amount in (
+        ("homeless", UNUSABLE, "residents"),
+        ("jobless", UNUSABLE, "workers"),
+        ("damaged_area", LOSS, "floor_area"),
+        ("aal_contents", LOSS, "contents"),
+    ):
+        if amount in amounts:
+            loss_types[name] = LossType(outcome, amounts[amount])
+    for state in min((curve.states for curve in curves), key=len):
+        chances.append([Tabulated(curve.sa_g, curve.ordinates[state]) for curve in curves])
+        loss_types[f"rate_{state}"] = LossType(len(chances), parts.count * ~parts.is_contents)
+    if insurance:
+        most = np.array([cover.greatest_payment for cover in insurance.covers])[insurance.index[parts.building]]
+        loss_types["aal_net"] = LossType(len(chances) + 1, amounts["value"], most * amounts["value"])
+        loss_types["aal_retained"] = LossType(len(chances) + 2, amounts["value"], amounts["value"])
+    behaviours = {(code, False): Behaviour(curve, own) for code, (curve, own) in enumerate(zip(curves, zip(*chances)))}
+    for code, key in enumerate(keys):
+        if curve := vulnerability.curves.get(CONTENTS, {}).get(key):
+            behaviours[code, True] = Behaviour(curve, (NEVER,) * len(chances))
+    return loss_types, behaviours

@@ -1,0 +1,196 @@
+"""The validated model: every table read, and checked against the others."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.arrays import Array, Ints
+from ..base.problems import Findings, InputError
+from ..base.progress import Progress
+from ..exposure.buildings import Buildings, read_buildings
+from ..exposure.groups import Districts, read_districts, read_field_groups
+from ..exposure.occupancy import with_people_indoors
+from ..exposure.parts import Parts, Rebuilding
+from ..hazard.events.point_events import Sites
+from ..hazard.in_study import Hazard, Mode, check_reach, read_hazard
+from ..hazard.site.ground import Grounds, asks_for_vs30, read_grounds
+from ..inputs.cells import Labels
+from ..inputs.fields import Fields
+from ..inputs.schema import BUILDINGS, FUNCTIONS, FURTHER_UNITS, OCCUPANCY, SHAKEMAP, UNITS, ZONES, Role
+from ..inputs.table import Gis
+from ..insurance.covers import Insurance, read_insurance
+from ..settings.study import Settings
+from ..vulnerability.curves import VulnerabilityCurve
+from ..vulnerability.in_study import Vulnerability, read_vulnerability
+from ..vulnerability.pager import pager_country
+from .kinds import Kind, kinds_of
+from .loss_types import LossType, loss_types_of
+
+SCENARIO_PERCENTILES = (10, 50, 90)
+
+
+@dataclass(frozen=True)
+class Model:
+    settings: Settings
+    hazard: Hazard
+    buildings: Buildings
+    parts: Parts
+    loss_types: dict[str, LossType]
+    sites: Sites  # of the parts
+    kinds: list[Kind]
+    kind: Ints  # of each part
+    grounds: Grounds  # of the buildings
+    insurance: Insurance | None
+    districts: dict[Role, Districts]
+    field_groups: dict[str, Labels]
+
+    @property
+    def is_scenario(self) -> bool:
+        return self.hazard.mode is Mode.SCENARIO
+
+    @property
+    def return_periods(self) -> tuple[float, ...]:
+        """A scenario runs as if it came once a year, so these give its percentiles."""
+        return (
+            tuple(100 / (100 - one) for one in SCENARIO_PERCENTILES)
+            if self.is_scenario
+            else self.settings.return_periods
+        )
+
+    @property
+    def units(self) -> Labels | None:
+        """Each building's district in the first layer, which the indices use."""
+        return self.districts[UNITS].labels if UNITS in self.districts else None
+
+    @property
+    def unit_ids(self) -> Array | None:
+        return self.districts[UNITS].ids if UNITS in self.districts else None
+
+    @property
+    def further_groups(self) -> dict[str, Labels]:
+        layers = {role.key: one.labels for role, one in self.districts.items() if role is not UNITS}
+        return {**layers, **self.field_groups}
+
+
+def build_model(
+    settings: Settings,
+    tables: Mapping[Role, Fields],
+    gis: Gis,
+    findings: Findings,
+    progress: Progress,
+    rebuilding: Rebuilding | None = None,
+) -> Model:
+    """Raises InputError if the findings hold any problem, old or new."""
+    hazard = buildings = grounds = insurance = None
+    districts: dict[Role, Districts] = {}
+    if BUILDINGS in tables:
+        buildings = read_buildings(tables, progress.part(0, 0.3))
+        buildings, indoors = with_people_indoors(buildings, tables[BUILDINGS], tables.get(OCCUPANCY), settings)
+    known = len(findings.errors)
+    with findings.collecting():
+        hazard = read_hazard(tables, settings, buildings, gis, findings, progress.part(0.3, 0.35))
+    # With some sources refused, the rest say nothing about what is in range.
+    whole_hazard = len(findings.errors) == known
+    certain = hazard is not None and hazard.has_certain_pga(settings.truncation)
+    parts, vulnerability = read_vulnerability(tables, buildings, findings, rebuilding, certain)
+    if buildings is None or parts is None:
+        raise InputError()
+    with findings.collecting():
+        grounds = _grounds(tables, settings, hazard, buildings, gis, progress.part(0.35, 0.6))
+    for role in (role for role in (UNITS, *FURTHER_UNITS) if role in tables):
+        with findings.collecting():
+            districts[role] = read_districts(role, tables, buildings, progress.part(0.8 if districts else 0.6, 0.8))
+    field_groups = read_field_groups(tables[BUILDINGS], settings.group_by, buildings)
+    with findings.collecting():
+        insurance = read_insurance(tables[BUILDINGS], buildings.value, settings.insurance)
+    if hazard is None:
+        raise InputError()
+    for role, curves in vulnerability.curves.items():
+        _refuse_periods(
+            tables[role], curves, hazard, [one.vs30 for one in grounds.kinds] if grounds else [settings.vs30]
+        )
+    if settings.scenario.country:
+        with findings.collecting():
+            _check_pager(settings, hazard, buildings)
+    if not np.isfinite(buildings.position).all():
+        raise InputError()
+    progress(0.8)
+    sites = Sites(buildings.position)
+    if whole_hazard:
+        check_reach(hazard, tables[BUILDINGS], buildings, sites, settings.max_distance_km, progress.part(0.85, 0.95))
+    if findings.errors or grounds is None:
+        raise InputError()
+
+    progress(0.95)
+    _warn_of_partial_results(tables, vulnerability)
+    indoors = indoors if hazard.mode is Mode.SCENARIO else replace(indoors, by_hour={})
+    loss_types, behaviours = loss_types_of(parts, indoors, vulnerability, insurance, settings.unusable_mdr)
+    if hazard.mode is Mode.PUBLISHED:
+        loss_types = {name: replace(loss_type, exposed=None) for name, loss_type in loss_types.items()}
+    if len(parts.building) > parts.building_total:
+        sites = Sites(buildings.position[parts.building])
+    kinds, kind = kinds_of(parts, behaviours, grounds, insurance)
+    return Model(
+        settings, hazard, buildings, parts, loss_types, sites, kinds, kind, grounds, insurance, districts, field_groups
+    )
+
+
+def _warn_of_partial_results(tables: Mapping[Role, Fields], vulnerability: Vulnerability) -> None:
+    curves, findings = vulnerability.curves[FUNCTIONS].values(), tables[FUNCTIONS].findings
+    fewest = min(curves, key=lambda curve: len(curve.states))
+    if any(curve.states != fewest.states for curve in curves):
+        findings.warnings.append(
+            f"{tables[FUNCTIONS].table.name}: class '{fewest.name}' has only {len(fewest.states)} damage states, "
+            "so the results give the rates of no more than that."
+        )
+    if len({len(harms) for harms in vulnerability.harms.values()}) > 1:
+        findings.warnings.append("Only some classes have a rate of injury, so the injured are left out.")
+
+
+def _refuse_periods(
+    functions: Fields, curves: Mapping[str, VulnerabilityCurve], hazard: Hazard, vs30s: list[float]
+) -> None:
+    for curve in curves.values():
+        if fault := hazard.period_fault(curve.period, vs30s):
+            functions.findings.errors.append(
+                f"{functions.table.name}: class '{curve.name}' has the period {curve.period:g} s, but {fault}. "
+                "Use a curve at another period, or a hazard that has this one."
+            )
+
+
+def _grounds(
+    tables: Mapping[Role, Fields],
+    settings: Settings,
+    hazard: Hazard | None,
+    buildings: Buildings,
+    gis: Gis,
+    progress: Progress,
+) -> Grounds:
+    fields = tables[BUILDINGS]
+    if SHAKEMAP in tables and (ZONES in tables or asks_for_vs30(tables, settings)):
+        fields.findings.warnings.append(
+            "A ShakeMap already has the soil's effect, so the study's own soil is not used."
+        )
+        return Grounds.rock(settings, fields.table.size)
+    if hazard and hazard.periods and asks_for_vs30(tables, settings):
+        raise InputError(f"{hazard.name}: has no ground-motion model for a Vs30 to act on. Use soil zones, or no soil.")
+    if hazard and hazard.periods and ZONES in tables:
+        fields.findings.warnings.append(
+            f"{hazard.name}: is taken to be on rock, and the soil zones' factors are applied to it."
+        )
+    return read_grounds(tables, settings, buildings, fields, hazard.models if hazard else [], gis, progress)
+
+
+def _check_pager(settings: Settings, hazard: Hazard, buildings: Buildings) -> None:
+    pager_country(settings.scenario.country)
+    if (
+        hazard.mode is not Mode.SCENARIO
+        or "occupants" not in buildings.amounts
+        or hazard.period_fault(0, [settings.vs30])
+    ):
+        raise InputError(
+            "PAGER's deaths need one earthquake with its PGA, and casualty rates. Give those, or no country."
+        )

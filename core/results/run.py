@@ -1,0 +1,187 @@
+"""A run's results as the summary, layers and tables that users get."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Columns, finite_or_none, ratio, stacked
+from ..exposure.groups import FIELD_PREFIX
+from ..exposure.skipping import LeftOut
+from ..impact.in_study import Impact
+from ..inputs.schema import BUILDINGS, UNITS, Role
+from ..inputs.table import Shapes
+from ..model.loss_types import DEADLY
+from ..model.risk_model import Model
+from ..risk.columns import MAXIMA, annual_columns, group_columns, spread_columns, with_rates
+from ..risk.metrics import Breakdown, Curves, Risk
+from ..risk.scenario import in_own_words
+from ..settings.options import years_text
+from ..settings.study import RISK_GROUPS
+from ..version import FORMAT_VERSION, VERSION
+from ..vulnerability.chances import LossPast
+
+_PEOPLE = {"aad": "deaths", "aai": "injured"}
+_BUILDING_AMOUNTS = ("value", "occupants", "contents", "floor_area", "building_count")
+# A building's other rates only repeat its chance of collapse or damage.
+_BUILDING_RATES = ("aal_permille", "deaths_100k", "injured_100k", "aal_m2", "premium_permille")
+
+
+@dataclass(frozen=True)
+class Results:
+    model: Model
+    risk: Risk
+    impact: Impact
+    shapes: Mapping[Role, Shapes]
+    input_records: Mapping[str, Mapping[str, object]]
+    warnings: list[str]
+    left_out: LeftOut | None
+
+    def summary(self) -> dict[str, Any]:
+        city, settings, units = self.risk.city, self.model.settings, self.model.units
+        outside = units.codes < 0 if units else np.ones(self.model.parts.building_total, dtype=bool)
+        totals = annual_columns(self.model, city, self.impact.by_part)
+        model, years = self.model, [years_text(period) for period in settings.return_periods]
+        used = {key.split(".")[0] for key in self.input_records}
+        groups = {name: getattr(settings, name) for name in RISK_GROUPS}
+        maxima: dict[str, Any] = {
+            MAXIMA[loss_type]: dict(zip(years, one.maximum[0].tolist())) for loss_type, one in city.curves.items()
+        }
+        if model.is_scenario:
+            maxima = {name: float(column[0]) for name, column in spread_columns(model, city).items()}
+        return {
+            "format_version": FORMAT_VERSION,
+            "quakeloss_version": VERSION,
+            "buildings": int(totals.pop("buildings")[0]),
+            "exposed_value": float(totals.pop("value")[0]),
+            **in_own_words(model, {name: finite_or_none(column[0]) for name, column in totals.items()}),
+            **maxima,
+            **self.risk.summary,
+            **in_own_words(model, self.impact.summary),
+            "outside_units": {
+                "buildings": int(outside.sum()),
+                **in_own_words(model, {name: float(one[outside].sum()) for name, one in self._by_building.items()}),
+            },
+            **({"left_out": self.left_out.summary()} if self.left_out else {}),
+            **({"groups": self._group_names()} if self.risk.further else {}),
+            "numerical_error": in_own_words(model, self.risk.numerical_error),
+            "warnings": self.warnings,
+            "settings": {
+                **settings.by_section(),
+                **{
+                    name: next(iter(options.by_section().values()))
+                    for name, options in groups.items()
+                    if name in used or options != type(options)()
+                },
+            },
+            "inputs": self.input_records,
+        }
+
+    def layers(self) -> dict[str, tuple[Shapes, Columns]]:
+        model = self.model
+        layers = {"buildings": (self.shapes[BUILDINGS], self._building_columns())}
+        for role, districts in model.districts.items():
+            columns = self.groups["unit"] if role is UNITS else self._columns_of(self.risk.further[role.key])
+            # The row for buildings outside the districts has no shape.
+            rows = {name: column[: len(districts.ids)] for name, column in columns.items()}
+            layers[role.key] = (self.shapes[role], {**rows, "id": districts.ids})
+        return layers
+
+    def tables(self) -> dict[str, Columns]:
+        tables = {f"by_{key}": columns for key, columns in self.groups.items()}
+        if self.risk.further:
+            tables["by_group"] = stacked(
+                [
+                    {"by": np.full(len(rows.names), key, dtype=object), **self._columns_of(rows)}
+                    for key, rows in self.risk.further.items()
+                ]
+            )
+        if self.left_out:
+            tables["left_out"] = self.left_out.columns
+        return {**tables, **self._curve_tables(), **self.impact.tables}
+
+    def _curve_tables(self) -> dict[str, Columns]:
+        city, every, tables = self.risk.city, {**self.risk.by, **self.risk.further}, dict(self.risk.tables)
+        if self.model.is_scenario or not city.curves:
+            return {}
+        tables["loss_curve"] = {**_curve_columns(city.curves["aal"], "loss"), **tables["loss_curve"]}
+        tables["loss_curves"] = stacked([_named_curves(key, rows, "aal", "loss") for key, rows in every.items()])
+        if self.model.insurance:
+            parts = {"insured": "aal_net", "retained": "aal_retained"}
+            tables["insured_curves"] = stacked(
+                [
+                    _named_curves(key, rows, loss_type, "loss", measure=name)
+                    for name, loss_type in parts.items()
+                    for key, rows in {"city": city, **every}.items()
+                ]
+            )
+        people = [
+            _named_curves(key, breakdown, loss_type, "people", measure=measure)
+            for loss_type, measure in _PEOPLE.items()
+            for key, breakdown in {"city": self.risk.city, **every}.items()
+            if loss_type in breakdown.curves
+        ]
+        return {**tables, **({"people_curves": stacked(people)} if people else {})}
+
+    @cached_property
+    def groups(self) -> dict[str, Columns]:
+        """The rows of the districts, classes, zones and sources."""
+        groups = {key: self._columns_of(rows) for key, rows in self.risk.by.items()}
+        for name, column in in_own_words(self.model, self.impact.by_district).items():
+            outside = np.full(len(groups["unit"]["id"]) - len(column), None if column.dtype == object else np.nan)
+            groups["unit"][name] = np.concatenate([column, outside])
+        return groups
+
+    def _columns_of(self, rows: Breakdown) -> Columns:
+        columns = in_own_words(self.model, group_columns(self.model, rows, self.impact.by_part))
+        return {"id": np.array(rows.names, dtype=object), **columns}
+
+    def _group_names(self) -> dict[str, str]:
+        """What each key of by_group.csv stands for."""
+        layers = {role.key: str(self.input_records[role.path]["name"]) for role in self.model.districts}
+        return {key: layers.get(key, key.removeprefix(FIELD_PREFIX)) for key in self.risk.further}
+
+    @cached_property
+    def _by_building(self) -> Columns:
+        by_part = {**self.risk.annual, **self.impact.by_part}
+        return {name: self.model.parts.by_building(amounts) for name, amounts in by_part.items()}
+
+    def _building_columns(self) -> Columns:
+        model, buildings = self.model, self.model.buildings
+        places = {"zone": model.grounds.zones, "unit": model.units}
+        given = {name: buildings.amounts[name] for name in _BUILDING_AMOUNTS if name in buildings.amounts}
+        amounts: Columns = given | self._by_building
+        columns: Columns = {"id": buildings.ids, "class": buildings.classes.per_row()}
+        columns.update({name: labels.per_row() for name, labels in places.items() if labels})
+        columns.update({name: one for name, one in with_rates(amounts).items() if name in [*amounts, *_BUILDING_RATES]})
+        if any(isinstance(kind.behaviour.chances[DEADLY - 1], LossPast) for kind in model.kinds):
+            # One building collapses or does not, so these are its whole exceedance curves.
+            columns["collapse_rate"] = model.parts.by_building(model.parts.share * self.risk.deadly_rate)
+            for loss_type in (loss_type for loss_type in _PEOPLE if loss_type in model.loss_types):
+                columns[f"collapse_{_PEOPLE[loss_type]}"] = model.parts.by_building(model.loss_types[loss_type].at_risk)
+        columns.update({role.key: one.labels.per_row() for role, one in model.districts.items() if role is not UNITS})
+        return {**in_own_words(model, columns), **self.risk.by_building}
+
+
+def _curve_columns(curves: Curves, amount: str) -> Columns:
+    rate = curves.rate.ravel()
+    return {
+        amount: curves.amount.ravel(),
+        f"{amount}_ratio": np.tile(curves.ratios, len(curves.exposed)),
+        "rate": rate,
+        "return_period": ratio(np.ones_like(rate), rate),
+    }
+
+
+def _named_curves(key: str, breakdown: Breakdown, loss_type: str, amount: str, **labels: str) -> Columns:
+    curves = breakdown.curves[loss_type]
+    return {
+        "by": np.full(curves.rate.size, key, dtype=object),
+        "id": np.array(breakdown.names, dtype=object).repeat(len(curves.ratios)),
+        **{name: np.full(curves.rate.size, label, dtype=object) for name, label in labels.items()},
+        **_curve_columns(curves, amount),
+    }

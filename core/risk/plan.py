@@ -1,0 +1,139 @@
+"""The model laid out for the blocks of events: its exposure in tiles, and its portfolios in one numbering."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Union
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..base.arrays import Floats
+from ..base.progress import Progress
+from ..base.workers import Workers
+from ..hazard.events.direct_events import DirectEvents
+from ..hazard.events.fault_events import FaultEvents
+from ..hazard.events.point_events import SourceEvents
+from ..inputs.cells import Labels
+from ..model.kinds import Kind
+from ..model.risk_model import Model
+from ..settings.resolution import Resolution
+from ..settings.study import Settings
+from .response import Response
+from .tiles import Level, Tiling
+
+Events = Union[SourceEvents, FaultEvents, DirectEvents]
+_LEAST_DISTANCE_KM = 2
+
+
+@dataclass(frozen=True)
+class TiledLossType:
+    outcome: int
+    unit: float  # the mean stake: in this unit, stakes and their squares stay well within single precision
+    at_risk_column: int  # of the entries' amounts
+    # Only a loss type with curves has these:
+    square_column: int = -1
+    exposed: Floats | None = None  # by portfolio
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all the blocks of a pass share. Portfolios are numbered: the city, the other groups, the districts."""
+
+    settings: Settings
+    resolution: Resolution
+    levels: list[Level]
+    responses: list[Response]
+    loss_types: dict[str, TiledLossType]
+    groups: csr_matrix  # groups × kinds, with 1 for a member
+    portfolios: int
+    rate_columns: int  # the measures whose yearly sums are kept for each entry
+    keeps_events: bool = False  # the city's loss in each
+
+    @property
+    def by_district(self) -> bool:
+        return self.portfolios > self.groups.shape[0]
+
+    @property
+    def curved(self) -> dict[str, TiledLossType]:
+        return {name: loss_type for name, loss_type in self.loss_types.items() if loss_type.exposed is not None}
+
+
+@dataclass(frozen=True)
+class Plan:
+    tiling: Tiling
+    job: Job
+    coarse_job: Job  # with every step doubled, for the city's loss alone
+
+
+def plan_of(
+    model: Model,
+    groupings: Sequence[Labels],
+    districts: Labels | None,
+    events: Sequence[Events],
+    resolution: Resolution,
+    workers: Workers,
+    progress: Progress,
+) -> Plan:
+    """A grouping has whole kinds in each row, as classes and zones do. Every part must be in a row of each."""
+    groupings = [Labels(np.zeros_like(model.kind), ("city",)), *groupings]
+    amounts, loss_types = _amounts(model, [*groupings, *([districts] if districts else [])])
+    district = districts.codes if districts else np.zeros_like(model.kind)
+    if model.hazard.given:
+        tiling = Tiling.exact(model.buildings.position, model.parts.building, model.kind, district, amounts)
+        levels = coarse_levels = tiling.levels
+    else:
+        located = [one for one in events if isinstance(one, (SourceEvents, FaultEvents))]
+        spacings = _spacings(model, located, resolution.node_ratio)
+        tiling = Tiling.of(model.sites, model.kind, district, amounts, spacings, progress.part(0, 0.6))
+        levels, coarse_levels = tiling.levels[:-1], tiling.levels[1:]
+
+    alike = [list(kinds) for _, kinds in groupby(model.kinds, key=lambda kind: (kind.period, kind.ground.vs30))]
+    steps = (resolution.motion_step, resolution.scaled(2).motion_step)
+    responses, coarse_responses = map(list, zip(*workers.map(_responses, steps, alike, progress.part(0.6, 1))))
+    groups = _groups(groupings, model)
+    portfolios = groups.shape[0] + (len(districts.names) if districts else 0)
+    columns = responses[0].measure_count if model.hazard.given else responses[0].outcome_count
+    job = Job(model.settings, resolution, levels, responses, loss_types, groups, portfolios, columns)
+    coarse = replace(job, resolution=resolution.scaled(2), levels=coarse_levels, responses=coarse_responses)
+    return Plan(tiling, job, replace(coarse, loss_types={"aal": loss_types["aal"]}, groups=groups[:1], portfolios=1))
+
+
+def _responses(steps: Sequence[float], kinds: Sequence[Kind]) -> list[Response]:
+    return [Response(kinds, step) for step in steps]
+
+
+def _amounts(model: Model, partitions: Sequence[Labels]) -> tuple[Floats, dict[str, TiledLossType]]:
+    """By part: each loss type's stake, and for a loss type with curves, the sum of the squares of its buildings' stakes."""
+    columns: list[Floats] = []
+    loss_types, count = {}, np.maximum(model.parts.count, 1)
+    for name, loss_type in model.loss_types.items():
+        unit = float(loss_type.at_risk.mean()) or 1.0
+        loss_types[name] = TiledLossType(loss_type.outcome, unit, len(columns))
+        columns.append(loss_type.at_risk / unit)
+        if loss_type.exposed is not None:
+            exposed = np.concatenate([np.bincount(one.codes, loss_type.exposed, len(one.names)) for one in partitions])
+            loss_types[name] = replace(loss_types[name], square_column=len(columns), exposed=exposed / unit)
+            columns.append(columns[-1] ** 2 / count)
+    return np.column_stack(columns), loss_types
+
+
+def _groups(groupings: Sequence[Labels], model: Model) -> csr_matrix:
+    example = np.zeros(len(model.kinds), dtype=np.int64)  # a part of each kind
+    example[model.kind] = np.arange(len(model.kind))
+    firsts = np.cumsum([0, *(len(one.names) for one in groupings)])
+    rows = np.concatenate([first + one.codes[example] for first, one in zip(firsts, groupings)])
+    kinds = np.tile(np.arange(len(example)), len(groupings))
+    return csr_matrix((np.ones(len(rows), dtype=np.float32), (rows, kinds)), shape=(firsts[-1], len(example)))
+
+
+def _spacings(model: Model, events: Sequence[SourceEvents | FaultEvents], ratio: float) -> list[float]:
+    """Powers of two in km, from what the nearest source needs to what the farthest may have in the coarse job."""
+    # The distance limit is a step, which a coarse grid blurs. Only a region has enough nodes to be worth that.
+    limit = model.settings.max_distance_km
+    farthest = np.clip(model.sites.radius_km, limit / 8, limit / 2)
+    nearest = min(np.hypot(one.nearest_site_km, one.source.smooth_km).min(initial=farthest) for one in events)
+    first, last = (int(np.floor(np.log2(ratio * max(km, _LEAST_DISTANCE_KM)))) for km in (nearest, farthest))
+    return [2.0**power for power in range(first, last + 2)]

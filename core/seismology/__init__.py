@@ -1,0 +1,1 @@
+"""Quantities that the file formats, the hazard and the vulnerability all speak of."""

@@ -1,0 +1,1 @@
+"""A study's settings, each declared once with its default and limits."""

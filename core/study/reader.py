@@ -1,0 +1,147 @@
+"""The TOML study file."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..base import limits
+from ..base.problems import Findings, InputError, suggestion
+from ..formats.input_file import origin_named
+from ..formats.reading import Input
+from ..formats.text import read_text
+from ..inputs.schema import FURTHER_UNITS, LISTS, ROLES, SOURCES, STUDY_ROLES, UNITS, Role, numbered, numbered_among
+from ..settings.options import Options
+from ..settings.study import GROUPS, Settings
+from .running import Study
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    try:
+        import tomli as tomllib
+    except ImportError:
+        from ..._vendor import tomli as tomllib  # added to the plugin's zip
+
+_GROUPS: list[type[Options]] = [Settings, *GROUPS.values()]
+_SETTINGS = {one.path for group in _GROUPS for one in group.declared()}
+_FIELD_TABLES = {f"{role.section}.fields" for role in STUDY_ROLES}
+_KEYS = {*_SETTINGS, *_FIELD_TABLES, *(role.path for role in STUDY_ROLES)}
+_SCENARIO = "hazard.scenario"
+
+
+def read_study(path: Path) -> Study:
+    """Faults that leave the rest readable are kept in the study's findings, to be told with those of its inputs."""
+    findings = Findings()
+    text = read_text(path, "TOML study file", findings, limits.STUDY_BYTES)
+    # The parser's time grows with the square of a key's length.
+    if re.search(rf"(?:\.[^.,=\n]+){{{limits.NESTING}}}", text):
+        raise InputError(f"{path.name}: has a key nested past the limit of {limits.NESTING} levels. Remove it.")
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path.name}: is not valid TOML ({error}). Put text in quotes, write numbers with a decimal point, "
+            "and write paths with forward slashes."
+        ) from error
+    own = Findings()
+    values = _known_values(document, own)
+    unit_ids = _spread_lists(values, own)
+    renames = {table: _renames(table, values[table], own) for table in sorted(_FIELD_TABLES & set(values))}
+    inputs = {}
+    for role in (role for role in STUDY_ROLES if role.path in values):
+        with own.collecting():
+            if not isinstance(values[role.path], str) or not values[role.path].strip():
+                raise InputError(f"{role.path} is {values[role.path]!r}. Give a path in quotes.")
+            origin = origin_named(values[role.path], path.parent)
+            chosen = {"id": unit_ids[role]} if role in unit_ids else renames.get(f"{role.section}.fields", {})
+            inputs[role] = Input(origin, _columns(role, chosen))
+    # An NRML model states the size of its ruptures.
+    if any(str(inputs[role].origin.path).lower().endswith(".xml") for role in numbered_among(SOURCES, inputs)):
+        values.setdefault("hazard.rupture", "circle")
+    settings, groups = Settings(), {}
+    for section, group in GROUPS.items():
+        with own.collecting():
+            groups[section] = group(**_given(group, values))
+    with own.collecting():
+        settings = Settings(**{"name": path.resolve().parent.name, **_given(Settings, values), **groups})
+    findings.errors += [f"{path.name}: {problem}" for problem in own.errors]
+    return Study(settings, inputs, path, findings)
+
+
+def _spread_lists(values: dict[str, Any], findings: Findings) -> dict[Role, str]:
+    """Give each of a list of inputs its own key. Returns the districts' id fields, where those are listed too."""
+    layers = values.get(UNITS.path)
+    for role, most in LISTS.items():
+        if isinstance(listed := values.get(role.path), list):
+            paths = [numbered(role, number + 1).path for number in range(most)]
+            if len(listed) > most or set(paths[1:]) & set(values):
+                findings.errors.append(f"{role.path} takes one list of up to {most}. Shorten it.")
+            del values[role.path]
+            values.update(zip(paths, listed))
+    if not isinstance(layers, list):
+        return {}
+    fields = values.get("risk.fields")
+    ids = fields.get("id") if isinstance(fields, dict) else None
+    if not (isinstance(ids, list) and all(isinstance(name, str) for name in ids)):
+        return {}
+    if len(ids) != len(layers):
+        findings.errors.append(f"[risk.fields] lists {len(ids)} ids for {len(layers)} layers. Give one for each.")
+    del values["risk.fields"]["id"]
+    return dict(zip((UNITS, *FURTHER_UNITS), ids))
+
+
+def _given(group: type[Options], values: Mapping[str, Any]) -> dict[str, Any]:
+    return {one.key: values[one.path] for one in group.declared() if one.path in values}
+
+
+def _known_values(document: Mapping[str, Any], findings: Findings) -> dict[str, Any]:
+    """By `section.key`, in lower case."""
+    pairs = []
+    for section, content in document.items():
+        if isinstance(content, dict):
+            pairs += [(f"{section}.{key}", value) for key, value in content.items()]
+        else:
+            pairs.append((section, content))
+    for name, content in [pair for pair in pairs if pair[0].lower() == _SCENARIO]:
+        pairs.remove((name, content))
+        if not (isinstance(content, dict) and content):
+            findings.errors.append(f"{name} is {content!r}. Give a table of lon, lat, depth_km, magnitude and gmpe.")
+        else:
+            pairs += [(f"{name}.{key}", value) for key, value in content.items()]
+    return _by_lower_case(pairs, _KEYS, findings)
+
+
+def _by_lower_case(pairs: list[tuple[str, Any]], known: Collection[str], findings: Findings) -> dict[str, Any]:
+    values = {}
+    for name, value in pairs:
+        if name.lower() in values:
+            findings.errors.append(f"'{name}' is given twice. Keep one.")
+        elif name.lower() in known:
+            values[name.lower()] = value
+        else:
+            same_key = [key for key in sorted(known) if key.split(".")[-1] == name.lower().split(".")[-1]]
+            hint = f" Did you mean '{same_key[0]}'?" if len(same_key) == 1 else suggestion(name, sorted(known))
+            findings.errors.append(f"'{name}' is not a study key. Correct or remove it.{hint}")
+    return values
+
+
+def _renames(table: str, content: object, findings: Findings) -> dict[str, str]:
+    if not isinstance(content, dict) or not all(isinstance(column, str) for column in content.values()):
+        findings.errors.append(f'[{table}] must hold lines such as: value = "AVALUO".')
+        return {}
+    roles = [role for role in ROLES if table == f"{role.section}.fields"]
+    known = {f"{table}.{field.name}" for role in roles for field in role.fields}
+    values = _by_lower_case([(f"{table}.{key}", column) for key, column in content.items()], known, findings)
+    return {name.split(".")[-1]: column for name, column in values.items()}
+
+
+def _columns(role: Role, renames: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
+    """Two inputs of one section share a field such as `zone`; the second may keep its default name."""
+    first = next(other for other in ROLES if other.section == role.section)
+    shared = set() if role is first else {field.name for field in first.fields}
+    # An empty name leaves the field out.
+    return {name: (*filter(None, [column]), *[name] * (name in shared)) for name, column in renames.items()}

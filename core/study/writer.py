@@ -1,0 +1,83 @@
+"""Writing a study file that gives the same study when it is read."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ..base.problems import InputError
+from ..formats.input_file import InputFile
+from ..formats.library import LibraryFile
+from ..formats.reading import Input
+from ..inputs.schema import FURTHER_UNITS, LISTS, UNITS, Role, numbered_among
+from ..settings.options import Form, Options
+from ..settings.study import GROUPS, Settings
+
+try:
+    import tomli_w
+except ImportError:
+    from ..._vendor import tomli_w  # type: ignore[no-redef]  # added to the plugin's zip
+
+
+def study_text(settings: Settings, inputs: Mapping[Role, Input], folder: Path) -> str:
+    """Every input must be a file or a part of the library. Settings that have their defaults are left out."""
+    document: dict[str, Any] = {
+        section: {} for section in ("study", "hazard", "site", "exposure", "vulnerability", "risk")
+    }
+    listed = {role: numbered_among(role, inputs) for role in LISTS}
+    for role, given in inputs.items():
+        first = next((first for first, roles in listed.items() if role in roles), role)
+        paths = [_path(inputs[one], folder) for one in listed.get(first, [role])]
+        section = document.setdefault(role.section, {})
+        section[first.key] = paths if len(paths) > 1 else paths[0]
+        if role not in FURTHER_UNITS:
+            _add_fields(section.setdefault("fields", {}), role, given)
+    if len(listed[UNITS]) > 1:
+        document["risk"]["fields"]["id"] = [
+            next(iter(inputs[one].fields.get("id", ("id",))), "") for one in listed[UNITS]
+        ]
+    for options in (settings, *(getattr(settings, name) for name in GROUPS)):
+        _add_settings(document, options)
+    return str(tomli_w.dumps(_without_empty_tables(document)))
+
+
+def _path(given: Input, folder: Path) -> str:
+    origin = given.origin
+    if isinstance(origin, LibraryFile):
+        return origin.name
+    if not isinstance(origin, InputFile):
+        raise TypeError("only files can be named in a study file")
+    path = origin.path.absolute()
+    with suppress(ValueError):  # on another drive
+        path = Path(os.path.relpath(path, folder))
+    return path.as_posix() + (f"|layername={origin.layer}" if origin.layer else "")
+
+
+def _add_fields(table: dict[str, str], role: Role, given: Input) -> None:
+    for field in (field for field in role.fields if field.name in given.fields):
+        column = next(iter(given.fields[field.name]), "")
+        # A section has one table of fields, and its later inputs may keep a default name.
+        if table.setdefault(field.name, column) != column and column != field.name:
+            raise InputError(
+                f"The {role.noun} have '{field.name}' in '{column}', and another input of [{role.section}] has it "
+                f"elsewhere. A study file can name only one. Call that column '{field.name}'."
+            )
+
+
+def _add_settings(document: dict[str, Any], options: Options) -> None:
+    for one in options.declared():
+        value = getattr(options, one.key)
+        # The ruptures are always named, since an NRML model has a default of its own.
+        if value != one.default or one.key in ("name", "rupture"):
+            table = document
+            for name in one.section.split("."):
+                table = table.setdefault(name, {})
+            table[one.key] = dict(value) if one.form is Form.PAIRS else value
+
+
+def _without_empty_tables(table: Mapping[str, Any]) -> dict[str, Any]:
+    tidy = {key: _without_empty_tables(one) if isinstance(one, dict) else one for key, one in table.items()}
+    return {key: one for key, one in tidy.items() if one != {}}

@@ -1,0 +1,5 @@
+"""The `quakeloss` command. Never imported inside QGIS."""
+
+from .command_line import main
+
+__all__ = ["main"]

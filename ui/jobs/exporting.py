@@ -1,0 +1,37 @@
+"""The tool that turns a result into a workbook and CSV files."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from ...core.formats.csv_table import write_csv
+from ...core.inputs.table import Gis
+from ...core.jobs.calculation import JobResult
+from ..output.workbook.sheets import EXPORT, sheets
+from ..output.workbook.xlsx import write_workbook
+from .tool import Format, Member, Product, Tool
+
+
+def _members(result: JobResult, gis: Gis) -> list[Member]:
+    layers = [name for name in result.tables if name.startswith(("buildings", "units"))]
+    return [
+        Member("results.xlsx", lambda path: write_workbook(path, sheets(result))),
+        *(
+            Member(f"{name.replace('units', 'districts')}.csv", partial(write_csv, columns=result.tables[name]))
+            for name in layers
+        ),
+    ]
+
+
+TOOLS = (
+    Tool(
+        "export",
+        "Export a workbook and CSV files",
+        "Export",
+        "Writes a folder of results as an Excel workbook and as CSV files. The workbook, results.xlsx, has the "
+        "summary, the warnings and every table. buildings.csv and districts.csv have the layers' columns.",
+        EXPORT,
+        (Product("out", "Workbook and CSV files", Format.FOLDER, required=True, members=_members),),
+        lambda result: [(title, f"{count:,}", "rows") for title, count in result.totals["rows"].items() if count],
+    ),
+)

@@ -1,0 +1,65 @@
+"""What the jobs that write files share: which ones they may replace, and rows for scripts."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Optional, Union
+
+from ...core.base.arrays import Columns, finite_or_none
+from ...core.base.problems import InputError
+from ...core.formats.staging import is_among, refuse_replacing
+from ...core.inputs.table import Gis
+from ..output.result_files import SUMMARY, files_held
+
+File = Optional[Union[str, os.PathLike]]
+
+
+def refuse_targets(
+    targets: Sequence[tuple[Path, tuple[str, ...]]], inputs: Sequence[Path | None], layer: str, gis: Gis
+) -> None:
+    """Each target comes with the endings that it may have. A GeoPackage is replaced only if `layer` is all it holds."""
+    for target, suffixes in targets:
+        refuse_replacing(target, inputs)
+        if target.suffix.lower() not in suffixes or target.is_dir():
+            raise InputError(f"{target}: cannot be written. Name a file that ends in {' or '.join(suffixes)}.")
+        if target.suffix.lower() == ".gpkg" and target.exists():
+            held = set(gis.layer_names(target, with_geometry=False)) - {"layer_styles"}
+            if held != {layer}:
+                raise InputError(f"{target}: holds other layers, which would be lost. Choose another file.")
+        if is_among(target, (target.parent / name for name in files_held(earlier_record(target.parent / SUMMARY)))):
+            raise InputError(f"{target}: is part of a run's results, and would be lost. Choose another file.")
+    if len({target.resolve() for target, _ in targets}) < len(targets):
+        raise InputError(f"{targets[-1][0]}: is named for both the results and another output. Give each its own file.")
+
+
+def replaceable(folder: Path, written: Sequence[str], owned: Sequence[str], inputs: Sequence[Path | None]) -> list[str]:
+    """What a job will write, and what its earlier result holds. Anything else in the folder is the user's."""
+    names = list(dict.fromkeys([*written, *owned]))
+    for name in names:
+        refuse_replacing(folder / name, inputs)
+    for name in names:
+        if name not in owned and (folder / name).exists():
+            raise InputError(
+                f"{folder / name}: is not part of a QuakeLoss result, and would be lost. "
+                "Move it, or choose another folder."
+            )
+    return names
+
+
+def earlier_record(path: Path) -> dict[str, Any]:
+    """Empty unless QuakeLoss wrote it."""
+    try:
+        record = json.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+    return record if isinstance(record, dict) and "quakeloss_version" in record else {}
+
+
+def rows_of(columns: Columns) -> list[dict[str, Any]]:
+    return [
+        {name: finite_or_none(cell) if isinstance(cell, float) else cell for name, cell in zip(columns, row)}
+        for row in zip(*(column.tolist() for column in columns.values()))
+    ]

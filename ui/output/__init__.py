@@ -1,0 +1,1 @@
+"""Results as people read them: figures, map styles, charts, the report and the workbook. Needs no QGIS."""

@@ -1,0 +1,101 @@
+"""Stepp's plot, and observed against fitted rates, as SVG: a small panel for each class or source."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from ....core.base.arrays import Columns, Floats
+from ..figures import short
+from .line_chart import Axis, Frame
+from .svg import COLOURS, Point, box, dot, picture, polyline, text
+
+MOST_PANELS = 300
+_ACROSS, _WIDTH, _HEIGHT, _HEAD = 3, 310, 250, 46
+_LEFT, _RIGHT, _TOP, _BOTTOM = 66, 294, 42, 204
+_SEEN, _MODEL = COLOURS[:2]
+_LONGEST_NAME = 25
+_YEARS = (1, 3, 10, 30, 100, 300, 1000, 3000)
+
+
+class _Panel:
+    """With a logarithmic y axis."""
+
+    def __init__(self, title: str, subtitle: str, across: Axis, values: Floats) -> None:
+        decades = np.log10(values[values > 0]) if (values > 0).any() else np.zeros(1)
+        low, high = math.floor(decades.min()), math.floor(decades.max()) + 1
+        ticks = {
+            float(decade): short(10.0**decade) if decade > -5 else f"1e{decade}"
+            for decade in sorted(range(high, low - 1, -math.ceil((high - low) / 6)))
+        }
+        self._least, self._frame = 10.0**low, Frame(across, Axis("", ticks, (low, high)), _LEFT, _RIGHT, _TOP, _BOTTOM)
+        middle = (_LEFT + _RIGHT) / 2
+        self.parts = [*self._frame.axes(), text(middle, 16, title), text(middle - 14, 33, subtitle)]
+
+    def curve(self, xs: Iterable[float], ys: Iterable[float], colour: str, width: float) -> None:
+        self.parts.append(polyline(map(self._point, xs, ys), colour, width))
+
+    def dot(self, x: float, y: float, colour: str, radius: float = 2.5) -> None:
+        self.parts.append(dot(*self._point(x, y), colour, radius))
+
+    def _point(self, x: float, y: float) -> Point:
+        return self._frame.x(x), self._frame.y(math.log10(max(y, self._least)))
+
+
+def completeness_svg(table: Columns, points: Columns) -> str:
+    panels, decades = [], np.log10(points["years"])
+    first, last = decades.min() - 0.1, decades.max() + 0.1
+    ticks = {math.log10(years): f"{years:,}" for years in _YEARS if first <= math.log10(years) <= last}
+    for mw, upper, start in zip(table["mw"], [*table["mw"][1:], None], table["start_year"]):
+        rows = points["mw"] == mw
+        across, sigma, limit = decades[rows], points["sigma"][rows], points["is_limit"][rows].argmax()
+        steady = sigma[limit] * 10 ** ((across[limit] - across) / 2)
+        panel = _Panel(
+            f"Mw {mw:g} and over" if upper is None else f"Mw {mw:g} to {upper:g}",
+            f"complete from {start:g}",
+            Axis("T, years before the end", ticks, (first, last)),
+            np.append(sigma, steady),
+        )
+        panel.curve(across, steady, _MODEL, 1.6)
+        for x, y in zip(across[sigma > 0], sigma[sigma > 0]):
+            panel.dot(x, y, _SEEN)
+        panel.dot(across[limit], sigma[limit], _MODEL, 5)
+        panels.append(panel)
+    key = "Dots keep to the line, 1/√T, while the catalogue is complete. The large dot is the limit taken."
+    return _sheet("Stepp's plot: the standard deviation of the mean yearly rate in the last T years", key, panels)
+
+
+def rates_svg(sources: Columns, rates: Columns) -> str:
+    panels, rows = [], np.unique(rates["source"]).astype(int)
+    for row in rows[:MOST_PANELS]:
+        mw, fitted, observed, sd = (rates[name][rates["source"] == row] for name in ("mw", "fitted", "observed", "sd"))
+        one = {name: column[row] for name, column in sources.items()}
+        left, right = math.floor(one["m0"] - 0.1), math.ceil(one["mu"])
+        seen = observed > 0
+        factors = np.exp(np.minimum(sd[seen] / observed[seen], 2))  # one deviation, on a logarithmic axis
+        panel = _Panel(
+            f"{str(one['id'])[:_LONGEST_NAME]} (n = {one['events']:,})",
+            f"λ0 {short(float(one['lambda0']))} ± {one['lambda0_cv']:.0%}, β {one['beta']:.2f} ± {one['beta_cv']:.0%}",
+            Axis("Mw", {tick: str(tick) for tick in range(left, right + 1)}),
+            np.concatenate([fitted, observed, observed[seen] * factors]),
+        )
+        panel.curve(mw, fitted, _MODEL, 2)
+        for x, y, factor in zip(mw[seen], observed[seen], factors):
+            panel.curve((x, x), (y / factor, y * factor), _SEEN, 1)
+            panel.dot(x, y, _SEEN)
+        panels.append(panel)
+    more = f" (the first {MOST_PANELS} of {len(rows):,} sources)" if len(rows) > MOST_PANELS else ""
+    key = "Dots are observed in the complete years, with one standard deviation. The line is the fit."
+    return _sheet(f"Earthquakes per year above each magnitude{more}", key, panels)
+
+
+def _sheet(title: str, key: str, panels: list[_Panel]) -> str:
+    width, height = _ACROSS * _WIDTH, _HEAD + math.ceil(len(panels) / _ACROSS) * _HEIGHT
+    parts = [box(0, 0, width, height, "#ffffff"), text(width / 2, 17, title)]
+    parts.append(text(width / 2, 35, key))
+    for index, panel in enumerate(panels):
+        down, across = divmod(index, _ACROSS)
+        parts.append(f'<g transform="translate({across * _WIDTH} {_HEAD + down * _HEIGHT})">{"".join(panel.parts)}</g>')
+    return picture(title, width, height, parts)

@@ -1,0 +1,34 @@
+"""A map's classes and colours, which are those of its layer's style."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....core.base.arrays import Columns, Ints
+from ..measures import measures_among
+from ..styles.layers import DAMAGE_COLOURS, OTHER, Grading
+from ..styles.qml import NO_DATA_GREY
+
+
+@dataclass(frozen=True)
+class Classes:
+    labels: list[str]
+    colours: list[str]
+    codes: Ints  # of each feature
+    order: list[int]  # in which to draw them: no data first, and the darkest last
+
+
+def classes_of(columns: Columns, name: str, currency: str, districts: bool) -> Classes:
+    if name == "damage":
+        labels, colours, no_data = list(DAMAGE_COLOURS), list(DAMAGE_COLOURS.values()), OTHER
+        codes = np.select([columns[name] == label for label in labels], list(np.arange(len(labels))), len(labels))
+    else:
+        measure = next(one for one in measures_among(columns, districts) if one.column == name)
+        grading = Grading.of(measure, columns, currency, districts)
+        labels, colours, no_data = grading.labels, grading.colours, grading.no_data
+        codes = np.where(np.isfinite(grading.values), np.searchsorted(grading.breaks, grading.values), len(labels))
+    if (codes < len(labels)).all():
+        return Classes(labels, colours, codes, list(range(len(labels))))
+    return Classes([*labels, no_data], [*colours, NO_DATA_GREY], codes, [len(labels), *range(len(labels))])

@@ -1,0 +1,105 @@
+"""The report's maps of districts and of buildings, each beside its legend."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ....core.base.arrays import Columns
+from ....core.inputs.schema import UNITS
+from ....core.inputs.table import Shapes
+from ....core.results.run import Results
+from ..charts.svg import Verbatim, box, element
+from ..figures import money, people, rounded
+from .map_chart import LETTERS, map_svg
+from .map_classes import Classes, classes_of
+from .map_shapes import draw_buildings, draw_districts, point_within
+from .markup import block, note, table, titled
+from .rankings import CLEAR_LEAD
+
+_LOSS_COST = "The loss cost is the annual loss for each 1,000 of value (‰), so it does not depend on size."
+_SIZE = "A district may rank high because it holds much, or because what it holds is at great risk."
+# By column: the title, and what to bear in mind.
+_OF_DISTRICTS = {
+    "aal": ("Average annual loss, by district", _SIZE),
+    "aal_permille": ("Loss cost, by district", _LOSS_COST),
+    "aad": ("Average annual deaths, by district", _SIZE),
+    "loss": ("Expected loss, by district", _SIZE),
+    "loss_permille": ("Loss against value, by district", "This is the loss for each 1,000 of value (‰)."),
+    "deaths": ("Expected deaths, by district", _SIZE),
+    "usri": ("Total risk (USRi), by district", "This index joins the physical risk with the social conditions."),
+}
+_OF_BUILDINGS = {
+    "aal_permille": ("Loss cost, by building", _LOSS_COST),
+    "damage": ("Expected damage, by building", ""),
+}
+_WITHOUT_DISTRICTS = {"aal": ("Average annual loss, by building", ""), "loss": ("Expected loss, by building", "")}
+
+
+def maps(results: Results) -> str:
+    layers = results.layers()
+    districts = _district_maps(results, *layers[UNITS.key]) if UNITS.key in layers else ""
+    wanted = _OF_BUILDINGS if districts else {**_WITHOUT_DISTRICTS, **_OF_BUILDINGS}
+    gloss = note(
+        "The colours rank places within one map: pale does not mean safe, and maps cannot be compared by colour."
+    )
+    return gloss + districts + _building_maps(results, *layers["buildings"], wanted)
+
+
+def _district_maps(results: Results, shapes: Shapes, columns: Columns) -> str:
+    currency, built, figures = results.model.settings.currency, columns["buildings"] > 0, []
+    places, homes = results.model.buildings.position, results.model.districts[UNITS].labels.codes
+    drawing, names = draw_districts(shapes, built, places), list(map(str, columns["id"]))
+    for name, (title, gloss) in _OF_DISTRICTS.items():
+        if name not in columns:
+            continue
+        values, classes = columns[name], classes_of(columns, name, currency, True)
+        highest = [row for row in np.argsort(-values, kind="stable")[: len(LETTERS)].tolist() if values[row] > 0]
+        is_close = highest and (values * CLEAR_LEAD > values[highest[-1]]).sum() > len(highest)
+        tie = "At least one other district is within 1% of the last one named." if is_close else ""
+        pins = [point_within(shapes, row, drawing.sheet, places[homes == row]) for row in highest]
+        rows = [
+            (Verbatim(letter), Verbatim(names[row]), _written(name, values[row], currency))
+            for letter, row in zip(LETTERS, highest)
+        ]
+        key = block(
+            "key", _legend(classes), table(("", "Highest districts", _unit(name)), rows, "named"), note(tie, gloss)
+        )
+        figures.append(titled(title, block("map", map_svg(title, drawing, classes, names, pins), key)))
+    return "".join(figures)
+
+
+def _building_maps(results: Results, shapes: Shapes, columns: Columns, wanted: dict[str, tuple[str, str]]) -> str:
+    drawing, figures = draw_buildings(shapes, results.model.buildings.position, results.shapes.get(UNITS)), []
+    for name, (title, gloss) in wanted.items():
+        if name not in columns:
+            continue
+        classes = classes_of(columns, name, results.model.settings.currency, False)
+        glosses = note(
+            gloss,
+            "Where buildings overlap at this scale, the darkest shows.",
+            "A building's figure comes from its class and its place, not from an inspection.",
+        )
+        key = block("key", _legend(classes), glosses)
+        figures.append(titled(title, block("map large", map_svg(title, drawing, classes, (), ()), key)))
+    return "".join(figures)
+
+
+def _legend(classes: Classes) -> str:
+    # Browsers leave backgrounds out of a print, but not a picture's fill.
+    items = "".join(
+        f'<li><svg viewBox="0 0 18 12">{box(0, 0, 18, 12, colour)}</svg>{element("span", label)}</li>'
+        for label, colour in zip(classes.labels, classes.colours)
+    )
+    return f'<ul class="legend">{items}</ul>'
+
+
+def _unit(name: str) -> str:
+    return "Per year" if name in ("aal", "aal_permille", "aad") else ""
+
+
+def _written(name: str, value: float, currency: str) -> str:
+    if name in ("aal", "loss"):
+        return money(value, currency)
+    if name.endswith("permille"):
+        return f"{rounded(value)} ‰"
+    return {"deaths": people(value), "usri": f"{value:.3f}"}.get(name) or rounded(value)

@@ -1,0 +1,76 @@
+"""The report: one offline page, from a summary in plain words down to the inputs' hashes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ....core.base.resources import RESOURCES
+from ....core.results.run import Results
+from ....core.risk.metrics import Breakdown
+from ..charts.exceedance import loss_curve_svg
+from ..charts.svg import Verbatim, element
+from ..figures import is_scenario
+from .assumptions import assumptions
+from .losses import insurance, one_earthquake, probable_losses
+from .maps import maps
+from .markup import cards, note, sentences
+from .plain_summary import caveats, findings, key_figures
+from .provenance import inputs, numerical_error, warnings
+from .rankings import rankings
+from .society import finances, life_years, people, usri
+
+_STYLE = RESOURCES / "report.css"
+# Whatever the users' text holds, the page runs nothing and fetches nothing.
+_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_HEAD = (
+    '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+    f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+)
+
+
+def report_page(summary: Mapping[str, Any], results: Results, chart_svg: str) -> str:
+    name = summary["settings"]["study"]["name"]
+    every = {
+        "summary": ("Summary", _summary(summary, results)),
+        "maps": ("Maps", maps(results)),
+        "losses": ("How large a loss, and how often", probable_losses(summary, chart_svg)),
+        "earthquake": ("What the earthquake does", one_earthquake(summary)),
+        "rankings": ("Where the loss comes from", rankings(summary, results)),
+        "insurance": ("Insurance", insurance(summary)),
+        "people": ("People and their buildings", people(summary, results)),
+        "life-years": ("Life-years and lost production", life_years(summary, results)),
+        "usri": ("Holistic risk (USRi)", usri(summary)),
+        "finances": ("Public finances", finances(summary, results)),
+        "warnings": ("Warnings", warnings(summary)),
+        "assumptions": ("Assumptions", assumptions(summary, results.model)),
+        "error": ("Numerical error", numerical_error(summary)),
+        "inputs": ("Inputs", inputs(summary)),
+    }
+    shown = {key: (title, body) for key, (title, body) in every.items() if body}
+    links = " ".join(element("a", title, f'href="#{key}"') for key, (title, _) in shown.items())
+    sections = "\n".join(
+        f'<section id="{key}">{element("h2", title)}{body}</section>' for key, (title, body) in shown.items()
+    )
+    subject = "The losses from one earthquake" if is_scenario(summary) else "Earthquake risk report"
+    title, footer = (
+        element("title", f"{name}: earthquake risk"),
+        note(f"Computed with QuakeLoss {summary['quakeloss_version']}."),
+    )
+    return f"""<!DOCTYPE html>
+<html lang="en"><head>{_HEAD}{title}
+<style>{_STYLE.read_text(encoding="utf-8")}</style></head>
+<body><header>{element("p", subject)}{element("h1", Verbatim(name))}</header><nav>{links}</nav>
+<main>{sections}</main><footer>{footer}</footer></body></html>
+"""
+
+
+def city_chart(city: Breakdown, summary: Mapping[str, Any]) -> str:
+    currency = summary["settings"]["study"]["currency"]
+    return loss_curve_svg(city.curves["aal"].amount[0], city.curves["aal"].rate[0], summary["pml"], currency)
+
+
+def _summary(summary: Mapping[str, Any], results: Results) -> str:
+    points = "".join(sentences("li", point) for point in findings(summary, results))
+    limits = sentences("p", caveats(summary), 'class="caveat"')
+    return f'{cards(key_figures(summary, results))}<ul class="findings">{points}</ul>{limits}'

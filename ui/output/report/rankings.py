@@ -1,0 +1,71 @@
+"""The districts, classes, soil zones, sources and further groups that bear most of the loss."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ....core.base.arrays import Ints
+from ....core.results.run import Results
+from ....core.risk.metrics import Breakdown
+from ..charts.svg import Verbatim
+from ..figures import money, people
+from .markup import note, table, titled
+from .words import known, percent, yearly
+
+CLEAR_LEAD = 1.01  # a smaller one is about the size of the numerical error
+_SHOWN = 10
+_TITLES = {
+    "unit": ("By district", "District"),
+    "class": ("By class of building", "Class"),
+    "zone": ("By soil zone", "Soil zone"),
+    "source": ("By source of earthquakes", "Source"),
+}
+
+
+def rankings(summary: Mapping[str, Any], results: Results) -> str:
+    groups = {key: (*_TITLES[key], rows) for key, rows in results.risk.by.items()}
+    for key, rows in results.risk.further.items():
+        groups[key] = (f"By “{summary['groups'][key]}”", Verbatim(summary["groups"][key]), rows)
+    tables = [
+        titled(title, _ranking(heading, rows, named_rows(results, key), results))
+        for key, (title, heading, rows) in groups.items()
+    ]
+    gloss = note("A group whose share of the loss is above its share of the value is at more than the average risk.")
+    return gloss + "".join(tables) if results.risk.city.annual["aal"][0] else ""
+
+
+def named_rows(results: Results, key: str) -> int:
+    """How many rows users named. One more may follow them, for the buildings that are in none."""
+    model = results.model
+    labels = {"unit": model.units, "zone": model.grounds.zones, **model.further_groups}.get(key)
+    return len(labels.names if labels else results.risk.by[key].names)
+
+
+def _ranking(heading: str, breakdown: Breakdown, named: int, results: Results) -> str:
+    once, currency = results.model.is_scenario, results.model.settings.currency
+    loss, value = breakdown.annual["aal"], breakdown.total(results.model.parts.amounts["value"])
+    deaths, has_value = breakdown.annual.get("aad"), breakdown.codes is not None
+
+    def cells(rows: Ints) -> dict[str, str]:
+        own, worth = loss[rows].sum(), value[rows].sum()
+        row = {"Expected loss" if once else "Loss a year": money(own, currency)}
+        row["Share of the loss"] = percent(own, loss.sum())
+        if has_value:
+            row["Share of the value"] = percent(worth, value.sum())
+            row["Loss against value" if once else "Loss cost"] = known(1000 * own / worth if worth else np.nan, "‰")
+        if deaths is not None:
+            row["Deaths" if once else "Deaths a year"] = (people if once else yearly)(deaths[rows].sum())
+        return row
+
+    order = np.argsort(-loss, kind="stable")
+    order = order[(value if has_value else loss)[order] > 0]
+    # Past these, the rest are summed, so that the table still adds up.
+    count = len(order) if len(order) <= _SHOWN + 1 else _SHOWN
+    names = [(Verbatim if row < named else str)(breakdown.names[row]) for row in order[:count]]
+    members = [order[index : index + 1] for index in range(count)]
+    if count < len(order):
+        names, members = [*names, f"The other {len(order) - count:,}"], [*members, order[count:]]
+    return table([heading, *cells(order)], [[name, *cells(rows).values()] for name, rows in zip(names, members)])

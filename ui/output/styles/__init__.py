@@ -1,0 +1,1 @@
+"""Map styles as QML, written without QGIS so that the command line stores them too."""

@@ -1,0 +1,83 @@
+"""Map styles for design levels, and diverging ones for differences."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ....core.base.arrays import Floats
+from ..figures import short
+from ..measures import Measure
+from . import qml
+from .layers import EVEN_QUANTILES, class_breaks, class_labels
+
+# ColorBrewer's RdBu, from the middle outwards, and its YlOrRd. Both read under any colour blindness.
+_BLUES, _REDS = ("#92c5de", "#4393c3", "#2166ac"), ("#f4a582", "#d6604d", "#b2182b")
+_NEUTRAL = "#f7f7f7"
+_RISING = "#fed976 #feb24c #fd8d3c #fc4e2a #e31a1c #bd0026 #800026"
+_FAR = 1e300
+_NOISE_PERCENT = 0.5  # a smaller change may be only numerical error, so it does not set the steps
+
+
+def level_style(column: str, values: Floats, unit: str) -> str:
+    """For sites."""
+    known = values[np.isfinite(values)]
+    breaks = class_breaks(known, EVEN_QUANTILES)
+    labels = class_labels(Measure(column, "", "", unit), breaks, known, "")
+    classes = list(zip([0.0, *breaks], [*breaks, _FAR], labels, qml.spread(_RISING.split(), len(labels))))
+    return _graduated(column, values, classes, "no value", points=True)
+
+
+def diverging_style(
+    column: str,
+    values: Floats,
+    edges: Sequence[float],
+    labels: Sequence[str],
+    no_value: str,
+    points: bool,
+    districts: bool = False,
+) -> str:
+    """Blue below the middle class and red above it. The edges rise, with as many on each side of the middle."""
+    blues, reds = (qml.spread(list(side), len(edges) // 2) if len(edges) > 2 else [side[1]] for side in (_BLUES, _REDS))
+    classes = list(zip([-_FAR, *edges], [*edges, _FAR], labels, [*blues[::-1], _NEUTRAL, *reds]))
+    # Nothing falls by 500%, so the legend stops where the values do.
+    least = np.nan_to_num(values, nan=np.inf).min()
+    classes = [one for one in classes if one[1] >= least or one[3] not in blues]
+    return _graduated(column, values, classes, no_value, points, districts)
+
+
+def change_style(column: str, change: Floats, percent: Floats, unit: str, points: bool, districts: bool) -> str:
+    """The same round steps on both sides of nil, so that equal shades are equal amounts."""
+    every = np.abs(np.nan_to_num(change))
+    sizes = every[(every > 0) & ~(np.abs(percent) < _NOISE_PERCENT)]
+    steps = [_round(1.5 * every.max()) or 1.0]
+    if len(sizes):
+        middle, upper, top = np.quantile(sizes, (0.5, 0.67, 0.9))
+        least = _round(middle / 10)
+        steps = sorted({least, *(step for step in map(_round, (upper / 2, top)) if least < step < sizes.max())})
+    texts = [short(step) for step in steps]
+    spans = [*(f"{low} – {high}" for low, high in zip(texts, texts[1:])), f"over {texts[-1]}"]
+    spans = [f"{span} {unit}".strip() if every.any() else "" for span in spans]
+    neutral = f"within {texts[0]} {unit}".strip() if every.any() else "no change"
+    labels = [*(f"down {span}".strip() for span in spans[::-1]), neutral, *(f"up {span}".strip() for span in spans)]
+    edges = [*(-step for step in steps[::-1]), *steps]
+    return diverging_style(column, change, edges, labels, "in one result only, or no value", points, districts)
+
+
+def _round(value: float) -> float:
+    return float(f"{value:.1g}")
+
+
+def _graduated(
+    column: str, values: Floats, classes: list[qml.Range], no_value: str, points: bool, districts: bool = False
+) -> str:
+    symbol = qml.marker if points else qml.district if districts else qml.footprint
+    # A white outline would lose the neutral class on a white page.
+    symbols = [
+        {**symbol(colour), **({"outline_color": "#bdbdbd"} if colour == _NEUTRAL else {})} for *_, colour in classes
+    ]
+    if np.isnan(values).any():
+        column, lacking = qml.with_nulls(column, no_value)
+        classes, symbols = [*classes, lacking], [*symbols, qml.no_data(points, districts)]
+    return qml.document(qml.graduated(column, classes, symbols, points))

@@ -1,0 +1,179 @@
+"""The maps of results: their classes, legends, aliases and tips, as QML."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from ....core.base.arrays import Array, Floats
+from ....core.inputs.cells import Labels
+from ....core.inputs.table import POINT, Shapes
+from ....core.risk import damage_categories
+from ..aliases import aliases_of
+from ..figures import short
+from ..measures import MONEY, Measure, measures_among
+from . import qml
+from .map_tips import map_tip
+
+# Risk is skewed, so the dark classes are kept for the few features that stand out.
+_QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
+EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
+_LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
+DAMAGE_COLOURS = dict(zip(damage_categories.NAMES, ("#c7d4dc", "#fed976", "#fd8d3c", "#e31a1c", "#67001f")))
+OTHER = "other, or none"
+# ColorBrewer's Paired.
+_CATEGORIES = (
+    "#1f78b4",
+    "#33a02c",
+    "#e31a1c",
+    "#ff7f00",
+    "#6a3d9a",
+    "#b15928",
+    "#a6cee3",
+    "#b2df8a",
+    "#fb9a99",
+    "#fdbf6f",
+    "#cab2d6",
+)
+
+
+@dataclass(frozen=True)
+class Grading:
+    """The classes of one measure."""
+
+    values: Floats  # NaN where there is no data
+    expression: str  # that gives them in QGIS
+    breaks: list[float]
+    labels: list[str]
+    colours: list[str]
+    no_data: str  # its label; empty if every feature has a value
+
+    @classmethod
+    def of(cls, measure: Measure, columns: Mapping[str, Array], currency: str, districts: bool) -> Grading:
+        values, expression = columns[measure.column], measure.column
+        no_data = "no value" if np.isnan(values).any() else ""
+        if districts and "buildings" in columns and not columns["buildings"].all():
+            # A district without buildings is not a safe district.
+            built = columns["buildings"] > 0
+            no_data = "no buildings, or no value" if np.isnan(values[built]).any() else "no buildings"
+            values, expression = np.where(built, values, np.nan), f'if("buildings" > 0, "{measure.column}", NULL)'
+        known = values[np.isfinite(values)]
+        breaks = class_breaks(known, _QUANTILES if measure.unit else EVEN_QUANTILES)
+        colours = qml.spread(measure.colours.split(), len(breaks) + 1)
+        return cls(values, expression, breaks, class_labels(measure, breaks, known, currency), colours, no_data)
+
+    def renderer(self, points: bool, districts: bool) -> str:
+        known, expression = self.values[np.isfinite(self.values)], self.expression
+        lows, highs = [known.min(initial=0.0), *self.breaks], [*self.breaks, 2 * known.max(initial=0.0)]
+        classes = list(zip(lows, highs, self.labels, self.colours))
+        symbols = list(map(_symbol_for(points, districts), self.colours))
+        if self.no_data:
+            expression, lacking = qml.with_nulls(expression, self.no_data)
+            classes, symbols = [*classes, lacking], [*symbols, qml.no_data(points, districts)]
+        return qml.graduated(expression, classes, symbols, points)
+
+
+def layer_styles(
+    columns: Mapping[str, Array], currency: str, points: bool, districts: bool
+) -> dict[str, tuple[str, str]]:
+    """The title and QML of a style for each measure that the layer has."""
+    styles = (
+        category_style(columns, "damage", points, "damage", DAMAGE_COLOURS, currency) if "damage" in columns else {}
+    )
+    for measure in measures_among(columns, districts):
+        renderer = Grading.of(measure, columns, currency, districts).renderer(points, districts)
+        styles[measure.column] = (measure.title, described(renderer, columns, currency, measure.column))
+    return styles
+
+
+def described(renderer: str, columns: Collection[str], currency: str, mapped: str) -> str:
+    """A whole style: the renderer, if any, with the columns' aliases and a map tip."""
+    aliases = aliases_of(columns, currency)
+    return qml.document(renderer, aliases, map_tip(aliases, mapped))
+
+
+def are_points(shapes: Shapes) -> bool:
+    return bool(np.all(shapes.survey.dimension == POINT))
+
+
+def index_styles(columns: Mapping[str, Array], shapes: Shapes) -> dict[str, tuple[str, str]]:
+    """For an index computed on its own, whose currency is not known."""
+    return layer_styles(columns, "", are_points(shapes), districts=True)
+
+
+def category_style(
+    columns: Mapping[str, Array],
+    name: str,
+    points: bool,
+    title: str = "",
+    colours: Mapping[str, str] | None = None,
+    currency: str = "",
+) -> dict[str, tuple[str, str]]:
+    """A colour for each of the commonest values of a column of text."""
+    labels = Labels.of(columns[name])
+    commonest = np.argsort(-np.bincount(labels.codes + 1, minlength=len(labels.names) + 1)[1:], kind="stable")
+    values = sorted(labels.names[code] for code in commonest[: len(_CATEGORIES)])
+    colours = colours or dict(zip(values, _CATEGORIES))
+    legend, symbols = {value: value for value in colours}, list(map(_symbol_for(points, False), colours.values()))
+    if len(labels.names) > len(values) or (labels.codes < 0).any():
+        legend[""] = OTHER
+        symbols.append(qml.no_data(points, False))
+    renderer = qml.categorised(name, legend, symbols, points)
+    return {name: (title or f"buildings by {name}", described(renderer, columns, currency, name))}
+
+
+def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> list[float]:
+    """Round numbers near the quantiles, with no class left empty."""
+    if not len(values):
+        return []
+    best: list[float] = []
+    for rounding in _ROUNDINGS if quantiles == _QUANTILES else _ROUNDINGS[1:]:
+        breaks: list[float] = []
+        for quantile in np.quantile(values, quantiles):
+            edge = rounding(float(quantile))
+            below = values[(values <= edge) & (values > (breaks[-1] if breaks else -1))]
+            if len(below) and max([0, *breaks]) * _LEAST_STEP < edge < values.max() / _LEAST_STEP:
+                breaks.append(edge)
+        best = max(best, breaks, key=len)
+        if len(best) >= len(quantiles) - 1:
+            break
+    return best
+
+
+def class_labels(measure: Measure, breaks: list[float], values: Floats, currency: str) -> list[str]:
+    scale, unit = 1.0, measure.unit.replace(MONEY, currency).strip()
+    if measure.unit == MONEY:
+        scale = 1e-6 if breaks and breaks[0] >= 500_000 else 1.0
+        unit = " ".join(filter(None, ["million" * (scale < 1), currency, "" if measure.once else "per year"]))
+    elif measure.yearly and not measure.once:
+        # A millionth of a death a year means little; deaths in a million years can be pictured.
+        typical = breaks[len(breaks) // 2] if breaks else values.max(initial=0.0)
+        scale = 1000.0 ** min(max(math.ceil(-math.log10(typical or 1) / 3 - 0.01), 0), 2)
+        unit += " per " + {1.0: "year", 1e3: "1,000 years", 1e6: "million years"}[scale]
+    if not breaks:
+        return [f"up to {short(values.max(initial=0.0) * scale)} {unit}".strip()]
+    edges = [short(edge * scale) for edge in breaks]
+    ranges = [f"up to {edges[0]}", *(f"{low} – {high}" for low, high in zip(edges, edges[1:])), f"over {edges[-1]}"]
+    return [f"{text} {unit}".strip() for text in ranges]
+
+
+def _symbol_for(points: bool, districts: bool) -> Callable[[str], qml.Symbol]:
+    if districts:
+        return qml.marker if points else qml.district
+    return qml.building_marker if points else qml.footprint
+
+
+def _one_two_five(value: float) -> float:
+    """The nearest in ratio of … 0.5, 1, 2, 5, 10 …"""
+    if value <= 0:
+        return 0.0
+    digits, exponent = f"{value:e}".split("e")
+    return float(f"{min((1, 2, 5, 10), key=lambda step: abs(math.log(float(digits) / step)))}e{exponent}")
+
+
+# The roundest first. Only skewed values spread widely enough for the first.
+_ROUNDINGS = (_one_two_five, lambda value: float(f"{value:.1g}"), lambda value: float(f"{value:.2g}"))

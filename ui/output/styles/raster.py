@@ -1,0 +1,25 @@
+"""The style of a hazard map, which QGIS loads from a file beside it."""
+
+from __future__ import annotations
+
+from ....core.base.arrays import Floats
+from ..charts.svg import round_ticks
+from ..figures import short
+
+# ColorBrewer's YlOrRd.
+_COLOURS = ("#ffffcc", "#ffeda0", "#fed976", "#feb24c", "#fd8d3c", "#fc4e2a", "#e31a1c", "#b10026")
+
+
+def hazard_map_style(values: Floats) -> str:
+    ticks = round_ticks(float(values.max()) or 1.0)
+    colours = [_COLOURS[round(index * (len(_COLOURS) - 1) / max(len(ticks) - 2, 1))] for index in range(len(ticks) - 1)]
+    items = "".join(
+        f'<item value="{high:.9g}" color="{colour}" alpha="255" label="{short(low)} – {short(high)} g"/>'
+        for low, high, colour in zip(ticks, ticks[1:], colours)
+    )
+    return (
+        '<!DOCTYPE qgis><qgis version="3.22.0" styleCategories="Symbology"><pipe>'
+        f'<rasterrenderer type="singlebandpseudocolor" band="1" opacity="0.85" classificationMin="0" '
+        f'classificationMax="{ticks[-1]:.9g}"><rastershader><colorrampshader colorRampType="DISCRETE">{items}'
+        "</colorrampshader></rastershader></rasterrenderer></pipe></qgis>"
+    )

@@ -1,0 +1,1 @@
+"""All that needs QGIS: layers, Processing, the window and print layouts."""

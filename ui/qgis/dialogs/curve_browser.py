@@ -1,0 +1,139 @@
+"""Plotting any curves side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from qgis.core import QgsApplication
+from qgis.gui import QgsFilterLineEdit
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+
+from ....core.base.arrays import Columns
+from ....core.base.problems import Findings, InputError
+from ....core.base.progress import Progress
+from ....core.formats.input_file import origin_named
+from ....core.formats.library import offered_for
+from ....core.formats.reading import Input, read_inputs, with_library_consequences
+from ....core.inputs.cells import match_key
+from ....core.inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, Role
+from ....core.jobs.prepare.curve_table import CURVES, CurveShelf, stacked_curves
+from ...language import interface_language, translate_markup, translator
+from ...output.charts.vulnerability import MOST_CURVES, curves_svg, ordinate_title
+from ..layers import QgisLibrary
+from ..wording import said
+from .chart_view import ChartView
+from .page import button, choice_box
+
+
+class CurveBrowser(QWidget):
+    def __init__(self, pickers: Mapping[Role, Any]) -> None:
+        super().__init__()
+        self._pickers, self._findings = pickers, Findings()
+        self._shelf: CurveShelf | None = None
+        self._plotted: dict[tuple[str, str], Columns] = {}
+        self.source = choice_box([("This study's curves", ""), *((name, name) for name in offered_for(FUNCTIONS))])
+        self.search, self.classes, self.ordinate, self.chart = (
+            QgsFilterLineEdit(),
+            QListWidget(),
+            QComboBox(),
+            ChartView(),
+        )
+        self.search.setPlaceholderText("Part of a class's name")
+        self.chart.setMinimumHeight(300)
+        left, right, row, layout = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
+        for widget in (self.source, self.search, self.classes):
+            left.addWidget(widget)
+        row.addWidget(self.ordinate, 1)
+        button("Clear plot", self._clear, row)
+        right.addLayout(row)
+        right.addWidget(self.chart, 1)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(left, 1)
+        layout.addLayout(right, 2)
+        for role in (FUNCTIONS, CASUALTIES, CONSEQUENCES):
+            pickers[role].file_box.fileChanged.connect(self._reload)
+        self.source.currentIndexChanged.connect(lambda: self.load())
+        self.search.textChanged.connect(self._filter)
+        self.classes.itemChanged.connect(self._ticked)
+        self.ordinate.activated.connect(lambda: self._draw())
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self.load()
+
+    def _reload(self) -> None:
+        if self.isVisible():
+            self.load()
+
+    def load(self) -> None:
+        """Ticked curves of the library stay in the plot. The study's own are read anew."""
+        self.classes.clear()
+        source, self._findings = self.source.currentData(), Findings()
+        ticked = [key for (where, key) in self._plotted if where == source]
+        self._plotted = {name: curve for name, curve in self._plotted.items() if name[0] != source}
+        QgsApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            self._shelf = self._read(source)
+        finally:
+            QgsApplication.restoreOverrideCursor()
+        for name in self._shelf.names.values() if self._shelf else ():
+            item = QListWidgetItem(name)
+            item.setCheckState(Qt.CheckState.Unchecked)
+            self.classes.addItem(item)
+            if match_key(name) in ticked or (not source and not ticked and self.classes.count() <= 5):
+                item.setCheckState(Qt.CheckState.Checked)
+        self._filter()
+        self._draw()
+
+    def _read(self, source: str) -> CurveShelf | None:
+        with self._findings.collecting():
+            given: dict[Role, Input | None] = {role: Input(origin_named(source)) for role in (FUNCTIONS, CASUALTIES)}
+            if not source:
+                given = {role: self._pickers[role].input() for role in CURVES.roles}
+            if given[FUNCTIONS] is None:
+                raise InputError("Choose the study's curves above, or a library here.")
+            inputs = with_library_consequences({role: one for role, one in given.items() if one})
+            tables = read_inputs(inputs, QgisLibrary(), self._findings, Progress())
+            return CurveShelf(tables) if FUNCTIONS in tables else None
+        return None
+
+    def _filter(self) -> None:
+        for item in map(self.classes.item, range(self.classes.count())):
+            item.setHidden(match_key(self.search.text()) not in match_key(item.text()))
+
+    def _ticked(self, item: QListWidgetItem) -> None:
+        name = (self.source.currentData(), match_key(item.text()))
+        self._plotted.pop(name, None)
+        if item.checkState() == Qt.CheckState.Checked and self._shelf and (columns := self._shelf.columns(name[1])):
+            self._plotted[name] = columns
+        self._draw()
+
+    def _clear(self) -> None:
+        self._plotted = {}
+        for item in map(self.classes.item, range(self.classes.count())):
+            item.setCheckState(Qt.CheckState.Unchecked)
+        self._draw()
+
+    def _draw(self) -> None:
+        chosen, problems = self.ordinate.currentData(), "\n".join(map(said, self._findings.errors[:2]))
+        self.ordinate.clear()
+        if not self._plotted:
+            self.chart.show_text(
+                problems or said(f"Tick up to {MOST_CURVES} classes, from one set or several, to compare them.")
+            )
+            return
+        latest = list(self._plotted.items())[-MOST_CURVES:]
+        names = [key for (_, key), _ in latest]
+        table = stacked_curves(
+            [
+                {**one, "class": one["class"] + f" ({source})" * bool(source)} if names.count(key) > 1 else one
+                for (source, key), one in latest
+            ]
+        )
+        for name in list(table)[3:]:
+            self.ordinate.addItem(said(ordinate_title(name)), name)
+        self.ordinate.setCurrentIndex(max(self.ordinate.findData(chosen), 0))
+        translate = translator(interface_language(), table["class"])
+        self.chart.show_svg(translate_markup(curves_svg(table, self.ordinate.currentData()), translate), problems)

@@ -1,0 +1,65 @@
+"""Asking before a run takes the place of results of another kind, or of another study."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from html import escape
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from qgis.PyQt.QtWidgets import QMessageBox, QWidget
+
+from ....core.inputs import schema
+from ....core.study.running import Study
+from ...jobs.targets import earlier_record
+from ...output.result_files import SUMMARY
+from ..wording import said
+from .hazard_step import kind_of
+
+
+def folder_for_run(parent: QWidget, folder: Path, study: Study) -> Path | None:
+    """The folder to write to, or None if the user cancels. The same study, run again, replaces its own results."""
+    earlier = earlier_record(folder / SUMMARY)
+    name = str(_part(earlier, "settings", "study").get("name", ""))
+    if not earlier or (_kind_of_results(earlier), name) == (_kind_of_study(study), study.settings.name):
+        return folder
+    stem = re.sub(r"-\d\d?$", "", folder.name) or "results"
+    beside = next(one for number in count(2) if not (one := folder.parent / f"{stem}-{number}").exists())
+    held = "the results of one earthquake" if "loss" in earlier else "the annual results"
+    question = [
+        said(f"The folder '{folder.name}' holds {held} of '{name}', and this is another kind of run or another study."),
+        said(f"Keep both, and write this run to '{beside.name}'?"),
+    ]
+    box, roles = QMessageBox(QMessageBox.Icon.Question, "QuakeLoss", "", parent=parent), QMessageBox.ButtonRole
+    box.setText("".join(f"<p>{escape(line)}</p>" for line in question))
+    keep = box.addButton(said("Keep both"), roles.AcceptRole)
+    overwrite = box.addButton(said("Replace them"), roles.DestructiveRole)
+    box.setEscapeButton(box.addButton(said("Cancel"), roles.RejectRole))
+    box.setDefaultButton(keep)
+    box.exec()
+    return beside if box.clickedButton() is keep else folder if box.clickedButton() is overwrite else None
+
+
+def _kind_of_study(study: Study) -> tuple[str, str]:
+    """The form of hazard; and the table of rasters, which alone tells one earthquake from a set of them."""
+    rasters = study.inputs[schema.FOOTPRINTS].origin.path if schema.FOOTPRINTS in study.inputs else None
+    kind = "chosen" if study.settings.scenario.is_from_sources else kind_of(study.inputs, study.settings.scenario)
+    return kind, rasters.name if rasters else ""
+
+
+def _kind_of_results(summary: Mapping[str, Any]) -> tuple[str, str]:
+    scenario, inputs = _part(summary, "settings", "scenario"), _part(summary, "inputs")
+    kind = next((role.key for role in schema.HAZARD_FORMS[1:] if role.path in inputs), "sources")
+    if scenario.get("magnitude") is not None:
+        kind = "typed"
+    elif scenario.get("return_period") or scenario.get("event"):
+        kind = "chosen"
+    return kind, str(_part(inputs, schema.FOOTPRINTS.path).get("name", "")).partition("|")[0]
+
+
+def _part(tree: Mapping[str, Any], *keys: str) -> Mapping[str, Any]:
+    for key in keys:
+        tree = branch if isinstance(branch := tree.get(key), dict) else {}
+    return tree

@@ -1,0 +1,76 @@
+"""Checking the study in the background whenever the user has stopped changing it."""
+
+from __future__ import annotations
+
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Callable
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ....core.base.problems import InputError
+from ....core.base.progress import Cancelled, Progress
+from ....core.study.running import Study, check
+from ..layers import QgisLibrary
+
+_LOOK_EVERY_MS = 500
+
+
+class LiveCheck(QObject):
+    changed = pyqtSignal()
+    found = pyqtSignal(list, list)  # problems and warnings
+
+    def __init__(self, state: Callable[[], object], study: Callable[[], Study]) -> None:
+        super().__init__()
+        self._state, self._study = state, study
+        self._seen: object = None
+        self._due, self._stale = False, threading.Event()
+        self._pending: Future[list[str]] | None = None
+        self._thread, self._timer = ThreadPoolExecutor(1, "quakeloss-check"), QTimer(self)
+        self._timer.timeout.connect(self._look)
+
+    def start(self) -> None:
+        self._timer.start(_LOOK_EVERY_MS)
+
+    def stop(self) -> None:
+        self._timer.stop()
+        self._due = self._due or self._pending is not None
+        self._abandon()
+
+    def shut_down(self) -> None:
+        self.stop()
+        self._thread.shutdown()
+
+    def _look(self) -> None:
+        if (state := self._state()) != self._seen:
+            self._seen, self._due = state, True
+            self._abandon()
+            self.changed.emit()
+        elif self._due:
+            self._due = False
+            self._begin()
+        elif self._pending is not None and self._pending.done():
+            error, done, self._pending = self._pending.exception(), self._pending, None
+            self._tell(error) if error else self.found.emit([], done.result())
+
+    def _begin(self) -> None:
+        stale = self._stale = threading.Event()
+
+        def stop_if_stale(done: float, step: str) -> None:
+            if stale.is_set():
+                raise Cancelled
+
+        try:
+            gis = QgisLibrary(QgsProject.instance().transformContext())
+            self._pending = self._thread.submit(check, self._study(), gis, Progress(stop_if_stale))
+        except InputError as error:
+            self._tell(error)
+
+    def _abandon(self) -> None:
+        self._stale.set()
+        self._pending = None
+
+    def _tell(self, error: BaseException) -> None:
+        known = isinstance(error, InputError)
+        self.found.emit(*((error.problems, error.warnings) if known else ([f"The check failed: {error!r}"], [])))  # type: ignore[attr-defined]

@@ -1,0 +1,262 @@
+"""Widgets that choose one input. Each has a state, which a project can store and a study file can give."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsMapLayerProxyModel,
+    QgsProject,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+)
+from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
+from qgis.PyQt.QtWidgets import QHBoxLayout, QMenu, QToolButton
+
+from ....core.base.arrays import object_array
+from ....core.base.problems import Findings, InputError
+from ....core.base.progress import Progress
+from ....core.formats.input_file import origin_named
+from ....core.formats.library import offered_for
+from ....core.formats.reading import Input
+from ....core.formats.spreadsheet import SPREADSHEETS
+from ....core.inputs.cells import column_key
+from ....core.inputs.column_names import guess_column
+from ....core.inputs.schema import Role, name_suggests
+from ....core.inputs.table import Table
+from ..layers import TABLE_FILTER, OpenLayer, QgisLibrary, field_for, file_of
+from ..result_layers import is_result
+from ..wording import said
+from .field_meanings import meaning_of
+from .page import Section
+
+State = dict[str, Any]  # "layer" (an id) or "file", and "fields"
+
+
+class LayerBox(QgsMapLayerComboBox):
+    """A choice of layer, which may be empty."""
+
+    def __init__(self, role: Role) -> None:
+        # Connected before the box is, which would move on to a neighbouring layer unasked.
+        self._watch = QgsProject.instance().layersWillBeRemoved.connect(lambda ids: self._forget(ids))
+        super().__init__()
+        kinds = QgsMapLayerProxyModel.Filter
+        of_geometry = {"polygons": kinds.PolygonLayer, "lines": kinds.LineLayer, "points": kinds.PointLayer}
+        chosen = kinds.VectorLayer if role.layer_or_table else of_geometry[role.geometry[0]]
+        for name in role.geometry:
+            chosen |= of_geometry[name]
+        # From QGIS 3.34 the union of two kinds is a plain integer, which the box takes only as deprecated.
+        self.setFilters(Qgis.LayerFilters(chosen) if hasattr(Qgis, "LayerFilters") else chosen)
+        self.setAllowEmptyLayer(True)
+        self.setLayer(None)
+
+    def release(self) -> None:
+        QgsProject.instance().layersWillBeRemoved.disconnect(self._watch)
+
+    def _forget(self, layer_ids: list[str]) -> None:
+        if self.currentLayer() is not None and self.currentLayer().id() in layer_ids:
+            self.setLayer(None)
+
+
+class LayerPicker:
+    """A layer, or a file that QGIS cannot show, and its fields, which are guessed whenever either changes."""
+
+    def __init__(self, role: Role, section: Section, label: str = "Layer", file_meaning: str = "") -> None:
+        self.role, self.layer_box, self.file_box = role, LayerBox(role), file_box(role, "")
+        self.field_boxes = {field.name: QgsFieldComboBox() for field in role.fields}
+        self._columns: QgsVectorLayer | None = None  # of a file, for the boxes to list
+        self._unlisted: dict[str, str] = {}  # the fields of a file whose columns are not known
+        section.add(label, self.layer_box)
+        if file_meaning:
+            section.add("or a file", self.file_box, file_meaning)
+        for box in self.field_boxes.values():
+            box.setAllowEmptyFieldName(True)
+            box.setEnabled(False)
+        self.layer_box.layerChanged.connect(self._layer_chosen)
+        self.file_box.fileChanged.connect(self._file_chosen)
+
+    @property
+    def layer(self) -> QgsVectorLayer | None:
+        return self.layer_box.currentLayer()
+
+    @property
+    def _with_fields(self) -> QgsVectorLayer | None:
+        return self._columns if self.layer is None else self.layer
+
+    def add_fields(self, section: Section, *names: str) -> LayerPicker:
+        """Without names, those that no section has yet."""
+        for field in self.role.fields:
+            if field.name in names or (not names and self.field_boxes[field.name].parent() is None):
+                section.add(field.label, self.field_boxes[field.name], meaning_of(self.role, field))
+        return self
+
+    def guess_layer(self, taken: list[QgsVectorLayer], needed: bool) -> None:
+        """One that is needed is known by its fields or its name; an optional one must have a telling name."""
+        scores = {}
+        for layer in map(self.layer_box.layer, range(self.layer_box.count())):
+            if layer is not None and layer not in taken and not is_result(layer):
+                required = [field for field in self.role.fields if field.required]
+                complete = all(guess_column(field, layer.fields().names()) for field in required)
+                named = name_suggests(self.role, layer.name())
+                if (complete or named) if needed else (complete and named):
+                    scores[layer] = (complete, named)
+        self.layer_box.setLayer(max(scores, key=scores.__getitem__, default=None))
+
+    def state(self) -> State:
+        text, known = self.file_box.filePath().strip(), self._with_fields
+        if self.layer is None and not text:
+            return {}
+        fields = self._unlisted
+        if known is not None:
+            # An empty box matters only where a column would otherwise be taken by its name.
+            present = set(map(column_key, known.fields().names()))
+            fields = {
+                name: box.currentField()
+                for name, box in self.field_boxes.items()
+                if box.currentField() or name in present
+            }
+        return {**({"file": text} if self.layer is None else {"layer": self.layer.id()}), "fields": fields}
+
+    def restore(self, state: State) -> None:
+        self.file_box.setFilePath(state.get("file", ""))
+        self.layer_box.setLayer(QgsProject.instance().mapLayer(state.get("layer", "")))
+        known, fields = self._with_fields, state.get("fields", {})
+        self._unlisted = dict(fields) if known is None else {}
+        by_key = {} if known is None else {column_key(name): name for name in known.fields().names()}
+        for name, box in self.field_boxes.items():
+            box.setField(by_key.get(column_key(fields.get(name, name)), ""))
+
+    def input(self) -> Input | None:
+        """Raises InputError."""
+        if not (state := self.state()):
+            return None
+        origin = origin_named(state["file"]) if self.layer is None else snapshot_of(self.layer)
+        return Input(origin, chosen_fields(state["fields"]))
+
+    def columns_of(self, file: str) -> list[str] | None:
+        """None for a file of buildings or of sources, which may be long, and has its format's own names."""
+        with suppress(InputError):  # told by the check
+            return list(read_now(self.role, file, Findings()).columns) if self.role.layer_or_table else None
+        return None
+
+    def _layer_chosen(self) -> None:
+        if self.layer is not None:
+            self.file_box.setFilePath("")
+        if not self.file_box.filePath():
+            self._offer(self.layer)
+
+    def _file_chosen(self, text: str) -> None:
+        self._columns, self._unlisted = None, {}
+        if text.strip():
+            self.layer_box.setLayer(None)
+            names = self.columns_of(text)
+            self._columns = None if names is None else _layer_with(names)
+        self._offer(self._with_fields)
+
+    def _offer(self, layer: QgsVectorLayer | None) -> None:
+        for field in self.role.fields:
+            box = self.field_boxes[field.name]
+            box.setLayer(layer)
+            box.setEnabled(layer is not None)
+            box.setField("" if layer is None else guess_column(field, layer.fields().names()))
+
+
+class TablePicker:
+    """A file, a table of the project, or a part of the library."""
+
+    def __init__(self, role: Role, section: Section, label: str = "", meaning: str = "") -> None:
+        self.role, self._layer_ids, self._renames = role, dict[str, str](), dict[str, dict[str, str]]()
+        self.file_box = file_box(role, ", ".join(field.name for field in role.fields if field.required))
+        self.menu, more, row = QMenu(), QToolButton(), QHBoxLayout()
+        self.menu.aboutToShow.connect(self.fill_menu)
+        more.setMenu(self.menu)
+        more.setIcon(QgsApplication.getThemeIcon("/mIconTableLayer.svg"))
+        more.setToolTip(
+            "Published parameters, or a table of the project" if offered_for(role) else "A table of the project"
+        )
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        row.setSpacing(2)
+        row.addWidget(self.file_box, 1)
+        if role.fields:
+            row.addWidget(more)
+        section.add(label or role.label, row, meaning)
+
+    def fill_menu(self) -> None:
+        self.menu.clear()
+        layers = QgsProject.instance().mapLayers().values()
+        tables = [
+            (f"layer: {one.name()}", one.id())
+            for one in layers
+            if isinstance(one, QgsVectorLayer) and not one.isSpatial()
+        ]
+        for text, layer_id in [*((name, "") for name in offered_for(self.role)), *tables]:
+            self.menu.addAction(text.replace("&", "&&")).triggered.connect(partial(self._choose, text, layer_id))
+        if self.menu.isEmpty():
+            self.menu.addAction(said("The project has no tables")).setEnabled(False)
+
+    def guess_file(self, folder: Path) -> None:
+        """Only where one file alone has a telling name."""
+        tables = (path for path in folder.glob("*") if path.suffix.lower() in (".csv", *SPREADSHEETS))
+        found = [path for path in tables if name_suggests(self.role, path.stem)]
+        self.file_box.setFilePath(str(found[0]) if len(found) == 1 else "")
+
+    def state(self) -> State:
+        text = self.file_box.filePath().strip()
+        layer = {"layer": self._layer_ids[text]} if self._layer_ids.get(text) else {}
+        return {"file": text, **layer, "fields": self._renames.get(text, {})} if text else {}
+
+    def restore(self, state: State) -> None:
+        self._choose(state.get("file", ""), state.get("layer", ""))
+        self._renames = {self.file_box.filePath().strip(): dict(state.get("fields", {}))}
+
+    def input(self) -> Input | None:
+        """Raises InputError."""
+        state = self.state()
+        if "layer" not in state:
+            return Input(origin_named(state["file"]), chosen_fields(state["fields"])) if state else None
+        layer = QgsProject.instance().mapLayer(state["layer"])
+        if layer is None:
+            raise InputError(f"{state['file']} is no longer in the project. Choose the {self.role.noun} again.")
+        return Input(snapshot_of(layer))
+
+    def _choose(self, text: str, layer_id: str, checked: bool = False) -> None:
+        self.file_box.setFilePath(text)
+        self._layer_ids[self.file_box.filePath().strip()] = layer_id
+
+
+def snapshot_of(layer: QgsVectorLayer) -> OpenLayer:
+    """For the worker thread, which must not touch the layer."""
+    features, context = QgsVectorLayerFeatureSource(layer).getFeatures, QgsProject.instance().transformContext()
+    names, count = layer.fields().names(), layer.featureCount()
+    return OpenLayer(layer.name(), file_of(layer), names, layer.crs(), context, count, features, layer.id())
+
+
+def read_now(role: Role, text: str, findings: Findings) -> Table:
+    """A small table that a widget shows. Raises InputError."""
+    return origin_named(text).read(role, [field.name for field in role.fields], QgisLibrary(), findings, Progress())
+
+
+def file_box(role: Role, columns: str) -> QgsFileWidget:
+    box = QgsFileWidget()
+    box.setFilter(TABLE_FILTER)
+    box.setDialogTitle(said(role.label))
+    box.lineEdit().setPlaceholderText(columns)
+    return box
+
+
+def chosen_fields(columns: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
+    """A field that the user left empty is left out, even if a column has its default name."""
+    return {field: (column,) if column else () for field, column in columns.items()}
+
+
+def _layer_with(names: list[str]) -> QgsVectorLayer:
+    layer = QgsVectorLayer("None", "", "memory")
+    layer.dataProvider().addAttributes([field_for(name, object_array([])) for name in names])
+    layer.updateFields()
+    return layer

@@ -1,0 +1,57 @@
+"""The hazard curves and spectra of the place that was last clicked."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QVBoxLayout, QWidget
+
+from ....core.base.progress import Progress
+from ....core.formats.input_file import TypedPoints
+from ....core.formats.reading import Input
+from ....core.jobs.calculation import JobResult
+from ....core.jobs.hazard.study_hazard import HAZARD, SITES
+from ....core.settings.hazard import HazardOverrides
+from ....core.study.running import Study
+from ...language import Translate, translate_markup
+from ...output.charts.hazard import hazard_curves_svg, spectra_svg
+from ..wording import said
+from .chart_view import ChartView
+
+
+def hazard_at(lon: float, lat: float, soil: bool, study: Study, gis: Any, progress: Progress) -> JobResult:
+    site = TypedPoints("The point", {"site": np.array([f"{lon:g}°, {lat:g}°"], dtype=object)}, np.array([[lon, lat]]))
+    return HAZARD.run({SITES: Input(site)}, {}, HazardOverrides(soil=soil), gis, progress, study)
+
+
+class PointHazard(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Hazard at a point")
+        self.curves, self.spectra, self.soil = (
+            ChartView(),
+            ChartView(),
+            QCheckBox("With the study's soil, from the next click"),
+        )
+        charts, layout = QHBoxLayout(), QVBoxLayout(self)
+        charts.addWidget(self.curves)
+        charts.addWidget(self.spectra)
+        layout.addLayout(charts, 1)
+        layout.addWidget(self.soil)
+        self.resize(900, 420)
+        self.translate: Translate = said
+        self.show_problem("Click a place on the map.")
+
+    def show_hazard(self, result: JobResult) -> None:
+        curves, spectra = result.tables["hazard_curves"], result.tables["spectra"]
+        ground = "With soil." if result.totals["settings"]["hazard"]["soil"] else "On the reference rock."
+        site, translate = curves["site"][0], self.translate
+        self.curves.show_svg(translate_markup(hazard_curves_svg(curves, site), translate), translate(ground))
+        self.spectra.show_svg(
+            translate_markup(spectra_svg(spectra, site), translate), translate("".join(result.warnings[:1]))
+        )
+
+    def show_problem(self, text: str) -> None:
+        self.curves.show_text(self.translate(text))
+        self.spectra.show_text("")

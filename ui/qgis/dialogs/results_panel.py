@@ -1,0 +1,261 @@
+"""The panel beside the map: the headline figures, the loss curve and the rankings, tied to the map's selection."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import QgsExpression, QgsProject, QgsVectorLayer
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ....core.base.problems import Findings
+from ....core.inputs.cells import match_key, text_of
+from ....core.inputs.mixes import typed_mix
+from ....core.results.folder import ResultFolder
+from ...language import translate_markup
+from ...language.jobs import result_translator
+from ...output.charts.ranking import ranking_svg, row_at
+from ...output.result_files import GEOPACKAGE, REPORT
+from ..layers import QgisLibrary
+from ..result_layers import (
+    ResultGroup,
+    is_result,
+    layers_reading,
+    measure_of,
+    remove_layers,
+    result_layers,
+    see_through,
+    zoom_to,
+)
+from ..wording import localise, said
+from .chart_view import ChartView
+from .export_menu import ExportMenu
+from .messages import figures_table
+from .page import button, choice_box
+from .result_data import LEFT_OVER, Bars, ResultData
+
+_RANKINGS = {"unit": "By district", "class": "By class", "zone": "By soil zone", "source": "By source"}
+_LEADING = 3  # figures above the curve
+SourceLayer = Callable[[], "tuple[QgsVectorLayer | None, str]"]  # with its field of ids
+
+
+def add_results(folder: Path, canvas: Any) -> None:
+    """Its styled layers, in place of any that the project has of it. Raises InputError."""
+    project, result = QgsProject.instance(), ResultFolder.read(folder, Findings())
+    result.layer_names(QgisLibrary())
+    remove_layers(project, [layer for layer in layers_reading(project, folder / GEOPACKAGE) if is_result(layer)])
+    group, layers = ResultGroup(result.about("name")), result_layers(folder / GEOPACKAGE, result_translator(result))
+    for layer in layers:
+        if not measure_of(layer):
+            see_through(layer)
+        group.place(project.addMapLayer(layer, False), project)
+    zoom_to(canvas, layers[0])
+
+
+class ResultsPanel(QgsDockWidget):
+    def __init__(self, iface: Any, sources: SourceLayer) -> None:
+        super().__init__("QuakeLoss results", iface.mainWindow())
+        self.setObjectName("QuakeLossResults")
+        self._canvas, self._sources = iface.mapCanvas(), sources
+        self.data: ResultData | None = None
+        self._bars: Bars = []
+        self._watched: list[tuple[Any, Any]] = []
+        self.headline, self.further, self.measure, self.ranking = _table(), _table(), QComboBox(), choice_box(())
+        self.tabs, self.curve_title, self.drivers_title = QTabWidget(), _title(), _title()
+        self.curve, self.bars, self.drivers = (ChartView(follows_chart=True) for _ in range(3))
+        self.export_menu = ExportMenu(self, iface)
+        self._lay_out()
+        localise(self)
+        self.measure.activated.connect(self._show_measure)
+        self.ranking.activated.connect(lambda: self._show_ranking())
+        self.bars.clicked.connect(self._bar_clicked)
+
+    def show_folder(self, folder: Path) -> None:
+        """Its layers are in the project. Raises InputError."""
+        self.release()
+        data = self.data = ResultData(folder)
+        self.measure.clear()
+        for layer in self._layers():
+            if measure_of(layer):
+                self.measure.addItem(layer.name(), layer.id())
+            if _table_of(layer) == "units":
+                self._watched.append((layer, layer.selectionChanged.connect(lambda *_, one=layer: self._selected(one))))
+        self.ranking.clear()
+        for key in (key for key in _RANKINGS if data.has(f"by_{key}")):
+            self.ranking.addItem(said(_RANKINGS[key]), key)
+        self.report_button.setEnabled((folder / REPORT).is_file())
+        self._show_district("")
+        self.setUserVisible(True)
+
+    def release(self) -> None:
+        for layer, connection in self._watched:
+            with suppress(RuntimeError, TypeError):  # the layer is gone
+                layer.selectionChanged.disconnect(connection)
+        self._watched = []
+
+    def _lay_out(self) -> None:
+        whole, switch, actions = QWidget(), QFormLayout(), QHBoxLayout()
+        self.measure.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.bars.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.bars.setToolTip("Click a bar to select it on the map. A right click saves any chart.")
+        self.tabs.addTab(
+            _column(self.headline, self.curve_title, self.curve, self.drivers_title, self.drivers, self.further),
+            "Figures",
+        )
+        self.tabs.addTab(_column(self.ranking, self.bars), "Rankings")
+        self.tabs.setMinimumWidth(370)
+        switch.addRow("Map", self.measure)
+        self.report_button = button("Open report", self._open_report, actions)
+        button("Export", lambda: None, actions).setMenu(self.export_menu)
+        layout = QVBoxLayout(whole)
+        layout.addLayout(switch)
+        layout.addWidget(self.tabs, 1)
+        layout.addLayout(actions)
+        self.setWidget(whole)
+
+    def _layers(self) -> list[QgsVectorLayer]:
+        project = QgsProject.instance()
+        own = layers_reading(project, self.data.folder / GEOPACKAGE) if self.data else []
+        return [
+            node.layer()
+            for node in project.layerTreeRoot().findLayers()
+            if node.layer() in own and is_result(node.layer())
+        ]
+
+    @property
+    def folder(self) -> Path:
+        return self.data.folder if self.data else Path()
+
+    @property
+    def shown_measure(self) -> str:
+        """That of the top result that is ticked, or else the switch's."""
+        project = QgsProject.instance()
+        ticked = [layer for layer in self._layers() if project.layerTreeRoot().findLayer(layer.id()).isVisible()]
+        layers = [*ticked, project.mapLayer(self.measure.currentData() or "")]
+        return next((measure_of(layer) for layer in layers if layer is not None and measure_of(layer)), "")
+
+    def _show_measure(self, chosen: int) -> None:
+        for index in range(self.measure.count()):
+            if (node := QgsProject.instance().layerTreeRoot().findLayer(self.measure.itemData(index))) is not None:
+                node.setItemVisibilityChecked(index == chosen)
+                node.setExpanded(index == chosen)
+
+    def _show_ranking(self, chosen: str = "") -> None:
+        self._bars = self.data.ranking(self.ranking.currentData()) if self.data and self.ranking.count() else []
+        bars = [(said(name) if name in LEFT_OVER else name, size, words) for name, size, words in self._bars]
+        self.bars.show_svg(
+            ranking_svg(self.ranking.currentText(), bars, said(chosen) if chosen in LEFT_OVER else chosen)
+        )
+
+    def _show_district(self, name: str) -> None:
+        if self.data is None:
+            return
+        svg = self.data.curve_svg(name)
+        translate, rows = self.data.translate, self.data.figures(name)
+        self.headline.setText(figures_table(rows[:_LEADING]))
+        self.further.setText(figures_table(rows[_LEADING:]))
+        self.curve_title.setText(
+            translate(f"Loss curve of the district “{name}”" if name else "Loss curve of the city")
+        )
+        self.curve.show_svg(translate_markup(svg, translate))
+        physical, social = self.data.drivers(name) if name and self.data.has("usri_drivers") else ([], [])
+        bars = [
+            (label, part, f"{family} + {words}")
+            for family, own in (("R_F", physical), ("F", social))
+            for label, part, words in own
+        ]
+        self.drivers_title.setText(translate("What drives its USRi"))
+        self.drivers.show_svg(ranking_svg(self.drivers_title.text(), bars))
+        for widget, shown in (
+            (self.further, rows[_LEADING:]),
+            (self.curve_title, svg),
+            (self.curve, svg),
+            (self.drivers_title, bars),
+            (self.drivers, bars),
+        ):
+            widget.setVisible(bool(shown))
+        self._show_ranking(name)
+
+    def _selected(self, layer: QgsVectorLayer) -> None:
+        features = layer.selectedFeatures() if layer.selectedFeatureCount() == 1 else []
+        self._show_district(str(features[0]["id"]) if features else "")
+
+    def _bar_clicked(self, down: float) -> None:
+        if not 0 <= row_at(down) < len(self._bars):
+            return
+        name, by, results = self._bars[row_at(down)][0], self.ranking.currentData(), self._layers()
+        for layer in results:
+            layer.removeSelection()
+        table, field = ("units", "id") if by == "unit" and name not in LEFT_OVER else ("buildings", by)
+        layers = [layer for layer in results if _table_of(layer) == table]
+        if by == "source":
+            source, field = self._sources()
+            layers = [] if source is None or not field else [source]
+            if layers and (node := QgsProject.instance().layerTreeRoot().findLayer(layers[0].id())) is not None:
+                node.setItemVisibilityCheckedParentRecursive(True)
+        if layers:
+            layers[0].selectByExpression(_named(layers[0], field, name))
+            for layer in layers[1:]:
+                layer.selectByIds(layers[0].selectedFeatureIds())
+            if layers[0].selectedFeatureCount():
+                self._canvas.zoomToSelected(layers[0])
+        self._show_ranking(name)
+
+    def _open_report(self) -> None:
+        if self.data:
+            QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.data.folder / REPORT)))
+
+
+def _named(layer: QgsVectorLayer, field: str, name: str) -> str:
+    """An expression for the features that have that name, alone or in a mix."""
+    column, texts = QgsExpression.quotedColumnRef(field), layer.uniqueValues(layer.fields().indexOf(field))
+    if name in LEFT_OVER:
+        return f"{column} IS NULL"
+    keys = {one: [text_of(one), *(part for part, _ in typed_mix(text_of(one)))] for one in texts}
+    own = [QgsExpression.quotedValue(one) for one, parts in keys.items() if match_key(name) in map(match_key, parts)]
+    return f"{column} IN ({', '.join(own) or 'NULL'})"
+
+
+def _column(*widgets: QWidget) -> QScrollArea:
+    content, scroll = QWidget(), QScrollArea()
+    column = QVBoxLayout(content)
+    for widget in widgets:
+        column.addWidget(widget)
+    column.addStretch()
+    scroll.setWidget(content)
+    scroll.setWidgetResizable(True)
+    scroll.setFrameShape(QFrame.Shape.NoFrame)
+    return scroll
+
+
+def _table() -> QLabel:
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.RichText)
+    label.setWordWrap(True)
+    return label
+
+
+def _title() -> QLabel:
+    label = QLabel()
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setStyleSheet("font-weight: bold")
+    label.setWordWrap(True)
+    return label
+
+
+def _table_of(layer: QgsVectorLayer) -> str:
+    return str(layer.source().rpartition("|layername=")[2])

@@ -1,0 +1,142 @@
+"""The list of steps, the page of the chosen one, and what the last check found there."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QIcon, QPixmap
+from qgis.PyQt.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QStackedWidget, QVBoxLayout, QWidget
+
+from ....core.inputs.schema import name_suggests
+from ...jobs import TOOLS
+from ..wording import localise, said
+from .messages import Messages
+from .option_widgets import guard_from_wheel
+from .page import choice_box
+from .pickers import LayerPicker, TablePicker
+from .study_form import StudyForm
+from .tool_page import ToolPage
+
+RUN = "Run"
+# Pages of tools, with the group whose tools each holds and the one that it opens on.
+_TOOL_STEPS = {"Hazard tools": ("Seismic hazard", "hazard"), "Decisions": ("Decisions", "retrofit")}
+_STEP_OF_KEY = {
+    "hazard.": "Hazard",
+    "site.": "Soil",
+    "insurance.": "Insurance",
+    "life_years.": "Life-years",
+    "usri.": "USRi",
+    "fiscal.": "Finances",
+}
+
+
+class ToolGroup(QWidget):
+    """Its pages are made when they are first shown."""
+
+    def __init__(self, form: StudyForm, group: str, first: str) -> None:
+        super().__init__()
+        self._form = form
+        self.choice = choice_box((tool.title, name) for name, tool in TOOLS.items() if tool.group == group)
+        self.choice.setCurrentIndex(self.choice.findData(first))
+        self._pages, self._stack, layout = dict[str, ToolPage](), QStackedWidget(), QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.choice)
+        layout.addWidget(self._stack, 1)
+        self.choice.currentIndexChanged.connect(lambda: self.page())
+
+    def page(self) -> ToolPage:
+        name = self.choice.currentData()
+        if name not in self._pages:
+            self._pages[name] = ToolPage(TOOLS[name], self._form.translator)
+            localise(self._pages[name])
+            for widget in self._pages[name].options.widgets.values():
+                guard_from_wheel(widget)
+            self._stack.addWidget(self._pages[name])
+        self._stack.setCurrentWidget(self._pages[name])
+        return self._pages[name]
+
+
+class StepList(QWidget):
+    changed = pyqtSignal()
+
+    def __init__(self, form: StudyForm) -> None:
+        super().__init__()
+        self._form, self._found = form, dict[str, tuple[list[str], list[str]]]()
+        self.list, self.stack, self.messages = QListWidget(), QStackedWidget(), Messages(form.translator)
+        self.groups = {title: ToolGroup(form, *tools) for title, tools in _TOOL_STEPS.items()}
+        self._titles = [*form.pages, *self.groups]
+        for title, page in {**form.pages, **self.groups}.items():
+            item = QListWidgetItem(_blank_icon(), said(title), self.list)
+            item.setSizeHint(QSize(0, 30))
+            self.stack.addWidget(page)
+        self.list.setFixedWidth(max(self.fontMetrics().horizontalAdvance(said(one)) for one in self._titles) + 48)
+        self.list.setIconSize(QSize(16, 16))
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.messages.setFixedHeight(96)
+        right, layout = QVBoxLayout(), QHBoxLayout(self)
+        right.addWidget(self.stack, 1)
+        right.addWidget(self.messages)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.list)
+        layout.addLayout(right, 1)
+        self.list.currentRowChanged.connect(self._show_step)
+        self.list.setCurrentRow(0)
+
+    @property
+    def tool_page(self) -> ToolPage | None:
+        group = self.groups.get(self._titles[self.list.currentRow()])
+        return group.page() if group else None
+
+    def go_to(self, title: str) -> None:
+        self.list.setCurrentRow(self._titles.index(title))
+
+    def offer_files(self, folder: Path) -> None:
+        """Fill the first tools' tables from files with telling names."""
+        for picker in (picker for group in self.groups.values() for picker in group.page().pickers.values()):
+            found = [path for path in folder.glob("*.csv") if name_suggests(picker.role, path.stem)]
+            if len(found) == 1:
+                picker.restore({"file": str(found[0])})
+
+    def show_findings(self, problems: Sequence[str], warnings: Sequence[str]) -> None:
+        self._found = {title: ([], []) for title in self._form.pages}
+        for kind, messages in enumerate((problems, warnings)):
+            for message in messages:
+                self._found[self._step_of(message)][kind].append(message)
+        for row, (title, (own, noticed)) in enumerate(self._found.items()):
+            filled = self._form.is_filled(title)
+            name = "mIconCritical" if own else "mIconWarning" if noticed else "mIconSuccess" if filled else ""
+            self.list.item(row).setIcon(QgsApplication.getThemeIcon(f"/{name}.svg") if name else _blank_icon())
+        self._show_messages()
+
+    def _step_of(self, message: str) -> str:
+        """By the input that it starts with, or else by a study key that it names."""
+        for role, picker in self._form.pickers.items():
+            state = picker.state()
+            layer = picker.layer if isinstance(picker, LayerPicker) else None
+            name = layer.name() if layer is not None else Path(state.get("file", "")).name.removeprefix("layer: ")
+            starts = (
+                (name, state.get("file", name)) if isinstance(picker, (LayerPicker, TablePicker)) else (role.label,)
+            )
+            if state and message.startswith(tuple(start + end for start in starts for end in ",:")):
+                return self._form.step_of[role]
+        named = [title for role, title in self._form.step_of.items() if f"({role.path})" in message]
+        return next(iter(named + [title for key, title in _STEP_OF_KEY.items() if key in message]), RUN)
+
+    def _show_step(self, row: int) -> None:
+        self.stack.setCurrentIndex(row)
+        self._show_messages()
+        self.changed.emit()
+
+    def _show_messages(self) -> None:
+        problems, warnings = self._found.get(self._titles[self.list.currentRow()], ([], []))
+        self.messages.tell("", problems, warnings)
+        self.messages.setVisible(bool(problems or warnings))
+
+
+def _blank_icon() -> QIcon:
+    picture = QPixmap(16, 16)
+    picture.fill(Qt.GlobalColor.transparent)
+    return QIcon(picture)

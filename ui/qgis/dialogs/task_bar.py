@@ -1,0 +1,80 @@
+"""The progress of the one job that the window has in the background, and its Cancel button."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, Callable
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+
+from ....core.base.progress import Cancelled, Progress
+from ...jobs.run import Finished
+from ..wording import said
+from .page import button
+from .task import Task
+
+Show = Callable[[Any], None]
+Refuse = Callable[[Exception], None]
+
+
+class TaskBar(QWidget):
+    busy_changed = pyqtSignal(bool)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.task: Task | None = None
+        self.progress, row = QProgressBar(), QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.progress, 1)
+        self.cancel_button = button("Cancel", self._cancel, row)
+        self._set_task(None)
+
+    def launch(self, work: Callable[[Progress], Any], show: Show, refuse: Refuse) -> None:
+        task = Task("QuakeLoss", work, partial(self._end, show, refuse))
+        task.progressChanged.connect(self._show_progress)
+        task.step_changed.connect(self.note)
+        self._set_task(task)
+        QgsApplication.taskManager().addTask(task)
+
+    def note(self, text: str) -> None:
+        self.progress.setFormat(said(text))
+
+    def shut_down(self) -> None:
+        if self.task is not None:
+            self.task.on_end = _discard
+            self.task.cancel()
+            self.task.waitForFinished()
+
+    def _show_progress(self, percent: float) -> None:
+        if self.task is not None:
+            self.progress.setValue(round(percent))
+
+    def _cancel(self) -> None:
+        if self.task is not None:
+            self.task.cancel()
+
+    def _end(self, show: Show, refuse: Refuse, task: Task) -> None:
+        self._set_task(None)
+        if isinstance(task.outcome, Finished) and task.isCanceled():
+            _discard(task)
+            task.error = Cancelled()
+        if isinstance(task.error, Cancelled):
+            self.note("Cancelled. Earlier results are unchanged.")
+        elif task.error is None:
+            show(task.outcome)
+        else:
+            refuse(task.error)
+
+    def _set_task(self, task: Task | None) -> None:
+        self.task = task
+        self.cancel_button.setEnabled(task is not None)
+        self.progress.setValue(0)
+        self.note("")
+        self.busy_changed.emit(task is not None)
+
+
+def _discard(task: Task) -> None:
+    if isinstance(task.outcome, Finished):
+        task.outcome.staging.discard()

@@ -1,0 +1,25 @@
+"""The core's progress, reported to QGIS."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+from qgis.core import QgsFeedback, QgsTask
+
+from ...core.base.progress import Cancelled, Progress
+
+
+def progress_for(watcher: QgsFeedback | QgsTask, show_step: Callable[[str], None]) -> Progress:
+    """It stops the run once the watcher is cancelled, and shows each step once."""
+    last_step = ""
+
+    def report(done: float, step: str) -> None:
+        nonlocal last_step
+        if watcher.isCanceled():
+            raise Cancelled
+        watcher.setProgress(100 * done)
+        if step != last_step:
+            last_step = step
+            show_step(step)
+
+    return Progress(report)

@@ -1,0 +1,293 @@
+"""Layers through QGIS: read into the core's plain table, and written back."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import islice
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+import shapely.wkb
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCoordinateTransformContext,
+    QgsCsException,
+    QgsFeature,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsLineString,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QVariant
+from shapely.errors import ShapelyError
+from shapely.geometry import Polygon
+from shapely.geometry.base import BaseGeometry
+
+from ...core.base import limits
+from ...core.base.arrays import Array, Floats, batches, object_array
+from ...core.base.problems import Findings, InputError
+from ...core.base.progress import Progress
+from ...core.formats.csv_table import typed_table
+from ...core.formats.geopackage_rows import fill_layer, layer_type
+from ...core.formats.input_file import TABLE_SUFFIXES, TEXT_TABLES
+from ...core.formats.kml import with_own_ids
+from ...core.formats.records import features_record
+from ...core.formats.shapefile import undeclared_encoding, with_text_mended
+from ...core.formats.spreadsheet import with_dates_mended
+from ...core.inputs.schema import Role
+from ...core.inputs.table import MISSING, Gis, Raster, Sheet, Survey, Table
+from .gdal_files import RasterSettings, open_raster, read_sheets, write_raster
+
+TABLE_FILTER = f"Tables ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)});;All files (*)"
+_FEATURES_PER_REPORT, _POINTS_PER_CALL = 2000, 100_000
+
+
+@dataclass(frozen=True)
+class QgisShapes:
+    wkb: list[bytes]
+    survey: Survey
+    declared_crs: QgsCoordinateReferenceSystem
+    context: QgsCoordinateTransformContext
+
+    @cached_property
+    def crs(self) -> str:
+        wkt = self.declared_crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+        return "" if wkt.startswith("ENGCRS") or '["Undefined' in wkt[:20] else wkt
+
+    def shape(self, row: int) -> BaseGeometry:
+        return _shapely(_geometry(self.wkb[row])) or Polygon()
+
+    def areas(self) -> Floats:
+        return np.array([_geometry(shape).area() if shape else np.nan for shape in self.wkb])
+
+    def replaced(self, wkb: list[bytes], survey: Survey) -> QgisShapes:
+        return replace(self, wkb=wkb, survey=survey)
+
+    def to_lonlat(self, xy: Floats) -> Floats:
+        return _transformed(xy, QgsCoordinateTransform(self.declared_crs, _wgs84(), self.context))
+
+    def from_lonlat(self, lonlat: Floats) -> Floats:
+        return _transformed(lonlat, QgsCoordinateTransform(_wgs84(), self.declared_crs, self.context))
+
+    def write(self, path: Path, layer: str, columns: Mapping[str, Array], progress: Progress) -> None:
+        fields = QgsFields()
+        for name, column in columns.items():
+            fields.append(field_for(name, column))
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName, options.layerName, options.fileEncoding = "GPKG", layer, "UTF-8"
+        if path.exists():
+            options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+        kind = QgsWkbTypes.Type(layer_type(self.wkb))
+        writer = QgsVectorFileWriter.create(str(path), fields, kind, self.declared_crs, self.context, options)
+        failure = writer.errorMessage() if writer.hasError() else None
+        del writer  # commits and closes the file
+        if failure is not None:
+            raise OSError(failure)
+        fill_layer(path, layer, self.wkb, self.survey.bounds, columns, progress)
+
+
+@dataclass(frozen=True)
+class OpenLayer:
+    """An input that QGIS already holds, as the user sees it: with its filter, joins and unsaved edits."""
+
+    name: str
+    path: Path | None
+    field_names: list[str]
+    crs: QgsCoordinateReferenceSystem
+    context: QgsCoordinateTransformContext
+    feature_count: int
+    features: Callable[[], Iterable[QgsFeature]]  # safe to call from a worker thread
+    layer_id: str = ""  # given where messages can lead back to the layer
+
+    def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        table = self.table(progress)
+        path = self.path
+        if path and path.is_file() and (encoding := undeclared_encoding(path, findings)):
+            table = with_text_mended(table, lambda: gis.read(path, path.stem, self.name, Progress(), encoding))
+        if path and path.is_file():
+            table = with_dates_mended(with_own_ids(table, path), path)
+        if path and path.suffix.lower() in TEXT_TABLES:
+            table = replace(table, as_typed=partial(typed_table, path, self.field_names))
+        shapeless = (role.layer_or_table or not role.geometry) and table.shapes and not any(table.shapes.wkb)
+        return replace(table, shapes=None) if shapeless else table
+
+    def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        return features_record(table, progress)
+
+    def table(self, progress: Progress) -> Table:
+        limits.refuse_past(limits.ROWS, self.feature_count, self.name, "features")
+        wkb: list[bytes] = []
+        ids: list[int] = []
+        surveyed, parts, features = [], [], iter(self.features())
+        while some := list(islice(features, _FEATURES_PER_REPORT)):
+            progress(0.95 * len(wkb) / max(self.feature_count, len(wkb) + 1))
+            geometries = [feature.geometry() for feature in some]
+            wkb += map(_wkb, geometries)
+            ids += (feature.id() for feature in some) if self.layer_id else ()
+            surveyed.append(_survey(geometries))
+            parts.append([_column(cells) for cells in zip(*(feature.attributes() for feature in some))])
+        # QGIS stops at a damaged feature without a word. A database's count may be only an estimate.
+        if self.path and len(wkb) < self.feature_count:
+            raise InputError(
+                f"{self.name}: only {len(wkb):,} of its {self.feature_count:,} features can be read. "
+                "Export the layer again from its source."
+            )
+        columns = {name: _joined(pieces) for name, pieces in zip(self.field_names, zip(*parts))}
+        shapes, located = QgisShapes(wkb, Survey.of(surveyed), self.crs, self.context), np.array(ids) if ids else None
+        return Table(self.name, len(wkb), columns, shapes, layer_id=self.layer_id, feature_ids=located, path=self.path)
+
+
+class QgisLibrary:
+    def __init__(
+        self, context: QgsCoordinateTransformContext | None = None, rasters: Mapping[Path, RasterSettings] | None = None
+    ) -> None:
+        """`rasters` has the settings of the layers that stand for some files."""
+        self._context, self._rasters = context or QgsCoordinateTransformContext(), rasters or {}
+
+    def layer_names(self, path: Path, with_geometry: bool = True) -> list[str]:
+        layers = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(str(path))
+        drawn = [layer for layer in layers if layer.wkbType() != QgsWkbTypes.Type.NoGeometry]
+        return list(dict.fromkeys(layer.name() for layer in (drawn if with_geometry else layers)))
+
+    def read(self, path: Path, layer: str, name: str, progress: Progress, encoding: str = "") -> Table:
+        opened = _open(f"{path}|layername={layer}")
+        if not opened.isValid():
+            raise InputError(f"{name}: cannot be read. Export the layer again from its source.")
+        if encoding:
+            opened.setProviderEncoding(encoding)
+        count = opened.featureCount()
+        source = OpenLayer(name, path, opened.fields().names(), opened.crs(), self._context, count, opened.getFeatures)
+        table = source.table(progress)
+        return table if opened.isSpatial() else replace(table, shapes=None)
+
+    def sheets(self, path: Path) -> dict[str, Sheet]:
+        return read_sheets(path)
+
+    def raster(self, path: Path) -> Raster | None:
+        return open_raster(path, self._rasters.get(path.resolve()))
+
+    def write_raster(self, path: Path, values: Floats, west: float, north: float, step: float) -> None:
+        write_raster(path, values, west, north, step)
+
+    def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> QgisShapes:
+        converted = [_geometry(shape.wkb) for shape in geometries]
+        wkb, survey = list(map(_wkb, converted)), Survey.of([_survey(converted)])
+        return QgisShapes(wkb, survey, QgsCoordinateReferenceSystem(crs), self._context)
+
+
+def file_of(layer: Any) -> Path | None:
+    path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
+    return Path(path) if path else None
+
+
+def settings_of(layer: QgsRasterLayer) -> RasterSettings:
+    provider = layer.dataProvider()
+    crs = layer.crs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+    return RasterSettings(
+        crs if layer.crs() != provider.crs() else "",
+        tuple((one.min(), one.max()) for one in provider.userNoDataValues(1)),
+        provider.useSourceNoDataValue(1) or not provider.sourceHasNoDataValue(1),
+    )
+
+
+def _open(uri: str) -> QgsVectorLayer:
+    options = QgsVectorLayer.LayerOptions(False)
+    options.skipCrsValidation = True  # which could prompt, or assume a CRS
+    return QgsVectorLayer(uri, "", "ogr", options)
+
+
+def _wgs84() -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem("EPSG:4326")
+
+
+def _geometry(wkb: bytes) -> QgsGeometry:
+    geometry = QgsGeometry()
+    geometry.fromWkb(wkb)
+    return geometry
+
+
+def _wkb(geometry: QgsGeometry) -> bytes:
+    return b"" if geometry.isEmpty() else bytes(geometry.asWkb())
+
+
+def _shapely(geometry: QgsGeometry) -> BaseGeometry | None:
+    """Flat and with straight edges. None where GEOS cannot hold it, as with a ring of two points."""
+    flat = geometry.constGet().segmentize()
+    flat.dropZValue()
+    flat.dropMValue()
+    try:
+        return shapely.wkb.loads(bytes(flat.asWkb()))
+    except ShapelyError:
+        return None
+
+
+def _survey(geometries: Sequence[QgsGeometry]) -> Floats:
+    return np.array([_measure(geometry) for geometry in geometries], dtype=float)
+
+
+def _measure(geometry: QgsGeometry) -> tuple[float, ...]:
+    if geometry.isEmpty():
+        return MISSING, *[np.nan] * 6, False
+    box, valid = geometry.boundingBox(), geometry.isGeosValid()
+    bounds = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+    if not (valid or _shapely(geometry)):
+        return MISSING, np.nan, np.nan, *bounds, False
+    centroid = geometry.centroid()
+    point = box.center() if centroid.isEmpty() else centroid.constGet()
+    return geometry.constGet().dimension(), point.x(), point.y(), *bounds, valid
+
+
+def _transformed(xy: Floats, transform: QgsCoordinateTransform) -> Floats:
+    """As the vertices of one line, which takes one call for many points."""
+    if not len(xy) or not transform.isValid():
+        return np.full(xy.shape, np.nan)
+    if len(xy) > _POINTS_PER_CALL:
+        return np.vstack([_transformed(xy[batch], transform) for batch in batches(len(xy), _POINTS_PER_CALL)])
+    line = QgsLineString(xy[:, 0].tolist(), xy[:, 1].tolist())
+    try:
+        line.transform(transform)
+    except QgsCsException:
+        if len(xy) == 1:
+            return np.full(xy.shape, np.nan)
+        return np.vstack([_transformed(half, transform) for half in np.array_split(xy, 2)])
+    return np.frombuffer(bytes(line.asWkb()), offset=9).reshape(-1, 2).copy()
+
+
+def _column(cells: Sequence[Any]) -> Array:
+    # NULL is a QVariant on Qt5, and None on Qt6.
+    values = [None if isinstance(cell, QVariant) else cell for cell in cells]
+    kinds = set(map(type, values))
+    if kinds & {QDate, QDateTime}:
+        return object_array([None if cell is None else cell.toString(Qt.DateFormat.ISODate) for cell in values])
+    if kinds == {int}:
+        return np.array(values, dtype=np.int64)
+    return np.array(values, dtype=float) if kinds <= {int, float, type(None)} else object_array(values)
+
+
+def _joined(pieces: Sequence[Array]) -> Array:
+    if any(piece.dtype == object for piece in pieces):
+        # A stretch of a text field with only NULLs looks like numbers.
+        pieces = [piece if piece.dtype == object else object_array(cells_of(piece)) for piece in pieces]
+    return np.concatenate(pieces)
+
+
+def field_for(name: str, column: Array) -> QgsField:
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        whole, real, text = QMetaType.Type.LongLong, QMetaType.Type.Double, QMetaType.Type.QString
+    else:
+        whole, real, text = QVariant.LongLong, QVariant.Double, QVariant.String
+    return QgsField(name, {"i": whole, "f": real}.get(column.dtype.kind, text))
+
+
+def cells_of(column: Array) -> list[Any]:
+    return (np.where(np.isnan(column), None, column) if column.dtype.kind == "f" else column).tolist()  # type: ignore[call-overload]

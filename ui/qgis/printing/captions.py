@@ -1,0 +1,144 @@
+"""The words and figures of a printed map."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ....core.base.problems import counted
+from ....core.results.folder import ResultFolder
+from ....core.risk.columns import maximum_name
+from ...language import Translate
+from ...output.aliases import alias
+from ...output.figures import earthquake_text, exact, money, rounded
+from ...output.styles import expressions
+
+Row = tuple[str, str]  # a label, and an expression for its figure
+_YEARLY = ("aal", "aal_permille", "aad", "pml", "homeless", "yll", "usri")
+_ONCE = ("loss", "loss_permille", "deaths", "injured", "homeless", "demolition_order")
+_WHOLE = ("buildings", "demolition_order")
+_PEOPLE = ("deaths", "injured", "homeless")
+_PML_YEARS = 500
+_HIGHEST = 5
+CODE = "^[^ ]*[0-9][^ ]*$"  # a name that says nothing without the word District
+
+
+@dataclass(frozen=True)
+class Captions:
+    result: ResultFolder
+    translate: Translate
+    of_points: bool  # which may each stand for many buildings
+
+    def subject(self, title: str) -> str:
+        """The mapped measure, whose stored title is translated already."""
+        return title[:1].upper() + title[1:]
+
+    def basis(self) -> str:
+        if not self.result.is_scenario:
+            return self.translate("Earthquake risk, from all the earthquakes that the model foresees")
+        try:
+            earthquake = self.translate(earthquake_text(self.result.summary["scenario"]))
+        except (KeyError, TypeError, ValueError, AttributeError):
+            earthquake = ""
+        return ": ".join(filter(None, [self.translate("Expected effects of one earthquake"), earthquake]))
+
+    def city_rows(self) -> list[Row]:
+        names = ("buildings", "exposed_value", *self._main())
+        figures = {name: self.result.number(name) for name in names}
+        for name in (name for name in names if name.startswith("pml_")):
+            figures[name] = self.result.number("pml", name[4:].replace("_", "."))
+        if not math.isnan(represented := self.result.number("building_count")):
+            figures["buildings"] = represented
+        return [self._row(name, repr(figure)) for name, figure in figures.items() if not math.isnan(figure)]
+
+    def district_rows(self, columns: Collection[str], mapped: str) -> list[Row]:
+        """A district without buildings has no figures, since 0 would call it safe."""
+        loss, *others = (name for name in self._main() if name != "yll")
+        count = "building_count" if "building_count" in columns else "buildings"
+        rows = [self._row("buildings", expressions.field(count))]
+        for name in (name for name in dict.fromkeys(("value", loss, *others, mapped)) if name in columns):
+            figure = f'if("buildings" > 0, {expressions.field(name)}, NULL)'
+            rows.append(self._row(name, figure))
+            if name == loss and (whole := self.result.number(loss)):
+                share = self._written("", f"100 * {figure} / {whole!r}")
+                rows.append((self.translate("Share of the whole study's loss (%)"), share))
+        return rows
+
+    def highest_rows(self, column: str, figures: Mapping[str, float]) -> list[Row]:
+        """From the districts' figures, by name."""
+        highest = sorted(figures.items(), key=lambda pair: -pair[1])[:_HIGHEST]
+        return [(self.district(name), self._written(column, repr(figure))) for name, figure in highest if figure > 0]
+
+    def label(self, column: str) -> str:
+        if column == "buildings" and self.of_points and "building_count" not in self.result.summary:
+            return self.translate("Buildings, or groups of them")
+        return self.translate(alias(column, self.result.about("currency"), self.result.is_scenario))
+
+    def district(self, name: str) -> str:
+        return f"{self.translate('District')} {name}" if re.search(CODE, name) else name
+
+    def note(self) -> str:
+        summary, translate = self.result.summary, self.translate
+        records = _as(dict, summary.get("inputs")).items()
+        names = dict.fromkeys(str(_as(dict, one).get("name", key)) for key, one in records)
+        sentences = [
+            *map(translate, self._explanations()),
+            f"{translate('Sources:')} {', '.join(names)}." if names else "",
+            translate(f"Computed with QuakeLoss {summary.get('quakeloss_version', '')}."),
+            translate("These are a model's estimates, and not an assessment of any one building."),
+            translate("Each map has its own classes: compare figures, not colours."),
+        ]
+        if (left_out := self.result.number("left_out", "buildings")) > 0:
+            sentences.append(translate(f"Buildings left out of the study: {left_out:,.0f}."))
+        if warnings := len(_as(list, summary.get("warnings"))):
+            sentences.append(translate(f"The run gave {counted(warnings, 'warning')}: see its report or summary."))
+        return " ".join(filter(None, sentences))
+
+    def _explanations(self) -> list[str]:
+        result = self.result
+        if result.is_scenario:
+            ends = [result.number(f"loss_p{percentile}") for percentile in (10, 90)]
+            if any(map(math.isnan, ends)):
+                return []
+            low, high = (money(end, result.about("currency")) for end in ends)
+            return [f"The whole study's loss has an 80% chance of lying between {low} and {high}."]
+        years = self._pml_years()
+        return [
+            "Annual figures spread the losses of rare earthquakes over all years.",
+            f"The probable maximum loss is exceeded once in {exact(years)} years on average, "
+            f"which is a chance of {rounded(-100 * math.expm1(-50 / years), 2)}% in 50 years.",
+        ]
+
+    def _pml_years(self) -> float:
+        return min(self.result.by_years("pml"), key=lambda one: abs(one - _PML_YEARS), default=_PML_YEARS)
+
+    def _main(self) -> list[str]:
+        if self.result.is_scenario:
+            return list(_ONCE)
+        return [maximum_name("pml", self._pml_years()) if name == "pml" else name for name in _YEARLY]
+
+    def _row(self, name: str, figure: str) -> Row:
+        return self.label(name), self._written(name, figure)
+
+    def _written(self, name: str, figure: str) -> str:
+        """An expression for a column's figure as text."""
+        # As the stored legends write their numbers.
+        language = "es" if self.result.about("language") == "es" else "en"
+        million = expressions.literal(" " + self.translate("million"))
+        text = (
+            f"if(@figure >= 999500, {expressions.rounded('@figure / 1e6', language)} || {million}, "
+            f"{expressions.rounded('@figure', language)})"
+        )
+        if name in _WHOLE:
+            text = expressions.whole("@figure", language)
+        elif name in _PEOPLE and self.result.is_scenario:
+            text = f"if(@figure > 0 AND @figure < 1, '< 1', if(@figure < 100, {expressions.whole('@figure')}, {text}))"
+        return f"with_variable('figure', {figure}, if(@figure IS NULL, '–', {text}))"
+
+
+def _as(kind: type, value: Any) -> Any:
+    """Empty where a summary that was edited holds something else."""
+    return value if isinstance(value, kind) else kind()

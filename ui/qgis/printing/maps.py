@@ -1,0 +1,144 @@
+"""A result's map, atlas and QGIS project as files. Call these in the main thread; they raise InputError."""
+
+from __future__ import annotations
+
+import os
+import re
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Union
+
+from qgis.core import Qgis, QgsFeedback, QgsLayoutExporter, QgsPrintLayout, QgsReferencedRectangle
+
+from ....core.base.problems import InputError
+from ....core.base.progress import Progress
+from ....core.formats.staging import Staging, refuse_replacing, writing_to
+from ..feedback import progress_for
+from .layouts import atlas_layout, city_layout
+from .result_project import ResultProject, opened
+
+File = Union[str, os.PathLike]
+PRINTS, PROJECTS = (".pdf", ".png"), (".qgz",)
+_MAP_DPI, _ATLAS_DPI = 300, 150
+# A full disk cuts a file short, and Qt does not always say so.
+_LAST_BYTES = {".pdf": b"%%EOF", ".png": b"IEND", ".qgz": b"PK\5\6"}
+
+
+def export_map(folder: File, target: File, measure: str = "") -> Path:
+    """One page, as PDF or PNG by the target's ending. `measure` is as `aal` or `units:aal`."""
+    path = checked_target(target, PRINTS)
+    with opened(Path(folder)) as source:
+        layout = city_layout(source, source.chosen(measure))
+        with _staged(source, [path]) as hidden:
+            _print(layout, hidden / path.name, _MAP_DPI)
+    return path
+
+
+def export_atlas(folder: File, target: File, measure: str = "", feedback: QgsFeedback | None = None) -> list[Path]:
+    """One PDF, or for `atlas.png` the pages `atlas-01-NAME.png` and so on. Raises Cancelled if the feedback is."""
+    path = checked_target(target, PRINTS)
+    progress = Progress() if feedback is None else progress_for(feedback, lambda step: None)
+    with opened(Path(folder)) as source:
+        layout = atlas_layout(source, source.chosen(measure))
+        atlas = layout.atlas()
+        count = atlas.updateFeatures()
+        if path.suffix.lower() == ".pdf":
+            with _staged(source, [path]) as hidden:
+                code, _ = QgsLayoutExporter.exportToPdf(atlas, str(hidden / path.name), _pdf_settings(), feedback)
+                progress(1)
+                _confirm(code, hidden / path.name)
+            return [path]
+        pages = [_page_file(path, page, count, atlas.nameForPage(page)) for page in range(count)]
+        with _staged(source, pages) as hidden:
+            atlas.beginRender()
+            for page, file in enumerate(pages):
+                progress(page / count)
+                atlas.seekTo(page)
+                _print(layout, hidden / file.name, _ATLAS_DPI)
+            atlas.endRender()
+        return pages
+
+
+def export_project(folder: File, target: File) -> Path:
+    """The styled layers and both layouts. It finds the results by a relative path."""
+    path = checked_target(target, PROJECTS)
+    with opened(Path(folder)) as source:
+        project, first = source.project, source.chosen("")
+        project.setTitle(source.result.about("name"))
+        # On another datum than the layers', QGIS would greet the user with a choice of transformations.
+        own = source.maps[0].layer.crs()
+        project.setCrs(source.crs if own.authid() == "EPSG:4326" else own)
+        project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(source.view(first), source.crs))
+        project.writeEntryBool("Paths", "/Absolute", False)
+        city_layout(source, first)
+        if source.districts is not None:
+            atlas_layout(source, first)
+        with _staged(source, [path]) as hidden:
+            # Paths are relative to where it is written, so that must be beside the target.
+            beside = path.parent.resolve() / f".quakeloss-{uuid.uuid4().hex}.qgz"
+            try:
+                if not project.write(str(beside)):
+                    raise OSError(project.error())
+                beside.replace(hidden / path.name)
+            finally:
+                beside.unlink(missing_ok=True)
+            _confirm(QgsLayoutExporter.ExportResult.Success, hidden / path.name)
+    return path
+
+
+def checked_target(target: File, endings: Sequence[str]) -> Path:
+    path = Path(target)
+    with writing_to(path):
+        if path.suffix.lower() not in endings or path.is_dir():
+            raise InputError(f"{path}: cannot be written. Name a file that ends in {' or '.join(endings)}.")
+    return path
+
+
+@contextmanager
+def _staged(source: ResultProject, targets: Sequence[Path]) -> Iterator[Path]:
+    """A hidden folder, whose files take the targets' places once all are whole."""
+    result, folder = source.result, targets[0].parent
+    inputs = result.summary.get("inputs")
+    # The summary has the inputs' names, and not their places.
+    names = [one.get("name") for one in inputs.values() if isinstance(one, dict)] if isinstance(inputs, dict) else []
+    with writing_to(folder):
+        for target in targets:
+            refuse_replacing(target, [*result.files, target if target.name in names else None])
+    staging = Staging(folder, [target.name for target in targets])
+    with staging.filling() as hidden:
+        yield hidden
+    staging.publish()
+
+
+def _page_file(target: Path, page: int, count: int, district: str) -> Path:
+    words = re.findall(r"[^\W_]+", district[:40])
+    return target.with_name("-".join([target.stem, f"{page + 1:0{len(str(count))}}", *words]) + target.suffix)
+
+
+def _print(layout: QgsPrintLayout, path: Path, dpi: int) -> None:
+    exporter = QgsLayoutExporter(layout)
+    if path.suffix.lower() == ".pdf":
+        _confirm(exporter.exportToPdf(str(path), _pdf_settings()), path)
+    else:
+        # exportToImage would have GDAL try to write a georeference into the PNG.
+        image = exporter.renderPageToImage(0, dpi=dpi)
+        saved = image.save(str(path), "PNG")
+        _confirm(QgsLayoutExporter.ExportResult.Success if saved else None, path)
+
+
+def _pdf_settings() -> QgsLayoutExporter.PdfExportSettings:
+    settings = QgsLayoutExporter.PdfExportSettings()
+    settings.dpi, settings.appendGeoreference, settings.exportMetadata = _MAP_DPI, False, False
+    settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText  # so it can be searched
+    return settings
+
+
+def _confirm(code: Any, path: Path) -> None:
+    if code == QgsLayoutExporter.ExportResult.Success:
+        with path.open("rb") as file:
+            file.seek(max(path.stat().st_size - 64, 0))
+            if _LAST_BYTES[path.suffix.lower()] in file.read():
+                return
+    raise OSError(f"QGIS could not finish {path.name}")

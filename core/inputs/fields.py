@@ -13,7 +13,8 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Array, Floats, Ints, Mask
-from ..base.problems import Findings, InputError, Located, counted
+from ..base.messages import join_texts
+from ..base.problems import Findings, InputError, Located, counted, followed_by
 from .cells import Labels, column_key, text_of
 from .column_names import column_suggestion, guess_column, is_cut_from, is_other_quantity
 from .column_use import ColumnUse
@@ -105,7 +106,7 @@ class Fields:
         errors, known, faults = self.findings.errors, len(self.findings.errors), len(self.faults)
         yield
         if errors[known:] and field not in self._renamed:
-            self.findings.warnings += [_followed(error, outcome) for error in errors[known:]]
+            self.findings.warnings += [followed_by(error, outcome) for error in errors[known:]]
             del errors[known:], self.faults[faults:], self.column_of[field]
 
     @contextmanager
@@ -114,7 +115,7 @@ class Fields:
         errors, known = self.findings.errors, len(self.findings.errors)
         yield
         if sum(len(rows) for rows, _ in self.faults) < self.table.size:
-            self.findings.warnings += [_followed(error, outcome) for error in errors[known:]]
+            self.findings.warnings += [followed_by(error, outcome) for error in errors[known:]]
             del errors[known:]
 
     def refuse_missing(self, field: str, column: str = "") -> None:
@@ -272,10 +273,10 @@ class Fields:
         shown = ", ".join(dict.fromkeys(self._row_name(row) for row in indices[:_ROWS_NAMED]))
         more = f" and {len(indices) - _ROWS_NAMED:,} more" if len(indices) > _ROWS_NAMED else ""
         count = counted(len(indices), "feature" if self.table.shapes else "row")
-        message = Located(f"{self.table.name}, {count} ({shown}{more}): {fault}. {sequel}".strip())
-        if self.table.feature_ids is not None:
-            message.layer_id, message.feature_ids = self.table.layer_id, self.table.feature_ids[indices].tolist()
-        return [message]
+        message = join_texts(" ", [self.table.name + ", " + count + f" ({shown}{more}): " + fault + ".", sequel])
+        if self.table.feature_ids is None:
+            return [message]
+        return [Located(message, self.table.layer_id, self.table.feature_ids[indices].tolist())]
 
     def _row_name(self, row: int) -> str:
         name = f"id {self._id_texts[row]}" if self._id_texts[row] else ""
@@ -304,7 +305,3 @@ class Fields:
 
 def _indices(rows: Mask | Ints) -> Ints:
     return np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.int64)
-
-
-def _followed(message: str, words: str) -> str:
-    return message.followed_by(words) if isinstance(message, Located) else f"{message} {words}"

@@ -7,6 +7,8 @@ import unicodedata
 from collections.abc import Container
 from dataclasses import dataclass, replace
 
+from ..base.messages import in_sentence
+
 
 @dataclass(frozen=True)
 class Field:
@@ -39,9 +41,7 @@ class Role:
     @property
     def noun(self) -> str:
         """The label within a sentence."""
-        return (
-            self.label if self.label[1].isupper() or self.label.startswith(("Vs30", "ShakeMap")) else self.label.lower()
-        )
+        return in_sentence(self.label)
 
 
 def numbered(role: Role, number: int) -> Role:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...core.base.languages import using_language
 from ...core.base.limits import STUDY_BYTES
 from ...core.base.problems import Findings, InputError
 from ...core.base.progress import Progress
@@ -61,7 +62,8 @@ def translated_refusal(error: InputError, translate: Translate) -> InputError:
 @contextmanager
 def refusing_in(translate: Translate) -> Iterator[None]:
     try:
-        yield
+        with using_language(getattr(translate, "args", ["en"])[0]):
+            yield
     except InputError as error:
         if translate is english:
             raise

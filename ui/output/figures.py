@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, Callable
 
+from ...core.base.messages import numeral
 from ...core.risk import damage_categories
 
 Figure = tuple[str, str, str]  # a label, a number as text, and a gloss
@@ -15,20 +16,20 @@ Figure = tuple[str, str, str]  # a label, a number as text, and a gloss
 def rounded(value: float, digits: int = 3) -> str:
     """To significant digits, with thousands separators and no exponent."""
     if not value:
-        return "0"
+        return numeral("0")
     value = float(f"{value:.{digits}g}")
-    return f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    return numeral(value, f",.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f")
 
 
 def short(value: float) -> str:
     """As `rounded`, without trailing zeros."""
     text = rounded(value)
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    return numeral(text.rstrip("0").rstrip(".")) if "." in text else text
 
 
 def exact(number: float | str) -> str:
     """Such as a return period, which must not be rounded."""
-    return f"{float(number):,.10g}"
+    return numeral(float(number), ",.10g")
 
 
 def money(value: float, currency: str) -> str:

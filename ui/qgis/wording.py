@@ -6,17 +6,32 @@ import re
 from html import escape
 from pathlib import Path
 
+from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from ...core.base.languages import ENGLISH, LANGUAGES
+from ...core.base.messages import Message, translate
 from ...core.base.problems import InputError
-from ..language import interface_language, translator
+from ..language import translator
 from ..language.jobs import translated_refusal
 from ..language.widgets import translate_widget
 
 
+def interface_language() -> str:
+    """Return the language of QGIS itself where there is a catalogue for it, and otherwise English."""
+    locale = QgsApplication.locale().replace("-", "_")
+    return next((code for code in (locale, locale.split("_")[0].lower()) if code in LANGUAGES), ENGLISH)
+
+
 def said(text: str) -> str:
-    return translator(interface_language())(text)
+    """Return a text in the language of QGIS."""
+    return translate(text, interface_language())
+
+
+def tr(template: str, /, **values: object) -> str:
+    """Return a literal template, with its values as for a `Message`, in the language of QGIS."""
+    return said(Message(template, **values))
 
 
 def localise(widget: QObject) -> None:

@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterable
 from html import escape
 
+from ....core.base.messages import translate
+
 INK, _GRID = "#444444", "#e3e3e3"
 # Okabe and Ito's colours, which differ under any colour blindness.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999999")
@@ -19,7 +21,7 @@ class Verbatim(str):
 def element(tag: str, words: str, attributes: str = "") -> str:
     """Of SVG or HTML, holding nothing but text."""
     kept = ' translate="no"' if isinstance(words, Verbatim) else ""
-    return f"<{tag}{' ' if attributes else ''}{attributes}{kept}>{escape(words)}</{tag}>"
+    return f"<{tag}{' ' if attributes else ''}{attributes}{kept}>{escape(translate(words))}</{tag}>"
 
 
 def picture(title: str, width: float, height: float, parts: Iterable[str]) -> str:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Floats
+from .messages import Message
 
 EQUATOR_RADIUS_KM = 6378.137
 POLAR_RADIUS_KM = EQUATOR_RADIUS_KM * (1 - 1 / 298.257223563)
@@ -33,7 +34,13 @@ def degrees(points: Floats) -> Floats:
 def extent_text(points: Floats) -> str:
     """The points' range of longitude and latitude, for messages."""
     lon, lat = degrees(points).T
-    return f"longitude {lon.min():.2f} to {lon.max():.2f}, latitude {lat.min():.2f} to {lat.max():.2f}"
+    return Message(
+        "longitude {least:.2f} to {most:.2f}, latitude {least2:.2f} to {most2:.2f}",
+        least=lon.min(),
+        most=lon.max(),
+        least2=lat.min(),
+        most2=lat.max(),
+    )
 
 
 def arc_km(chord_km: Floats) -> Floats:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from .problems import InputError
+from .messages import Message
+from .problems import refusal
 
 STUDY_BYTES = 256_000
 FILE_BYTES = 4_000_000_000  # of a CSV, JSON or XML file, or of a spreadsheet once unpacked
@@ -23,10 +24,23 @@ NUMBER = 1e30  # so that no product of a few overflows
 GREATEST_MOTION_G = 50.0  # past this the numbers are surely in cm/s² or % of g
 
 
-def refuse_past(limit: int, amount: float, name: str, what: str, remedy: str = "Split it up.") -> None:
+def refuse_past(limit: int, amount: float, name: str, what: str, remedy: str = Message("Split it up.")) -> None:
     if amount > limit:
-        raise InputError(f"{name}: has {amount:,.0f} {what}, and the limit is {limit:,}. {remedy}")
+        raise refusal(
+            "{name}: has {amount:,.0f} {what}, and the limit is {limit:,}. {remedy}",
+            name=name,
+            amount=amount,
+            what=what,
+            limit=limit,
+            remedy=remedy,
+        )
 
 
 def refuse_large_file(path: Path, kind: str, limit: int = FILE_BYTES) -> None:
-    refuse_past(limit, path.stat().st_size, path.name, "bytes", f"Check that it is the right {kind}, or split it up.")
+    refuse_past(
+        limit,
+        path.stat().st_size,
+        path.name,
+        "bytes",
+        Message("Check that it is the right {kind}, or split it up.", kind=kind),
+    )

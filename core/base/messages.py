@@ -16,6 +16,9 @@ from typing import Any, Callable
 
 from .languages import ENGLISH, catalogue, current_language
 
+# Marks a parameter whose function makes a Message of it, so that Babel extracts the literals that are given for it.
+Template = str
+
 
 class Text(str):
     """An English string, with the function that writes it in any language."""
@@ -41,13 +44,16 @@ class Message(Text):
     """A whole sentence or label: a literal template with named holes, and the values for them.
 
     A value that is a number gets the reader's decimal mark, a `Text` is translated, and all else stays as it is. Give
-    a number that the user must type as a string.
+    a number that the user must type as a string. Without values, braces are plain text. A template that is already a
+    `Text`, or is empty, is returned as it is.
 
     >>> Message("{layer}: {share:.1%} of the value has no curve.", layer="town.gpkg", share=0.125)
     'town.gpkg: 12.5% of the value has no curve.'
     """
 
     def __new__(cls, template: str, /, **values: Any) -> Any:
+        if isinstance(template, Text) or not template:
+            return template
         return super().__new__(cls, partial(_filled, "gettext", (template,), values))
 
     @staticmethod
@@ -60,6 +66,15 @@ class Message(Text):
     def in_context(context: str, template: str, /, **values: Any) -> Text:
         """Return a message that is translated apart from the same English in other contexts."""
         return Text(partial(_filled, "pgettext", (context, template), values))
+
+
+class Labelled:
+    """The base of a frozen dataclass whose fields annotated as `Template` become messages."""
+
+    def __post_init__(self) -> None:
+        for name, declared in self.__dataclass_fields__.items():  # type: ignore[attr-defined]
+            if declared.type == "Template":
+                object.__setattr__(self, name, Message(getattr(self, name)))
 
 
 def translate(text: str, language: str = "") -> str:
@@ -99,6 +114,8 @@ class _Translating(Formatter):
 
 def _filled(lookup: str, key: tuple[Any, ...], values: Mapping[str, Any], language: str) -> str:
     template = getattr(catalogue(language), lookup)(*key)
+    if not values:
+        return template
     return template.format_map(values) if language == ENGLISH else _Translating(language).vformat(template, (), values)
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Protocol
 
-from .messages import Message, Text, join_texts, translate
+from .messages import Message, Template, Text, join_texts, translate
 
 
 class InputError(Exception):
@@ -24,7 +24,7 @@ class InputError(Exception):
         return "\n".join(self.problems)
 
 
-def refusal(template: str, /, **values: Any) -> InputError:
+def refusal(template: Template, /, **values: Any) -> InputError:
     """Return an error with one problem, which is written as a `Message` is."""
     return InputError(Message(template, **values))
 
@@ -78,11 +78,11 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     deferred: dict[str, Deferred] = field(default_factory=dict)  # by the name of the table
 
-    def error(self, template: str, /, **values: Any) -> None:
+    def error(self, template: Template, /, **values: Any) -> None:
         """Note a fault that stops the job, written as a `Message` is."""
         self.errors.append(Message(template, **values))
 
-    def warning(self, template: str, /, **values: Any) -> None:
+    def warning(self, template: Template, /, **values: Any) -> None:
         """Note something that the user should know, written as a `Message` is."""
         self.warnings.append(Message(template, **values))
 

@@ -13,7 +13,7 @@ from importlib import import_module
 from itertools import islice
 from typing import Any, Callable, TypeVar
 
-from .problems import InputError
+from .problems import refusal
 from .progress import Cancelled, Progress
 
 Shared = TypeVar("Shared")
@@ -52,7 +52,11 @@ class Workers:
 def on_threads(count: int | None = None) -> Iterator[Workers]:
     """One for each core, unless a count is given. They stop when the block ends, however it ends."""
     if count is not None and not (isinstance(count, int) and 1 <= count <= MOST_THREADS):
-        raise InputError(f"The number of threads is {count!r}. Give a whole number from 1 to {MOST_THREADS}.")
+        raise refusal(
+            "The number of threads is {count!r}. Give a whole number from 1 to {most_threads}.",
+            count=count,
+            most_threads=MOST_THREADS,
+        )
     count = count or _cores()
     ended = threading.Event()
     executor = ThreadPoolExecutor(count, "quakeloss", setattr, (_this_thread, "ended", ended))

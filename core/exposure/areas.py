@@ -71,11 +71,16 @@ def containing_area(
                 first[inside[first[inside] < 0]] = row
     outside, layer = placed & (first < 0), areas.table.name
     building_fields.warn(
-        outside, f"the centroid is outside every polygon of '{layer}'", f"{outside_outcome} {buildings.worth(outside)}"
+        outside,
+        "the centroid is outside every polygon of '{layer}'",
+        f"{outside_outcome} {buildings.worth(outside)}",
+        layer=layer,
     )
     building_fields.warn(
         twice,
-        f"the centroid is in more than one polygon of '{layer}'",
-        f"Each belongs to the first in that layer. {buildings.worth(twice)}",
+        "the centroid is in more than one polygon of '{layer}'",
+        "Each belongs to the first in that layer. {worth}",
+        layer=layer,
+        worth=buildings.worth(twice),
     )
     return first

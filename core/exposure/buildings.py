@@ -10,6 +10,7 @@ import numpy as np
 
 from ..base.arrays import Array, Floats, Ints, Mask
 from ..base.geodesy import Plane, extent_text, positions
+from ..base.messages import Message
 from ..base.progress import Progress
 from ..inputs import geometry
 from ..inputs.cells import Labels
@@ -18,10 +19,10 @@ from ..inputs.schema import BUILDINGS, CASUALTIES, CONTENTS, HOURS, OCCUPANCY, R
 
 _GREATEST_REACH_KM = 3000
 _OPTIONAL_AMOUNTS = {
-    "residents": "the homeless are left out",
-    "workers": "the jobless are left out",
-    "floor_area": "the damaged area is left out",
-    "building_count": "each feature counts as one building",
+    "residents": Message("the homeless are left out"),
+    "workers": Message("the jobless are left out"),
+    "floor_area": Message("the damaged area is left out"),
+    "building_count": Message("each feature counts as one building"),
 }
 
 
@@ -56,19 +57,23 @@ def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildin
         fields.refuse(structure == 0, "the value is 0", "Choose the field that holds the replacement value.")
     amounts = {"value": structure}
     if CONTENTS in tables:
-        amounts["contents"] = _needed(fields, "contents", "Give the value of the contents, or 0 if there are none.")
+        amounts["contents"] = _needed(
+            fields, "contents", Message("Give the value of the contents, or 0 if there are none.")
+        )
         amounts["value"] = structure + amounts["contents"]
     elif fields.has("contents"):
-        fields.findings.warnings.append(
-            f"{fields.table.name}: the value in '{fields.column_of.pop('contents')}' is left out, because there are "
-            f"no curves for contents ({CONTENTS.path})."
+        fields.findings.warning(
+            "{layer}: the value in '{pop}' is left out, because there are no curves for contents ({path}).",
+            layer=fields.table.name,
+            pop=fields.column_of.pop("contents"),
+            path=CONTENTS.path,
         )
     ids = fields.ids(partial(worth_of, amounts["value"]))
     progress(0.5)
     by_hour = _read_people(fields, amounts, OCCUPANCY in tables) if CASUALTIES in tables else {}
     for name, outcome in _OPTIONAL_AMOUNTS.items():
         if fields.has(name) and name not in amounts:
-            with fields.forgiving(name, f"Until then, {outcome}."):
+            with fields.forgiving(name, Message("Until then, {outcome}.", outcome=outcome)):
                 amounts[name] = fields.numbers(
                     name, 0, remedy="Give each building a number, or 0 if it has none.", amount=True
                 )
@@ -80,7 +85,10 @@ def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildin
         xy, lonlat = geometry.centroids(fields)
         twins = geometry.repeated_footprints(fields)
         fields.warn(
-            twins, "the footprint repeats an earlier one", f"Each one counts. {worth_of(amounts['value'], twins)}"
+            twins,
+            "the footprint repeats an earlier one",
+            "Each one counts. {worth_of}",
+            worth_of=worth_of(amounts["value"], twins),
         )
     progress(0.9)
     position = positions(*lonlat.T)
@@ -91,13 +99,18 @@ def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildin
 
 def _read_people(fields: Fields, amounts: dict[str, Floats], several_uses: bool) -> dict[str, Floats]:
     """The people by hour, or else none, and then the occupants are added to the amounts."""
-    remedy = "Give the number of occupants, or 0 for an empty building."
+    remedy = Message("Give the number of occupants, or 0 for an empty building.")
     hourly = {hour: f"occupants_{hour}" for hour in HOURS if fields.has(f"occupants_{hour}")}
     if hourly and (not fields.has("occupants") or any(map(fields.was_chosen, hourly.values()))):
         return {hour: fields.numbers(name, 0, remedy=remedy, amount=True) for hour, name in hourly.items()}
     amounts["occupants"] = _needed(fields, "occupants", remedy)
     fields.findings.warnings += [
-        f"{fields.table.name}: '{fields.column_of[name]}' is not used, because '{fields.column_of['occupants']}' is."
+        Message(
+            "{layer}: '{column_of}' is not used, because '{occupants}' is.",
+            layer=fields.table.name,
+            column_of=fields.column_of[name],
+            occupants=fields.column_of["occupants"],
+        )
         for name in hourly.values()
     ]
     # Where some occupants are at work, they cannot stand for the residents.
@@ -126,6 +139,8 @@ def _refuse_strays(fields: Fields, position: Floats) -> None:
         if stray.any():
             fields.refuse(
                 stray,
-                f"the building is over {_GREATEST_REACH_KM:,} km from the middle of the layer",
-                f"They lie at {extent_text(position[stray])}. Correct their coordinates, or study them apart.",
+                "the building is over {greatest_reach_km:,} km from the middle of the layer",
+                "They lie at {extent_text}. Correct their coordinates, or study them apart.",
+                greatest_reach_km=_GREATEST_REACH_KM,
+                extent_text=extent_text(position[stray]),
             )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from ..base import limits
 from ..base.arrays import Array
+from ..base.messages import Message
 from ..base.problems import suggestion
 from ..base.progress import Progress
 from ..inputs.cells import Labels
@@ -25,7 +26,7 @@ class Districts:
 
 
 def read_districts(role: Role, tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Districts:
-    ids, outcome = tables[role].ids(), "They count in the totals, and are reported apart from the districts."
+    ids, outcome = tables[role].ids(), Message("They count in the totals, and are reported apart from the districts.")
     row = containing_area(tables[role], buildings, tables[BUILDINGS], outcome, progress)
     return Districts(ids, Labels(row, tuple(map(str, ids))))
 
@@ -35,15 +36,27 @@ def read_field_groups(fields: Fields, names: Sequence[str], buildings: Buildings
     for name in names:
         column = fields.column_called(name)
         if column is None:
-            fields.findings.errors.append(
-                f"{fields.table.name}: has no field '{name}' to sum the results by (risk.group_by)."
-                f"{suggestion(name, fields.table.columns)} Its fields are {', '.join(fields.table.columns)}."
+            fields.findings.error(
+                "{layer}: has no field '{name}' to sum the results by (risk.group_by).{hint} Its fields are {columns}.",
+                layer=fields.table.name,
+                name=name,
+                hint=suggestion(name, fields.table.columns),
+                columns=", ".join(fields.table.columns),
             )
             continue
         labels = groups[FIELD_PREFIX + column] = Labels.of(fields.table.columns[column])
         with fields.findings.collecting():
-            what, remedy = f"values of '{column}'", "Sum the results by a field with fewer."
+            what, remedy = (
+                Message("values of '{column}'", column=column),
+                Message("Sum the results by a field with fewer."),
+            )
             limits.refuse_past(limits.GROUPS, len(labels.names), fields.table.name, what, remedy)
         empty = labels.codes < 0
-        fields.warn(empty, f"'{column}' is empty", f"They are summed in a row of their own. {buildings.worth(empty)}")
+        fields.warn(
+            empty,
+            "'{column}' is empty",
+            "They are summed in a row of their own. {worth}",
+            column=column,
+            worth=buildings.worth(empty),
+        )
     return groups

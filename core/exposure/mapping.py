@@ -30,7 +30,9 @@ def read_mapping(given: Fields) -> dict[str, Mix]:
     fields = given.laid_out((Field("taxonomy", ""), Field(target, ""), *optional))
     for name, ours in (("loss_type", "structural"), ("peril", "groundshaking")):
         other = np.array([text.lower() not in ("", "*", ours) for text in fields.texts(name)])
-        fields.warn(other, f"the {name} is not {ours}", "They are not used: one mapping serves every loss.")
+        fields.warn(
+            other, "the {name} is not {ours}", "They are not used: one mapping serves every loss.", name=name, ours=ours
+        )
         fields.used &= ~other
     weights = fields.numbers("weight", 0, 1, remedy="Give a share.", empty=None if fields.has("weight") else 1)
     taxonomies, curves, mapping = fields.labels("taxonomy"), fields.labels(target).per_row(), {}
@@ -38,7 +40,7 @@ def read_mapping(given: Fields) -> dict[str, Mix]:
         rows = rows[fields.used[rows]]
         mix = [(curves[row], float(weights[row])) for row in rows.tolist() if curves[row] and weights[row] > 0]
         if len(rows) and not np.isnan(weights[rows]).any() and (fault := share_fault(mix)):
-            fields.refuse(rows, f"the weights of '{name}' {fault}", "Make them add up to 1.")
+            fields.refuse(rows, "the weights of '{name}' {fault}", "Make them add up to 1.", name=name, fault=fault)
         if len(rows):
             mapping[key] = [(curve, weight / sum(one for _, one in mix)) for curve, weight in mix]
     return mapping

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.messages import join_texts
 from ..inputs.fields import Fields
 from ..inputs.joins import check_join
 from ..inputs.schema import HOURS
@@ -32,18 +33,24 @@ def with_people_indoors(
         )
     hours = {hour: settings.hours[hour] for hour in by_hour} if settings.hour == "mean" else {settings.hour: 1.0}
     if by_use is not None:
-        fields.findings.errors.append(f"{name}: has people by hour, and so has {by_use.table.name}. Keep one.")
+        fields.findings.error(
+            "{name}: has people by hour, and so has {layer}. Keep one.", name=name, layer=by_use.table.name
+        )
     if set(hours) - set(by_hour) or max(hours.values()) == 0:
-        fields.findings.errors.append(
-            f"{name}: has people for {' and '.join(by_hour)}, but none for the hour of the earthquake. "
-            "Add the field, or choose another hour."
+        fields.findings.error(
+            "{name}: has people for {by_hour}, but none for the hour of the earthquake. Add the field, or choose "
+            "another hour.",
+            name=name,
+            by_hour=" and ".join(by_hour),
         )
         hours = dict.fromkeys(by_hour, 1.0)
     weights = {hour: length / sum(hours.values()) for hour, length in hours.items()}
-    fields.findings.warnings.append(
-        f"{name}: gives the people by hour, who are all taken to be indoors "
-        f"({', '.join(f'{hour} {weight:.0%}' for hour, weight in weights.items())} of the time). "
-        f"The share indoors of {settings.occupancy:g} is not used."
+    fields.findings.warning(
+        "{name}: gives the people by hour, who are all taken to be indoors ({names} of the time). The share "
+        "indoors of {occupancy:g} is not used.",
+        name=name,
+        names=join_texts(", ", (f"{hour} {weight:.0%}" for hour, weight in weights.items())),
+        occupancy=settings.occupancy,
     )
     occupants = np.sum([by_hour[hour] * weight for hour, weight in weights.items()], axis=0)
     return replace(buildings, amounts={**buildings.amounts, "occupants": occupants}), Indoors(
@@ -55,14 +62,17 @@ def _shares_indoors(buildings: Fields, by_use: Fields | None, settings: Settings
     findings = buildings.findings
     if by_use is None:
         if settings.hour != Settings.hour:
-            findings.errors.append(
-                f"The hour is '{settings.hour}', but there is no table of occupancy by use "
-                "(exposure.occupancy_by_use). Give one, or leave the hour as 'mean'."
+            findings.error(
+                "The hour is '{hour}', but there is no table of occupancy by use (exposure.occupancy_by_use). Give "
+                "one, or leave the hour as 'mean'.",
+                hour=settings.hour,
             )
         return {"mean": np.full(buildings.table.size, settings.occupancy)}
     if settings.occupancy != Settings.occupancy:
-        findings.warnings.append(
-            f"{by_use.table.name}: gives the occupancy, so the share indoors of {settings.occupancy:g} is not used."
+        findings.warning(
+            "{layer}: gives the occupancy, so the share indoors of {occupancy:g} is not used.",
+            layer=by_use.table.name,
+            occupancy=settings.occupancy,
         )
     shares = {hour: by_use.numbers(hour, 0, 1, remedy="Give a share, not a percentage.") for hour in HOURS}
     shares["mean"] = np.sum([shares[hour] * hours / 24 for hour, hours in settings.hours.items()], axis=0)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Floats, Ints, Mask, object_array, ranges
+from ..base.messages import Message
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
 from ..inputs.mixes import Mix, share_fault
@@ -61,13 +62,19 @@ def split_buildings(buildings: Buildings, fields: Fields, mapping: Mapping[str, 
     for name, rows in zip(given.names, given.rows()):
         mix = [(curve, share) for curve, share in resolved(name, mapping, known) if share]
         if (fault := share_fault(mix)) and (mix or "%" in name):
-            fields.refuse(rows, f"the shares of '{name}' {fault}", "Make them add up to 100%.")
+            fields.refuse(rows, "the shares of '{name}' {fault}", "Make them add up to 100%.", name=name, fault=fault)
         mixes.append([(curve, share / sum(one for _, one in mix)) for curve, share in mix])
     members = Labels.of(object_array([curve for mix in mixes for curve, _ in mix]))
     # The last entry is for a building without a class, which has no parts.
     sizes = np.array([*map(len, mixes), 0])
     size, first = sizes[given.codes], (np.cumsum(sizes) - sizes)[given.codes]
-    limits.refuse_past(limits.ROWS, size.sum(), fields.table.name, "shares of buildings", "Use fewer classes in each.")
+    limits.refuse_past(
+        limits.ROWS,
+        size.sum(),
+        fields.table.name,
+        Message("shares of buildings"),
+        Message("Use fewer classes in each."),
+    )
     building: Ints = np.arange(len(size)).repeat(size)
     member = ranges(first, first + size)
     share, codes = np.array([share for mix in mixes for _, share in mix])[member], members.codes[member]

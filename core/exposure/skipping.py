@@ -43,7 +43,7 @@ def without_invalid(tables: Mapping[Role, Fields]) -> tuple[Fields, LeftOut]:
     if len(skipped):
         for rows, fault in trial.faults:
             known = "" if np.isnan(buildings.value[rows]).all() else f" {buildings.worth(rows)}"
-            fields.warn(rows, fault, f"They are left out, as asked, and listed in left_out.csv.{known}")
+            fields.warn(rows, fault, "They are left out, as asked, and listed in left_out.csv.{known}", known=known)
         kept = np.setdiff1d(np.arange(fields.table.size), skipped)
         fields = fields.again(fields.table.only(kept), fields.findings)
     return fields, LeftOut(columns)

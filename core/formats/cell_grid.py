@@ -7,7 +7,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from ..base import limits
 from ..base.arrays import Columns, object_array
-from ..base.problems import InputError
+from ..base.messages import Message
+from ..base.problems import refusal
 from ..inputs.cells import column_key
 
 HEADER_WITHIN_LINES = 50
@@ -23,23 +24,28 @@ def columns_of(name: str, rows: Mapping[int, Sequence[str]], remedy: str = "") -
     """The columns under the first row, and each row's line. `remedy` is for a row with too many cells."""
     filled = {line: row for line, row in rows.items() if "".join(row).strip()}
     if not filled:
-        raise InputError(f"{name}: is empty. Give a header line and then the rows.")
+        raise refusal("{name}: is empty. Give a header line and then the rows.", name=name)
     header = [cell.strip() for cell in filled.pop(next(iter(filled)))]
     width = max(index for index, cell in enumerate(header) if cell) + 1
-    limits.refuse_past(limits.COLUMNS, width, name, "columns", "Remove those that are not needed.")
+    limits.refuse_past(limits.COLUMNS, width, name, "columns", Message("Remove those that are not needed."))
     # Short rows are filled up, so a small file could ask for any amount of memory.
     limits.refuse_past(limits.FILE_BYTES // 2, width * len(filled), name, "cells")
     repeated = [key for key, uses in Counter(map(column_key, header)).items() if key and uses > 1]
     if repeated:
-        raise InputError(f"{name}: has two columns called '{repeated[0]}'. Remove or rename one.")
+        raise refusal(
+            "{name}: has two columns called '{repeated}'. Remove or rename one.", name=name, repeated=repeated[0]
+        )
     for line, row in filled.items():
         if len(row) > width and "".join(row[width:]).strip():
-            raise InputError(
-                f"{name}: line {line} has more cells than the header has names. Name every column{remedy}."
+            raise refusal(
+                "{name}: line {line} has more cells than the header has names. Name every column{remedy}.",
+                name=name,
+                line=line,
+                remedy=remedy,
             )
     # A matrix has its rows' names under an empty corner.
     if not header[0] and any(row[0].strip() for row in filled.values()):
-        header[0] = "(first column)"
+        header[0] = Message("(first column)")
     columns = {
         title: object_array([row[index] if index < len(row) else None for row in filled.values()])
         for index, title in enumerate(header)

@@ -15,6 +15,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
+from ..base.messages import Message
+
 PREFIX = ".quakeloss-unfinished-"
 _SUFFIX = ".lock"
 _HELD_BY_ANOTHER = (errno.EACCES, errno.EAGAIN, errno.EDEADLK)
@@ -39,7 +41,7 @@ class Claim:
             if _lock(claim.file) is not False and path.exists():
                 return claim
             claim.release()
-        raise OSError("its files cannot be locked")
+        raise OSError(Message("its files cannot be locked"))
 
     @classmethod
     def if_abandoned(cls, path: Path) -> Claim | None:

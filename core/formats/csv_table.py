@@ -10,7 +10,8 @@ from itertools import islice
 from pathlib import Path
 
 from ..base.arrays import Array
-from ..base.problems import Findings, InputError
+from ..base.messages import Message
+from ..base.problems import Findings, InputError, refusal
 from ..inputs.cells import column_key, read_number
 from ..inputs.table import Table
 from .cell_grid import HEADER_WITHIN_LINES, columns_of, header_score
@@ -18,19 +19,21 @@ from .text import read_text
 
 _DELIMITERS = ",;\t|"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_COMMA_REMEDY = "; and if the numbers have decimal commas, save the file with semicolons between the cells"
+_COMMA_REMEDY = Message("; and if the numbers have decimal commas, save the file with semicolons between the cells")
 
 
 def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table:
     """The header is the line that holds most of the expected column names."""
-    text = read_text(path, "CSV file", findings)
+    text = read_text(path, Message("CSV file"), findings)
     try:
         delimiter, header_line = _find_header(text, {column_key(name) for name in expected})
         *above, rest = text.split("\n", header_line)
         reader = csv.reader(io.StringIO(rest), delimiter=delimiter, strict=True)
         rows = {header_line + reader.line_num: row for row in reader}  # noqa: B035
     except csv.Error as error:
-        raise InputError(f"{path.name}: is not valid CSV ({error}). Check its quotes, or save it again.") from error
+        raise refusal(
+            "{file}: is not valid CSV ({error}). Check its quotes, or save it again.", file=path.name, error=error
+        ) from error
     columns, lines = columns_of(path.name, rows, _COMMA_REMEDY)
     mark = "." if delimiter == "," else ""
     return Table(path.name, len(lines), columns, lines=lines, decimal_mark=mark, preamble="\n".join(above))

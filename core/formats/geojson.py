@@ -19,7 +19,10 @@ def warn_of_skipped_features(table: Table, path: Path, findings: Findings) -> No
         # A key that the end of a block cuts is missed, which can only spare a warning.
         written = sum(len(_GEOMETRY_KEY.findall(block)) for block in iter(lambda: file.read(_BLOCK), b""))
     if written > table.size:
-        findings.warnings.append(
-            f"{table.name}: holds {written:,} shapes, but only {table.size:,} can be read. "
-            'Give each one the type "Feature", or export the layer again.'
+        findings.warning(
+            '{layer}: holds {written:,} shapes, but only {size:,} can be read. Give each one the type "Feature", '
+            "or export the layer again.",
+            layer=table.name,
+            written=written,
+            size=table.size,
         )

@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.arrays import Array, Floats, batches
+from ..base.messages import Message
 from ..base.progress import Progress
 from .rtree import fill_rtree
 from .sql import quoted
@@ -44,7 +45,7 @@ def fill_layer(
             query = "SELECT column_name, srs_id FROM gpkg_geometry_columns WHERE table_name = ?"
             geometry, srs = database.execute(query, [layer]).fetchone() or (None, 0)
             if geometry is None:  # QGIS only logs a commit that fails, as on a full disk
-                raise OSError(f"the layer '{layer}' was not created")
+                raise OSError(Message("the layer '{layer}' was not created", layer=layer))
             starts = _blob_starts(wkb, srs)
             names = ", ".join(map(quoted, [geometry, *columns]))
             head = f"INSERT INTO {quoted(layer)} ({names}) VALUES "  # nosec B608 # noqa: S608

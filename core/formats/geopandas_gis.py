@@ -20,7 +20,7 @@ from shapely.geometry.base import BaseGeometry
 
 from ..base import limits
 from ..base.arrays import Array, Floats, batches, object_array
-from ..base.problems import InputError
+from ..base.problems import refusal
 from ..base.progress import Progress
 from ..base.workers import on_threads
 from ..inputs.cells import text_of
@@ -101,7 +101,9 @@ class Geopandas:
                 limits.refuse_past(limits.ROWS, about["features"], name, "features")
                 meta, fids, wkb, cells = pyogrio.raw.read(path, return_fids=True, datetime_as_string=True, **options)
         except (*_GDAL_ERRORS, UnicodeDecodeError) as error:
-            raise InputError(f"{name}: cannot be read ({error}). Export the layer again from its source.") from error
+            raise refusal(
+                "{name}: cannot be read ({error}). Export the layer again from its source.", name=name, error=error
+            ) from error
         # QGIS shows the primary key as a field, and it is often the one called "id".
         columns = {about["fid_column"]: fids} if about["fid_column"] else {}
         columns.update(zip(meta["fields"], (one if one.dtype.kind in "iuf" else one.astype(object) for one in cells)))

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from ..base.arrays import object_array
-from ..base.problems import Findings, InputError
+from ..base.messages import Message
+from ..base.problems import Findings, refusal
 from ..inputs.table import Table
 from .text import read_text
 
@@ -19,7 +20,7 @@ _SEVERITIES = {"fatalities": slice(3, 4), "injured": slice(1, 3)}
 
 
 def read_hazus_json(path: Path, findings: Findings) -> Table:
-    text, rows = read_text(path, "JSON file", findings), []
+    text, rows = read_text(path, Message("JSON file"), findings), []
     try:
         buildings = json.loads(text)["Lifeline_Facilities"]
         for use, costs in buildings["Repair_cost"].items():
@@ -34,9 +35,12 @@ def read_hazus_json(path: Path, findings: Findings) -> Table:
             ]
         *labels, percentages = zip(*rows)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
-        raise InputError(
-            f"{path.name}: is not Hazus's data file ({type(error).__name__}: {str(error)[:80]}). "
-            "Give it whole, as NHERI SimCenter publishes it, or give a table."
+        raise refusal(
+            "{file}: is not Hazus's data file ({name}: {error}). Give it whole, as NHERI SimCenter publishes it, "
+            "or give a table.",
+            file=path.name,
+            name=type(error).__name__,
+            error=str(error)[:80],
         ) from error
     columns = dict(zip(("class", "use", "consequence"), map(object_array, labels)))
     return Table(path.name, len(rows), {**columns, **dict(zip(map(str.lower, _STATES), np.array(percentages).T / 100))})

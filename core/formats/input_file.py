@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Protocol
 
 from ..base.arrays import Columns, Floats
-from ..base.problems import Findings, InputError
+from ..base.messages import Message
+from ..base.problems import Findings, refusal
 from ..base.progress import Progress
 from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MOTION_TABLES, SOURCES, Role
 from ..inputs.table import Gis, Table, points_in_degrees
@@ -53,7 +54,7 @@ def origin_named(text: str, folder: Path = Path()) -> InputFile | LibraryFile:
     name, _, option = text.partition("|")
     key, _, layer = option.partition("=")
     if option and (key.strip().lower() != "layername" or "|" in layer):
-        raise InputError(f"'{text}': only '|layername=' may follow a path. Save the subset as its own layer.")
+        raise refusal("'{text}': only '|layername=' may follow a path. Save the subset as its own layer.", text=text)
     return InputFile(folder / name.strip().replace("\\", "/"), layer.strip())
 
 
@@ -72,7 +73,7 @@ class InputFile:
             # Not a table, or one that cannot be read without the settings.
             return Table(self._name, 1, {}, content=self.path)
         if suffix == ".xls":
-            raise InputError(f"{self._name}: is in Excel's old format. Save it as xlsx or CSV.")
+            raise refusal("{name}: is in Excel's old format. Save it as xlsx or CSV.", name=self._name)
         if suffix == ".xml":
             return self._nrml(role, gis, findings, progress)
         if suffix == ".json" and role in (CONSEQUENCES, CASUALTIES):
@@ -113,7 +114,9 @@ class InputFile:
             return read_exposure_model(self.path, gis, findings, progress)
         if role.fields == SOURCES.fields:
             return read_nrml_sources(self.path, gis, findings, progress)
-        raise InputError(f"{self._name}: cannot be XML. Give {role.path} as a {_form(role)}.")
+        raise refusal(
+            "{name}: cannot be XML. Give {path} as a {form}.", name=self._name, path=role.path, form=_form(role)
+        )
 
     def _layer(self, role: Role, gis: Gis, findings: Findings, progress: Progress) -> Table:
         if self.path.suffix.lower() in _XML_LAYERS:
@@ -123,13 +126,21 @@ class InputFile:
         if not role.geometry or (role.layer_or_table and (self.layer or not layers)):
             layers = gis.layer_names(self.path, with_geometry=False)
         if not layers:
-            need = " and has geometry" if role.geometry and not role.layer_or_table else ""
-            raise InputError(f"{self._name}: cannot be opened as a {_form(role)}. Check that the file is whole{need}.")
+            need = Message(" and has geometry") if role.geometry and not role.layer_or_table else ""
+            raise refusal(
+                "{name}: cannot be opened as a {form}. Check that the file is whole{need}.",
+                name=self._name,
+                form=_form(role),
+                need=need,
+            )
         chosen = [name for name in layers if name.lower() == self.layer.lower() or not self.layer]
         if len(chosen) != 1:
-            raise InputError(
-                f"{self._name}: the file's layers are {', '.join(layers)}. "
-                f"Name one of them, as in '{self.path.name}|layername={layers[0]}'."
+            raise refusal(
+                "{name}: the file's layers are {layers}. Name one of them, as in '{file}|layername={layer}'.",
+                name=self._name,
+                layers=", ".join(layers),
+                file=self.path.name,
+                layer=layers[0],
             )
         table = gis.read(self.path, chosen[0], self._name, progress, undeclared_encoding(self.path, findings))
         warn_of_skipped_features(table, self.path, findings)
@@ -169,5 +180,5 @@ class TypedPoints:
 
 def _form(role: Role) -> str:
     if role.layer_or_table:
-        return "table or a layer"
-    return f"layer of {' or '.join(role.geometry)}" if role.geometry else "table"
+        return Message("table or a layer")
+    return Message("layer of {geometry}", geometry=" or ".join(role.geometry)) if role.geometry else "table"

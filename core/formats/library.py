@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
-from ..base.problems import Findings, InputError, suggestion
+from ..base.messages import Message
+from ..base.problems import Findings, refusal, suggestion
 from ..base.progress import Progress
 from ..base.resources import RESOURCES
 from ..inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, Role
@@ -40,9 +41,15 @@ class LibraryFile:
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
         choices = offered_for(role)
         if self.name not in choices:
-            remedy = f"Use {', '.join(choices)}, or a file." if choices else "Give a file."
-            raise InputError(
-                f"{self.name}: the library has no such {role.noun}. {remedy}{suggestion(self.name, choices)}"
+            remedy = (
+                Message("Use {choices}, or a file.", choices=", ".join(choices)) if choices else Message("Give a file.")
+            )
+            raise refusal(
+                "{name}: the library has no such {noun}. {remedy}{hint}",
+                name=self.name,
+                noun=role.noun,
+                remedy=remedy,
+                hint=suggestion(self.name, choices),
             )
         path = RESOURCES / "library" / f"{LIBRARY[self.name.removeprefix(PREFIX)][role]}.csv"
         return replace(read_csv(path, columns, findings), name=self.name)

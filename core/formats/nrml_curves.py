@@ -9,7 +9,8 @@ from scipy.special import ndtr
 
 from ..base import limits
 from ..base.arrays import Floats
-from ..base.problems import Findings, InputError, counted
+from ..base.messages import Message
+from ..base.problems import Findings, InputError, counted, refusal
 from ..base.progress import Progress
 from ..inputs.cells import match_key
 from ..inputs.schema import CASUALTIES, CONTENTS, Role
@@ -30,12 +31,15 @@ def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progr
     models = document.all("vulnerabilityModel") + document.all("fragilityModel")
     functions = document.all("vulnerabilityFunction") + document.all("fragilityFunction")
     if len(models) != 1 or not functions:
-        raise InputError(
-            f"{path.name}: holds no vulnerability or fragility functions in NRML 0.5. Choose a file with one such "
-            "model; OpenQuake's 'oq upgrade_nrml' converts those in NRML 0.4."
+        raise refusal(
+            "{file}: holds no vulnerability or fragility functions in NRML 0.5. Choose a file with one such "
+            "model; OpenQuake's 'oq upgrade_nrml' converts those in NRML 0.4.",
+            file=path.name,
         )
     states = models[0].text_in("limitStates").replace(",", " ").split()
-    limits.refuse_past(limits.DAMAGE_STATES, len(states), path.name, "damage states", "Join some of them.")
+    limits.refuse_past(
+        limits.DAMAGE_STATES, len(states), path.name, Message("damage states"), Message("Join some of them.")
+    )
     _check_category(path.name, models[0], role, findings)
     parts, faults = [], _repeated_ids(path.name, functions)
     for function in functions:
@@ -44,9 +48,19 @@ def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progr
                 points = _fragility(function, states) if function.tag == "fragilityFunction" else _loss(function)
             parts.append((function, points))
         except ValueError as error:
-            faults.append(f"{path.name}, line {function.line}: in the function '{function.get('id')}', {error}.")
+            faults.append(
+                Message(
+                    "{file}, line {line}: in the function '{get}', {error}.",
+                    file=path.name,
+                    line=function.line,
+                    get=function.get("id"),
+                    error=error,
+                )
+            )
     if faults or len({tuple(points) for _, points in parts}) > 1:
-        raise InputError(*faults or [f"{path.name}: mixes vulnerability and fragility. Give each its own file."])
+        raise InputError(
+            *faults or [Message("{file}: mixes vulnerability and fragility. Give each its own file.", file=path.name)]
+        )
     if lognormal := [one for one in functions if one.get("dist").upper() == "LN" and role is not CASUALTIES]:
         findings.warnings.append(
             f"{path.name}: has {counted(len(lognormal), 'lognormal function')}, taken as Beta with the same mean "
@@ -69,8 +83,14 @@ def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progr
 def _repeated_ids(name: str, functions: list[Element]) -> list[str]:
     firsts: dict[str, Element] = {}
     return [
-        f"{name}, lines {first.line} and {one.line}: two functions have the id '{one.get('id')}', in some letter case. "
-        "Remove or rename one."
+        Message(
+            "{name}, lines {line} and {line2}: two functions have the id '{get}', in some letter case. Remove or "
+            "rename one.",
+            name=name,
+            line=first.line,
+            line2=one.line,
+            get=one.get("id"),
+        )
         for one in functions
         if (first := firsts.setdefault(match_key(one.get("id")), one)) is not one
     ]
@@ -95,12 +115,28 @@ def _check_category(name: str, model: Element, role: Role, findings: Findings) -
     category = model.get("lossCategory").lower()
     if role is CASUALTIES:
         if category != "occupants" or model.tag != "vulnerabilityModel":
-            raise InputError(f"{name}: is not a vulnerability model of occupants, so it gives no deaths. Choose one.")
+            raise refusal(
+                "{name}: is not a vulnerability model of occupants, so it gives no deaths. Choose one.", name=name
+            )
     elif category not in _LOSS_CATEGORIES:
-        where = f"Give it as {CASUALTIES.path}." if category == "occupants" else "Choose a model of structural loss."
-        raise InputError(f"{name}: has the loss category '{category}', which is not a cost of repair. {where}")
+        where = (
+            Message("Give it as {path}.", path=CASUALTIES.path)
+            if category == "occupants"
+            else Message("Choose a model of structural loss.")
+        )
+        raise refusal(
+            "{name}: has the loss category '{category}', which is not a cost of repair. {where}",
+            name=name,
+            category=category,
+            where=where,
+        )
     elif category and (category == "contents") != (role is CONTENTS):
-        findings.warnings.append(f"{name}: has the loss category '{category}', but serves as the {role.noun}.")
+        findings.warning(
+            "{name}: has the loss category '{category}', but serves as the {noun}.",
+            name=name,
+            category=category,
+            noun=role.noun,
+        )
 
 
 def _loss(function: Element) -> Points:

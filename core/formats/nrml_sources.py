@@ -11,7 +11,8 @@ from shapely.geometry import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from ..base.arrays import Floats, object_array
-from ..base.problems import Findings, InputError, counted
+from ..base.messages import Message
+from ..base.problems import Findings, InputError, counted, refusal
 from ..base.progress import Progress
 from ..inputs.column_use import listed
 from ..inputs.table import Gis, Table
@@ -35,20 +36,32 @@ def read_nrml_sources(path: Path, gis: Gis, findings: Findings, progress: Progre
     """The table's content is each row's recurrence, with a factor on its rates."""
     models = read_xml(path, progress).all("sourceModel")
     if len(models) != 1:
-        raise InputError(
-            f"{path.name}: holds no source model. Choose one; for a logic tree, list its files in hazard.sources."
+        raise refusal(
+            "{file}: holds no source model. Choose one; for a logic tree, list its files in hazard.sources.",
+            file=path.name,
         )
     rows, shapes, lines, rated, faults = [], [], [], [], []
     known: dict[Recurrence, Recurrence] = {}
     for source, region, group_fault in _sources(models[0]):
         try:
             if group_fault or source.tag not in _KINDS:
-                raise ValueError(group_fault or f"<{source.tag}> is not supported. Use {', '.join(_KINDS)}")
+                raise ValueError(
+                    group_fault
+                    or Message("<{tag}> is not supported. Use {kinds}", tag=source.tag, kinds=", ".join(_KINDS))
+                )
             with np.errstate(all="ignore"):
                 recurrence, rate = _recurrence(source)
             cells, shape = _cells(source, region), _shape(source)
         except (ValueError, OverflowError) as error:
-            faults.append(f"{path.name}, line {source.line}: in the source '{source.get('id')}', {error}.")
+            faults.append(
+                Message(
+                    "{file}, line {line}: in the source '{get}', {error}.",
+                    file=path.name,
+                    line=source.line,
+                    get=source.get("id"),
+                    error=error,
+                )
+            )
             continue
         rows.append(cells)
         shapes.append(shape)
@@ -57,7 +70,7 @@ def read_nrml_sources(path: Path, gis: Gis, findings: Findings, progress: Progre
     if faults or not rows:
         more = [f"{path.name}: {counted(len(faults) - _FAULTS_TOLD, 'more source')} cannot be read either."]
         raise InputError(
-            *faults[:_FAULTS_TOLD] or [f"{path.name}: has no sources. Choose another file."],
+            *faults[:_FAULTS_TOLD] or [Message("{file}: has no sources. Choose another file.", file=path.name)],
             *more * (len(faults) > _FAULTS_TOLD),
         )
     sized = Counter(shape.geom_type != "LineString" and row["scaling"] != "point" for row, shape in zip(rows, shapes))[
@@ -69,13 +82,19 @@ def read_nrml_sources(path: Path, gis: Gis, findings: Findings, progress: Progre
             'circles of the same area, or by points if hazard.rupture is "point". Strike and dip are not used.'
         )
     if unread := [f"<{tag}>" for tag in ("hypoList", "slipList") if models[0].all(tag)]:
-        findings.warnings.append(
-            f"{path.name}: nothing reads {listed(unread)}. Each rupture's hypocentre is at its middle."
+        findings.warning(
+            "{file}: nothing reads {unread}. Each rupture's hypocentre is at its middle.",
+            file=path.name,
+            unread=listed(unread),
         )
     # Points lose their ids here, so the check of every layer would not see these.
     points = Counter(one.get("id") for one in models[0].all("pointSource"))
     if repeated := [name for name, uses in points.items() if uses > 1]:
-        findings.warnings.append(f"{path.name}: several point sources have the id {listed(repeated)}. Each one counts.")
+        findings.warning(
+            "{file}: several point sources have the id {repeated}. Each one counts.",
+            file=path.name,
+            repeated=listed(repeated),
+        )
     columns = {name: object_array([row.get(name) for row in rows]) for name in _COLUMNS}
     return Table(path.name, len(rows), columns, gis.shapes(shapes, "EPSG:4326"), lines, ".", content=rated)
 
@@ -89,7 +108,11 @@ def _sources(model: Element) -> Iterable[tuple[Element, str, str]]:
         linked = [
             name for name, plain in _INDEPENDENT.items() if child.get(name).lower() not in ("", plain, f"{plain}.0")
         ]
-        fault = f"its group's '{linked[0]}' is not supported. Use independent sources" if linked else ""
+        fault = (
+            Message("its group's '{linked}' is not supported. Use independent sources", linked=linked[0])
+            if linked
+            else ""
+        )
         for source in child.children:
             yield source, source.get("tectonicRegion") or child.get("tectonicRegion"), fault
 
@@ -99,7 +122,7 @@ def _cells(source: Element, region: str) -> dict[str, str]:
     if scaling not in _SCALINGS:
         raise ValueError(f"the magScaleRel '{scaling}' is not supported. Use {', '.join(_SCALINGS)}")
     # A model may have a million points, which would be useless as a million sources.
-    name = f"points: {region}" if source.tag == "pointSource" else source.get("id")
+    name = Message("points: {region}", region=region) if source.tag == "pointSource" else source.get("id")
     cells = {"id": name, "gmpe": region, "scaling": _SCALINGS[scaling]}
     if source.tag != "simpleFaultSource":
         return {**cells, "depth_km": _mix(source, "hypoDepth", "depth"), "rake": _mix(source, "nodalPlane", "rake")}
@@ -119,7 +142,7 @@ def _mix(source: Element, tag: str, attribute: str) -> str:
 
 
 def _shape(source: Element) -> BaseGeometry:
-    numbers = _numbers(source.text_in("posList") or source.text_in("pos"), "its geometry")
+    numbers = _numbers(source.text_in("posList") or source.text_in("pos"), Message("its geometry"))
     least = {"areaSource": 6, "simpleFaultSource": 4}.get(source.tag, 2)
     if len(numbers) % 2 or len(numbers) < least or len(source.all("posList")) > 1:
         raise ValueError("the geometry is not one list of enough longitudes and latitudes. Correct it")

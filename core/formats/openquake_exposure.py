@@ -10,7 +10,8 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Columns, Floats, object_array
-from ..base.problems import Findings, InputError
+from ..base.messages import Message
+from ..base.problems import Findings, refusal
 from ..base.progress import Progress
 from ..inputs.cells import column_key
 from ..inputs.column_use import listed
@@ -40,9 +41,10 @@ def from_bare_assets(table: Table, wanted: Collection[str], findings: Findings) 
     keys = set(map(column_key, table.columns))
     if "taxonomy" not in keys or "class" in keys or "class" not in wanted or "value" not in wanted:
         return table
-    findings.warnings.append(
-        f"{table.name}: is read as OpenQuake's assets, each with the costs and the area of all its buildings. "
-        "If they are per building or per m², give the XML file that says so."
+    findings.warning(
+        "{layer}: is read as OpenQuake's assets, each with the costs and the area of all its buildings. If "
+        "they are per building or per m², give the XML file that says so.",
+        layer=table.name,
     )
     return _converted(table, _Conventions(dict.fromkeys(_COSTS, "aggregated")), findings)
 
@@ -57,18 +59,18 @@ def read_exposure_model(path: Path, gis: Gis, findings: Findings, progress: Prog
 
     models = read_xml(path, progress, {"asset": take}).all("exposureModel")
     if len(models) != 1:
-        raise InputError(f"{path.name}: holds no exposure model. Choose OpenQuake's exposure file, or a layer.")
+        raise refusal("{file}: holds no exposure model. Choose OpenQuake's exposure file, or a layer.", file=path.name)
     conventions = _conventions(models[0], path.name, findings)
     if rows:
         names = dict.fromkeys(name for row in rows.values() for name in row)
-        limits.refuse_past(limits.COLUMNS, len(names), path.name, "tags and costs")
+        limits.refuse_past(limits.COLUMNS, len(names), path.name, Message("tags and costs"))
         columns = {name: object_array([row.get(name) for row in rows.values()]) for name in names}
         parts = [Table(path.name, len(rows), columns, lines=lines, decimal_mark=".")]
     else:
         expected = ("id", "taxonomy", *COORDINATES, *conventions.column_of.values())
         parts = [read_csv(path.parent / name, expected, findings) for name in models[0].text_in("assets").split()]
     if not parts:
-        raise InputError(f"{path.name}: has no assets. List them, or their CSV files, in <assets>.")
+        raise refusal("{file}: has no assets. List them, or their CSV files, in <assets>.", file=path.name)
     table = _stacked([_converted(part, conventions, findings) for part in parts], path.name)
     return with_points(table, BUILDINGS, gis, findings)
 
@@ -86,7 +88,13 @@ def _asset(asset: Element, file: str) -> dict[str, str]:
         amounts += [(cost.get("type"), cost.get("value")), *further]
     for name, text in amounts:
         if name in cells:
-            raise InputError(f"{file}, line {asset.line}: the asset '{asset.get('id')}' has '{name}' twice. Keep one.")
+            raise refusal(
+                "{file}, line {line}: the asset '{get}' has '{name}' twice. Keep one.",
+                file=file,
+                line=asset.line,
+                get=asset.get("id"),
+                name=name,
+            )
         cells[name] = text
     for name, text in (pair for one in asset.all("tags") for pair in one.attributes.items()):
         cells[f"tag_{name}" if name in cells or name.lower() in _NAMES else name] = text
@@ -99,18 +107,27 @@ def _conventions(model: Element, name: str, findings: Findings) -> _Conventions:
     declared = [*model.all("area"), *(one for one in model.all("costType") if one.get("name") == "area")]
     area = next(iter(declared), Element("area", {}, 0))
     if unknown := {*types.values(), area.get("type") or _COST_TYPES[0]} - set(_COST_TYPES):
-        raise InputError(f"{name}: has a cost or area of the type '{min(unknown)}'. Use {', '.join(_COST_TYPES)}.")
+        raise refusal(
+            "{name}: has a cost or area of the type '{min}'. Use {cost_types}.",
+            name=name,
+            min=min(unknown),
+            cost_types=", ".join(_COST_TYPES),
+        )
     if len(types) < len(model.all("costType")):
-        raise InputError(f"{name}: declares a cost twice. Keep one <costType> for each.")
+        raise refusal("{name}: declares a cost twice. Keep one <costType> for each.", name=name)
     units = {one.get("unit").upper() for one in model.all("costType") if one.get("name") in _COSTS} - {""}
     if len(units) > 1:
-        findings.warnings.append(
-            f"{name}: its costs are in {listed(sorted(units))}, but are added up as they are. Give them in one unit."
+        findings.warning(
+            "{name}: its costs are in {units}, but are added up as they are. Give them in one unit.",
+            name=name,
+            units=listed(sorted(units)),
         )
     periods = model.text_in("occupancyPeriods").replace(",", " ").split()
     if unread := [one for one in (*types, *periods) if one not in (*_NAMES, "occupants")]:
-        findings.warnings.append(
-            f"{name}: nothing reads {listed(unread)}. Check that this does not change what the rows mean."
+        findings.warning(
+            "{name}: nothing reads {unread}. Check that this does not change what the rows mean.",
+            name=name,
+            unread=listed(unread),
         )
     renamed = {one.get("type") or one.get("oq"): one.get("input") for one in model.all("field")}
     return _Conventions(types, area.get("type"), area.get("unit").lower(), renamed)
@@ -127,8 +144,11 @@ def _converted(table: Table, conventions: _Conventions, findings: Findings) -> T
                 fields.adopt(spelling)
                 own[name] = spelling
         if name not in own and (column := conventions.column_of.get(name)):
-            raise InputError(
-                f"{table.name}: has no field '{column}', which its model gives for '{name}'. Correct either."
+            raise refusal(
+                "{layer}: has no field '{column}', which its model gives for '{name}'. Correct either.",
+                layer=table.name,
+                column=column,
+                name=name,
             )
 
     def numbers(name: str) -> Floats:
@@ -140,15 +160,22 @@ def _converted(table: Table, conventions: _Conventions, findings: Findings) -> T
     if "area" in own:
         scales["per_area"] = numbers("area") * scales.get(conventions.area_type or "aggregated", count)
     if "per_area" in conventions.cost_types.values() and not conventions.area_type and (count != 1).any():
-        raise InputError(
-            f"{table.name}: has costs per area, but its model has no <area> to say whether that is each building's or "
-            "the whole asset's. Add it, as per_asset or aggregated."
+        raise refusal(
+            "{layer}: has costs per area, but its model has no <area> to say whether that is each building's or "
+            "the whole asset's. Add it, as per_asset or aggregated.",
+            layer=table.name,
         )
     costs = {}
     for name in (name for name in _COSTS if name in own):
         if conventions.cost_types.get(name) not in scales:
-            need = "its assets have no area" if name in conventions.cost_types else "no <costType> declares it"
-            raise InputError(f"{table.name}: has the cost '{name}', but {need}. Add that.")
+            need = (
+                Message("its assets have no area")
+                if name in conventions.cost_types
+                else Message("no <costType> declares it")
+            )
+            raise refusal(
+                "{layer}: has the cost '{name}', but {need}. Add that.", layer=table.name, name=name, need=need
+            )
         costs[name] = numbers(name) * scales[conventions.cost_types[name]]
     columns: Columns = {
         {"taxonomy": "class"}.get(name, name): table.columns[fields.column_of[own[name]]]
@@ -159,8 +186,10 @@ def _converted(table: Table, conventions: _Conventions, findings: Findings) -> T
     if "area" in own and conventions.area_unit in _SQUARE_METRES:
         columns["floor_area"] = scales["per_area"] * _SQUARE_METRES[conventions.area_unit]
     elif "area" in own:
-        findings.warnings.append(
-            f"{table.name}: its areas are in '{conventions.area_unit}', so there is no AAL per m²."
+        findings.warning(
+            "{layer}: its areas are in '{area_unit}', so there is no AAL per m².",
+            layer=table.name,
+            area_unit=conventions.area_unit,
         )
     columns.update({"building_count": count} if "number" in own else {})
     columns.update({f"occupants_{hour}": numbers(hour) for hour in HOURS if hour in own})
@@ -168,7 +197,9 @@ def _converted(table: Table, conventions: _Conventions, findings: Findings) -> T
     taken = {*map(column_key, fields.column_of.values()), *columns}
     rest = {name: column for name, column in table.columns.items() if column_key(name) not in taken}
     if hidden := [name for name in table.columns if name not in rest and name not in fields.column_of.values()]:
-        findings.warnings.append(f"{table.name}: OpenQuake's own fields take the place of {listed(hidden)}.")
+        findings.warning(
+            "{layer}: OpenQuake's own fields take the place of {hidden}.", layer=table.name, hidden=listed(hidden)
+        )
         fields.use.used.update(hidden)
     return replace(table, columns={**columns, **rest})
 
@@ -179,9 +210,10 @@ def _values(costs: Mapping[str, Floats], name: str, findings: Findings) -> Colum
     if len(parts) == 1:
         return {"value": parts[0], **values}
     if parts:
-        findings.warnings.append(
-            f"{name}: the value is the structural plus the nonstructural cost, so the curves must be for the whole "
-            'building. For one part alone, choose its field, as in value = "structural".'
+        findings.warning(
+            "{name}: the value is the structural plus the nonstructural cost, so the curves must be for the whole "
+            'building. For one part alone, choose its field, as in value = "structural".',
+            name=name,
         )
         # A negative part must not hide in a positive sum.
         total = np.where(np.minimum(*parts) < 0, np.minimum(*parts), np.add(*parts))

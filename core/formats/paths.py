@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..base.problems import InputError, suggestion
+from ..base.problems import refusal, suggestion
 
 
 def refuse_absent(path: Path, what: str) -> None:
@@ -14,4 +14,9 @@ def refuse_absent(path: Path, what: str) -> None:
         siblings = [one.name for one in path.parent.glob("*")]
     except (OSError, ValueError):  # a name that no file can have
         siblings = []
-    raise InputError(f"{path}: does not exist. Correct the path of {what}.{suggestion(path.name, siblings)}")
+    raise refusal(
+        "{path}: does not exist. Correct the path of {what}.{hint}",
+        path=path,
+        what=what,
+        hint=suggestion(path.name, siblings),
+    )

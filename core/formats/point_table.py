@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.problems import Findings, InputError
+from ..base.problems import Findings, refusal
 from ..inputs.fields import Fields
 from ..inputs.schema import Role
 from ..inputs.table import Gis, Table, points_in_degrees
@@ -18,13 +18,16 @@ COORDINATES = tuple(name for names in _NAMES.values() for name in names)
 def with_points(table: Table, role: Role, gis: Gis, findings: Findings) -> Table:
     """In WGS84. Coordinates that are missing or off the Earth are left for the checks of every layer."""
     if "points" not in role.geometry:
-        raise InputError(f"{table.name}: has no geometry. Give {role.path} as a layer of polygons.")
+        raise refusal("{layer}: has no geometry. Give {path} as a layer of polygons.", layer=table.name, path=role.path)
     fields = Fields(table, replace(role, fields=()), {}, findings)
     found = [next(filter(fields.offers, names), "") for names in _NAMES.values()]
     if not all(found):
-        raise InputError(
-            f"{table.name}: has no geometry. Give it the columns lon and lat, in degrees, or give {role.path} as a "
-            f"layer. Its fields are {', '.join(table.columns)}."
+        raise refusal(
+            "{layer}: has no geometry. Give it the columns lon and lat, in degrees, or give {path} as a layer. "
+            "Its fields are {columns}.",
+            layer=table.name,
+            path=role.path,
+            columns=", ".join(table.columns),
         )
     for name in found:
         fields.adopt(name)

@@ -11,7 +11,7 @@ import rasterio
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
 from ..base.arrays import Floats
-from ..base.problems import InputError
+from ..base.problems import refusal
 from ..inputs.table import Raster
 
 
@@ -47,4 +47,6 @@ def _window(path: Path, column: int, row: int, width: int, height: int) -> Float
             values = raster.read(1, window=((row, row + height), (column, column + width)), masked=True)
             return values.astype(float).filled(np.nan) * raster.scales[0] + raster.offsets[0]
     except (RasterioError, OSError) as error:
-        raise InputError(f"{path.name}: cannot be read ({error}). Check that the file is whole.") from error
+        raise refusal(
+            "{file}: cannot be read ({error}). Check that the file is whole.", file=path.name, error=error
+        ) from error

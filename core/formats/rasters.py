@@ -8,7 +8,8 @@ import numpy as np
 from shapely.geometry import Point
 
 from ..base.arrays import Floats, Ints, run_starts
-from ..base.problems import InputError
+from ..base.messages import Message
+from ..base.problems import refusal
 from ..inputs.geometry import seam_period, seam_shifts
 from ..inputs.table import Gis, Raster
 from .paths import refuse_absent
@@ -17,21 +18,25 @@ _ROWS_PER_READ = 256
 
 
 def one_band_raster(path: Path, gis: Gis) -> Raster:
-    refuse_absent(path, "the raster")
+    refuse_absent(path, Message("the raster"))
     raster = gis.raster(path)
     if raster is None:
-        raise InputError(f"{path.name}: cannot be opened as a raster. Check that it is whole, or save it as a GeoTIFF.")
+        raise refusal(
+            "{file}: cannot be opened as a raster. Check that it is whole, or save it as a GeoTIFF.", file=path.name
+        )
     if not raster.crs:
-        raise InputError(f"{path.name}: has no coordinate reference system. Assign the one that it is in.")
+        raise refusal("{file}: has no coordinate reference system. Assign the one that it is in.", file=path.name)
     if raster.bands > 1:
-        raise InputError(f"{path.name}: has {raster.bands} bands. Save the one that is meant as its own file.")
+        raise refusal(
+            "{file}: has {bands} bands. Save the one that is meant as its own file.", file=path.name, bands=raster.bands
+        )
     return raster
 
 
 def sample(raster: Raster, lonlat: Floats, gis: Gis) -> tuple[Floats, Ints]:
     """The values of the cells that hold the places, and each place's cell. NaN off the raster and for no data."""
     if not (np.isfinite(raster.affine).all() and np.linalg.det(raster.affine[:, :2])):
-        raise InputError(f"{raster.name}: cannot be placed on the Earth. Georeference it.")
+        raise refusal("{raster}: cannot be placed on the Earth. Georeference it.", raster=raster.name)
     shapes, placed = gis.shapes([Point(0, 0)], raster.crs), np.isfinite(lonlat[:, 0])
     xy, keys = shapes.from_lonlat(lonlat[placed]), np.full(len(lonlat), -1, dtype=np.int64)
     for shift in seam_shifts(seam_period(shapes)):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from ..base.messages import Message
 from ..base.problems import Findings
 from ..base.progress import Progress
 from ..inputs.fields import Fields
@@ -32,7 +33,7 @@ def read_inputs(inputs: Mapping[Role, Input], gis: Gis, findings: Findings, prog
     """Those that can be read. The first is taken to need most of the time."""
     tables = {}
     for index, (role, given) in enumerate(inputs.items()):
-        step = progress.part(1.0 if index else 0.0, 1.0, f"Reading the {role.noun}")
+        step = progress.part(1.0 if index else 0.0, 1.0, Message("Reading the {noun}", noun=role.noun))
         columns = [name for one in role.fields for name in given.fields.get(one.name, (one.name,))]
         columns += role.headers.split()
         with findings.collecting():

@@ -12,7 +12,8 @@ import numpy as np
 from ..base import limits
 from ..base.arrays import Floats, Mask
 from ..base.limits import GREATEST_MOTION_G
-from ..base.problems import Findings, InputError, counted
+from ..base.messages import Message
+from ..base.problems import Findings, InputError, counted, refusal
 from ..base.progress import Progress
 from ..inputs.cells import read_number
 from ..seismology.intensity import mmi_from_pga
@@ -24,7 +25,7 @@ _ZERO_G = 1e-6  # stands for a motion that was rounded to 0, and is below every 
 _OFF_NODE = 0.25  # of a cell; coordinates are written with few digits
 _MMI_GAP = 2.5  # a factor of 100 in PGA is 3.1 or more
 _BLOCK = 2**20
-_AGAIN = "Download the file again."
+_AGAIN = Message("Download the file again.")
 _SPACE = re.compile(r"\s")
 
 
@@ -52,12 +53,19 @@ class _GridFile:
         values = self.layers[column]
         wrong, absent = (values < 0) | (values > most), np.isnan(values)
         if wrong.any():
-            fault = f"{column} is not between 0 and {most:g} (such as {values[wrong][0]:g})"
-            findings.errors.append(f"{self.nodes(wrong)}: {fault}. Check the values and their unit.")
+            fault = Message(
+                "{column} is not between 0 and {most:g} (such as {value:g})",
+                column=column,
+                most=most,
+                value=values[wrong][0],
+            )
+            findings.error("{nodes}: {fault}. Check the values and their unit.", nodes=self.nodes(wrong), fault=fault)
         if absent.all():
-            findings.errors.append(f"{self.name}: {column} has no values. {_AGAIN}")
+            findings.error("{name}: {column} has no values. {again}", name=self.name, column=column, again=_AGAIN)
         elif absent.any():
-            findings.warnings.append(f"{self.nodes(absent)}: {column} has no value. Nor do the cells around them.")
+            findings.warning(
+                "{nodes}: {column} has no value. Nor do the cells around them.", nodes=self.nodes(absent), column=column
+            )
         return np.where(wrong, np.nan, values)
 
 
@@ -72,7 +80,11 @@ def read_shakemap(path: Path, uncertainty: Path | None, findings: Findings, prog
         raise InputError(*own.errors)
     main = files[0]
     if "PGA" not in main.layers:
-        raise InputError(f"{main.name}: has no PGA, only {', '.join(main.layers)}. Give the ShakeMap's grid.xml.")
+        raise refusal(
+            "{main}: has no PGA, only {layers}. Give the ShakeMap's grid.xml.",
+            main=main.name,
+            layers=", ".join(main.layers),
+        )
     ln_medians, sigmas = _ln_medians(main, own), _sigmas(main, own)
     if uncertainty:
         _check_pair(main, files[1], own)
@@ -94,17 +106,27 @@ def _ln_medians(file: _GridFile, findings: Findings) -> dict[float, Floats]:
     for column, period in periods.items():
         in_g = _UNITS_IN_G.get(file.units[column])
         if in_g is None:
-            findings.errors.append(
-                f"{file.name}: {column} has the unit '{file.units[column]}'. Give it in {', '.join(_UNITS_IN_G)}."
+            findings.error(
+                "{file}: {column} has the unit '{unit}'. Give it in {units_in_g}.",
+                file=file.name,
+                column=column,
+                unit=file.units[column],
+                units_in_g=", ".join(_UNITS_IN_G),
             )
             continue
         values = in_g * file.checked(column, GREATEST_MOTION_G / in_g, findings)
         if (zero := values == 0).any():
-            findings.warnings.append(f"{file.nodes(zero)}: {column} is 0. It is taken as too weak to cause any loss.")
+            findings.warning(
+                "{nodes}: {column} is 0. It is taken as too weak to cause any loss.",
+                nodes=file.nodes(zero),
+                column=column,
+            )
         ln_medians[period] = np.log(np.where(zero, _ZERO_G, values))
     if unread := [column for column in file.layers if column.startswith(("PSA", "SA")) and column not in periods]:
-        findings.warnings.append(
-            f"{file.name}: left out {', '.join(unread)}. A period is named as in PSA03, for 0.3 s."
+        findings.warning(
+            "{file}: left out {unread}. A period is named as in PSA03, for 0.3 s.",
+            file=file.name,
+            unread=", ".join(unread),
         )
     return ln_medians
 
@@ -114,11 +136,16 @@ def _sigmas(file: _GridFile, findings: Findings) -> dict[float, Floats]:
     sigmas = {}
     for column, period in file.periods("STD").items():
         if not file.units[column].startswith("ln") and file.units[column] not in ("", *_UNITS_IN_G):
-            findings.errors.append(f"{file.name}: {column} has the unit '{file.units[column]}'. Give it as ln(g).")
+            findings.error(
+                "{file}: {column} has the unit '{unit}'. Give it as ln(g).",
+                file=file.name,
+                column=column,
+                unit=file.units[column],
+            )
         elif (file.layers[column] > 0).any():
             sigmas[period] = file.checked(column, 3, findings)
         else:
-            findings.warnings.append(f"{file.name}: {column} is nowhere above 0, so it was left out.")
+            findings.warning("{file}: {column} is nowhere above 0, so it was left out.", file=file.name, column=column)
     return sigmas
 
 
@@ -126,7 +153,7 @@ def _mmi(file: _GridFile, ln_pga: Floats | None, findings: Findings) -> Floats:
     """The file's own, which also shows whether PGA is in the unit that it claims."""
     implied = mmi_from_pga(np.full_like(file.layers["PGA"], np.nan) if ln_pga is None else ln_pga)
     if "MMI" not in file.layers:
-        findings.warnings.append(f"{file.name}: has no MMI, so any that is needed comes from its PGA.")
+        findings.warning("{file}: has no MMI, so any that is needed comes from its PGA.", file=file.name)
         return implied
     mmi = file.checked("MMI", 12, findings)
     felt = np.maximum(mmi, implied) >= 4
@@ -139,32 +166,42 @@ def _mmi(file: _GridFile, ln_pga: Floats | None, findings: Findings) -> Floats:
 
 
 def _check_pair(main: _GridFile, other: _GridFile, findings: Findings) -> None:
-    remedy = f"Give the uncertainty.xml that came with {main.name}."
+    remedy = Message("Give the uncertainty.xml that came with {main}.", main=main.name)
     if not other.periods("STD") or "PGA" in other.layers:
-        findings.errors.append(f"{other.name}: is not a grid of standard deviations. {remedy}")
+        findings.error("{other}: is not a grid of standard deviations. {remedy}", other=other.name, remedy=remedy)
     if other.root.get("event_id") != main.root.get("event_id"):
-        events = f"'{other.root.get('event_id')}', not '{main.root.get('event_id')}'"
-        findings.errors.append(f"{other.name}: is of the earthquake {events}. {remedy}")
+        events = Message("'{get}', not '{get2}'", get=other.root.get("event_id"), get2=main.root.get("event_id"))
+        findings.error(
+            "{other}: is of the earthquake {events}. {remedy}", other=other.name, events=events, remedy=remedy
+        )
     elif other.root.get("shakemap_version") != main.root.get("shakemap_version"):
-        findings.warnings.append(f"{other.name}: is of another version of the ShakeMap. {remedy}")
+        findings.warning("{other}: is of another version of the ShakeMap. {remedy}", other=other.name, remedy=remedy)
     if not np.allclose(astuple(other.grid), astuple(main.grid), rtol=0, atol=1e-3):
-        findings.errors.append(f"{other.name}: has another extent or spacing. {remedy}")
+        findings.error("{other}: has another extent or spacing. {remedy}", other=other.name, remedy=remedy)
 
 
 def _grid_file(path: Path, progress: Progress) -> _GridFile:
     name = path.name
     if path.suffix.lower() == ".zip":
-        raise InputError(f"{name}: is a zip file. Unpack it, and give the XML file inside.")
+        raise refusal("{name}: is a zip file. Unpack it, and give the XML file inside.", name=name)
     root = read_xml(path, progress.part(0, 0.3)).children[0]
     if root.tag != "shakemap_grid":
-        raise InputError(f"{name}: is not a ShakeMap grid, but holds <{root.tag}>. Give its grid.xml.")
+        raise refusal("{name}: is not a ShakeMap grid, but holds <{tag}>. Give its grid.xml.", name=name, tag=root.tag)
     grid, units = _grid(name, _only(name, root, "grid_specification")), _units(name, root)
     data = _only(name, root, "grid_data")
     numbers = _grid_data(name, data, len(units), progress.part(0.3, 1))
     if len(numbers) != grid.rows * grid.columns * len(units):
-        raise InputError(
-            f"{name}, line {data.line}: grid_data has {len(numbers):,} numbers, where {grid.columns:,} × {grid.rows:,} "
-            f"nodes with {len(units)} fields need {grid.rows * grid.columns * len(units):,}. {_AGAIN}"
+        raise refusal(
+            "{name}, line {line}: grid_data has {count:,} numbers, where {columns:,} × {rows:,} nodes with "
+            "{count2} fields need {rows2:,}. {again}",
+            name=name,
+            line=data.line,
+            count=len(numbers),
+            columns=grid.columns,
+            rows=grid.rows,
+            count2=len(units),
+            rows2=grid.rows * grid.columns * len(units),
+            again=_AGAIN,
         )
     columns = dict(zip(units, numbers.reshape(-1, len(units)).T))
     return _GridFile(name, root, grid, units, _layers(name, grid, columns))
@@ -194,7 +231,12 @@ def _grid(name: str, element: Element) -> Grid:
     west, south, east, north, columns, rows = _numbers(name, element, ranges | counts)
     east += 360 if east < west else 0
     if not (1e-6 < east - west < 360 and north - south > 1e-6) or columns % 1 or rows % 1:
-        raise InputError(f"{name}, line {element.line}: the extent or the counts describe no grid. {_AGAIN}")
+        raise refusal(
+            "{name}, line {line}: the extent or the counts describe no grid. {again}",
+            name=name,
+            line=element.line,
+            again=_AGAIN,
+        )
     turns = 360 * np.floor((west + 180) / 360)
     return Grid(float(west - turns), south, float(east - turns), north, int(columns), int(rows))
 
@@ -207,7 +249,11 @@ def _units(name: str, root: Element) -> dict[str, str]:
     units = {field.get("name").upper(): field.get("units").lower() for field in ordered}
     if len(units) != len(fields) or not {"LON", "LAT"} <= set(units):
         raise InputError(
-            f"{name}: its grid_field elements must be numbered from 1, with distinct names that include LON and LAT. "
+            Message(
+                "{name}: its grid_field elements must be numbered from 1, with distinct names that include LON and "
+                "LAT. ",
+                name=name,
+            )
             + _AGAIN
         )
     return units
@@ -225,7 +271,13 @@ def _grid_data(name: str, element: Element, width: int, progress: Progress) -> F
                 numbers.append(float(word))
         except ValueError:
             row = (sum(map(len, blocks)) + len(numbers)) // width + 1
-            raise InputError(f"{name}, row {row:,} of grid_data: '{word[:40]}' is not a number. {_AGAIN}") from None
+            raise refusal(
+                "{name}, row {row:,} of grid_data: '{word}' is not a number. {again}",
+                name=name,
+                row=row,
+                word=word[:40],
+                again=_AGAIN,
+            ) from None
         blocks.append(np.array(numbers))
         start = stop
     return np.concatenate(blocks)
@@ -234,14 +286,28 @@ def _grid_data(name: str, element: Element, width: int, progress: Progress) -> F
 def _only(name: str, root: Element, tag: str) -> Element:
     found = root.all(tag)
     if len(found) != 1:
-        raise InputError(f"{name}: has {len(found)} <{tag}> elements, where a ShakeMap grid has one. {_AGAIN}")
+        raise refusal(
+            "{name}: has {count} <{tag}> elements, where a ShakeMap grid has one. {again}",
+            name=name,
+            count=len(found),
+            tag=tag,
+            again=_AGAIN,
+        )
     return found[0]
 
 
 def _numbers(name: str, element: Element, ranges: Mapping[str, tuple[int, int]]) -> list[float]:
     numbers = {key: read_number(element.get(key), ".") for key in ranges}
     problems = [
-        f"{name}, line {element.line}: {key} is '{element.get(key)[:40]}'. Give a number from {least:,} to {most:,}."
+        Message(
+            "{name}, line {line}: {key} is '{get}'. Give a number from {least} to {most}.",
+            name=name,
+            line=element.line,
+            key=key,
+            get=element.get(key)[:40],
+            least=f"{least:,}",
+            most=f"{most:,}",
+        )
         for key, (least, most) in ranges.items()
         if not least <= numbers[key] <= most
     ]

@@ -14,7 +14,8 @@ from pathlib import Path
 
 from ..base import limits
 from ..base.arrays import object_array
-from ..base.problems import Findings, InputError
+from ..base.messages import Message
+from ..base.problems import Findings, refusal
 from ..inputs.cells import column_key
 from ..inputs.table import Gis, Table
 from .cell_grid import HEADER_WITHIN_LINES, columns_of, header_score
@@ -39,17 +40,21 @@ def read_sheet(path: Path, sheet: str, expected: Collection[str], gis: Gis, find
         if any("".join(row).strip() for row in rows.values()):
             headers[title] = max(scores.items(), key=lambda pair: pair[1])
     if not headers:
-        raise InputError(f"{path.name}: is empty, or is not a workbook. Give a header row and then the rows.")
+        raise refusal("{file}: is empty, or is not a workbook. Give a header row and then the rows.", file=path.name)
     best = max(score for _, score in headers.values())
     chosen = [title for title in headers if (title.lower() == sheet.lower() if sheet else headers[title][1] == best)]
     if len(chosen) != 1:
-        raise InputError(
-            f"{path.name}: its sheets are {', '.join(headers)}. "
-            f"Name one of them, as in '{path.name}|layername={(chosen or list(headers))[0]}'."
+        raise refusal(
+            "{file}: its sheets are {headers}. Name one of them, as in '{file}|layername={chosen}'.",
+            file=path.name,
+            headers=", ".join(headers),
+            chosen=(chosen or list(headers))[0],
         )
     (title,) = chosen
     if len(headers) > 1 and not sheet:
-        findings.warnings.append(f"{path.name}: only the sheet '{title}' is read, whose header fits best.")
+        findings.warning(
+            "{file}: only the sheet '{title}' is read, whose header fits best.", file=path.name, title=title
+        )
     name = f"{path.name}|layername={title}" if sheet or len(headers) > 1 else path.name
     columns, lines = columns_of(name, {line: row for line, row in sheets[title].items() if line >= headers[title][0]})
     above = "\n".join(" ".join(row) for line, row in sheets[title].items() if line < headers[title][0])
@@ -92,12 +97,16 @@ def _check_archive(path: Path, wholly: bool = True) -> None:
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
-            limits.refuse_past(limits.FILE_BYTES, sum(one.file_size for one in members), path.name, "bytes unpacked")
+            limits.refuse_past(
+                limits.FILE_BYTES, sum(one.file_size for one in members), path.name, Message("bytes unpacked")
+            )
             for member in members if wholly else ():
                 if member.filename.endswith(".xml") and member.file_size:
                     with archive.open(member) as file:
                         check_xml(file, path.name)
     except (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError) as error:
-        raise InputError(
-            f"{path.name}: is not a whole workbook ({error}). Save it again as xlsx or ods, with no password."
+        raise refusal(
+            "{file}: is not a whole workbook ({error}). Save it again as xlsx or ods, with no password.",
+            file=path.name,
+            error=error,
         ) from error

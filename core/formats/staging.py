@@ -8,7 +8,8 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..base.problems import InputError
+from ..base.messages import Message
+from ..base.problems import refusal
 from .claims import PREFIX, Claim, claims_in, has_claim
 
 # In a job's hidden folder: the files that it writes, those that they replace, and a list that stands while they swap.
@@ -43,10 +44,17 @@ class Staging:
         wanted = {name.casefold() for name in names}
         for rival in self._claim.rivals():
             if shared := [name for name in map(str, rival.get("files", ())) if name.casefold() in wanted]:
-                job = f"process {rival.get('process')} on {rival.get('computer')}, since {rival.get('since')}"
-                raise InputError(
-                    f"{self.destination / shared[0]}: is being written by another QuakeLoss job ({job}). "
-                    "Wait for it to end, or choose another place."
+                job = Message(
+                    "process {get} on {get2}, since {get3}",
+                    get=rival.get("process"),
+                    get2=rival.get("computer"),
+                    get3=rival.get("since"),
+                )
+                raise refusal(
+                    "{destination}: is being written by another QuakeLoss job ({job}). Wait for it to end, or choose "
+                    "another place.",
+                    destination=self.destination / shared[0],
+                    job=job,
                 )
 
     def publish(self) -> None:
@@ -135,7 +143,7 @@ def is_among(target: Path, files: Iterable[Path | None]) -> bool:
 
 def refuse_replacing(target: Path, inputs: Iterable[Path | None]) -> None:
     if is_among(target, inputs):
-        raise InputError(f"{target}: is an input, and the results would replace it. Write them elsewhere.")
+        raise refusal("{target}: is an input, and the results would replace it. Write them elsewhere.", target=target)
 
 
 @contextmanager
@@ -143,7 +151,9 @@ def writing_to(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(
-            f"{folder}: cannot be written ({error.strerror or error}). Close any program that has its files open, "
-            "free some space, or choose another folder. Earlier results are unchanged."
+        raise refusal(
+            "{folder}: cannot be written ({strerror}). Close any program that has its files open, free some "
+            "space, or choose another folder. Earlier results are unchanged.",
+            folder=folder,
+            strerror=error.strerror or error,
         ) from error

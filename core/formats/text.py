@@ -6,7 +6,7 @@ import codecs
 from pathlib import Path
 
 from ..base import limits
-from ..base.problems import Findings, InputError
+from ..base.problems import Findings, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,7 +22,12 @@ def read_text(path: Path, kind: str, findings: Findings, most_bytes: int = limit
         limits.refuse_large_file(path, kind, most_bytes)
         data = path.read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path of the {kind}.") from error
+        raise refusal(
+            "{path}: cannot be read ({strerror}). Check the path of the {kind}.",
+            path=path,
+            strerror=error.strerror,
+            kind=kind,
+        ) from error
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
     try:
         text = data.decode(encoding)
@@ -30,11 +35,11 @@ def read_text(path: Path, kind: str, findings: Findings, most_bytes: int = limit
         text = data.decode("cp1252", errors="replace")
         warn_not_utf8(path.name, findings)
     if "\0" in text:
-        raise InputError(f"{path.name}: is not a {kind}. Save it as one, in UTF-8.")
+        raise refusal("{file}: is not a {kind}. Save it as one, in UTF-8.", file=path.name, kind=kind)
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def warn_not_utf8(name: str, findings: Findings) -> None:
-    findings.warnings.append(
-        f"{name}: is not UTF-8, so it was read as Windows-1252. Save it as UTF-8 if accents look wrong."
+    findings.warning(
+        "{name}: is not UTF-8, so it was read as Windows-1252. Save it as UTF-8 if accents look wrong.", name=name
     )

@@ -10,7 +10,8 @@ from typing import IO, Callable
 from xml.parsers import expat
 
 from ..base import limits
-from ..base.problems import InputError
+from ..base.messages import Message
+from ..base.problems import refusal
 from ..base.progress import Progress
 
 _BLOCK = 2**20
@@ -46,7 +47,11 @@ def read_xml(path: Path, progress: Progress, takers: Mapping[str, Callable[[Elem
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         limits.refuse_past(
-            limits.NESTING, len(stack), path.name, "levels of nesting", "Check that it is the right file."
+            limits.NESTING,
+            len(stack),
+            path.name,
+            Message("levels of nesting"),
+            Message("Check that it is the right file."),
         )
         stack.append(Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber))
 
@@ -57,7 +62,7 @@ def read_xml(path: Path, progress: Progress, takers: Mapping[str, Callable[[Elem
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = lambda text: stack[-1].pieces.append(text if text.strip() else " ")
     with _reading(path.name), path.open("rb") as file:
-        limits.refuse_large_file(path, "XML file")
+        limits.refuse_large_file(path, Message("XML file"))
         while block := file.read(_BLOCK):
             progress(file.tell() / path.stat().st_size)
             parser.Parse(block)
@@ -78,7 +83,9 @@ def check_xml_file(path: Path) -> None:
 
 def _parser(name: str) -> expat.XMLParserType:
     def refuse_entity(*_: object) -> None:
-        raise InputError(f"{name}: declares XML entities, which are not read. Remove its DOCTYPE, and write them out.")
+        raise refusal(
+            "{name}: declares XML entities, which are not read. Remove its DOCTYPE, and write them out.", name=name
+        )
 
     parser = expat.ParserCreate()
     parser.buffer_text = True
@@ -91,8 +98,12 @@ def _reading(name: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{name}: cannot be read ({error.strerror or error}). Check its path.") from error
+        raise refusal(
+            "{name}: cannot be read ({strerror}). Check its path.", name=name, strerror=error.strerror or error
+        ) from error
     except (expat.ExpatError, LookupError, ValueError) as error:  # the last two from a declared encoding
-        raise InputError(
-            f"{name}: is not valid XML ({error}). Check that it is whole, and saved in the encoding that it declares."
+        raise refusal(
+            "{name}: is not valid XML ({error}). Check that it is whole, and saved in the encoding that it declares.",
+            name=name,
+            error=error,
         ) from error

@@ -12,7 +12,8 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.geodesy import Plane, distances_km, extent_text, positions
-from ..base.problems import Findings, InputError
+from ..base.messages import Message, join_texts
+from ..base.problems import Findings, InputError, refusal
 from ..base.progress import Progress
 from ..exposure.buildings import Buildings
 from ..formats.shakemap import read_shakemap
@@ -81,15 +82,21 @@ def hazard_problems(given: Sequence[Role], settings: Settings) -> list[str]:
         forms.remove(schema.SOURCES.path)
     if not forms:
         return [
-            f"The {schema.SOURCES.noun} ({schema.SOURCES.path}) are not given. Give them, or another form of hazard."
+            Message(
+                "The {noun} ({path}) are not given. Give them, or another form of hazard.",
+                noun=schema.SOURCES.noun,
+                path=schema.SOURCES.path,
+            )
         ]
-    problems = [f"The hazard is given as {' and as '.join(forms)}. Keep one."] * (len(forms) > 1)
+    problems = [Message("The hazard is given as {forms}. Keep one.", forms=" and as ".join(forms))] * (len(forms) > 1)
     scenario = settings.scenario
     if scenario.is_from_sources and not (
         forms[0] in (schema.SOURCES.path, schema.FOOTPRINTS.path) and None in (scenario.event, scenario.return_period)
     ):
         problems.append(
-            "hazard.scenario takes an event or a return_period, not both, and needs sources or footprints for it."
+            Message(
+                "hazard.scenario takes an event or a return_period, not both, and needs sources or footprints for it."
+            )
         )
     return problems
 
@@ -104,8 +111,8 @@ def read_hazard(
 ) -> Hazard:
     """Raises InputError where it cannot be read, or needs buildings that could not be."""
     if schema.SOURCES in tables and (settings.scenario.is_typed or schema.SHAKEMAP in tables):
-        findings.warnings.append(
-            f"{tables[schema.SOURCES].table.name}: is not used, because the study is of one earthquake."
+        findings.warning(
+            "{layer}: is not used, because the study is of one earthquake.", layer=tables[schema.SOURCES].table.name
         )
     if settings.scenario.is_typed:
         return _typed(settings, Models(tables, settings, findings))
@@ -129,8 +136,8 @@ def read_hazard(
         if role is schema.MAPS
         else (from_curves(table, buildings, tables[BUILDINGS]), [])
     )
-    findings.warnings.append(
-        f"{name}: says nothing of which places shake together, so it gives no loss curve and no PML."
+    findings.warning(
+        "{name}: says nothing of which places shake together, so it gives no loss curve and no PML.", name=name
     )
     return Hazard(Mode.PUBLISHED, name, given=bands, periods=bands.periods, files=files)
 
@@ -150,27 +157,40 @@ def check_reach(
         beyond = distances_km(buildings.position, hazard.given.epicentre)[:, 0] > limit
     if subsources and beyond.all():
         corners = np.concatenate([subsource.vertices() for subsource in distinct])
-        fields.findings.errors.append(
-            f"{hazard.name}: no source is within {limit:g} km of {fields.table.name}. "
-            f"The sources span {extent_text(corners)}; the buildings span {extent_text(buildings.position)}. "
-            "Check each layer's CRS and that latitude and longitude are not swapped, or raise the greatest distance."
+        fields.findings.error(
+            "{hazard}: no source is within {limit:g} km of {layer}. The sources span {extent_text}; the buildings "
+            "span {extent_text2}. Check each layer's CRS and that latitude and longitude are not swapped, or "
+            "raise the greatest distance.",
+            hazard=hazard.name,
+            limit=limit,
+            layer=fields.table.name,
+            extent_text=extent_text(corners),
+            extent_text2=extent_text(buildings.position),
         )
     elif subsources:
-        fields.warn(beyond, f"no source is within {limit:g} km", f"They have no loss. {buildings.worth(beyond)}")
+        fields.warn(
+            beyond,
+            "no source is within {limit:g} km",
+            "They have no loss. {worth}",
+            limit=limit,
+            worth=buildings.worth(beyond),
+        )
 
 
 def _typed(settings: Settings, models: Models) -> Hazard:
     scenario = settings.scenario
     about = {key: getattr(scenario, key) for key in TYPED}
     if missing := [key for key, value in about.items() if value in (None, "")]:
-        raise InputError(f"hazard.scenario has no {', '.join(missing)}. Give {', '.join(TYPED)}.")
+        raise refusal(
+            "hazard.scenario has no {missing}. Give {typed}.", missing=", ".join(missing), typed=join_texts(", ", TYPED)
+        )
     try:
         (model, _), *others = models.called(scenario.gmpe)
     except InputError as error:
-        raise InputError(f"hazard.scenario: {'. '.join(error.problems)}") from None
+        raise refusal("hazard.scenario: {problems}", problems=". ".join(error.problems)) from None
     if others:
-        raise InputError(
-            f"hazard.scenario has the gmpe '{scenario.gmpe}'. Give one model, and compare the runs of each."
+        raise refusal(
+            "hazard.scenario has the gmpe '{gmpe}'. Give one model, and compare the runs of each.", gmpe=scenario.gmpe
         )
     epicentre = positions(np.array([about["lon"]]), np.array([about["lat"]]))
     scaling = POINT if settings.rupture == "point" else scaling_called(WELLS_COPPERSMITH, scenario.rake)
@@ -183,26 +203,38 @@ def _typed(settings: Settings, models: Models) -> Hazard:
 def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, findings: Findings, progress: Progress) -> Hazard:
     table, uncertainty = tables[schema.SHAKEMAP].table, tables.get(schema.SHAKEMAP_UNCERTAINTY)
     shakemap = read_shakemap(table.content, uncertainty.table.content if uncertainty else None, findings, progress)
-    findings.warnings.append(
-        f"{table.name}: a ShakeMap gives the larger horizontal component, which is used as it is. Curves that were "
-        "made for the geometric mean of the two then overstate the loss."
+    findings.warning(
+        "{layer}: a ShakeMap gives the larger horizontal component, which is used as it is. Curves that were "
+        "made for the geometric mean of the two then overstate the loss.",
+        layer=table.name,
     )
     if certain := [f"{period:g} s" for period in shakemap.periods if not shakemap.has_sigma(period)]:
-        findings.warnings.append(
-            f"{table.name}: has no uncertainty at {', '.join(certain)}, so the median shaking is used there, which "
-            f"understates moderate losses. Give its uncertainty.xml ({schema.SHAKEMAP_UNCERTAINTY.path})."
+        findings.warning(
+            "{layer}: has no uncertainty at {certain}, so the median shaking is used there, which understates "
+            "moderate losses. Give its uncertainty.xml ({path}).",
+            layer=table.name,
+            certain=join_texts(", ", certain),
+            path=schema.SHAKEMAP_UNCERTAINTY.path,
         )
     off = np.isnan(np.sum([shakemap.at(period, buildings.lonlat)[0] for period in shakemap.periods], axis=0))
     grid = shakemap.grid
     if off.all():
-        raise InputError(
-            f"{table.name}: covers no building. It spans longitude {grid.west:.2f} to {grid.east:.2f}, latitude "
-            f"{grid.south:.2f} to {grid.north:.2f}; the buildings span {extent_text(buildings.position)}. Check both."
+        raise refusal(
+            "{layer}: covers no building. It spans longitude {west:.2f} to {east:.2f}, latitude {south:.2f} to "
+            "{north:.2f}; the buildings span {extent_text}. Check both.",
+            layer=table.name,
+            west=grid.west,
+            east=grid.east,
+            south=grid.south,
+            north=grid.north,
+            extent_text=extent_text(buildings.position),
         )
     tables[BUILDINGS].warn(
         off,
-        f"the building is off {table.name}, or on a cell with no data",
-        f"They have no loss. {buildings.worth(off)}",
+        "the building is off {layer}, or on a cell with no data",
+        "They have no loss. {worth}",
+        layer=table.name,
+        worth=buildings.worth(off),
     )
     about = {key: getattr(shakemap, key) for key in ("name", *TYPED[:4])}
     return Hazard(

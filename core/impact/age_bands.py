@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Floats, Mask
-from ..base.problems import InputError
+from ..base.messages import Message
+from ..base.problems import refusal
 from ..inputs.area_data import AreaData, Link
 from ..inputs.column_use import listed
 from ..inputs.fields import Fields
@@ -84,14 +85,15 @@ def band_called(column: str) -> Band | None:
 def read_ages(data: AreaData) -> Ages:
     link = next((link for link in data.links if _bands(link.fields.table.columns)), None)
     if link is None:
-        raise InputError(
-            f"{data.name}: has no age bands. Add one column per band, named like 0-4, 5-9 … 80+, or by sex like "
-            "'female 0-4' and 'male 0-4'."
+        raise refusal(
+            "{data}: has no age bands. Add one column per band, named like 0-4, 5-9 … 80+, or by sex like 'female "
+            "0-4' and 'male 0-4'.",
+            data=data.name,
         )
     fields, bands = link.fields, _bands(link.fields.table.columns)
     for band in bands:
         fields.adopt(band.column)
-    remedy = "Give each band's share or number of people, or 0."
+    remedy = Message("Give each band's share or number of people, or 0.")
     people = np.column_stack(
         [fields.numbers(band.column, 0, remedy=remedy, notation=_percent, amount=True) for band in bands]
     )
@@ -103,8 +105,10 @@ def read_ages(data: AreaData) -> Ages:
     if odd.any():
         fields.refuse(
             odd,
-            f"the age bands do not add up (such as to {total[odd][0]:.4g})",
-            f"Give shares that add up to 1 or to 100, or numbers of people that add up to over {_LEAST_COUNT}.",
+            "the age bands do not add up (such as to {total:.4g})",
+            "Give shares that add up to 1 or to 100, or numbers of people that add up to over {least_count}.",
+            total=total[odd][0],
+            least_count=_LEAST_COUNT,
         )
     groups = [(index, *part) for index, band in enumerate(bands) for part in _parts(band)]
     band_of, age, part = map(np.array, zip(*groups))
@@ -144,35 +148,68 @@ def _check_cover(fields: Fields, bands: Sequence[Band], counts: bool) -> None:
     errors, warnings, name = fields.findings.errors, fields.findings.warnings, fields.table.name
     sexes = {band.sex for band in bands}
     numbered = [column for column in fields.use.unread() if re.search(r"\d", column) and column in fields.table.columns]
-    unread = f" These columns are not read as bands: {listed(numbered)}." if numbered else ""
+    unread = Message(" These columns are not read as bands: {numbered}.", numbered=listed(numbered)) if numbered else ""
     if sexes not in ({""}, {FEMALE, MALE}):
         examples = " and ".join(f"'{next(band.column for band in bands if band.sex == sex)}'" for sex in sorted(sexes))
-        raise InputError(f"{name}: has age bands such as {examples}. Give bands for both sexes, or for neither.")
+        raise refusal(
+            "{name}: has age bands such as {examples}. Give bands for both sexes, or for neither.",
+            name=name,
+            examples=examples,
+        )
     for sex in sorted(sexes):
         own = [band for band in bands if band.sex == sex]
         first = last = own[0]
         for band in own[1:]:
-            pair = f"{name}: the age bands '{last.column}' and '{band.column}'"
+            pair = Message(
+                "{name}: the age bands '{column}' and '{column2}'", name=name, column=last.column, column2=band.column
+            )
             if last.end is None or band.start < last.end:
-                errors.append(f"{pair} overlap. Both ends count, so write 0-4 and 5-9, and remove any subtotal.")
+                errors.append(
+                    Message(
+                        "{pair} overlap. Both ends count, so write 0-4 and 5-9, and remove any subtotal.", pair=pair
+                    )
+                )
             elif band.start > last.end:
                 errors.append(
-                    f"{pair} leave a gap, from age {last.end} to {band.start - 1}. Add its column, or see whether "
-                    "a spreadsheet turned its name into a date." + unread
+                    Message(
+                        "{pair} leave a gap, from age {end} to {start}. Add its column, or see whether a spreadsheet turned "
+                        "its name into a date.",
+                        pair=pair,
+                        end=last.end,
+                        start=band.start - 1,
+                    )
+                    + unread
                 )
             last = max(last, band, key=lambda one: one.end or OLDEST + 1)
-        ends = [f"under {first.start}"] if first.start else []
-        ends += [f"from {last.end} on"] if last.end and last.end < _LEAST_CLOSED_END else []
+        ends = [Message("under {start}", start=first.start)] if first.start else []
+        ends += [Message("from {end} on", end=last.end)] if last.end and last.end < _LEAST_CLOSED_END else []
         for end in ends:
-            gap = f"{name}: the age bands ('{first.column}' to '{last.column}') leave a gap, for the ages {end}."
+            gap = Message(
+                "{name}: the age bands ('{column}' to '{column2}') leave a gap, for the ages {end}.",
+                name=name,
+                column=first.column,
+                column2=last.column,
+                end=end,
+            )
             if counts:
-                errors.append(f"{gap} Add its column, with 0 if it holds nobody.{unread}")
+                errors.append(
+                    Message("{gap} Add its column, with 0 if it holds nobody.{unread}", gap=gap, unread=unread)
+                )
             else:
-                warnings.append(f"{gap} Nobody is taken to be that age.{unread}")
+                warnings.append(Message("{gap} Nobody is taken to be that age.{unread}", gap=gap, unread=unread))
         if not ends and last.end and numbered:
-            warnings.append(f"{name}: the age bands end with '{last.column}'.{unread}")
+            warnings.append(
+                Message(
+                    "{name}: the age bands end with '{column}'.{unread}", name=name, column=last.column, unread=unread
+                )
+            )
         if last.end is None and last.start < _LEAST_OPEN_START:
             warnings.append(
-                f"{name}: everyone in '{last.column}' is taken to be {last.start + _OPEN_WIDTH / 2:g} years old, "
-                "which overstates their life-years. Split that band if you can."
+                Message(
+                    "{name}: everyone in '{column}' is taken to be {start:g} years old, which overstates their "
+                    "life-years. Split that band if you can.",
+                    name=name,
+                    column=last.column,
+                    start=last.start + _OPEN_WIDTH / 2,
+                )
             )

@@ -9,7 +9,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.problems import InputError
+from ..base.messages import Message
+from ..base.problems import InputError, refusal
 from ..inputs.cells import Labels, match_key
 from ..inputs.fields import Fields
 
@@ -32,19 +33,28 @@ def priorities(matrix: Floats) -> tuple[Floats, float]:
 def read_weights(fields: Fields, names: Sequence[str]) -> tuple[Floats, float]:
     """The weights of the named descriptors, and the consistency ratio."""
     if len(names) > len(RANDOM_INDEX):
-        raise InputError(
-            f"{fields.table.name}: cannot weigh {len(names)} descriptors; the limit is {len(RANDOM_INDEX)}. "
-            "Type their weights, or use fewer."
+        raise refusal(
+            "{layer}: cannot weigh {count} descriptors; the limit is {count2}. Type their weights, or use fewer.",
+            layer=fields.table.name,
+            count=len(names),
+            count2=len(RANDOM_INDEX),
         )
     matrix = _completed(fields, _entries(fields, names), names)
     weights, ratio = priorities(matrix)
     if ratio > _RATIO_TO_WARN:
         implied = weights[:, None] / weights
         row, column = divmod(int((matrix / implied).argmax()), len(names))
-        fields.findings.warnings.append(
-            f"{fields.table.name}: the consistency ratio is {ratio:.3f}, past {_RATIO_TO_WARN}, so the comparisons "
-            f"contradict each other. Look first at '{names[row]}' against '{names[column]}': it is "
-            f"{matrix[row, column]:.2g}, where the weights imply {implied[row, column]:.2g}."
+        fields.findings.warning(
+            "{layer}: the consistency ratio is {ratio:.3f}, past {ratio_to_warn}, so the comparisons contradict "
+            "each other. Look first at '{name}' against '{name2}': it is {matrix:.2g}, where the weights imply "
+            "{implied:.2g}.",
+            layer=fields.table.name,
+            ratio=ratio,
+            ratio_to_warn=_RATIO_TO_WARN,
+            name=names[row],
+            name2=names[column],
+            matrix=matrix[row, column],
+            implied=implied[row, column],
         )
     return weights, ratio
 
@@ -57,15 +67,19 @@ def _entries(fields: Fields, names: Sequence[str]) -> Floats:
     if match_key(columns[0]) not in keys:
         row_names = [str(name) for name in Labels.of(fields.table.columns[columns.pop(0)]).per_row()]
     elif fields.table.size != len(columns):
-        row_names = [f"line {line}" for line in fields.table.lines or ()]
+        row_names = [Message("line {line}", line=line) for line in fields.table.lines or ()]
     for side, given in (("columns", columns), ("rows", row_names)):
         if sorted(map(match_key, given)) != sorted(keys):
-            raise InputError(
-                f"{fields.table.name}: its {side} are {', '.join(given) or 'none'}. Give one row and one column for "
-                f"each of {', '.join(names)}, with the rows' names first."
+            raise refusal(
+                "{layer}: its {side} are {given}. Give one row and one column for each of {names}, with the rows' "
+                "names first.",
+                layer=fields.table.name,
+                side=side,
+                given=", ".join(given) or "none",
+                names=", ".join(names),
             )
     known, cells = len(fields.findings.errors), []
-    remedy = "Say how many times the row matters more than the column, from 1/9 to 9."
+    remedy = Message("Say how many times the row matters more than the column, from 1/9 to 9.")
     for name in names:
         fields.adopt(name)
         limits = (1 / _GREATEST_ENTRY, _GREATEST_ENTRY)
@@ -85,21 +99,38 @@ def _completed(fields: Fields, given: Floats, names: Sequence[str]) -> Floats:
     """Exactly reciprocal. Of each pair the entry over 1 is kept, since its mirror may be rounded."""
     matrix, problems, file = np.ones_like(given), [], fields.table.name
     for row, column in combinations_with_replacement(range(len(names)), 2):
-        pair = f"'{names[row]}' against '{names[column]}'"
+        pair = Message("'{name}' against '{name2}'", name=names[row], name2=names[column])
         one, mirror = given[row, column], given[column, row]
         if row == column:
-            problems += [f"{file}: {pair} is {one:g}. Make it 1."] if abs(one - 1) > 0 else []
+            problems += (
+                [Message("{file}: {pair} is {value:g}. Make it 1.", file=file, pair=pair, value=one)]
+                if abs(one - 1) > 0
+                else []
+            )
         elif np.isnan(one) and np.isnan(mirror):
-            problems.append(f"{file}: {pair} is not given. Fill it in on either side of the diagonal.")
+            problems.append(
+                Message("{file}: {pair} is not given. Fill it in on either side of the diagonal.", file=file, pair=pair)
+            )
         elif max(one * mirror, 1 / (one * mirror)) > _ROUNDING:
-            problems.append(f"{file}: {pair} is {one:.3g}, but the reverse is {mirror:.3g}. Make them reciprocal.")
+            problems.append(
+                Message(
+                    "{file}: {pair} is {value:.3g}, but the reverse is {mirror:.3g}. Make them reciprocal.",
+                    file=file,
+                    pair=pair,
+                    value=one,
+                    mirror=mirror,
+                )
+            )
         else:
             matrix[row, column] = 1 / mirror if np.isnan(one) or mirror > one else one
             matrix[column, row] = 1 / matrix[row, column]
     if problems:
         raise InputError(*problems)
     if matrix.max() > _TOP_OF_SCALE * _ROUNDING:
-        fields.findings.warnings.append(
-            f"{file}: a comparison of {matrix.max():.3g} is past the scale's {_TOP_OF_SCALE}. It is used as given."
+        fields.findings.warning(
+            "{file}: a comparison of {most:.3g} is past the scale's {top_of_scale}. It is used as given.",
+            file=file,
+            most=matrix.max(),
+            top_of_scale=_TOP_OF_SCALE,
         )
     return matrix

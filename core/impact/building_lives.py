@@ -47,9 +47,11 @@ def read_building_lives(model: Model, tables: Mapping[Role, Fields], by_district
     link, options = by_district or Link.own(tables[POPULATION]), model.settings.life_years
     data = AreaData([link])
     if DISABILITIES in tables and "aai" not in model.loss_types:
-        data.findings.errors.append(
-            f"{tables[CASUALTIES].table.name}: has no field 'injury', so there are no injured for "
-            f"{tables[DISABILITIES].table.name} to apply to. Add that field, or leave the disabilities out."
+        data.findings.error(
+            "{layer}: has no field 'injury', so there are no injured for {layer2} to apply to. Add that field, or "
+            "leave the disabilities out.",
+            layer=tables[CASUALTIES].table.name,
+            layer2=tables[DISABILITIES].table.name,
         )
     others, lives = read_other_deaths(data, options, total=False), read_lives(data, tables, options)
     outside = len(link.rows)

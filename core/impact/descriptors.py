@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Array, Floats, Mask
+from ..base.messages import Message
 from ..base.problems import Findings, InputError, suggestion
 from ..inputs.fields import Fields
 from ..inputs.schema import AHP_AGGRAVATING, AHP_PHYSICAL, DESCRIPTORS, Role
@@ -43,8 +44,16 @@ class Descriptors:
         suggested = [np.where(self.physical, np.minimum(least, 0), least), greatest]
         limits = np.where(np.isnan(self.limits), suggested, self.limits)
         problems = [
-            f"{self.file}: the limits of '{name}' would be {low:g} and {high:g}, from data that span "
-            f"{first:g} to {last:g}. Type both limits, or leave the descriptor out."
+            Message(
+                "{file}: the limits of '{name}' would be {low:g} and {high:g}, from data that span {first:g} to "
+                "{last:g}. Type both limits, or leave the descriptor out.",
+                file=self.file,
+                name=name,
+                low=low,
+                high=high,
+                first=first,
+                last=last,
+            )
             for name, low, high, first, last in zip(self.names, *limits, least, greatest)
             if low >= high
         ]
@@ -56,9 +65,15 @@ class Descriptors:
         """Limits in another unit than the data give every area the same score."""
         for name, column, low, high in zip(self.names, values.T, *self.limits):
             if len(column) > 1 and (column.min() >= high or column.max() <= low + 0.01 * (high - low)):
-                findings.warnings.append(
-                    f"{self.file}: '{name}' spans {column.min():.3g} to {column.max():.3g}, but its limits are "
-                    f"{low:g} and {high:g}, so it sets no area apart. Check that they are in the same unit."
+                findings.warning(
+                    "{file}: '{name}' spans {least:.3g} to {most:.3g}, but its limits are {low:g} and {high:g}, so it "
+                    "sets no area apart. Check that they are in the same unit.",
+                    file=self.file,
+                    name=name,
+                    least=column.min(),
+                    most=column.max(),
+                    low=low,
+                    high=high,
                 )
 
 
@@ -80,19 +95,24 @@ def read_descriptors(tables: Mapping[Role, Fields]) -> Descriptors:
         rows = np.flatnonzero((group == PHYSICAL) == (family == "physical"))
         members, typed = [names[row] for row in rows], ~fields.empty("weight")[rows]
         if not members:
-            fields.findings.errors.append(
-                f"{fields.table.name}: has no {label.replace(' and ', ' or ')} descriptor, so those weights add up "
-                "to 0, not 1. Add at least one."
+            fields.findings.error(
+                "{layer}: has no {replace} descriptor, so those weights add up to 0, not 1. Add at least one.",
+                layer=fields.table.name,
+                replace=label.replace(" and ", " or "),
             )
         elif role in tables:
-            fields.warn(rows[typed], "a weight is typed", f"Those from {tables[role].table.name} are used instead.")
+            fields.warn(
+                rows[typed], "a weight is typed", "Those from {layer} are used instead.", layer=tables[role].table.name
+            )
             with fields.findings.collecting():
                 weight[rows], ratios[family] = ahp.read_weights(tables[role], members)
             weight_from[rows] = FROM_AHP
         else:
             fields.refuse(rows[~typed], "there is no weight", "Type one, or give an AHP matrix.")
-            what = f"{label} weights ({', '.join(members)})"
-            weight[rows] = shares_of_one(fields, rows, weight[rows], what, "Correct them, or give an AHP matrix.")
+            what = Message("{label} weights ({members})", label=label, members=", ".join(members))
+            weight[rows] = shares_of_one(
+                fields, rows, weight[rows], what, Message("Correct them, or give an AHP matrix.")
+            )
     if fields.findings.errors[known:] or np.isnan(weight).any():
         raise InputError()
     limits_from = np.where(np.isnan(limits), FROM_DATA, TYPED).astype(object)
@@ -103,7 +123,14 @@ def _groups(fields: Fields) -> Array:
     labels = fields.labels("group")
     for name, key, rows in zip(labels.names, labels.keys, labels.rows()):
         if key not in GROUPS:
-            fields.refuse(rows, f"the group '{name}' is unknown", f"Use {', '.join(GROUPS)}.{suggestion(name, GROUPS)}")
+            fields.refuse(
+                rows,
+                "the group '{name}' is unknown",
+                "Use {groups}.{hint}",
+                name=name,
+                groups=", ".join(GROUPS),
+                hint=suggestion(name, GROUPS),
+            )
     return np.array([*(key if key in GROUPS else "" for key in labels.keys), ""], dtype=object)[labels.codes]
 
 
@@ -111,12 +138,13 @@ def _limits(fields: Fields) -> Floats:
     def notation(text: str) -> float | None:
         return _ASKED_FOR if text.casefold() == SUGGEST else None
 
-    remedy = f"Type the limit, or '{SUGGEST}' to take it from the data."
+    remedy = Message("Type the limit, or '{suggest}' to take it from the data.", suggest=SUGGEST)
     limits = np.array([fields.numbers(end, -np.inf, remedy=remedy, empty=np.nan, notation=notation) for end in ENDS])
     fields.warn(
         fields.empty("min") | fields.empty("max"),
         "a limit is empty",
-        f"It is taken from the data, so the scores compare these areas only. Write '{SUGGEST}' if that is meant.",
+        "It is taken from the data, so the scores compare these areas only. Write '{suggest}' if that is meant.",
+        suggest=SUGGEST,
     )
     limits[limits == _ASKED_FOR] = np.nan
     fields.refuse(limits[0] >= limits[1], "max is not above min", "Put the smaller first, for resilience too.")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats, Mask
+from ..base.messages import Message
 from ..inputs.fields import Fields
 from .age_bands import OLDEST
 from .shares import shares_of_one
@@ -33,6 +34,6 @@ def read_disabilities(fields: Fields) -> Disabilities:
         remedy="Give the mean duration in years, or the word 'life'.",
         notation=lambda text: OLDEST if text.casefold() in _LIFELONG else None,
     )
-    remedy = "Give every injured person a row; one with no disability has the weight 0."
+    remedy = Message("Give every injured person a row; one with no disability has the weight 0.")
     share = shares_of_one(fields, np.arange(fields.table.size), share, "shares", remedy)
     return Disabilities(share, weight, years, years == OLDEST)

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..base.arrays import Columns, Floats, ratio
+from ..base.messages import Message
 from ..inputs.area_data import AreaData
 from ..settings.impact import FUNDS
 from .ranks import ranks
@@ -28,19 +29,25 @@ def read_finances(data: AreaData) -> dict[str, Floats]:
     funds = [name for name in FUNDS if data.has(name)]
     if data.has("funds"):
         if funds:
-            data.findings.errors.append(f"{data.name}: has both 'funds' and '{funds[0]}'. Keep the total or its parts.")
+            data.findings.error(
+                "{data}: has both 'funds' and '{fund}'. Keep the total or its parts.", data=data.name, fund=funds[0]
+            )
         funds = ["funds"]
     if funds:
-        remedy = "Give the amount at hand, or 0 if there is none."
+        remedy = Message("Give the amount at hand, or 0 if there is none.")
         finances["funds"] = np.sum([data.numbers(name, remedy=remedy, total=True) for name in funds], axis=0)
         absent = [name for name in FUNDS if name not in funds and funds != ["funds"]]
         if absent:
-            data.findings.warnings.append(f"{data.name}: has no {', '.join(absent)}, so the funds do not include them.")
+            data.findings.warning(
+                "{data}: has no {absent}, so the funds do not include them.", data=data.name, absent=", ".join(absent)
+            )
         link = next(link for link in data.links if link.fields.has(funds[0]))
         link.fields.warn(link.rows[finances["funds"] == 0], "there are no funds", "The DDI has no bound: it is empty.")
     if not finances:
-        data.findings.errors.append(
-            f"{data.name}: has none of the fields {', '.join((*FLOWS, 'funds', *FUNDS))}. Add at least one."
+        data.findings.error(
+            "{data}: has none of the fields {names}. Add at least one.",
+            data=data.name,
+            names=", ".join((*FLOWS, "funds", *FUNDS)),
         )
     return finances
 

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Columns, Floats, Mask, finite_or_none
-from ..base.problems import Findings, InputError
+from ..base.messages import Message
+from ..base.problems import Findings, refusal
 from ..base.progress import Progress
 from ..inputs.area_data import AreaData, Link, join
 from ..inputs.cells import Labels, match_key
@@ -87,16 +88,14 @@ def read_society(
     if model is None:
         return society
     if model.is_scenario and (FINANCES in tables or settings.fiscal != FiscalOptions()):
-        findings.warnings.append("The fiscal indices are about yearly and probable losses, so a scenario has none.")
+        findings.warning("The fiscal indices are about yearly and probable losses, so a scenario has none.")
     if model.is_scenario and settings.life_years.other_deaths:
-        findings.errors.append(
-            "life_years.other_deaths are per year, and cannot be added to one earthquake's. Remove them."
-        )
+        findings.error("life_years.other_deaths are per year, and cannot be added to one earthquake's. Remove them.")
     built = np.zeros(0, dtype=bool)
     if model.units:
         built = np.isin(np.arange(len(model.units.names)), model.units.codes)
         if not built.any() and {POPULATION, DESCRIPTORS, FINANCES} & set(tables):
-            findings.errors.append(f"{tables[UNITS].table.name}: holds no building. Check its CRS and its extent.")
+            findings.error("{layer}: holds no building. Check its CRS and its extent.", layer=tables[UNITS].table.name)
             return society
 
     def link(role: Role, on: str) -> Link:
@@ -124,21 +123,31 @@ def _check_settings(settings: Settings, tables: Mapping[Role, Fields], findings:
     for options, role in ((settings.life_years, POPULATION), (settings.usri, DESCRIPTORS)):
         changed = [one.path for one in options.declared() if getattr(options, one.key) not in (one.default, [])]
         if changed and role not in tables and not findings.errors:
-            findings.warnings.append(f"Without the {role.noun} ({role.path}), {', '.join(changed)} has no effect.")
+            findings.warning(
+                "Without the {noun} ({path}), {changed} has no effect.",
+                noun=role.noun,
+                path=role.path,
+                changed=", ".join(changed),
+            )
     for on, role in ((settings.usri.join_on, CONTEXT), (settings.fiscal.join_on, FINANCES)):
         if on and role not in tables and not findings.errors:
-            findings.warnings.append(f"Without the {role.noun} ({role.path}), nothing joins on '{on}'.")
+            findings.warning(
+                "Without the {noun} ({path}), nothing joins on '{on}'.", noun=role.noun, path=role.path, on=on
+            )
     if _city_funds(settings.fiscal) and not sum(_city_funds(settings.fiscal).values()):
-        findings.warnings.append("The city's funds add up to 0, so its deficit index has no bound, and is empty.")
+        findings.warning("The city's funds add up to 0, so its deficit index has no bound, and is empty.")
 
 
 def _is_for_the_whole_city(population: Fields, districts: Labels | None, on: str) -> bool:
     """One row that is not one of the districts."""
     if population.table.size > 1:
         if districts is None:
-            raise InputError(
-                f"{population.table.name}: has {population.table.size:,} rows, but the study has no districts "
-                f"({UNITS.path}) to join them to. Give the districts, or one row for the whole city."
+            raise refusal(
+                "{layer}: has {size:,} rows, but the study has no districts ({path}) to join them to. Give the "
+                "districts, or one row for the whole city.",
+                layer=population.table.name,
+                size=population.table.size,
+                path=UNITS.path,
             )
         return False
     if districts is None:
@@ -149,10 +158,12 @@ def _is_for_the_whole_city(population: Fields, districts: Labels | None, on: str
 
 def _check_rates(districts: Fields, values: Mapping[str, Floats], built: Mask) -> None:
     for name, column in values.items():
-        fault = f"'{name}' is a share of nothing, since there are no people or no value"
+        fault = Message("'{name}' is a share of nothing, since there are no people or no value", name=name)
         districts.warn(built & np.isnan(column), fault, "They have no USRi.")
     if np.isnan(list(values.values())).any(axis=0).all():
-        raise InputError(f"{districts.table.name}: no district has every descriptor. Use totals in place of rates.")
+        raise refusal(
+            "{layer}: no district has every descriptor. Use totals in place of rates.", layer=districts.table.name
+        )
 
 
 def _city_funds(options: FiscalOptions) -> dict[str, float]:

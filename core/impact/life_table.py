@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import exprel
 
 from ..base.arrays import Floats, Ints
-from ..base.problems import InputError
+from ..base.problems import InputError, refusal
 from ..inputs.fields import Fields
 from ..settings.impact import LIFE_EXPECTANCY_RANGE
 from .age_bands import FEMALE, MALE, OLDEST, SEX_OF_WORD
@@ -47,9 +47,10 @@ def _years_left(rate: Floats, span: Floats, afterwards: Floats) -> Floats:
 def read_life_tables(fields: Fields) -> dict[str, LifeTable]:
     """By sex, or under an empty name for both together."""
     if not (fields.has("mx") or fields.has("ex")):
-        raise InputError(
-            f"{fields.table.name}: has neither 'ex' nor 'mx'. Give the years of life left at each age, "
-            "or the deaths per person-year."
+        raise refusal(
+            "{layer}: has neither 'ex' nor 'mx'. Give the years of life left at each age, or the deaths per "
+            "person-year.",
+            layer=fields.table.name,
         )
     known = len(fields.findings.errors)
     age = fields.numbers("age", 0, OLDEST, remedy="Give the age at which each row starts, such as 0, 1, 5, 10.")
@@ -70,9 +71,11 @@ def read_life_tables(fields: Fields) -> dict[str, LifeTable]:
         tables[sex] = LifeTable(*given, None) if fields.has("ex") else LifeTable.from_rates(*given)
         at_birth, (least, most) = tables[sex].years_left[0], LIFE_EXPECTANCY_RANGE
         if not least <= at_birth <= most:
-            raise InputError(
-                f"{fields.table.name}: gives a life expectancy at birth of {at_birth:.3g} years. Check that 'ex' is in "
-                "years, or that 'mx' is in deaths per person-year."
+            raise refusal(
+                "{layer}: gives a life expectancy at birth of {at_birth:.3g} years. Check that 'ex' is in years, or "
+                "that 'mx' is in deaths per person-year.",
+                layer=fields.table.name,
+                at_birth=at_birth,
             )
     return tables
 
@@ -85,9 +88,11 @@ def _rows_by_sex(fields: Fields) -> dict[str, Ints]:
     initials = {"h": MALE, "m": FEMALE} if "h" in labels.keys else {"f": FEMALE, "m": MALE}
     sexes = [{**SEX_OF_WORD, **initials}.get(key, "") for key in labels.keys]
     if sorted(sexes) != [FEMALE, MALE]:
-        raise InputError(
-            f"{fields.table.name}: 'sex' holds {', '.join(labels.names[:6]) or 'nothing'}. Give rows for both "
-            "'female' and 'male' and no others, or remove that column from a table of both sexes together."
+        raise refusal(
+            "{layer}: 'sex' holds {name}. Give rows for both 'female' and 'male' and no others, or remove that "
+            "column from a table of both sexes together.",
+            layer=fields.table.name,
+            name=", ".join(labels.names[:6]) or "nothing",
         )
     return dict(zip(sexes, labels.rows()))
 
@@ -95,9 +100,19 @@ def _rows_by_sex(fields: Fields) -> dict[str, Ints]:
 def _check_ages(fields: Fields, rows: Ints, age: Floats) -> None:
     steps = np.diff(age)
     fields.refuse(rows[1:][steps == 0], "an age is repeated", "Keep one country and period, and name each sex.")
-    fields.refuse(rows[1:][steps > _WIDEST_STEP], f"over {_WIDEST_STEP} years follow the row before", "Add the rest.")
+    fields.refuse(
+        rows[1:][steps > _WIDEST_STEP],
+        "over {widest_step} years follow the row before",
+        "Add the rest.",
+        widest_step=_WIDEST_STEP,
+    )
     fields.refuse(rows[:1][age[:1] > 0], "the first age is not 0", "Start the table at birth.")
-    fields.refuse(rows[-1:][age[-1:] < _LEAST_LAST_AGE], "the table ends early", f"Go on to {_LEAST_LAST_AGE} or more.")
+    fields.refuse(
+        rows[-1:][age[-1:] < _LEAST_LAST_AGE],
+        "the table ends early",
+        "Go on to {least_last_age} or more.",
+        least_last_age=_LEAST_LAST_AGE,
+    )
     # Lost rows would lend their neighbour's rate to other ages.
     wide = (steps[1:-1] > np.maximum(steps[:-2], steps[2:])) if len(steps) > 2 else np.zeros(0, dtype=bool)
     fields.warn(rows[2:-1][wide], "the ages jump", "If a row is missing before it, the row above stands in for it.")

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import exprel
 
 from ..base.arrays import Floats, Mask
+from ..base.messages import Message
 from ..base.problems import InputError
 from ..inputs.area_data import AreaData
 from ..inputs.fields import Fields
@@ -42,9 +43,13 @@ class Lives:
 
 def read_lives(data: AreaData, tables: Mapping[Role, Fields], options: LifeYearOptions) -> Lives:
     disabilities = read_disabilities(tables[DISABILITIES]) if DISABILITIES in tables else None
-    gdp = _option_or_field(data, options.gdp_per_capita, "gdp_per_capita", 0, np.inf, "Give the yearly GDP per person")
+    gdp = _option_or_field(
+        data, options.gdp_per_capita, "gdp_per_capita", 0, np.inf, Message("Give the yearly GDP per person")
+    )
     if options.employment_rate is not None or data.has("employment_rate"):
-        gdp = gdp * _option_or_field(data, options.employment_rate, "employment_rate", 0, 1, "Give a share of 1")
+        gdp = gdp * _option_or_field(
+            data, options.employment_rate, "employment_rate", 0, 1, Message("Give a share of 1")
+        )
     life_tables = None
     with data.findings.collecting():
         life_tables = read_life_tables(tables[LIFE_TABLE]) if LIFE_TABLE in tables else None
@@ -72,10 +77,12 @@ def read_other_deaths(data: AreaData, options: LifeYearOptions, total: bool = Tr
     named = {name.casefold(): name for name in options.other_deaths}
     for column in data.columns:
         if column.casefold().startswith("aad_") and column.casefold() not in {*named, "aad_all"}:
-            data.findings.warnings.append(
-                f"{data.name}: '{column}' is not counted. To add it, name it among the deaths from other hazards."
+            data.findings.warning(
+                "{data}: '{column}' is not counted. To add it, name it among the deaths from other hazards.",
+                data=data.name,
+                column=column,
             )
-    remedy = "Give that hazard's average annual deaths, or 0."
+    remedy = Message("Give that hazard's average annual deaths, or 0.")
     hazards = [data.numbers(name, remedy=remedy, total=total) for name in named.values()]
     return np.sum(hazards, axis=0) if hazards else None
 
@@ -87,14 +94,18 @@ def _discounted(years: Floats, rate: float) -> Floats:
 
 def _option_or_field(data: AreaData, given: float | None, name: str, least: float, most: float, ask: str) -> Floats:
     if given is None:
-        return data.numbers(name, least, most, remedy=f"{ask}, for each area or as one setting for all.")
-    _warn_unused(data, name, f"the setting of {given:g}")
+        return data.numbers(
+            name, least, most, remedy=Message("{ask}, for each area or as one setting for all.", ask=ask)
+        )
+    _warn_unused(data, name, Message("the setting of {given:g}", given=given))
     return np.full(len(data.needed), float(given))
 
 
 def _warn_unused(data: AreaData, name: str, rival: str) -> None:
     if data.has(name):
-        data.findings.warnings.append(f"{data.name}: the field '{name}' is not used; {rival} takes its place.")
+        data.findings.warning(
+            "{data}: the field '{name}' is not used; {rival} takes its place.", data=data.name, name=name, rival=rival
+        )
 
 
 def _refuse_rival_sources(data: AreaData, options: LifeYearOptions, life_table: bool) -> None:
@@ -105,11 +116,11 @@ def _refuse_rival_sources(data: AreaData, options: LifeYearOptions, life_table: 
     }
     chosen = [name for name, given in sources.items() if given]
     if len(chosen) > 1:
-        data.findings.errors.append(f"The life expectancy is asked for as {' and as '.join(chosen)}. Choose one.")
+        data.findings.error("The life expectancy is asked for as {chosen}. Choose one.", chosen=" and as ".join(chosen))
 
 
 def _life_expectancy(data: AreaData, ages: Ages, options: LifeYearOptions) -> Floats:
-    ask = "Give the years that a newborn can expect"
+    ask = Message("Give the years that a newborn can expect")
     own = _option_or_field(data, options.life_expectancy, "life_expectancy", *LIFE_EXPECTANCY_RANGE, ask)
     if not options.mean_life_expectancy:
         return own
@@ -121,7 +132,7 @@ def _life_expectancy(data: AreaData, ages: Ages, options: LifeYearOptions) -> Fl
     rows = link.rows[link.rows >= 0]
     weights = people[link.rows >= 0] / np.bincount(rows)[rows]
     if weights.sum() == 0:
-        data.findings.errors.append(f"{data.name}: the population is 0, so it cannot weight a mean. Correct it.")
+        data.findings.error("{data}: the population is 0, so it cannot weight a mean. Correct it.", data=data.name)
         return own
     return np.full(len(own), weights @ own[link.rows >= 0] / weights.sum())
 
@@ -130,7 +141,7 @@ def _from_life_tables(
     data: AreaData, ages: Ages, tables: Mapping[str, LifeTable], options: LifeYearOptions
 ) -> tuple[Floats, Floats, Mask, Floats]:
     """The years left, share and working age of each group, then the life expectancy at birth."""
-    _warn_unused(data, "life_expectancy", "the life table")
+    _warn_unused(data, "life_expectancy", Message("the life table"))
     if "" in tables:
         return tables[""].at(ages.age), ages.share, ages.working, np.full(len(ages.share), tables[""].years_left[0])
     if ages.sex[0]:
@@ -147,9 +158,10 @@ def _from_life_tables(
 
 def _female_share(data: AreaData, options: LifeYearOptions) -> Floats:
     if options.female_share is not None or data.has("female_share"):
-        return _option_or_field(data, options.female_share, "female_share", 0, 1, "Give a share of 1")
-    data.findings.warnings.append(
-        f"{data.name}: the life table is by sex and the age bands are not, so half of each band is taken as women. "
-        "Give bands by sex, or the share of women."
+        return _option_or_field(data, options.female_share, "female_share", 0, 1, Message("Give a share of 1"))
+    data.findings.warning(
+        "{data}: the life table is by sex and the age bands are not, so half of each band is taken as women. "
+        "Give bands by sex, or the share of women.",
+        data=data.name,
     )
     return np.full(len(data.needed), 0.5)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Array, Columns, Floats, Mask
+from ..base.messages import Message
 from ..base.problems import Findings, suggestion
 from ..base.progress import Progress
 from ..inputs.area_data import AreaData
@@ -31,14 +32,21 @@ def read_values(descriptors: Descriptors, data: AreaData, results: Collection[st
     for name in descriptors.names:
         if match_key(name) in results:
             if data.has(name):
-                data.findings.warnings.append(f"{data.name}: the field '{name}' is not used; the run's result is.")
+                data.findings.warning(
+                    "{data}: the field '{name}' is not used; the run's result is.", data=data.name, name=name
+                )
         elif data.has(name):
             values[name] = data.numbers(name, -np.inf, remedy="Give every area its value; an empty one is not 0.")
         else:
-            offered = f" The run's results are {', '.join(results)}." if results else ""
-            data.findings.errors.append(
-                f"{descriptors.file}: the descriptor '{name}' is not a field of {data.name}."
-                f"{suggestion(name, [*results, *data.columns])} Add the field, or correct the name.{offered}"
+            offered = Message(" The run's results are {results}.", results=", ".join(results)) if results else ""
+            data.findings.error(
+                "{file}: the descriptor '{name}' is not a field of {data}.{hint} Add the field, or correct the "
+                "name.{offered}",
+                file=descriptors.file,
+                name=name,
+                data=data.name,
+                hint=suggestion(name, [*results, *data.columns]),
+                offered=offered,
             )
     return values
 
@@ -79,7 +87,7 @@ class Usri:
             columns[label] = np.where(own.any(axis=1), names[own.argmax(axis=1)], np.full(1, None))
         columns.update({f"part_{name}": part for name, part in zip(names, parts.T)})
         suggested = names[(self.descriptors.limits_from == FROM_DATA).any(axis=0)]
-        limits = f"from the data: {', '.join(suggested)}" if len(suggested) else "typed"
+        limits = Message("from the data: {suggested}", suggested=", ".join(suggested)) if len(suggested) else "typed"
         columns["limits"] = np.full(len(rf), limits, dtype=object)
         return {name: self._for_all_areas(column) for name, column in columns.items()}
 

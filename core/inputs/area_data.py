@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats, Ints, Mask
-from ..base.problems import InputError, name_suggestion, suggestion
+from ..base.messages import Message
+from ..base.problems import name_suggestion, refusal, suggestion
 from ..base.progress import Progress
 from .column_names import column_suggestion
 from .fields import Fields
@@ -66,8 +67,11 @@ class AreaData:
         first.fields.adopt(field)
         for other in others:
             if other.fields.table.name != first.fields.table.name:
-                self.findings.warnings.append(
-                    f"{other.fields.table.name}: its '{field}' is not used, because {first.fields.table.name} has one."
+                self.findings.warning(
+                    "{layer}: its '{field}' is not used, because {layer2} has one.",
+                    layer=other.fields.table.name,
+                    field=field,
+                    layer2=first.fields.table.name,
                 )
         return first
 
@@ -84,19 +88,25 @@ class AreaData:
     ) -> Floats:
         """A `total` belongs to its row as a whole, so areas that share the row cannot each have it."""
         if not self.has(field):
-            self.findings.errors.append(
-                f"{self.name}: has no field '{field}'.{column_suggestion(field, self.columns)} {remedy}"
+            self.findings.error(
+                "{name}: has no field '{field}'.{hint} {remedy}",
+                name=self.name,
+                field=field,
+                hint=column_suggestion(field, self.columns),
+                remedy=remedy,
             )
             return np.full(len(self.needed), np.nan)
         link = self.link_of(field)
         if total and link.shares_rows:
-            self.findings.errors.append(
-                f"{link.fields.table.name}: '{field}' is a total, but several areas share a row, and each would "
-                "get all of it. Give it for each area, or use the larger areas."
+            self.findings.error(
+                "{layer}: '{field}' is a total, but several areas share a row, and each would get all of it. Give it "
+                "for each area, or use the larger areas.",
+                layer=link.fields.table.name,
+                field=field,
             )
         if may_be_empty:
             empty = link.fields.empty(field) & link.fields.used
-            link.fields.warn(empty, f"'{field}' is empty", "The results that need it are empty there too.")
+            link.fields.warn(empty, "'{field}' is empty", "The results that need it are empty there too.", field=field)
         blank = np.nan if may_be_empty else None
         # A scale that may be negative, or that has a top, is no count of people or money.
         amount = least == 0 and most == np.inf
@@ -111,7 +121,7 @@ def join(areas: Fields, table: Fields, on: str, needed: Mask, progress: Progress
     rows = _by_overlap(areas, table, needed, progress) if by_overlap else _by_id(areas, table, on, needed)
     rows[~needed] = -1
     table.used = np.isin(np.arange(table.table.size), rows)
-    table.warn(~table.used, f"no area of {areas.table.name} needs the row", "It is not used.")
+    table.warn(~table.used, "no area of {layer} needs the row", "It is not used.", layer=areas.table.name)
     return Link(table, rows)
 
 
@@ -122,11 +132,15 @@ def _are_polygons(fields: Fields) -> bool:
 def _by_overlap(areas: Fields, table: Fields, needed: Mask, progress: Progress) -> Ints:
     rows, shares = holding_polygons(areas, table, progress)
     missing, layer = shares < _LEAST_SHARE_HELD, table.table.name
-    areas.refuse(needed & missing, f"no polygon of {layer} covers half of the area", "Add one, or join on a field.")
+    areas.refuse(
+        needed & missing, "no polygon of {layer} covers half of the area", "Add one, or join on a field.", layer=layer
+    )
     areas.warn(
         needed & ~missing & (shares < _SHARE_HELD_TO_WARN),
-        f"under {_SHARE_HELD_TO_WARN:.0%} of the area lies in one polygon of {layer}",
+        "under {share_held_to_warn:.0%} of the area lies in one polygon of {layer}",
         "Each takes the data of the polygon that covers most of it.",
+        share_held_to_warn=_SHARE_HELD_TO_WARN,
+        layer=layer,
     )
     return np.where(missing, -1, rows)
 
@@ -134,9 +148,13 @@ def _by_overlap(areas: Fields, table: Fields, needed: Mask, progress: Progress) 
 def _by_id(areas: Fields, table: Fields, on: str, needed: Mask) -> Ints:
     for fields, field in ((areas, on or "id"), (table, "id")):
         if not fields.offers(field):
-            raise InputError(
-                f"{fields.table.name}: has no field '{field}' to join on.{suggestion(field, fields.table.columns)} "
-                f"Its fields are {', '.join(fields.table.columns)}. Add it, or choose the field that names each area."
+            raise refusal(
+                "{layer}: has no field '{field}' to join on.{hint} Its fields are {columns}. Add it, or choose the "
+                "field that names each area.",
+                layer=fields.table.name,
+                field=field,
+                hint=suggestion(field, fields.table.columns),
+                columns=", ".join(fields.table.columns),
             )
         fields.adopt(field)
     names, row_of = areas.labels(on or "id"), table.row_of_each("id")
@@ -144,6 +162,14 @@ def _by_id(areas: Fields, table: Fields, on: str, needed: Mask) -> Ints:
     missing = needed & (rows < 0) & (names.codes >= 0)
     if missing.any():
         first = names.names[names.codes[missing][0]]
-        remedy = f"Add a row there, or correct the name.{name_suggestion(first, table.labels('id').names)}"
-        areas.refuse(missing, f"{table.table.name} has no row for the area (such as the id '{first}')", remedy)
+        remedy = Message(
+            "Add a row there, or correct the name.{hint}", hint=name_suggestion(first, table.labels("id").names)
+        )
+        areas.refuse(
+            missing,
+            "{layer} has no row for the area (such as the id '{first}')",
+            remedy,
+            layer=table.table.name,
+            first=first,
+        )
     return rows

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import cast
 
 from ..base.arrays import Columns
+from ..base.messages import Message
 from ..base.problems import Findings
 from .cells import column_key, text_of
 from .column_names import is_other_quantity, looks_like
@@ -52,11 +53,22 @@ class ColumnUse:
         told += [warning for column, warning in lookalikes.items() if self._is_filled(column)]
         rest = [one for one in self.unread() if self.is_strict and one not in lookalikes and self._is_filled(one)]
         if rest:
-            told.append(f"{name}: nothing reads {listed(rest)}. Check that this does not change what the rows mean.")
+            told.append(
+                Message(
+                    "{name}: nothing reads {rest}. Check that this does not change what the rows mean.",
+                    name=name,
+                    rest=listed(rest),
+                )
+            )
         if self.grouped:
             told.append(
-                f"{name}: every fraction in {listed(self.grouped)} has three decimals, and is read so (such as "
-                f"'{next(iter(self.grouped.values()))}'). If these are thousands, write them with no separator."
+                Message(
+                    "{name}: every fraction in {grouped} has three decimals, and is read so (such as '{next}'). If these "
+                    "are thousands, write them with no separator.",
+                    name=name,
+                    grouped=listed(self.grouped),
+                    next=next(iter(self.grouped.values())),
+                )
             )
         return told
 
@@ -64,13 +76,25 @@ class ColumnUse:
         name = self.name
         for taken in self.found.values():
             if plain_letters(taken) == plain_letters(column) != "":
-                return f"{name}: '{column}' is not used, because '{taken}' is."
+                return Message(
+                    "{name}: '{column}' is not used, because '{taken}' is.", name=name, column=column, taken=taken
+                )
         for wanted, key in self.sought.values():
             if wanted.name not in self.found and looks_like(column, wanted):
-                remedy = f"To use it, name it in {key}." if key else "If it is that field, choose it or rename it."
+                remedy = (
+                    Message("To use it, name it in {key}.", key=key)
+                    if key
+                    else Message("If it is that field, choose it or rename it.")
+                )
                 if is_other_quantity(column, wanted.name):
-                    remedy = "Its name suggests another quantity or unit."
-                return f"{name}: '{column}' looks like the field '{wanted.name}', but is not used. {remedy}"
+                    remedy = Message("Its name suggests another quantity or unit.")
+                return Message(
+                    "{name}: '{column}' looks like the field '{wanted}', but is not used. {remedy}",
+                    name=name,
+                    column=column,
+                    wanted=wanted.name,
+                    remedy=remedy,
+                )
         return ""
 
     def _is_filled(self, column: str) -> bool:

@@ -13,8 +13,8 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Array, Floats, Ints, Mask
-from ..base.messages import join_texts
-from ..base.problems import Findings, InputError, Located, counted, followed_by
+from ..base.messages import Message, Template, join_texts
+from ..base.problems import Findings, Located, counted, followed_by, refusal
 from .cells import Labels, column_key, text_of
 from .column_names import column_suggestion, guess_column, is_cut_from, is_other_quantity
 from .column_use import ColumnUse
@@ -29,7 +29,9 @@ class Fields:
     def __init__(self, table: Table, role: Role, renamed: Mapping[str, Sequence[str]], findings: Findings) -> None:
         """`renamed` gives the columns to try for a field, in place of its default name; none leaves it out."""
         if not table.size:
-            raise InputError(f"{table.name}: has no rows. Choose a file or layer that holds the {role.noun}.")
+            raise refusal(
+                "{layer}: has no rows. Choose a file or layer that holds the {noun}.", layer=table.name, noun=role.noun
+            )
         self.table, self.role, self.findings = table, role, findings
         self.column_of: dict[str, str] = {}
         self.used = np.ones(table.size, dtype=bool)  # the rows whose numbers matter; a join narrows them
@@ -97,7 +99,13 @@ class Fields:
         """A column that the setting `key` names. Raises InputError."""
         if not self.offers(name):
             hint = column_suggestion(name, self.table.columns, name)
-            raise InputError(f"{self.table.name}: has no field '{name}', which {key} names. Correct it.{hint}")
+            raise refusal(
+                "{layer}: has no field '{name}', which {key} names. Correct it.{hint}",
+                layer=self.table.name,
+                name=name,
+                key=key,
+                hint=hint,
+            )
         self.adopt(name)
 
     @contextmanager
@@ -121,19 +129,31 @@ class Fields:
     def refuse_missing(self, field: str, column: str = "") -> None:
         hint = column_suggestion(field, self.table.columns, "" if column == field else column)
         column = column or field
-        place = f" (in a study file, under [{self.role.section}.fields])" if self.role.section else ""
-        self.findings.errors.append(
-            f"{self.table.name}: has no field '{column}'.{hint} "
-            f"Its fields are {', '.join(self.table.columns) or 'none'}. Add it, or choose the field that holds "
-            f"'{field}'{place}."
+        place = (
+            Message(" (in a study file, under [{section}.fields])", section=self.role.section)
+            if self.role.section
+            else ""
+        )
+        self.findings.error(
+            "{layer}: has no field '{column}'.{hint} Its fields are {columns}. Add it, or choose the field that "
+            "holds '{field}'{place}.",
+            layer=self.table.name,
+            column=column,
+            hint=hint,
+            columns=", ".join(self.table.columns) or "none",
+            field=field,
+            place=place,
         )
 
-    def refuse(self, rows: Mask | Ints, fault: str, remedy: str) -> None:
+    def refuse(self, rows: Mask | Ints, fault: Template, remedy: Template, /, **values: object) -> None:
+        """Note an error about some rows, if there are any. The values fill the holes of both templates."""
+        fault, remedy = Message(fault, **values), Message(remedy, **values)
         self.findings.errors += self._message(rows, fault, remedy)
         self.faults.append((_indices(rows), fault))
 
-    def warn(self, rows: Mask | Ints, fault: str, outcome: str) -> None:
-        self.findings.warnings += self._message(rows, fault, outcome)
+    def warn(self, rows: Mask | Ints, fault: Template, outcome: Template, /, **values: object) -> None:
+        """Note a warning about some rows, if there are any. The values fill the holes of both templates."""
+        self.findings.warnings += self._message(rows, Message(fault, **values), Message(outcome, **values))
 
     def numbers(
         self,
@@ -141,7 +161,7 @@ class Fields:
         least: float,
         most: float = np.inf,
         *,
-        remedy: str,
+        remedy: Template,
         empty: float | None = None,
         notation: Notation | None = None,
         amount: bool = False,
@@ -156,13 +176,26 @@ class Fields:
         values, blank = self._parse(name, notation, amount)
         values[~self.used] = np.nan
         if empty is None:
-            self.refuse(blank & self.used, f"'{name}' is empty", remedy)
+            self.refuse(blank & self.used, "'{name}' is empty", remedy, name=name)
         outside, vast = (values < least) | (values > most), np.abs(values) > limits.NUMBER
         if (vast := vast & ~outside).any():
-            self.refuse(vast, f"'{name}' is past the limit of 1e30 (such as {values[vast][0]:g})", remedy)
+            self.refuse(
+                vast, "'{name}' is past the limit of 1e30 (such as {value:g})", remedy, name=name, value=values[vast][0]
+            )
         if outside.any():
-            bounds = f"{least:g} or more" if np.isinf(most) else f"between {least:g} and {most:g}"
-            self.refuse(outside, f"'{name}' is not {bounds} (such as {values[outside][0]:g})", remedy)
+            bounds = (
+                Message("{least:g} or more", least=least)
+                if np.isinf(most)
+                else Message("between {least:g} and {most:g}", least=least, most=most)
+            )
+            self.refuse(
+                outside,
+                "'{name}' is not {bounds} (such as {value:g})",
+                remedy,
+                name=name,
+                bounds=bounds,
+                value=values[outside][0],
+            )
         values[outside | vast] = np.nan
         if empty is not None:
             values[blank] = empty
@@ -184,7 +217,9 @@ class Fields:
         if field not in self._labels:
             name = self.column_of[field]
             self._labels[field] = Labels.of(self.table.columns[name])
-            self.refuse(self._labels[field].codes < 0, f"'{name}' is empty", f"Give each one its {field}.")
+            self.refuse(
+                self._labels[field].codes < 0, "'{name}' is empty", "Give each one its {field}.", name=name, field=field
+            )
         return self._labels[field]
 
     def texts(self, field: str) -> list[str]:
@@ -197,7 +232,9 @@ class Fields:
         """By the match key of a field that names each row. A name that is repeated is refused."""
         labels = self.labels(field)
         for name, rows in zip(labels.names, labels.rows()):
-            self.refuse(rows[1:], f"{field} '{name}' is repeated", f"Keep one row for each {field}.")
+            self.refuse(
+                rows[1:], "{field} '{name}' is repeated", "Keep one row for each {field}.", field=field, name=name
+            )
         return {key: int(rows[0]) for key, rows in zip(labels.keys, labels.rows())}
 
     def empty(self, field: str) -> Mask:
@@ -210,8 +247,11 @@ class Fields:
         if not self.has("id"):
             guess = guess_column(ID, (name for name in self.table.columns if name.lower() != "fid"))
             self.findings.warnings.append(
-                f"{self.table.name}: has no 'id' field, so its features are numbered from 1 in the layer's order."
-                + (f" Did you mean '{guess}'?" if guess else "")
+                Message(
+                    "{layer}: has no 'id' field, so its features are numbered from 1 in the layer's order.",
+                    layer=self.table.name,
+                )
+                + (Message(" Did you mean '{guess}'?", guess=guess) if guess else "")
             )
             return self.table.row_numbers
         column = self.table.columns[self.column_of["id"]]
@@ -246,15 +286,21 @@ class Fields:
         self.column_of[field] = self.use.found[field] = column
         self.use.used.add(column)
         if is_cut_from(column, field) and field not in self._renamed:
-            self.findings.warnings.append(
-                f"{self.table.name}: '{column}' is read as '{field}', since the format cuts names at 10 characters."
+            self.findings.warning(
+                "{layer}: '{column}' is read as '{field}', since the format cuts names at 10 characters.",
+                layer=self.table.name,
+                column=column,
+                field=field,
             )
 
     def _warn_of_other_quantity(self, field: Field, column: str) -> None:
         if is_other_quantity(column, field.name) and not field.tells_quantity:
-            self.findings.warnings.append(
-                f"{self.table.name}: '{column}' is read as '{field.name}', but its name suggests another quantity or "
-                "unit. Check that it is the right field."
+            self.findings.warning(
+                "{layer}: '{column}' is read as '{field}', but its name suggests another quantity or unit. Check that "
+                "it is the right field.",
+                layer=self.table.name,
+                column=column,
+                field=field.name,
             )
 
     def _columns_called(self, name: str) -> list[str]:
@@ -271,7 +317,7 @@ class Fields:
         if not len(indices):
             return []
         shown = ", ".join(dict.fromkeys(self._row_name(row) for row in indices[:_ROWS_NAMED]))
-        more = f" and {len(indices) - _ROWS_NAMED:,} more" if len(indices) > _ROWS_NAMED else ""
+        more = Message(" and {count:,} more", count=len(indices) - _ROWS_NAMED) if len(indices) > _ROWS_NAMED else ""
         count = counted(len(indices), "feature" if self.table.shapes else "row")
         message = join_texts(" ", [self.table.name + ", " + count + f" ({shown}{more}): " + fault + ".", sequel])
         if self.table.feature_ids is None:
@@ -279,24 +325,34 @@ class Fields:
         return [Located(message, self.table.layer_id, self.table.feature_ids[indices].tolist())]
 
     def _row_name(self, row: int) -> str:
-        name = f"id {self._id_texts[row]}" if self._id_texts[row] else ""
+        name = Message("id {id_text}", id_text=self._id_texts[row]) if self._id_texts[row] else ""
         if self.table.lines is not None:
             place = f"{'row' if self.table.is_sheet else 'line'} {self.table.lines[row]}"
             return f"{name} on {place}" if name else place
-        return name or f"row {self.table.row_numbers[row]}"
+        return name or Message("row {row_number}", row_number=self.table.row_numbers[row])
 
     def _parse(self, name: str, notation: Notation | None, amount: bool, strict: bool = True) -> tuple[Floats, Mask]:
         """A column's numbers, and which of its cells are empty."""
         read, cells = self._reader.read(name, notation), self.table.columns[name]
         if strict and (not_number := read.not_number & self.used).any():
             example = text_of(cells[not_number.argmax()])[:40]
-            self.refuse(not_number, f"'{name}' is not a number (such as '{example}')", "Write plain numbers.")
+            self.refuse(
+                not_number,
+                "'{name}' is not a number (such as '{example}')",
+                "Write plain numbers.",
+                name=name,
+                example=example,
+            )
         if (two_ways := read.two_ways & self.used).any():
             # A fault of the column, so not one of `faults`: leaving these rows out would be no answer.
             self.findings.errors += self._message(
                 two_ways,
-                f"'{name}' can be read two ways (such as '{text_of(cells[two_ways.argmax()])}')",
-                "Write the numbers with one decimal mark and no thousands separators, or use a numeric field.",
+                Message(
+                    "'{name}' can be read two ways (such as '{cell}')",
+                    name=name,
+                    cell=text_of(cells[two_ways.argmax()]),
+                ),
+                Message("Write the numbers with one decimal mark and no thousands separators, or use a numeric field."),
             )
         elif amount and (example := self._reader.possible_thousands(name, read)):
             self.use.grouped[name] = example

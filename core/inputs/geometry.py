@@ -8,7 +8,8 @@ from shapely.geometry.base import BaseGeometry
 
 from ..base import polygons
 from ..base.arrays import Floats, Mask
-from ..base.problems import InputError
+from ..base.messages import Message
+from ..base.problems import refusal
 from .fields import Fields
 from .table import LINE, MISSING, POINT, POLYGON, Shapes
 
@@ -19,19 +20,20 @@ def usable_shapes(fields: Fields) -> tuple[Shapes, Mask]:
     """The layer's shapes, and which of them are of a kind that its role accepts."""
     shapes, kinds = fields.table.shapes, " or ".join(fields.role.geometry)
     if shapes is None:
-        raise InputError(f"{fields.table.name}: has no geometry. Choose a layer of {kinds}.")
+        raise refusal("{layer}: has no geometry. Choose a layer of {kinds}.", layer=fields.table.name, kinds=kinds)
     if not shapes.crs:
-        raise InputError(
-            f"{fields.table.name}: has no coordinate reference system, so it cannot be placed on the Earth. "
-            f"{_span_text(shapes.survey.bounds)}"
-            "Assign the one that its coordinates are in (in QGIS, 'Assign projection')."
+        raise refusal(
+            "{layer}: has no coordinate reference system, so it cannot be placed on the Earth. {span_text}Assign "
+            "the one that its coordinates are in (in QGIS, 'Assign projection').",
+            layer=fields.table.name,
+            span_text=_span_text(shapes.survey.bounds),
         )
     dimension = shapes.survey.dimension
     usable = np.isin(dimension, [_DIMENSIONS[kind] for kind in fields.role.geometry])
     fields.refuse(
         dimension == MISSING, "the geometry is missing or unreadable", "Draw them, or remove them from the layer."
     )
-    fields.refuse(~usable & (dimension != MISSING), "the geometry is of the wrong kind", f"Use {kinds}.")
+    fields.refuse(~usable & (dimension != MISSING), "the geometry is of the wrong kind", "Use {kinds}.", kinds=kinds)
     return shapes, usable
 
 
@@ -99,9 +101,11 @@ def refuse_off_earth(fields: Fields, rows: Mask, xy: Floats) -> None:
         x, y = xy[rows][0]
         fields.refuse(
             rows,
-            f"the coordinates (such as x {x:.8g}, y {y:.8g}) do not fit the layer's CRS",
-            f"{_span_text(np.hstack([xy, xy]))}Check that the CRS is the right one, and that latitude and longitude "
-            "are not swapped.",
+            "the coordinates (such as x {x:.8g}, y {y:.8g}) do not fit the layer's CRS",
+            "{span_text}Check that the CRS is the right one, and that latitude and longitude are not swapped.",
+            x=x,
+            y=y,
+            span_text=_span_text(np.hstack([xy, xy])),
         )
 
 
@@ -110,7 +114,13 @@ def _span_text(bounds: Floats) -> str:
     if not len(known):
         return ""
     (west, south), (east, north) = known[:, :2].min(axis=0), known[:, 2:].max(axis=0)
-    return f"The layer spans x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g}. "
+    return Message(
+        "The layer spans x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g}. ",
+        west=west,
+        east=east,
+        south=south,
+        north=north,
+    )
 
 
 def warn_repaired(fields: Fields, rows: Mask) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..base.arrays import Ints
+from ..base.messages import Message
 from ..base.problems import counted, name_suggestion, suggestion
 from .cells import Labels
 from .fields import Fields
@@ -42,11 +43,19 @@ def refuse_unknown(
         remedy = (
             f"Add it there, or correct the {field}{place and ' here' + place}.{name_suggestion(name, known.values())}"
         )
-        layer.refuse(rows, f"{table.table.name} has no {what} for {field} '{name}'", remedy)
+        layer.refuse(
+            rows,
+            "{layer} has no {what} for {field} '{name}'",
+            remedy,
+            layer=table.table.name,
+            what=what,
+            field=field,
+            name=name,
+        )
     if rest := unknown[_NAMES_TOLD_APART:]:
         names, rows = ", ".join(f"'{name}'" for name, _ in rest), np.unique(np.concatenate([one for _, one in rest]))
         fault = f"{table.table.name} has no {what} for {counted(len(rest), 'other name')} either ({names})"
-        layer.refuse(rows, fault, f"Check that this is the field that holds the {field}.")
+        layer.refuse(rows, fault, "Check that this is the field that holds the {field}.", field=field)
 
 
 def warn_of_slips(table: Fields, field: str, used: Labels, what: str) -> None:
@@ -56,5 +65,9 @@ def warn_of_slips(table: Fields, field: str, used: Labels, what: str) -> None:
     several_rows_each = any(len(rows) > 1 for rows in known_rows)
     for name, key, rows in zip(known.names, known.keys, known_rows):
         if key not in used_keys and (plain_letters(name) in used_letters or (len(rows) == 1 and several_rows_each)):
-            outcome = f"If the name is a slip, another {what} is incomplete.{suggestion(name, used.names)}"
-            table.warn(rows, f"nothing uses the {field} '{name}'", outcome)
+            outcome = Message(
+                "If the name is a slip, another {what} is incomplete.{hint}",
+                what=what,
+                hint=suggestion(name, used.names),
+            )
+            table.warn(rows, "nothing uses the {field} '{name}'", outcome, field=field, name=name)

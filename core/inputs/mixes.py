@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ..base.messages import Message
+
 Mix = list[tuple[str, float]]
 SHARE_TOLERANCE = 0.01
 _MEMBER = re.compile(r"(?:^| ?\+ ?)(\d{1,3}(?:[.,]\d{1,12})?) ?% ?")
@@ -20,4 +22,4 @@ def typed_mix(text: str) -> Mix:
 def share_fault(mix: Mix) -> str:
     """Why its shares will not do, or nothing."""
     total = sum(share for _, share in mix)
-    return f"add up to {100 * total:.6g}%" if abs(total - 1) > SHARE_TOLERANCE + 1e-9 else ""
+    return Message("add up to {total:.6g}%", total=100 * total) if abs(total - 1) > SHARE_TOLERANCE + 1e-9 else ""

@@ -7,23 +7,23 @@ import unicodedata
 from collections.abc import Container
 from dataclasses import dataclass, replace
 
-from ..base.messages import in_sentence
+from ..base.messages import Labelled, Message, Template, in_sentence
 
 
 @dataclass(frozen=True)
-class Field:
+class Field(Labelled):
     name: str
-    label: str
+    label: Template
     required: bool = True
     synonyms: str = ""  # only for guesses that the user then sees
     tells_quantity: bool = False  # whether its reader goes by the column's name to tell what it holds
 
 
 @dataclass(frozen=True)
-class Role:
+class Role(Labelled):
     section: str
     key: str
-    label: str
+    label: Template
     fields: tuple[Field, ...]
     required: bool = False
     geometry: tuple[str, ...] = ()  # none for a plain table
@@ -36,7 +36,7 @@ class Role:
     @property
     def path(self) -> str:
         """The key in the study file."""
-        return f"{self.section}.{self.key}" if self.section else f"the {self.noun}"
+        return f"{self.section}.{self.key}" if self.section else Message("the {noun}", noun=self.noun)
 
     @property
     def noun(self) -> str:
@@ -66,7 +66,7 @@ PEOPLE_FIELDS = (
     Field("residents", "Residents", False, "residentes empadronados"),
     Field("workers", "Workers", False, "trabajadores empleados empleos jobs employees"),
     Field("floor_area", "Floor area (m²)", False, "areaconstruida superficieconstruida"),
-    *(Field(f"occupants_{hour}", f"or people indoors: {hour}", False) for hour in HOURS),
+    *(Field(f"occupants_{hour}", Message("or people indoors: {hour}", hour=hour), False) for hour in HOURS),
 )
 STOCK_FIELDS = (
     Field("contents", "Value of contents", False, "contenidos contenido"),
@@ -257,7 +257,7 @@ def _by_area(section: str, key: str, label: str, *fields: Field) -> Role:
     return Role(section, key, label, (ID, *fields), geometry=("polygons",), layer_or_table=True)
 
 
-POPULATION = _by_area("life_years", "population", "Population by age", *_CENSUS)
+POPULATION = _by_area("life_years", "population", Message("Population by age"), *_CENSUS)
 LIFE_TABLE = Role(
     "life_years",
     "life_table",
@@ -287,10 +287,10 @@ DESCRIPTORS = Role(
         Field("weight", "Weight", False),
     ),
 )
-CONTEXT = _by_area("usri", "context", "Social data")
+CONTEXT = _by_area("usri", "context", Message("Social data"))
 AHP_PHYSICAL = Role("usri", "ahp_physical", "AHP matrix for R_F", (Field("name", "Descriptor", False),))
 AHP_AGGRAVATING = Role("usri", "ahp_aggravating", "AHP matrix for F", AHP_PHYSICAL.fields)
-FINANCES = _by_area("fiscal", "finances", "Finances by area", *_ECONOMY)
+FINANCES = _by_area("fiscal", "finances", Message("Finances by area"), *_ECONOMY)
 
 RISK_ROLES = (BUILDINGS, SOURCES, ZONES, UNITS, FUNCTIONS, CASUALTIES, TRANSFER, OCCUPANCY)
 IMPACT_ROLES = (POPULATION, LIFE_TABLE, DISABILITIES, DESCRIPTORS, CONTEXT, AHP_PHYSICAL, AHP_AGGRAVATING, FINANCES)
@@ -320,15 +320,15 @@ _AAL = Field("aal", "Average annual loss", False)
 AREAS_WITH_DEATHS = _by_area(
     "",
     "input",
-    "Areas",
+    Message("Areas"),
     Field("aad", "Average annual deaths", False),
     Field("aai", "Average annual injured", False),
     _AAL,
     *_CENSUS,
     _ECONOMY[1],
 )
-AREAS_WITH_DESCRIPTORS = _by_area("", "input", "Areas")
-AREAS_WITH_LOSSES = _by_area("", "input", "Areas", _AAL, *_ECONOMY)
+AREAS_WITH_DESCRIPTORS = _by_area("", "input", Message("Areas"))
+AREAS_WITH_LOSSES = _by_area("", "input", Message("Areas"), _AAL, *_ECONOMY)
 
 
 def name_suggests(role: Role, name: str) -> bool:

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..base import beta
 from ..base.arrays import Floats, Ints, Mask
-from ..base.problems import InputError
+from ..base.messages import Message
+from ..base.problems import refusal
 from ..exposure.buildings import worth_of
 from ..inputs.fields import Fields
 from ..settings.insurance import InsuranceOptions
@@ -71,14 +72,18 @@ def read_insurance(fields: Fields, value: Floats, options: InsuranceOptions) -> 
     distinct, index = np.unique(terms, axis=0, return_inverse=True)
     if len(distinct) > _EXACT_COVERS:
         rounded = np.vectorize(lambda term: float(f"{term:.2g}"))(distinct)
-        fields.findings.warnings.append(
-            f"{fields.table.name}: has {len(distinct):,} sets of insurance terms, so they are rounded to two digits."
+        fields.findings.warning(
+            "{layer}: has {count:,} sets of insurance terms, so they are rounded to two digits.",
+            layer=fields.table.name,
+            count=len(distinct),
         )
         distinct, again = np.unique(rounded, axis=0, return_inverse=True)
         index = again.ravel()[index]
     if len(distinct) > _MOST_COVERS:
-        raise InputError(
-            f"{fields.table.name}: has over {_MOST_COVERS:,} sets of insurance terms. Round them to fewer."
+        raise refusal(
+            "{layer}: has over {most_covers:,} sets of insurance terms. Round them to fewer.",
+            layer=fields.table.name,
+            most_covers=_MOST_COVERS,
         )
     return Insurance([Cover(*row) for row in distinct.tolist()], index.ravel(), _exempt(fields, value, options))
 
@@ -90,22 +95,33 @@ def _term(fields: Fields, value: Floats, options: InsuranceOptions, name: str, d
         getattr(options, f"{name}_field"),
     )
     if name == "limit" and common == 0:
-        fields.findings.warnings.append("insurance.limit is 0, so nothing is paid. For no limit, leave it out.")
+        fields.findings.warning("insurance.limit is 0, so nothing is paid. For no limit, leave it out.")
     if not column:
         if name != "share":
             fields.seek(name, f"insurance.{name}_field")
         return np.full(fields.table.size, common)
     fields.adopt_chosen(column, f"insurance.{name}_field")
-    fields.warn(fields.empty(column), f"'{column}' is empty", f"Their {name} is {common:g}.")
+    fields.warn(
+        fields.empty(column),
+        "'{column}' is empty",
+        "Their {name} is {common:g}.",
+        column=column,
+        name=name,
+        common=common,
+    )
     terms = fields.numbers(
-        column, 0, 1, remedy=f"Give the {name} as a share, not as money or a percentage.", empty=common
+        column,
+        0,
+        1,
+        remedy=Message("Give the {name} as a share, not as money or a percentage.", name=name),
+        empty=common,
     )
     if name == "limit" and (nil := (terms == 0) & ~fields.empty(column)).any():
         if _OED_LIMIT.match(column):
-            outcome, terms = "As in Open Exposure Data, they have no limit.", np.where(nil, 1.0, terms)
+            outcome, terms = Message("As in Open Exposure Data, they have no limit."), np.where(nil, 1.0, terms)
         else:
-            outcome = "They are paid nothing. If 0 means no limit, as in Open Exposure Data, write 1 instead."
-        fields.warn(nil, f"'{column}' is 0", f"{outcome} {worth_of(value, nil)}")
+            outcome = Message("They are paid nothing. If 0 means no limit, as in Open Exposure Data, write 1 instead.")
+        fields.warn(nil, "'{column}' is 0", f"{outcome} {worth_of(value, nil)}", column=column)
     return np.nan_to_num(terms)
 
 
@@ -117,9 +133,14 @@ def _exempt(fields: Fields, value: Floats, options: InsuranceOptions) -> Mask | 
         fields.adopt_chosen(column, "insurance.exempt_field")
         texts = [text.lower() for text in fields.texts(column)]
         fields.refuse(
-            ~np.isin(texts, [*_YES, *_NO]), f"'{column}' is neither yes nor no", "Write 1 for the exempt, and 0."
+            ~np.isin(texts, [*_YES, *_NO]),
+            "'{column}' is neither yes nor no",
+            "Write 1 for the exempt, and 0.",
+            column=column,
         )
         exempt |= np.isin(texts, _YES)
     if exempt.all():
-        raise InputError(f"{fields.table.name}: every building is exempt, so nobody pays the premiums. Exempt fewer.")
+        raise refusal(
+            "{layer}: every building is exempt, so nobody pays the premiums. Exempt fewer.", layer=fields.table.name
+        )
     return exempt

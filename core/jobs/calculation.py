@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 from ..base.arrays import Columns
+from ..base.messages import Labelled, Message, Template, join_texts
 from ..base.problems import Findings, InputError
 from ..base.progress import Progress
 from ..formats.paths import refuse_absent
@@ -30,11 +31,11 @@ class FileKind(Enum):
 
 
 @dataclass(frozen=True)
-class File:
+class File(Labelled):
     """An input that is not a table."""
 
     key: str
-    label: str
+    label: Template
     kind: FileKind = FileKind.FILE
     required: bool = False
 
@@ -104,7 +105,7 @@ class Calculation:
         findings, result, inputs = Findings(), None, with_library_consequences(inputs)
         missing = [role.noun for role in self.roles if role.required and role not in inputs]
         missing += [file.label.lower() for file in self.files if file.required and file.key not in files and not study]
-        findings.errors += [f"Give the {noun}: this job cannot do without." for noun in missing]
+        findings.errors += [Message("Give the {noun}: this job cannot do without.", noun=noun) for noun in missing]
         for key, path in files.items():
             with findings.collecting():
                 refuse_absent(path, f"'{key}'")
@@ -137,5 +138,9 @@ def with_fields_kept(columns: Columns, table: Table, findings: Findings) -> Colu
             kept[name][:] = [cell if cell is None else str(cell) for cell in column]
         renamed += [f"{old} as {name}"] if name != old and old != "fid" else []
     if renamed:
-        findings.warnings.append(f"{table.name}: some fields are kept under new names: {', '.join(renamed)}.")
+        findings.warning(
+            "{layer}: some fields are kept under new names: {renamed}.",
+            layer=table.name,
+            renamed=join_texts(", ", renamed),
+        )
     return kept

@@ -10,7 +10,8 @@ from typing import Any, Callable
 import numpy as np
 
 from ..base.arrays import Array, Columns, Floats, finite_or_none
-from ..base.problems import Findings, InputError
+from ..base.messages import Message
+from ..base.problems import Findings, InputError, refusal
 from ..base.progress import Progress
 from ..formats.reading import Input, read_inputs
 from ..impact import fiscal
@@ -74,7 +75,9 @@ def compute_index(
         if index.joined in tables:
             links.insert(0, join(areas, tables[index.joined], options.join_on, areas.used, progress.part(0.3, 0.5)))
         elif options.join_on:
-            raise InputError(f"There is no table to join on '{options.join_on}'. Give one, or unset that field.")
+            raise refusal(
+                "There is no table to join on '{join_on}'. Give one, or unset that field.", join_on=options.join_on
+            )
         answer = index.compute(ids, AreaData(links), tables, options, progress.part(0.5, 1, "Computing"))
     if findings.errors or answer is None:
         raise findings.refusal()
@@ -86,7 +89,7 @@ def _refuse_absent_renames(inputs: Mapping[Role, Input], tables: Mapping[Role, F
     asked = {columns[0] for given in inputs.values() for columns in given.fields.values() if len(columns) > 1}
     names = " or ".join(fields.table.name for role, fields in tables.items() if role.layer_or_table)
     findings.errors += [
-        f"{names}: has no field '{column}'. Correct its name."
+        Message("{names}: has no field '{column}'. Correct its name.", names=names, column=column)
         for column in sorted(asked)
         if not any(fields.offers(column) for fields in tables.values())
     ]
@@ -144,7 +147,7 @@ def _fiscal(
             amounts["aalp"] = fiscal.read_amount(data, "aalp")
     if "funds" in amounts:
         periods = _pml_columns(data)
-        remedy = "Give each area's probable maximum loss in fields such as pml_50, pml_100 and pml_500."
+        remedy = Message("Give each area's probable maximum loss in fields such as pml_50, pml_100 and pml_500.")
         for name, column in (periods or {"pml_500": "pml_500"}).items():
             amounts[name] = data.numbers(column, remedy=remedy, total=True)
     _stop_if_refused(data)
@@ -161,10 +164,15 @@ def _pml_columns(data: AreaData) -> dict[str, str]:
         match = _PML.fullmatch(column_key(column))
         years = re.sub("[.,]", "_", re.sub(r"[_.,](?=\d{3}(?!\d))", "", match[1])) if match else ""
         if not years:
-            data.findings.warnings.append(f"{data.name}: '{column}' is not used. Name each PML as in pml_500.")
+            data.findings.warning(
+                "{data}: '{column}' is not used. Name each PML as in pml_500.", data=data.name, column=column
+            )
         elif columns.setdefault(f"pml_{years}", column) != column:
-            data.findings.warnings.append(
-                f"{data.name}: '{column}' is not used, because '{columns[f'pml_{years}']}' is."
+            data.findings.warning(
+                "{data}: '{column}' is not used, because '{column2}' is.",
+                data=data.name,
+                column=column,
+                column2=columns[f"pml_{years}"],
             )
     return columns
 

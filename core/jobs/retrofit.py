@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Columns, Floats, Ints, Mask, finite_or_none, object_array, ratio
+from ..base.messages import Message
 from ..base.problems import Findings, InputError, suggestion
 from ..base.progress import Progress
 from ..base.workers import Workers, on_threads
@@ -89,7 +90,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     _check(loaded, options, findings)
     inputs.stop_if_refused()
     if not eligible.any():
-        findings.warnings.append("No building is both selected and of a class that has a retrofit, so nothing changes.")
+        findings.warning("No building is both selected and of a class that has a retrofit, so nothing changes.")
 
     def state(chosen: Mask, workers: Workers, step: Progress) -> _State:
         own = Findings()
@@ -104,7 +105,10 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
                 step.part(0.1, 1),
             )
         raise InputError(
-            *(f"After the retrofits of {inputs.tables[RETROFITS].table.name}: {one}" for one in own.errors)
+            *(
+                Message("After the retrofits of {layer}: {value}", layer=inputs.tables[RETROFITS].table.name, value=one)
+                for one in own.errors
+            )
         )
 
     cost, unit = (
@@ -129,7 +133,9 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
 
     worth = options.annuity * (avoided["aal"] + (avoided["aalp"] if options.count_production else 0))
     amounts = {"cost": cost, **{f"{name}_avoided": one for name, one in avoided.items()}, "benefit": worth}
-    status = object_array(["not eligible", "left for later", "treated"])[eligible.astype(int) + treated]
+    status = object_array([Message("not eligible"), Message("left for later"), "treated"])[
+        eligible.astype(int) + treated
+    ]
     buildings = {
         "id": model.buildings.ids,
         "class": model.buildings.classes.per_row(),
@@ -175,8 +181,10 @@ def _plan(table: Fields, model: Model) -> tuple[dict[str, str], Floats, Mask]:
         if key not in parts.classes.keys:
             table.warn(
                 np.array([row]),
-                f"no building has the class '{name}'",
-                f"It is not used.{suggestion(name, parts.classes.names)}",
+                "no building has the class '{name}'",
+                "It is not used.{hint}",
+                name=name,
+                hint=suggestion(name, parts.classes.names),
             )
     row_of_part = np.array([rows.get(key, -1) for key in parts.classes.keys])[parts.classes.codes]
     prices = np.nan_to_num(np.append(np.column_stack([per_m2, share]), [[0, 0]], axis=0))[row_of_part]
@@ -200,7 +208,7 @@ def _selected(tables: Mapping[Role, Fields], loaded: Loaded, progress: Progress)
         asked, own = tables[SELECTION].labels("id"), Labels.of(buildings.ids)
         unknown = np.append(~np.isin(asked.keys, own.keys), False)[asked.codes]
         tables[SELECTION].refuse(
-            unknown, f"{fields.table.name} has no building with this id", "Correct it, or remove it."
+            unknown, "{layer} has no building with this id", "Correct it, or remove it.", layer=fields.table.name
         )
         chosen &= np.append(np.isin(own.keys, asked.keys), False)[own.codes]
     return chosen
@@ -210,19 +218,21 @@ def _check(loaded: Loaded, options: RetrofitOptions, findings: Findings) -> None
     needs = (
         (
             loaded.model.is_scenario,
-            "A retrofit is judged by its yearly benefit, which one earthquake cannot give. Remove the scenario.",
+            Message(
+                "A retrofit is judged by its yearly benefit, which one earthquake cannot give. Remove the scenario."
+            ),
         ),
         (
             options.treat == "districts" and not loaded.model.units,
-            "Districts are to be treated, but the study has none (risk.units). Give them.",
+            Message("Districts are to be treated, but the study has none (risk.units). Give them."),
         ),
         (
             options.rank_by == "lives" and "aad" not in loaded.model.loss_types,
-            "Ranking by lives needs casualty rates (vulnerability.casualties). Give them.",
+            Message("Ranking by lives needs casualty rates (vulnerability.casualties). Give them."),
         ),
         (
             (options.rank_by == "life-years" or options.count_production) and not loaded.society.lives,
-            "Life-years and production need the population by age (life_years.population). Give it.",
+            Message("Life-years and production need the population by age (life_years.population). Give it."),
         ),
     )
     findings.errors += [message for unmet, message in needs if unmet]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Array, Ints
-from ..base.problems import Findings, InputError
+from ..base.problems import Findings, InputError, refusal
 from ..base.progress import Progress
 from ..exposure.buildings import Buildings, read_buildings
 from ..exposure.groups import Districts, read_districts, read_field_groups
@@ -142,12 +142,15 @@ def _warn_of_partial_results(tables: Mapping[Role, Fields], vulnerability: Vulne
     curves, findings = vulnerability.curves[FUNCTIONS].values(), tables[FUNCTIONS].findings
     fewest = min(curves, key=lambda curve: len(curve.states))
     if any(curve.states != fewest.states for curve in curves):
-        findings.warnings.append(
-            f"{tables[FUNCTIONS].table.name}: class '{fewest.name}' has only {len(fewest.states)} damage states, "
-            "so the results give the rates of no more than that."
+        findings.warning(
+            "{layer}: class '{fewest}' has only {count} damage states, so the results give the rates of no more "
+            "than that.",
+            layer=tables[FUNCTIONS].table.name,
+            fewest=fewest.name,
+            count=len(fewest.states),
         )
     if len({len(harms) for harms in vulnerability.harms.values()}) > 1:
-        findings.warnings.append("Only some classes have a rate of injury, so the injured are left out.")
+        findings.warning("Only some classes have a rate of injury, so the injured are left out.")
 
 
 def _refuse_periods(
@@ -155,9 +158,13 @@ def _refuse_periods(
 ) -> None:
     for curve in curves.values():
         if fault := hazard.period_fault(curve.period, vs30s):
-            functions.findings.errors.append(
-                f"{functions.table.name}: class '{curve.name}' has the period {curve.period:g} s, but {fault}. "
-                "Use a curve at another period, or a hazard that has this one."
+            functions.findings.error(
+                "{layer}: class '{curve}' has the period {period:g} s, but {fault}. Use a curve at another period, or "
+                "a hazard that has this one.",
+                layer=functions.table.name,
+                curve=curve.name,
+                period=curve.period,
+                fault=fault,
             )
 
 
@@ -171,15 +178,15 @@ def _grounds(
 ) -> Grounds:
     fields = tables[BUILDINGS]
     if SHAKEMAP in tables and (ZONES in tables or asks_for_vs30(tables, settings)):
-        fields.findings.warnings.append(
-            "A ShakeMap already has the soil's effect, so the study's own soil is not used."
-        )
+        fields.findings.warning("A ShakeMap already has the soil's effect, so the study's own soil is not used.")
         return Grounds.rock(settings, fields.table.size)
     if hazard and hazard.periods and asks_for_vs30(tables, settings):
-        raise InputError(f"{hazard.name}: has no ground-motion model for a Vs30 to act on. Use soil zones, or no soil.")
+        raise refusal(
+            "{hazard}: has no ground-motion model for a Vs30 to act on. Use soil zones, or no soil.", hazard=hazard.name
+        )
     if hazard and hazard.periods and ZONES in tables:
-        fields.findings.warnings.append(
-            f"{hazard.name}: is taken to be on rock, and the soil zones' factors are applied to it."
+        fields.findings.warning(
+            "{hazard}: is taken to be on rock, and the soil zones' factors are applied to it.", hazard=hazard.name
         )
     return read_grounds(tables, settings, buildings, fields, hazard.models if hazard else [], gis, progress)
 
@@ -191,6 +198,4 @@ def _check_pager(settings: Settings, hazard: Hazard, buildings: Buildings) -> No
         or "occupants" not in buildings.amounts
         or hazard.period_fault(0, [settings.vs30])
     ):
-        raise InputError(
-            "PAGER's deaths need one earthquake with its PGA, and casualty rates. Give those, or no country."
-        )
+        raise refusal("PAGER's deaths need one earthquake with its PGA, and casualty rates. Give those, or no country.")

@@ -10,7 +10,8 @@ from typing import Any
 
 from ..base import limits
 from ..base.arrays import Columns
-from ..base.problems import Findings, InputError
+from ..base.messages import Message
+from ..base.problems import Findings, refusal
 from ..base.progress import Progress
 from ..formats.csv_table import read_csv
 from ..formats.staging import recover
@@ -26,7 +27,7 @@ ANNUAL, SCENARIO = ("aal", "aal_permille", "aad"), ("loss", "loss_ratio", "death
 _CURVE_ROLE = Role("", "curve", "Loss curve", (Field("loss", "Loss"), Field("rate", "Yearly rate")))
 _MEASURES = tuple(Field(name, name, False) for name in ANNUAL + SCENARIO)
 _LAYER_ROLE = Role("", "layer", "Results", (Field("id", ID.label), *_MEASURES), geometry=("polygons", "points"))
-AGAIN = "Run the study again."
+AGAIN = Message("Run the study again.")
 
 
 @dataclass(frozen=True)
@@ -40,17 +41,26 @@ class ResultFolder:
         if not file.is_file():
             recover(path)
         if not file.is_file():
-            raise InputError(f"{path}: is not a folder with a {_SUMMARY}. Choose the folder that a run wrote.")
+            raise refusal(
+                "{path}: is not a folder with a {summary}. Choose the folder that a run wrote.",
+                path=path,
+                summary=_SUMMARY,
+            )
         try:
-            summary = json.loads(read_text(file, "JSON file", findings))
+            summary = json.loads(read_text(file, Message("JSON file"), findings))
         except (ValueError, RecursionError) as error:
-            raise InputError(f"{file}: is not valid JSON. {AGAIN}") from error
+            raise refusal("{file}: is not valid JSON. {again}", file=file, again=AGAIN) from error
         result = cls(path, summary if isinstance(summary, dict) else {})
         if result.number("format_version") > FORMAT_VERSION:
-            raise InputError(f"{file}: was written by a later QuakeLoss, in another format. Update this one.")
+            raise refusal("{file}: was written by a later QuakeLoss, in another format. Update this one.", file=file)
         needed = ("format_version", "exposed_value", result.measures[0])
         if lacking := [key for key in needed if math.isnan(result.number(key))]:
-            raise InputError(f"{file}: is not a whole result: it has no number for {', '.join(lacking)}. {AGAIN}")
+            raise refusal(
+                "{file}: is not a whole result: it has no number for {lacking}. {again}",
+                file=file,
+                lacking=", ".join(lacking),
+                again=AGAIN,
+            )
         return result
 
     @property
@@ -84,7 +94,12 @@ class ResultFolder:
                 return maxima
         except (TypeError, ValueError):
             pass
-        raise InputError(f"{self.path / _SUMMARY}: '{key}' is not a figure for each return period. {AGAIN}")
+        raise refusal(
+            "{path}: '{key}' is not a figure for each return period. {again}",
+            path=self.path / _SUMMARY,
+            key=key,
+            again=AGAIN,
+        )
 
     def loss_curve(self, findings: Findings) -> Columns:
         table = read_csv(self.path / _CURVE, ("loss", "rate"), findings)
@@ -94,7 +109,9 @@ class ResultFolder:
     def layer_names(self, gis: Gis) -> list[str]:
         names = gis.layer_names(self.path / _LAYERS) if (self.path / _LAYERS).is_file() else []
         if "buildings" not in names:
-            raise InputError(f"{self.path / _LAYERS}: is missing, or has no layer of buildings. {AGAIN}")
+            raise refusal(
+                "{path}: is missing, or has no layer of buildings. {again}", path=self.path / _LAYERS, again=AGAIN
+            )
         return names
 
     def layer(self, name: str, gis: Gis, findings: Findings, progress: Progress) -> Fields:

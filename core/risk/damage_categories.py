@@ -5,8 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.arrays import Floats, Ints
+from ..base.messages import Message
 
-NAMES = ("no damage", "habitable", "restricted access", "forbidden access", "demolition order")
+NAMES = (
+    Message("no damage"),
+    "habitable",
+    Message("restricted access"),
+    Message("forbidden access"),
+    Message("demolition order"),
+)
 BREAKS = (0.04, 0.10, 0.16, 0.50)  # each is the least loss ratio of the next category
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from ..base import beta, limits
 from ..base.arrays import Columns, Floats, Ints, object_array
 from ..base.geodesy import Plane, degrees, distances_km
-from ..base.problems import InputError
+from ..base.messages import Message
+from ..base.problems import refusal
 from ..base.progress import Progress
 from ..base.workers import Workers
 from ..hazard.curves.disaggregation import Bins
@@ -54,8 +55,9 @@ class EventTable:
         """In the bin that exceeds the PML most often, the event whose mean loss is nearest to it."""
         pml = self.pml(years)
         if not pml:
-            raise InputError(
-                f"No loss is exceeded once in {years:g} years, so no event explains it. Choose a longer period."
+            raise refusal(
+                "No loss is exceeded once in {years:g} years, so no event explains it. Choose a longer period.",
+                years=years,
             )
         bins = self.bins()
         rows = np.flatnonzero(bins.index == bins.total(self.exceeding(pml)).argmax())
@@ -79,7 +81,9 @@ class EventTable:
 
 def event_table(model: Model, workers: Workers, progress: Progress) -> EventTable:
     if model.hazard.mode is Mode.PUBLISHED or model.hazard.about:
-        raise InputError(f"{model.hazard.name}: has no set of events. Give sources, or footprints with rates.")
+        raise refusal(
+            "{hazard}: has no set of events. Give sources, or footprints with rates.", hazard=model.hazard.name
+        )
     resolution = Resolution().scaled(ACCURACIES[model.settings.accuracy])
     events = event_set(model, resolution, workers, progress.part(0, 0.05, "Computing the events"))
     job = plan_of(model, [], None, events, resolution, workers, progress.part(0.05, 0.15)).job
@@ -108,11 +112,16 @@ def event_table(model: Model, workers: Workers, progress: Progress) -> EventTabl
             blocks.append(block)
             count += len(place)
             limits.refuse_past(
-                limits.EVENTS, count, model.hazard.name, "events or more", 'Use accuracy = "draft", or a smaller area.'
+                limits.EVENTS,
+                count,
+                model.hazard.name,
+                Message("events or more"),
+                Message('Use accuracy = "draft", or a smaller area.'),
             )
     if not count:
-        raise InputError(
-            f"{model.hazard.name}: no event causes any loss. Check the rates, and that the curves are in g."
+        raise refusal(
+            "{hazard}: no event causes any loss. Check the rates, and that the curves are in g.",
+            hazard=model.hazard.name,
         )
     joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     block_of, place = joined.pop("block"), joined.pop("place")
@@ -131,8 +140,10 @@ def with_chosen_event(model: Model, workers: Workers, progress: Progress) -> Mod
     elif scenario.event in range(1, size + 1):
         row = int(scenario.event or 0) - 1
     else:
-        raise InputError(
-            f"hazard.scenario.event is {scenario.event:.10g}, but the set has the ids 1 to {size:,}. Choose one."
+        raise refusal(
+            "hazard.scenario.event is {event}, but the set has the ids 1 to {size:,}. Choose one.",
+            event=f"{scenario.event:.10g}",
+            size=size,
         )
     return replace(model, hazard=replace(model.hazard, given=table.alone(row), about={**table.about(row), **about}))
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Columns, Floats, Ints, batches
+from ..base.messages import Message
 from ..base.progress import Progress
 from ..base.workers import Workers
 from ..exposure.groups import FIELD_PREFIX
@@ -26,7 +27,7 @@ from .plan import plan_of
 from .pooling import Pools
 from .scenario import damage_columns, damage_counts, pager_estimate
 
-UNNAMED = {"unit": "(outside the districts)", "zone": "(reference rock)", "field": "(empty)"}
+UNNAMED = {"unit": Message("(outside the districts)"), "zone": Message("(reference rock)"), "field": "(empty)"}
 _EXTRAPOLATED_SHARE_TO_WARN = 0.1
 _CURVES_PER_TASK = 32
 
@@ -242,7 +243,7 @@ def _rows(
 
 def _warnings(model: Model, losses: Losses, aal: float) -> list[str]:
     if not aal:
-        return ["No earthquake causes any loss. Check the sources' rates, and that the curves are in g."]
+        return [Message("No earthquake causes any loss. Check the sources' rates, and that the curves are in g.")]
     subsources = (
         [one.source for one in [model.hazard.given] if one and one.source]
         if model.hazard.given
@@ -255,7 +256,13 @@ def _warnings(model: Model, losses: Losses, aal: float) -> list[str]:
             / aal
         )
         least, greatest = used.magnitude_range
-        data = f"{used.name} (magnitude {least:g} to {greatest:g}, up to {used.greatest_distance_km:g} km)"
+        data = Message(
+            "{used} (magnitude {least:g} to {greatest:g}, up to {greatest_distance_km:g} km)",
+            used=used.name,
+            least=least,
+            greatest=greatest,
+            greatest_distance_km=used.greatest_distance_km,
+        )
         if share > _EXTRAPOLATED_SHARE_TO_WARN:
             warnings.append(
                 f"{share:.0%} of the {'loss' if model.is_scenario else 'AAL'} comes from earthquakes well outside the "
@@ -268,6 +275,10 @@ def _truncation_warning(model: Model, aal: float, longer: float) -> list[str]:
     if not aal or longer < 1.02 * aal:
         return []
     return [
-        f"{model.hazard.name}: shaking weaker than it gives is left out, and stronger shaking is held at its greatest. "
-        f"Were its curves to go on straight, the AAL would be {longer / aal - 1:.0%} higher. Give a wider range."
+        Message(
+            "{hazard}: shaking weaker than it gives is left out, and stronger shaking is held at its greatest. "
+            "Were its curves to go on straight, the AAL would be {longer:.0%} higher. Give a wider range.",
+            hazard=model.hazard.name,
+            longer=longer / aal - 1,
+        )
     ]

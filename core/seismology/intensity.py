@@ -11,6 +11,7 @@ from scipy.special import ndtr
 
 from ..base.arrays import Floats
 from ..base.limits import GREATEST_MOTION_G
+from ..base.messages import Message
 from ..base.published import published_table
 from ..inputs.fields import Fields
 
@@ -39,9 +40,9 @@ class Measure:
     def fault(self) -> str:
         """Why it cannot be converted, or nothing."""
         if self.kind in ("sv", "sd") and not self.period:
-            return "a spectral velocity or displacement needs a period above 0"
+            return Message("a spectral velocity or displacement needs a period above 0")
         if self.kind == "mmi" and self.period not in _conversion()["period"]:
-            return "MMI is converted from the periods 0, 0.3, 1 and 3 s only"
+            return Message("MMI is converted from the periods 0, 0.3, 1 and 3 s only")
         return ""
 
     def in_g(self, levels: Floats) -> Floats:

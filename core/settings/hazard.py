@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from ..base.messages import Message
 from .options import Form, Options, option
 
 _LEVELS_G = (0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 3, 5)
@@ -17,16 +18,21 @@ def _number(label: str, meaning: str, least: float, most: float) -> float | None
 
 @dataclass(frozen=True)
 class ScenarioOptions(Options):
-    lon: float | None = _number("Longitude (°)", "Of the epicentre, in WGS84.", -360, 360)
-    lat: float | None = _number("Latitude (°)", "Of the epicentre, in WGS84.", -90, 90)
-    depth_km: float | None = _number("Depth (km)", "Of the hypocentre.", 0, 800)
-    magnitude: float | None = _number("Magnitude", "On the scale of the ground-motion model.", 0, 10)
+    lon: float | None = _number(Message("Longitude (°)"), Message("Of the epicentre, in WGS84."), -360, 360)
+    lat: float | None = _number(Message("Latitude (°)"), Message("Of the epicentre, in WGS84."), -90, 90)
+    depth_km: float | None = _number(Message("Depth (km)"), Message("Of the hypocentre."), 0, 800)
+    magnitude: float | None = _number(Message("Magnitude"), Message("On the scale of the ground-motion model."), 0, 10)
     gmpe: str = option(Form.TEXT, "hazard.scenario", "", "Ground-motion model", "Such as zhao2006_crustal.")
-    rake: float | None = _number("Rake (°)", "90 is reverse, and −90 normal. Unset, it is strike-slip.", -180, 180)
-    return_period: float | None = _number(
-        "Critical for (years)", "Takes the sources' event that best explains the loss of this return period.", 1, 1e6
+    rake: float | None = _number(
+        Message("Rake (°)"), Message("90 is reverse, and −90 normal. Unset, it is strike-slip."), -180, 180
     )
-    event: float | None = _number("Event of the set", "Its id in the layer of events.", 1, 1e9)
+    return_period: float | None = _number(
+        Message("Critical for (years)"),
+        Message("Takes the sources' event that best explains the loss of this return period."),
+        1,
+        1e6,
+    )
+    event: float | None = _number(Message("Event of the set"), Message("Its id in the layer of events."), 1, 1e9)
     country: str = option(Form.TEXT, "hazard.scenario", "", "Country for PAGER", "Its two letters, for PAGER's deaths.")
 
     @property

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..base.messages import Message
 from .options import Form, Options, option
 
 LIFE_EXPECTANCY_RANGE = (20, 120)
@@ -12,7 +13,9 @@ FUNDS = ("insurance", "reserves", "aid", "new_taxes", "reallocation", "external_
 
 
 def _join_on(section: str) -> str:
-    meaning = "The areas' field that holds the joined table's id, such as the larger district that each lies in."
+    meaning = Message(
+        "The areas' field that holds the joined table's id, such as the larger district that each lies in."
+    )
     return option(Form.COLUMN, section, "", "Join on", meaning)
 
 
@@ -27,19 +30,24 @@ def _money(label: str, meaning: str) -> float | None:
 @dataclass(frozen=True)
 class LifeYearOptions(Options):
     life_expectancy: float | None = _for_all_areas(
-        "Life expectancy (years)", "At birth, for every area, in place of that field.", *LIFE_EXPECTANCY_RANGE
+        Message("Life expectancy (years)"),
+        Message("At birth, for every area, in place of that field."),
+        *LIFE_EXPECTANCY_RANGE,
     )
     mean_life_expectancy: bool = option(
         Form.SWITCH, "life_years", False, "Use the mean life expectancy", "Of all the areas, weighted by population."
     )
     female_share: float | None = _for_all_areas(
-        "Share of women", "For a life table by sex, where the age bands are not by sex.", 0, 1
+        Message("Share of women"), Message("For a life table by sex, where the age bands are not by sex."), 0, 1
     )
     gdp_per_capita: float | None = _for_all_areas(
-        "GDP per capita", "Per year, for every area, in place of that field.", 0, MOST_MONEY
+        Message("GDP per capita"), Message("Per year, for every area, in place of that field."), 0, MOST_MONEY
     )
     employment_rate: float | None = _for_all_areas(
-        "Employment rate", "The share of those aged 15 to 64 who work. Unset, all of them count.", 0, 1
+        Message("Employment rate"),
+        Message("The share of those aged 15 to 64 who work. Unset, all of them count."),
+        0,
+        1,
     )
     discount_rate: float = option(
         Form.NUMBER, "life_years", 0, "Discount rate", "Per year, on future years of life; 0.03 is 3%.", 0, 0.5
@@ -79,13 +87,15 @@ class TableFiscalOptions(Options):
 class FiscalOptions(TableFiscalOptions):
     """With the whole city's figures, in the study's currency."""
 
-    gdp: float | None = _money("GDP", "The city's gross domestic product, per year.")
-    gfcf: float | None = _money("Capital formation", "Gross fixed capital formation (GFCF), per year.")
-    social_spending: float | None = _money("Social spending", "Per year.")
-    insurance: float | None = _money("Insurance", "What insurers and reinsurers would pay.")
-    reserves: float | None = _money("Reserves", "Disaster funds.")
-    aid: float | None = _money("Aid", "With donations.")
-    new_taxes: float | None = _money("New taxes", "That could be raised.")
-    reallocation: float | None = _money("Reallocation", "The budget that could be moved.")
-    external_credit: float | None = _money("External credit", "That could be had abroad.")
-    internal_credit: float | None = _money("Internal credit", "That could be had at home.")
+    gdp: float | None = _money("GDP", Message("The city's gross domestic product, per year."))
+    gfcf: float | None = _money(
+        Message("Capital formation"), Message("Gross fixed capital formation (GFCF), per year.")
+    )
+    social_spending: float | None = _money(Message("Social spending"), Message("Per year."))
+    insurance: float | None = _money(Message("Insurance"), Message("What insurers and reinsurers would pay."))
+    reserves: float | None = _money(Message("Reserves"), Message("Disaster funds."))
+    aid: float | None = _money(Message("Aid"), Message("With donations."))
+    new_taxes: float | None = _money(Message("New taxes"), Message("That could be raised."))
+    reallocation: float | None = _money(Message("Reallocation"), Message("The budget that could be moved."))
+    external_credit: float | None = _money(Message("External credit"), Message("That could be had abroad."))
+    internal_credit: float | None = _money(Message("Internal credit"), Message("That could be had at home."))

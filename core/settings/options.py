@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from typing import Any
 
-from ..base.problems import InputError
+from ..base.messages import Message, Template
+from ..base.problems import InputError, refusal
 
 _LONGEST_RETURN_PERIOD, _LONGEST_LIST = 1_000_000, 500
 _ITEMS_SHOWN = 12
@@ -50,30 +51,38 @@ class Option:
     def unmet_need(self, value: object) -> str:
         """What to give instead, or nothing if the value will do."""
         listed = list(value) if isinstance(value, (list, tuple)) else None
-        span = f"from {self.least:g} to {self.most:g}"
-        fits, need = isinstance(value, str), "text in quotes"
+        span = Message("from {least:g} to {most:g}", least=self.least, most=self.most)
+        fits, need = isinstance(value, str), Message("text in quotes")
         if self.form is Form.NUMBER:
-            fits, need = _within(value, self.least, self.most) or value is self.default, f"a number {span}"
+            fits, need = (
+                _within(value, self.least, self.most) or value is self.default,
+                Message("a number {span}", span=span),
+            )
         elif self.form is Form.WHOLE:
-            fits, need = isinstance(value, int) and _within(value, self.least, self.most), f"a whole number {span}"
+            fits, need = (
+                isinstance(value, int) and _within(value, self.least, self.most),
+                Message("a whole number {span}", span=span),
+            )
         elif self.form is Form.SWITCH:
-            fits, need = isinstance(value, bool), "true or false"
+            fits, need = isinstance(value, bool), Message("true or false")
         elif self.form is Form.CHOICE:
             fits, need = value in self.choices, " or ".join(f'"{choice}"' for choice in self.choices)
         elif self.form is Form.COLUMNS:
             fits = listed is not None and all(isinstance(name, str) for name in listed)
-            need = 'a list of field names, such as ["aad_flood"]'
+            need = Message('a list of field names, such as ["aad_flood"]')
         elif self.form is Form.PAIRS:
             fits = listed is not None and all(isinstance(pair, tuple) and isinstance(pair[1], str) for pair in listed)
-            need = 'a table such as { "Active Shallow Crust" = "zhao2006_crustal" }'
+            need = Message('a table such as { "Active Shallow Crust" = "zhao2006_crustal" }')
         elif self.form is Form.YEARS:
             fits = bool(
                 listed
                 and len(listed) <= _LONGEST_LIST
                 and all(_within(years, 1, _LONGEST_RETURN_PERIOD) for years in listed)
             )
-            need = (
-                f"a list of years from 1 to {_LONGEST_RETURN_PERIOD}, such as [100, 475], with at most {_LONGEST_LIST}"
+            need = Message(
+                "a list of years from 1 to {longest_return_period}, such as [100, 475], with at most {longest_list}",
+                longest_return_period=_LONGEST_RETURN_PERIOD,
+                longest_list=_LONGEST_LIST,
             )
         elif self.form is Form.NUMBERS:
             fits = (
@@ -81,13 +90,13 @@ class Option:
                 and len(listed) <= _LONGEST_LIST
                 and all(_within(one, self.least, self.most) for one in listed)
             )
-            need = f"a list of up to {_LONGEST_LIST} numbers {span}"
+            need = Message("a list of up to {longest_list} numbers {span}", longest_list=_LONGEST_LIST, span=span)
         return "" if fits else need
 
 
-def option(form: Form, section: str, default: Any, label: str = "", meaning: str = "", *limits: Any) -> Any:
+def option(form: Form, section: str, default: Any, label: Template = "", meaning: Template = "", *limits: Any) -> Any:
     """A field of an Options class. The limits are a number's least and greatest values, or a choice's words."""
-    declared = Option(form, section, label, meaning, default)
+    declared = Option(form, section, Message(label), Message(meaning), default)
     if form is Form.CHOICE:
         declared = replace(declared, choices=limits)
     elif limits:
@@ -105,7 +114,12 @@ class Options:
             if isinstance(value, list) or (isinstance(value, dict) and one.form is Form.PAIRS):
                 object.__setattr__(self, one.key, tuple(value.items() if isinstance(value, dict) else value))
         problems = [
-            f"{one.path} is {_as_written(getattr(self, one.key))}. Give {need}."
+            Message(
+                "{path} is {as_written}. Give {need}.",
+                path=one.path,
+                as_written=_as_written(getattr(self, one.key)),
+                need=need,
+            )
             for one in self.declared()
             if (need := one.unmet_need(getattr(self, one.key)))
         ]
@@ -135,14 +149,16 @@ def parse_list(form: Form, text: str) -> tuple[Any, ...]:
     if form is Form.PAIRS:
         pairs = [item.partition("=") for item in text.split(";") if item.strip()]
         if not all(name.strip() and value.strip() for name, _, value in pairs):
-            raise InputError(f"'{text}' is not a list of pairs. Write 'Region = model; Other region = model'.")
+            raise refusal("'{text}' is not a list of pairs. Write 'Region = model; Other region = model'.", text=text)
         return tuple((name.strip(), value.strip()) for name, _, value in pairs)
     if form is Form.NUMBERS:
         # Only a comma before a space parts two numbers, so that 0,5 is one.
         try:
             return tuple(float(word.replace(",", ".")) for word in re.split(r"[;\s]+|,\s+", text.strip()) if word)
         except ValueError:
-            raise InputError(f"'{text}' is not a list of numbers. Put spaces between them, as in '0 0.2 1'.") from None
+            raise refusal(
+                "'{text}' is not a list of numbers. Put spaces between them, as in '0 0.2 1'.", text=text
+            ) from None
     words = text.replace(",", " ").replace(";", " ").split()
     # "2,500" and "2.500" must not pass for 2 and 500, or for 2.5.
     grouped = any(
@@ -151,7 +167,7 @@ def parse_list(form: Form, text: str) -> tuple[Any, ...]:
         for head, _, tail in [item.strip(",").partition(",")]
     )
     if grouped or not words or not all(word.isdecimal() for word in words):
-        raise InputError(f"The return periods are '{text}'. Give whole years such as '100, 475, 2500'.")
+        raise refusal("The return periods are '{text}'. Give whole years such as '100, 475, 2500'.", text=text)
     return tuple(int(word) for word in words)
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..base.problems import InputError
+from ..base.messages import Message, Template
+from ..base.problems import refusal
 from ..inputs.schema import HOURS
 from .hazard import HazardOutputs, ScenarioOptions
 from .impact import FiscalOptions, LifeYearOptions, UsriOptions
@@ -24,7 +25,7 @@ GROUPS: dict[str, type[Options]] = {
 RISK_GROUPS = {name: group for name, group in GROUPS.items() if group is not HazardOutputs}
 
 
-def _hours(default: float, label: str, meaning: str) -> float:
+def _hours(default: float, label: Template, meaning: Template) -> float:
     return option(Form.NUMBER, "exposure", default, label, meaning, 0, 24)
 
 
@@ -72,10 +73,10 @@ class Settings(Options):
         "Z of the sources' vertices",
         "Their unit and sign, for dipping polygons.",
         "ignored",
-        "km down",
-        "km up",
-        "m down",
-        "m up",
+        Message("km down"),
+        Message("km up"),
+        Message("m down"),
+        Message("m up"),
     )
     gmpes: tuple[tuple[str, str], ...] = option(
         Form.PAIRS,
@@ -185,7 +186,11 @@ class Settings(Options):
         super().__post_init__()
         if abs(sum(self.hours.values()) - 24) > 1e-6:
             given = ", ".join(f"exposure.{hour}_hours {hours:g}" for hour, hours in self.hours.items())
-            raise InputError(f"The hours add up to {sum(self.hours.values()):g} ({given}). Make them add up to 24.")
+            raise refusal(
+                "The hours add up to {count:g} ({given}). Make them add up to 24.",
+                count=sum(self.hours.values()),
+                given=given,
+            )
         object.__setattr__(self, "return_periods", tuple(sorted(set(self.return_periods))))
 
     @property

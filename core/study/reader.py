@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ..base import limits
-from ..base.problems import Findings, InputError, suggestion
+from ..base.messages import Message
+from ..base.problems import Findings, refusal, suggestion
 from ..formats.input_file import origin_named
 from ..formats.reading import Input
 from ..formats.text import read_text
@@ -36,16 +37,22 @@ _SCENARIO = "hazard.scenario"
 def read_study(path: Path) -> Study:
     """Faults that leave the rest readable are kept in the study's findings, to be told with those of its inputs."""
     findings = Findings()
-    text = read_text(path, "TOML study file", findings, limits.STUDY_BYTES)
+    text = read_text(path, Message("TOML study file"), findings, limits.STUDY_BYTES)
     # The parser's time grows with the square of a key's length.
     if re.search(rf"(?:\.[^.,=\n]+){{{limits.NESTING}}}", text):
-        raise InputError(f"{path.name}: has a key nested past the limit of {limits.NESTING} levels. Remove it.")
+        raise refusal(
+            "{file}: has a key nested past the limit of {NESTING} levels. Remove it.",
+            file=path.name,
+            NESTING=limits.NESTING,
+        )
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"{path.name}: is not valid TOML ({error}). Put text in quotes, write numbers with a decimal point, "
-            "and write paths with forward slashes."
+        raise refusal(
+            "{file}: is not valid TOML ({error}). Put text in quotes, write numbers with a decimal point, and "
+            "write paths with forward slashes.",
+            file=path.name,
+            error=error,
         ) from error
     own = Findings()
     values = _known_values(document, own)
@@ -55,7 +62,7 @@ def read_study(path: Path) -> Study:
     for role in (role for role in STUDY_ROLES if role.path in values):
         with own.collecting():
             if not isinstance(values[role.path], str) or not values[role.path].strip():
-                raise InputError(f"{role.path} is {values[role.path]!r}. Give a path in quotes.")
+                raise refusal("{path} is {value!r}. Give a path in quotes.", path=role.path, value=values[role.path])
             origin = origin_named(values[role.path], path.parent)
             chosen = {"id": unit_ids[role]} if role in unit_ids else renames.get(f"{role.section}.fields", {})
             inputs[role] = Input(origin, _columns(role, chosen))
@@ -79,7 +86,7 @@ def _spread_lists(values: dict[str, Any], findings: Findings) -> dict[Role, str]
         if isinstance(listed := values.get(role.path), list):
             paths = [numbered(role, number + 1).path for number in range(most)]
             if len(listed) > most or set(paths[1:]) & set(values):
-                findings.errors.append(f"{role.path} takes one list of up to {most}. Shorten it.")
+                findings.error("{path} takes one list of up to {most}. Shorten it.", path=role.path, most=most)
             del values[role.path]
             values.update(zip(paths, listed))
     if not isinstance(layers, list):
@@ -89,7 +96,11 @@ def _spread_lists(values: dict[str, Any], findings: Findings) -> dict[Role, str]
     if not (isinstance(ids, list) and all(isinstance(name, str) for name in ids)):
         return {}
     if len(ids) != len(layers):
-        findings.errors.append(f"[risk.fields] lists {len(ids)} ids for {len(layers)} layers. Give one for each.")
+        findings.error(
+            "[risk.fields] lists {count} ids for {count2} layers. Give one for each.",
+            count=len(ids),
+            count2=len(layers),
+        )
     del values["risk.fields"]["id"]
     return dict(zip((UNITS, *FURTHER_UNITS), ids))
 
@@ -109,7 +120,11 @@ def _known_values(document: Mapping[str, Any], findings: Findings) -> dict[str, 
     for name, content in [pair for pair in pairs if pair[0].lower() == _SCENARIO]:
         pairs.remove((name, content))
         if not (isinstance(content, dict) and content):
-            findings.errors.append(f"{name} is {content!r}. Give a table of lon, lat, depth_km, magnitude and gmpe.")
+            findings.error(
+                "{name} is {content!r}. Give a table of lon, lat, depth_km, magnitude and gmpe.",
+                name=name,
+                content=content,
+            )
         else:
             pairs += [(f"{name}.{key}", value) for key, value in content.items()]
     return _by_lower_case(pairs, _KEYS, findings)
@@ -119,19 +134,23 @@ def _by_lower_case(pairs: list[tuple[str, Any]], known: Collection[str], finding
     values = {}
     for name, value in pairs:
         if name.lower() in values:
-            findings.errors.append(f"'{name}' is given twice. Keep one.")
+            findings.error("'{name}' is given twice. Keep one.", name=name)
         elif name.lower() in known:
             values[name.lower()] = value
         else:
             same_key = [key for key in sorted(known) if key.split(".")[-1] == name.lower().split(".")[-1]]
-            hint = f" Did you mean '{same_key[0]}'?" if len(same_key) == 1 else suggestion(name, sorted(known))
-            findings.errors.append(f"'{name}' is not a study key. Correct or remove it.{hint}")
+            hint = (
+                Message(" Did you mean '{same_key}'?", same_key=same_key[0])
+                if len(same_key) == 1
+                else suggestion(name, sorted(known))
+            )
+            findings.error("'{name}' is not a study key. Correct or remove it.{hint}", name=name, hint=hint)
     return values
 
 
 def _renames(table: str, content: object, findings: Findings) -> dict[str, str]:
     if not isinstance(content, dict) or not all(isinstance(column, str) for column in content.values()):
-        findings.errors.append(f'[{table}] must hold lines such as: value = "AVALUO".')
+        findings.error('[{table}] must hold lines such as: value = "AVALUO".', table=table)
         return {}
     roles = [role for role in ROLES if table == f"{role.section}.fields"]
     known = {f"{table}.{field.name}" for role in roles for field in role.fields}

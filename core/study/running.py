@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..base import limits
+from ..base.messages import Message
 from ..base.problems import Findings, InputError
 from ..base.progress import Progress
 from ..base.workers import Workers
@@ -129,13 +130,21 @@ def _too_many_columns(model: Model, with_finances: bool) -> list[str]:
     count, most = len(model.return_periods), limits.COLUMNS_BY_RETURN_PERIOD // max(each, 1)
     if count <= most:
         return []
-    return [f"risk.return_periods has {count:,} years, and the layer of districts has room for {most:,}. List fewer."]
+    return [
+        Message(
+            "risk.return_periods has {count:,} years, and the layer of districts has room for {most:,}. List fewer.",
+            count=count,
+            most=most,
+        )
+    ]
 
 
 def _missing_inputs(study: Study) -> list[str]:
     where = f"{study.file.name}: " if study.file else ""
     problems = [
-        f"{where}The {role.noun} ({role.path}) are not given. A study needs them."
+        Message(
+            "{where}The {noun} ({path}) are not given. A study needs them.", where=where, noun=role.noun, path=role.path
+        )
         for role in ROLES
         if role.required and role not in study.inputs
     ]
@@ -146,8 +155,14 @@ def _missing_inputs(study: Study) -> list[str]:
 def unmet_needs(study: Study) -> list[str]:
     where = f"{study.file.name}: " if study.file else ""
     return [
-        f"{where}The {given.noun} ({given.path}) cannot be used without the {needed.noun} ({needed.path}). "
-        "Give both, or neither."
+        Message(
+            "{where}The {noun} ({path}) cannot be used without the {noun2} ({path2}). Give both, or neither.",
+            where=where,
+            noun=given.noun,
+            path=given.path,
+            noun2=needed.noun,
+            path2=needed.path,
+        )
         for given, needed in _NEEDS
         if given in study.inputs and needed not in study.inputs
     ]

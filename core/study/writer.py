@@ -8,7 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..base.problems import InputError
+from ..base.messages import Message
+from ..base.problems import refusal
 from ..formats.input_file import InputFile
 from ..formats.library import LibraryFile
 from ..formats.reading import Input
@@ -49,7 +50,7 @@ def _path(given: Input, folder: Path) -> str:
     if isinstance(origin, LibraryFile):
         return origin.name
     if not isinstance(origin, InputFile):
-        raise TypeError("only files can be named in a study file")
+        raise TypeError(Message("only files can be named in a study file"))
     path = origin.path.absolute()
     with suppress(ValueError):  # on another drive
         path = Path(os.path.relpath(path, folder))
@@ -61,9 +62,13 @@ def _add_fields(table: dict[str, str], role: Role, given: Input) -> None:
         column = next(iter(given.fields[field.name]), "")
         # A section has one table of fields, and its later inputs may keep a default name.
         if table.setdefault(field.name, column) != column and column != field.name:
-            raise InputError(
-                f"The {role.noun} have '{field.name}' in '{column}', and another input of [{role.section}] has it "
-                f"elsewhere. A study file can name only one. Call that column '{field.name}'."
+            raise refusal(
+                "The {noun} have '{field}' in '{column}', and another input of [{section}] has it elsewhere. A study "
+                "file can name only one. Call that column '{field}'.",
+                noun=role.noun,
+                field=field.name,
+                column=column,
+                section=role.section,
             )
 
 

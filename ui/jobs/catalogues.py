@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...core.base.messages import Message
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.catalogue.cleaning import CLEAN
 from ...core.jobs.catalogue.events import MAINSHOCK
@@ -15,7 +16,7 @@ from ..output.styles.layers import are_points, class_breaks
 from .targets import rows_of
 from .tool import Format, Product, Styles, Tool
 
-_GROUP = "Seismic hazard"
+_GROUP = Message("Seismic hazard")
 _COLOURS = ["#ffffb2", "#fed976", "#feb24c", "#fd8d3c", "#fc4e2a", "#e31a1c", "#b10026"]  # ColorBrewer's YlOrRd
 _DEPENDENT = -9.0  # below any magnitude
 _MOST_LINES = 100
@@ -28,35 +29,54 @@ _FIT_ADVANCED = ("year", "mw", "mw_step", "kind", "rake", "mu_sd", "min_depth_km
 
 
 def _by_magnitude(result: JobResult) -> Styles:
-    labels = ["under 3", *(f"{low} – {low + 1}" for low in range(3, 8)), "8 and over"]
+    labels = [Message("under 3"), *(f"{low} – {low + 1}" for low in range(3, 8)), Message("8 and over")]
     edges = [_DEPENDENT + 1, *(edge - 1e-7 for edge in range(3, 9)), 11]
-    classes = [(_DEPENDENT - 1, _DEPENDENT + 0.5, "foreshock or aftershock", "#bdbdbd")]
-    classes += zip(edges, edges[1:], (f"Mw {label}" for label in labels), _COLOURS)
+    classes = [(_DEPENDENT - 1, _DEPENDENT + 0.5, Message("foreshock or aftershock"), "#bdbdbd")]
+    classes += zip(edges, edges[1:], (Message("Mw {label}", label=label) for label in labels), _COLOURS)
     symbols = [{**qml.marker(one[3]), "size": f"{1.3**index:.1f}"} for index, one in enumerate(classes)]
     expression = f"""if("kind" = '{MAINSHOCK}', "mw", {_DEPENDENT})"""
-    return {"mw": ("earthquakes by magnitude", qml.document(qml.graduated(expression, classes, symbols, True)))}
+    return {
+        "mw": (Message("earthquakes by magnitude"), qml.document(qml.graduated(expression, classes, symbols, True)))
+    }
 
 
 def _by_rate(result: JobResult) -> Styles:
     rates, points = result.tables["out"]["lambda0"], are_points(result.shapes["out"])
     edges = [0.0, *class_breaks(rates), float(rates.max())]
-    labels = [f"{short(low)} – {short(high)} per year" for low, high in zip(edges, edges[1:])]
+    labels = [
+        Message("{low} – {high} per year", low=short(low), high=short(high)) for low, high in zip(edges, edges[1:])
+    ]
     classes = list(zip(edges, edges[1:], labels, qml.spread(_COLOURS, len(labels))))
     symbols = [(qml.marker if points else qml.district)(colour) for *_, colour in classes]
-    return {"lambda0": ("sources by yearly rate", qml.document(qml.graduated("lambda0", classes, symbols, points)))}
+    return {
+        "lambda0": (Message("sources by yearly rate"), qml.document(qml.graduated("lambda0", classes, symbols, points)))
+    }
 
 
 def _catalogue_lines(result: JobResult) -> list[str]:
     return [
         *(f"{row['events']:>9,}  {row['rule']}" for row in rows_of(result.tables["conversions"])),
-        *(f"Mw {row['mw']:g} is complete from {row['start_year']:g}" for row in rows_of(result.tables["completeness"])),
+        *(
+            Message("Mw {mw:g} is complete from {start_year:g}", mw=row["mw"], start_year=row["start_year"])
+            for row in rows_of(result.tables["completeness"])
+        ),
     ]
 
 
 def _source_lines(result: JobResult) -> list[str]:
     return [
-        f"{row['events']:>9,}  {row['id']}: lambda0 {short(row['lambda0'])} ± {row['lambda0_cv']:.0%}, "
-        f"beta {row['beta']:.2f} ± {row['beta_cv']:.0%}, Mw {row['m0']:g} to {row['mu']:g}"
+        Message(
+            "{events:>9,}  {id}: lambda0 {lambda0} ± {lambda0_cv:.0%}, beta {beta:.2f} ± {beta_cv:.0%}, Mw {m0:g} "
+            "to {mu:g}",
+            events=row["events"],
+            id=row["id"],
+            lambda0=short(row["lambda0"]),
+            lambda0_cv=row["lambda0_cv"],
+            beta=row["beta"],
+            beta_cv=row["beta_cv"],
+            m0=row["m0"],
+            mu=row["mu"],
+        )
         for row in rows_of(result.tables["sources"])[:_MOST_LINES]
         if row["events"]
     ]
@@ -76,10 +96,10 @@ TOOLS = (
         "catalogue",
         "Prepare an earthquake catalogue",
         _GROUP,
-        "Converts a catalogue's magnitudes to Mw, declusters it and estimates its completeness. It reads the CSV "
-        "files of hmtk, USGS ComCat, ISC-GEM and IGN as they come, or a layer of points. A rule gives "
-        "Mw = c0 + c1 M + c2 M² for a type, from min to max. Declustering is Gardner and Knopoff's, and completeness "
-        "Stepp's: check the plot, and edit the table before fitting sources.",
+        "Converts a catalogue's magnitudes to Mw, declusters it and estimates its completeness. It reads the "
+        "CSV files of hmtk, USGS ComCat, ISC-GEM and IGN as they come, or a layer of points. A rule gives Mw "
+        "= c0 + c1 M + c2 M² for a type, from min to max. Declustering is Gardner and Knopoff's, and "
+        "completeness Stepp's: check the plot, and edit the table before fitting sources.",
         CLEAN,
         (
             Product("out", "Events", Format.LAYER, required=True, styles=_by_magnitude),
@@ -98,8 +118,11 @@ TOOLS = (
         "fit-sources",
         "Fit sources to a catalogue",
         _GROUP,
-        "Fits the rate and slope of each source polygon by maximum likelihood. The result is a study's layer of "
-        "sources, with the uncertainty of both." + _FROM_EVENTS,
+        Message(
+            "Fits the rate and slope of each source polygon by maximum likelihood. The result is a study's layer "
+            "of sources, with the uncertainty of both."
+        )
+        + _FROM_EVENTS,
         FIT,
         _SOURCES,
         lines=_source_lines,
@@ -109,8 +132,11 @@ TOOLS = (
         "smooth-sources",
         "Smooth a catalogue into sources",
         _GROUP,
-        "Spreads the fitted rate of earthquakes over a grid of point sources. Each event's weight falls as 1/R, and "
-        "the total rate is kept. Without polygons, each of three ranges of depth is one source." + _FROM_EVENTS,
+        Message(
+            "Spreads the fitted rate of earthquakes over a grid of point sources. Each event's weight falls as "
+            "1/R, and the total rate is kept. Without polygons, each of three ranges of depth is one source."
+        )
+        + _FROM_EVENTS,
         SMOOTH,
         _SOURCES,
         lines=_source_lines,

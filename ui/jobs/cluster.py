@@ -11,7 +11,8 @@ from functools import partial
 from importlib import import_module
 from typing import Any, Callable
 
-from ...core.base.problems import InputError
+from ...core.base.messages import Message
+from ...core.base.problems import refusal
 from ...core.base.workers import Workers
 from ...core.version import VERSION
 
@@ -24,17 +25,21 @@ def on_cluster(address: str) -> Iterator[Workers]:
         import dask
         import distributed
     except ImportError:
-        raise InputError(
+        raise refusal(
             "A scheduler needs Dask, which is not installed. In QuakeLoss's folder, run: pip install '.[cluster]'"
         ) from None
     # Given no address, Dask would start a cluster of its own.
     if not re.fullmatch(r"\S+:\d+", address):
-        raise InputError(f"The scheduler is '{address}'. Give the address and port that 'dask scheduler' prints.")
+        raise refusal(
+            "The scheduler is '{address}'. Give the address and port that 'dask scheduler' prints.", address=address
+        )
     try:
         client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(
-            f"{address}: no Dask scheduler answers ({error}). Give the address that 'dask scheduler' prints."
+        raise refusal(
+            "{address}: no Dask scheduler answers ({error}). Give the address that 'dask scheduler' prints.",
+            address=address,
+            error=error,
         ) from None
     # The model travels inside a task on purpose: scattered data would die with its worker.
     with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
@@ -42,11 +47,13 @@ def on_cluster(address: str) -> Iterator[Workers]:
             cluster = _Cluster(client, address)
             yield Workers(cluster, cluster.ready_threads(), cluster.share, cluster.refuse_if_deserted)
         except distributed.KilledWorker as error:
-            raise InputError(
-                f"{address}: several workers died on one task. Give each more memory, or fewer threads."
+            raise refusal(
+                "{address}: several workers died on one task. Give each more memory, or fewer threads.", address=address
             ) from error
         except (CancelledError, distributed.comm.CommClosedError) as error:
-            raise InputError(f"{address}: the scheduler was lost. Earlier results are unchanged.") from error
+            raise refusal(
+                "{address}: the scheduler was lost. Earlier results are unchanged.", address=address
+            ) from error
 
 
 class _Cluster(Executor):
@@ -73,8 +80,14 @@ class _Cluster(Executor):
             **self._client.run(_version_finder()),
         }.items():
             if version != VERSION:
-                has = f"QuakeLoss {version}" if version else "no QuakeLoss"
-                raise InputError(f"{self._address}: {machine} has {has}. Install version {VERSION} there too.")
+                has = f"QuakeLoss {version}" if version else Message("no QuakeLoss")
+                raise refusal(
+                    "{address}: {machine} has {has}. Install version {version} there too.",
+                    address=self._address,
+                    machine=machine,
+                    has=has,
+                    version=VERSION,
+                )
         return threads
 
     def refuse_if_deserted(self) -> None:
@@ -89,9 +102,11 @@ class _Cluster(Executor):
         if manned:
             self._manned = now
         elif now - self._manned > _SECONDS_WITHOUT_WORKERS:
-            raise InputError(
-                f"{self._address}: the cluster has had no workers for {_SECONDS_WITHOUT_WORKERS} seconds. "
-                f"Start some with 'dask worker {self._address}'."
+            raise refusal(
+                "{address}: the cluster has had no workers for {seconds_without_workers} seconds. Start some with "
+                "'dask worker {address}'.",
+                address=self._address,
+                seconds_without_workers=_SECONDS_WITHOUT_WORKERS,
             )
 
 

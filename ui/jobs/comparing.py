@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from ...core.base.messages import Message
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.compare.comparison import COMPARISON, SIDES, is_money
 from ...core.jobs.compare.survey import AGAINST_SURVEY
@@ -14,16 +15,22 @@ from ..output.styles.layers import are_points
 from .targets import rows_of
 from .tool import Format, Product, Styles, Tool
 
-_GROUP = "Decisions"
+_GROUP = Message("Decisions")
 _MEASURES = {
-    "aal": ("average annual loss", "{currency} per year"),
+    "aal": (Message("average annual loss"), "{currency} per year"),
     "loss": ("loss", "{currency}"),
-    "aal_permille": ("loss cost", "‰ of value per year"),
-    "loss_ratio": ("loss ratio", "of the value"),
-    "aad": ("average annual deaths", "deaths per year"),
+    "aal_permille": (Message("loss cost"), Message("‰ of value per year")),
+    "loss_ratio": (Message("loss ratio"), Message("of the value")),
+    "aad": (Message("average annual deaths"), Message("deaths per year")),
     "deaths": ("deaths", "deaths"),
 }
-_ERRORS = ("under, by 2 or more", "under, by 1", "as observed", "over, by 1", "over, by 2 or more")
+_ERRORS = (
+    Message("under, by 2 or more"),
+    Message("under, by 1"),
+    Message("as observed"),
+    Message("over, by 1"),
+    Message("over, by 2 or more"),
+)
 
 
 def _change_styles(key: str, result: JobResult) -> Styles:
@@ -34,9 +41,15 @@ def _change_styles(key: str, result: JobResult) -> Styles:
         unit = unit.format(currency=result.totals["currencies"]["base"]).strip()
         change, percent = f"{name}_change", f"{name}_percent"
         relative = columns[percent]
-        styles[change] = (f"{key}: change in {title}", change_style(change, columns[change], relative, unit, *kind))
+        styles[change] = (
+            Message("{key}: change in {title}", key=key, title=title),
+            change_style(change, columns[change], relative, unit, *kind),
+        )
         if len(styles) == 1:
-            styles[percent] = (f"{key}: % change in {title}", change_style(percent, relative, relative, "%", *kind))
+            styles[percent] = (
+                Message("{key}: % change in {title}", key=key, title=title),
+                change_style(percent, relative, relative, "%", *kind),
+            )
     return styles
 
 
@@ -54,7 +67,7 @@ def _comparison_figures(result: JobResult) -> list[Figure]:
     return [
         (
             row["figure"],
-            "not compared" if row["percent"] is None else f"{row['percent']:+,.1f}%",
+            Message("not compared") if row["percent"] is None else f"{row['percent']:+,.1f}%",
             " to ".join(told(row[side], row["figure"], side) for side in SIDES),
         )
         for row in rows_of(result.tables["out"])
@@ -63,8 +76,8 @@ def _comparison_figures(result: JobResult) -> list[Figure]:
 
 def _error_style(result: JobResult) -> Styles:
     difference, points = result.tables["out"]["difference"], are_points(result.shapes["out"])
-    qml = diverging_style("difference", difference, (-1.5, -0.5, 0.5, 1.5), _ERRORS, "not compared", points)
-    return {"difference": ("modelled category against the survey", qml)}
+    qml = diverging_style("difference", difference, (-1.5, -0.5, 0.5, 1.5), _ERRORS, Message("not compared"), points)
+    return {"difference": (Message("modelled category against the survey"), qml)}
 
 
 def _count_lines(result: JobResult) -> list[str]:
@@ -77,12 +90,20 @@ def _count_lines(result: JobResult) -> list[str]:
 
 def _agreement(result: JobResult) -> list[Figure]:
     totals = result.totals
-    of_all = f"of {totals['buildings']:,}; {totals['not_surveyed']:,} were not surveyed"
+    of_all = Message(
+        "of {buildings:,}; {not_surveyed:,} were not surveyed",
+        buildings=totals["buildings"],
+        not_surveyed=totals["not_surveyed"],
+    )
     return [
-        ("Buildings compared", f"{totals['compared']:,}", of_all),
-        ("Same category", f"{totals['exact']:.1%}", f"{totals['over']:.1%} over, {totals['under']:.1%} under"),
-        ("Within one category", f"{totals['within_one']:.1%}", ""),
-        ("Bias", f"{totals['bias']:+.2f}", "categories, modelled less observed"),
+        (Message("Buildings compared"), f"{totals['compared']:,}", of_all),
+        (
+            Message("Same category"),
+            f"{totals['exact']:.1%}",
+            Message("{over:.1%} over, {under:.1%} under", over=totals["over"], under=totals["under"]),
+        ),
+        (Message("Within one category"), f"{totals['within_one']:.1%}", ""),
+        (Message("Bias"), f"{totals['bias']:+.2f}", Message("categories, modelled less observed")),
     ]
 
 
@@ -91,9 +112,9 @@ TOOLS = (
         "compare",
         "Compare two results",
         _GROUP,
-        "Sets two folders of results side by side: options, years or cities. A change is the other's figure less the "
-        "base's. Buildings and districts are paired by id, if they stand in the same place. Both results must be "
-        "scenarios, or neither.",
+        "Sets two folders of results side by side: options, years or cities. A change is the other's figure "
+        "less the base's. Buildings and districts are paired by id, if they stand in the same place. Both "
+        "results must be scenarios, or neither.",
         COMPARISON,
         (
             Product("out", "Headline figures", Format.TABLE),
@@ -108,9 +129,10 @@ TOOLS = (
         "compare-survey",
         "Compare a scenario with a survey",
         _GROUP,
-        "Compares a scenario's damage categories with those that a survey found. The survey is a table with ids, or "
-        "a layer of points or polygons. Its categories are no damage, habitable, restricted access, forbidden access "
-        "and demolition order, or 0 to 4. For any others, give a mapping table with the columns observed and damage.",
+        "Compares a scenario's damage categories with those that a survey found. The survey is a table with "
+        "ids, or a layer of points or polygons. Its categories are no damage, habitable, restricted access, "
+        "forbidden access and demolition order, or 0 to 4. For any others, give a mapping table with the "
+        "columns observed and damage.",
         AGAINST_SURVEY,
         (
             Product("out", "Over- and under-estimates", Format.LAYER, styles=_error_style),

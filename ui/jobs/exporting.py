@@ -28,8 +28,8 @@ TOOLS = (
         "export",
         "Export a workbook and CSV files",
         "Export",
-        "Writes a folder of results as an Excel workbook and as CSV files. The workbook, results.xlsx, has the "
-        "summary, the warnings and every table. buildings.csv and districts.csv have the layers' columns.",
+        "Writes a folder of results as an Excel workbook and as CSV files. The workbook, results.xlsx, has "
+        "the summary, the warnings and every table. buildings.csv and districts.csv have the layers' columns.",
         EXPORT,
         (Product("out", "Workbook and CSV files", Format.FOLDER, required=True, members=_members),),
         lambda result: [(title, f"{count:,}", "rows") for title, count in result.totals["rows"].items() if count],

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ...core.base.messages import Message
 from ...core.formats.csv_table import write_csv
 from ...core.inputs.table import Gis
 from ...core.jobs.calculation import JobResult
@@ -20,7 +21,7 @@ from ..output.styles.raster import hazard_map_style
 from .targets import rows_of
 from .tool import Format, Member, Product, Tool
 
-GROUP = "Seismic hazard"
+GROUP = Message("Seismic hazard")
 _SITES_TOLD = 5
 
 
@@ -33,7 +34,12 @@ def _members(result: JobResult, gis: Gis) -> Iterator[Member]:
         yield Member.of_text(f"{name}.svg", draw(tables[name], tables[name]["site"][0]))
     if len((bins := tables.get("disaggregation", {})).get("share", ())):
         first = np.all([bins[name] == bins[name][0] for name in ("site", "period", "return_period")], axis=0)
-        title = f"{period_name(bins['period'][0])} of {exact(bins['return_period'][0])} years at {bins['site'][0]}"
+        title = Message(
+            "{period_name} of {return_period} years at {site}",
+            period_name=period_name(bins["period"][0]),
+            return_period=exact(bins["return_period"][0]),
+            site=bins["site"][0],
+        )
         yield Member.of_text("disaggregation.svg", disaggregation_svg(title, bins, bins["share"] * first))
     if maps:
         place, mean = {key: result.totals["map"][key] for key in ("west", "north", "step")}, maps["fractile"] == ""
@@ -42,7 +48,9 @@ def _members(result: JobResult, gis: Gis) -> Iterator[Member]:
             partial(write_csv, columns={key: maps[key][mean] for key in ("file", "period", "return_period")}),
         )
         for name, period, years, fractile, cells in zip(*maps.values()):
-            title = f"{period_name(period)}, {exact(years)} years" + (fractile and f", fractile {fractile}%")
+            title = Message("{period_name}, {years} years", period_name=period_name(period), years=exact(years)) + (
+                fractile and Message(", fractile {fractile}%", fractile=fractile)
+            )
             yield Member(name, partial(gis.write_raster, values=cells, **place), title)
             yield Member.of_text(Path(name).with_suffix(".qml").name, hazard_map_style(cells))
 
@@ -56,15 +64,19 @@ def _hazard_figures(result: JobResult) -> list[Figure]:
         )
         listed += [
             (
-                f"{period_name(row['period'])}, {exact(row['return_period'])} years",
+                Message(
+                    "{period_name}, {return_period} years",
+                    period_name=period_name(row["period"]),
+                    return_period=exact(row["return_period"]),
+                ),
                 f"{rounded(row['sa_g'])} g",
-                f"at {row['site']}",
+                Message("at {site}", site=row["site"]),
             )
             for row in rows_of({name: column[shown] for name, column in spectra.items()})
         ]
     if maps:
         listed.append(
-            ("Maps", str(len(maps["file"])), "of {columns:,} × {rows:,} cells".format(**result.totals["map"]))
+            (Message("Maps"), str(len(maps["file"])), "of {columns:,} × {rows:,} cells".format(**result.totals["map"]))
         )
     return listed
 
@@ -72,10 +84,14 @@ def _hazard_figures(result: JobResult) -> list[Figure]:
 def _event_figures(result: JobResult) -> list[Figure]:
     totals = result.totals
     return [
-        ("Events with a loss", f"{totals['events']:,}", ""),
-        ("Average annual loss (AAL)", money(totals["aal"], totals["currency"]), ""),
+        (Message("Events with a loss"), f"{totals['events']:,}", ""),
+        (Message("Average annual loss (AAL)"), money(totals["aal"], totals["currency"]), ""),
         *(
-            (f"Critical for {exact(years)} years", f"event {one['event']}", earthquake_text(one))
+            (
+                Message("Critical for {years} years", years=exact(years)),
+                Message("event {event}", event=one["event"]),
+                earthquake_text(one),
+            )
             for years, one in totals["critical"].items()
         ),
     ]
@@ -83,7 +99,7 @@ def _event_figures(result: JobResult) -> list[Figure]:
 
 def _loss_chart(result: JobResult) -> str:
     bins = result.tables["disaggregation"]
-    return disaggregation_svg("Shares of the average annual loss", bins, bins["aal_share"])
+    return disaggregation_svg(Message("Shares of the average annual loss"), bins, bins["aal_share"])
 
 
 TOOLS = (
@@ -91,9 +107,10 @@ TOOLS = (
         "hazard",
         "Hazard curves, spectra and maps",
         GROUP,
-        "Computes hazard curves and uniform hazard spectra at sites, and maps for return periods, from a study's "
-        "sources. Only its [hazard] section is needed. Sites are points, or a table with site, lon and lat. A cell "
-        "size asks for GeoTIFF maps. The hazard is on the reference rock unless it is asked for with soil.",
+        "Computes hazard curves and uniform hazard spectra at sites, and maps for return periods, from a "
+        "study's sources. Only its [hazard] section is needed. Sites are points, or a table with site, lon "
+        "and lat. A cell size asks for GeoTIFF maps. The hazard is on the reference rock unless it is asked "
+        "for with soil.",
         HAZARD,
         (Product("out", "Hazard results", Format.FOLDER, required=True, members=_members),),
         _hazard_figures,
@@ -103,9 +120,9 @@ TOOLS = (
         "events",
         "Event set and loss disaggregation",
         GROUP,
-        "Exports a study's events, each with its yearly rate and the city's loss. It also splits the AAL and each PML "
-        "by source, magnitude and distance, and names each return period's critical event. An event's id can be run "
-        "as a scenario.",
+        "Exports a study's events, each with its yearly rate and the city's loss. It also splits the AAL and "
+        "each PML by source, magnitude and distance, and names each return period's critical event. An "
+        "event's id can be run as a scenario.",
         EVENTS,
         (
             Product(

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core.base.arrays import Columns
-from ...core.base.problems import InputError, suggestion
+from ...core.base.problems import refusal, suggestion
 from ...core.base.progress import Progress
 from ...core.formats.csv_table import write_csv
 from ...core.formats.input_file import origin_named
@@ -36,7 +36,12 @@ def run_index(
     renames = dict(fields or {})
     known = {field.name for role in roles[:2] for field in role.fields}
     if unknown := min(set(renames) - known, default=""):
-        raise InputError(f"'{unknown}' cannot be renamed.{suggestion(unknown, known)} Use {', '.join(sorted(known))}.")
+        raise refusal(
+            "'{unknown}' cannot be renamed.{hint} Use {known}.",
+            unknown=unknown,
+            hint=suggestion(unknown, known),
+            known=", ".join(sorted(known)),
+        )
     inputs = {role: _input(role, file, renames) for role in roles if (file := files.get(role.key)) is not None}
     out, drivers = (None if (file := files.get(key)) is None else Path(file) for key in ("out", "drivers"))
     targets = [(path, suffixes) for path, suffixes in ((out, (".csv", ".gpkg")), (drivers, (".csv",))) if path]
@@ -56,7 +61,9 @@ def write_table(path: Path, columns: Columns, results: AreaResults) -> None:
         if path.suffix.lower() != ".gpkg":
             write_csv(staged / path.name, columns, marked=False)
         elif shapes is None:
-            raise InputError(f"{path}: needs shapes, but {results.table.name} has none. Write a .csv file.")
+            raise refusal(
+                "{path}: needs shapes, but {layer} has none. Write a .csv file.", path=path, layer=results.table.name
+            )
         else:
             shapes.write(staged / path.name, _LAYER, columns, Progress())
             store_styles(staged / path.name, _LAYER, index_styles(columns, shapes))

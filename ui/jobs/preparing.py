@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...core.base.messages import Message
 from ...core.base.problems import counted
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.prepare.census import CENSUS
@@ -15,13 +16,17 @@ from ..output.styles.layers import are_points, category_style
 from .targets import rows_of
 from .tool import Format, Product, Styles, Tool, plain_figures
 
-_GROUP = "Prepare the inputs"
+_GROUP = Message("Prepare the inputs")
 _RULES = (
     "\nA column called 'if FIELD' is a condition: a text, a|b, pref*, empty, < 1950, 1..3, or 'is 10+' for that very "
     "text. For each result, a feature takes the first rule that fits it and gives that result. A class may be a mix, "
     "such as 60% A + 40% B, or skip. The log shows what each rule matched."
 )
-_LABELS = {"Floor area": "Floor area (m²)", "Day population": "People by day", "Skipped": "Skipped by the rules"}
+_LABELS = {
+    "Floor area": Message("Floor area (m²)"),
+    "Day population": Message("People by day"),
+    "Skipped": Message("Skipped by the rules"),
+}
 _PER_RULE = ("use", "class", "cost_m2", "contents_m2", "m2_per_person", "m2_per_dwelling", "dwellings_per_building")
 
 
@@ -35,7 +40,7 @@ def _figures(result: JobResult) -> list[Figure]:
 
 def _rule_lines(result: JobResult) -> list[str]:
     return [
-        f"{rule['fits']:>9,}  no rule: {rule['when']} → {rule['gives']}"
+        Message("{fits:>9,}  no rule: {when} → {gives}", fits=rule["fits"], when=rule["when"], gives=rule["gives"])
         if rule["rule"] == NO_RULE
         else f"{rule['used_for']:>9,}  {rule['rule']}: {rule['when']} → {rule['gives']}"
         for rule in rows_of(result.tables["matches"])
@@ -56,9 +61,12 @@ TOOLS = (
         "exposure",
         "Buildings from footprints",
         _GROUP,
-        "Gives each footprint its class, value and people, by a rule table. The results that a rule can give are "
-        "storeys, use, class, cost_m2, contents_m2 and m2_per_person. The value is the floor area times the cost per "
-        "m². With districts and their population, each district's total is kept exactly." + _RULES,
+        Message(
+            "Gives each footprint its class, value and people, by a rule table. The results that a rule can give "
+            "are storeys, use, class, cost_m2, contents_m2 and m2_per_person. The value is the floor area times "
+            "the cost per m². With districts and their population, each district's total is kept exactly."
+        )
+        + _RULES,
         EXPOSURE,
         (_BUILDINGS, _MATCHES),
         _figures,
@@ -69,9 +77,12 @@ TOOLS = (
         "census",
         "Buildings from a census",
         _GROUP,
-        "Spreads each census area's population and dwellings over a population raster or grid, and keeps its totals. "
-        "A second raster, or a field day_population, gives the people by day. Fields of the areas, or rules, give "
-        "class, m2_per_dwelling, cost_m2, contents_m2 and dwellings_per_building." + _RULES,
+        Message(
+            "Spreads each census area's population and dwellings over a population raster or grid, and keeps its "
+            "totals. A second raster, or a field day_population, gives the people by day. Fields of the areas, or "
+            "rules, give class, m2_per_dwelling, cost_m2, contents_m2 and dwellings_per_building."
+        )
+        + _RULES,
         CENSUS,
         (_BUILDINGS, _MATCHES),
         _figures,
@@ -91,9 +102,9 @@ TOOLS = (
         "curves",
         "Tabulate and plot curves",
         _GROUP,
-        "Lists, tabulates or plots vulnerability curves in any form, as a run would use them. They may be points, "
-        "lognormal or discrete fragility with consequences, drift parameters, relativities, NRML, ESRM20's or "
-        "Hazus's files, or library:hazus, library:esrm20 or library:capitals.",
+        "Lists, tabulates or plots vulnerability curves in any form, as a run would use them. They may be "
+        "points, lognormal or discrete fragility with consequences, drift parameters, relativities, NRML, "
+        "ESRM20's or Hazus's files, or library:hazus, library:esrm20 or library:capitals.",
         CURVES,
         (
             Product("out", "Table of curves", Format.TABLE),

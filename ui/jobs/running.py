@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...core.base.problems import InputError, suggestion
+from ...core.base.problems import InputError, refusal, suggestion
 from ...core.base.progress import Progress
 from ...core.formats.csv_table import write_csv
 from ...core.formats.input_file import origin_named
@@ -49,7 +49,9 @@ class Request:
         given = {key: value for key, value in arguments.items() if value is not None}
         language = given.pop("language", "")
         if language not in ("", *LANGUAGES):
-            raise InputError(f"The language is {language!r}. Use {', '.join(LANGUAGES)}.")
+            raise refusal(
+                "The language is {language!r}. Use {languages}.", language=language, languages=", ".join(LANGUAGES)
+            )
         with refusing_in(translator(language or (language_of(Path(given[STUDY.key])) if STUDY.key in given else "en"))):
             return replace(cls._of(tool, given), language=language)
 
@@ -63,7 +65,13 @@ class Request:
             *(one.key for group in (calculation.roles, calculation.files, tool.products) for one in group),
         ]
         if unknown := min(set(given) - set(known), default=""):
-            raise InputError(f"'{tool.name}' takes no '{unknown}'.{suggestion(unknown, known)} Use {', '.join(known)}.")
+            raise refusal(
+                "'{tool}' takes no '{unknown}'.{hint} Use {known}.",
+                tool=tool.name,
+                unknown=unknown,
+                hint=suggestion(unknown, known),
+                known=", ".join(known),
+            )
         renames = _renames(calculation, given.get("fields", {}))
         return cls(
             {
@@ -185,7 +193,9 @@ def _write(
     if product.draw:
         path.write_text(translate_markup(product.draw(result), translate), encoding="utf-8")
     elif product.key not in result.tables:
-        raise InputError(f"{path.name}: these inputs give no {product.label.lower()}. Leave that output out.")
+        raise refusal(
+            "{file}: these inputs give no {label}. Leave that output out.", file=path.name, label=product.label.lower()
+        )
     elif product.format is Format.TABLE:
         write_csv(path, result.tables[product.key])
     else:
@@ -200,7 +210,12 @@ def _renames(calculation: Calculation, fields: Mapping[str, str]) -> dict[Role, 
     renames: dict[Role, dict[str, tuple[str, ...]]] = {role: {} for role in calculation.roles}
     for name, column in fields.items():
         if name not in known:
-            raise InputError(f"'{name}' cannot be renamed.{suggestion(name, known)} Use {', '.join(sorted(known))}.")
+            raise refusal(
+                "'{name}' cannot be renamed.{hint} Use {known}.",
+                name=name,
+                hint=suggestion(name, known),
+                known=", ".join(sorted(known)),
+            )
         role, field = known[name]
         renames[role][field] = (column,)
     return renames

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Optional, Union
 
 from ...core.base.arrays import Columns, finite_or_none
-from ...core.base.problems import InputError
+from ...core.base.problems import refusal
 from ...core.formats.staging import is_among, refuse_replacing
 from ...core.inputs.table import Gis
 from ..output.result_files import SUMMARY, files_held
@@ -24,15 +24,23 @@ def refuse_targets(
     for target, suffixes in targets:
         refuse_replacing(target, inputs)
         if target.suffix.lower() not in suffixes or target.is_dir():
-            raise InputError(f"{target}: cannot be written. Name a file that ends in {' or '.join(suffixes)}.")
+            raise refusal(
+                "{target}: cannot be written. Name a file that ends in {suffixes}.",
+                target=target,
+                suffixes=" or ".join(suffixes),
+            )
         if target.suffix.lower() == ".gpkg" and target.exists():
             held = set(gis.layer_names(target, with_geometry=False)) - {"layer_styles"}
             if held != {layer}:
-                raise InputError(f"{target}: holds other layers, which would be lost. Choose another file.")
+                raise refusal("{target}: holds other layers, which would be lost. Choose another file.", target=target)
         if is_among(target, (target.parent / name for name in files_held(earlier_record(target.parent / SUMMARY)))):
-            raise InputError(f"{target}: is part of a run's results, and would be lost. Choose another file.")
+            raise refusal(
+                "{target}: is part of a run's results, and would be lost. Choose another file.", target=target
+            )
     if len({target.resolve() for target, _ in targets}) < len(targets):
-        raise InputError(f"{targets[-1][0]}: is named for both the results and another output. Give each its own file.")
+        raise refusal(
+            "{target}: is named for both the results and another output. Give each its own file.", target=targets[-1][0]
+        )
 
 
 def replaceable(folder: Path, written: Sequence[str], owned: Sequence[str], inputs: Sequence[Path | None]) -> list[str]:
@@ -42,9 +50,9 @@ def replaceable(folder: Path, written: Sequence[str], owned: Sequence[str], inpu
         refuse_replacing(folder / name, inputs)
     for name in names:
         if name not in owned and (folder / name).exists():
-            raise InputError(
-                f"{folder / name}: is not part of a QuakeLoss result, and would be lost. "
-                "Move it, or choose another folder."
+            raise refusal(
+                "{folder}: is not part of a QuakeLoss result, and would be lost. Move it, or choose another folder.",
+                folder=folder / name,
             )
     return names
 

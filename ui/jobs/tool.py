@@ -8,6 +8,7 @@ from enum import Enum
 from pathlib import Path
 from typing import Callable
 
+from ...core.base.messages import Labelled, Template
 from ...core.inputs.table import Gis
 from ...core.jobs.calculation import Calculation, JobResult
 from ..output.figures import Figure
@@ -36,11 +37,11 @@ class Member:
 
 
 @dataclass(frozen=True)
-class Product:
+class Product(Labelled):
     """A file that a tool can write. A layer's or a table's columns are under its key in what was built."""
 
     key: str
-    label: str
+    label: Template
     format: Format
     required: bool = False
     draw: Callable[[JobResult], str] | None = None  # a chart's SVG
@@ -54,11 +55,11 @@ def plain_figures(result: JobResult) -> list[Figure]:
 
 
 @dataclass(frozen=True)
-class Tool:
+class Tool(Labelled):
     name: str  # the command; without its hyphens, the algorithm's id
-    title: str
-    group: str
-    help: str  # its first sentence is the command's summary
+    title: Template
+    group: Template
+    help: Template  # its first sentence is the command's summary
     calculation: Calculation
     products: tuple[Product, ...]
     figures: Callable[[JobResult], list[Figure]] = plain_figures

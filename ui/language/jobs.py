@@ -74,7 +74,7 @@ def translated_progress(progress: Progress, translate: Translate) -> Progress:
     callback = progress.callback
     if callback is None or translate is english:
         return progress
-    return replace(progress, callback=lambda done, step: callback(done, translate(step)))
+    return replace(progress, language=getattr(translate, "args", ["en"])[0])
 
 
 def translated_figures(figures: Iterable[Figure], translate: Translate) -> list[Figure]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, Callable
 
-from ...core.base.messages import numeral
+from ...core.base.messages import Message, numeral
 from ...core.risk import damage_categories
 
 Figure = tuple[str, str, str]  # a label, a number as text, and a gloss
@@ -34,13 +34,13 @@ def exact(number: float | str) -> str:
 
 def money(value: float, currency: str) -> str:
     # "Billion" means 10^9 in English and 10^12 in Spanish, so large sums stay in millions.
-    amount = f"{rounded(value / 1e6)} million" if abs(value) >= 999_500 else rounded(value)
+    amount = Message("{value} million", value=rounded(value / 1000000.0)) if abs(value) >= 999_500 else rounded(value)
     return f"{amount} {currency}".strip()
 
 
 def people(count: float) -> str:
     """A probable maximum, of which a sliver of a person means none."""
-    return "under 0.1" if 0 < count < 0.1 else rounded(count, 2 if count < 100 else 3)
+    return Message("under 0.1") if 0 < count < 0.1 else rounded(count, 2 if count < 100 else 3)
 
 
 def is_scenario(summary: Mapping[str, Any]) -> bool:
@@ -50,34 +50,38 @@ def is_scenario(summary: Mapping[str, Any]) -> bool:
 def earthquake_text(about: Mapping[str, Any]) -> str:
     if "magnitude" not in about:
         return str(about.get("name") or about.get("source", ""))
-    place = f"{about['depth_km']:.0f} km under {about['lon']:.2f}°, {about['lat']:.2f}°"
+    place = Message(
+        "{depth_km:.0f} km under {lon:.2f}°, {lat:.2f}°", depth_km=about["depth_km"], lon=about["lon"], lat=about["lat"]
+    )
     return "; ".join(filter(None, [f"M {about['magnitude']:.1f}, {place}", about.get("name") or about.get("source")]))
 
 
 def headline(summary: Mapping[str, Any]) -> list[Figure]:
     currency, left_out = summary["settings"]["study"]["currency"], summary.get("left_out", {}).get("buildings")
-    count = f"in {summary.get('building_count', summary['buildings']):,.0f} buildings"
+    count = Message("in {get:,.0f} buildings", get=summary.get("building_count", summary["buildings"]))
     listed = [
         (
-            "Exposed value",
+            Message("Exposed value"),
             money(summary["exposed_value"], currency),
-            count + (f"; {left_out:,} more were left out" if left_out else ""),
+            count + (Message("; {left_out:,} more were left out", left_out=left_out) if left_out else ""),
         )
     ]
-    deaths = ("not computed", "the study has no casualty rates")
+    deaths = (Message("not computed"), Message("the study has no casualty rates"))
     if is_scenario(summary):
         if "deaths" in summary:
             deaths = (people(summary["deaths"]), _range(summary, "deaths", people))
         spread = _range(summary, "loss", partial(money, currency=""))
-        gloss = f"{share(summary['loss'], summary['exposed_value'])} of the value; {spread}"
-        listed += [("Loss", money(summary["loss"], currency), gloss), ("Deaths", *deaths)]
+        gloss = Message(
+            "{share} of the value; {spread}", share=share(summary["loss"], summary["exposed_value"]), spread=spread
+        )
+        listed += [(Message("Loss"), money(summary["loss"], currency), gloss), (Message("Deaths"), *deaths)]
     else:
         if "aad" in summary:
             deaths = (rounded(summary["aad"]), _among(summary, "deaths_100k", "occupants"))
-        gloss = f"{rounded(summary['aal_permille'])} ‰ of the value"
+        gloss = Message("{aal_permille} ‰ of the value", aal_permille=rounded(summary["aal_permille"]))
         listed += [
-            ("Average annual loss (AAL)", money(summary["aal"], currency), gloss),
-            ("Average annual deaths (AAD)", *deaths),
+            (Message("Average annual loss (AAL)"), money(summary["aal"], currency), gloss),
+            (Message("Average annual deaths (AAD)"), *deaths),
         ]
     return listed + life_year_figures(summary, currency)[:2] + usri_figures(summary.get("usri"))
 
@@ -86,9 +90,9 @@ def pml_figures(summary: Mapping[str, Any]) -> list[Figure]:
     currency = summary["settings"]["study"]["currency"]
     return [
         (
-            f"PML, {exact(years)} years",
+            Message("PML, {years} years", years=exact(years)),
             money(loss, currency),
-            f"{share(loss, summary['exposed_value'])} of the value",
+            Message("{share} of the value", share=share(loss, summary["exposed_value"])),
         )
         for years, loss in summary.get("pml", {}).items()
     ]
@@ -98,80 +102,96 @@ def scenario_figures(summary: Mapping[str, Any]) -> list[Figure]:
     if not is_scenario(summary):
         return []
     about, total = summary["scenario"], summary.get("building_count", summary["buildings"])
-    listed = [("Earthquake", f"event {about['event']}" if "event" in about else "", earthquake_text(about))]
+    listed = [
+        (
+            Message("Earthquake"),
+            Message("event {event}", event=about["event"]) if "event" in about else "",
+            earthquake_text(about),
+        )
+    ]
     counts = {name: summary[name.replace(" ", "_")] for name in damage_categories.NAMES}
     listed += [
-        (name.capitalize(), f"{count:,.0f}", f"{share(count, total)} of the buildings")
+        (name.capitalize(), f"{count:,.0f}", Message("{share} of the buildings", share=share(count, total)))
         for name, count in counts.items()
     ]
-    hours = {"day": "Deaths by day", "night": "Deaths at night", "transit": "Deaths in transit hours"}
+    hours = {
+        "day": Message("Deaths by day"),
+        "night": Message("Deaths at night"),
+        "transit": Message("Deaths in transit hours"),
+    }
     listed += [
         (label, people(summary[f"deaths_{hour}"]), "") for hour, label in hours.items() if f"deaths_{hour}" in summary
     ]
     if pager := summary.get("pager"):
-        listed.append(("Deaths by PAGER", people(pager["deaths"]), f"a cross-check; {_range(pager, 'deaths', people)}"))
+        listed.append(
+            (
+                Message("Deaths by PAGER"),
+                people(pager["deaths"]),
+                Message("a cross-check; {range}", range=_range(pager, "deaths", people)),
+            )
+        )
     return listed
 
 
 def people_figures(summary: Mapping[str, Any]) -> list[Figure]:
     once, currency = is_scenario(summary), summary["settings"]["study"]["currency"]
-    loss, per = ("loss", "") if once else ("aal", " per year")
+    loss, per = ("loss", "") if once else ("aal", Message(" per year"))
     listed = [
         (label + per, rounded(summary[key]), _among(summary, rate, whole))
         for key, label, rate, whole in (
-            ("injured" if once else "aai", "Injured", "injured_100k", "occupants"),
-            ("homeless", "Homeless", "homeless_100k", "residents"),
-            ("jobless", "Jobless", "jobless_100k", "workers"),
+            ("injured" if once else "aai", Message("Injured"), "injured_100k", "occupants"),
+            ("homeless", Message("Homeless"), "homeless_100k", "residents"),
+            ("jobless", Message("Jobless"), "jobless_100k", "workers"),
         )
         if key in summary
     ]
     if "damaged_area" in summary:
         listed.append(
             (
-                f"Damaged area{per}",
+                Message("Damaged area{per}", per=per),
                 f"{rounded(summary['damaged_area'])} m²",
-                f"of {summary['floor_area']:,.0f} m² of floor",
+                Message("of {floor_area:,.0f} m² of floor", floor_area=summary["floor_area"]),
             )
         )
     if summary.get(f"{loss}_m2") is not None:
-        listed.append((f"Loss per m²{per}", money(summary[f"{loss}_m2"], currency), ""))
+        listed.append((Message("Loss per m²{per}", per=per), money(summary[f"{loss}_m2"], currency), ""))
     if "contents" in summary:
-        gloss = f"part of the loss, on {money(summary['contents'], currency)} of the value"
-        listed.append((f"Loss of contents{per}", money(summary[f"{loss}_contents"], currency), gloss))
+        gloss = Message("part of the loss, on {contents} of the value", contents=money(summary["contents"], currency))
+        listed.append((Message("Loss of contents{per}", per=per), money(summary[f"{loss}_contents"], currency), gloss))
     return listed
 
 
 def insurance_figures(summary: Mapping[str, Any]) -> list[Figure]:
     currency, (loss, per) = (
         summary["settings"]["study"]["currency"],
-        ("loss", "") if is_scenario(summary) else ("aal", " per year"),
+        ("loss", "") if is_scenario(summary) else ("aal", Message(" per year")),
     )
     if f"{loss}_net" not in summary:
         return []
     listed = [
         (
-            f"{label} loss{per}",
+            Message("{label} loss{per}", label=label, per=per),
             money(summary[f"{loss}_{key}"], currency),
-            f"{share(summary[f'{loss}_{key}'], summary[loss])} of the loss",
+            Message("{share} of the loss", share=share(summary[f"{loss}_{key}"], summary[loss])),
         )
-        for key, label in (("net", "Insured"), ("retained", "Retained"))
+        for key, label in (("net", Message("Insured")), ("retained", Message("Retained")))
     ]
     for years, insured in summary.get("pml_net", {}).items():
         listed.append(
             (
-                f"Insured PML, {exact(years)} years",
+                Message("Insured PML, {years} years", years=exact(years)),
                 money(insured, currency),
-                f"retained: {money(summary['pml_retained'][years], currency)}",
+                Message("retained: {pml_retained}", pml_retained=money(summary["pml_retained"][years], currency)),
             )
         )
     if "layer" in summary:
-        listed.append((f"The layer's loss{per}", money(summary["layer"][loss], currency), ""))
+        listed.append((Message("The layer's loss{per}", per=per), money(summary["layer"][loss], currency), ""))
     if subsidy := summary.get("subsidy"):
         listed.append(
             (
-                "Surcharge for the subsidy",
+                Message("Surcharge for the subsidy"),
                 f"{subsidy['surcharge']:.1%}",
-                f"covers {subsidy['buildings']:,} exempt buildings",
+                Message("covers {buildings:,} exempt buildings", buildings=subsidy["buildings"]),
             )
         )
     return listed
@@ -180,7 +200,11 @@ def insurance_figures(summary: Mapping[str, Any]) -> list[Figure]:
 def fractile_figures(summary: Mapping[str, Any]) -> list[Figure]:
     currency = summary["settings"]["study"]["currency"]
     return [
-        (f"AAL, fractile {float(key):.0%}", money(one["aal"], currency), "over the alternatives")
+        (
+            Message("AAL, fractile {key:.0%}", key=float(key)),
+            money(one["aal"], currency),
+            Message("over the alternatives"),
+        )
         for key, one in summary.get("fractiles", {}).items()
     ]
 
@@ -188,29 +212,44 @@ def fractile_figures(summary: Mapping[str, Any]) -> list[Figure]:
 def life_year_figures(totals: Mapping[str, Any], currency: str = "") -> list[Figure]:
     if "yll" not in totals:
         return []
-    per = [] if is_scenario(totals) else ["a year"]
+    per = [] if is_scenario(totals) else [Message("a year")]
     against = [
         f"{rounded(totals[key], 2)}{unit}"
-        for key, unit in (("aalp_aal_percent", "% of the AAL"), ("aalp_gfcf_permille", " ‰ of capital formation"))
+        for key, unit in (
+            ("aalp_aal_percent", Message("% of the AAL")),
+            ("aalp_gfcf_permille", Message(" ‰ of capital formation")),
+        )
         if totals.get(key) is not None
     ]
-    production = ("Lost production (AALP)", totals["aalp"]) if per else ("Lost production", totals["lost_production"])
+    production = (
+        (Message("Lost production (AALP)"), totals["aalp"])
+        if per
+        else (Message("Lost production"), totals["lost_production"])
+    )
     listed = [
         (
-            "Years of life lost (YLL)",
+            Message("Years of life lost (YLL)"),
             rounded(totals["yll"]),
-            "; ".join([*per, f"{rounded(totals['yll_working'])} at working age"]),
+            "; ".join([*per, Message("{yll_working} at working age", yll_working=rounded(totals["yll_working"]))]),
         ),
         (production[0], money(production[1], currency), "; ".join([*per, *against])),
     ]
     if "daly" in totals:
         listed.append(
-            ("DALYs", rounded(totals["daly"]), "; ".join([*per, f"{rounded(totals['yld'])} lived with disability"]))
+            (
+                Message("DALYs"),
+                rounded(totals["daly"]),
+                "; ".join([*per, Message("{yld} lived with disability", yld=rounded(totals["yld"]))]),
+            )
         )
     if "yll_all" in totals:
         listed += [
-            ("YLL, all hazards", rounded(totals["yll_all"]), f"a year, from {rounded(totals['aad_all'])} deaths"),
-            ("AALP, all hazards", money(totals["aalp_all"], currency), "a year"),
+            (
+                Message("YLL, all hazards"),
+                rounded(totals["yll_all"]),
+                Message("a year, from {aad_all} deaths", aad_all=rounded(totals["aad_all"])),
+            ),
+            (Message("AALP, all hazards"), money(totals["aalp_all"], currency), Message("a year")),
         ]
     return listed
 
@@ -219,9 +258,16 @@ def usri_figures(usri: Mapping[str, Any] | None, count: int = 1) -> list[Figure]
     return (
         [
             (
-                "Highest total risk (USRi)" if count == 1 else f"USRi, rank {row['usri_rank']:.0f}",
+                Message("Highest total risk (USRi)")
+                if count == 1
+                else Message("USRi, rank {usri_rank:.0f}", usri_rank=row["usri_rank"]),
                 f"{row['usri']:.3f}",
-                f"in {row['id']}; rank {rank_range(row)} of {usri['areas']:,} in the sweep",
+                Message(
+                    "in {id}; rank {rank_range} of {areas:,} in the sweep",
+                    id=row["id"],
+                    rank_range=rank_range(row),
+                    areas=usri["areas"],
+                ),
             )
             for row in usri["highest"][:count]
         ]
@@ -236,17 +282,23 @@ def rank_range(row: Mapping[str, Any]) -> str:
 
 def fiscal_figures(totals: Mapping[str, Any]) -> list[Figure]:
     listed = [
-        (f"AAL against {name}", f"{rounded(totals[key])} ‰", "")
+        (Message("AAL against {name}", name=name), f"{rounded(totals[key])} ‰", "")
         for key, name in (
             ("aal_gdp_permille", "GDP"),
-            ("aal_gfcf_permille", "capital formation"),
-            ("aal_social_permille", "social spending"),
+            ("aal_gfcf_permille", Message("capital formation")),
+            ("aal_social_permille", Message("social spending")),
         )
         if totals.get(key) is not None
     ]
     for years, index in totals.get("ddi", {}).items():
-        verdict = "the funds suffice" if index is not None and index <= 1 else "the funds fall short"
-        listed.append((f"DDI, {exact(years)} years", "no funds" if index is None else f"{index:.2f}", verdict))
+        verdict = Message("the funds suffice") if index is not None and index <= 1 else Message("the funds fall short")
+        listed.append(
+            (
+                Message("DDI, {years} years", years=exact(years)),
+                Message("no funds") if index is None else f"{index:.2f}",
+                verdict,
+            )
+        )
     return listed
 
 
@@ -262,7 +314,9 @@ def index_figures(overall: Mapping[str, Any]) -> list[Figure]:
     if "highest" not in overall:
         return life_year_figures(overall) + fiscal_figures(overall)
     ratios = overall["consistency_ratio"].items()
-    return usri_figures(overall, 5) + [(f"Consistency, {family}", f"{ratio:.3f}", "AHP") for family, ratio in ratios]
+    return usri_figures(overall, 5) + [
+        (Message("Consistency, {family}", family=family), f"{ratio:.3f}", "AHP") for family, ratio in ratios
+    ]
 
 
 def figures_text(listed: list[Figure]) -> str:
@@ -270,17 +324,27 @@ def figures_text(listed: list[Figure]) -> str:
 
 
 def _range(figures: Mapping[str, Any], key: str, written: Callable[[float], str]) -> str:
-    return f"80% chance of {written(figures[f'{key}_p10'])} to {written(figures[f'{key}_p90'])}"
+    return Message(
+        "80% chance of {written} to {written2}",
+        written=written(figures[f"{key}_p10"]),
+        written2=written(figures[f"{key}_p90"]),
+    )
 
 
 def _among(summary: Mapping[str, Any], rate: str, whole: str) -> str:
     fields = summary["inputs"]["exposure.buildings"]["fields"]
     noun = (
-        "occupants, taken as residents" if whole == "residents" and fields[whole] == fields.get("occupants") else whole
+        Message("occupants, taken as residents")
+        if whole == "residents" and fields[whole] == fields.get("occupants")
+        else whole
     )
-    among = f"among {summary[whole]:,.0f} {noun}"
+    among = Message("among {summary:,.0f} {noun}", summary=summary[whole], noun=noun)
     # Results of 0.1.0 have no rates.
-    return among if summary.get(rate) is None else f"{rounded(summary[rate], 2)} per 100,000, {among}"
+    return (
+        among
+        if summary.get(rate) is None
+        else Message("{summary} per 100,000, {among}", summary=rounded(summary[rate], 2), among=among)
+    )
 
 
 def share(part: float, whole: float) -> str:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from ...core.base.messages import Message
 from .aliases import of_one_earthquake
 
 # ColorBrewer's sequential schemes (Cynthia Brewer, Apache licence 2.0), less their palest shades.
@@ -31,38 +32,55 @@ class Measure:
 
 
 MEASURES = (
-    Measure("aal", "average annual loss", _YL_OR_RD, MONEY),
-    Measure("aal_permille", "loss cost", _YL_OR_BR, "‰ of value per year"),
-    Measure("aal_m2", "annual loss per m²", _YL_OR_BR, "{currency} per m² a year"),
-    Measure("aad", "average annual deaths", _RD_PU, "deaths", yearly=True),
-    Measure("deaths_100k", "deaths per 100,000", _RD_PU, "per 100,000 a year", districts_only=True),
-    Measure("aai", "average annual injured", _RD_PU, "injured", yearly=True),
-    Measure("homeless", "homeless per year", _YL_GN_BU, "homeless", yearly=True, districts_only=True),
-    Measure("jobless", "jobless per year", _YL_GN_BU, "jobless", yearly=True, districts_only=True),
-    Measure("yll", "years of life lost (YLL)", _BU_PU, "life-years", yearly=True),
-    Measure("daly", "disability-adjusted life-years (DALY)", _BU_PU, "DALYs", yearly=True, districts_only=True),
-    Measure("aalp", "lost production (AALP)", _YL_OR_BR, MONEY, districts_only=True),
-    Measure("premium_permille", "pure premium", _YL_GN_BU, "‰ of value per year"),
-    Measure("aal_net", "insured annual loss", _YL_GN_BU, MONEY, districts_only=True),
-    Measure("bcr", "benefit-cost ratio", _YL_GN_BU, "times the cost"),
-    Measure("aal_avoided", "annual loss avoided", _YL_GN_BU, MONEY),
-    Measure("yll_avoided", "life-years saved", _BU_PU, "life-years", yearly=True),
-    Measure("usri", "total risk (USRi)", _YL_OR_RD),
-    Measure("rf", "physical risk (R_F)", _YL_OR_BR),
-    Measure("f", "aggravating coefficient (F)", _BU_PU),
-    Measure("aal_gdp_permille", "annual loss against GDP", _YL_GN_BU, "‰ of GDP"),
-    Measure("aal_gfcf_permille", "annual loss against capital formation", _YL_GN_BU, "‰ of capital formation"),
-    Measure("aal_social_permille", "annual loss against social spending", _YL_GN_BU, "‰ of social spending"),
+    Measure("aal", Message("average annual loss"), _YL_OR_RD, MONEY),
+    Measure("aal_permille", Message("loss cost"), _YL_OR_BR, Message("‰ of value per year")),
+    Measure("aal_m2", Message("annual loss per m²"), _YL_OR_BR, "{currency} per m² a year"),
+    Measure("aad", Message("average annual deaths"), _RD_PU, "deaths", yearly=True),
+    Measure("deaths_100k", Message("deaths per 100,000"), _RD_PU, Message("per 100,000 a year"), districts_only=True),
+    Measure("aai", Message("average annual injured"), _RD_PU, "injured", yearly=True),
+    Measure("homeless", Message("homeless per year"), _YL_GN_BU, "homeless", yearly=True, districts_only=True),
+    Measure("jobless", Message("jobless per year"), _YL_GN_BU, "jobless", yearly=True, districts_only=True),
+    Measure("yll", Message("years of life lost (YLL)"), _BU_PU, "life-years", yearly=True),
+    Measure(
+        "daly",
+        Message("disability-adjusted life-years (DALY)"),
+        _BU_PU,
+        Message("DALYs"),
+        yearly=True,
+        districts_only=True,
+    ),
+    Measure("aalp", Message("lost production (AALP)"), _YL_OR_BR, MONEY, districts_only=True),
+    Measure("premium_permille", Message("pure premium"), _YL_GN_BU, Message("‰ of value per year")),
+    Measure("aal_net", Message("insured annual loss"), _YL_GN_BU, MONEY, districts_only=True),
+    Measure("bcr", Message("benefit-cost ratio"), _YL_GN_BU, Message("times the cost")),
+    Measure("aal_avoided", Message("annual loss avoided"), _YL_GN_BU, MONEY),
+    Measure("yll_avoided", Message("life-years saved"), _BU_PU, "life-years", yearly=True),
+    Measure("usri", Message("total risk (USRi)"), _YL_OR_RD),
+    Measure("rf", Message("physical risk (R_F)"), _YL_OR_BR),
+    Measure("f", Message("aggravating coefficient (F)"), _BU_PU),
+    Measure("aal_gdp_permille", Message("annual loss against GDP"), _YL_GN_BU, Message("‰ of GDP")),
+    Measure(
+        "aal_gfcf_permille",
+        Message("annual loss against capital formation"),
+        _YL_GN_BU,
+        Message("‰ of capital formation"),
+    ),
+    Measure(
+        "aal_social_permille",
+        Message("annual loss against social spending"),
+        _YL_GN_BU,
+        Message("‰ of social spending"),
+    ),
 )
 
 _OF_A_SCENARIO = tuple(
     replace(one, once=True)
     for one in (
         Measure("loss", "loss", _YL_OR_RD, MONEY),
-        Measure("loss_permille", "loss against value", _YL_OR_BR, "‰ of value", districts_only=True),
-        Measure("loss_net", "insured loss", _YL_GN_BU, MONEY, districts_only=True),
+        Measure("loss_permille", Message("loss against value"), _YL_OR_BR, Message("‰ of value"), districts_only=True),
+        Measure("loss_net", Message("insured loss"), _YL_GN_BU, MONEY, districts_only=True),
         Measure("deaths", "deaths", _RD_PU, "deaths"),
-        Measure("deaths_100k", "deaths per 100,000", _RD_PU, "per 100,000", districts_only=True),
+        Measure("deaths_100k", Message("deaths per 100,000"), _RD_PU, Message("per 100,000"), districts_only=True),
         Measure("injured", "injured", _RD_PU, "injured", districts_only=True),
         Measure("homeless", "homeless", _YL_GN_BU, "homeless", districts_only=True),
         Measure("jobless", "jobless", _YL_GN_BU, "jobless", districts_only=True),
@@ -78,5 +96,7 @@ def measures_among(columns: Collection[str], districts: bool) -> list[Measure]:
     deficits = {float(name[4:].replace("_", ".")): name for name in columns if re.fullmatch(r"ddi_[\d_]+", name)}
     if deficits:
         years = min(deficits, key=lambda period: abs(period - 500))
-        found.append(Measure(deficits[years], f"deficit index (DDI), {years:,.10g} years", _YL_GN_BU))
+        found.append(
+            Measure(deficits[years], Message("deficit index (DDI), {years:,.10g} years", years=years), _YL_GN_BU)
+        )
     return found

@@ -14,7 +14,7 @@ import numpy as np
 from osgeo import gdal, osr
 
 from ...core.base.arrays import Floats
-from ...core.base.problems import InputError
+from ...core.base.problems import refusal
 from ...core.formats.spreadsheet import HEADER_LOCK, HEADER_OPTIONS
 from ...core.inputs.cells import text_of
 from ...core.inputs.table import Raster, Sheet
@@ -80,7 +80,7 @@ def _window(
         values = band.ReadRaster(column, row, width, height, buf_type=gdal.GDT_Float64)
         mask = band.GetMaskBand().ReadRaster(column, row, width, height)
     if values is None or mask is None:
-        raise InputError(f"{path.name}: cannot be read. Check that the file is whole.")
+        raise refusal("{file}: cannot be read. Check that the file is whole.", file=path.name)
     scaled = np.frombuffer(values) * (band.GetScale() or 1) + (band.GetOffset() or 0)
     known = (np.frombuffer(mask, np.uint8) > 0) | (not settings.own_no_data and band.GetNoDataValue() is not None)
     for low, high in settings.no_data:

@@ -35,7 +35,8 @@ from shapely.geometry.base import BaseGeometry
 
 from ...core.base import limits
 from ...core.base.arrays import Array, Floats, batches, object_array
-from ...core.base.problems import Findings, InputError
+from ...core.base.messages import Message
+from ...core.base.problems import Findings, refusal
 from ...core.base.progress import Progress
 from ...core.formats.csv_table import typed_table
 from ...core.formats.geopackage_rows import fill_layer, layer_type
@@ -48,7 +49,7 @@ from ...core.inputs.schema import Role
 from ...core.inputs.table import MISSING, Gis, Raster, Sheet, Survey, Table
 from .gdal_files import RasterSettings, open_raster, read_sheets, write_raster
 
-TABLE_FILTER = f"Tables ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)});;All files (*)"
+TABLE_FILTER = Message("Tables ({names});;All files (*)", names=" ".join(f"*{suffix}" for suffix in TABLE_SUFFIXES))
 _FEATURES_PER_REPORT, _POINTS_PER_CALL = 2000, 100_000
 
 
@@ -138,9 +139,12 @@ class OpenLayer:
             parts.append([_column(cells) for cells in zip(*(feature.attributes() for feature in some))])
         # QGIS stops at a damaged feature without a word. A database's count may be only an estimate.
         if self.path and len(wkb) < self.feature_count:
-            raise InputError(
-                f"{self.name}: only {len(wkb):,} of its {self.feature_count:,} features can be read. "
-                "Export the layer again from its source."
+            raise refusal(
+                "{name}: only {count:,} of its {feature_count:,} features can be read. Export the layer again from "
+                "its source.",
+                name=self.name,
+                count=len(wkb),
+                feature_count=self.feature_count,
             )
         columns = {name: _joined(pieces) for name, pieces in zip(self.field_names, zip(*parts))}
         shapes, located = QgisShapes(wkb, Survey.of(surveyed), self.crs, self.context), np.array(ids) if ids else None
@@ -162,7 +166,7 @@ class QgisLibrary:
     def read(self, path: Path, layer: str, name: str, progress: Progress, encoding: str = "") -> Table:
         opened = _open(f"{path}|layername={layer}")
         if not opened.isValid():
-            raise InputError(f"{name}: cannot be read. Export the layer again from its source.")
+            raise refusal("{name}: cannot be read. Export the layer again from its source.", name=name)
         if encoding:
             opened.setProviderEncoding(encoding)
         count = opened.featureCount()

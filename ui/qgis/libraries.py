@@ -5,6 +5,8 @@ from __future__ import annotations
 import importlib
 import re
 
+from ...core.base.messages import Message
+
 _OLDEST = {"numpy": (1, 20), "scipy": (1, 5), "shapely": (1, 7)}
 
 
@@ -29,10 +31,15 @@ def _fault(name: str) -> str:
         for part in {"scipy": ("special", "sparse", "spatial"), "shapely": ("geometry",)}.get(name, ()):
             importlib.import_module(f"{name}.{part}")
     except ModuleNotFoundError:
-        return f"QuakeLoss needs {name}, which this QGIS does not have."
+        return Message("QuakeLoss needs {name}, which this QGIS does not have.", name=name)
     except Exception as error:  # such as an OSError for GEOS, or a ValueError from a build for another numpy
-        return f"QuakeLoss needs {name}, which cannot be loaded in this QGIS ({error})."
+        return Message("QuakeLoss needs {name}, which cannot be loaded in this QGIS ({error}).", name=name, error=error)
     if tuple(map(int, re.findall(r"\d+", version)[:2])) < _OLDEST[name]:
         oldest = ".".join(map(str, _OLDEST[name]))
-        return f"QuakeLoss needs {name} {oldest} or later, and this QGIS has {version}."
+        return Message(
+            "QuakeLoss needs {name} {oldest} or later, and this QGIS has {version}.",
+            name=name,
+            oldest=oldest,
+            version=version,
+        )
     return ""

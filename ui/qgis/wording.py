@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ...core.base.languages import ENGLISH, LANGUAGES
-from ...core.base.messages import Message, translate
+from ...core.base.messages import Message, Template, translate
 from ...core.base.problems import InputError
 from ..language import translator
 from ..language.jobs import translated_refusal
@@ -29,7 +29,7 @@ def said(text: str) -> str:
     return translate(text, interface_language())
 
 
-def tr(template: str, /, **values: object) -> str:
+def tr(template: Template, /, **values: object) -> str:
     """Return a literal template, with its values as for a `Message`, in the language of QGIS."""
     return said(Message(template, **values))
 

@@ -14,7 +14,8 @@ import numpy as np
 from ...base import limits
 from ...base.arrays import Floats, Ints, Mask, batches
 from ...base.geodesy import degrees
-from ...base.problems import Findings, InputError, counted
+from ...base.messages import Message, Template
+from ...base.problems import Findings, counted, refusal
 from ...exposure.areas import Spots
 from ...inputs.fields import Fields
 from ...inputs.schema import Role
@@ -47,21 +48,29 @@ class MapGrid:
                 *step * (np.floor(np.array([lon.max(), lat.max()]) / step) + 1),
             )
         if len(extent) != 4 or not -90 - step <= extent[1] < extent[3] <= 90 + step or extent[0] == extent[2]:
-            raise InputError(f"hazard.map_extent is {list(extent)}. Give west, south, east and north, in degrees.")
+            raise refusal(
+                "hazard.map_extent is {list}. Give west, south, east and north, in degrees.", list=list(extent)
+            )
         west, south, east, north = map(float, extent)
         spans = np.array([east - west + 360 * (east < west), north - south])
         if spans.max() > 90:
-            raise InputError(
-                f"The map would span {spans.max():.0f}°. Give a hazard.map_extent of at most 90°, west first."
+            raise refusal(
+                "The map would span {most:.0f}°. Give a hazard.map_extent of at most 90°, west first.", most=spans.max()
             )
         columns, rows = np.maximum(np.ceil(spans / step - 1e-6), 1)
         limits.refuse_past(
-            limits.MAP_CELLS, columns * rows, "hazard.map_extent", "cells", "Use larger cells, or a smaller extent."
+            limits.MAP_CELLS,
+            columns * rows,
+            "hazard.map_extent",
+            "cells",
+            Message("Use larger cells, or a smaller extent."),
         )
         maps = len(outputs.periods) * len(outputs.return_periods) * (1 + len(fractiles) * bool(sources.branches()))
-        remedy = "Use fewer periods, return periods or fractiles, or larger cells."
+        remedy = Message("Use fewer periods, return periods or fractiles, or larger cells.")
         limits.refuse_past(limits.MAPS, maps, "[hazard]", "maps", remedy)
-        limits.refuse_past(limits.MAP_VALUES, maps * columns * rows, "[hazard]", "cells in all its maps", remedy)
+        limits.refuse_past(
+            limits.MAP_VALUES, maps * columns * rows, "[hazard]", Message("cells in all its maps"), remedy
+        )
         return cls(west, north, step, int(columns), int(rows))
 
     def tiles(self, most_cells: int) -> list[Tile]:
@@ -98,14 +107,14 @@ class _Cells(Fields):
     """Some cells as a layer, whose faults are counted with those of the others."""
 
     def __init__(self, count: int, findings: Findings, tally: Counter[tuple[bool, str, str]]) -> None:
-        super().__init__(Table("The map", count, {}), Role("", "cells", "Cells", ()), {}, findings)
+        super().__init__(Table(Message("The map"), count, {}), Role("", "cells", "Cells", ()), {}, findings)
         self._tally = tally
 
-    def refuse(self, rows: Mask | Ints, fault: str, remedy: str) -> None:
-        self._count((True, fault, remedy), rows)
+    def refuse(self, rows: Mask | Ints, fault: Template, remedy: Template, /, **values: object) -> None:
+        self._count((True, Message(fault, **values), Message(remedy, **values)), rows)
 
-    def warn(self, rows: Mask | Ints, fault: str, outcome: str) -> None:
-        self._count((False, fault, outcome), rows)
+    def warn(self, rows: Mask | Ints, fault: Template, outcome: Template, /, **values: object) -> None:
+        self._count((False, Message(fault, **values), Message(outcome, **values)), rows)
 
     def _count(self, finding: tuple[bool, str, str], rows: Mask | Ints) -> None:
         if count := int(rows.sum()) if rows.dtype == bool else len(rows):

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Columns, Floats, object_array
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import InputError, refusal
 from ...inputs.column_names import words_of
 from ...inputs.fields import Fields
 from ...inputs.schema import Field
@@ -26,9 +27,11 @@ _TIME = "investigation_time"
 _WIDE_COLUMN = re.compile(r"poe[-_](\d*\.?\d+(?:e[-+]?\d+)?)", re.IGNORECASE)
 _PROBABILITY_WORDS = {"poe", "poes", "prob", "probability", "probabilidad", "chance"}
 _YEARLY_WORDS = {"annual", "yearly", "anual"}
-_HOW_TO_GIVE_TIME = f"Give probabilities as 'poe', with their time span in years in a column '{_TIME}'."
-_IF_RATES = "If they are yearly rates, call the column 'annual_rate', and choose it as the rate."
-_UNTIL_THEN = "Until then, they are read as yearly rates."
+_HOW_TO_GIVE_TIME = Message(
+    "Give probabilities as 'poe', with their time span in years in a column '{time}'.", time=_TIME
+)
+_IF_RATES = Message("If they are yearly rates, call the column 'annual_rate', and choose it as the rate.")
+_UNTIL_THEN = Message("Until then, they are read as yearly rates.")
 # A probability this near 1 has lost its rate to rounding.
 _SATURATED = 1 - 1e-6
 
@@ -53,7 +56,7 @@ def periods_of(fields: Fields) -> Floats:
     names = fields.texts("imt") if fields.offers("imt") else [_stated(fields, "imt")] * fields.table.size
     measures = {name: Measure.called(name) for name in names}
     periods = np.array([one.period if (one := measures[name]) and one.kind == "sa" else np.nan for name in names])
-    fault = f"the intensity measure '{names[np.isnan(periods).argmax()]}' is not PGA or SA(T)"
+    fault = Message("the intensity measure '{name}' is not PGA or SA(T)", name=names[np.isnan(periods).argmax()])
     fields.refuse(np.isnan(periods), fault, "Give curves of acceleration, in g.")
     return periods
 
@@ -66,7 +69,12 @@ def yearly_rates(fields: Fields) -> Floats:
         chance = fields.numbers("rate", 0, 1, remedy="Give a share, not a percentage.")
         return np.where(chance >= _SATURATED, np.inf, -np.log1p(-np.minimum(chance, _SATURATED)) / years)
     if _is_probability(column):
-        raise InputError(f"{name}: '{column}' holds probabilities of exceedance, not yearly rates. {_HOW_TO_GIVE_TIME}")
+        raise refusal(
+            "{name}: '{column}' holds probabilities of exceedance, not yearly rates. {how_to_give_time}",
+            name=name,
+            column=column,
+            how_to_give_time=_HOW_TO_GIVE_TIME,
+        )
     return fields.numbers("rate", 0, remedy="Give how many times a year the level is exceeded.")
 
 
@@ -79,7 +87,13 @@ def check_not_probabilities(fields: Fields, curves: list[Floats]) -> None:
     top = max(curve[0] for curve in curves)
     certainty = 1 if top <= 1 else 100
     seconds = np.array([curve[1] for curve in curves]) / certainty
-    fault = f"{name}: '{column}' levels off at {certainty}, as probabilities of exceedance do. {_HOW_TO_GIVE_TIME}"
+    fault = Message(
+        "{name}: '{column}' levels off at {certainty}, as probabilities of exceedance do. {how_to_give_time}",
+        name=name,
+        column=column,
+        certainty=certainty,
+        how_to_give_time=_HOW_TO_GIVE_TIME,
+    )
     if top <= certainty and seconds.max() > 0.999:
         raise InputError(f"{fault} {_IF_RATES}")
     if top <= certainty and (seconds.max() > 0.8 or (top / certainty > 0.95 and seconds.max() > 0.5)):
@@ -111,9 +125,11 @@ def _from_wide(given: Fields, levels: dict[str, float]) -> Fields:
     """OpenQuake's export has a row for each site, and a column poe-LEVEL for each level."""
     table, count = given.table, len(levels)
     if not (_stated(given, _TIME) or given.holds(_TIME)):
-        raise InputError(
-            f"{table.name}: holds probabilities of exceedance, but does not say for how many years. "
-            f"Keep OpenQuake's first line, or add a column '{_TIME}'."
+        raise refusal(
+            "{layer}: holds probabilities of exceedance, but does not say for how many years. Keep OpenQuake's "
+            "first line, or add a column '{time}'.",
+            layer=table.name,
+            time=_TIME,
         )
     kept = {key: given.column_called(key) for key in ("lon", "lat", "period", "imt", _TIME)}
     columns: Columns = {key: table.columns[name].repeat(count) for key, name in kept.items() if name}

@@ -9,7 +9,8 @@ import numpy as np
 
 from ...base.arrays import Floats, Ints, Mask
 from ...base.limits import GREATEST_MOTION_G
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import InputError, refusal
 from ...inputs.fields import Fields
 from ...inputs.schema import Role
 from .curve_forms import CURVE_FIELDS, check_not_probabilities, in_rows, periods_of, yearly_rates
@@ -73,8 +74,9 @@ def read_hazard_curves(given: Fields) -> list[Site]:
     rate = yearly_rates(fields)
     fields.refuse(
         level > GREATEST_MOTION_G,
-        f"the level is over {GREATEST_MOTION_G:g} g, which looks like cm/s²",
+        "the level is over {greatest_motion_g:g} g, which looks like cm/s²",
         "Divide all by 980.665.",
+        greatest_motion_g=GREATEST_MOTION_G,
     )
     lonlat = _places(fields)
     if len(fields.findings.errors) > known or not (fields.has("level_g") and fields.has("rate")):
@@ -120,12 +122,17 @@ def read_hazard_curves(given: Fields) -> list[Site]:
 
 def _check_in_g(fields: Fields, level: Floats, rate: Floats, curves: list[Ints]) -> None:
     if level.min() >= _GREATEST_FIRST_G:
-        raise InputError(
-            f"{fields.table.name}: its levels start at {level.min():g} g, which is not credible and may be MMI. "
-            "Give curves of acceleration, in g."
+        raise refusal(
+            "{layer}: its levels start at {least:g} g, which is not credible and may be MMI. Give curves of "
+            "acceleration, in g.",
+            layer=fields.table.name,
+            least=level.min(),
         )
     strong = [rows[0] for rows in curves if (rate[rows][level[rows] > _UNUSUAL_475_YEARS_G] > 1 / 475).any()]
-    fault = f"{_UNUSUAL_475_YEARS_G:g} g is exceeded within 475 years, which is rare and may be MMI or m/s²"
+    fault = Message(
+        "{unusual_475_years_g:g} g is exceeded within 475 years, which is rare and may be MMI or m/s²",
+        unusual_475_years_g=_UNUSUAL_475_YEARS_G,
+    )
     fields.warn(np.array(strong, dtype=np.int64), fault, "Check that the levels are in g.")
 
 
@@ -135,7 +142,7 @@ def _places(fields: Fields) -> Floats | None:
     for name in ("lon", "lat"):
         if not fields.has(name):
             fields.refuse_missing(name)
-    remedy = "Give degrees, and check that lon and lat are not swapped."
+    remedy = Message("Give degrees, and check that lon and lat are not swapped.")
     return np.column_stack(
         [fields.numbers(name, -most, most, remedy=remedy) for name, most in (("lon", 360), ("lat", 90))]
     )

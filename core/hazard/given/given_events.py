@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from ...base.arrays import Floats, Ints, batches
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import InputError, refusal
 from ...base.progress import Progress
 from ...exposure.areas import Places
 from ...formats.rasters import one_band_raster, sample
@@ -92,7 +93,7 @@ def read_layers(
     periods = table.numbers("period", 0, 100, remedy="Give the period in s, or 0 for PGA.")
     units = list(map(unit_called, table.texts("unit")))
     known = np.isin(units, ["", *UNITS]) & ~np.isnan(periods)
-    table.refuse(~known & ~np.isnan(periods), "the unit is unknown", f"Use {', '.join(UNITS)}.")
+    table.refuse(~known & ~np.isnan(periods), "the unit is unknown", "Use {units}.", units=", ".join(UNITS))
     folder = table.table.path.parent if table.table.path else Path()
     paths = [folder / str(name).replace("\\", "/") for name in table.labels("file").per_row()]
     layers, cells, missing = [], dict[bytes, Ints](), np.zeros(buildings.table.size, dtype=bool)
@@ -108,18 +109,23 @@ def read_layers(
                 continue
             if doubt:
                 table.warn(
-                    np.array([row]), doubt, "Check its unit, and state it in the column 'unit'." * (units[row] != "mmi")
+                    np.array([row]),
+                    doubt,
+                    Message("Check its unit, and state it in the column 'unit'.") * (units[row] != "mmi"),
                 )
             missing |= np.isnan(values[cell])
             layers.append(Layer(np.log(np.maximum(values, 1e-12)), cells.setdefault(cell.tobytes(), cell)))
     if len(layers) < len(paths) or np.isnan(periods).any():
         raise InputError()
     if all(np.isnan(layer.ln_g[layer.cell]).all() for layer in layers):
-        raise InputError(
-            f"{table.table.name}: none of its rasters has a value at any building. Check their CRS and extent."
+        raise refusal(
+            "{layer}: none of its rasters has a value at any building. Check their CRS and extent.",
+            layer=table.table.name,
         )
-    outcome = f"They have no loss from that raster. {places.worth(missing)}"
-    buildings.warn(missing, f"the building is off a raster of {table.table.name}, or on a cell with no data", outcome)
+    outcome = Message("They have no loss from that raster. {worth}", worth=places.worth(missing))
+    buildings.warn(
+        missing, "the building is off a raster of {layer}, or on a cell with no data", outcome, layer=table.table.name
+    )
     return periods, layers, paths
 
 
@@ -139,13 +145,17 @@ def read_footprints(
         "sigma_ln", 0, 2, remedy="Give the standard deviation of ln, or 0.", empty=None if table.has("sigma_ln") else 0
     )
     if not table.has("sigma_ln"):
-        table.findings.warnings.append(f"{table.table.name}: has no 'sigma_ln', so the shaking is taken as certain.")
+        table.findings.warning(
+            "{layer}: has no 'sigma_ln', so the shaking is taken as certain.", layer=table.table.name
+        )
     periods, layers, paths = read_layers(table, places, buildings, gis, progress)
     if (events.codes < 0).any():
         raise InputError()
     for name, rows in zip(events.names, events.rows()):
-        table.refuse(rows[np.abs(rate[rows] - rate[rows[0]]) > 0], f"event '{name}' has a second rate", "Give it one.")
-        refuse_repeats(table, rows, periods, f"event '{name}'")
+        table.refuse(
+            rows[np.abs(rate[rows] - rate[rows[0]]) > 0], "event '{name}' has a second rate", "Give it one.", name=name
+        )
+        refuse_repeats(table, rows, periods, Message("event '{name}'", name=name))
     by_event = [
         {periods[row]: replace(layers[row], sigma=sigma[row]) for row in rows[np.argsort(periods[rows])]}
         for rows in events.rows()
@@ -155,7 +165,7 @@ def read_footprints(
 
 def refuse_repeats(table: Fields, rows: Ints, periods: Floats, what: str) -> None:
     repeated = np.delete(rows, np.unique(periods[rows], return_index=True)[1])
-    table.refuse(repeated, f"{what} has this period twice", "Keep one row for each.")
+    table.refuse(repeated, "{what} has this period twice", "Keep one row for each.", what=what)
 
 
 def range_fault(period: float, periods: Sequence[float], name: str) -> str:
@@ -163,6 +173,8 @@ def range_fault(period: float, periods: Sequence[float], name: str) -> str:
     if periods[0] <= period <= periods[-1]:
         return ""
     span = (
-        f"runs from {periods[0]:g} to {periods[-1]:g} s" if periods[0] < periods[-1] else f"has only {periods[0]:g} s"
+        Message("runs from {period:g} to {period2:g} s", period=periods[0], period2=periods[-1])
+        if periods[0] < periods[-1]
+        else Message("has only {period:g} s", period=periods[0])
     )
-    return f"{name} has only PGA" if not periods[-1] else f"{name} {span}"
+    return Message("{name} has only PGA", name=name) if not periods[-1] else f"{name} {span}"

@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.messages import Message
 from ...base.problems import InputError
 from ...inputs.table import Raster
 from ...seismology.intensity import Measure, g_from_mmi
@@ -18,8 +19,8 @@ _NAMED_AS_INTENSITY = re.compile(r"(?<![a-z])(mmi|ems|ems98|msk|mcs)(?![a-z])", 
 # In g: past the first a median is unusual, past the second it needs its unit stated, and past the third it is refused.
 # The strongest PGA on record is about 4 g, and the peak of a spectrum is some 2.5 times its PGA.
 _LIMITS_OF_PGA, _LIMITS_OF_SA = (2.0, 3.0, 4.5), (4.0, 5.0, 10.0)
-_MARK_GAPS = "Mark cells that have no value as no data."
-_STATE_IT = "Give the acceleration itself, and its unit in the column 'unit'."
+_MARK_GAPS = Message("Mark cells that have no value as no data.")
+_STATE_IT = Message("Give the acceleration itself, and its unit in the column 'unit'.")
 
 
 def unit_called(text: str) -> str:
@@ -36,34 +37,45 @@ def in_g(values: Floats, raster: Raster, listed_unit: str, period: float) -> tup
     own = unit_called(raster.unit)
     if own and own != listed_unit and (own in UNITS) == bool(listed_unit):
         raise InputError(
-            f"{raster.name} states the unit '{raster.unit}'",
-            f"Make its unit one of {', '.join(UNITS)}, and the same in the table.",
+            Message("{raster} states the unit '{unit}'", raster=raster.name, unit=raster.unit),
+            Message("Make its unit one of {units}, and the same in the table.", units=", ".join(UNITS)),
         )
     unit, known = listed_unit or own, values[~np.isnan(values)]
     if not len(known):
         return values, ""
     if unit == "mmi":
-        return _from_mmi(
-            values, raster.name, period
-        ), f"{raster.name} holds MMI, which is converted to its median acceleration"
+        return _from_mmi(values, raster.name, period), Message(
+            "{raster} holds MMI, which is converted to its median acceleration", raster=raster.name
+        )
     factor = _G_OF_UNIT.get(unit, 1.0)
     values = np.exp(np.minimum(values, 50)) if unit == "ln(g)" else values * factor
     unusual, unstated, greatest = _LIMITS_OF_SA if 0.03 < period < 2 else _LIMITS_OF_PGA
     least, most = np.nanmin(values), np.nanmax(values)
     if least < 0:
-        raise InputError(f"{raster.name} has {least:g} g at a building", f"{_STATE_IT} {_MARK_GAPS}")
-    if most > (greatest if unit else unstated) or (not unit and most >= 1 and _NAMED_AS_INTENSITY.search(raster.name)):
-        likely = "MMI or m/s²" if most <= 12 else "% of g or cm/s²"
         raise InputError(
-            f"{raster.name} has {most:g} g at a building, which is not credible and may be {likely}", _STATE_IT
+            Message("{raster} has {least:g} g at a building", raster=raster.name, least=least),
+            f"{_STATE_IT} {_MARK_GAPS}",
         )
-    doubt = f"{raster.name} has {most:g} g at a building, which is rare and may be MMI or m/s²"
+    if most > (greatest if unit else unstated) or (not unit and most >= 1 and _NAMED_AS_INTENSITY.search(raster.name)):
+        likely = Message("MMI or m/s²") if most <= 12 else Message("% of g or cm/s²")
+        raise InputError(
+            Message(
+                "{raster} has {most:g} g at a building, which is not credible and may be {likely}",
+                raster=raster.name,
+                most=most,
+                likely=likely,
+            ),
+            _STATE_IT,
+        )
+    doubt = Message(
+        "{raster} has {most:g} g at a building, which is rare and may be MMI or m/s²", raster=raster.name, most=most
+    )
     return values, doubt if most > unusual and unit in ("", "g") else ""
 
 
 def _from_mmi(mmi: Floats, name: str, period: float) -> Floats:
     if fault := Measure("mmi", period).fault:
-        raise InputError(fault, "Use one of them.")
+        raise InputError(fault, Message("Use one of them."))
     if np.nanmin(mmi) < 0 or np.nanmax(mmi) > 12:
-        raise InputError(f"{name} has an MMI outside 0 to 12", _MARK_GAPS)
+        raise InputError(Message("{name} has an MMI outside 0 to 12", name=name), _MARK_GAPS)
     return g_from_mmi(period, mmi)

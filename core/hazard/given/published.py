@@ -16,7 +16,8 @@ from scipy.spatial import cKDTree
 from ...base import limits
 from ...base.arrays import Floats, Ints, batches
 from ...base.geodesy import arc_km, positions
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import InputError, refusal
 from ...base.progress import Progress
 from ...exposure.areas import Places
 from ...inputs.fields import Fields
@@ -61,26 +62,39 @@ def from_curves(table: Fields, places: Places, buildings: Fields) -> RateBands:
     """Each building takes the nearest site."""
     sites = read_hazard_curves(table)
     if np.isnan(sites[0].curves[0].period):
-        raise InputError(f"{table.table.name}: has no field 'period'. Add it, with 0 for PGA.")
+        raise refusal("{layer}: has no field 'period'. Add it, with 0 for PGA.", layer=table.table.name)
     site = np.zeros(buildings.table.size, dtype=np.int64)
     if all(one.lonlat for one in sites):
         tree = cKDTree(positions(*np.array([one.lonlat for one in sites]).T))
         chord, site = tree.query(positions(*np.nan_to_num(places.lonlat).T))
         km, name = arc_km(chord), table.table.name
         buildings.refuse(
-            km > _TOO_FAR_KM, f"{name} has no site within {_TOO_FAR_KM} km", "Check its lon and lat, or add sites."
+            km > _TOO_FAR_KM,
+            "{name} has no site within {too_far_km} km",
+            "Check its lon and lat, or add sites.",
+            name=name,
+            too_far_km=_TOO_FAR_KM,
         )
         far = (km > _FAR_KM) & (km <= _TOO_FAR_KM)
         buildings.warn(
-            far, f"the nearest site of {name} is over {_FAR_KM} km away", f"They take its curves. {places.worth(far)}"
+            far,
+            "the nearest site of {name} is over {far_km} km away",
+            "They take its curves. {worth}",
+            name=name,
+            far_km=_FAR_KM,
+            worth=places.worth(far),
         )
     elif len(sites) > 1:
-        raise InputError(f"{table.table.name}: has several sites, but no lon and lat. Add those, or keep one site.")
+        raise refusal(
+            "{layer}: has several sites, but no lon and lat. Add those, or keep one site.", layer=table.table.name
+        )
     used, site = np.unique(site, return_inverse=True)
     by_period = [{curve.period: curve for curve in sites[row].curves} for row in used]
     periods = sorted(set.intersection(*map(set, by_period)))
     if not periods:
-        raise InputError(f"{table.table.name}: its sites have no period in common. Give each the same periods.")
+        raise refusal(
+            "{layer}: its sites have no period in common. Give each the same periods.", layer=table.table.name
+        )
     rate, ln_rate = _bands(_COMMONEST)
     curves = [[own[period] for own in by_period] for period in periods]
     both = np.array([[_curve_at(one.levels, one.rates, ln_rate) for one in row] for row in curves], dtype=np.float32)
@@ -95,23 +109,27 @@ def from_maps(
     if np.isnan(years).any():
         raise InputError()
     for one in np.unique(years):
-        refuse_repeats(table, np.flatnonzero(years == one), row_periods, f"the return period {one:g}")
+        refuse_repeats(
+            table, np.flatnonzero(years == one), row_periods, Message("the return period {value:g}", value=one)
+        )
     cells, site = np.unique(np.column_stack([layer.cell for layer in layers]), axis=0, return_inverse=True)
     periods, (rate, ln_rate) = np.unique(row_periods), _bands(1 / years.min())
     limits.refuse_past(
         limits.ROWS,
         len(cells) * len(rate) * len(periods),
         table.table.name,
-        "values at the buildings",
-        "Use coarser maps.",
+        Message("values at the buildings"),
+        Message("Use coarser maps."),
     )
     both = []
     for period in periods:
         rows = np.flatnonzero(row_periods == period)[np.argsort(years[row_periods == period])]
         ln_g = np.column_stack([layers[row].ln_g[cells[:, row]] for row in rows])
         if len(np.unique(years[rows])) < max(len(rows), 2):
-            raise InputError(
-                f"{table.table.name}: the period {period:g} s needs maps for two or more return periods. Add some."
+            raise refusal(
+                "{layer}: the period {period:g} s needs maps for two or more return periods. Add some.",
+                layer=table.table.name,
+                period=period,
             )
         falling = (np.diff(ln_g, axis=1) < -0.01).any(axis=0)
         table.refuse(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.messages import Message
 from .model import LN_10, Earthquakes, Row, published
 
 _CITATION = "Ambraseys, Simpson and Bommer (1996), Earthquake Engineering and Structural Dynamics 25, 371-400"
@@ -23,7 +24,7 @@ MODELS = (
         _equation,
         "ambraseys1996",
         citation=_CITATION,
-        component="larger horizontal",
+        component=Message("larger horizontal"),
         scale="Ms",
         distance="rjb",
         magnitudes=(4.0, 7.5),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.messages import Message
 from .model import LN_10, LN_G, Earthquakes, Row, published
 
 _CITATION = "Ambraseys, Douglas, Sarma and Smit (2005), Bulletin of Earthquake Engineering 3(1), 1-53"
@@ -31,7 +32,7 @@ MODELS = tuple(
         equation,
         "ambraseys2005",
         citation=_CITATION,
-        component="larger horizontal",
+        component=Message("larger horizontal"),
         distance="rjb",
         magnitudes=(5.0, 7.6),
         greatest_km=100,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.messages import Message
 from .model import Earthquakes, Row, published
 
 _CITATION = "Chiou and Youngs (2008), Earthquake Spectra 24(1), 173-215"
@@ -59,7 +60,7 @@ MODELS = (
         _equation,
         "chiou_youngs2008",
         citation=_CITATION,
-        component="rotated geometric mean (GMRotI50)",
+        component=Message("rotated geometric mean (GMRotI50)"),
         distance="rrup",
         magnitudes=(4.0, 8.5),
         greatest_km=200,

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from pathlib import PurePath
 
-from ...base.problems import Findings, InputError, name_suggestion
+from ...base.messages import Message
+from ...base.problems import Findings, InputError, name_suggestion, refusal
 from ...formats.atn import read_atn
 from ...inputs.cells import match_key
 from ...inputs.fields import Fields
@@ -28,8 +29,10 @@ class Models:
             name = sheet or PurePath(file).stem
             with findings.collecting():
                 if match_key(name) in self._known:
-                    raise InputError(
-                        f"{file}: there is already a ground-motion model called '{name}'. Rename the file."
+                    raise refusal(
+                        "{file}: there is already a ground-motion model called '{name}'. Rename the file.",
+                        file=file,
+                        name=name,
                     )
                 path = tables[role].table.content
                 table = read_atn(path, settings.table_unit, findings) if path else None
@@ -40,15 +43,21 @@ class Models:
         written = self._regions.get(match_key(text), text)
         mix = [(match_key(written), 1.0)] if match_key(written) in self._known else typed_mix(written)
         if fault := share_fault(mix):
-            raise InputError(f"the shares of '{written}' {fault}", "Make them add up to 100%.")
+            raise InputError(
+                Message("the shares of '{written}' {fault}", written=written, fault=fault),
+                Message("Make them add up to 100%."),
+            )
         shares: dict[str, float] = {}
         for name, share in mix:
             key = self._aliases.get(name.lower(), match_key(name))
             if key not in self._known:
                 raise InputError(
-                    f"the ground-motion model '{name}' is unknown",
-                    f"Use one of {', '.join(self._known)}.{name_suggestion(name, self._known)} "
-                    "A tectonic region gets its model from hazard.gmpes.",
+                    Message("the ground-motion model '{name}' is unknown", name=name),
+                    Message(
+                        "Use one of {known}.{hint} A tectonic region gets its model from hazard.gmpes.",
+                        known=", ".join(self._known),
+                        hint=name_suggestion(name, self._known),
+                    ),
                 )
             shares[key] = shares.get(key, 0) + share
         return tuple((self._known[key], share / sum(shares.values())) for key, share in sorted(shares.items()) if share)
@@ -72,6 +81,8 @@ def period_fault(period: float, models: Iterable[GroundMotionModel], vs30s: Iter
         longest, shortest = min(map(model.longest_period, grounds)), max(map(model.shortest_period, grounds))
         if not shortest <= period <= longest:
             return (
-                f"{model.name} ends at {longest:g} s" if period > longest else f"{model.name} starts at {shortest:g} s"
+                Message("{model} ends at {longest:g} s", model=model.name, longest=longest)
+                if period > longest
+                else Message("{model} starts at {shortest:g} s", model=model.name, shortest=shortest)
             )
     return ""

@@ -12,6 +12,7 @@ from typing import Callable, Literal
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.messages import Message
 from ...base.resources import RESOURCES
 from ...seismology.periods import PGA_PERIOD, period_weights
 
@@ -119,7 +120,7 @@ def published(
     distance: Distance,
     magnitudes: tuple[float, float],
     greatest_km: float,
-    component: str = "geometric mean",
+    component: str = Message("geometric mean"),
     scale: str = "Mw",
     uses_depth: bool = False,
     uses_hanging_wall: bool = False,

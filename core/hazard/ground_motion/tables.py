@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats, Ints
+from ...base.messages import Message
 from ...base.problems import InputError, counted
 from ...inputs.fields import Fields
 from ...inputs.schema import Field, Role
@@ -113,8 +114,8 @@ def model_from_table(name: str, fields: Fields) -> GroundMotionModel:
     return TabulatedModel(
         name=name,
         citation=fields.table.name,
-        component="as tabulated",
-        scale="as tabulated",
+        component=Message("as tabulated"),
+        scale=Message("as tabulated"),
         distance=DISTANCE_FIELDS[field],
         magnitude_range=(magnitudes[0], magnitudes[-1]),
         greatest_distance_km=distances[-1],
@@ -143,15 +144,17 @@ def relative_strength(period: Floats, magnitude: Floats, km: Floats, median_g: F
 def _distance_field(fields: Fields) -> str:
     given = [field for field in DISTANCE_FIELDS if fields.has(field)]
     if len(given) != 1:
-        fields.findings.errors.append(
-            f"{fields.table.name}: has {' and '.join(given) or 'no column of distances'}. "
-            f"Give one of {', '.join(DISTANCE_FIELDS)}."
+        fields.findings.error(
+            "{layer}: has {given}. Give one of {distance_fields}.",
+            layer=fields.table.name,
+            given=" and ".join(given) or "no column of distances",
+            distance_fields=", ".join(DISTANCE_FIELDS),
         )
     return given[0] if given else "rrup_km"
 
 
 def _truncation(fields: Fields) -> float | None:
-    remedy = "Give one number of standard deviations in every row, or none."
+    remedy = Message("Give one number of standard deviations in every row, or none.")
     values = fields.numbers("truncation", 0, 100, remedy=remedy, empty=np.inf)
     if not np.isnan(values).any():
         fields.refuse(values != values[0], "the truncation differs from the first row's", remedy)
@@ -174,7 +177,11 @@ def _grid(fields: Fields, *columns: Floats) -> tuple[list[tuple[float, ...]], In
             f"at {km:g} km. Give every period the same magnitudes and distances."
         )
     if shape[1] < 2 or np.count_nonzero(axes[2]) < 2:
-        errors.append(f"{name}: is too small to interpolate. Give two or more magnitudes, and distances above 0.")
+        errors.append(
+            Message(
+                "{name}: is too small to interpolate. Give two or more magnitudes, and distances above 0.", name=name
+            )
+        )
     if errors[known:]:
         raise InputError
     return [tuple(axis.tolist()) for axis in axes], order
@@ -182,14 +189,29 @@ def _grid(fields: Fields, *columns: Floats) -> tuple[list[tuple[float, ...]], In
 
 def _check_plausible(fields: Fields, field: str, strength: float, cells: Floats) -> None:
     name, warnings = fields.table.name, fields.findings.warnings
-    compared = f"{name}: its medians are about {strength:.3g} times those of {_YARDSTICK} on rock"
+    compared = Message(
+        "{name}: its medians are about {strength:.3g} times those of {yardstick} on rock",
+        name=name,
+        strength=strength,
+        yardstick=_YARDSTICK,
+    )
     if strength > CREDIBLE_STRENGTH[field][1]:
-        fields.findings.errors.append(f"{compared}, so they look like m/s², % of g or cm/s². Give them in g.")
+        fields.findings.error("{compared}, so they look like m/s², % of g or cm/s². Give them in g.", compared=compared)
     elif not 1 / _UNUSUAL < strength < _UNUSUAL:
-        warnings.append(f"{compared}. Deep earthquakes can explain that, and so can a wrong unit: check it.")
+        warnings.append(
+            Message(
+                "{compared}. Deep earthquakes can explain that, and so can a wrong unit: check it.", compared=compared
+            )
+        )
     ln_median, sigma = cells[:, 0], cells[:, 1]
     if sigma.max() < _LEAST_USUAL_SIGMA:
-        warnings.append(f"{name}: every sigma is below {_LEAST_USUAL_SIGMA}. If they are of log10, multiply by 2.303.")
+        warnings.append(
+            Message(
+                "{name}: every sigma is below {least_usual_sigma}. If they are of log10, multiply by 2.303.",
+                name=name,
+                least_usual_sigma=_LEAST_USUAL_SIGMA,
+            )
+        )
     if rising := int(np.sum(ln_median[..., -1] > ln_median[..., -2])):
         warnings.append(
             f"{name}: the median rises towards the farthest distance in {counted(rising, 'pair')} of period and "

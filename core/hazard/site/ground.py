@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats, Ints
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import refusal
 from ...base.progress import Progress
 from ...exposure.areas import Places, containing_area
 from ...formats.rasters import one_band_raster, sample
@@ -23,7 +24,7 @@ from .soil import REFERENCE_ROCK, TransferFunction, read_transfer_functions
 
 _LEAST_VS30, _GREATEST_VS30 = 80, 3500
 _ALIKE = 0.02  # Vs30s whose ln motions differ by less are run as one
-_ON_ROCK = "They stand on reference rock."
+_ON_ROCK = Message("They stand on reference rock.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ def read_grounds(
     """`fields` are those of the places."""
     transfer = read_transfer_functions(tables[TRANSFER]) if TRANSFER in tables else {}
     if sum((ZONES in tables, VS30_RASTER in tables, bool(settings.vs30_field))) > 1:
-        raise InputError(
+        raise refusal(
             "The soil is given in two ways, and would count twice. Keep the zones, the Vs30 field or the raster."
         )
     if asks_for_vs30(tables, settings):
@@ -70,7 +71,7 @@ def read_grounds(
         return Grounds.rock(settings, fields.table.size)
     names = tables[ZONES].labels("zone")
     if TRANSFER in tables:
-        check_join(tables[ZONES], tables[TRANSFER], "zone", "transfer function")
+        check_join(tables[ZONES], tables[TRANSFER], "zone", Message("transfer function"))
     zones = Labels(
         np.append(names.codes, -1)[containing_area(tables[ZONES], places, fields, _ON_ROCK, progress)], names.names
     )
@@ -80,33 +81,47 @@ def read_grounds(
 
 def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fields: Fields, gis: Gis) -> Floats:
     """NaN where there is none."""
-    remedy = f"Give Vs30 in m/s, from {_LEAST_VS30} to {_GREATEST_VS30:,}."
+    remedy = Message(
+        "Give Vs30 in m/s, from {least_vs30} to {greatest_vs30}.",
+        least_vs30=_LEAST_VS30,
+        greatest_vs30=f"{_GREATEST_VS30:,}",
+    )
     if name := settings.vs30_field:
         fields.adopt_chosen(name, "site.vs30_field")
         vs30, missing = (
             fields.numbers(name, _LEAST_VS30, _GREATEST_VS30, remedy=remedy, empty=np.nan),
             fields.empty(name),
         )
-        fields.warn(missing, f"'{name}' is empty", f"{_ON_ROCK} {places.worth(missing)}")
+        fields.warn(missing, "'{name}' is empty", f"{_ON_ROCK} {places.worth(missing)}", name=name)
         return vs30
     raster = one_band_raster(tables[VS30_RASTER].table.content, gis)
     if plain_letters(raster.unit) not in ("", "ms", "ms1", "msec", "mps"):
-        fields.findings.warnings.append(
-            f"{raster.name}: states the unit '{raster.unit}', but is read as m/s. Check it."
+        fields.findings.warning(
+            "{raster}: states the unit '{unit}', but is read as m/s. Check it.", raster=raster.name, unit=raster.unit
         )
     values, cell = sample(raster, places.lonlat, gis)
     vs30 = values[cell]
     missing, absurd = np.isnan(vs30) & np.isfinite(places.lonlat[:, 0]), (vs30 < _LEAST_VS30) | (vs30 > _GREATEST_VS30)
     if missing.all() and fields.table.shapes:  # part of a map, which has no shapes, may well be
-        raise InputError(
-            f"{raster.name}: has no value at any feature of {fields.table.name}. Check the CRS and extent of both."
+        raise refusal(
+            "{raster}: has no value at any feature of {layer}. Check the CRS and extent of both.",
+            raster=raster.name,
+            layer=fields.table.name,
         )
     fields.warn(
-        missing, f"the place is off {raster.name}, or on a cell with no data", f"{_ON_ROCK} {places.worth(missing)}"
+        missing,
+        "the place is off {raster}, or on a cell with no data",
+        f"{_ON_ROCK} {places.worth(missing)}",
+        raster=raster.name,
     )
     if absurd.any():
         fields.refuse(
-            absurd, f"{raster.name} has a Vs30 such as {vs30[absurd][0]:g} there", f"{remedy} Mark water as no data."
+            absurd,
+            "{raster} has a Vs30 such as {vs30:g} there",
+            "{remedy} Mark water as no data.",
+            raster=raster.name,
+            vs30=vs30[absurd][0],
+            remedy=remedy,
         )
     return np.where(absurd, np.nan, vs30)
 

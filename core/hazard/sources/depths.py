@@ -8,6 +8,7 @@ from shapely.errors import ShapelyError
 
 from ...base import polygons
 from ...base.arrays import Floats, Mask
+from ...base.messages import Message
 from ...inputs.fields import Fields
 from ...inputs.table import POLYGON
 from .geometry import GREATEST_DEPTH_KM, Drawn
@@ -29,8 +30,10 @@ def check_depths(fields: Fields, drawn: Drawn, needs_depth: Mask, z_scale: float
     offer = _offer(z[has_z]) if z_scale is None and has_z.any() and z[has_z].any() else ""
     if needs_depth.any() and not fields.has("depth_km"):
         if offer:
-            fields.findings.errors.append(
-                f"{name}: has no field 'depth_km', but its polygons have Z values. {offer} If not, add that field."
+            fields.findings.error(
+                "{name}: has no field 'depth_km', but its polygons have Z values. {offer} If not, add that field.",
+                name=name,
+                offer=offer,
             )
         else:
             fields.refuse_missing("depth_km")
@@ -43,7 +46,12 @@ def check_depths(fields: Fields, drawn: Drawn, needs_depth: Mask, z_scale: float
 def _offer(z: Floats) -> str:
     low, high = float(z.min()), float(z.max())
     unit = f"{'km' if max(-low, high) <= GREATEST_DEPTH_KM else 'm'} {'up' if -low > high else 'down'}"
-    return f'Z runs from {low:g} to {high:g}: if that is the depth, set hazard.z to "{unit}".'
+    return Message(
+        'Z runs from {low:g} to {high:g}: if that is the depth, set hazard.z to "{unit}".',
+        low=low,
+        high=high,
+        unit=unit,
+    )
 
 
 def _z_range(drawn: Drawn, row: int) -> tuple[float, float]:

@@ -13,6 +13,7 @@ from shapely.ops import linemerge
 from ...base import polygons
 from ...base.arrays import Floats
 from ...base.geodesy import Plane, positions
+from ...base.messages import Message
 from ...inputs import geometry
 from ...inputs.fields import Fields
 from ...inputs.table import LINE, POINT, POLYGON, Shapes
@@ -67,7 +68,12 @@ def draw_sources(fields: Fields, dipping: bool) -> Drawn:
                 _on_plane(shapes, shape, plane) if dimension[row] == POLYGON else LineString(plane.project(corners))
             )
     geometry.refuse_off_earth(fields, lost, shapes.survey.centroid)
-    fields.refuse(vast, f"the source reaches over {GREATEST_REACH_KM:,} km from its centre", "Split it up.")
+    fields.refuse(
+        vast,
+        "the source reaches over {greatest_reach_km:,} km from its centre",
+        "Split it up.",
+        greatest_reach_km=GREATEST_REACH_KM,
+    )
     fields.refuse(broken, "the fault is not one open line", "Give each stretch its own feature, with its own rate.")
     if not dipping:
         # A source cut in two at 180° meets itself again here, which is no fault of the layer.
@@ -80,18 +86,23 @@ def dipping_bands(fields: Fields, drawn: Drawn, row: int, z_scale: float) -> Pla
     """A polygon with a depth at each vertex. Its rate is even over its sloping surface."""
     plane, parts = drawn.planes[row], polygons.parts(shapely.wkb.loads(drawn.shapes.wkb[row]))
     rings = [np.array(part.exterior.coords)[:-1] for part in parts]
-    fault, remedy = "", "Give each vertex its depth, in the unit and sign of hazard.z."
+    fault, remedy = "", Message("Give each vertex its depth, in the unit and sign of hazard.z.")
     if plane is None:
         return []
     if any(ring.shape[1] < 3 for ring in rings):
-        fault = "the polygon has no Z values"
+        fault = Message("the polygon has no Z values")
     elif any(part.interiors for part in parts) or max(map(len, rings)) > _MOST_DIPPING_VERTICES:
         fault, remedy = (
-            f"a dipping polygon has a hole, or over {_MOST_DIPPING_VERTICES} vertices",
-            "Split or simplify it.",
+            Message(
+                "a dipping polygon has a hole, or over {most_dipping_vertices} vertices",
+                most_dipping_vertices=_MOST_DIPPING_VERTICES,
+            ),
+            Message("Split or simplify it."),
         )
     elif not all(((ring[:, 2] * z_scale >= 0) & (ring[:, 2] * z_scale <= GREATEST_DEPTH_KM)).all() for ring in rings):
-        fault = f"a vertex is above the ground, or over {GREATEST_DEPTH_KM} km deep"
+        fault = Message(
+            "a vertex is above the ground, or over {greatest_depth_km} km deep", greatest_depth_km=GREATEST_DEPTH_KM
+        )
     if not fault:
         placed = [
             np.column_stack([plane.project(positions(*drawn.shapes.to_lonlat(one[:, :2]).T)), one[:, 2] * z_scale])
@@ -101,7 +112,7 @@ def dipping_bands(fields: Fields, drawn: Drawn, row: int, z_scale: float) -> Pla
         weights = areas * plane.area_scale(points[:, :2])
         if weights.sum() > 1e-9:
             return list(depth_bands(plane, points[:, :2], points[:, 2], weights))
-        fault, remedy = "the polygon has no area", "Redraw it, or remove it from the layer."
+        fault, remedy = Message("the polygon has no area"), Message("Redraw it, or remove it from the layer.")
     fields.refuse(np.array([row]), fault, remedy)
     return []
 

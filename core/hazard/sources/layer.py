@@ -12,6 +12,7 @@ import numpy as np
 from ...base import polygons
 from ...base.arrays import Array, Floats, Mask
 from ...base.geodesy import Plane, positions
+from ...base.messages import Message
 from ...base.problems import Findings
 from ...inputs import geometry
 from ...inputs.cells import match_key, read_number
@@ -74,8 +75,9 @@ def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Fi
     if MAGNITUDES in tables:
         _refuse_unknown_ids(tables[MAGNITUDES], layers)
     if sources.branch_count > MOST_BRANCHES:
-        findings.warnings.append(
-            f"The alternatives have over {MOST_BRANCHES:,} combinations, so only their mean is given."
+        findings.warning(
+            "The alternatives have over {most_branches:,} combinations, so only their mean is given.",
+            most_branches=MOST_BRANCHES,
         )
     return sources
 
@@ -115,7 +117,9 @@ def _read_layer(
     rated: list[Rated | None] = fields.table.content if from_nrml else read_recurrences(fields, ids, listed)
     needs_depth = (drawn.dimension != POLYGON) | (z_scale is None)
     check_depths(fields, drawn, needs_depth, z_scale)
-    depths = _spreads(fields, "depth_km", 0, GREATEST_DEPTH_KM, "Give the depth in km, positive downward.", needs_depth)
+    depths = _spreads(
+        fields, "depth_km", 0, GREATEST_DEPTH_KM, Message("Give the depth in km, positive downward."), needs_depth
+    )
     fields.refuse(
         is_fault & np.array([len(one) > 1 for one in depths]), "a fault has several depths", "Give that of its top."
     )
@@ -166,7 +170,10 @@ def _clouds(
         plane, spread = Plane.around(places), len(own[0].depths) > 1
         if plane.reach_km(places).max() > GREATEST_REACH_KM:
             fields.refuse(
-                np.array(rows), f"the points reach over {GREATEST_REACH_KM:,} km", "Give each region its own id."
+                np.array(rows),
+                "the points reach over {greatest_reach_km:,} km",
+                "Give each region its own id.",
+                greatest_reach_km=GREATEST_REACH_KM,
             )
             continue
         depth = np.array([one.depths[0][0] for one in own])
@@ -190,8 +197,10 @@ def _spreads(fields: Fields, name: str, least: float, most: float, remedy: str, 
     unclear = mixed & needed & np.array([not one for one in spreads])
     fields.refuse(
         unclear,
-        f"the shares of '{name}' are unclear, or do not add up to 100%",
-        f"{remedy} Write them as '60% 5 + 40% 15'.",
+        "the shares of '{name}' are unclear, or do not add up to 100%",
+        "{remedy} Write them as '60% 5 + 40% 15'.",
+        name=name,
+        remedy=remedy,
     )
     return spreads
 
@@ -200,12 +209,15 @@ def _mechanisms(fields: Fields, settings: Settings, is_fault: Mask) -> list[tupl
     unknown = fields.empty("rake")
     if fields.has("rake"):
         fields.warn(unknown, "the rake is empty", "They are taken as strike-slip, with rake 0.")
-    rakes = _spreads(fields, "rake", -180, 360, "Give the rake in degrees.", ~unknown)
+    rakes = _spreads(fields, "rake", -180, 360, Message("Give the rake in degrees."), ~unknown)
     sized = is_fault | (settings.rupture != "point")
     names = np.array([text.lower() or WELLS_COPPERSMITH for text in fields.texts("scaling")])
     known = np.isin(names, list(SCALINGS)) & ~(is_fault & (names == "point"))
     fields.refuse(
-        sized & ~known, "the scaling is unknown", f"Use one of {', '.join(SCALINGS)}; a fault cannot use 'point'."
+        sized & ~known,
+        "the scaling is unknown",
+        "Use one of {scalings}; a fault cannot use 'point'.",
+        scalings=", ".join(SCALINGS),
     )
     fields.used = sized
     k1, k2 = (

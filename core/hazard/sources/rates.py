@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Array, Floats, Mask
+from ...base.messages import Message
 from ...inputs.cells import match_key
 from ...inputs.fields import Fields
 from ...seismology.recurrence import (
@@ -49,7 +50,7 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
             fields.refuse_missing(name)
     fields.used = own
     lambda0 = fields.numbers("lambda0", 0, remedy="Give the yearly number of earthquakes at or above m0.")
-    beta, boxed, remedy = _slopes(fields), _are_characteristic(fields), "Give a moment magnitude."
+    beta, boxed, remedy = _slopes(fields), _are_characteristic(fields), Message("Give a moment magnitude.")
     m0, mchar = fields.numbers("m0", 0, 10, remedy=remedy), fields.numbers("mchar", 0, 10, remedy=remedy, empty=np.nan)
     from_mchar = boxed & ~fields.empty("mchar")
     fields.used = own & ~from_mchar
@@ -81,7 +82,7 @@ def _shape(beta: float, m0: float, mu: float, beta_cv: float, mu_sd: float, boxe
 
 
 def _are_characteristic(fields: Fields) -> Mask:
-    with fields.forgiving("mfd", "Until then, all are taken as exponential."):
+    with fields.forgiving("mfd", Message("Until then, all are taken as exponential.")):
         unknown = ~np.isin([text.lower() for text in fields.texts("mfd")], [*_EXPONENTIAL, *_CHARACTERISTIC])
         fields.refuse(unknown & fields.used, "the mfd is unknown", "Use exponential or characteristic.")
     kinds = np.array([text.lower() for text in fields.texts("mfd")])
@@ -92,7 +93,7 @@ def _slopes(fields: Fields) -> Floats:
     if not fields.has("beta") and not fields.has("b"):
         fields.refuse_missing("beta")
         return np.full(fields.table.size, np.nan)
-    remedy = "Give the Gutenberg-Richter slope as beta (near 2.3) or as b (near 1)."
+    remedy = Message("Give the Gutenberg-Richter slope as beta (near 2.3) or as b (near 1).")
     beta = fields.numbers("beta", 0, 10, remedy=remedy, empty=np.nan)
     from_b = fields.numbers("b", 0, 4, remedy=remedy, empty=np.nan) * np.log(10)
     fields.refuse(fields.empty("beta") & fields.empty("b") & fields.used, "the slope is empty", remedy)

@@ -8,7 +8,8 @@ import numpy as np
 from shapely.geometry import Point
 
 from ...base.arrays import Columns, Floats, Mask
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import refusal
 from ...base.progress import Progress
 from ...inputs import geometry
 from ...inputs.fields import Fields
@@ -63,7 +64,9 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     inputs.stop_if_refused()
     kept = np.flatnonzero(np.isfinite(converted.mw))
     if not len(kept):
-        raise InputError(f"{fields.table.name}: no earthquake has a magnitude in Mw. Check that field, and the rules.")
+        raise refusal(
+            "{layer}: no earthquake has a magnitude in Mw. Check that field, and the rules.", layer=fields.table.name
+        )
     distinct = np.unique(np.column_stack([days, lonlat, magnitude])[kept], axis=0, return_index=True)[1]
     fields.warn(np.delete(kept, distinct), "the time, place and magnitude repeat another's", "They are left out.")
     kept = kept[np.sort(distinct)]
@@ -108,7 +111,7 @@ def _epicentres(fields: Fields) -> Floats:
     else:
         for name in (name for name in ("lon", "lat") if not fields.has(name)):
             fields.refuse_missing(name)
-        remedy = "Give degrees, and check that longitude and latitude are not swapped."
+        remedy = Message("Give degrees, and check that longitude and latitude are not swapped.")
         lonlat = np.column_stack(
             [fields.numbers("lon", -180, 360, remedy=remedy), fields.numbers("lat", -90, 90, remedy=remedy)]
         )
@@ -120,7 +123,9 @@ def _not_earthquakes(fields: Fields) -> Mask:
     """ComCat lists blasts too. A column that calls nothing an earthquake is some other kind of type."""
     kinds = np.array([kind.lower() for kind in fields.texts("event_type")], dtype=object)
     others = (kinds != "earthquake") & (kinds != "") & (kinds == "earthquake").any()
-    fields.warn(others, f"the event is not an earthquake (such as '{kinds[others.argmax()]}')", "They are left out.")
+    fields.warn(
+        others, "the event is not an earthquake (such as '{kind}')", "They are left out.", kind=kinds[others.argmax()]
+    )
     return others
 
 

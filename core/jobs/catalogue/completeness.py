@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import xlogy
 
 from ...base.arrays import Columns, Floats
+from ...base.messages import Message
 from ...inputs.fields import Fields
 from ...inputs.schema import Field, Role
 from .magnitudes import GREATEST, LEAST
@@ -39,7 +40,9 @@ class Completeness:
         return {"mw": self.mw, "start_year": self.start, "end_year": self.end}
 
     def __str__(self) -> str:
-        return ", ".join(f"Mw {mw:g} from {start:g}" for mw, start in zip(self.mw, self.start))
+        return ", ".join(
+            Message("Mw {mw:g} from {start:g}", mw=mw, start=start) for mw, start in zip(self.mw, self.start)
+        )
 
 
 def last_year(years: Floats) -> float:
@@ -94,7 +97,9 @@ def read_completeness(fields: Fields, years: Floats) -> Completeness:
     start = fields.numbers("start_year", FIRST_YEAR, LAST_YEAR, remedy="Give the first complete year.")
     last = last_year(years)
     end = fields.numbers("end_year", FIRST_YEAR, LAST_YEAR + 2, remedy="Give a year, or leave it empty.", empty=last)
-    fields.warn(fields.empty("end_year"), "there is no end_year", f"The last event's time, {last:g}, is taken.")
+    fields.warn(
+        fields.empty("end_year"), "there is no end_year", "The last event's time, {last:g}, is taken.", last=last
+    )
     fields.refuse(end < start + 0.005, "the period ends before it starts", "Correct start_year or end_year.")
     order = np.argsort(mw, kind="stable")
     fields.refuse(order[1:][np.diff(mw[order]) < 1e-3], "the magnitude is repeated", "Keep one row for each.")
@@ -105,7 +110,9 @@ def read_completeness(fields: Fields, years: Floats) -> Completeness:
     )
     fields.warn(
         (end > last + 1) | (start < years.min() - 1),
-        f"the period reaches outside the catalogue's {years.min():.0f} to {last:.0f}",
+        "the period reaches outside the catalogue's {least:.0f} to {last:.0f}",
         "Those years count as having had no earthquakes, which lowers the rates.",
+        least=years.min(),
+        last=last,
     )
     return Completeness(mw[order], start[order], end[order])

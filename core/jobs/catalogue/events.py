@@ -56,11 +56,19 @@ def read_events(fields: Fields) -> tuple[Events, Mask]:
     kinds = np.array([kind.lower() for kind in fields.texts("kind")], dtype=object)
     if fields.has("kind"):
         unknown = (kinds != MAINSHOCK) & (kinds != FORESHOCK) & (kinds != AFTERSHOCK)
-        fields.refuse(unknown, "the kind is unknown", f"Write {MAINSHOCK}, {FORESHOCK} or {AFTERSHOCK}.")
+        fields.refuse(
+            unknown,
+            "the kind is unknown",
+            "Write {mainshock}, {foreshock} or {aftershock}.",
+            mainshock=MAINSHOCK,
+            foreshock=FORESHOCK,
+            aftershock=AFTERSHOCK,
+        )
     else:
-        fields.findings.warnings.append(
-            f"{fields.table.name}: has no field 'kind', so all its events count as mainshocks. To decluster them, "
-            "run 'catalogue' first."
+        fields.findings.warning(
+            "{layer}: has no field 'kind', so all its events count as mainshocks. To decluster them, run "
+            "'catalogue' first.",
+            layer=fields.table.name,
         )
     events = Events(np.arange(len(mw)), year, mw, step, read_depths(fields), geometry.centroids(fields)[1])
     return events, (kinds == MAINSHOCK) | (kinds == "")

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Array, Columns, Floats, Ints, Mask
+from ...base.messages import Message, Template
 from ...base.problems import InputError, counted, name_suggestion
 from ...base.progress import Progress
 from ...hazard.ground_motion import MODELS
@@ -26,17 +27,35 @@ _SHALLOW_MODEL, _DEEP_MODEL = "zhao2006_crustal", "zhao2006_slab"
 _FAR_IN_DEPTH_KM = 50
 _PLOT_STEP = 0.25
 _HIGHER = 0.5
-_UNLESS = "Where a polygon has none."
+_UNLESS = Message("Where a polygon has none.")
 
 
 @dataclass(frozen=True)
 class FitOptions(Options):
-    m0: float = option(Form.NUMBER, "fit", _M0, "Least magnitude", f"{_UNLESS} Smaller events are not fitted.", 0, 9)
-    mu: float | None = option(
-        Form.NUMBER, "fit", None, "Greatest magnitude", f"{_UNLESS} Unset, the largest event plus {_MU_MARGIN}.", 0, 10
+    m0: float = option(
+        Form.NUMBER,
+        "fit",
+        _M0,
+        "Least magnitude",
+        Message("{unless} Smaller events are not fitted.", unless=_UNLESS),
+        0,
+        9,
     )
-    depth_km: float | None = option(Form.NUMBER, "fit", None, "Depth (km)", f"{_UNLESS} Unset, the events'.", 0, 800)
-    gmpe: str = option(Form.TEXT, "fit", "", "Ground-motion model", f"{_UNLESS} Unset, one of Zhao's, by depth.")
+    mu: float | None = option(
+        Form.NUMBER,
+        "fit",
+        None,
+        "Greatest magnitude",
+        Message("{unless} Unset, the largest event plus {mu_margin}.", unless=_UNLESS, mu_margin=_MU_MARGIN),
+        0,
+        10,
+    )
+    depth_km: float | None = option(
+        Form.NUMBER, "fit", None, "Depth (km)", Message("{unless} Unset, the events'.", unless=_UNLESS), 0, 800
+    )
+    gmpe: str = option(
+        Form.TEXT, "fit", "", "Ground-motion model", Message("{unless} Unset, one of Zhao's, by depth.", unless=_UNLESS)
+    )
     least_events: int = option(
         Form.WHOLE, "fit", 20, "Events needed for a slope", "A source with fewer takes the slope of all.", 5, 100_000
     )
@@ -62,9 +81,9 @@ class Fit:
         self.slopes = self._slopes()
         self._check_straightness()
 
-    def warn(self, rows: Mask, words: str) -> None:
+    def warn(self, rows: Mask, words: Template, /, **values: object) -> None:
         if rows.any():
-            self._material.findings.warnings.append(f"{self.regions.named(rows)}: {words}")
+            self._material.findings.warnings.append(self.regions.named(rows) + ": " + Message(words, **values))
 
     def depths(self) -> Floats:
         depths = [one.depth_km[sample.event] for one, sample in zip(self.events, self.samples)]
@@ -74,7 +93,10 @@ class Fit:
         return np.array([np.median(one) if len(one) else other for one, other in zip(known, fallback)])
 
     def source_depths(self) -> Floats:
-        rule = f"the median depth of the fitted events, or with none, up to {_SHALLOW_KM:g} km into its range of depth"
+        rule = Message(
+            "the median depth of the fitted events, or with none, up to {shallow_km:g} km into its range of depth",
+            shallow_km=_SHALLOW_KM,
+        )
         depths = self._filled("depth_km", self.depths(), rule)
         self.warn_of_moved_events(depths)
         return depths
@@ -84,8 +106,9 @@ class Fit:
         gaps = [np.abs(one.depth_km[own.event] - depth) for one, own, depth in zip(self.events, self.samples, depth_km)]
         self.warn(
             np.array([5 * np.count_nonzero(gap > _FAR_IN_DEPTH_KM) > len(gap) for gap in gaps]),
-            f"over a fifth of the events are more than {_FAR_IN_DEPTH_KM} km above or below the source's depth. Part "
-            "them with min_depth_km and max_depth_km.",
+            "over a fifth of the events are more than {far_in_depth_km} km above or below the source's depth. "
+            "Part them with min_depth_km and max_depth_km.",
+            far_in_depth_km=_FAR_IN_DEPTH_KM,
         )
 
     def models_at(self, region: Ints, depth_km: Floats) -> Array:
@@ -126,8 +149,9 @@ class Fit:
             self._material.stop_if_refused()
             return table
         table = stepp(mainshocks.year, mainshocks.mw, years)[0]
-        self._material.findings.warnings.append(
-            f"With no completeness table, Stepp's method gave one: {table}. Check it on the plot from 'catalogue'."
+        self._material.findings.warning(
+            "With no completeness table, Stepp's method gave one: {table}. Check it on the plot from 'catalogue'.",
+            table=table,
         )
         return table
 
@@ -150,17 +174,18 @@ class Fit:
     def _filled(self, name: str, by_rule: Floats, rule: str) -> Floats:
         """From the polygon's field, or else the setting, or else the rule."""
         own, setting = self.regions.numbers[name], getattr(self._options, name)
-        origin = rule if setting is None else f"the setting, {setting:g}"
-        self.warn(np.isnan(own), f"{name} is not given by a field, so it is {origin}.")
+        origin = rule if setting is None else Message("the setting, {setting:g}", setting=setting)
+        self.warn(np.isnan(own), "{name} is not given by a field, so it is {origin}.", name=name, origin=origin)
         return np.where(np.isnan(own), by_rule if setting is None else setting, own)
 
     def _greatest_magnitudes(self) -> Floats:
         largest = np.array([one.mw.max(initial=-np.inf) for one in self.events])
         counts = np.array([(one.mw >= m0).sum() for one, m0 in zip(self.events, self.m0)])
         by_rule = np.where(counts < self._options.least_events, largest.max(), largest) + _MU_MARGIN
-        rule = (
-            f"its largest event plus {_MU_MARGIN}, or where it has few events, the largest of all sources plus "
-            f"{_MU_MARGIN}. A catalogue is short, so check this against the geology"
+        rule = Message(
+            "its largest event plus {mu_margin}, or where it has few events, the largest of all sources plus "
+            "{mu_margin}. A catalogue is short, so check this against the geology",
+            mu_margin=_MU_MARGIN,
         )
         mu = self._filled("mu", np.minimum(by_rule, _GREATEST_MU).round(2), rule)
         if (empty := mu < np.maximum(self.m0, self.completeness.mw[0]) + 0.01).any():
@@ -175,7 +200,8 @@ class Fit:
         complete, smallest = self.completeness.mw[0], (mainshocks.mw - mainshocks.step / 2).min()
         self.warn(
             self.m0 < complete - 1e-6,
-            f"m0 is below the least complete magnitude, {complete:g}, so the fitted law is carried down to it.",
+            "m0 is below the least complete magnitude, {complete:g}, so the fitted law is carried down to it.",
+            complete=complete,
         )
         # By chance the smallest of n events is about 1 / (βn) above the threshold.
         gap = smallest - np.maximum(self.m0, complete) > max(0.06, 5 / len(mainshocks.mw))
@@ -199,9 +225,20 @@ class Fit:
             )
         # A borrowed slope is no surer than one from the fewest events that would do.
         pooled = replace(pooled, sd=max(pooled.sd, pooled.beta / np.sqrt(least - 1)))
-        outcome = f"beta is that of all sources together, {pooled.beta:.2f}, and lambda0 is from its own events."
-        self.warn((self.sizes < least) & (self.sizes > 0), f"there are fewer than {least} events, so {outcome}")
-        self.warn(borrowing & (self.sizes >= least), f"the magnitudes fit no Gutenberg-Richter law, so {outcome}")
+        outcome = Message(
+            "beta is that of all sources together, {beta:.2f}, and lambda0 is from its own events.", beta=pooled.beta
+        )
+        self.warn(
+            (self.sizes < least) & (self.sizes > 0),
+            "there are fewer than {least} events, so {outcome}",
+            least=least,
+            outcome=outcome,
+        )
+        self.warn(
+            borrowing & (self.sizes >= least),
+            "the magnitudes fit no Gutenberg-Richter law, so {outcome}",
+            outcome=outcome,
+        )
         return [slope or pooled for slope in own]
 
     def _check_straightness(self) -> None:
@@ -213,21 +250,34 @@ class Fit:
         ]
         whole, upper = fit_slope(self.samples), fit_slope(higher)
         if whole and upper and upper.beta > whole.beta + max(0.1, 3 * np.sqrt(max(upper.sd**2 - whole.sd**2, 0))):
-            self._material.findings.warnings.append(
-                f"The beta of all sources together rises from {whole.beta:.2f} to {upper.beta:.2f} if the fit starts "
-                f"{_HIGHER} higher. Small events seem to be missing, which overstates the rate of large ones. Remove "
-                "the first rows of the completeness table, or raise m0."
+            self._material.findings.warning(
+                "The beta of all sources together rises from {beta:.2f} to {beta2:.2f} if the fit starts {higher} "
+                "higher. Small events seem to be missing, which overstates the rate of large ones. Remove the first "
+                "rows of the completeness table, or raise m0.",
+                beta=whole.beta,
+                beta2=upper.beta,
+                higher=_HIGHER,
             )
 
     def _models(self, depth_km: Floats) -> Array:
         own, setting = np.array(self.regions.gmpe, dtype=object), self._options.gmpe.strip()
-        rule = f"{_SHALLOW_MODEL}, or {_DEEP_MODEL} from a depth of {_DEEP_FROM_KM:g} km. Check that this suits it"
+        rule = Message(
+            "{shallow_model}, or {deep_model} from a depth of {deep_from_km:g} km. Check that this suits it",
+            shallow_model=_SHALLOW_MODEL,
+            deep_model=_DEEP_MODEL,
+            deep_from_km=_DEEP_FROM_KM,
+        )
         self.warn(
             own == "", f"gmpe is not given by a field, so it is {f'the setting, {setting}' if setting else rule}."
         )
         models = self.models_at(np.arange(len(own)), depth_km)
         for name in (name for name in dict.fromkeys(models) if name.lower() not in MODELS):
-            self.warn(models == name, f"'{name}' is not a built-in model. It is kept.{name_suggestion(name, MODELS)}")
+            self.warn(
+                models == name,
+                "'{name}' is not a built-in model. It is kept.{hint}",
+                name=name,
+                hint=name_suggestion(name, MODELS),
+            )
         return models
 
 

@@ -8,7 +8,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...base.problems import Findings, InputError
+from ...base.messages import Message
+from ...base.problems import Findings, refusal
 from ...base.progress import Progress
 from ...formats.cell_grid import columns_of, header_score
 from ...formats.csv_table import read_csv
@@ -24,21 +25,21 @@ from ..calculation import Calculation, JobResult
 
 # Each field's label, and its other headers in the order in which they are tried.
 _FIELDS = {
-    "id": ("Identifier", "eventid event_id event evento"),
-    "magnitude": ("Magnitude", "mag mag. magnitud mw"),
-    "mag_type": ("Magnitude type", "magtype magnitudetype magnitude_type mag._type tipo_mag. tipo_magnitud"),
-    "depth_km": ("Depth (km)", "depth depth(km) depth_(km) depth/km prof._(km) profundidad profundidad_(km)"),
-    "lon": ("Longitude", "longitude longitud long lng"),
-    "lat": ("Latitude", "latitude latitud"),
-    "date": ("Date", "fecha #date #_date"),
-    "time": ("Time, or date and time", "utc_time hora_utc hora datetime origin_time"),
-    "year": ("Year", "año decimal_year"),
-    "month": ("Month", "mes"),
-    "day": ("Day", "día dia"),
-    "hour": ("Hour", ""),
-    "minute": ("Minute", "minuto"),
-    "second": ("Second", "segundo"),
-    "event_type": ("Event type", "type"),
+    "id": (Message("Identifier"), "eventid event_id event evento"),
+    "magnitude": (Message("Magnitude"), "mag mag. magnitud mw"),
+    "mag_type": (Message("Magnitude type"), "magtype magnitudetype magnitude_type mag._type tipo_mag. tipo_magnitud"),
+    "depth_km": (Message("Depth (km)"), "depth depth(km) depth_(km) depth/km prof._(km) profundidad profundidad_(km)"),
+    "lon": (Message("Longitude"), "longitude longitud long lng"),
+    "lat": (Message("Latitude"), "latitude latitud"),
+    "date": (Message("Date"), "fecha #date #_date"),
+    "time": (Message("Time, or date and time"), "utc_time hora_utc hora datetime origin_time"),
+    "year": (Message("Year"), "año decimal_year"),
+    "month": (Message("Month"), "mes"),
+    "day": (Message("Day"), "día dia"),
+    "hour": (Message("Hour"), ""),
+    "minute": (Message("Minute"), "minuto"),
+    "second": (Message("Second"), "segundo"),
+    "event_type": (Message("Event type"), "type"),
 }
 CATALOGUE = Role(
     "",
@@ -97,7 +98,7 @@ class _AsPublished:
 
 def _commented_table(path: Path, expected: Collection[str], findings: Findings) -> Table | None:
     """Of a file whose header is one of many comments, and repeats some names."""
-    lines = dict(enumerate(read_text(path, "CSV file", findings).split("\n"), 1))
+    lines = dict(enumerate(read_text(path, Message("CSV file"), findings).split("\n"), 1))
     comments = {number: line.lstrip("#") for number, line in lines.items() if line.startswith("#")}
     keys = set(map(column_key, expected))
     scores = {number: header_score(line.split(","), keys)[0] for number, line in comments.items()}
@@ -110,7 +111,9 @@ def _commented_table(path: Path, expected: Collection[str], findings: Findings) 
     try:
         rows = {n: next(csv.reader([line]), []) for n, line in lines.items() if n > first and n not in comments}
     except csv.Error as error:
-        raise InputError(f"{path.name}: is not valid CSV ({error}). Check its quotes, or save it again.") from error
+        raise refusal(
+            "{file}: is not valid CSV ({error}). Check its quotes, or save it again.", file=path.name, error=error
+        ) from error
     columns, numbers = columns_of(path.name, {first: header, **rows})
     return Table(path.name, len(numbers), columns, lines=numbers, decimal_mark=".")
 

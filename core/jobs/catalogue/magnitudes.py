@@ -9,6 +9,7 @@ import numpy as np
 
 from ...base import limits
 from ...base.arrays import Array, Floats, Mask
+from ...base.messages import Message
 from ...base.problems import counted
 from ...inputs.cells import fits_pattern
 from ...inputs.fields import Fields
@@ -47,10 +48,14 @@ class Rule:
         return any(fits_pattern(_key(kind), _key(pattern)) for pattern in self.types.split("|"))
 
     def __str__(self) -> str:
-        span = "" if (self.least, self.most) == (LEAST, GREATEST) else f" from {self.least:g} to {self.most:g}"
+        span = (
+            ""
+            if (self.least, self.most) == (LEAST, GREATEST)
+            else Message(" from {least:g} to {most:g}", least=self.least, most=self.most)
+        )
         square = f" {self.c2:+g} M²" if self.c2 else ""
         formula = "M" if (self.c0, self.c1, self.c2) == (0, 1, 0) else f"{self.c0:g} {self.c1:+g} M{square}"
-        return f"{self.types}{span}: Mw = {formula}"
+        return Message("{types}{span}: Mw = {formula}", types=self.types, span=span, formula=formula)
 
 
 _MOMENT = Rule("Mw|Mww|Mwc|Mwb|Mwr|Mwp")
@@ -100,7 +105,9 @@ def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, 
     untyped, uses = Rule(_NO_TYPE), Counter[str]()
     rules = [*rules, _MOMENT, *([untyped] if (kinds == _NO_TYPE).all() else [])]
     names, codes = np.unique(kinds, return_inverse=True)
-    limits.refuse_past(limits.RULES, len(names), fields.table.name, "magnitude types", "Check that field.")
+    limits.refuse_past(
+        limits.RULES, len(names), fields.table.name, Message("magnitude types"), Message("Check that field.")
+    )
     for code in np.unique(codes[given]):
         rows = np.flatnonzero(given & (codes == code))
         step[rows] = rounding_steps(magnitude[rows]) if rounding is None else rounding
@@ -117,7 +124,7 @@ def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, 
         )
     fields.refuse((mw < LEAST) | (mw > GREATEST), "the rule gives an impossible Mw", "Check its coefficients.")
     left = given & np.isnan(mw)
-    fault = f"no rule converts the magnitude to Mw ({_listed(kinds, magnitude, left)})"
+    fault = Message("no rule converts the magnitude to Mw ({listed})", listed=_listed(kinds, magnitude, left))
     if no_rule == "refuse":
         fields.refuse(left, fault, "Give rules for them, or set no_rule to skip or keep.")
     elif no_rule == "skip":
@@ -130,11 +137,14 @@ def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, 
 
 def _key(kind: str) -> str:
     # Letter case is all that tells the broadband mB from the short-period mb.
-    return "broadband mb" if kind.strip() == "mB" else kind.strip().casefold()
+    return Message("broadband mb") if kind.strip() == "mB" else kind.strip().casefold()
 
 
 def _listed(kinds: Array, magnitude: Floats, rows: Mask) -> str:
     counts = Counter(kinds[rows]).most_common()
     spans = [(kind, count, magnitude[rows & (kinds == kind)]) for kind, count in counts[:_TYPES_NAMED]]
-    listed = "; ".join(f"{kind}: {count:,} from {one.min():g} to {one.max():g}" for kind, count, one in spans)
-    return listed + ("; and other types" if len(counts) > _TYPES_NAMED else "")
+    listed = "; ".join(
+        Message("{kind}: {count:,} from {least:g} to {most:g}", kind=kind, count=count, least=one.min(), most=one.max())
+        for kind, count, one in spans
+    )
+    return listed + (Message("; and other types") if len(counts) > _TYPES_NAMED else "")

@@ -11,7 +11,8 @@ from shapely.geometry.base import BaseGeometry
 from ...base import polygons
 from ...base.arrays import Array, Floats, Ints, Mask
 from ...base.geodesy import Plane, extent_text, positions
-from ...base.problems import InputError, counted
+from ...base.messages import Message
+from ...base.problems import InputError, counted, refusal
 from ...base.progress import Progress
 from ...hazard.sources.geometry import GREATEST_REACH_KM, draw_sources
 from ...inputs.fields import Fields
@@ -19,13 +20,13 @@ from ...inputs.schema import ID, Field, Role
 from .events import Events
 
 _NUMBERS = {
-    "m0": ("Least magnitude", 0, 10),
-    "mu": ("Greatest magnitude", 0, 10),
-    "mu_sd": ("Its standard deviation", 0, 2),
-    "depth_km": ("Depth (km)", 0, 800),
-    "rake": ("Rake (°)", -180, 360),
-    "min_depth_km": ("Takes events from this depth", 0, 800),
-    "max_depth_km": ("and shallower than this", 0, 1000),
+    "m0": (Message("Least magnitude"), 0, 10),
+    "mu": (Message("Greatest magnitude"), 0, 10),
+    "mu_sd": (Message("Its standard deviation"), 0, 2),
+    "depth_km": (Message("Depth (km)"), 0, 800),
+    "rake": (Message("Rake (°)"), -180, 360),
+    "min_depth_km": (Message("Takes events from this depth"), 0, 800),
+    "max_depth_km": (Message("and shallower than this"), 0, 1000),
 }
 REGIONS = Role(
     "",
@@ -56,7 +57,10 @@ class Regions:
 
     @classmethod
     def by_depth(cls, ranges: Sequence[tuple[float, float]]) -> Regions:
-        ids = [f"{top:g}-{base:g} km" if np.isfinite(base) else f"{top:g}+ km" for top, base in ranges]
+        ids = [
+            Message("{top:g}-{base:g} km", top=top, base=base) if np.isfinite(base) else Message("{top:g}+ km", top=top)
+            for top, base in ranges
+        ]
         numbers = {name: np.full(len(ids), np.nan) for name in _NUMBERS}
         numbers["min_depth_km"], numbers["max_depth_km"] = np.array(ranges, dtype=float).T
         return cls(np.array(ids, dtype=object), [""] * len(ids), numbers)
@@ -64,7 +68,7 @@ class Regions:
     def named(self, rows: Mask) -> str:
         """For a message."""
         ids = [str(one) for one in self.ids[rows]]
-        more = f" and {len(ids) - _IDS_NAMED:,} more" if len(ids) > _IDS_NAMED else ""
+        more = Message(" and {count:,} more", count=len(ids) - _IDS_NAMED) if len(ids) > _IDS_NAMED else ""
         place = f"{self.fields.table.name}, " if self.fields else ""
         return f"{place}{counted(len(ids), 'source')} ({', '.join(ids[:_IDS_NAMED])}{more})"
 
@@ -85,9 +89,12 @@ class Regions:
             owner[inside & (owner < 0)] = row
         if self.fields and (owner < 0).all():
             corners = np.concatenate([plane.lift(np.concatenate(polygons.rings(one))) for plane, one in outlines])
-            raise InputError(
-                f"{self.fields.table.name}: holds none of the mainshocks. It spans {extent_text(corners)}, and they "
-                f"span {extent_text(places)}. Check the CRS of both, and the polygons' ranges of depth."
+            raise refusal(
+                "{layer}: holds none of the mainshocks. It spans {extent_text}, and they span {extent_text2}. Check "
+                "the CRS of both, and the polygons' ranges of depth.",
+                layer=self.fields.table.name,
+                extent_text=extent_text(corners),
+                extent_text2=extent_text(places),
             )
         return owner, shared
 

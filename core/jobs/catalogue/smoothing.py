@@ -91,8 +91,11 @@ def _limit_slopes(fit: Fit, least: float, most: float) -> None:
     outside = ((beta < least) | (beta > most)) & (fit.sizes > 0)
     fit.warn(
         outside,
-        f"the fitted beta (such as {beta[outside.argmax()]:.2f}) is outside beta_min and beta_max, {least:g} to "
-        f"{most:g}. The nearer limit is taken, and lambda0 is fitted with it.",
+        "the fitted beta (such as {beta:.2f}) is outside beta_min and beta_max, {least:g} to {most:g}. The "
+        "nearer limit is taken, and lambda0 is fitted with it.",
+        beta=beta[outside.argmax()],
+        least=least,
+        most=most,
     )
     fit.slopes = [replace(slope, beta=min(max(slope.beta, least), most)) for slope in fit.slopes]
 
@@ -105,8 +108,8 @@ def _fixed_depths(fit: Fit, setting: float | None) -> Floats:
     layered = np.isnan(own) & (fit.sizes > 0)
     fit.warn(
         layered,
-        "depth_km is not given by a field, so events down to 30 and 60 km go to 15 and 45 km, and deeper ones to the "
-        "mean depth of their layer.",
+        "depth_km is not given by a field, so events down to 30 and 60 km go to 15 and 45 km, and deeper ones "
+        "to the mean depth of their layer.",
     )
     fit.warn_of_moved_events(own)
     return own

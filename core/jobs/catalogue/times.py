@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from ...base.arrays import Array, Floats, Ints
+from ...base.messages import Message
 from ...inputs.cells import column_key
 from ...inputs.fields import Fields
 
@@ -16,7 +17,7 @@ _CLOCK = r"(\d\d?):(\d\d?)(?::(\d\d?(?:[.,]\d*)?))? ?(?:([AP])\.? ?M\.?)? ?(?:Z|
 # A spreadsheet adds midnight to a date, even where the time has its own column.
 _STAMP = re.compile(rf"(-?\d{{1,4}})[-/.](\d\d?)[-/.](\d{{1,4}})(?:[T ]00:00:00(?= \d))?(?:[T ]{_CLOCK})?", re.ASCII)
 _TIME_OF_DAY = re.compile(rf"(?:\S+[T ])?{_CLOCK}", re.ASCII)
-_REMEDY = "Write dates as 1755-11-01 and times as 09:30:00."
+_REMEDY = Message("Write dates as 1755-11-01 and times as 09:30:00.")
 
 
 def read_days(fields: Fields) -> Floats:
@@ -73,7 +74,9 @@ def _from_texts(fields: Fields) -> Floats:
             parts[row] = int(found[1]), int(found[2]), int(found[3]), _seconds(*found.groups()[3:])
             year_last[row] = len(found[3]) > 2
     unread = np.isnan(parts[:, 3])
-    fields.refuse(unread, f"the date or time cannot be read (such as '{texts[unread.argmax()][:40]}')", _REMEDY)
+    fields.refuse(
+        unread, "the date or time cannot be read (such as '{text}')", _REMEDY, text=texts[unread.argmax()][:40]
+    )
     if year_last.any():
         day_first, month_first = (bool((part > 12).any()) for part in parts[year_last, :2].T)
         day_first |= not month_first and column_key(fields.column_of.get("date", "")) == "fecha"

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Columns, Floats
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import refusal
 from ...base.progress import Progress
 from ...hazard.given.curve_table import HAZARD_CURVES, Site, read_hazard_curves
 from ...settings.options import Form, Options, option
@@ -63,12 +64,14 @@ class SpectrumOptions(Options):
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     options, fields = inputs.options, inputs.tables.get(CURVES)
     inputs.findings.errors += [
-        f"Give {name}, the code's coefficient for the place, such as 0.25."
+        Message("Give {name}, the code's coefficient for the place, such as 0.25.", name=name)
         for name in ("aa", "av")
         if getattr(options, name) is None
     ]
     if not fields and options.site:
-        raise InputError(f"The site is '{options.site}', but there are no hazard curves. Give them, or name no site.")
+        raise refusal(
+            "The site is '{site}', but there are no hazard curves. Give them, or name no site.", site=options.site
+        )
     sites = read_hazard_curves(fields) if fields else []
     if fields and math.isnan(sites[0].curves[0].period):
         fields.refuse_missing("period")
@@ -83,12 +86,19 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
         progress(index / len(sites))
         by_site.append(_ordinates(site, code, options.return_period))
     if len(sites) > 1 and not options.site:
-        inputs.findings.warnings.append(
-            f"{fields.table.name}: has {len(sites):,} sites and none was named, so the table and the plot are for the "
-            f"first, '{sites[0].name}'."
+        inputs.findings.warning(
+            "{layer}: has {count:,} sites and none was named, so the table and the plot are for the first, '{site}'.",
+            layer=fields.table.name,
+            count=len(sites),
+            site=sites[0].name,
         )
     every = [row for rows in by_site for row in rows]
-    warn_of_gaps(fields, every, "uniform_hazard_g", f"the level of {options.return_period:,g} years")
+    warn_of_gaps(
+        fields,
+        every,
+        "uniform_hazard_g",
+        Message("the level of {return_period:,g} years", return_period=options.return_period),
+    )
     worst = [max(rows, key=lambda row: -1 if math.isnan(row["ratio"]) else row["ratio"]) for rows in by_site]
     tables, shapes = site_map(sites, worst, inputs.gis)
     totals.update(return_period=options.return_period, **as_json(worst[shown]))

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Columns, Floats
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import refusal
 from ...base.progress import Progress
 from ...hazard.given.curve_table import HAZARD_CURVES, HazardCurve, read_hazard_curves
 from ...settings.options import Form, Options, option
@@ -43,7 +44,11 @@ class OptimumOptions(Options):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.min_years > self.max_years:
-            raise InputError(f"min_years is {self.min_years:g}. Give at most max_years, which is {self.max_years:g}.")
+            raise refusal(
+                "min_years is {min_years}. Give at most max_years, which is {max_years}.",
+                min_years=f"{self.min_years:g}",
+                max_years=f"{self.max_years:g}",
+            )
 
 
 def initial_cost(levels: Floats, options: OptimumOptions) -> Floats:
@@ -108,7 +113,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     for index, (site, curve) in enumerate(curves):
         progress(index / len(curves))
         rows.append(_row(site.name, curve, options))
-    warn_of_gaps(fields, rows, "optimum_g", "the least cost")
+    warn_of_gaps(fields, rows, "optimum_g", Message("the least cost"))
     curve, best = curves[shown][1], rows[shown]["optimum_g"]
     levels = np.linspace(0, 2.5 * best if best > 0 else curve.levels[-1], 301)[1:]
     tables, shapes = site_map(sites, rows, inputs.gis)

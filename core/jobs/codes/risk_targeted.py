@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ...base.arrays import Floats
+from ...base.messages import Message
 from ...base.progress import Progress
 from ...hazard.given.curve_table import HAZARD_CURVES, HazardCurve, read_hazard_curves
 from ...settings.options import Form, Options, option
@@ -97,15 +98,18 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     for index, (site, curve) in enumerate(curves):
         progress(index / len(curves))
         rows.append(_row(site.name, curve, options))
-    warn_of_gaps(fields, rows, "risk_targeted_g", f"the design level within {_DOUBT:.0%}")
-    warn_of_gaps(fields, rows, "uniform_hazard_g", "the uniform hazard level")
+    warn_of_gaps(fields, rows, "risk_targeted_g", Message("the design level within {doubt:.0%}", doubt=_DOUBT))
+    warn_of_gaps(fields, rows, "uniform_hazard_g", Message("the uniform hazard level"))
     shortest = min(row["period"] for row in rows)
     mapped = [index for index, row in enumerate(rows) if not row["period"] > shortest]
     tables, shapes = site_map([curves[index][0] for index in mapped], [rows[index] for index in mapped], inputs.gis)
     if shapes and len(mapped) < len(sites):
-        inputs.findings.warnings.append(
-            f"{fields.table.name}: {len(sites) - len(mapped):,} of the sites have no curve at {shortest:g} s, and are "
-            "not on the map. Set a period that all of them have."
+        inputs.findings.warning(
+            "{layer}: {count:,} of the sites have no curve at {shortest:g} s, and are not on the map. Set a "
+            "period that all of them have.",
+            layer=fields.table.name,
+            count=len(sites) - len(mapped),
+            shortest=shortest,
         )
     return JobResult({"out": columns_of(rows), **tables}, {"sites": len(sites), **as_json(rows[0])}, shapes)
 

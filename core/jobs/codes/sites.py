@@ -10,7 +10,8 @@ import numpy as np
 from shapely.geometry import Point
 
 from ...base.arrays import Columns, finite_or_none
-from ...base.problems import InputError, counted, suggestion
+from ...base.messages import Message
+from ...base.problems import InputError, counted, refusal, suggestion
 from ...hazard.given.curve_table import HazardCurve, Site
 from ...inputs.cells import match_key
 from ...inputs.fields import Fields
@@ -26,13 +27,21 @@ def site_named(sites: Sequence[Site], name: str, curves: Fields) -> Site:
         if match_key(name) in ("", match_key(site.name)):
             return site
     names = [site.name for site in sites]
-    raise InputError(f"{curves.table.name}: has no site '{name}'.{suggestion(name, names)} Use one of {_some(names)}.")
+    raise refusal(
+        "{layer}: has no site '{name}'.{hint} Use one of {some}.",
+        layer=curves.table.name,
+        name=name,
+        hint=suggestion(name, names),
+        some=_some(names),
+    )
 
 
 def curves_at(sites: Sequence[Site], period: float, curves: Fields) -> list[tuple[Site, HazardCurve]]:
     """Each site's curve at that period, or its only curve if the table gives no periods."""
     if math.isnan(sites[0].curves[0].period):
-        curves.findings.warnings.append(f"{curves.table.name}: has no 'period', so it is taken to be for {period:g} s.")
+        curves.findings.warning(
+            "{layer}: has no 'period', so it is taken to be for {period:g} s.", layer=curves.table.name, period=period
+        )
         return [(site, site.curves[0]) for site in sites]
     found = [(site, next((one for one in site.curves if abs(one.period - period) < 1e-6), None)) for site in sites]
     if lacking := [site for site, curve in found if curve is None]:
@@ -47,7 +56,7 @@ def curves_at(sites: Sequence[Site], period: float, curves: Fields) -> list[tupl
 def warn_of_gaps(curves: Fields, rows: Sequence[Row], column: str, what: str) -> None:
     """Of the rows in which a curve was too short to give that column."""
     names = [
-        row["site"] + ("" if math.isnan(row["period"]) else f" at {row['period']:g} s")
+        row["site"] + ("" if math.isnan(row["period"]) else Message(" at {period:g} s", period=row["period"]))
         for row in rows
         if math.isnan(row[column])
     ]
@@ -78,4 +87,6 @@ def site_map(sites: Sequence[Site], rows: Sequence[Row], gis: Gis) -> tuple[dict
 
 
 def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:_NAMED]) + (f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else "")
+    return ", ".join(names[:_NAMED]) + (
+        Message(" and {count:,} more", count=len(names) - _NAMED) if len(names) > _NAMED else ""
+    )

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Columns, finite_or_none
-from ...base.problems import InputError
+from ...base.problems import refusal
 from ...base.progress import Progress
 from ...inputs.table import Shapes
 from ...results.folder import ResultFolder
@@ -50,16 +50,18 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     base, other = results
     if base.is_scenario != other.is_scenario:
         scenario, annual = results if base.is_scenario else results[::-1]
-        raise InputError(
-            f"{scenario.path}: is the loss in one earthquake, and {annual.path} is the loss per year from all. "
-            "Compare two scenarios, or two results from seismic sources."
+        raise refusal(
+            "{path}: is the loss in one earthquake, and {path2} is the loss per year from all. Compare two "
+            "scenarios, or two results from seismic sources.",
+            path=scenario.path,
+            path2=annual.path,
         )
     currencies = [one.about("currency") for one in results]
     one_currency = currencies[0].casefold() == currencies[1].casefold()
     if not one_currency:
-        findings.warnings.append(
-            f"The currencies differ ({' and '.join(one or 'none named' for one in currencies)}), so losses are "
-            "compared only as shares of the value."
+        findings.warning(
+            "The currencies differ ({names}), so losses are compared only as shares of the value.",
+            names=" and ".join(one or "none named" for one in currencies),
         )
     shares = inputs.options.shares or not one_currency
     tables, shapes = {"out": _headline(base, other, one_currency)}, {}
@@ -117,14 +119,14 @@ def _map(
     gis, findings = inputs.gis, inputs.findings
     lacking = [one for one in (base, other) if _LAYERS[key] not in one.layer_names(gis)]
     if len(lacking) == 1:
-        findings.warnings.append(f"{lacking[0].path}: has no {key}, so there is no map of them.")
+        findings.warning("{path}: has no {key}, so there is no map of them.", path=lacking[0].path, key=key)
     if lacking:
         return None
     before = base.layer(_LAYERS[key], gis, findings, progress.part(0, 0.4))
     after = other.layer(_LAYERS[key], gis, findings, progress.part(0.4, 0.8))
     layer = differences(before, after, measures, gis, progress.part(0.8, 1))
     if layer is None:
-        findings.warnings.append(f"The two results share no {key}, so there is no map of them.")
+        findings.warning("The two results share no {key}, so there is no map of them.", key=key)
     return layer
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from ...base.arrays import Columns, Floats, Ints, Mask, ratio
+from ...base.messages import Message
 from ...base.problems import InputError
 from ...base.progress import Progress
 from ...inputs import geometry
@@ -19,7 +20,7 @@ from ...inputs.table import POLYGON, Gis, Shapes, Survey, points_like
 from ...results.folder import AGAIN
 from .places import Places, in_metres
 
-BOTH, BASE_ONLY, OTHER_ONLY = "both", "base only", "other only"
+BOTH, BASE_ONLY, OTHER_ONLY = "both", Message("base only"), Message("other only")
 _SAME_PLACE_M = 50  # besides half the feature's own size
 
 
@@ -40,7 +41,7 @@ def differences(
     if (twin < 0).all():
         return None
     added = np.setdiff1d(np.arange(other.table.size), twin)
-    outcome = "Their change is left empty, but they count in the headline figures."
+    outcome = Message("Their change is left empty, but they count in the headline figures.")
     base.warn(twin < 0, "the other result has no such feature", outcome)
     other.warn(added, "the base result has no such feature", outcome)
     ids = [one.table.columns[one.column_of["id"]] for one in (base, other)]

@@ -8,7 +8,8 @@ import numpy as np
 
 from ...base.arrays import Columns, Ints
 from ...base.geodesy import extent_text
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import refusal
 from ...base.progress import Progress
 from ...formats.point_table import COORDINATES, with_points
 from ...inputs.cells import Labels
@@ -64,11 +65,15 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     modelled, surveyed = category_of(loss_ratio), observed >= 0
     buildings.warn(modelled < 0, "the loss ratio is empty", "They are left out of the comparison.")
     if not (surveyed & (modelled >= 0)).any():
-        raise InputError(f"{survey.table.name}: no building has both a category and a loss ratio. Check both fields.")
+        raise refusal(
+            "{layer}: no building has both a category and a loss ratio. Check both fields.", layer=survey.table.name
+        )
     if options.unsurveyed_undamaged:
         observed[~surveyed] = 0
-    outcome = "count as undamaged" if options.unsurveyed_undamaged else "are left out of the comparison"
-    buildings.warn(~surveyed, "the building was not surveyed", f"They {outcome}.")
+    outcome = (
+        Message("count as undamaged") if options.unsurveyed_undamaged else Message("are left out of the comparison")
+    )
+    buildings.warn(~surveyed, "the building was not surveyed", "They {outcome}.", outcome=outcome)
     _warn_of_groups(buildings)
 
     compared = (modelled >= 0) & (observed >= 0)
@@ -99,17 +104,23 @@ def _pairs(inputs: JobInputs, places: Places, progress: Progress) -> tuple[Ints,
             fields.refuse_missing("id")
         inputs.stop_if_refused()
         pairs = pairs_by_id(survey, buildings)
-        hint = f"Its ids are such as '{survey.texts('id')[0]}', and theirs such as '{buildings.texts('id')[0]}'."
+        hint = Message(
+            "Its ids are such as '{text}', and theirs such as '{text2}'.",
+            text=survey.texts("id")[0],
+            text2=buildings.texts("id")[0],
+        )
     else:
         if not placed:
             survey = survey.again(with_points(survey.table, SURVEY, inputs.gis, inputs.findings), inputs.findings)
         records = Places.of(survey)
         pairs = pairs_by_place(survey, records, places, inputs.options.within_m, progress)
         spans = [extent_text(in_metres(one.lonlat) / 1000) for one in (records, places)]
-        hint = f"It spans {spans[0]}, and they span {spans[1]}."
+        hint = Message("It spans {span}, and they span {span2}.", span=spans[0], span2=spans[1])
     if not pairs:
-        raise InputError(
-            f"{survey.table.name}: matches none of the buildings. {hint} Correct it, or join in the other way."
+        raise refusal(
+            "{layer}: matches none of the buildings. {hint} Correct it, or join in the other way.",
+            layer=survey.table.name,
+            hint=hint,
         )
     record, row = np.array(pairs).T
     return record, row

@@ -7,6 +7,7 @@ import re
 import numpy as np
 
 from ...base.arrays import Ints
+from ...base.messages import Message
 from ...base.problems import suggestion
 from ...inputs.cells import Labels, match_key
 from ...inputs.fields import Fields
@@ -27,7 +28,7 @@ _THESIS = {
 }
 _WORDS = {**{name: code for code, name in enumerate(NAMES)}, **_THESIS}
 _SIGNS = {**{str(code): code for code in range(len(NAMES))}, "green": 1, "yellow": 2, "red": 3, "black": 4}
-_CHOICES = f"{', '.join(NAMES)}, or 0 to {len(NAMES) - 1}"
+_CHOICES = Message("{names}, or 0 to {count}", names=", ".join(NAMES), count=len(NAMES) - 1)
 _TOLD_APART = 20
 
 
@@ -38,14 +39,17 @@ def observed_categories(survey: Fields, mapping: Fields | None) -> Ints:
     labels = Labels.of(survey.table.columns[survey.column_of["damage"]])
     survey.warn(labels.codes < 0, "the damage is empty", "They are left out.")
     if mapping is not None:
-        codes = _categories(mapping, mapping.labels("damage"), _SIGNS, f"Use {_CHOICES}.")
+        codes = _categories(mapping, mapping.labels("damage"), _SIGNS, Message("Use {choices}.", choices=_CHOICES))
         # Numbers and colours may then be on another scale, so only the mapping says what they mean.
         own = {key: int(codes[row]) for key, row in mapping.row_of_each("observed").items()}
-        return _categories(survey, labels, own, f"Add it to {mapping.table.name}.")
+        return _categories(survey, labels, own, Message("Add it to {layer}.", layer=mapping.table.name))
     if "0" not in labels.keys and any(key.isdecimal() for key in labels.keys):
-        survey.findings.warnings.append(
-            f"{survey.table.name}: its numbers are read as 0 for {NAMES[0]} up to 4 for {NAMES[4]}, and none is 0. "
-            f"If its 1 means {NAMES[0]}, give a mapping table."
+        survey.findings.warning(
+            "{layer}: its numbers are read as 0 for {name} up to 4 for {name2}, and none is 0. If its 1 means "
+            "{name}, give a mapping table.",
+            layer=survey.table.name,
+            name=NAMES[0],
+            name2=NAMES[4],
         )
     return _categories(survey, labels, _SIGNS, f"Use {_CHOICES}, or give a mapping table with 'observed' and 'damage'.")
 
@@ -54,7 +58,7 @@ def _categories(fields: Fields, labels: Labels, signs: dict[str, int], remedy: s
     found = [signs.get(key, _WORDS.get(re.sub(r"[\W_]+", " ", key).strip())) for key in map(match_key, labels.names)]
     unknown = [(name, rows) for name, rows, code in zip(labels.names, labels.rows(), found) if code is None]
     for name, rows in unknown[:_TOLD_APART]:
-        fields.refuse(rows, f"'{name}' is not a damage category", remedy + suggestion(name, NAMES))
+        fields.refuse(rows, "'{name}' is not a damage category", remedy + suggestion(name, NAMES), name=name)
     if rest := [rows for _, rows in unknown[_TOLD_APART:]]:
         fields.refuse(np.concatenate(rest), "nor are these damage categories", "Check that this is the right field.")
     return np.array([*(-1 if code is None else code for code in found), -1])[labels.codes]

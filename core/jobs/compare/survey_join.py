@@ -58,7 +58,12 @@ def _nearest(
                 tied[point] = True
     found = distance <= within_m + _TIE_M
     beside = found & (distance > _TIE_M) & (shapes.survey.dimension[nearest] == POLYGON)
-    survey.warn(points[beside], "the point is on no footprint", f"Each goes to the nearest, within {within_m:g} m.")
+    survey.warn(
+        points[beside],
+        "the point is on no footprint",
+        "Each goes to the nearest, within {within_m:g} m.",
+        within_m=within_m,
+    )
     survey.warn(points[found & tied], "several buildings are as near to the point", "Each goes to the first of them.")
     return list(zip(points[found].tolist(), nearest[found].tolist()))
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...base.arrays import Array, Columns, Floats, batches, stacked
 from ...base.geodesy import extent_text, positions
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import InputError, refusal
 from ...base.progress import Progress
 from ...base.workers import Workers, on_threads
 from ...exposure.areas import Spots
@@ -113,19 +114,20 @@ def _build(job_inputs: JobInputs, progress: Progress) -> JobResult:
     findings.errors += unmet_needs(replace(study, inputs=inputs))
     if schema.SOURCES not in inputs:
         where = f"{study.file.name}: " if study.file else ""
-        raise InputError(
-            f"{where}The hazard is computed from seismic sources (hazard.sources), and the study has none. Give them."
+        raise refusal(
+            "{where}The hazard is computed from seismic sources (hazard.sources), and the study has none. Give them.",
+            where=where,
         )
     if sites is None and outputs.map_step_deg is None:
-        findings.errors.append(
-            "There is nothing to compute. Give sites, or the cell of the maps (hazard.map_step_deg)."
-        )
+        findings.error("There is nothing to compute. Give sites, or the cell of the maps (hazard.map_step_deg).")
     tables = read_inputs(inputs, job_inputs.gis, findings, progress.part(0, 0.05))
     sources = read_sources(tables, settings, findings)
     if not (sources.subsources or findings.errors):
-        findings.errors.append(f"{tables[schema.SOURCES].table.name}: every source has a rate of 0. Give their rates.")
+        findings.error(
+            "{layer}: every source has a rate of 0. Give their rates.", layer=tables[schema.SOURCES].table.name
+        )
     if outputs.soil and not (schema.ZONES in inputs or asks_for_vs30(tables, settings)):
-        findings.errors.append("The hazard is asked for with soil, but the study has none. Give soil zones or a Vs30.")
+        findings.error("The hazard is asked for with soil, but the study has none. Give soil zones or a Vs30.")
     job_inputs.stop_if_refused()
     models = list(dict.fromkeys(subsource.model for subsource in sources.subsources))
 
@@ -143,10 +145,15 @@ def _build(job_inputs: JobInputs, progress: Progress) -> JobResult:
     vs30s = {ground.vs30 for grounds in (at_sites, at_cells) if grounds for ground in grounds.kinds}
     faults = {period_fault(period, models, vs30s): period for period in outputs.periods}
     findings.errors += [
-        f"hazard.periods has {period:g} s, but {fault}. Remove it." for fault, period in faults.items() if fault
+        Message("hazard.periods has {period:g} s, but {fault}. Remove it.", period=period, fault=fault)
+        for fault, period in faults.items()
+        if fault
     ]
     if outputs.disaggregate and not (sites and sites.table.size <= _MOST_DISAGGREGATED):
-        findings.errors.append(f"A disaggregation needs from 1 to {_MOST_DISAGGREGATED} sites. Give those that matter.")
+        findings.error(
+            "A disaggregation needs from 1 to {most_disaggregated} sites. Give those that matter.",
+            most_disaggregated=_MOST_DISAGGREGATED,
+        )
     job_inputs.stop_if_refused()
     made: dict[str, Columns] = {}
     with on_threads() as workers:
@@ -192,11 +199,15 @@ def _at_sites(
     silent, limit = curves[""].max(axis=(1, 2)) == 0, hazard.settings.max_distance_km
     if silent.all():
         corners = np.concatenate([subsource.vertices() for subsource in hazard.sources.subsources])
-        raise InputError(
-            f"{sites.table.name}: no source is within {limit:g} km. The sources span {extent_text(corners)}; the sites "
-            f"span {extent_text(job.places)}. Check that latitude and longitude are not swapped."
+        raise refusal(
+            "{layer}: no source is within {limit:g} km. The sources span {extent_text}; the sites span "
+            "{extent_text2}. Check that latitude and longitude are not swapped.",
+            layer=sites.table.name,
+            limit=limit,
+            extent_text=extent_text(corners),
+            extent_text2=extent_text(job.places),
         )
-    sites.warn(silent, f"no source is within {limit:g} km", "Their hazard is 0.")
+    sites.warn(silent, "no source is within {limit:g} km", "Their hazard is 0.", limit=limit)
     asked, spectra = (
         np.searchsorted(job.levels_g, outputs.levels_g),
         {key: hazard.levels_at(one) for key, one in curves.items()},

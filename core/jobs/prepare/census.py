@@ -8,7 +8,8 @@ import numpy as np
 from shapely.affinity import translate
 
 from ...base.arrays import Columns, Floats, Ints, Mask
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import refusal
 from ...base.progress import Progress
 from ...formats.rasters import one_band_raster
 from ...inputs import geometry
@@ -26,10 +27,10 @@ from .rules import Output, Rules, is_missing, rules_role
 
 _OUTPUTS = (
     CLASS,
-    Output("m2_per_dwelling", "Floor area per dwelling (m²)", 1),
+    Output("m2_per_dwelling", Message("Floor area per dwelling (m²)"), 1),
     COST_M2,
     CONTENTS_M2,
-    Output("dwellings_per_building", "Dwellings per building", 0.1),
+    Output("dwellings_per_building", Message("Dwellings per building"), 0.1),
 )
 _DAY = Field("day_population", "People by day", False)
 _COUNTS = (POPULATION_FIELD, Field("dwellings", "Dwellings", False, "viviendas hogares"), _DAY)
@@ -70,8 +71,10 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
         if rules.offers(name):
             rules.warn_of_gap(name, kept & is_missing(per[name]), UNTIL_THEN)
         elif name in ("m2_per_dwelling", "cost_m2"):
-            inputs.findings.errors.append(
-                f"{areas.table.name}: has no '{name}'. Add that field, or that column to the rules."
+            inputs.findings.error(
+                "{layer}: has no '{name}'. Add that field, or that column to the rules.",
+                layer=areas.table.name,
+                name=name,
             )
     joined = [join(areas, inputs.tables[TOTALS], "", kept, step)] if TOTALS in inputs.tables else []
     data = AreaData([*joined, Link.own(areas, kept)])
@@ -80,8 +83,14 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     spread = _spread(areas, kept, counts["population"], grid, progress.part(0.1, 0.9))
     inputs.stop_if_refused()
     covered = covered_shares(geometry.usable_shapes(areas)[0], kept, progress.part(0.9, 1)) > 0
-    people = f"Their {np.nansum(counts['population'][covered]):,.0f} people count in full."
-    areas.warn(covered, f"another area overlaps {LEAST_SHARE:.0%} or more of it", f"{people} Keep one level of areas.")
+    people = Message("Their {nansum:,.0f} people count in full.", nansum=np.nansum(counts["population"][covered]))
+    areas.warn(
+        covered,
+        "another area overlaps {least_share:.0%} or more of it",
+        "{people} Keep one level of areas.",
+        least_share=LEAST_SHARE,
+        people=people,
+    )
 
     area = spread.area
     night, day = (_shares(weights, area, len(ids)) for weights in spread.weights.T[[0, -1]])
@@ -92,7 +101,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     if rules.offers("contents_m2"):
         columns["contents"] = floor_area * per["contents_m2"][area]
     if not rules.offers("dwellings_per_building"):
-        inputs.findings.warnings.append("Without dwellings_per_building, each dwelling counts as one building.")
+        inputs.findings.warning("Without dwellings_per_building, each dwelling counts as one building.")
     columns["building_count"] = dwellings / (
         per["dwellings_per_building"][area] if rules.offers("dwellings_per_building") else 1
     )
@@ -124,7 +133,7 @@ def _grid(inputs: JobInputs) -> Grid:
         return VectorGrid(inputs.tables[GRID])
     if GRID not in inputs.tables and "raster" in inputs.files:
         return RasterGrid(rasters, inputs.gis, inputs.findings)
-    raise InputError("Give either a population raster, with one for the day if you have it, or a population grid.")
+    raise refusal("Give either a population raster, with one for the day if you have it, or a population grid.")
 
 
 def _spread(areas: Fields, kept: Mask, population: Floats, grid: Grid, progress: Progress) -> _Spread:
@@ -150,18 +159,24 @@ def _spread(areas: Fields, kept: Mask, population: Floats, grid: Grid, progress:
             )
         parts.append((np.full(len(xy), row), xy, weights))
     if not parts or not covered.any():
-        raise InputError(
-            f"{areas.table.name}: the population grid has no data in any area. Check the CRS and extent of both."
+        raise refusal(
+            "{layer}: the population grid has no data in any area. Check the CRS and extent of both.",
+            layer=areas.table.name,
         )
 
     def people(rows: Mask) -> str:
-        return f"Their {np.nansum(population[rows]):,.0f} people"
+        return Message("Their {nansum:,.0f} people", nansum=np.nansum(population[rows]))
 
     partly = kept & ~bare & (covered < _COVERED_TO_WARN)
     areas.warn(
-        partly, "part of the area is off the grid or on cells with no data", f"{people(partly)} all go to the rest."
+        partly,
+        "part of the area is off the grid or on cells with no data",
+        "{partly} all go to the rest.",
+        partly=people(partly),
     )
-    areas.warn(bare, "the grid has no people in the area", f"{people(bare)} are put at one point inside each.")
+    areas.warn(
+        bare, "the grid has no people in the area", "{bare} are put at one point inside each.", bare=people(bare)
+    )
     return _Spread(*map(np.concatenate, zip(*parts)))
 
 

@@ -10,6 +10,7 @@ from typing import Callable
 import numpy as np
 
 from ...base.arrays import Array, Floats, Mask
+from ...base.messages import Message
 from ...inputs.cells import Labels, fits_pattern, match_key, read_number
 
 _COMPARISONS = {
@@ -68,15 +69,27 @@ def _meeting(choice: str, subject: Subject) -> Mask:
     sign = next((sign for sign in _COMPARISONS if choice.startswith(sign)), "")
     least, dots, most = choice.partition("..")
     if not choice:
-        raise UnclearCondition("has an empty choice. Write 'empty' for features with no value")
+        raise UnclearCondition(Message("has an empty choice. Write 'empty' for features with no value"))
     if (sign or dots or choice.lower() in _EMPTY) and match_key(choice) in subject.code_of:
-        other = f", or '{sign} {choice[len(sign) :].strip()}' with a space to compare numbers" if sign else ""
-        raise UnclearCondition(f"is also the text of some features. Write 'is {choice}' for that text{other}")
+        other = (
+            Message(
+                ", or '{sign} {choice}' with a space to compare numbers", sign=sign, choice=choice[len(sign) :].strip()
+            )
+            if sign
+            else ""
+        )
+        raise UnclearCondition(
+            Message(
+                "is also the text of some features. Write 'is {choice}' for that text{other}",
+                choice=choice,
+                other=other,
+            )
+        )
     if sign:
         return _COMPARISONS[sign](subject.numbers, _number(choice[len(sign) :]))
     if dots:
         if _number(least) > _number(most):
-            raise UnclearCondition("is a range that falls. Put the lower end first")
+            raise UnclearCondition(Message("is a range that falls. Put the lower end first"))
         return (subject.numbers >= _number(least)) & (subject.numbers <= _number(most))
     if choice.lower() in _EMPTY:
         return subject.labels.codes < 0 if subject.is_text else np.isnan(subject.numbers)
@@ -85,7 +98,10 @@ def _meeting(choice: str, subject: Subject) -> Mask:
         return np.array([*(fits_pattern(key, pattern) for key in subject.labels.keys), False])[subject.labels.codes]
     if _LOOKS_LIKE_A_RANGE.fullmatch(choice) and (match_key(choice) not in subject.code_of or _has_numbers(subject)):
         raise UnclearCondition(
-            f"could be a range or a text. Write a range as 4..7 or >= 10, and the text as 'is {choice}'"
+            Message(
+                "could be a range or a text. Write a range as 4..7 or >= 10, and the text as 'is {choice}'",
+                choice=choice,
+            )
         )
     return _equal(choice, subject)
 
@@ -107,6 +123,12 @@ def _readings(text: str) -> set[float]:
 def _number(text: str) -> float:
     readings = _readings(text)
     if len(readings) != 1:
-        fault = "can be read two ways" if readings else "is not a number"
-        raise UnclearCondition(f"holds '{text.strip()[:40]}', which {fault}. Write it with no thousands separators")
+        fault = Message("can be read two ways") if readings else Message("is not a number")
+        raise UnclearCondition(
+            Message(
+                "holds '{text}', which {fault}. Write it with no thousands separators",
+                text=text.strip()[:40],
+                fault=fault,
+            )
+        )
     return readings.pop()

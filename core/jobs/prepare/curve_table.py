@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Columns
+from ...base.messages import Message
 from ...base.problems import InputError, suggestion
 from ...base.progress import Progress
 from ...inputs.cells import fits_pattern, match_key
@@ -43,7 +44,9 @@ class CurveShelf:
         if casualties and (casualties.names is None or key in casualties.names):
             harms = casualties.of(key, curve)
         elif casualties:
-            casualties.fields.findings.warnings.append(f"{casualties.fields.table.name}: has no class '{curve.name}'.")
+            casualties.fields.findings.warning(
+                "{layer}: has no class '{curve}'.", layer=casualties.fields.table.name, curve=curve.name
+            )
         return {
             "class": np.full(len(curve.sa_g), curve.name, dtype=object),
             "period": np.full(len(curve.sa_g), curve.period),
@@ -75,7 +78,17 @@ def _chosen(curves: CurveSet, patterns: tuple[str, ...]) -> list[str]:
     found = {one: [key for key in curves.names if fits_pattern(key, match_key(one))] for one in patterns or ("*",)}
     if missing := [pattern for pattern, keys in found.items() if not keys]:
         name, known = curves.fields.table.name, curves.names.values()
-        raise InputError(*(f"{name}: has no class '{one}'. Correct it.{suggestion(one, known)}" for one in missing))
+        raise InputError(
+            *(
+                Message(
+                    "{name}: has no class '{value}'. Correct it.{hint}",
+                    name=name,
+                    value=one,
+                    hint=suggestion(one, known),
+                )
+                for one in missing
+            )
+        )
     return list(dict.fromkeys(key for keys in found.values() for key in keys))
 
 

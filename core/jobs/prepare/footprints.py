@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Array, Columns, Floats, Ints, Mask, object_array
-from ...base.problems import InputError
+from ...base.messages import Message
+from ...base.problems import refusal
 from ...base.progress import Progress
 from ...exposure.areas import Spots, containing_area
 from ...exposure.buildings import worth_of
@@ -20,12 +21,12 @@ from .overlaps import LEAST_SHARE, covered_shares
 from .rules import Output, Rules, is_missing, rules_role
 
 _OUTPUTS = (
-    Output("storeys", "Number of storeys", 0.5, 200, "pisos plantas levels floors numeropis"),
-    Output("use", "Use"),
+    Output("storeys", Message("Number of storeys"), 0.5, 200, "pisos plantas levels floors numeropis"),
+    Output("use", Message("Use")),
     CLASS,
     COST_M2,
     CONTENTS_M2,
-    Output("m2_per_person", "Floor area per person (m², or 0 for nobody)", 0),
+    Output("m2_per_person", Message("Floor area per person (m², or 0 for nobody)"), 0),
 )
 FOOTPRINTS = Role(
     "",
@@ -44,7 +45,9 @@ _LEAST_M2_PER_PERSON = 1
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     fields, districts = inputs.tables[FOOTPRINTS], inputs.tables.get(DISTRICTS)
     if TOTALS in inputs.tables and districts is None:
-        raise InputError(f"{inputs.tables[TOTALS].table.name}: needs the districts that it is for. Give their layer.")
+        raise refusal(
+            "{layer}: needs the districts that it is for. Give their layer.", layer=inputs.tables[TOTALS].table.name
+        )
     rules, step = Rules(inputs.tables.get(RULES), fields, _OUTPUTS), progress.part(0, 0)
     with fields.tolerating(UNTIL_THEN):
         xy, lonlat = geometry.centroids(fields)
@@ -54,7 +57,9 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     district = np.full(len(xy), -1)
     if districts:
         places = Spots(fields.table.shapes.crs if fields.table.shapes else "", xy, lonlat)
-        district = containing_area(districts, places, fields, "They have no district.", progress.part(0.2, 0.4))
+        district = containing_area(
+            districts, places, fields, Message("They have no district."), progress.part(0.2, 0.4)
+        )
         columns["district"] = object_array([*map(str, districts.ids()), None])[district]
         rules.define("district", columns["district"])
     storeys, floor_area = _floors(fields, rules, footprint, progress.part(0.4, 0.5))
@@ -62,7 +67,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     classes, kept = classes_and_kept(rules, fields, progress.part(0.5, 0.8))
     per_m2 = {one.name: rules.result(one.name, step) for one in _OUTPUTS[3:]}
     if not rules.offers("cost_m2"):
-        raise InputError(f"{fields.table.name}: has no cost per m². Add a column 'cost_m2' to the rules.")
+        raise refusal("{layer}: has no cost per m². Add a column 'cost_m2' to the rules.", layer=fields.table.name)
     inputs.stop_if_refused()
 
     rules.warn_of_gap("storeys", kept & np.isnan(floor_area) & np.isfinite(footprint), UNTIL_THEN)
@@ -101,18 +106,22 @@ def _warn_of_overlaps(fields: Fields, among: Mask, value: Floats, progress: Prog
         shares = covered_shares(fields.table.shapes, among, progress)
         fields.warn(
             shares > 0,
-            f"another footprint overlaps {LEAST_SHARE:.0%} or more of it",
-            f"{worth_of(np.where(among, value, 0), shares > 0)} Each counts in full. If they are parts or copies of "
-            "one building, keep either its outline or its parts, and give the rest the class 'skip'.",
+            "another footprint overlaps {least_share:.0%} or more of it",
+            "{worth_of} Each counts in full. If they are parts or copies of one building, keep either its outline "
+            "or its parts, and give the rest the class 'skip'.",
+            least_share=LEAST_SHARE,
+            worth_of=worth_of(np.where(among, value, 0), shares > 0),
         )
 
 
 def _floors(fields: Fields, rules: Rules, footprint: Floats, progress: Progress) -> tuple[Array, Floats]:
     """The storeys and the floor area. Either one can come from the other."""
     if not (fields.has("floor_area") or rules.offers("storeys")):
-        raise InputError(
-            f"{fields.table.name}: has no field 'storeys' or 'floor_area'. Choose the field that holds one of them, "
-            f"or give the storeys in the rules. Its fields are {', '.join(fields.table.columns)}."
+        raise refusal(
+            "{layer}: has no field 'storeys' or 'floor_area'. Choose the field that holds one of them, or give "
+            "the storeys in the rules. Its fields are {columns}.",
+            layer=fields.table.name,
+            columns=", ".join(fields.table.columns),
         )
     storeys = rules.result("storeys", progress)
     floor_area = footprint * storeys
@@ -120,7 +129,9 @@ def _floors(fields: Fields, rules: Rules, footprint: Floats, progress: Progress)
         name = fields.column_of["floor_area"]
         given = fields.numbers_among(name, amount=True)
         known = np.isfinite(given) & (given > 0)
-        fields.warn(~known & np.isfinite(floor_area), f"'{name}' is no area", "It is taken as footprint × storeys.")
+        fields.warn(
+            ~known & np.isfinite(floor_area), "'{name}' is no area", "It is taken as footprint × storeys.", name=name
+        )
         floor_area = np.where(known, given, floor_area)
         estimated = np.isnan(storeys) & known & (footprint > 0) & rules.tests("storeys")
         storeys[estimated] = np.maximum(np.round(given[estimated] / footprint[estimated]), 1)
@@ -138,11 +149,11 @@ def _to_totals(weights: Floats, district: Ints, inputs: JobInputs, progress: Pro
     link = Link.own(districts)
     if TOTALS in inputs.tables:
         link = join(districts, inputs.tables[TOTALS], "", has_buildings, progress)
-    remedy = "Give the number of people."
+    remedy = Message("Give the number of people.")
     population = AreaData([link]).numbers("population", remedy=remedy, total=True, may_be_empty=not has_buildings.all())
     room = np.bincount(district[inside], np.nan_to_num(weights[inside]), size)
     unplaced = (room == 0) & (population > 0)
-    outcome = f"Their {np.sum(population[unplaced]):,.0f} people are left out."
+    outcome = Message("Their {count:,.0f} people are left out.", count=np.sum(population[unplaced]))
     districts.warn(unplaced, "there is no building to put the people in", outcome)
     inputs.tables[FOOTPRINTS].warn(~inside & (weights > 0), "the building is in no district", "It has no people.")
     return weights * np.append(population / np.where(room > 0, room, np.inf), 0)[district]

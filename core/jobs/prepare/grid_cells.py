@@ -13,7 +13,8 @@ from shapely.geometry.base import BaseGeometry
 
 from ...base import limits, polygons
 from ...base.arrays import Floats, batches
-from ...base.problems import Findings, InputError
+from ...base.messages import Message
+from ...base.problems import Findings, InputError, refusal
 from ...inputs import geometry
 from ...inputs.fields import Fields
 from ...inputs.table import POINT, Gis, Raster, Shapes
@@ -43,11 +44,17 @@ class RasterGrid:
         self._findings = findings
         first, last = rasters[0], rasters[-1]
         if (first.size, first.crs) != (last.size, last.crs) or not np.allclose(first.affine, last.affine, 1e-9, 0):
-            raise InputError(f"{last.name}: does not have the cells of {first.name}. Resample it ('Align rasters').")
+            raise refusal(
+                "{last}: does not have the cells of {first}. Resample it ('Align rasters').",
+                last=last.name,
+                first=first.name,
+            )
         self._rasters, self._size, self._affine = rasters, np.array(first.size), first.affine
         self.shapes = gis.shapes([Point(0, 0)], first.crs)
         if not (self.shapes.crs and np.isfinite(first.affine).all() and np.linalg.det(first.affine[:, :2])):
-            raise InputError(f"{first.name}: cannot be placed on the Earth. Assign its CRS, or georeference it.")
+            raise refusal(
+                "{first}: cannot be placed on the Earth. Assign its CRS, or georeference it.", first=first.name
+            )
 
     def cut(self, outline: BaseGeometry) -> Pieces:
         inverse, origin = np.linalg.inv(self._affine[:, :2]).T, self._affine[:, 2]
@@ -57,9 +64,11 @@ class RasterGrid:
         known = (values >= 0) & np.isfinite(values)
         for raster, own in zip(self._rasters, values.T):
             if (marked := np.isin(own, _USUAL_NO_DATA) | (own > 1e9)).any():
-                self._findings.warnings.append(
-                    f"{raster.name}: has cells of {own[marked][0]:g}, which count as people, but may mark no data. "
-                    "If they do, declare it as the raster's no-data value."
+                self._findings.warning(
+                    "{raster}: has cells of {value:g}, which count as people, but may mark no data. If they do, declare "
+                    "it as the raster's no-data value.",
+                    raster=raster.name,
+                    value=own[marked][0],
                 )
         covered = (share * known).sum(axis=0).min() / in_cells.area
         return Pieces(place @ self._affine[:, :2].T + origin, share * np.where(known, values, 0), covered)
@@ -69,7 +78,13 @@ class RasterGrid:
         low, high = np.reshape(shape.bounds, (2, 2))
         (left, top), (right, bottom) = np.clip([np.floor(low), np.ceil(high)], 0, self._size).astype(int).tolist()
         cells = (right - left) * (bottom - top)
-        limits.refuse_past(limits.ROWS, cells, self._rasters[0].name, "cells around one area", "Use a coarser raster.")
+        limits.refuse_past(
+            limits.ROWS,
+            cells,
+            self._rasters[0].name,
+            Message("cells around one area"),
+            Message("Use a coarser raster."),
+        )
         for rows in batches(bottom if cells else top, _TILE, top):
             values = np.array(
                 [one.read(left, rows.start, right - left, rows.stop - rows.start) for one in self._rasters]
@@ -99,7 +114,7 @@ class VectorGrid:
             fields.refuse_missing("population")
             raise InputError()
         if self._are_points and (self.shapes.survey.dimension > POINT).any():
-            raise InputError(f"{fields.table.name}: mixes points and polygons. Keep one kind.")
+            raise refusal("{layer}: mixes points and polygons. Keep one kind.", layer=fields.table.name)
         self._values = np.column_stack(
             [fields.numbers(name, 0, remedy="Give the people.", empty=np.nan, amount=True) for name in names]
         )

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...base import limits
 from ...base.arrays import Array, Columns, Floats, Mask, object_array
-from ...base.problems import InputError, suggestion
+from ...base.messages import Message
+from ...base.problems import InputError, refusal, suggestion
 from ...base.progress import Progress
 from ...inputs.cells import column_key, text_of
 from ...inputs.fields import Fields
@@ -60,7 +61,7 @@ class Rules:
             idle = np.ones(self._size, dtype=bool)
             for values in self._values.values():
                 idle &= is_missing(values)
-            rules.refuse(idle, "the rule gives nothing", f"Fill in one of {', '.join(self._outputs)}.")
+            rules.refuse(idle, "the rule gives nothing", "Fill in one of {outputs}.", outputs=", ".join(self._outputs))
 
     def offers(self, name: str) -> bool:
         return self._features.has(name) or (name in self._values and bool(_is_given(self._values[name]).any()))
@@ -100,11 +101,11 @@ class Rules:
         counts = Counter(map(", ".join, zip(*texts))) if texts else Counter(["any"] * int(rows.sum()))
         listed = counts.most_common(_GAPS_LISTED)
         if rest := sum(counts.values()) - sum(count for _, count in listed):
-            listed.append(("other values", rest))
+            listed.append((Message("other values"), rest))
         self._gaps += [(name, values, count) for values, count in listed]
         shown = "; ".join(f"{values} ({count:,})" for values, count in listed[:_GAPS_NAMED])
-        more = " and others" if len(listed) > _GAPS_NAMED else ""
-        self._features.warn(rows, f"no rule gives a usable {name}", f"They have {shown}{more}. {outcome}")
+        more = Message(" and others") if len(listed) > _GAPS_NAMED else ""
+        self._features.warn(rows, "no rule gives a usable {name}", f"They have {shown}{more}. {outcome}", name=name)
 
     def applied(self) -> Array:
         """Each feature's rules, as text."""
@@ -121,7 +122,7 @@ class Rules:
         applied = np.bincount(winners.ravel(), minlength=self._size + 1)[:-1]
         if self._rules:
             self._rules.warn(self._matched == 0, "the rule fits no feature", "Check its spelling, or remove it.")
-            outcome = "The first rule that fits is the one used, so put particular rules before general ones."
+            outcome = Message("The first rule that fits is the one used, so put particular rules before general ones.")
             self._rules.warn((self._matched > 0) & (applied == 0), "earlier rules take all its features", outcome)
         rows = [
             (
@@ -136,7 +137,7 @@ class Rules:
             )
             for rule, name in enumerate(self._names())
         ]
-        rows += [(NO_RULE, values, f"no {name}", count, 0) for name, values, count in self._gaps]
+        rows += [(NO_RULE, values, Message("no {name}", name=name), count, 0) for name, values, count in self._gaps]
         titles = ("rule", "when", "gives", "fits", "used_for")
         return {
             title: np.array(cells, dtype=object if title in titles[:3] else int)
@@ -148,7 +149,9 @@ class Rules:
             return []
         table, column = self._rules.table, self._rules.column_called("rule")
         places = (
-            [f"line {line}" for line in table.lines] if table.lines else [f"row {row}" for row in table.row_numbers]
+            [Message("line {line}", line=line) for line in table.lines]
+            if table.lines
+            else [Message("row {row}", row=row) for row in table.row_numbers]
         )
         return (
             [text_of(cell) or place for cell, place in zip(table.columns[column].tolist(), places)]
@@ -158,7 +161,9 @@ class Rules:
 
     def _read_conditions(self, rules: Fields) -> dict[str, list[str]]:
         """By the field that they test. A header that means nothing could hide a condition, so it is refused."""
-        limits.refuse_past(limits.RULES, rules.table.size, rules.table.name, "rules", "Join some with | or ranges.")
+        limits.refuse_past(
+            limits.RULES, rules.table.size, rules.table.name, "rules", Message("Join some with | or ranges.")
+        )
         conditions = {}
         rules.use.used.update(rules.table.columns)
         for header, cells in rules.table.columns.items():
@@ -166,10 +171,13 @@ class Rules:
                 conditions[text_of(header)[3:]] = list(map(text_of, cells.tolist()))
             elif column_key(header) not in (*self._outputs, *_NOTES, "fid"):
                 known = [*self._outputs, *(f"if {name}" for name in self._features.table.columns)]
-                raise InputError(
-                    f"{rules.table.name}: has the column '{header}', which means nothing here. Call a condition "
-                    f"'if FIELD', a comment 'note', and a result one of {', '.join(self._outputs)}."
-                    f"{suggestion(header, known)}"
+                raise refusal(
+                    "{layer}: has the column '{header}', which means nothing here. Call a condition 'if FIELD', a comment "
+                    "'note', and a result one of {outputs}.{hint}",
+                    layer=rules.table.name,
+                    header=header,
+                    outputs=", ".join(self._outputs),
+                    hint=suggestion(header, known),
                 )
         return conditions
 
@@ -181,7 +189,13 @@ class Rules:
             except UnclearCondition as fault:
                 what, _, remedy = str(fault).rpartition(". ")
                 if self._rules:
-                    self._rules.refuse(np.array([rule]), f"the condition '{cells[rule][:60]}' {what}", f"{remedy}.")
+                    self._rules.refuse(
+                        np.array([rule]),
+                        "the condition '{cell}' {what}",
+                        f"{remedy}.",
+                        cell=cells[rule][:60],
+                        what=what,
+                    )
         self._matched[rule] = fits.sum()
         for name, values in self._values.items():
             if _is_given(values[rule : rule + 1])[0]:
@@ -193,7 +207,9 @@ class Rules:
             column = features.column_called(field) or features.column_of.get(key)
             if column is None:
                 known = [*features.table.columns, *self._subjects]
-                order = f" A rule can test only what comes before its results: {', '.join(self._outputs)}."
+                order = Message(
+                    " A rule can test only what comes before its results: {outputs}.", outputs=", ".join(self._outputs)
+                )
                 raise InputError(
                     f"{self._rules and self._rules.table.name}: tests '{field}', but {features.table.name} has no such "
                     f"field.{order if key in self._outputs else suggestion(field, known)} Use {', '.join(known)}."
@@ -220,7 +236,7 @@ def _read_output(rules: Fields, output: Output) -> Array:
     texts = rules.texts(output.name)
     for row, text in enumerate(texts if output.name == "class" else ()):
         if fault := share_fault(typed_mix(text)):
-            rules.refuse(np.array([row]), f"the shares of the classes {fault}", "Make them add up to 100%.")
+            rules.refuse(np.array([row]), "the shares of the classes {fault}", "Make them add up to 100%.", fault=fault)
     return np.array([text or None for text in texts], dtype=object)
 
 

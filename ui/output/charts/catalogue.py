@@ -8,6 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ....core.base.arrays import Columns, Floats
+from ....core.base.messages import Message
 from ..figures import short
 from .line_chart import Axis, Frame
 from .svg import COLOURS, Point, box, dot, picture, polyline, text
@@ -53,9 +54,11 @@ def completeness_svg(table: Columns, points: Columns) -> str:
         across, sigma, limit = decades[rows], points["sigma"][rows], points["is_limit"][rows].argmax()
         steady = sigma[limit] * 10 ** ((across[limit] - across) / 2)
         panel = _Panel(
-            f"Mw {mw:g} and over" if upper is None else f"Mw {mw:g} to {upper:g}",
-            f"complete from {start:g}",
-            Axis("T, years before the end", ticks, (first, last)),
+            Message("Mw {mw:g} and over", mw=mw)
+            if upper is None
+            else Message("Mw {mw:g} to {upper:g}", mw=mw, upper=upper),
+            Message("complete from {start:g}", start=start),
+            Axis(Message("T, years before the end"), ticks, (first, last)),
             np.append(sigma, steady),
         )
         panel.curve(across, steady, _MODEL, 1.6)
@@ -63,8 +66,10 @@ def completeness_svg(table: Columns, points: Columns) -> str:
             panel.dot(x, y, _SEEN)
         panel.dot(across[limit], sigma[limit], _MODEL, 5)
         panels.append(panel)
-    key = "Dots keep to the line, 1/√T, while the catalogue is complete. The large dot is the limit taken."
-    return _sheet("Stepp's plot: the standard deviation of the mean yearly rate in the last T years", key, panels)
+    key = Message("Dots keep to the line, 1/√T, while the catalogue is complete. The large dot is the limit taken.")
+    return _sheet(
+        Message("Stepp's plot: the standard deviation of the mean yearly rate in the last T years"), key, panels
+    )
 
 
 def rates_svg(sources: Columns, rates: Columns) -> str:
@@ -86,9 +91,13 @@ def rates_svg(sources: Columns, rates: Columns) -> str:
             panel.curve((x, x), (y / factor, y * factor), _SEEN, 1)
             panel.dot(x, y, _SEEN)
         panels.append(panel)
-    more = f" (the first {MOST_PANELS} of {len(rows):,} sources)" if len(rows) > MOST_PANELS else ""
-    key = "Dots are observed in the complete years, with one standard deviation. The line is the fit."
-    return _sheet(f"Earthquakes per year above each magnitude{more}", key, panels)
+    more = (
+        Message(" (the first {most_panels} of {count:,} sources)", most_panels=MOST_PANELS, count=len(rows))
+        if len(rows) > MOST_PANELS
+        else ""
+    )
+    key = Message("Dots are observed in the complete years, with one standard deviation. The line is the fit.")
+    return _sheet(Message("Earthquakes per year above each magnitude{more}", more=more), key, panels)
 
 
 def _sheet(title: str, key: str, panels: list[_Panel]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
 
+from ....core.base.messages import Message
 from ....core.impact.descriptors import GROUPS
 from ..figures import rank_range
 from .line_chart import NO_AXIS, Axis, Frame
@@ -15,7 +16,7 @@ _WIDTH = 900
 _LEFT, _RIGHT, _TOP, _ROW = 135, 560, 26, 22
 _RANKS, _CHANCE, _LEGEND = 600, 670, 725
 _LONGEST_NAME = 19
-GROUP_TITLES = dict(zip(GROUPS, ("Physical", "Fragility", "Resilience")))
+GROUP_TITLES = dict(zip(GROUPS, (Message("Physical"), Message("Fragility"), Message("Resilience"))))
 # From ColorBrewer's Oranges, Purples and Blues, dark and light in turn so that neighbours part.
 _SHADES = dict(
     zip(
@@ -50,9 +51,9 @@ def drivers_svg(usri: Mapping[str, Any], worst: int) -> str:
     scale = (_RIGHT - _LEFT) / max(frame.across.ticks)
     parts += [
         *frame.axes(),
-        text(_RANKS, _TOP - 8, "Ranks"),
-        text(_CHANCE, _TOP - 8, f"Worst {worst}"),
-        text(_LEFT, _TOP - 8, "USRi", "start"),
+        text(_RANKS, _TOP - 8, Message("Ranks")),
+        text(_CHANCE, _TOP - 8, Message("Worst {worst}", worst=worst)),
+        text(_LEFT, _TOP - 8, Message("USRi"), "start"),
     ]
     for index, row in enumerate(rows):
         x, y = float(_LEFT), _TOP + _ROW * index
@@ -66,4 +67,4 @@ def drivers_svg(usri: Mapping[str, Any], worst: int) -> str:
             text(_RANKS, y + 16, rank_range(row)),
             text(_CHANCE, y + 16, f"{row['worst_chance']:.0%}"),
         ]
-    return picture("What drives each district's USRi", _WIDTH, max(bottom + 24, legend_y), parts)
+    return picture(Message("What drives each district's USRi"), _WIDTH, max(bottom + 24, legend_y), parts)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from ....core.base.arrays import Floats
+from ....core.base.messages import Message
 from ..figures import exact
 from .line_chart import WIDTH, Axis, Frame
 from .svg import dot, picture, polyline, text
@@ -15,7 +16,9 @@ from .svg import dot, picture, polyline, text
 _CURVE = "#bd0026"
 
 
-def loss_curve_svg(loss: Floats, rate: Floats, pml: Mapping[str, float], currency: str, name: str = "Loss") -> str:
+def loss_curve_svg(
+    loss: Floats, rate: Floats, pml: Mapping[str, float], currency: str, name: str = Message("Loss")
+) -> str:
     """Loss against return period, with a mark at each probable maximum."""
     marks = [(float(years), value) for years, value in pml.items()]
     first = min(math.floor(math.log10(marks[0][0])), 1)
@@ -25,7 +28,12 @@ def loss_curve_svg(loss: Floats, rate: Floats, pml: Mapping[str, float], currenc
     top = max(curve.max(), marks[-1][1])
     scale, title = 1.0, f"{name} ({currency})" if currency else name
     if top >= 2e6:
-        scale, title = 1e-6, f"{name} (million {currency})" if currency else f"{name} (million)"
+        scale, title = (
+            1e-6,
+            Message("{name} (million {currency})", name=name, currency=currency)
+            if currency
+            else Message("{name} (million)", name=name),
+        )
     frame = Frame(years_axis(first, last), Axis.up_to(title, top * scale), top=22, bottom=284)
     parts = [*frame.axes(), polyline(frame.points(decades, curve * scale), _CURVE)]
     labelled = (-math.inf, -math.inf)
@@ -36,12 +44,12 @@ def loss_curve_svg(loss: Floats, rate: Floats, pml: Mapping[str, float], currenc
         if x - labelled[0] > 7.5 * len(label) or labelled[1] - y > 13:  # or it would overprint the last
             parts.append(text(x - 5, y - 8, label, "end"))
             labelled = x, y
-    return picture(f"{name} against return period", WIDTH, 330, parts)
+    return picture(Message("{name} against return period", name=name), WIDTH, 330, parts)
 
 
 def years_axis(first: int, last: int) -> Axis:
     """Between two powers of ten."""
-    return Axis.logarithmic("Return period (years)", [10**decade for decade in range(first, last + 1)])
+    return Axis.logarithmic(Message("Return period (years)"), [10**decade for decade in range(first, last + 1)])
 
 
 def smooth_curve(loss: Floats, rate: Floats, decades: Floats, marks: Iterable[tuple[float, float]] = ()) -> Floats:

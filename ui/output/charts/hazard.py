@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from ....core.base.arrays import Columns, Floats
+from ....core.base.messages import Message
 from ....core.hazard.curves.disaggregation import DISTANCE_EDGES_KM, MAGNITUDE_STEP
 from ..figures import exact, short
 from .line_chart import WIDTH, Axis, Frame, Series, line_chart
@@ -18,7 +19,7 @@ _CELL_HEIGHT = 30
 
 
 def period_name(period: float) -> str:
-    return f"Sa({period:g} s)" if period else "PGA"
+    return Message("Sa({period:g} s)", period=period) if period else "PGA"
 
 
 def hazard_curves_svg(curves: Columns, site: str) -> str:
@@ -32,41 +33,46 @@ def hazard_curves_svg(curves: Columns, site: str) -> str:
         x = np.log10(np.geomspace(curves["level_g"][rows][0], curves["level_g"][rows][-1], 150))
         y = np.interp(x, np.log10(curves["level_g"][rows]), np.log10(curves["rate"][rows]))
         series.append(Series(period_name(period), x, np.where(y >= math.log10(_LEAST_RATE), y, np.nan)))
-    across = Axis.logarithmic("Acceleration (g)", (_LEAST_G, 0.03, 0.1, 0.3, 1, _GREATEST_G))
+    across = Axis.logarithmic(Message("Acceleration (g)"), (_LEAST_G, 0.03, 0.1, 0.3, 1, _GREATEST_G))
     up = Axis(
-        "Times exceeded per year",
+        Message("Times exceeded per year"),
         {float(power): short(10.0**power) for power in range(round(math.log10(_LEAST_RATE)), top + 1)},
     )
-    return line_chart(f"Hazard curves at {site}", across, up, series)
+    return line_chart(Message("Hazard curves at {site}", site=site), across, up, series)
 
 
 def spectra_svg(spectra: Columns, site: str) -> str:
     own = spectra["site"] == site
     series = [
-        Series(f"{exact(years)} years", spectra["period"][rows], spectra["sa_g"][rows], dots=True)
+        Series(Message("{years} years", years=exact(years)), spectra["period"][rows], spectra["sa_g"][rows], dots=True)
         for years in np.unique(spectra["return_period"])
         for rows in [own & (spectra["return_period"] == years)]
     ]
     across, up = (
-        Axis.up_to("Period (s)", spectra["period"].max()),
-        Axis.up_to("Acceleration (g)", spectra["sa_g"][own].max()),
+        Axis.up_to(Message("Period (s)"), spectra["period"].max()),
+        Axis.up_to(Message("Acceleration (g)"), spectra["sa_g"][own].max()),
     )
-    return line_chart(f"Uniform hazard spectra at {site}", across, up, series)
+    return line_chart(Message("Uniform hazard spectra at {site}", site=site), across, up, series)
 
 
 def disaggregation_svg(title: str, bins: Columns, share: Floats) -> str:
     """A cell for each magnitude and distance, darker for a greater share."""
     known = np.isfinite(bins["magnitude_from"]) & (share > 5e-4)
     if not known.any():
-        return picture(title, WIDTH, 40, [text(WIDTH / 2, 24, "These events have no magnitudes or distances.")])
+        return picture(
+            title, WIDTH, 40, [text(WIDTH / 2, 24, Message("These events have no magnitudes or distances."))]
+        )
     row = np.round(bins["magnitude_from"][known] / MAGNITUDE_STEP).astype(int)
     column = np.searchsorted(DISTANCE_EDGES_KM, bins["distance_from_km"][known])
     cells = np.zeros((np.ptp(row) + 1, max(column.max() + 1, 4)))
     np.add.at(cells, (row.max() - row, column), share[known])
     rows, columns = cells.shape
     frame = Frame(
-        Axis("Distance to the rupture (km)", {edge: short(DISTANCE_EDGES_KM[edge]) for edge in range(columns + 1)}),
-        Axis("Magnitude", {edge: f"{(row.min() + edge) * MAGNITUDE_STEP:.1f}" for edge in range(rows + 1)}),
+        Axis(
+            Message("Distance to the rupture (km)"),
+            {edge: short(DISTANCE_EDGES_KM[edge]) for edge in range(columns + 1)},
+        ),
+        Axis(Message("Magnitude"), {edge: f"{(row.min() + edge) * MAGNITUDE_STEP:.1f}" for edge in range(rows + 1)}),
         bottom=Frame.top + _CELL_HEIGHT * rows,
     )
     width, parts = frame.x(1) - frame.left, [text(WIDTH / 2, 18, title)]

@@ -6,20 +6,38 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, Callable
 
+from ....core.base.messages import Message
 from ....core.risk.damage_categories import BREAKS, NAMES
 from ..figures import exact, insurance_figures, is_scenario, money, people, rounded
 from .markup import block, cards, note, table, titled, together, wide_table
 from .words import chance_within, percent, period
 
-_CATEGORIES = dict(zip(NAMES, ("No damage", "Habitable", "Restricted access", "Forbidden access", "Demolition order")))
-_HOURS = {"deaths_day": "Deaths by day", "deaths_night": "Deaths at night", "deaths_transit": "Deaths in transit hours"}
+_CATEGORIES = dict(
+    zip(
+        NAMES,
+        (
+            Message("No damage"),
+            Message("Habitable"),
+            Message("Restricted access"),
+            Message("Forbidden access"),
+            Message("Demolition order"),
+        ),
+    )
+)
+_HOURS = {
+    "deaths_day": Message("Deaths by day"),
+    "deaths_night": Message("Deaths at night"),
+    "deaths_transit": Message("Deaths in transit hours"),
+}
 
 
 def probable_losses(summary: Mapping[str, Any], chart_svg: str) -> str:
     if "pml" not in summary:
         return ""
     amount, horizon = _money_of(summary), summary["settings"]["risk"]["horizon_years"]
-    chance = "Chance in one year" if horizon == 1 else f"Chance in {exact(horizon)} years"
+    chance = (
+        Message("Chance in one year") if horizon == 1 else Message("Chance in {horizon} years", horizon=exact(horizon))
+    )
     rows = [
         (
             period(years),
@@ -33,15 +51,28 @@ def probable_losses(summary: Mapping[str, Any], chart_svg: str) -> str:
     ]
     glosses = [
         note(
-            "The probable maximum loss (PML) is what one earthquake exceeds once in the return period, on average.",
-            "It is not the worst case, and it can be exceeded in any year.",
+            Message(
+                "The probable maximum loss (PML) is what one earthquake exceeds once in the return period, on average."
+            ),
+            Message("It is not the worst case, and it can be exceeded in any year."),
         ),
-        note("The whole year's loss adds up all the earthquakes of a year, and is exceeded with the same chance."),
-        note("The mean of the worst is the average loss of the earthquakes that exceed the PML."),
+        note(
+            Message(
+                "The whole year's loss adds up all the earthquakes of a year, and is exceeded with the same chance."
+            )
+        ),
+        note(Message("The mean of the worst is the average loss of the earthquakes that exceed the PML.")),
     ]
     if not all(summary["pml"].values()):
-        glosses.append(note("A PML of 0 means that no loss comes that often."))
-    header = ("Return period", chance, "PML", "Share of the value", "Whole year's loss", "Mean of the worst")
+        glosses.append(note(Message("A PML of 0 means that no loss comes that often.")))
+    header = (
+        Message("Return period"),
+        chance,
+        "PML",
+        Message("Share of the value"),
+        Message("Whole year's loss"),
+        Message("Mean of the worst"),
+    )
     return together(
         block("map", chart_svg, block("key", *glosses)), table(header, rows, "figures maxima")
     ) + _fractiles(summary)
@@ -51,19 +82,27 @@ def _fractiles(summary: Mapping[str, Any]) -> str:
     if not summary.get("fractiles"):
         return ""
     amount, columns = _money_of(summary), [summary, *summary["fractiles"].values()]
-    rows = [["Average annual loss (AAL)", *(amount(one["aal"]) for one in columns)]]
+    rows = [[Message("Average annual loss (AAL)"), *(amount(one["aal"]) for one in columns)]]
     if "aad" in summary:
-        rows.append(["Average annual deaths (AAD)", *(rounded(one["aad"]) for one in columns)])
+        rows.append([Message("Average annual deaths (AAD)"), *(rounded(one["aad"]) for one in columns)])
     rows += [
-        [f"PML, {exact(years)} years", *(amount(one["pml"][years]) for one in columns)] for years in summary["pml"]
+        [Message("PML, {years} years", years=exact(years)), *(amount(one["pml"][years]) for one in columns)]
+        for years in summary["pml"]
     ]
     return titled(
-        "How far the alternative models differ",
-        wide_table(["", "All together", *(f"Fractile {100 * float(key):g}%" for key in summary["fractiles"])], rows),
+        Message("How far the alternative models differ"),
+        wide_table(
+            [
+                "",
+                Message("All together"),
+                *(Message("Fractile {key:g}%", key=100 * float(key)) for key in summary["fractiles"]),
+            ],
+            rows,
+        ),
         note(
-            "The study weighs alternative models of the sources or of the shaking.",
-            "A fractile is the figure that this share of their weight does not exceed.",
-            "It says nothing of the uncertainty in the buildings' values or curves.",
+            Message("The study weighs alternative models of the sources or of the shaking."),
+            Message("A fractile is the figure that this share of their weight does not exceed."),
+            Message("It says nothing of the uncertainty in the buildings' values or curves."),
         ),
     )
 
@@ -75,11 +114,11 @@ def one_earthquake(summary: Mapping[str, Any]) -> str:
 def _ranges(summary: Mapping[str, Any]) -> str:
     amount = _money_of(summary)
     loss_types: dict[str, tuple[str, Callable[[float], str]]] = {
-        "loss": ("Loss", amount),
-        "loss_net": ("Insured loss", amount),
-        "loss_retained": ("Retained loss", amount),
-        "deaths": ("Deaths", people),
-        "injured": ("Injured", people),
+        "loss": (Message("Loss"), amount),
+        "loss_net": (Message("Insured loss"), amount),
+        "loss_retained": (Message("Retained loss"), amount),
+        "deaths": (Message("Deaths"), people),
+        "injured": (Message("Injured"), people),
     }
     rows = [
         (label, *(written(summary[key + end]) for end in ("", "_p10", "_p50", "_p90")))
@@ -88,14 +127,20 @@ def _ranges(summary: Mapping[str, Any]) -> str:
     ]
     further = [(label, people(summary[key]), "") for key, label in _HOURS.items() if key in summary]
     if pager := summary.get("pager"):
-        gloss = f"a cross-check, with an 80% chance of {people(pager['deaths_p10'])} to {people(pager['deaths_p90'])}"
-        further.append(("Deaths by PAGER", people(pager["deaths"]), gloss))
+        gloss = Message(
+            "a cross-check, with an 80% chance of {deaths_p10} to {deaths_p90}",
+            deaths_p10=people(pager["deaths_p10"]),
+            deaths_p90=people(pager["deaths_p90"]),
+        )
+        further.append((Message("Deaths by PAGER"), people(pager["deaths"]), gloss))
     return together(
-        table(("", "Expected", "Low (10%)", "Middle (50%)", "High (90%)"), rows),
+        table(("", Message("Expected"), Message("Low (10%)"), Message("Middle (50%)"), Message("High (90%)")), rows),
         note(
-            "The same earthquake can shake more or less, and similar buildings fare differently.",
-            "There is one chance in ten of less than the low figure, and one in ten of more than the high one.",
-            "The expected figure is the mean of all outcomes.",
+            Message("The same earthquake can shake more or less, and similar buildings fare differently."),
+            Message(
+                "There is one chance in ten of less than the low figure, and one in ten of more than the high one."
+            ),
+            Message("The expected figure is the mean of all outcomes."),
         ),
         cards(further),
     )
@@ -103,17 +148,30 @@ def _ranges(summary: Mapping[str, Any]) -> str:
 
 def _damage(summary: Mapping[str, Any]) -> str:
     total = summary.get("building_count", summary["buildings"])
-    between = (f"{low:.0%} to {high:.0%}" for low, high in zip(BREAKS, BREAKS[1:]))
-    spans = (f"under {BREAKS[0]:.0%}", *between, f"{BREAKS[-1]:.0%} or more")
+    between = (Message("{low:.0%} to {high:.0%}", low=low, high=high) for low, high in zip(BREAKS, BREAKS[1:]))
+    spans = (Message("under {name:.0%}", name=BREAKS[0]), *between, Message("{name:.0%} or more", name=BREAKS[-1]))
     rows = [
         (label, span, f"{count:,.0f}", percent(count, total))
         for (name, label), span in zip(_CATEGORIES.items(), spans)
         for count in [summary[name.replace(" ", "_")]]
     ]
     return titled(
-        "Buildings by expected damage",
-        table(("Category", "Loss against value", "Buildings", "Share of the buildings"), rows),
-        note("Each building is classed by its mean loss, so a real earthquake would leave some better and some worse."),
+        Message("Buildings by expected damage"),
+        table(
+            (
+                Message("Category"),
+                Message("Loss against value"),
+                Message("Buildings"),
+                Message("Share of the buildings"),
+            ),
+            rows,
+        ),
+        note(
+            Message(
+                "Each building is classed by its mean loss, so a real earthquake would leave some better and some "
+                "worse."
+            )
+        ),
     )
 
 
@@ -129,10 +187,12 @@ def insurance(summary: Mapping[str, Any]) -> str:
     maxima = {title: one for title, one in given.items() if one}
     rows = [(period(years), *(amount(one[years]) for one in maxima.values())) for years in summary.get("pml_net", {})]
     gloss = note(
-        "The insured loss is what the insurer pays, and the retained loss is what is left to the owners.",
-        "Their PMLs need not add up to the whole PML, because each has its own worst earthquakes." if rows else "",
+        Message("The insured loss is what the insurer pays, and the retained loss is what is left to the owners."),
+        Message("Their PMLs need not add up to the whole PML, because each has its own worst earthquakes.")
+        if rows
+        else "",
     )
-    return together(cards(figures), table(("Return period", *maxima), rows), gloss)
+    return together(cards(figures), table((Message("Return period"), *maxima), rows), gloss)
 
 
 def _money_of(summary: Mapping[str, Any]) -> Callable[[float], str]:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....core.base.arrays import Floats
+from ....core.base.messages import Message
 from ..charts.png import png_address
 from ..charts.svg import INK, Point, Verbatim, box, dot, element, picture, polyline, text
 from ..figures import exact
@@ -60,7 +61,7 @@ def _scale_bar(per_km: float) -> list[str]:
     power = 10.0 ** math.floor(math.log10(_LONGEST_BAR / per_km))
     km = max(factor * power for factor in (1, 2, 5) if factor * power * per_km <= _LONGEST_BAR * 1.001)
     end, y = round(14 + km * per_km, 1), HEIGHT - 12
-    label = f"{exact(km)} km" if km >= 1 else f"{exact(1000 * km)} m"
+    label = Message("{km} km", km=exact(km)) if km >= 1 else f"{exact(1000 * km)} m"
     return [
         box(6, y - 16, end + 60, 24, _PAPER),
         polyline([(14, y - 7), (14, y), (end, y), (end, y - 7)], INK, 1.6),

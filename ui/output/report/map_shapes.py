@@ -11,6 +11,7 @@ import numpy as np
 from ....core.base import polygons
 from ....core.base.arrays import Floats, Ints, Mask
 from ....core.base.geodesy import Plane, positions
+from ....core.base.messages import Message
 from ....core.inputs.geometry import across_seam, seam_period
 from ....core.inputs.table import POLYGON, Shapes
 
@@ -172,7 +173,13 @@ class _Rings:
         numbers, paths = list(map(str, np.diff(grid, axis=0).ravel().tolist())), dict[int, str]()
         for start, end in zip(starts, [*starts[1:], len(ring)]):
             row, lines = int(self.rows[ring[start]]), " ".join(numbers[2 * start : 2 * end - 4]).replace(" -", "-")
-            paths[row] = f"{paths.get(row, '')}M{grid[start, 0]} {grid[start, 1]}l{lines}z"
+            paths[row] = Message(
+                "{get}M{grid} {grid2}l{lines}z",
+                get=paths.get(row, ""),
+                grid=grid[start, 0],
+                grid2=grid[start, 1],
+                lines=lines,
+            )
         return paths
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.base.arrays import Columns
+from ....core.base.messages import Message
 from ....core.inputs.schema import UNITS
 from ....core.inputs.table import Shapes
 from ....core.results.run import Results
@@ -16,23 +17,32 @@ from .map_shapes import draw_buildings, draw_districts, point_within
 from .markup import block, note, table, titled
 from .rankings import CLEAR_LEAD
 
-_LOSS_COST = "The loss cost is the annual loss for each 1,000 of value (‰), so it does not depend on size."
-_SIZE = "A district may rank high because it holds much, or because what it holds is at great risk."
+_LOSS_COST = Message("The loss cost is the annual loss for each 1,000 of value (‰), so it does not depend on size.")
+_SIZE = Message("A district may rank high because it holds much, or because what it holds is at great risk.")
 # By column: the title, and what to bear in mind.
 _OF_DISTRICTS = {
-    "aal": ("Average annual loss, by district", _SIZE),
-    "aal_permille": ("Loss cost, by district", _LOSS_COST),
-    "aad": ("Average annual deaths, by district", _SIZE),
-    "loss": ("Expected loss, by district", _SIZE),
-    "loss_permille": ("Loss against value, by district", "This is the loss for each 1,000 of value (‰)."),
-    "deaths": ("Expected deaths, by district", _SIZE),
-    "usri": ("Total risk (USRi), by district", "This index joins the physical risk with the social conditions."),
+    "aal": (Message("Average annual loss, by district"), _SIZE),
+    "aal_permille": (Message("Loss cost, by district"), _LOSS_COST),
+    "aad": (Message("Average annual deaths, by district"), _SIZE),
+    "loss": (Message("Expected loss, by district"), _SIZE),
+    "loss_permille": (
+        Message("Loss against value, by district"),
+        Message("This is the loss for each 1,000 of value (‰)."),
+    ),
+    "deaths": (Message("Expected deaths, by district"), _SIZE),
+    "usri": (
+        Message("Total risk (USRi), by district"),
+        Message("This index joins the physical risk with the social conditions."),
+    ),
 }
 _OF_BUILDINGS = {
-    "aal_permille": ("Loss cost, by building", _LOSS_COST),
-    "damage": ("Expected damage, by building", ""),
+    "aal_permille": (Message("Loss cost, by building"), _LOSS_COST),
+    "damage": (Message("Expected damage, by building"), ""),
 }
-_WITHOUT_DISTRICTS = {"aal": ("Average annual loss, by building", ""), "loss": ("Expected loss, by building", "")}
+_WITHOUT_DISTRICTS = {
+    "aal": (Message("Average annual loss, by building"), ""),
+    "loss": (Message("Expected loss, by building"), ""),
+}
 
 
 def maps(results: Results) -> str:
@@ -40,7 +50,9 @@ def maps(results: Results) -> str:
     districts = _district_maps(results, *layers[UNITS.key]) if UNITS.key in layers else ""
     wanted = _OF_BUILDINGS if districts else {**_WITHOUT_DISTRICTS, **_OF_BUILDINGS}
     gloss = note(
-        "The colours rank places within one map: pale does not mean safe, and maps cannot be compared by colour."
+        Message(
+            "The colours rank places within one map: pale does not mean safe, and maps cannot be compared by colour."
+        )
     )
     return gloss + districts + _building_maps(results, *layers["buildings"], wanted)
 
@@ -55,14 +67,17 @@ def _district_maps(results: Results, shapes: Shapes, columns: Columns) -> str:
         values, classes = columns[name], classes_of(columns, name, currency, True)
         highest = [row for row in np.argsort(-values, kind="stable")[: len(LETTERS)].tolist() if values[row] > 0]
         is_close = highest and (values * CLEAR_LEAD > values[highest[-1]]).sum() > len(highest)
-        tie = "At least one other district is within 1% of the last one named." if is_close else ""
+        tie = Message("At least one other district is within 1% of the last one named.") if is_close else ""
         pins = [point_within(shapes, row, drawing.sheet, places[homes == row]) for row in highest]
         rows = [
             (Verbatim(letter), Verbatim(names[row]), _written(name, values[row], currency))
             for letter, row in zip(LETTERS, highest)
         ]
         key = block(
-            "key", _legend(classes), table(("", "Highest districts", _unit(name)), rows, "named"), note(tie, gloss)
+            "key",
+            _legend(classes),
+            table(("", Message("Highest districts"), _unit(name)), rows, "named"),
+            note(tie, gloss),
         )
         figures.append(titled(title, block("map", map_svg(title, drawing, classes, names, pins), key)))
     return "".join(figures)
@@ -76,8 +91,8 @@ def _building_maps(results: Results, shapes: Shapes, columns: Columns, wanted: d
         classes = classes_of(columns, name, results.model.settings.currency, False)
         glosses = note(
             gloss,
-            "Where buildings overlap at this scale, the darkest shows.",
-            "A building's figure comes from its class and its place, not from an inspection.",
+            Message("Where buildings overlap at this scale, the darkest shows."),
+            Message("A building's figure comes from its class and its place, not from an inspection."),
         )
         key = block("key", _legend(classes), glosses)
         figures.append(titled(title, block("map large", map_svg(title, drawing, classes, (), ()), key)))
@@ -94,7 +109,7 @@ def _legend(classes: Classes) -> str:
 
 
 def _unit(name: str) -> str:
-    return "Per year" if name in ("aal", "aal_permille", "aad") else ""
+    return Message("Per year") if name in ("aal", "aal_permille", "aad") else ""
 
 
 def _written(name: str, value: float, currency: str) -> str:

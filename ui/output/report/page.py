@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from ....core.base.messages import Message
 from ....core.base.resources import RESOURCES
 from ....core.results.run import Results
 from ....core.risk.metrics import Breakdown
@@ -32,30 +33,30 @@ _HEAD = (
 def report_page(summary: Mapping[str, Any], results: Results, chart_svg: str) -> str:
     name = summary["settings"]["study"]["name"]
     every = {
-        "summary": ("Summary", _summary(summary, results)),
-        "maps": ("Maps", maps(results)),
-        "losses": ("How large a loss, and how often", probable_losses(summary, chart_svg)),
-        "earthquake": ("What the earthquake does", one_earthquake(summary)),
-        "rankings": ("Where the loss comes from", rankings(summary, results)),
-        "insurance": ("Insurance", insurance(summary)),
-        "people": ("People and their buildings", people(summary, results)),
-        "life-years": ("Life-years and lost production", life_years(summary, results)),
-        "usri": ("Holistic risk (USRi)", usri(summary)),
-        "finances": ("Public finances", finances(summary, results)),
-        "warnings": ("Warnings", warnings(summary)),
-        "assumptions": ("Assumptions", assumptions(summary, results.model)),
-        "error": ("Numerical error", numerical_error(summary)),
-        "inputs": ("Inputs", inputs(summary)),
+        "summary": (Message("Summary"), _summary(summary, results)),
+        "maps": (Message("Maps"), maps(results)),
+        "losses": (Message("How large a loss, and how often"), probable_losses(summary, chart_svg)),
+        "earthquake": (Message("What the earthquake does"), one_earthquake(summary)),
+        "rankings": (Message("Where the loss comes from"), rankings(summary, results)),
+        "insurance": (Message("Insurance"), insurance(summary)),
+        "people": (Message("People and their buildings"), people(summary, results)),
+        "life-years": (Message("Life-years and lost production"), life_years(summary, results)),
+        "usri": (Message("Holistic risk (USRi)"), usri(summary)),
+        "finances": (Message("Public finances"), finances(summary, results)),
+        "warnings": (Message("Warnings"), warnings(summary)),
+        "assumptions": (Message("Assumptions"), assumptions(summary, results.model)),
+        "error": (Message("Numerical error"), numerical_error(summary)),
+        "inputs": (Message("Inputs"), inputs(summary)),
     }
     shown = {key: (title, body) for key, (title, body) in every.items() if body}
     links = " ".join(element("a", title, f'href="#{key}"') for key, (title, _) in shown.items())
     sections = "\n".join(
         f'<section id="{key}">{element("h2", title)}{body}</section>' for key, (title, body) in shown.items()
     )
-    subject = "The losses from one earthquake" if is_scenario(summary) else "Earthquake risk report"
+    subject = Message("The losses from one earthquake") if is_scenario(summary) else Message("Earthquake risk report")
     title, footer = (
-        element("title", f"{name}: earthquake risk"),
-        note(f"Computed with QuakeLoss {summary['quakeloss_version']}."),
+        element("title", Message("{name}: earthquake risk", name=name)),
+        note(Message("Computed with QuakeLoss {quakeloss_version}.", quakeloss_version=summary["quakeloss_version"])),
     )
     return f"""<!DOCTYPE html>
 <html lang="en"><head>{_HEAD}{title}

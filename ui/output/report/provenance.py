@@ -5,46 +5,55 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from ....core.base.messages import Message
 from ....core.inputs.schema import STUDY_ROLES
 from ..charts.svg import Verbatim, element
 from ..figures import rounded
 from .markup import note, paragraph, together
 
-_LABELS = {**{role.path: role.label for role in STUDY_ROLES}, "study": "Study file", "hazard.rasters": "Hazard rasters"}
+_LABELS = {
+    **{role.path: role.label for role in STUDY_ROLES},
+    "study": Message("Study file"),
+    "hazard.rasters": Message("Hazard rasters"),
+}
 _HASHES = {
-    "file": "SHA-256 of the file",
-    "files": "SHA-256 of the files' hashes",
-    "features": "SHA-256 of the features",
+    "file": Message("SHA-256 of the file"),
+    "files": Message("SHA-256 of the files' hashes"),
+    "features": Message("SHA-256 of the features"),
 }
 _ACCURACIES = {
-    "draft": "The run was made at draft accuracy.",
-    "standard": "The run was made at standard accuracy.",
-    "fine": "The run was made at fine accuracy.",
+    "draft": Message("The run was made at draft accuracy."),
+    "standard": Message("The run was made at standard accuracy."),
+    "fine": Message("The run was made at fine accuracy."),
 }
 
 
 def warnings(summary: Mapping[str, Any]) -> str:
     items = "".join(element("li", warning) for warning in summary["warnings"])
-    return f'<ul class="warnings">{items}</ul>' if items else paragraph("The run gave no warnings.")
+    return f'<ul class="warnings">{items}</ul>' if items else paragraph(Message("The run gave no warnings."))
 
 
 def numerical_error(summary: Mapping[str, Any]) -> str:
     errors = {
-        key: "under 0.01%" if error < 1e-4 else f"{rounded(100 * error, 2)}%"
+        key: Message("under 0.01%") if error < 1e-4 else f"{rounded(100 * error, 2)}%"
         for key, error in summary["numerical_error"].items()
     }
     return paragraph(
         _ACCURACIES[summary["settings"]["risk"]["accuracy"]],
-        f"The estimated error of the average annual loss is {errors['aal']}." if "aal" in errors else "",
-        f"The estimated error of the expected loss is {errors['loss']}." if "loss" in errors else "",
-        f"That of the PML, at the return period where it is greatest, is {errors['pml']}." if "pml" in errors else "",
-        "This is the error of the arithmetic alone, found by computing the totals again with coarser steps.",
-        "The uncertainty of the hazard, the curves and the values is far larger, and is not included.",
+        Message("The estimated error of the average annual loss is {aal}.", aal=errors["aal"])
+        if "aal" in errors
+        else "",
+        Message("The estimated error of the expected loss is {loss}.", loss=errors["loss"]) if "loss" in errors else "",
+        Message("That of the PML, at the return period where it is greatest, is {pml}.", pml=errors["pml"])
+        if "pml" in errors
+        else "",
+        Message("This is the error of the arithmetic alone, found by computing the totals again with coarser steps."),
+        Message("The uncertainty of the hazard, the curves and the values is far larger, and is not included."),
     )
 
 
 def inputs(summary: Mapping[str, Any]) -> str:
-    gloss = note("A hash is a fingerprint of the data: if they change, so does it.")
+    gloss = note(Message("A hash is a fingerprint of the data: if they change, so does it."))
     return gloss + "".join(_input(key, record) for key, record in summary["inputs"].items())
 
 
@@ -53,6 +62,6 @@ def _input(key: str, record: Mapping[str, Any]) -> str:
     lines = [
         element("dt", _LABELS[key], 'class="role"') + element("dd", Verbatim(record["name"]), 'class="role"'),
         element("dt", _HASHES[record["hash_of"]]) + element("dd", Verbatim(record["sha256"]), 'class="hash"'),
-        element("dt", "Fields used") + element("dd", Verbatim(", ".join(fields))) if fields else "",
+        element("dt", Message("Fields used")) + element("dd", Verbatim(", ".join(fields))) if fields else "",
     ]
     return together(f"<dl>{''.join(lines)}</dl>")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ....core.base.arrays import Ints
+from ....core.base.messages import Message
 from ....core.results.run import Results
 from ....core.risk.metrics import Breakdown
 from ..charts.svg import Verbatim
@@ -18,22 +19,24 @@ from .words import known, percent, yearly
 CLEAR_LEAD = 1.01  # a smaller one is about the size of the numerical error
 _SHOWN = 10
 _TITLES = {
-    "unit": ("By district", "District"),
-    "class": ("By class of building", "Class"),
-    "zone": ("By soil zone", "Soil zone"),
-    "source": ("By source of earthquakes", "Source"),
+    "unit": (Message("By district"), Message("District")),
+    "class": (Message("By class of building"), Message("Class")),
+    "zone": (Message("By soil zone"), Message("Soil zone")),
+    "source": (Message("By source of earthquakes"), Message("Source")),
 }
 
 
 def rankings(summary: Mapping[str, Any], results: Results) -> str:
     groups = {key: (*_TITLES[key], rows) for key, rows in results.risk.by.items()}
     for key, rows in results.risk.further.items():
-        groups[key] = (f"By “{summary['groups'][key]}”", Verbatim(summary["groups"][key]), rows)
+        groups[key] = (Message("By “{group}”", group=summary["groups"][key]), Verbatim(summary["groups"][key]), rows)
     tables = [
         titled(title, _ranking(heading, rows, named_rows(results, key), results))
         for key, (title, heading, rows) in groups.items()
     ]
-    gloss = note("A group whose share of the loss is above its share of the value is at more than the average risk.")
+    gloss = note(
+        Message("A group whose share of the loss is above its share of the value is at more than the average risk.")
+    )
     return gloss + "".join(tables) if results.risk.city.annual["aal"][0] else ""
 
 
@@ -51,13 +54,17 @@ def _ranking(heading: str, breakdown: Breakdown, named: int, results: Results) -
 
     def cells(rows: Ints) -> dict[str, str]:
         own, worth = loss[rows].sum(), value[rows].sum()
-        row = {"Expected loss" if once else "Loss a year": money(own, currency)}
+        row = {Message("Expected loss") if once else Message("Loss a year"): money(own, currency)}
         row["Share of the loss"] = percent(own, loss.sum())
         if has_value:
             row["Share of the value"] = percent(worth, value.sum())
-            row["Loss against value" if once else "Loss cost"] = known(1000 * own / worth if worth else np.nan, "‰")
+            row[Message("Loss against value") if once else Message("Loss cost")] = known(
+                1000 * own / worth if worth else np.nan, "‰"
+            )
         if deaths is not None:
-            row["Deaths" if once else "Deaths a year"] = (people if once else yearly)(deaths[rows].sum())
+            row[Message("Deaths") if once else Message("Deaths a year")] = (people if once else yearly)(
+                deaths[rows].sum()
+            )
         return row
 
     order = np.argsort(-loss, kind="stable")
@@ -67,5 +74,5 @@ def _ranking(heading: str, breakdown: Breakdown, named: int, results: Results) -
     names = [(Verbatim if row < named else str)(breakdown.names[row]) for row in order[:count]]
     members = [order[index : index + 1] for index in range(count)]
     if count < len(order):
-        names, members = [*names, f"The other {len(order) - count:,}"], [*members, order[count:]]
+        names, members = [*names, Message("The other {count:,}", count=len(order) - count)], [*members, order[count:]]
     return table([heading, *cells(order)], [[name, *cells(rows).values()] for name, rows in zip(names, members)])

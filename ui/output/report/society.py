@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ....core.base.messages import Message
 from ....core.impact.descriptors import FROM_AHP, FROM_DATA
 from ....core.results.run import Results
 from .. import figures
@@ -21,9 +22,9 @@ from .words import known, period
 
 _DISTRICTS_RANKED = 5
 _AGAINST = {
-    "aal_gdp_permille": "AAL against GDP",
-    "aal_gfcf_permille": "AAL against capital formation",
-    "aal_social_permille": "AAL against social spending",
+    "aal_gdp_permille": Message("AAL against GDP"),
+    "aal_gfcf_permille": Message("AAL against capital formation"),
+    "aal_social_permille": Message("AAL against social spending"),
 }
 
 
@@ -32,11 +33,15 @@ def people(summary: Mapping[str, Any], results: Results) -> str:
     if "pmd" not in summary:
         return body
     curves = results.risk.city.curves["aad"]
-    maxima = {title: summary[key] for key, title in (("pmd", "Deaths"), ("pmi", "Injured")) if key in summary}
+    maxima = {
+        title: summary[key]
+        for key, title in (("pmd", Message("Deaths")), ("pmi", Message("Injured")))
+        if key in summary
+    }
     rows = [(period(years), *(figures.people(one[years]) for one in maxima.values())) for years in summary["pmd"]]
-    gloss = note("One earthquake exceeds these numbers, on average, once in the return period.")
-    chart = loss_curve_svg(curves.amount[0], curves.rate[0], summary["pmd"], "", "Deaths")
-    return body + block("map", chart, block("key", table(("Return period", *maxima), rows), gloss))
+    gloss = note(Message("One earthquake exceeds these numbers, on average, once in the return period."))
+    chart = loss_curve_svg(curves.amount[0], curves.rate[0], summary["pmd"], "", Message("Deaths"))
+    return body + block("map", chart, block("key", table((Message("Return period"), *maxima), rows), gloss))
 
 
 def life_years(summary: Mapping[str, Any], results: Results) -> str:
@@ -44,17 +49,30 @@ def life_years(summary: Mapping[str, Any], results: Results) -> str:
         return ""
     currency, districts = summary["settings"]["study"]["currency"], results.groups.get("unit", {})
     gloss = note(
-        "The years of life lost (YLL) are those that the dead would otherwise have lived.",
-        "Lost production is what those of working age would have produced in them, and is not a price on life.",
-        "Disability-adjusted life-years (DALYs) add the years that the injured live with a disability."
+        Message("The years of life lost (YLL) are those that the dead would otherwise have lived."),
+        Message(
+            "Lost production is what those of working age would have produced in them, and is not a price on life."
+        ),
+        Message("Disability-adjusted life-years (DALYs) add the years that the injured live with a disability.")
         * ("daly" in summary),
     )
     body = together(cards(figures.life_year_figures(summary, currency)), gloss)
     if not districts:
         return body
-    names, header = ("aad", "aalp"), ("Deaths a year", "YLL a year", "YLL per 100,000", "Lost production a year")
+    names, header = (
+        ("aad", "aalp"),
+        (
+            Message("Deaths a year"),
+            Message("YLL a year"),
+            Message("YLL per 100,000"),
+            Message("Lost production a year"),
+        ),
+    )
     if is_scenario(summary):
-        names, header = ("deaths", "lost_production"), ("Deaths", "YLL", "YLL per 100,000", "Lost production")
+        names, header = (
+            ("deaths", "lost_production"),
+            (Message("Deaths"), "YLL", Message("YLL per 100,000"), Message("Lost production")),
+        )
     rows = [
         (
             name,
@@ -65,7 +83,7 @@ def life_years(summary: Mapping[str, Any], results: Results) -> str:
         )
         for name, years, rate, deaths, production in _highest(results, "yll", "yll_100k", *names)
     ]
-    return body + titled("The districts that lose the most years", table(("District", *header), rows))
+    return body + titled(Message("The districts that lose the most years"), table((Message("District"), *header), rows))
 
 
 def usri(summary: Mapping[str, Any]) -> str:
@@ -74,35 +92,52 @@ def usri(summary: Mapping[str, Any]) -> str:
     index, options = summary["usri"], summary["settings"]["usri"]
     shown, areas = len(index["highest"]), index["areas"]
     meaning = note(
-        "This index raises a district's physical risk by its social fragility and its lack of resilience.",
-        "It serves to rank the districts, and has no unit.",
-        f"The chart shows the {shown} highest of {areas:,} districts." if areas > shown else "",
+        Message("This index raises a district's physical risk by its social fragility and its lack of resilience."),
+        Message("It serves to rank the districts, and has no unit."),
+        Message("The chart shows the {shown} highest of {areas:,} districts.", shown=shown, areas=areas)
+        if areas > shown
+        else "",
     )
     sweep = note(
-        "Each bar is split into what each descriptor adds to it.",
-        "The ranks are the range that a district takes when the weights and limits are varied.",
-        f"The last column is how often it is then among the worst {options['worst']}.",
+        Message("Each bar is split into what each descriptor adds to it."),
+        Message("The ranks are the range that a district takes when the weights and limits are varied."),
+        Message("The last column is how often it is then among the worst {worst}.", worst=options["worst"]),
     )
     rows = [
         (Verbatim(one["name"]), GROUP_TITLES[one["group"]], *(_chosen(one, key) for key in ("min", "max", "weight")))
         for one in index["descriptors"]
     ]
     ratios = (
-        f"The comparisons (AHP) of the physical descriptors have a consistency ratio of {ratio:.3f}."
+        Message(
+            "The comparisons (AHP) of the physical descriptors have a consistency ratio of {ratio:.3f}.", ratio=ratio
+        )
         if family == "physical"
-        else f"The comparisons (AHP) of the social descriptors have a consistency ratio of {ratio:.3f}."
+        else Message(
+            "The comparisons (AHP) of the social descriptors have a consistency ratio of {ratio:.3f}.", ratio=ratio
+        )
         for family, ratio in index["consistency_ratio"].items()
     )
     return together(meaning, drivers_svg(index, options["worst"]), sweep) + titled(
-        "The descriptors",
-        table(("Descriptor", "Group", "Lower limit", "Upper limit", "Weight"), rows),
-        note("Limits and weights are the analyst's choice, and typed unless marked.", *ratios),
+        Message("The descriptors"),
+        table(
+            (
+                Message("Descriptor"),
+                Message("Group"),
+                Message("Lower limit"),
+                Message("Upper limit"),
+                Message("Weight"),
+            ),
+            rows,
+        ),
+        note(Message("Limits and weights are the analyst's choice, and typed unless marked."), *ratios),
     )
 
 
 def _chosen(descriptor: Mapping[str, Any], key: str) -> str:
     number = short(descriptor[key])
-    return {FROM_DATA: f"{number} (from the data)", FROM_AHP: f"{number} (AHP)"}.get(descriptor[f"{key}_from"], number)
+    return {FROM_DATA: Message("{number} (from the data)", number=number), FROM_AHP: f"{number} (AHP)"}.get(
+        descriptor[f"{key}_from"], number
+    )
 
 
 def finances(summary: Mapping[str, Any], results: Results) -> str:
@@ -111,16 +146,16 @@ def finances(summary: Mapping[str, Any], results: Results) -> str:
     titles = dict(_AGAINST)
     for one in measures_among(districts, True):
         if one.column.startswith("ddi_"):
-            titles[one.column] = f"DDI, {exact(one.column[4:].replace('_', '.'))} years"
+            titles[one.column] = Message("DDI, {replace} years", replace=exact(one.column[4:].replace("_", ".")))
     rankings = (
         table(
-            ("District", title),
+            (Message("District"), title),
             [(name, known(value, "‰" * (key in _AGAINST))) for name, value in _highest(results, key)],
         )
         for key, title in titles.items()
         if key in districts
     )
-    return body + titled("The districts whose means are most strained", block("pair", *rankings))
+    return body + titled(Message("The districts whose means are most strained"), block("pair", *rankings))
 
 
 def _deficits(summary: Mapping[str, Any]) -> str:
@@ -132,15 +167,15 @@ def _deficits(summary: Mapping[str, Any]) -> str:
             period(years),
             money(loss, currency),
             money(summary["funds"], currency),
-            "no funds" if index is None else f"{index:.2f}",
-            "the funds suffice" if loss <= summary["funds"] else "the funds fall short",
+            Message("no funds") if index is None else f"{index:.2f}",
+            Message("the funds suffice") if loss <= summary["funds"] else Message("the funds fall short"),
         )
         for years, index in summary["ddi"].items()
         for loss in [share * summary["pml"][years]]
     ]
     return together(
-        table(("Return period", "Public part of the PML", "Funds at hand", "DDI", ""), rows),
-        note("The disaster deficit index (DDI) is the public part of the PML, divided by the funds at hand."),
+        table((Message("Return period"), Message("Public part of the PML"), Message("Funds at hand"), "DDI", ""), rows),
+        note(Message("The disaster deficit index (DDI) is the public part of the PML, divided by the funds at hand.")),
     )
 
 

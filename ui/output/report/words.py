@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 
+from ....core.base.messages import Message
 from ..figures import exact, rounded, share
 
 
 def percent(part: float, whole: float = 1) -> str:
     """Never rounded to all or to nothing."""
     if 0.995 * whole <= part < (1 - 1e-9) * whole:
-        return "over 99%"
-    return "under 0.01%" if 0 < part < 1e-4 * whole else share(part, whole)
+        return Message("over 99%")
+    return Message("under 0.01%") if 0 < part < 1e-4 * whole else share(part, whole)
 
 
 def chance_within(horizon: float, return_period: str) -> str:
@@ -19,11 +20,11 @@ def chance_within(horizon: float, return_period: str) -> str:
 
 
 def period(years: str) -> str:
-    return f"{exact(years)} years"
+    return Message("{years} years", years=exact(years))
 
 
 def yearly(deaths: float) -> str:
-    return "under 0.0001" if 0 < deaths < 1e-4 else rounded(deaths)
+    return Message("under 0.0001") if 0 < deaths < 1e-4 else rounded(deaths)
 
 
 def known(value: float, unit: str = "") -> str:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....core.base.arrays import Floats
+from ....core.base.messages import Message
 from ..figures import short
 from ..measures import Measure
 from . import qml
@@ -26,7 +27,7 @@ def level_style(column: str, values: Floats, unit: str) -> str:
     breaks = class_breaks(known, EVEN_QUANTILES)
     labels = class_labels(Measure(column, "", "", unit), breaks, known, "")
     classes = list(zip([0.0, *breaks], [*breaks, _FAR], labels, qml.spread(_RISING.split(), len(labels))))
-    return _graduated(column, values, classes, "no value", points=True)
+    return _graduated(column, values, classes, Message("no value"), points=True)
 
 
 def diverging_style(
@@ -57,12 +58,12 @@ def change_style(column: str, change: Floats, percent: Floats, unit: str, points
         least = _round(middle / 10)
         steps = sorted({least, *(step for step in map(_round, (upper / 2, top)) if least < step < sizes.max())})
     texts = [short(step) for step in steps]
-    spans = [*(f"{low} – {high}" for low, high in zip(texts, texts[1:])), f"over {texts[-1]}"]
+    spans = [*(f"{low} – {high}" for low, high in zip(texts, texts[1:])), Message("over {text}", text=texts[-1])]
     spans = [f"{span} {unit}".strip() if every.any() else "" for span in spans]
-    neutral = f"within {texts[0]} {unit}".strip() if every.any() else "no change"
+    neutral = f"within {texts[0]} {unit}".strip() if every.any() else Message("no change")
     labels = [*(f"down {span}".strip() for span in spans[::-1]), neutral, *(f"up {span}".strip() for span in spans)]
     edges = [*(-step for step in steps[::-1]), *steps]
-    return diverging_style(column, change, edges, labels, "in one result only, or no value", points, districts)
+    return diverging_style(column, change, edges, labels, Message("in one result only, or no value"), points, districts)
 
 
 def _round(value: float) -> float:

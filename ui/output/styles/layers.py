@@ -10,6 +10,7 @@ from typing import Callable
 import numpy as np
 
 from ....core.base.arrays import Array, Floats
+from ....core.base.messages import Message
 from ....core.inputs.cells import Labels
 from ....core.inputs.table import POINT, Shapes
 from ....core.risk import damage_categories
@@ -24,7 +25,7 @@ _QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
 EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
 _LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
 DAMAGE_COLOURS = dict(zip(damage_categories.NAMES, ("#c7d4dc", "#fed976", "#fd8d3c", "#e31a1c", "#67001f")))
-OTHER = "other, or none"
+OTHER = Message("other, or none")
 # ColorBrewer's Paired.
 _CATEGORIES = (
     "#1f78b4",
@@ -55,11 +56,11 @@ class Grading:
     @classmethod
     def of(cls, measure: Measure, columns: Mapping[str, Array], currency: str, districts: bool) -> Grading:
         values, expression = columns[measure.column], measure.column
-        no_data = "no value" if np.isnan(values).any() else ""
+        no_data = Message("no value") if np.isnan(values).any() else ""
         if districts and "buildings" in columns and not columns["buildings"].all():
             # A district without buildings is not a safe district.
             built = columns["buildings"] > 0
-            no_data = "no buildings, or no value" if np.isnan(values[built]).any() else "no buildings"
+            no_data = Message("no buildings, or no value") if np.isnan(values[built]).any() else Message("no buildings")
             values, expression = np.where(built, values, np.nan), f'if("buildings" > 0, "{measure.column}", NULL)'
         known = values[np.isfinite(values)]
         breaks = class_breaks(known, _QUANTILES if measure.unit else EVEN_QUANTILES)
@@ -123,7 +124,7 @@ def category_style(
         legend[""] = OTHER
         symbols.append(qml.no_data(points, False))
     renderer = qml.categorised(name, legend, symbols, points)
-    return {name: (title or f"buildings by {name}", described(renderer, columns, currency, name))}
+    return {name: (title or Message("buildings by {name}", name=name), described(renderer, columns, currency, name))}
 
 
 def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> list[float]:
@@ -148,16 +149,20 @@ def class_labels(measure: Measure, breaks: list[float], values: Floats, currency
     scale, unit = 1.0, measure.unit.replace(MONEY, currency).strip()
     if measure.unit == MONEY:
         scale = 1e-6 if breaks and breaks[0] >= 500_000 else 1.0
-        unit = " ".join(filter(None, ["million" * (scale < 1), currency, "" if measure.once else "per year"]))
+        unit = " ".join(filter(None, ["million" * (scale < 1), currency, "" if measure.once else Message("per year")]))
     elif measure.yearly and not measure.once:
         # A millionth of a death a year means little; deaths in a million years can be pictured.
         typical = breaks[len(breaks) // 2] if breaks else values.max(initial=0.0)
         scale = 1000.0 ** min(max(math.ceil(-math.log10(typical or 1) / 3 - 0.01), 0), 2)
-        unit += " per " + {1.0: "year", 1e3: "1,000 years", 1e6: "million years"}[scale]
+        unit += " per " + {1.0: "year", 1e3: Message("1,000 years"), 1e6: Message("million years")}[scale]
     if not breaks:
         return [f"up to {short(values.max(initial=0.0) * scale)} {unit}".strip()]
     edges = [short(edge * scale) for edge in breaks]
-    ranges = [f"up to {edges[0]}", *(f"{low} – {high}" for low, high in zip(edges, edges[1:])), f"over {edges[-1]}"]
+    ranges = [
+        Message("up to {edge}", edge=edges[0]),
+        *(f"{low} – {high}" for low, high in zip(edges, edges[1:])),
+        Message("over {edge}", edge=edges[-1]),
+    ]
     return [f"{text} {unit}".strip() for text in ranges]
 
 

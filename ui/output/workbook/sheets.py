@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ....core.base.arrays import Columns, object_array
+from ....core.base.messages import Message
 from ....core.base.problems import counted
 from ....core.base.progress import Progress
 from ....core.inputs.cells import text_of
@@ -22,32 +23,32 @@ from .stored import read_layers, read_table
 RESULTS = File("results", "Results folder", FileKind.FOLDER, required=True)
 # Each file's sheet, and the keys of the summary that show it to be part of this result.
 _TABLES = {
-    "by_unit": ("Districts", ("inputs", "risk.units")),
-    "by_class": ("Classes", ("exposed_value",)),
-    "by_zone": ("Soil zones", ("inputs", "site.zones")),
-    "by_source": ("Sources", ("aal",)),
-    "by_group": ("Groups", ("groups",)),
-    "loss_curve": ("Loss curve", ("pml",)),
-    "loss_curves": ("Loss curves", ("pml",)),
-    "people_curves": ("People curves", ("pmd",)),
-    "insured_curves": ("Insured curves", ("pml_net",)),
-    "branches": ("Branches", ("fractiles",)),
-    "usri_drivers": ("USRi drivers", ("usri",)),
-    "left_out": ("Left out", ("left_out",)),
+    "by_unit": (Message("Districts"), ("inputs", "risk.units")),
+    "by_class": (Message("Classes"), ("exposed_value",)),
+    "by_zone": (Message("Soil zones"), ("inputs", "site.zones")),
+    "by_source": (Message("Sources"), ("aal",)),
+    "by_group": (Message("Groups"), ("groups",)),
+    "loss_curve": (Message("Loss curve"), ("pml",)),
+    "loss_curves": (Message("Loss curves"), ("pml",)),
+    "people_curves": (Message("People curves"), ("pmd",)),
+    "insured_curves": (Message("Insured curves"), ("pml_net",)),
+    "branches": (Message("Branches"), ("fractiles",)),
+    "usri_drivers": (Message("USRi drivers"), ("usri",)),
+    "left_out": (Message("Left out"), ("left_out",)),
 }
 _OF_CURVES = {
     "loss": "Loss ({currency})",
-    "loss_ratio": "Loss (share of the exposed value)",
-    "people": "People",
-    "people_ratio": "People (share of the occupants)",
-    "rate": "Times exceeded per year",
-    "return_period": "Return period (years)",
-    "oep": "Yearly chance in one earthquake (OEP)",
-    "aep": "Yearly chance in a whole year's losses (AEP)",
-    "chance_in_horizon": "Chance within the time horizon",
+    "loss_ratio": Message("Loss (share of the exposed value)"),
+    "people": Message("People"),
+    "people_ratio": Message("People (share of the occupants)"),
+    "rate": Message("Times exceeded per year"),
+    "return_period": Message("Return period (years)"),
+    "oep": Message("Yearly chance in one earthquake (OEP)"),
+    "aep": Message("Yearly chance in a whole year's losses (AEP)"),
+    "chance_in_horizon": Message("Chance within the time horizon"),
 }
 _RECORD = ("format_version", "quakeloss_version", "settings", "inputs")
-_LEAF_HEADER = ("Key in summary.json", "Number", "Text")
+_LEAF_HEADER = (Message("Key in summary.json"), Message("Number"), Message("Text"))
 _Leaf = tuple[tuple[str, ...], Any]
 
 
@@ -64,7 +65,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
             with findings.collecting():
                 tables[name] = read_table(path, findings)
         elif keys in present:
-            findings.warnings.append(f"{path}: is missing, so the workbook has no sheet '{title}'.")
+            findings.warning("{path}: is missing, so the workbook has no sheet '{title}'.", path=path, title=title)
     inputs.stop_if_refused()
     summary, warnings = result.summary, result.summary.get("warnings")
     tables["summary"] = _summary_columns(result)
@@ -99,7 +100,13 @@ def sheets(result: JobResult) -> Iterator[xlsx.Sheet]:
 
 def _titles(tables: Mapping[str, Columns]) -> dict[str, str]:
     listed = {name: title for name, (title, _) in _TABLES.items() if name in tables}
-    return {"summary": "Summary", "warnings": "Warnings", **listed, "buildings": "Buildings", "record": "Settings"}
+    return {
+        "summary": Message("Summary"),
+        "warnings": Message("Warnings"),
+        **listed,
+        "buildings": Message("Buildings"),
+        "record": Message("Settings"),
+    }
 
 
 def _heading(table: str, column: str, about: Mapping[str, Any]) -> str:
@@ -122,7 +129,7 @@ def _summary_columns(result: ResultFolder) -> Columns:
         for keys, _ in leaves[len(about) :]
     ]
     key, *values = _columns(leaves).items()
-    return dict([("Figure", object_array(["Study", "Currency", *words])), *values, key])
+    return dict([(Message("Figure"), object_array([Message("Study"), Message("Currency"), *words])), *values, key])
 
 
 def _leaves(tree: dict[str, Any]) -> list[_Leaf]:
@@ -154,8 +161,13 @@ def _past_limits(title: str, columns: Columns) -> list[str]:
     warnings, size = [], _size(columns)
     if size > xlsx.MOST_ROWS:
         warnings.append(
-            f"'{title}' has {size:,} rows, and a sheet of Excel holds {xlsx.MOST_ROWS:,}. They go on in "
-            f"'{title} (2)' and after: add up all those sheets, or use the CSV file, which is whole."
+            Message(
+                "'{title}' has {size:,} rows, and a sheet of Excel holds {MOST_ROWS:,}. They go on in '{title} (2)' "
+                "and after: add up all those sheets, or use the CSV file, which is whole.",
+                title=title,
+                size=size,
+                MOST_ROWS=xlsx.MOST_ROWS,
+            )
         )
     texts = (cell for column in columns.values() for cell in column if type(cell) is str)
     if long := sum(xlsx.excel_length(text) > xlsx.MOST_LETTERS for text in texts):

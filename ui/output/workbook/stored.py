@@ -10,7 +10,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ....core.base.arrays import Columns, object_array
-from ....core.base.problems import Findings, InputError
+from ....core.base.problems import Findings, refusal
 from ....core.formats.csv_table import read_csv
 from ....core.formats.sql import open_to_read, quoted
 from ....core.results.folder import AGAIN
@@ -26,7 +26,12 @@ def reading(geopackage: Path) -> Iterator[None]:
     try:
         yield
     except sqlite3.Error as error:
-        raise InputError(f"{geopackage}: is missing, or is not a whole result ({error}). {AGAIN}") from error
+        raise refusal(
+            "{geopackage}: is missing, or is not a whole result ({error}). {again}",
+            geopackage=geopackage,
+            error=error,
+            again=AGAIN,
+        ) from error
 
 
 def read_layers(geopackage: Path) -> dict[str, Columns]:
@@ -41,7 +46,7 @@ def read_layers(geopackage: Path) -> dict[str, Columns]:
             rows = file.execute(f"SELECT {wanted} FROM {layer} ORDER BY rowid")  # nosec B608 # noqa: S608
             layers[layer] = dict(zip(names, map(object_array, list(zip(*rows)) or [()] * len(names))))
     if "buildings" not in layers:
-        raise InputError(f"{geopackage}: has no layer of buildings. {AGAIN}")
+        raise refusal("{geopackage}: has no layer of buildings. {again}", geopackage=geopackage, again=AGAIN)
     return layers
 
 
@@ -53,9 +58,14 @@ def read_table(path: Path, findings: Findings) -> Columns:
             continue
         numbers = [_number(cell) if cell else None for cell in cells]
         if faulty := [line for line, number in zip(table.lines or (), numbers) if number != number]:
-            findings.errors.append(
-                f"{path}: '{name}' is not a plain number in {len(faulty):,} of the rows, first on line {faulty[0]}. "
-                f"The file was changed after the run. {AGAIN}"
+            findings.error(
+                "{path}: '{name}' is not a plain number in {count:,} of the rows, first on line {faulty}. The file "
+                "was changed after the run. {again}",
+                path=path,
+                name=name,
+                count=len(faulty),
+                faulty=faulty[0],
+                again=AGAIN,
             )
         columns[name] = object_array(numbers)
     return columns

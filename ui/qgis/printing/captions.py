@@ -8,6 +8,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ....core.base.messages import Message
 from ....core.base.problems import counted
 from ....core.results.folder import ResultFolder
 from ....core.risk.columns import maximum_name
@@ -38,12 +39,12 @@ class Captions:
 
     def basis(self) -> str:
         if not self.result.is_scenario:
-            return self.translate("Earthquake risk, from all the earthquakes that the model foresees")
+            return self.translate(Message("Earthquake risk, from all the earthquakes that the model foresees"))
         try:
             earthquake = self.translate(earthquake_text(self.result.summary["scenario"]))
         except (KeyError, TypeError, ValueError, AttributeError):
             earthquake = ""
-        return ": ".join(filter(None, [self.translate("Expected effects of one earthquake"), earthquake]))
+        return ": ".join(filter(None, [self.translate(Message("Expected effects of one earthquake")), earthquake]))
 
     def city_rows(self) -> list[Row]:
         names = ("buildings", "exposed_value", *self._main())
@@ -64,7 +65,7 @@ class Captions:
             rows.append(self._row(name, figure))
             if name == loss and (whole := self.result.number(loss)):
                 share = self._written("", f"100 * {figure} / {whole!r}")
-                rows.append((self.translate("Share of the whole study's loss (%)"), share))
+                rows.append((self.translate(Message("Share of the whole study's loss (%)")), share))
         return rows
 
     def highest_rows(self, column: str, figures: Mapping[str, float]) -> list[Row]:
@@ -74,7 +75,7 @@ class Captions:
 
     def label(self, column: str) -> str:
         if column == "buildings" and self.of_points and "building_count" not in self.result.summary:
-            return self.translate("Buildings, or groups of them")
+            return self.translate(Message("Buildings, or groups of them"))
         return self.translate(alias(column, self.result.about("currency"), self.result.is_scenario))
 
     def district(self, name: str) -> str:
@@ -87,12 +88,12 @@ class Captions:
         sentences = [
             *map(translate, self._explanations()),
             f"{translate('Sources:')} {', '.join(names)}." if names else "",
-            translate(f"Computed with QuakeLoss {summary.get('quakeloss_version', '')}."),
-            translate("These are a model's estimates, and not an assessment of any one building."),
-            translate("Each map has its own classes: compare figures, not colours."),
+            translate(Message("Computed with QuakeLoss {get}.", get=summary.get("quakeloss_version", ""))),
+            translate(Message("These are a model's estimates, and not an assessment of any one building.")),
+            translate(Message("Each map has its own classes: compare figures, not colours.")),
         ]
         if (left_out := self.result.number("left_out", "buildings")) > 0:
-            sentences.append(translate(f"Buildings left out of the study: {left_out:,.0f}."))
+            sentences.append(translate(Message("Buildings left out of the study: {left_out:,.0f}.", left_out=left_out)))
         if warnings := len(_as(list, summary.get("warnings"))):
             sentences.append(translate(f"The run gave {counted(warnings, 'warning')}: see its report or summary."))
         return " ".join(filter(None, sentences))
@@ -104,12 +105,20 @@ class Captions:
             if any(map(math.isnan, ends)):
                 return []
             low, high = (money(end, result.about("currency")) for end in ends)
-            return [f"The whole study's loss has an 80% chance of lying between {low} and {high}."]
+            return [
+                Message(
+                    "The whole study's loss has an 80% chance of lying between {low} and {high}.", low=low, high=high
+                )
+            ]
         years = self._pml_years()
         return [
-            "Annual figures spread the losses of rare earthquakes over all years.",
-            f"The probable maximum loss is exceeded once in {exact(years)} years on average, "
-            f"which is a chance of {rounded(-100 * math.expm1(-50 / years), 2)}% in 50 years.",
+            Message("Annual figures spread the losses of rare earthquakes over all years."),
+            Message(
+                "The probable maximum loss is exceeded once in {years} years on average, which is a chance of "
+                "{value}% in 50 years.",
+                years=exact(years),
+                value=rounded(-100 * math.expm1(-50 / years), 2),
+            ),
         ]
 
     def _pml_years(self) -> float:

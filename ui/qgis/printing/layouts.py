@@ -15,7 +15,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ....core.base.problems import InputError
+from ....core.base.messages import Message
+from ....core.base.problems import refusal
 from ....core.inputs.cells import text_of
 from ...output.styles import expressions
 from .captions import CODE, Captions, Row
@@ -34,15 +35,17 @@ _LONGEST_NAME = 90
 
 
 def city_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
-    page, captions = Page(source.project, source.translate("Map")), _captions(source)
-    page.fitted(source.result.about("name") or source.translate("Earthquake risk"), _TITLE, 20, bold=True)
+    page, captions = Page(source.project, source.translate(Message("Map"))), _captions(source)
+    page.fitted(source.result.about("name") or source.translate(Message("Earthquake risk")), _TITLE, 20, bold=True)
     page.fitted(captions.basis(), _SUBTITLE, 10, colour=GREY)
     main = page.map(_with_backdrop(source, shown), _MAP, source.crs, source.view(shown))
     top = _frame(page, main, shown, captions, in_km=main.extent().width() > _KM_FROM_M)
-    top = _figures(page, source.translate("The whole study"), _evaluated(captions.city_rows()), top)
+    top = _figures(page, source.translate(Message("The whole study")), _evaluated(captions.city_rows()), top)
     column, figures = _by_district(source, shown)
     if len(figures) > 1 and (highest := captions.highest_rows(column, figures)):
-        page.fitted(source.translate("Highest districts"), _SIDE._replace(top=top, height=_HEADING), 12, bold=True)
+        page.fitted(
+            source.translate(Message("Highest districts")), _SIDE._replace(top=top, height=_HEADING), 12, bold=True
+        )
         _rows(page, _evaluated(highest), top + _HEADING + 4, step=4.6)
         page.fitted(captions.label(column), _SIDE._replace(top=top + _HEADING - 1, height=4), 8.5, colour=GREY)
     source.project.layoutManager().addLayout(page.layout)
@@ -52,10 +55,11 @@ def city_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
 def atlas_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
     """Its pages are the districts of the map's own layer, or else of the first."""
     if source.districts is None:
-        raise InputError(
-            f"{source.result.path}: has no districts, so it has no atlas. Run the study with districts (risk.units)."
+        raise refusal(
+            "{path}: has no districts, so it has no atlas. Run the study with districts (risk.units).",
+            path=source.result.path,
         )
-    page, captions = Page(source.project, source.translate("District atlas")), _captions(source)
+    page, captions = Page(source.project, source.translate(Message("District atlas"))), _captions(source)
     table = "units" if shown.table == "buildings" else shown.table
     veil, locator = _veil(source, table), _locator(source, table)
     atlas = page.layout.atlas()
@@ -66,7 +70,7 @@ def atlas_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
     atlas.setEnabled(True)
 
     names = [str(name) for name in veil.uniqueValues(veil.fields().indexOf("id"))]
-    word = expressions.literal(source.translate("District") + " ")
+    word = expressions.literal(source.translate(Message("District")) + " ")
     name = (
         f"""if(regexp_match(to_string("id"), {expressions.literal(CODE)}), {word}, '') || left("id", {_LONGEST_NAME})"""
     )
@@ -85,7 +89,7 @@ def atlas_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
     in_km = extent.width() / max(len(names), 1) ** 0.5 > _KM_FROM_M
     top = _frame(page, main, shown, captions, in_km)
     rows = [(label, f"[% {figure} %]") for label, figure in captions.district_rows(veil.fields().names(), shown.column)]
-    top = _figures(page, source.translate("This district"), rows, top)
+    top = _figures(page, source.translate(Message("This district")), rows, top)
     page.map([locator], _SIDE._replace(top=top, height=_SIDE.top + _SIDE.height - top), source.crs, extent)
     source.project.layoutManager().addLayout(page.layout)
     return page.layout
@@ -121,9 +125,9 @@ def _frame(page: Page, main: QgsLayoutItemMap, shown: Map, captions: Captions, i
     page.scale_bar(main, _SCALE, in_km)
     page.north_arrow(main, _NORTH)
     page.fitted(captions.note(), _NOTE, 7, colour=GREY)
-    by = captions.translate("By building" if shown.table == "buildings" else "By district")
+    by = captions.translate(Message("By building") if shown.table == "buildings" else Message("By district"))
     if shown.is_of_points:
-        by = captions.translate("By point; where several coincide, the highest shows")
+        by = captions.translate(Message("By point; where several coincide, the highest shows"))
     page.fitted(captions.subject(shown.title), _SIDE._replace(height=6), 12, bold=True)
     page.fitted(by, _SIDE._replace(top=_SIDE.top + 6, height=4), 8.5, colour=GREY)
     legend = _SIDE._replace(top=_SIDE.top + 11, height=LEGEND_ROW * len(legend_labels(shown.layer)))
@@ -147,7 +151,7 @@ def _rows(page: Page, rows: Sequence[Row], top: float, step: float) -> float:
 
 def _veil(source: ResultProject, table: str) -> QgsVectorLayer:
     """Outlines the page's district, and pales all else."""
-    layer = source.own_layer(table, source.translate("Atlas pages"))
+    layer = source.own_layer(table, source.translate(Message("Atlas pages")))
     symbol = QgsFillSymbol.createSimple(
         {"color": "255,255,255,170", "outline_color": "#1a1a1a", "outline_width": "0.5"}
     )
@@ -156,7 +160,7 @@ def _veil(source: ResultProject, table: str) -> QgsVectorLayer:
 
 
 def _locator(source: ResultProject, table: str) -> QgsVectorLayer:
-    layer = source.own_layer(table, source.translate("Atlas overview"))
+    layer = source.own_layer(table, source.translate(Message("Atlas overview")))
     others = QgsFillSymbol.createSimple({"color": "#d9d9d9", "outline_color": "#ffffff", "outline_width": "0.1"})
     own = QgsFillSymbol.createSimple({"color": "#1a1a1a", "outline_color": "#1a1a1a", "outline_width": "0.8"})
     own.symbolLayer(0).setRenderingPass(1)

@@ -12,7 +12,8 @@ from typing import Any, Union
 
 from qgis.core import Qgis, QgsFeedback, QgsLayoutExporter, QgsPrintLayout, QgsReferencedRectangle
 
-from ....core.base.problems import InputError
+from ....core.base.messages import Message
+from ....core.base.problems import refusal
 from ....core.base.progress import Progress
 from ....core.formats.staging import Staging, refuse_replacing, writing_to
 from ..feedback import progress_for
@@ -92,7 +93,11 @@ def checked_target(target: File, endings: Sequence[str]) -> Path:
     path = Path(target)
     with writing_to(path):
         if path.suffix.lower() not in endings or path.is_dir():
-            raise InputError(f"{path}: cannot be written. Name a file that ends in {' or '.join(endings)}.")
+            raise refusal(
+                "{path}: cannot be written. Name a file that ends in {endings}.",
+                path=path,
+                endings=" or ".join(endings),
+            )
     return path
 
 
@@ -141,4 +146,4 @@ def _confirm(code: Any, path: Path) -> None:
             file.seek(max(path.stat().st_size - 64, 0))
             if _LAST_BYTES[path.suffix.lower()] in file.read():
                 return
-    raise OSError(f"QGIS could not finish {path.name}")
+    raise OSError(Message("QGIS could not finish {file}", file=path.name))

@@ -18,7 +18,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ....core.base.problems import Findings, InputError, suggestion
+from ....core.base.problems import Findings, refusal, suggestion
 from ....core.formats.layer_styles import stored_styles
 from ....core.results.folder import AGAIN, ResultFolder
 from ...language import Translate
@@ -62,8 +62,12 @@ class ResultProject:
             if wanted in (one.column, f"{one.table}:{one.column}"):
                 return one
         known = [one.column if one.table == "buildings" else f"{one.table}:{one.column}" for one in self.maps]
-        raise InputError(
-            f"{self.result.path}: has no map of '{measure}'.{suggestion(wanted, known)} Use {', '.join(known)}."
+        raise refusal(
+            "{path}: has no map of '{measure}'.{hint} Use {known}.",
+            path=self.result.path,
+            measure=measure,
+            hint=suggestion(wanted, known),
+            known=", ".join(known),
         )
 
     def own_layer(self, table: str, name: str) -> QgsVectorLayer:
@@ -121,7 +125,9 @@ def opened(folder: Path) -> Iterator[ResultProject]:
     try:
         project.addMapLayers(layers, False)
         if not layers or not all(layer.isValid() and layer.crs().isValid() and layer.renderer() for layer in layers):
-            raise InputError(f"{geopackage}: has lost its layers or their styles. {AGAIN}")
+            raise refusal(
+                "{geopackage}: has lost its layers or their styles. {again}", geopackage=geopackage, again=AGAIN
+            )
         group = ResultGroup(result.about("name"))
         for layer in layers:
             group.place(layer, project)

@@ -44,3 +44,24 @@ def town(tmp_path):
 def stored(request, tmp_path):
     """A copy of a made-up study and its results, as an earlier release wrote them."""
     return shutil.copytree(request.param, tmp_path / request.param.name)
+
+
+@pytest.fixture(scope="session")
+def made_up_catalogue(tmp_path_factory):
+    from made_up_language import write_catalogue
+
+    return write_catalogue(tmp_path_factory.mktemp("locale"))
+
+
+@pytest.fixture
+def made_up_language(made_up_catalogue, monkeypatch):
+    """The code of a language whose catalogue is found as if it had been among the resources from the start."""
+    from made_up_language import CODE
+    from quakeloss.core.base import languages
+
+    monkeypatch.setitem(languages.CATALOGUES, CODE, made_up_catalogue)
+    languages.LANGUAGES.append(CODE)
+    languages.catalogue.cache_clear()
+    yield CODE
+    languages.LANGUAGES.remove(CODE)
+    languages.catalogue.cache_clear()

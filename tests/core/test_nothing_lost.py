@@ -22,7 +22,7 @@ import os, sys, types
 from pathlib import Path
 sys.modules["quakeloss"] = types.ModuleType("quakeloss")
 sys.modules["quakeloss"].__path__ = [{str(ROOT)!r}]
-from quakeloss.core.files.staging import Staging
+from quakeloss.core.formats.staging import Staging
 left = [int(sys.argv[2])]
 def die(event, _):
     left[0] -= event == "os.rename"

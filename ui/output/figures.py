@@ -1,20 +1,39 @@
-"""Results in words, shared by the command line, the dialog and the report."""
+"""Results in words, shared by the command line, the dialog and the report.
+
+Every text here can still be translated. A `summary` is what a run writes to summary.json.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, Callable
 
-from ...core.base.messages import Message, numeral
+from ...core.base.messages import Message, Template, capitalised, join_texts, numeral
 from ...core.risk import damage_categories
 
 Figure = tuple[str, str, str]  # a label, a number as text, and a gloss
+Summary = Mapping[str, Any]
+_DEATHS_BY_HOUR = {
+    "deaths_day": Message("Deaths by day"),
+    "deaths_night": Message("Deaths at night"),
+    "deaths_transit": Message("Deaths in transit hours"),
+}
+AAL_RATIOS = {
+    "aal_gdp_permille": Message("AAL against GDP"),
+    "aal_gfcf_permille": Message("AAL against capital formation"),
+    "aal_social_permille": Message("AAL against social spending"),
+}
+
+
+def figure_of(label: Template, number: str, gloss: Template = "", /, **values: Any) -> Figure:
+    """Return a figure whose label and gloss are messages, with `values` for the holes of both."""
+    return Message(label, **values), number, Message(gloss, **values)
 
 
 def rounded(value: float, digits: int = 3) -> str:
-    """To significant digits, with thousands separators and no exponent."""
+    """Return a number to some significant digits, with thousands separators and no exponent."""
     if not value:
         return numeral("0")
     value = float(f"{value:.{digits}g}")
@@ -22,330 +41,277 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def short(value: float) -> str:
-    """As `rounded`, without trailing zeros."""
+    """Return a number as `rounded` does, but without trailing zeros."""
     text = rounded(value)
     return numeral(text.rstrip("0").rstrip(".")) if "." in text else text
 
 
 def exact(number: float | str) -> str:
-    """Such as a return period, which must not be rounded."""
+    """Return a number that must not be rounded, such as a return period."""
     return numeral(float(number), ",.10g")
 
 
+def in_years(years: float | str) -> str:
+    """Return a span of time, such as "475 years"."""
+    return Message.plural("{count:,.10g} year", "{count:,.10g} years", count=float(years))
+
+
+def share(part: float, whole: float) -> str:
+    """Return a part as a percentage of the whole, to two significant digits; or a dash where the whole is 0."""
+    return rounded(100 * part / whole, 2) + "%" if whole else "-"
+
+
 def money(value: float, currency: str) -> str:
-    # "Billion" means 10^9 in English and 10^12 in Spanish, so large sums stay in millions.
-    amount = Message("{value} million", value=rounded(value / 1000000.0)) if abs(value) >= 999_500 else rounded(value)
-    return f"{amount} {currency}".strip()
+    """Return a sum to three significant digits, with its currency if there is one.
+
+    Large sums stay in millions, because "billion" means 10^9 in English and 10^12 in Spanish.
+    """
+    if abs(value) < 999_500:
+        return join_texts(" ", (rounded(value), currency))
+    amount, count = rounded(value / 1e6), float(f"{abs(value) / 1e6:.3g}")
+    if not currency:
+        return Message.plural("{amount} million", "{amount} million", count, amount=amount)
+    return Message.plural(
+        "{amount} million {currency}", "{amount} million {currency}", count, amount=amount, currency=currency
+    )
+
+
+def money_in(summary: Summary) -> Callable[[float], str]:
+    """Return a function that writes a sum in the currency of a run."""
+    return partial(money, currency=summary["settings"]["study"]["currency"])
 
 
 def people(count: float) -> str:
-    """A probable maximum, of which a sliver of a person means none."""
+    """Return a number of people in one earthquake, with no digits for a sliver of a person, which means none."""
     return Message("under 0.1") if 0 < count < 0.1 else rounded(count, 2 if count < 100 else 3)
 
 
-def is_scenario(summary: Mapping[str, Any]) -> bool:
+def is_scenario(summary: Summary) -> bool:
+    """Tell whether a run was of one earthquake, so that its figures are not per year."""
     return "scenario" in summary
 
 
+def building_count(summary: Summary) -> float:
+    """Return how many buildings a run had: one for each feature, unless the features give their own counts."""
+    return summary.get("building_count", summary["buildings"])
+
+
 def earthquake_text(about: Mapping[str, Any]) -> str:
+    """Return an earthquake's magnitude, hypocentre and name, as far as they are known."""
+    name = str(about.get("name") or about.get("source") or "")
     if "magnitude" not in about:
-        return str(about.get("name") or about.get("source", ""))
-    place = Message(
-        "{depth_km:.0f} km under {lon:.2f}°, {lat:.2f}°", depth_km=about["depth_km"], lon=about["lon"], lat=about["lat"]
-    )
-    return "; ".join(filter(None, [f"M {about['magnitude']:.1f}, {place}", about.get("name") or about.get("source")]))
+        return name
+    place = Message("M {magnitude:.1f}, {depth_km:.0f} km under {lon:.2f}°, {lat:.2f}°", **about)
+    return join_texts("; ", (place, name))
 
 
-def headline(summary: Mapping[str, Any]) -> list[Figure]:
-    currency, left_out = summary["settings"]["study"]["currency"], summary.get("left_out", {}).get("buildings")
-    count = Message("in {get:,.0f} buildings", get=summary.get("building_count", summary["buildings"]))
-    listed = [
-        (
-            Message("Exposed value"),
-            money(summary["exposed_value"], currency),
-            count + (Message("; {left_out:,} more were left out", left_out=left_out) if left_out else ""),
-        )
-    ]
-    deaths = (Message("not computed"), Message("the study has no casualty rates"))
+def headline(summary: Summary) -> list[Figure]:
+    """Return the value, the loss and the deaths, and then the life-years and USRi if the run has them."""
+    amount, value = money_in(summary), summary["exposed_value"]
+    count: str = Message.plural("in {count:,} building", "in {count:,} buildings", round(building_count(summary)))
+    if left_out := summary.get("left_out", {}).get("buildings"):
+        count += "; " + Message.plural("{count:,} more was left out", "{count:,} more were left out", left_out)
+    listed = [figure_of("Exposed value", amount(value), count)]
+    deaths: tuple[str, str] = (Message("not computed"), Message("the study has no casualty rates"))
     if is_scenario(summary):
         if "deaths" in summary:
             deaths = (people(summary["deaths"]), _range(summary, "deaths", people))
         spread = _range(summary, "loss", partial(money, currency=""))
-        gloss = Message(
-            "{share} of the value; {spread}", share=share(summary["loss"], summary["exposed_value"]), spread=spread
-        )
-        listed += [(Message("Loss"), money(summary["loss"], currency), gloss), (Message("Deaths"), *deaths)]
+        gloss = Message("{share} of the value; {spread}", share=share(summary["loss"], value), spread=spread)
+        listed += [figure_of("Loss", amount(summary["loss"]), gloss), figure_of("Deaths", *deaths)]
     else:
         if "aad" in summary:
             deaths = (rounded(summary["aad"]), _among(summary, "deaths_100k", "occupants"))
-        gloss = Message("{aal_permille} ‰ of the value", aal_permille=rounded(summary["aal_permille"]))
-        listed += [
-            (Message("Average annual loss (AAL)"), money(summary["aal"], currency), gloss),
-            (Message("Average annual deaths (AAD)"), *deaths),
-        ]
-    return listed + life_year_figures(summary, currency)[:2] + usri_figures(summary.get("usri"))
+        gloss = Message("{permille} ‰ of the value", permille=rounded(summary["aal_permille"]))
+        listed.append(figure_of("Average annual loss (AAL)", amount(summary["aal"]), gloss))
+        listed.append(figure_of("Average annual deaths (AAD)", *deaths))
+    life_years = life_year_figures(summary, summary["settings"]["study"]["currency"])
+    return listed + life_years[:2] + usri_figures(summary.get("usri"))
 
 
-def pml_figures(summary: Mapping[str, Any]) -> list[Figure]:
-    currency = summary["settings"]["study"]["currency"]
-    return [
-        (
-            Message("PML, {years} years", years=exact(years)),
-            money(loss, currency),
-            Message("{share} of the value", share=share(loss, summary["exposed_value"])),
-        )
-        for years, loss in summary.get("pml", {}).items()
-    ]
+def _pml_figures(summary: Summary) -> Iterator[Figure]:
+    for years, loss in summary.get("pml", {}).items():
+        gloss = Message("{share} of the value", share=share(loss, summary["exposed_value"]))
+        yield figure_of("PML, {period}", money_in(summary)(loss), gloss, period=in_years(years))
 
 
-def scenario_figures(summary: Mapping[str, Any]) -> list[Figure]:
+def _scenario_figures(summary: Summary) -> Iterator[Figure]:
     if not is_scenario(summary):
-        return []
-    about, total = summary["scenario"], summary.get("building_count", summary["buildings"])
-    listed = [
-        (
-            Message("Earthquake"),
-            Message("event {event}", event=about["event"]) if "event" in about else "",
-            earthquake_text(about),
-        )
-    ]
-    counts = {name: summary[name.replace(" ", "_")] for name in damage_categories.NAMES}
-    listed += [
-        (name.capitalize(), f"{count:,.0f}", Message("{share} of the buildings", share=share(count, total)))
-        for name, count in counts.items()
-    ]
-    hours = {
-        "day": Message("Deaths by day"),
-        "night": Message("Deaths at night"),
-        "transit": Message("Deaths in transit hours"),
-    }
-    listed += [
-        (label, people(summary[f"deaths_{hour}"]), "") for hour, label in hours.items() if f"deaths_{hour}" in summary
-    ]
+        return
+    about = summary["scenario"]
+    event = Message("event {event}", event=about["event"]) if "event" in about else ""
+    yield Message("Earthquake"), event, earthquake_text(about)
+    for name, count in damage_counts(summary).items():
+        gloss = Message("{share} of the buildings", share=share(count, building_count(summary)))
+        yield name, numeral(count, ",.0f"), gloss
+    yield from deaths_by_hour(summary)
     if pager := summary.get("pager"):
-        listed.append(
-            (
-                Message("Deaths by PAGER"),
-                people(pager["deaths"]),
-                Message("a cross-check; {range}", range=_range(pager, "deaths", people)),
-            )
-        )
-    return listed
+        spread = _range(pager, "deaths", people)
+        yield figure_of("Deaths by PAGER", people(pager["deaths"]), "a cross-check; {spread}", spread=spread)
 
 
-def people_figures(summary: Mapping[str, Any]) -> list[Figure]:
-    once, currency = is_scenario(summary), summary["settings"]["study"]["currency"]
-    loss, per = ("loss", "") if once else ("aal", Message(" per year"))
-    listed = [
-        (label + per, rounded(summary[key]), _among(summary, rate, whole))
-        for key, label, rate, whole in (
-            ("injured" if once else "aai", Message("Injured"), "injured_100k", "occupants"),
-            ("homeless", Message("Homeless"), "homeless_100k", "residents"),
-            ("jobless", Message("Jobless"), "jobless_100k", "workers"),
-        )
-        if key in summary
-    ]
+def damage_counts(summary: Summary) -> dict[str, float]:
+    """Return a scenario's number of buildings in each damage category, by the category's label."""
+    return {capitalised(name): summary[name.replace(" ", "_")] for name in damage_categories.NAMES}
+
+
+def deaths_by_hour(summary: Summary) -> list[Figure]:
+    """Return a scenario's deaths at each time of day for which they were computed."""
+    return [(label, people(summary[key]), "") for key, label in _DEATHS_BY_HOUR.items() if key in summary]
+
+
+def people_figures(summary: Summary) -> Iterator[Figure]:
+    """Yield the injured, homeless and jobless, the damaged floor area, and the losses per m² and of contents."""
+    once, amount = is_scenario(summary), money_in(summary)
+    loss = "loss" if once else "aal"
+    for key, label, rate, group in (
+        ("injured" if once else "aai", Message("Injured" if once else "Injured per year"), "injured_100k", "occupants"),
+        ("homeless", Message("Homeless" if once else "Homeless per year"), "homeless_100k", "residents"),
+        ("jobless", Message("Jobless" if once else "Jobless per year"), "jobless_100k", "workers"),
+    ):
+        if key in summary:
+            yield label, rounded(summary[key]), _among(summary, rate, group)
     if "damaged_area" in summary:
-        listed.append(
-            (
-                Message("Damaged area{per}", per=per),
-                f"{rounded(summary['damaged_area'])} m²",
-                Message("of {floor_area:,.0f} m² of floor", floor_area=summary["floor_area"]),
-            )
-        )
+        gloss = Message("of {area:,.0f} m² of floor", area=summary["floor_area"])
+        area = rounded(summary["damaged_area"]) + " m²"
+        yield figure_of("Damaged area" if once else "Damaged area per year", area, gloss)
     if summary.get(f"{loss}_m2") is not None:
-        listed.append((Message("Loss per m²{per}", per=per), money(summary[f"{loss}_m2"], currency), ""))
+        yield figure_of("Loss per m²" if once else "Loss per m² per year", amount(summary[f"{loss}_m2"]))
     if "contents" in summary:
-        gloss = Message("part of the loss, on {contents} of the value", contents=money(summary["contents"], currency))
-        listed.append((Message("Loss of contents{per}", per=per), money(summary[f"{loss}_contents"], currency), gloss))
-    return listed
+        gloss = Message("part of the loss, on {contents} of the value", contents=amount(summary["contents"]))
+        lost = amount(summary[f"{loss}_contents"])
+        yield figure_of("Loss of contents" if once else "Loss of contents per year", lost, gloss)
 
 
-def insurance_figures(summary: Mapping[str, Any]) -> list[Figure]:
-    currency, (loss, per) = (
-        summary["settings"]["study"]["currency"],
-        ("loss", "") if is_scenario(summary) else ("aal", Message(" per year")),
-    )
+def insurance_figures(summary: Summary) -> Iterator[Figure]:
+    """Yield the insured and retained losses and PMLs, the layer's loss and the subsidy, if the run has insurance."""
+    once, amount = is_scenario(summary), money_in(summary)
+    loss = "loss" if once else "aal"
     if f"{loss}_net" not in summary:
-        return []
-    listed = [
-        (
-            Message("{label} loss{per}", label=label, per=per),
-            money(summary[f"{loss}_{key}"], currency),
-            Message("{share} of the loss", share=share(summary[f"{loss}_{key}"], summary[loss])),
-        )
-        for key, label in (("net", Message("Insured")), ("retained", Message("Retained")))
-    ]
+        return
+    for label, part in (
+        (Message("Insured loss" if once else "Insured loss per year"), summary[f"{loss}_net"]),
+        (Message("Retained loss" if once else "Retained loss per year"), summary[f"{loss}_retained"]),
+    ):
+        yield label, amount(part), Message("{share} of the loss", share=share(part, summary[loss]))
     for years, insured in summary.get("pml_net", {}).items():
-        listed.append(
-            (
-                Message("Insured PML, {years} years", years=exact(years)),
-                money(insured, currency),
-                Message("retained: {pml_retained}", pml_retained=money(summary["pml_retained"][years], currency)),
-            )
-        )
+        gloss = Message("retained: {amount}", amount=amount(summary["pml_retained"][years]))
+        yield figure_of("Insured PML, {period}", amount(insured), gloss, period=in_years(years))
     if "layer" in summary:
-        listed.append((Message("The layer's loss{per}", per=per), money(summary["layer"][loss], currency), ""))
+        yield figure_of("The layer's loss" if once else "The layer's loss per year", amount(summary["layer"][loss]))
     if subsidy := summary.get("subsidy"):
-        listed.append(
-            (
-                Message("Surcharge for the subsidy"),
-                f"{subsidy['surcharge']:.1%}",
-                Message("covers {buildings:,} exempt buildings", buildings=subsidy["buildings"]),
-            )
-        )
-    return listed
+        exempt = subsidy["buildings"]
+        gloss = Message.plural("covers {count:,} exempt building", "covers {count:,} exempt buildings", exempt)
+        yield figure_of("Surcharge for the subsidy", numeral(subsidy["surcharge"], ".1%"), gloss)
 
 
-def fractile_figures(summary: Mapping[str, Any]) -> list[Figure]:
-    currency = summary["settings"]["study"]["currency"]
-    return [
-        (
-            Message("AAL, fractile {key:.0%}", key=float(key)),
-            money(one["aal"], currency),
-            Message("over the alternatives"),
-        )
-        for key, one in summary.get("fractiles", {}).items()
-    ]
+def _fractile_figures(summary: Summary) -> Iterator[Figure]:
+    for level, totals in summary.get("fractiles", {}).items():
+        aal = money_in(summary)(totals["aal"])
+        yield figure_of("AAL, fractile {level:.0%}", aal, "over the alternatives", level=float(level))
 
 
 def life_year_figures(totals: Mapping[str, Any], currency: str = "") -> list[Figure]:
+    """Return the years of life lost and the lost production, and then the DALYs and the sums over all hazards."""
     if "yll" not in totals:
         return []
-    per = [] if is_scenario(totals) else [Message("a year")]
-    against = [
-        f"{rounded(totals[key], 2)}{unit}"
-        for key, unit in (
-            ("aalp_aal_percent", Message("% of the AAL")),
-            ("aalp_gfcf_permille", Message(" ‰ of capital formation")),
-        )
-        if totals.get(key) is not None
-    ]
-    production = (
-        (Message("Lost production (AALP)"), totals["aalp"])
-        if per
-        else (Message("Lost production"), totals["lost_production"])
-    )
+    once = is_scenario(totals)
+    yearly = "" if once else Message("a year")
+    working = Message("{years} at working age", years=rounded(totals["yll_working"]))
+    ratios = [yearly]
+    if totals.get("aalp_aal_percent") is not None:
+        ratios.append(Message("{percent}% of the AAL", percent=rounded(totals["aalp_aal_percent"], 2)))
+    if totals.get("aalp_gfcf_permille") is not None:
+        ratios.append(Message("{permille} ‰ of capital formation", permille=rounded(totals["aalp_gfcf_permille"], 2)))
+    production = money(totals["lost_production" if once else "aalp"], currency)
     listed = [
-        (
-            Message("Years of life lost (YLL)"),
-            rounded(totals["yll"]),
-            "; ".join([*per, Message("{yll_working} at working age", yll_working=rounded(totals["yll_working"]))]),
-        ),
-        (production[0], money(production[1], currency), "; ".join([*per, *against])),
+        figure_of("Years of life lost (YLL)", rounded(totals["yll"]), join_texts("; ", (yearly, working))),
+        figure_of("Lost production" if once else "Lost production (AALP)", production, join_texts("; ", ratios)),
     ]
     if "daly" in totals:
-        listed.append(
-            (
-                Message("DALYs"),
-                rounded(totals["daly"]),
-                "; ".join([*per, Message("{yld} lived with disability", yld=rounded(totals["yld"]))]),
-            )
-        )
+        disabled = Message("{years} lived with disability", years=rounded(totals["yld"]))
+        listed.append(figure_of("DALYs", rounded(totals["daly"]), join_texts("; ", (yearly, disabled))))
     if "yll_all" in totals:
-        listed += [
-            (
-                Message("YLL, all hazards"),
-                rounded(totals["yll_all"]),
-                Message("a year, from {aad_all} deaths", aad_all=rounded(totals["aad_all"])),
-            ),
-            (Message("AALP, all hazards"), money(totals["aalp_all"], currency), Message("a year")),
-        ]
+        gloss = Message("a year, from {deaths} deaths", deaths=rounded(totals["aad_all"]))
+        listed.append(figure_of("YLL, all hazards", rounded(totals["yll_all"]), gloss))
+        listed.append(figure_of("AALP, all hazards", money(totals["aalp_all"], currency), "a year"))
     return listed
 
 
 def usri_figures(usri: Mapping[str, Any] | None, count: int = 1) -> list[Figure]:
-    return (
-        [
-            (
-                Message("Highest total risk (USRi)")
-                if count == 1
-                else Message("USRi, rank {usri_rank:.0f}", usri_rank=row["usri_rank"]),
-                f"{row['usri']:.3f}",
-                Message(
-                    "in {id}; rank {rank_range} of {areas:,} in the sweep",
-                    id=row["id"],
-                    rank_range=rank_range(row),
-                    areas=usri["areas"],
-                ),
-            )
-            for row in usri["highest"][:count]
-        ]
-        if usri
-        else []
-    )
+    """Return the USRi of the `count` highest areas, from a summary's `usri`."""
+    if not usri:
+        return []
+    listed, areas = [], usri["areas"]
+    for row in usri["highest"][:count]:
+        label = Message("Highest total risk (USRi)" if count == 1 else "USRi, rank {rank:.0f}", rank=row["usri_rank"])
+        name, ranks = str(row["id"]), rank_range(row)
+        gloss = Message("in {name}; rank {ranks} of {areas:,} in the sweep", name=name, ranks=ranks, areas=areas)
+        listed.append(figure_of(label, numeral(row["usri"], ".3f"), gloss))
+    return listed
 
 
 def rank_range(row: Mapping[str, Any]) -> str:
+    """Return the ranks that an area takes in USRi's sensitivity sweep, such as "2–5", or "1" if they never change."""
     return "–".join(dict.fromkeys(f"{row[end]:.0f}" for end in ("rank_from", "rank_to")))
 
 
 def fiscal_figures(totals: Mapping[str, Any]) -> list[Figure]:
+    """Return the AAL against each of the city's means, in ‰, and the disaster deficit index at each return period."""
     listed = [
-        (Message("AAL against {name}", name=name), f"{rounded(totals[key])} ‰", "")
-        for key, name in (
-            ("aal_gdp_permille", "GDP"),
-            ("aal_gfcf_permille", Message("capital formation")),
-            ("aal_social_permille", Message("social spending")),
-        )
-        if totals.get(key) is not None
+        (label, rounded(totals[key]) + " ‰", "") for key, label in AAL_RATIOS.items() if totals.get(key) is not None
     ]
     for years, index in totals.get("ddi", {}).items():
-        verdict = Message("the funds suffice") if index is not None and index <= 1 else Message("the funds fall short")
-        listed.append(
-            (
-                Message("DDI, {years} years", years=exact(years)),
-                Message("no funds") if index is None else f"{index:.2f}",
-                verdict,
-            )
-        )
+        verdict = Message("the funds suffice" if index is not None and index <= 1 else "the funds fall short")
+        listed.append(figure_of("DDI, {period}", deficit_index(index), verdict, period=in_years(years)))
     return listed
 
 
-def figures(summary: Mapping[str, Any]) -> list[Figure]:
-    """The headline and each PML, then the rest."""
+def deficit_index(index: float | None) -> str:
+    """Return a disaster deficit index as text. It is None where there are no funds to divide by."""
+    return Message("no funds") if index is None else numeral(index, ".2f")
+
+
+def figures(summary: Summary) -> list[Figure]:
+    """Return all the figures of a run: the headline and each PML, then the rest."""
     rest = life_year_figures(summary, summary["settings"]["study"]["currency"])[2:] + fiscal_figures(summary)
-    groups = (headline, pml_figures, scenario_figures, fractile_figures, people_figures, insurance_figures)
+    groups = (headline, _pml_figures, _scenario_figures, _fractile_figures, people_figures, insurance_figures)
     return [figure for group in groups for figure in group(summary)] + rest
 
 
 def index_figures(overall: Mapping[str, Any]) -> list[Figure]:
-    """Of an index computed on its own."""
+    """Return the figures of an index that was computed on its own: life-years, USRi or the fiscal ones."""
     if "highest" not in overall:
         return life_year_figures(overall) + fiscal_figures(overall)
+    labels = {"physical": Message("Consistency, physical"), "aggravating": Message("Consistency, aggravating")}
     ratios = overall["consistency_ratio"].items()
-    return usri_figures(overall, 5) + [
-        (Message("Consistency, {family}", family=family), f"{ratio:.3f}", "AHP") for family, ratio in ratios
-    ]
+    return usri_figures(overall, 5) + [figure_of(labels[key], numeral(ratio, ".3f"), "AHP") for key, ratio in ratios]
 
 
 def figures_text(listed: list[Figure]) -> str:
+    """Return figures as lines of aligned columns, for a terminal or a log. Translate them first."""
     return "\n".join(f"{label:<30}{figure:>20}   {gloss}".rstrip() for label, figure, gloss in listed)
 
 
-def _range(figures: Mapping[str, Any], key: str, written: Callable[[float], str]) -> str:
-    return Message(
-        "80% chance of {written} to {written2}",
-        written=written(figures[f"{key}_p10"]),
-        written2=written(figures[f"{key}_p90"]),
-    )
+def _range(totals: Mapping[str, Any], key: str, written: Callable[[float], str]) -> str:
+    """Return the span from a scenario's 10th percentile of something to its 90th."""
+    low, high = written(totals[f"{key}_p10"]), written(totals[f"{key}_p90"])
+    return Message("80% chance of {low} to {high}", low=low, high=high)
 
 
-def _among(summary: Mapping[str, Any], rate: str, whole: str) -> str:
-    fields = summary["inputs"]["exposure.buildings"]["fields"]
-    noun = (
-        Message("occupants, taken as residents")
-        if whole == "residents" and fields[whole] == fields.get("occupants")
-        else whole
-    )
-    among = Message("among {summary:,.0f} {noun}", summary=summary[whole], noun=noun)
-    # Results of 0.1.0 have no rates.
-    return (
-        among
-        if summary.get(rate) is None
-        else Message("{summary} per 100,000, {among}", summary=rounded(summary[rate], 2), among=among)
-    )
-
-
-def share(part: float, whole: float) -> str:
-    return f"{rounded(100 * part / whole, 2)}%" if whole else "-"
+def _among(summary: Summary, rate: str, group: str) -> str:
+    """Return a rate per 100,000 with the size of its group, which is "occupants", "residents" or "workers"."""
+    fields, count = summary["inputs"]["exposure.buildings"]["fields"], round(summary[group])
+    if group == "workers":
+        among = Message.plural("among {count:,} worker", "among {count:,} workers", count)
+    elif group == "occupants":
+        among = Message.plural("among {count:,} occupant", "among {count:,} occupants", count)
+    elif fields[group] == fields.get("occupants"):
+        among = Message.plural(
+            "among {count:,} occupant, taken as a resident", "among {count:,} occupants, taken as residents", count
+        )
+    else:
+        among = Message.plural("among {count:,} resident", "among {count:,} residents", count)
+    if summary.get(rate) is None:  # as in results of 0.1.0
+        return among
+    return Message("{rate} per 100,000, {among}", rate=rounded(summary[rate], 2), among=among)

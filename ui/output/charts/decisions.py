@@ -1,4 +1,4 @@
-"""The charts of the building-code tools, and of two results."""
+"""The charts of the building-code tools, and of the comparison of two results."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from ....core.base.messages import Message
 from ....core.jobs.calculation import JobResult
 from ....core.jobs.compare.comparison import SIDES
 from ..figures import short
-from .exceedance import smooth_curve, years_axis
+from .exceedance import amount_title, smooth_curve, years_axis
 from .line_chart import Axis, Series, bar_chart, line_chart
 
 _COSTS = {
@@ -20,18 +20,14 @@ _DECADES = (1, 4)
 
 
 def costs_svg(result: JobResult) -> str:
+    """Return the costs of a design against its acceleration, in g, with the optimum marked."""
     costs, best = result.tables["costs"], result.totals
     series = [Series(label, costs["level_g"], costs[name]) for name, label in _COSTS.items()]
     if best["total_cost"] is not None:
-        limit = best["limited_by"] and Message(", held by {limited_by}", limited_by=best["limited_by"])
+        sa, limit = short(best["optimum_g"]), best["limited_by"]
+        label = Message("Optimum: {sa} g, held by {limit}" if limit else "Optimum: {sa} g", sa=sa, limit=limit)
         mark = np.array([best["optimum_g"]]), np.array([best["total_cost"]])
-        series.append(
-            Series(
-                Message("Optimum: {optimum_g} g{limit}", optimum_g=short(best["optimum_g"]), limit=limit),
-                *mark,
-                dots=True,
-            )
-        )
+        series.append(Series(label, *mark, dots=True))
     return line_chart(
         Message("Costs at {site}, with c in {unit}", site=best["site"], unit=best["unit"]),
         Axis.up_to(Message("Design acceleration at {period:g} s (g)", period=best["period"]), costs["level_g"][-1]),
@@ -41,36 +37,32 @@ def costs_svg(result: JobResult) -> str:
 
 
 def spectra_svg(result: JobResult) -> str:
+    """Return the code's elastic design spectrum, with a site's uniform hazard spectrum if there is one."""
     table, totals = result.tables["out"], result.totals
     series = [Series("NSR-10", table["period"], table["code_g"])]
     if "site" in totals:
-        label = Message(
-            "Uniform hazard, {return_period:,g} years, at {site}",
-            return_period=totals["return_period"],
-            site=totals["site"],
-        )
+        label = Message("Uniform hazard, {return_period:,g} years, at {site}", **totals)
         series.append(Series(label, table["period"], table["uniform_hazard_g"], dots=True))
-    top = max(np.nan_to_num(one.y).max() for one in series)
-    axes = (
-        Axis.up_to(Message("Period (s)"), table["period"][-1]),
-        Axis.up_to(Message("Spectral acceleration (g)"), 1.02 * top),
-    )
-    return line_chart(Message("Elastic design spectrum"), *axes, series)
+    top = max(np.nan_to_num(spectrum.y).max() for spectrum in series)
+    across = Axis.up_to(Message("Period (s)"), table["period"][-1])
+    up = Axis.up_to(Message("Spectral acceleration (g)"), 1.02 * top)
+    return line_chart(Message("Elastic design spectrum"), across, up, series)
 
 
 def comparison_svg(result: JobResult) -> str:
+    """Return the loss curves of two results, or a bar for each if they are scenarios."""
     totals, curves = result.totals, [result.tables[f"{side}_curve"] for side in SIDES]
     names, decades = [totals["names"][side] for side in SIDES], np.linspace(*_DECADES, 200)
     losses = [np.nan_to_num(curve["loss"]) for curve in curves]
     if not totals["scenarios"]:
         losses = [smooth_curve(loss, curve["rate"], decades) for loss, curve in zip(losses, curves)]
-    top = max(one.max() for one in losses)
-    unit, scale = ("million ", 1e-6) if top >= 2e6 else ("", 1.0)
-    unit, scale = (Message("% of the value"), 100) if totals["shares"] else (unit + totals["currencies"]["base"], scale)
-    axis = Axis.up_to(Message("Loss ({unit})", unit=unit.strip()) if unit else Message("Loss"), top * scale)
+    top = max(loss.max() for loss in losses)
+    title, scale = amount_title(Message("Loss"), totals["currencies"]["base"], top)
+    if totals["shares"]:
+        title, scale = Message("Loss (% of the value)"), 100
+    axis = Axis.up_to(title, top * scale)
     if totals["scenarios"]:
-        return bar_chart(
-            Message("Loss in the earthquake"), axis, {name: one[0] * scale for name, one in zip(names, losses)}
-        )
+        bars = {name: loss[0] * scale for name, loss in zip(names, losses)}
+        return bar_chart(Message("Loss in the earthquake"), axis, bars)
     series = [Series(names[side], decades, losses[side] * scale, dashed=bool(side)) for side in (0, 1)]
     return line_chart(Message("Loss curves"), years_axis(*_DECADES), axis, series)

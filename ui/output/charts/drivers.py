@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
 
-from ....core.base.messages import Message
+from ....core.base.messages import Message, numeral
 from ....core.impact.descriptors import GROUPS
 from ..figures import rank_range
 from .line_chart import NO_AXIS, Axis, Frame
-from .svg import Verbatim, box, cut, picture, text
+from .svg import box, cut, picture, text
 
 _WIDTH = 900
 _LEFT, _RIGHT, _TOP, _ROW = 135, 560, 26, 22
@@ -31,20 +31,21 @@ _SHADES = dict(
 
 
 def drivers_svg(usri: Mapping[str, Any], worst: int) -> str:
-    """From the summary's `usri`."""
+    """Return a bar for each of the highest districts in a summary's `usri`, split by descriptor.
+
+    Beside it stand the district's ranks in the sensitivity sweep, and its chance of being among the `worst`.
+    """
     rows, parts, colours = usri["highest"], [], {}
     legend_y = _TOP - 8
     for group in GROUPS:
-        names = [Verbatim(one["name"]) for one in usri["descriptors"] if one["group"] == group]
+        names = [descriptor["name"] for descriptor in usri["descriptors"] if descriptor["group"] == group]
         if names:
             parts.append(f'<g font-weight="bold">{text(_LEGEND, legend_y, GROUP_TITLES[group], "start")}</g>')
             legend_y += 24
         for name, colour in zip(names, cycle(_SHADES[group].split())):
             colours[name] = colour
-            parts += [
-                box(_LEGEND, legend_y - 17, 12, 12, colour, name),
-                text(_LEGEND + 18, legend_y - 6, cut(name, 22), "start"),
-            ]
+            parts.append(box(_LEGEND, legend_y - 17, 12, 12, colour, name))
+            parts.append(text(_LEGEND + 18, legend_y - 6, cut(name, 22), "start"))
             legend_y += 18
     bottom = _TOP + _ROW * len(rows)
     frame = Frame(Axis.up_to("", 1.1 * rows[0]["usri"]), NO_AXIS, _LEFT, _RIGHT, _TOP, bottom)
@@ -59,12 +60,12 @@ def drivers_svg(usri: Mapping[str, Any], worst: int) -> str:
         x, y = float(_LEFT), _TOP + _ROW * index
         for name, colour in colours.items():
             part = row[f"part_{name}"]
-            parts.append(box(x, y + 3, part * scale, _ROW - 6, colour, Verbatim(f"{name}: {part:.3f}")))
+            parts.append(box(x, y + 3, part * scale, _ROW - 6, colour, f"{name}: " + numeral(part, ".3f")))
             x += part * scale
         parts += [
-            text(_LEFT - 7, y + 16, cut(Verbatim(row["id"]), _LONGEST_NAME), "end"),
-            text(x + 5, y + 16, f"{row['usri']:.3f}", "start"),
+            text(_LEFT - 7, y + 16, cut(str(row["id"]), _LONGEST_NAME), "end"),
+            text(x + 5, y + 16, numeral(row["usri"], ".3f"), "start"),
             text(_RANKS, y + 16, rank_range(row)),
-            text(_CHANCE, y + 16, f"{row['worst_chance']:.0%}"),
+            text(_CHANCE, y + 16, numeral(row["worst_chance"], ".0%")),
         ]
     return picture(Message("What drives each district's USRi"), _WIDTH, max(bottom + 24, legend_y), parts)

@@ -7,9 +7,9 @@ import math
 import numpy as np
 
 from ....core.base.arrays import Columns, Floats
-from ....core.base.messages import Message
+from ....core.base.messages import Message, numeral
 from ....core.hazard.curves.disaggregation import DISTANCE_EDGES_KM, MAGNITUDE_STEP
-from ..figures import exact, short
+from ..figures import in_years, short
 from .line_chart import WIDTH, Axis, Frame, Series, line_chart
 from .svg import box, picture, text
 from .vulnerability import MOST_CURVES
@@ -19,62 +19,58 @@ _CELL_HEIGHT = 30
 
 
 def period_name(period: float) -> str:
-    return Message("Sa({period:g} s)", period=period) if period else "PGA"
+    """Return the name of the intensity measure at a period in seconds, where 0 is PGA."""
+    return Message("Sa({period:g} s)" if period else "PGA", period=period)
 
 
 def hazard_curves_svg(curves: Columns, site: str) -> str:
-    own = (curves["site"] == site) & (curves["level_g"] >= _LEAST_G) & (curves["rate"] > 0)
-    periods, series = np.unique(curves["period"][own]), []
-    top = max(math.ceil(math.log10(curves["rate"][own].max(initial=_LEAST_RATE))), -2)
-    for period in periods[
-        np.unique(np.linspace(0, len(periods) - 1, min(len(periods), MOST_CURVES // 2)).round().astype(int))
-    ]:
-        rows = own & (curves["period"] == period)
+    """Return a site's yearly rates of exceedance against acceleration, at up to four periods."""
+    shown = (curves["site"] == site) & (curves["level_g"] >= _LEAST_G) & (curves["rate"] > 0)
+    periods, series = np.unique(curves["period"][shown]), []
+    top = max(math.ceil(math.log10(curves["rate"][shown].max(initial=_LEAST_RATE))), -2)
+    evenly_spaced = np.linspace(0, len(periods) - 1, min(len(periods), MOST_CURVES // 2)).round().astype(int)
+    for period in periods[np.unique(evenly_spaced)]:
+        rows = shown & (curves["period"] == period)
         x = np.log10(np.geomspace(curves["level_g"][rows][0], curves["level_g"][rows][-1], 150))
         y = np.interp(x, np.log10(curves["level_g"][rows]), np.log10(curves["rate"][rows]))
         series.append(Series(period_name(period), x, np.where(y >= math.log10(_LEAST_RATE), y, np.nan)))
     across = Axis.logarithmic(Message("Acceleration (g)"), (_LEAST_G, 0.03, 0.1, 0.3, 1, _GREATEST_G))
-    up = Axis(
-        Message("Times exceeded per year"),
-        {float(power): short(10.0**power) for power in range(round(math.log10(_LEAST_RATE)), top + 1)},
-    )
+    ticks = {float(power): short(10.0**power) for power in range(round(math.log10(_LEAST_RATE)), top + 1)}
+    up = Axis(Message("Times exceeded per year"), ticks)
     return line_chart(Message("Hazard curves at {site}", site=site), across, up, series)
 
 
 def spectra_svg(spectra: Columns, site: str) -> str:
-    own = spectra["site"] == site
+    """Return a site's uniform hazard spectra, one for each return period."""
+    at_site = spectra["site"] == site
     series = [
-        Series(Message("{years} years", years=exact(years)), spectra["period"][rows], spectra["sa_g"][rows], dots=True)
+        Series(in_years(years), spectra["period"][rows], spectra["sa_g"][rows], dots=True)
         for years in np.unique(spectra["return_period"])
-        for rows in [own & (spectra["return_period"] == years)]
+        for rows in [at_site & (spectra["return_period"] == years)]
     ]
-    across, up = (
-        Axis.up_to(Message("Period (s)"), spectra["period"].max()),
-        Axis.up_to(Message("Acceleration (g)"), spectra["sa_g"][own].max()),
-    )
+    across = Axis.up_to(Message("Period (s)"), spectra["period"].max())
+    up = Axis.up_to(Message("Acceleration (g)"), spectra["sa_g"][at_site].max())
     return line_chart(Message("Uniform hazard spectra at {site}", site=site), across, up, series)
 
 
 def disaggregation_svg(title: str, bins: Columns, share: Floats) -> str:
-    """A cell for each magnitude and distance, darker for a greater share."""
+    """Return a grid with a cell for each magnitude and distance, darker for a greater share.
+
+    `share` is a fraction for each row of `bins`.
+    """
     known = np.isfinite(bins["magnitude_from"]) & (share > 5e-4)
     if not known.any():
-        return picture(
-            title, WIDTH, 40, [text(WIDTH / 2, 24, Message("These events have no magnitudes or distances."))]
-        )
+        reason = Message("These events have no magnitudes or distances.")
+        return picture(title, WIDTH, 40, [text(WIDTH / 2, 24, reason)])
     row = np.round(bins["magnitude_from"][known] / MAGNITUDE_STEP).astype(int)
     column = np.searchsorted(DISTANCE_EDGES_KM, bins["distance_from_km"][known])
     cells = np.zeros((np.ptp(row) + 1, max(column.max() + 1, 4)))
     np.add.at(cells, (row.max() - row, column), share[known])
     rows, columns = cells.shape
-    frame = Frame(
-        Axis(
-            Message("Distance to the rupture (km)"),
-            {edge: short(DISTANCE_EDGES_KM[edge]) for edge in range(columns + 1)},
-        ),
-        Axis(Message("Magnitude"), {edge: f"{(row.min() + edge) * MAGNITUDE_STEP:.1f}" for edge in range(rows + 1)}),
-        bottom=Frame.top + _CELL_HEIGHT * rows,
-    )
+    distances = {edge: short(DISTANCE_EDGES_KM[edge]) for edge in range(columns + 1)}
+    magnitudes = {edge: numeral((row.min() + edge) * MAGNITUDE_STEP, ".1f") for edge in range(rows + 1)}
+    axes = Axis(Message("Distance to the rupture (km)"), distances), Axis(Message("Magnitude"), magnitudes)
+    frame = Frame(*axes, bottom=Frame.top + _CELL_HEIGHT * rows)
     width, parts = frame.x(1) - frame.left, [text(WIDTH / 2, 18, title)]
     for (down, across), value in np.ndenumerate(cells):
         x, y = frame.x(across), frame.y(rows - down)

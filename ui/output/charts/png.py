@@ -13,7 +13,11 @@ from ....core.base.arrays import Array
 
 
 def png_address(pixels: Array, colours: Sequence[str]) -> str:
-    """`pixels` are rows from the top: 0 is clear, and 1 the first colour."""
+    """Return a PNG picture as a data URL.
+
+    `pixels` has shape (rows from the top, columns): 0 is clear, and 1 is the first of the `colours`, which are
+    "#rrggbb".
+    """
     height, width = pixels.shape
     rows = np.pad(pixels.astype(np.uint8), ((0, 0), (1, 0)))  # each row starts with its filter, which is none
     chunks = {

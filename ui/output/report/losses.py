@@ -176,7 +176,7 @@ def _damage(summary: Mapping[str, Any]) -> str:
 
 
 def insurance(summary: Mapping[str, Any]) -> str:
-    if not (figures := insurance_figures({**summary, "pml_net": {}})):
+    if not (figures := list(insurance_figures({**summary, "pml_net": {}}))):
         return ""
     amount, layer = _money_of(summary), summary.get("layer", {})
     given = {

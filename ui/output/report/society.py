@@ -29,7 +29,7 @@ _AGAINST = {
 
 
 def people(summary: Mapping[str, Any], results: Results) -> str:
-    body = cards(figures.people_figures(summary))
+    body = cards(list(figures.people_figures(summary)))
     if "pmd" not in summary:
         return body
     curves = results.risk.city.curves["aad"]

@@ -7,6 +7,7 @@ from typing import Callable
 from qgis.core import QgsFeedback, QgsTask
 
 from ...core.base.progress import Cancelled, Progress
+from .wording import interface_language
 
 
 def progress_for(watcher: QgsFeedback | QgsTask, show_step: Callable[[str], None]) -> Progress:
@@ -22,4 +23,4 @@ def progress_for(watcher: QgsFeedback | QgsTask, show_step: Callable[[str], None
             last_step = step
             show_step(step)
 
-    return Progress(report)
+    return Progress(report, language=interface_language())

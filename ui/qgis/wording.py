@@ -13,9 +13,6 @@ from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 from ...core.base.languages import ENGLISH, LANGUAGES
 from ...core.base.messages import Message, Template, translate
 from ...core.base.problems import InputError
-from ..language import translator
-from ..language.jobs import translated_refusal
-from ..language.widgets import translate_widget
 
 
 def interface_language() -> str:
@@ -35,17 +32,22 @@ def tr(template: Template, /, **values: object) -> str:
 
 
 def localise(widget: QObject) -> None:
-    translate_widget(widget, translator(interface_language()))
+    """TEMPORARY: does nothing."""
 
 
 def say_why(parent: QWidget, error: InputError) -> None:
-    text = str(translated_refusal(error, said))
+    """Show an error's problems in a message box."""
+    text = "\n".join(map(said, error.problems))
     QMessageBox.warning(parent, "QuakeLoss", f"<p style='white-space: pre-wrap'>{escape(text)}</p>")
 
 
-def save_name(parent: QWidget, title: str, start: Path, kinds: str) -> Path | None:
-    """With the chosen kind's ending, which not every desktop's dialog adds. It never replaces a file unasked."""
-    name, kind = QFileDialog.getSaveFileName(parent, said(title), str(start), kinds)
+def save_name(parent: QWidget, title: Template, start: Path, kinds: str) -> Path | None:
+    """Ask where to save a file, and return None if the user cancels. `kinds` is Qt's filter of file names.
+
+    The path gets the chosen kind's ending, which not every desktop's dialog adds. If that makes it the path of an
+    existing file, the user is asked again.
+    """
+    name, kind = QFileDialog.getSaveFileName(parent, tr(title), str(start), said(kinds))
     endings = re.findall(r"\*(\.\w+)", kind + kinds)
     if not name or Path(name).suffix.lower() in endings:
         return Path(name) if name else None

@@ -10,14 +10,16 @@ from qgis.PyQt.QtGui import QImage, QPainter
 from qgis.PyQt.QtSvg import QSvgRenderer
 from qgis.PyQt.QtWidgets import QAction, QWidget
 
+from ....core.base.messages import Message
 from ....core.base.problems import InputError
 from ....core.formats.staging import Staging
-from ..wording import save_name, say_why
+from ..wording import said, save_name, say_why, tr
 
 _SAVED_WIDTH = 1680
 
 
 def svg_image(svg: str, width: int) -> QImage:
+    """Return an SVG picture drawn on white, `width` pixels wide and as tall as its proportions need."""
     renderer = QSvgRenderer(svg.encode())
     box = renderer.viewBoxF()
     image = QImage(width, round(width * box.height() / box.width()), QImage.Format.Format_RGB32)
@@ -29,47 +31,56 @@ def svg_image(svg: str, width: int) -> QImage:
 
 
 class ChartView(QWidget):
+    """A widget that shows an SVG chart with a text under it, or the text alone."""
+
     clicked = pyqtSignal(float)  # how far down the chart, in its own units
 
     def __init__(self, follows_chart: bool = False) -> None:
-        """One that follows its chart is as tall as that needs."""
+        """Make an empty view. One that `follows_chart` is as tall as its chart needs; any other shrinks the chart to
+        fit.
+        """
         super().__init__()
         self.svg = self.text = ""
         self._follows, self._scale = follows_chart, 1.0
         self.setMinimumSize(260, 40 if follows_chart else 220)
-        self.save_action = QAction("Save as PNG or SVG…", self)
+        self.save_action = QAction(tr("Save as PNG or SVG…"), self)
         self.save_action.triggered.connect(self._ask_to_save)
         self.addAction(self.save_action)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.show_text("")
 
     def show_svg(self, svg: str, text: str = "") -> None:
-        self.svg, self.text = svg, text
+        """Show a chart with a text under it. A text that is still a message is shown in the language of QGIS."""
+        self.svg, self.text = svg, said(text)
         self.save_action.setEnabled(bool(svg))
         self._fit()
         self.update()
 
     def show_text(self, text: str) -> None:
+        """Show a text in place of the chart."""
         self.show_svg("", text)
 
     def save(self, path: Path) -> None:
-        """Raises InputError."""
+        """Write the chart as SVG if the path ends so, and otherwise as PNG. Raises InputError."""
         staging = Staging(path.parent, [path.name])
         with staging.filling() as staged:
             if path.suffix.lower() == ".svg":
                 (staged / path.name).write_text(self.svg, encoding="utf-8")
             elif not svg_image(self.svg, _SAVED_WIDTH).save(str(staged / path.name), "PNG"):
-                raise OSError("the picture was not saved")
+                raise OSError(Message("the picture was not saved"))
         staging.publish()
 
     def resizeEvent(self, event: Any) -> None:
+        """Fit the chart to the new size."""
         self._fit()
 
     def mouseReleaseEvent(self, event: Any) -> None:
+        """Emit `clicked` for a left click on a chart."""
         if self.svg and event.button() == Qt.MouseButton.LeftButton:
             self.clicked.emit(event.pos().y() / self._scale)
 
     def paintEvent(self, event: Any) -> None:
+        """Draw the chart, and centre the text in the space below it."""
         painter, free = QPainter(self), QRectF(self.rect())
         painter.fillRect(self.rect(), Qt.GlobalColor.white)
         if self.svg:

@@ -6,14 +6,12 @@ from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QComboBox, QCompleter, QHBoxLayout
+from qgis.PyQt.QtWidgets import QCompleter, QHBoxLayout
 
 from ....core.hazard.ground_motion import MODELS
 from ....core.inputs import schema
 from ....core.inputs.schema import LISTS, SOURCES, Role, numbered
 from ....core.settings.hazard import TYPED, ScenarioOptions
-from ..wording import localise
-from .option_widgets import guard_from_wheel
 from .page import Page, Section, button, choice_box
 from .pickers import LayerPicker, TablePicker
 
@@ -131,10 +129,7 @@ class HazardStep(Page):
             self._kinds_of_role[role], self._form.step_of[role] = _OF_SOURCES, "Hazard"
             # The window prepares the sections that it starts with.
             if self._source_files > 2:
-                localise(section.box)
-                for widget in section.box.findChildren(QComboBox):
-                    guard_from_wheel(widget)
-                section.close()
+                section.finish()
         self.add_button.setEnabled(self._source_files < LISTS[SOURCES])
         self._show_kind()
 

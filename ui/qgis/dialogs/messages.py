@@ -9,51 +9,65 @@ from typing import Callable
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QTextBrowser
 
-from ....core.base.problems import Located, counted
-from ...language import Translate
-from ...language.jobs import translated_figures
-from ...output.figures import Figure
+from ....core.base.languages import using_language
+from ....core.base.messages import Message, translate
+from ....core.base.problems import Located
 
 
 class Messages(QTextBrowser):
-    message_chosen = pyqtSignal(object)
+    """A pane that tells how a check or a job ended, in the language that `language()` gives at that moment."""
 
-    def __init__(self, translator: Callable[[], Translate]) -> None:
+    message_chosen = pyqtSignal(object)  # the `Located` message whose link was clicked
+
+    def __init__(self, language: Callable[[], str]) -> None:
         super().__init__()
-        self._translator = translator
-        self._located: list[Located] = []
+        self._language, self._located = language, list[Located]()
         self.setOpenLinks(False)
         self.anchorClicked.connect(lambda link: self.message_chosen.emit(self._located[int(link.fragment())]))
 
     def tell(
-        self, heading: str, problems: Sequence[str] = (), warnings: Sequence[str] = (), figures: Iterable[Figure] = ()
+        self,
+        heading: str,
+        problems: Sequence[str] = (),
+        warnings: Sequence[str] = (),
+        figures: Iterable[Sequence[str]] = (),
     ) -> None:
-        self._located, translate = [], self._translator()
-        heading, figures = translate(heading), translated_figures(figures, translate)
-        lists = self._list(problems, counted(len(problems), "problem")) + self._list(
-            warnings, counted(len(warnings), "warning")
-        )
-        self.setHtml((f"<p><b>{escape(heading)}</b></p>" if heading else "") + lists + figures_table(figures))
+        """Replace the pane's content. `figures` are rows for `figures_table`."""
+        self._located = []
+        with using_language(self._language()):
+            self.setHtml(
+                _heading(heading)
+                + self._list(Message.plural("{count:,} problem", "{count:,} problems", count=len(problems)), problems)
+                + self._list(Message.plural("{count:,} warning", "{count:,} warnings", count=len(warnings)), warnings)
+                + figures_table(figures)
+            )
 
-    def _list(self, messages: Sequence[str], title: str) -> str:
-        translate = self._translator()
-        items = "".join(f"<li><span>{escape(translate(one))}</span> {self._link(one)}</li>" for one in messages)
+    def _list(self, title: str, messages: Sequence[str]) -> str:
+        items = "".join(f"<li><span>{_html(message)}</span> {self._link(message)}</li>" for message in messages)
         style = "margin-top: 0; -qt-list-indent: 0; margin-left: 14px"
-        return f"<p><b>{translate(title)}</b></p><ul style='{style}'>{items}</ul>" if messages else ""
+        return f"{_heading(title)}<ul style='{style}'>{items}</ul>" if messages else ""
 
     def _link(self, message: str) -> str:
         if not (isinstance(message, Located) and message.layer_id):
             return ""
         self._located.append(message)
-        label = self._translator()("Select them")
-        return f"<a href='#{len(self._located) - 1}'>{label}</a>"
+        return f"<a href='#{len(self._located) - 1}'>{_html(Message('Select them'))}</a>"
 
 
 def figures_table(rows: Iterable[Sequence[str]]) -> str:
+    """Return an HTML table, in the current language, of rows that each hold a label, a figure and perhaps a gloss."""
     body = "".join(
-        f"<tr><td>{escape(label)}</td><td align='right'><b><nobr>{escape(figure)}</nobr></b></td>"
-        + "".join(f"<td style='padding-left: 12px'>{escape(text)}</td>" for text in gloss)
+        f"<tr><td>{_html(label)}</td><td align='right'><b><nobr>{_html(figure)}</nobr></b></td>"
+        + "".join(f"<td style='padding-left: 12px'>{_html(text)}</td>" for text in gloss)
         + "</tr>"
         for label, figure, *gloss in rows
     )
     return f"<table cellpadding='2'>{body}</table>" if body else ""
+
+
+def _heading(text: str) -> str:
+    return f"<p><b>{_html(text)}</b></p>" if text else ""
+
+
+def _html(text: str) -> str:
+    return escape(translate(text))

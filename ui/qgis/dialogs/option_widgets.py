@@ -8,38 +8,41 @@ from typing import Any
 
 from qgis.core import QgsVectorLayer
 from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox
-from qgis.PyQt.QtCore import QEvent, QLocale, QObject, Qt
+from qgis.PyQt.QtCore import QLocale
 from qgis.PyQt.QtWidgets import QCheckBox, QLineEdit, QWidget
 
+from ....core.base.messages import Message, translate
 from ....core.settings.options import LISTS, Form, Option, Options, list_text, parse_list
+from ..wording import tr
 from .page import choice_box
 
 _NUMBERS, _COLUMNS = (Form.NUMBER, Form.WHOLE), (Form.COLUMN, Form.BUILDING_COLUMN)
-_LANGUAGES = {"en": "English", "es": "Español"}
+_LANGUAGE_NAME = Message.in_context("this language's name for itself", "English")
 
 
 class OptionWidgets:
-    """Of one group of settings. The pages lay them out."""
+    """The widgets of one group of settings, by key. The pages lay them out."""
 
     def __init__(self, group: type[Options], on_layers: bool = True) -> None:
-        """Unless they are `on_layers`, the names of fields are typed."""
+        """Make the widgets, with their defaults. Fields are chosen from a list if `on_layers`, and otherwise typed."""
         self.group, self.options = group, {option.key: option for option in group.offered()}
         self.widgets = {key: _widget(option, on_layers) for key, option in self.options.items()}
         self._exact: dict[str, tuple[Any, Any]] = {}  # what a box shows, and the number that it was given
         self.restore({})
 
     def rows(self, *keys: str) -> list[tuple[Option, QWidget]]:
-        """Without keys, those that no page has yet."""
+        """Return the settings with these keys, each with its widget; or without keys, those that no page has yet."""
         chosen = keys or [key for key, widget in self.widgets.items() if widget.parent() is None]
         return [(self.options[key], self.widgets[key]) for key in chosen]
 
     def offer_fields(self, form: Form, layer: QgsVectorLayer | None) -> None:
+        """List a layer's fields in each setting of the given form, with none chosen."""
         for widget in (self.widgets[key] for key, option in self.options.items() if option.form is form):
             widget.setLayer(layer)
             widget.setField("")
 
     def state(self) -> dict[str, Any]:
-        """What differs from the defaults, with lists as they are typed."""
+        """Return the entries that differ from their defaults, with lists as they are typed."""
         entries = {key: self._entry(key) for key in self.widgets}
         return {
             key: entry
@@ -48,6 +51,7 @@ class OptionWidgets:
         }
 
     def restore(self, state: Mapping[str, Any], keys: Iterable[str] = ()) -> None:
+        """Show a state, with the default for whatever it lacks. With keys, change only those settings."""
         for key in keys or self.widgets:
             option, widget = self.options[key], self.widgets[key]
             entry = state.get(key, _as_entry(option, option.default))
@@ -57,14 +61,15 @@ class OptionWidgets:
                     self._exact[key] = (widget.value(), entry)
 
     def state_of(self, values: Options) -> dict[str, Any]:
+        """Return the state that would show a group of settings."""
         return {key: _as_entry(option, getattr(values, key)) for key, option in self.options.items()}
 
     def values(self) -> dict[str, Any]:
-        """Raises InputError."""
+        """Return the state with its lists parsed, as arguments for the group's class. Raises InputError."""
         entries = self.state().items()
         return {
-            key: parse_list(self.options[key].form, one) if self.options[key].form in LISTS else one
-            for key, one in entries
+            key: parse_list(self.options[key].form, entry) if self.options[key].form in LISTS else entry
+            for key, entry in entries
         }
 
     def _entry(self, key: str) -> Any:
@@ -80,22 +85,8 @@ class OptionWidgets:
         return widget.currentData() if option.form is Form.CHOICE else widget.currentField()
 
 
-class _WheelGuard(QObject):
-    """Scrolling a page must not change the settings that pass under the pointer."""
-
-    def eventFilter(self, widget: Any, event: Any) -> bool:
-        if event.type() == QEvent.Type.Wheel and not widget.hasFocus():
-            event.ignore()
-            return True
-        return False
-
-
-def guard_from_wheel(widget: QWidget) -> None:
-    widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-    widget.installEventFilter(_WheelGuard(widget))
-
-
 def _as_entry(option: Option, value: Any) -> Any:
+    """Return a setting's value as its widget holds it: a list as text, and all else unchanged."""
     return list_text(value) if option.form in LISTS else value
 
 
@@ -117,8 +108,10 @@ def _show(option: Option, widget: Any, entry: Any) -> None:
 def _widget(option: Option, on_layers: bool) -> QWidget:
     if option.form in _NUMBERS:
         return _spin_box(option)
+    if option.key == "language":
+        return choice_box((translate(_LANGUAGE_NAME, code), code) for code in option.choices)
     if option.form is Form.CHOICE:
-        return choice_box((_LANGUAGES.get(choice, choice), choice) for choice in option.choices)
+        return choice_box((choice, str(choice)) for choice in option.choices)
     if option.form in _COLUMNS and on_layers:
         box = QgsFieldComboBox()
         box.setAllowEmptyFieldName(True)
@@ -127,7 +120,7 @@ def _widget(option: Option, on_layers: bool) -> QWidget:
 
 
 def _spin_box(option: Option) -> QgsDoubleSpinBox:
-    """A setting that may be unset has one step below its least value to say so."""
+    """Return the box for a number. A setting that may be unset has one step below its least value to say so."""
     box = QgsDoubleSpinBox()
     step, decimals = (0.01, 3) if option.most <= 1 else (0.5, 2) if option.most <= 120 else (10, 0)
     step, decimals = (0.1, 4) if "(°)" in option.label else (step, decimals)
@@ -141,7 +134,7 @@ def _spin_box(option: Option) -> QgsDoubleSpinBox:
         box.setGroupSeparatorShown(True)
     box.setRange(option.least - step if option.default is None else option.least, option.most)
     if option.default is None:
-        box.setClearValueMode(QgsDoubleSpinBox.ClearValueMode.MinimumValue, "not set")
+        box.setClearValueMode(QgsDoubleSpinBox.ClearValueMode.MinimumValue, tr("not set"))
     else:
         box.setClearValue(option.default)
     return box

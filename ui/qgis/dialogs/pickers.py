@@ -20,7 +20,8 @@ from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QHBoxLayout, QMenu, QToolButton
 
 from ....core.base.arrays import object_array
-from ....core.base.problems import Findings, InputError
+from ....core.base.messages import Message
+from ....core.base.problems import Findings, InputError, refusal
 from ....core.base.progress import Progress
 from ....core.formats.input_file import origin_named
 from ....core.formats.library import offered_for
@@ -32,7 +33,7 @@ from ....core.inputs.schema import Role, name_suggests
 from ....core.inputs.table import Table
 from ..layers import TABLE_FILTER, OpenLayer, QgisLibrary, field_for, file_of
 from ..result_layers import is_result
-from ..wording import said
+from ..wording import said, tr
 from .field_meanings import meaning_of
 from .page import Section
 
@@ -57,6 +58,7 @@ class LayerBox(QgsMapLayerComboBox):
         self.setLayer(None)
 
     def release(self) -> None:
+        """Stop watching the project. Call it before the box is deleted."""
         QgsProject.instance().layersWillBeRemoved.disconnect(self._watch)
 
     def _forget(self, layer_ids: list[str]) -> None:
@@ -65,16 +67,19 @@ class LayerBox(QgsMapLayerComboBox):
 
 
 class LayerPicker:
-    """A layer, or a file that QGIS cannot show, and its fields, which are guessed whenever either changes."""
+    """A choice of a layer, or of a file that QGIS cannot show, and of its fields, which are guessed whenever either
+    changes.
+    """
 
-    def __init__(self, role: Role, section: Section, label: str = "Layer", file_meaning: str = "") -> None:
+    def __init__(self, role: Role, section: Section, label: str = "", file_meaning: str = "") -> None:
+        """Add the layer's row to a section, and the file's row too if there is a `file_meaning` to explain it."""
         self.role, self.layer_box, self.file_box = role, LayerBox(role), file_box(role, "")
         self.field_boxes = {field.name: QgsFieldComboBox() for field in role.fields}
         self._columns: QgsVectorLayer | None = None  # of a file, for the boxes to list
         self._unlisted: dict[str, str] = {}  # the fields of a file whose columns are not known
-        section.add(label, self.layer_box)
+        section.add_row(label or Message("Layer"), self.layer_box)
         if file_meaning:
-            section.add("or a file", self.file_box, file_meaning)
+            section.add_row("or a file", self.file_box, file_meaning)
         for box in self.field_boxes.values():
             box.setAllowEmptyFieldName(True)
             box.setEnabled(False)
@@ -83,21 +88,29 @@ class LayerPicker:
 
     @property
     def layer(self) -> QgsVectorLayer | None:
+        """The chosen layer, or None."""
         return self.layer_box.currentLayer()
 
     @property
     def _with_fields(self) -> QgsVectorLayer | None:
+        """The layer whose fields the boxes list: the chosen one, or an empty one with the file's columns."""
         return self._columns if self.layer is None else self.layer
 
     def add_fields(self, section: Section, *names: str) -> LayerPicker:
-        """Without names, those that no section has yet."""
+        """Add the boxes of some fields to a section, and return the picker. Without names, add those that no section
+        has yet.
+        """
         for field in self.role.fields:
             if field.name in names or (not names and self.field_boxes[field.name].parent() is None):
-                section.add(field.label, self.field_boxes[field.name], meaning_of(self.role, field))
+                section.add_row(field.label, self.field_boxes[field.name], meaning_of(self.role, field))
         return self
 
     def guess_layer(self, taken: list[QgsVectorLayer], needed: bool) -> None:
-        """One that is needed is known by its fields or its name; an optional one must have a telling name."""
+        """Choose the likeliest layer of the project that is not `taken`, or none.
+
+        A `needed` input is known by its fields or by its name. An optional one must have both the fields and a telling
+        name.
+        """
         scores = {}
         for layer in map(self.layer_box.layer, range(self.layer_box.count())):
             if layer is not None and layer not in taken and not is_result(layer):
@@ -109,6 +122,7 @@ class LayerPicker:
         self.layer_box.setLayer(max(scores, key=scores.__getitem__, default=None))
 
     def state(self) -> State:
+        """Return the layer's id or the file's path, with the column of each field; or nothing if neither is chosen."""
         text, known = self.file_box.filePath().strip(), self._with_fields
         if self.layer is None and not text:
             return {}
@@ -124,6 +138,7 @@ class LayerPicker:
         return {**({"file": text} if self.layer is None else {"layer": self.layer.id()}), "fields": fields}
 
     def restore(self, state: State) -> None:
+        """Show a state. A field that it does not mention gets the column of the same name, if there is one."""
         self.file_box.setFilePath(state.get("file", ""))
         self.layer_box.setLayer(QgsProject.instance().mapLayer(state.get("layer", "")))
         known, fields = self._with_fields, state.get("fields", {})
@@ -133,14 +148,17 @@ class LayerPicker:
             box.setField(by_key.get(column_key(fields.get(name, name)), ""))
 
     def input(self) -> Input | None:
-        """Raises InputError."""
+        """Return the input for a job to read, or None if none is chosen. Raises InputError."""
         if not (state := self.state()):
             return None
         origin = origin_named(state["file"]) if self.layer is None else snapshot_of(self.layer)
         return Input(origin, chosen_fields(state["fields"]))
 
     def columns_of(self, file: str) -> list[str] | None:
-        """None for a file of buildings or of sources, which may be long, and has its format's own names."""
+        """Return the names of a file's columns, or None if it cannot be read.
+
+        A file of buildings or of sources also gives None: it may be long, and has its format's own names.
+        """
         with suppress(InputError):  # told by the check
             return list(read_now(self.role, file, Findings()).columns) if self.role.layer_or_table else None
         return None
@@ -160,6 +178,7 @@ class LayerPicker:
         self._offer(self._with_fields)
 
     def _offer(self, layer: QgsVectorLayer | None) -> None:
+        """List a layer's fields in every box, and choose the likeliest."""
         for field in self.role.fields:
             box = self.field_boxes[field.name]
             box.setLayer(layer)
@@ -168,7 +187,7 @@ class LayerPicker:
 
 
 class TablePicker:
-    """A file, a table of the project, or a part of the library."""
+    """A choice of a file, a table of the project, or a part of the library."""
 
     def __init__(self, role: Role, section: Section, label: str = "", meaning: str = "") -> None:
         self.role, self._layer_ids, self._renames = role, dict[str, str](), dict[str, dict[str, str]]()
@@ -177,52 +196,58 @@ class TablePicker:
         self.menu.aboutToShow.connect(self.fill_menu)
         more.setMenu(self.menu)
         more.setIcon(QgsApplication.getThemeIcon("/mIconTableLayer.svg"))
-        more.setToolTip(
-            "Published parameters, or a table of the project" if offered_for(role) else "A table of the project"
-        )
+        tip = tr("Published parameters, or a table of the project" if offered_for(role) else "A table of the project")
+        more.setToolTip(tip)
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         row.setSpacing(2)
         row.addWidget(self.file_box, 1)
         if role.fields:
             row.addWidget(more)
-        section.add(label or role.label, row, meaning)
+        section.add_row(label or role.label, row, meaning)
 
     def fill_menu(self) -> None:
+        """List the library's parts for this input, and the project's layers that have no geometry."""
         self.menu.clear()
         layers = QgsProject.instance().mapLayers().values()
         tables = [
-            (f"layer: {one.name()}", one.id())
-            for one in layers
-            if isinstance(one, QgsVectorLayer) and not one.isSpatial()
+            (f"layer: {layer.name()}", layer.id())
+            for layer in layers
+            if isinstance(layer, QgsVectorLayer) and not layer.isSpatial()
         ]
         for text, layer_id in [*((name, "") for name in offered_for(self.role)), *tables]:
             self.menu.addAction(text.replace("&", "&&")).triggered.connect(partial(self._choose, text, layer_id))
         if self.menu.isEmpty():
-            self.menu.addAction(said("The project has no tables")).setEnabled(False)
+            self.menu.addAction(tr("The project has no tables")).setEnabled(False)
 
     def guess_file(self, folder: Path) -> None:
-        """Only where one file alone has a telling name."""
+        """Choose the table in a folder that has a telling name, unless there are several."""
         tables = (path for path in folder.glob("*") if path.suffix.lower() in (".csv", *SPREADSHEETS))
         found = [path for path in tables if name_suggests(self.role, path.stem)]
         self.file_box.setFilePath(str(found[0]) if len(found) == 1 else "")
 
     def state(self) -> State:
+        """Return the box's text, any layer's id, and the columns that a study file named; or nothing if the box is
+        empty.
+        """
         text = self.file_box.filePath().strip()
         layer = {"layer": self._layer_ids[text]} if self._layer_ids.get(text) else {}
         return {"file": text, **layer, "fields": self._renames.get(text, {})} if text else {}
 
     def restore(self, state: State) -> None:
+        """Show a state."""
         self._choose(state.get("file", ""), state.get("layer", ""))
         self._renames = {self.file_box.filePath().strip(): dict(state.get("fields", {}))}
 
     def input(self) -> Input | None:
-        """Raises InputError."""
+        """Return the input for a job to read, or None if none is chosen. Raises InputError."""
         state = self.state()
         if "layer" not in state:
             return Input(origin_named(state["file"]), chosen_fields(state["fields"])) if state else None
         layer = QgsProject.instance().mapLayer(state["layer"])
         if layer is None:
-            raise InputError(f"{state['file']} is no longer in the project. Choose the {self.role.noun} again.")
+            raise refusal(
+                "{name} is no longer in the project. Choose the {noun} again.", name=state["file"], noun=self.role.noun
+            )
         return Input(snapshot_of(layer))
 
     def _choose(self, text: str, layer_id: str, checked: bool = False) -> None:
@@ -231,31 +256,36 @@ class TablePicker:
 
 
 def snapshot_of(layer: QgsVectorLayer) -> OpenLayer:
-    """For the worker thread, which must not touch the layer."""
+    """Return a layer as it is now, in a form that a worker thread can read without touching the layer."""
     features, context = QgsVectorLayerFeatureSource(layer).getFeatures, QgsProject.instance().transformContext()
     names, count = layer.fields().names(), layer.featureCount()
     return OpenLayer(layer.name(), file_of(layer), names, layer.crs(), context, count, features, layer.id())
 
 
 def read_now(role: Role, text: str, findings: Findings) -> Table:
-    """A small table that a widget shows. Raises InputError."""
+    """Read, in the main thread, a small table that a widget shows. Raises InputError."""
     return origin_named(text).read(role, [field.name for field in role.fields], QgisLibrary(), findings, Progress())
 
 
 def file_box(role: Role, columns: str) -> QgsFileWidget:
+    """Return a box that chooses a table's file, and shows `columns` while it is empty."""
     box = QgsFileWidget()
-    box.setFilter(TABLE_FILTER)
+    box.setFilter(said(TABLE_FILTER))
     box.setDialogTitle(said(role.label))
     box.lineEdit().setPlaceholderText(columns)
     return box
 
 
 def chosen_fields(columns: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
-    """A field that the user left empty is left out, even if a column has its default name."""
+    """Return the chosen columns as an `Input` takes them.
+
+    A field that the user left empty gets no column, even if one has its default name.
+    """
     return {field: (column,) if column else () for field, column in columns.items()}
 
 
 def _layer_with(names: list[str]) -> QgsVectorLayer:
+    """Return an empty layer with these fields, since a field box can list only a layer's."""
     layer = QgsVectorLayer("None", "", "memory")
     layer.dataProvider().addAttributes([field_for(name, object_array([])) for name in names])
     layer.updateFields()

@@ -12,9 +12,8 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QStac
 
 from ....core.inputs.schema import name_suggests
 from ...jobs import TOOLS
-from ..wording import localise, said
+from ..wording import said
 from .messages import Messages
-from .option_widgets import guard_from_wheel
 from .page import choice_box
 from .pickers import LayerPicker, TablePicker
 from .study_form import StudyForm
@@ -51,9 +50,6 @@ class ToolGroup(QWidget):
         name = self.choice.currentData()
         if name not in self._pages:
             self._pages[name] = ToolPage(TOOLS[name], self._form.translator)
-            localise(self._pages[name])
-            for widget in self._pages[name].options.widgets.values():
-                guard_from_wheel(widget)
             self._stack.addWidget(self._pages[name])
         self._stack.setCurrentWidget(self._pages[name])
         return self._pages[name]
@@ -65,7 +61,7 @@ class StepList(QWidget):
     def __init__(self, form: StudyForm) -> None:
         super().__init__()
         self._form, self._found = form, dict[str, tuple[list[str], list[str]]]()
-        self.list, self.stack, self.messages = QListWidget(), QStackedWidget(), Messages(form.translator)
+        self.list, self.stack, self.messages = QListWidget(), QStackedWidget(), Messages(form.language)
         self.groups = {title: ToolGroup(form, *tools) for title, tools in _TOOL_STEPS.items()}
         self._titles = [*form.pages, *self.groups]
         for title, page in {**form.pages, **self.groups}.items():

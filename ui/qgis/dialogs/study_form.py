@@ -60,6 +60,10 @@ class StudyForm(QObject):
         chosen = {role: picker.input() for role, picker in self.pickers.items() if self.hazard.uses(role)}
         return Study(Settings(**values[""], **groups), {role: given for role, given in chosen.items() if given})
 
+    def language(self) -> str:
+        """Return the code of the study's language, which is that of its messages and figures."""
+        return self.settings.widgets["language"].currentData()
+
     def translator(self, keep: Iterable[str] = ()) -> Translate:
         """Into the study's language, which is that of its messages and figures."""
         own = (self.settings.widgets[key].text() for key in ("name", "currency"))

@@ -14,8 +14,6 @@ from qgis.core import QgsApplication, QgsMessageLog, QgsProject
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QStandardPaths, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
-    QAbstractSpinBox,
-    QComboBox,
     QDialog,
     QFileDialog,
     QHBoxLayout,
@@ -38,11 +36,10 @@ from ...output.result_files import GEOPACKAGE
 from ..icon import icon
 from ..layers import QgisLibrary, file_of
 from ..result_layers import layers_reading, remove_layers, zoom_to
-from ..wording import localise, said, save_name
+from ..wording import said, save_name
 from .earlier_results import folder_for_run
 from .live_check import LiveCheck
 from .messages import Messages
-from .option_widgets import guard_from_wheel
 from .page import button
 from .pickers import LayerBox
 from .point_hazard import PointHazard, hazard_at
@@ -72,11 +69,10 @@ class StudyWindow(QDialog):
         self.setWindowTitle("QuakeLoss: earthquake risk")
         self.setWindowIcon(icon())
         self.form, self.folder, self.bar = StudyForm(), QgsFileWidget(), TaskBar()
-        self.results = Messages(self.form.translator)
+        self.results = Messages(self.form.language)
         self.steps, self.point_tool, self.point_hazard = StepList(self.form), PointTool(self._canvas), PointHazard(self)
         self._live = LiveCheck(self.state, self.form.study)
         self._lay_out()
-        localise(self)
         self.form.requested.connect(self._do)
         self.form.pickers[BUILDINGS].layer_box.layerChanged.connect(self._drop_example)
         self.steps.changed.connect(self._label_run_button)
@@ -154,8 +150,6 @@ class StudyWindow(QDialog):
         layout.addWidget(self.steps, 1)
         layout.addLayout(files)
         layout.addLayout(actions)
-        for widget in self.findChildren((QComboBox, QAbstractSpinBox)):
-            guard_from_wheel(widget)
         self.resize(1040, 660)
 
     def _remember(self) -> None:

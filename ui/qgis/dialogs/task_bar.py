@@ -11,7 +11,7 @@ from qgis.PyQt.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from ....core.base.progress import Cancelled, Progress
 from ...jobs.run import Finished
-from ..wording import said
+from ..wording import tr
 from .page import button
 from .task import Task
 
@@ -20,6 +20,8 @@ Refuse = Callable[[Exception], None]
 
 
 class TaskBar(QWidget):
+    """A progress bar and its Cancel button. `task` is the job in the background, or None."""
+
     busy_changed = pyqtSignal(bool)
 
     def __init__(self) -> None:
@@ -32,6 +34,9 @@ class TaskBar(QWidget):
         self._set_task(None)
 
     def launch(self, work: Callable[[Progress], Any], show: Show, refuse: Refuse) -> None:
+        """Start work in the background. In the main thread, `show` then gets what it returns, or `refuse` what it
+        raises.
+        """
         task = Task("QuakeLoss", work, partial(self._end, show, refuse))
         task.progressChanged.connect(self._show_progress)
         task.step_changed.connect(self.note)
@@ -39,9 +44,11 @@ class TaskBar(QWidget):
         QgsApplication.taskManager().addTask(task)
 
     def note(self, text: str) -> None:
-        self.progress.setFormat(said(text))
+        """Write a text, already translated, on the bar."""
+        self.progress.setFormat(text)
 
     def shut_down(self) -> None:
+        """Cancel the job, wait until it stops, and discard its files."""
         if self.task is not None:
             self.task.on_end = _discard
             self.task.cancel()
@@ -61,7 +68,7 @@ class TaskBar(QWidget):
             _discard(task)
             task.error = Cancelled()
         if isinstance(task.error, Cancelled):
-            self.note("Cancelled. Earlier results are unchanged.")
+            self.note(tr("Cancelled. Earlier results are unchanged."))
         elif task.error is None:
             show(task.outcome)
         else:
@@ -76,5 +83,6 @@ class TaskBar(QWidget):
 
 
 def _discard(task: Task) -> None:
+    """Delete the files that a finished run has staged."""
     if isinstance(task.outcome, Finished):
         task.outcome.staging.discard()

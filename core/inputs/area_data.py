@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats, Ints, Mask
-from ..base.messages import Message
-from ..base.problems import name_suggestion, refusal, suggestion
+from ..base.messages import OR, Message, Template, join_texts
+from ..base.problems import name_suggestion, suggestion
 from ..base.progress import Progress
 from .column_names import column_suggestion
 from .fields import Fields
@@ -48,7 +48,7 @@ class AreaData:
         """Where two tables have a field, the first one's is used."""
         self.links = list(links)
         self.findings = links[0].fields.findings
-        self.name = " or ".join(dict.fromkeys(link.fields.table.name for link in links))
+        self.name = join_texts(OR, dict.fromkeys(link.fields.table.name for link in links))
         self.needed = links[0].rows >= 0
 
     def has(self, field: str) -> bool:
@@ -67,11 +67,10 @@ class AreaData:
         first.fields.adopt(field)
         for other in others:
             if other.fields.table.name != first.fields.table.name:
-                self.findings.warning(
-                    "{layer}: its '{field}' is not used, because {layer2} has one.",
-                    layer=other.fields.table.name,
+                other.fields.warning(
+                    "{layer}: its '{field}' is not used, because {first} has one.",
                     field=field,
-                    layer2=first.fields.table.name,
+                    first=first.fields.table.name,
                 )
         return first
 
@@ -81,27 +80,22 @@ class AreaData:
         least: float = 0,
         most: float = np.inf,
         *,
-        remedy: str,
+        remedy: Template,
         total: bool = False,
         may_be_empty: bool = False,
         notation: Notation | None = None,
     ) -> Floats:
         """A `total` belongs to its row as a whole, so areas that share the row cannot each have it."""
         if not self.has(field):
-            self.findings.error(
-                "{name}: has no field '{field}'.{hint} {remedy}",
-                name=self.name,
-                field=field,
-                hint=column_suggestion(field, self.columns),
-                remedy=remedy,
-            )
+            hint = column_suggestion(field, self.columns)
+            fault = Message("{layer}: has no field '{field}'.{hint}", layer=self.name, field=field, hint=hint)
+            self.findings.error(fault + " " + Message(remedy))
             return np.full(len(self.needed), np.nan)
         link = self.link_of(field)
         if total and link.shares_rows:
-            self.findings.error(
+            link.fields.error(
                 "{layer}: '{field}' is a total, but several areas share a row, and each would get all of it. Give it "
                 "for each area, or use the larger areas.",
-                layer=link.fields.table.name,
                 field=field,
             )
         if may_be_empty:
@@ -137,9 +131,9 @@ def _by_overlap(areas: Fields, table: Fields, needed: Mask, progress: Progress) 
     )
     areas.warn(
         needed & ~missing & (shares < _SHARE_HELD_TO_WARN),
-        "under {share_held_to_warn:.0%} of the area lies in one polygon of {layer}",
+        "under {share:.0%} of the area lies in one polygon of {layer}",
         "Each takes the data of the polygon that covers most of it.",
-        share_held_to_warn=_SHARE_HELD_TO_WARN,
+        share=_SHARE_HELD_TO_WARN,
         layer=layer,
     )
     return np.where(missing, -1, rows)
@@ -148,10 +142,9 @@ def _by_overlap(areas: Fields, table: Fields, needed: Mask, progress: Progress) 
 def _by_id(areas: Fields, table: Fields, on: str, needed: Mask) -> Ints:
     for fields, field in ((areas, on or "id"), (table, "id")):
         if not fields.offers(field):
-            raise refusal(
+            raise fields.refusal(
                 "{layer}: has no field '{field}' to join on.{hint} Its fields are {columns}. Add it, or choose the "
                 "field that names each area.",
-                layer=fields.table.name,
                 field=field,
                 hint=suggestion(field, fields.table.columns),
                 columns=", ".join(fields.table.columns),
@@ -162,14 +155,12 @@ def _by_id(areas: Fields, table: Fields, on: str, needed: Mask) -> Ints:
     missing = needed & (rows < 0) & (names.codes >= 0)
     if missing.any():
         first = names.names[names.codes[missing][0]]
-        remedy = Message(
-            "Add a row there, or correct the name.{hint}", hint=name_suggestion(first, table.labels("id").names)
-        )
         areas.refuse(
             missing,
             "{layer} has no row for the area (such as the id '{first}')",
-            remedy,
+            "Add a row there, or correct the name.{hint}",
             layer=table.table.name,
             first=first,
+            hint=name_suggestion(first, table.labels("id").names),
         )
     return rows

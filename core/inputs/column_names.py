@@ -7,8 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
-from ..base.messages import Message
-from ..base.problems import name_suggestion
+from ..base.problems import did_you_mean, name_suggestion
 from .cells import column_key
 from .schema import ROLES, Field, plain_letters
 
@@ -127,4 +126,4 @@ def column_suggestion(field: str, columns: Iterable[str], wanted: str = "") -> s
         if not is_other_quantity(column, field) and (wanted or not _OWN_NAME.fullmatch(column_key(column)))
     ]
     guess = "" if wanted else guess_column(_FIELDS.get(field, Field(field, "")), safe)
-    return Message(" Did you mean '{guess}'?", guess=guess) if guess else name_suggestion(wanted or field, safe)
+    return did_you_mean(guess) or name_suggestion(wanted or field, safe)

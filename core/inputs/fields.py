@@ -12,30 +12,33 @@ from typing import Callable
 import numpy as np
 
 from ..base import limits
-from ..base.arrays import Array, Floats, Ints, Mask
+from ..base.arrays import Array, Floats, Mask
 from ..base.messages import Message, Template, join_texts
-from ..base.problems import Findings, Located, counted, followed_by, refusal
+from ..base.problems import Findings, did_you_mean
 from .cells import Labels, column_key, text_of
 from .column_names import column_suggestion, guess_column, is_cut_from, is_other_quantity
 from .column_use import ColumnUse
+from .faults import TableFaults
 from .number_columns import Notation, NumberReader
 from .schema import ID, Field, Role
 from .table import Table
 
-_ROWS_NAMED = 6
 
+class Fields(TableFaults):
+    """A table in one role: its fields, found among its columns and checked as they are read.
 
-class Fields:
+    A field is a name that the code knows, such as `value`, and a column is the user's name for it. Every array that
+    is returned has one element for each row. `renamed` gives the columns to try for a field, in place of its default
+    name; an empty sequence leaves the field out.
+    """
+
     def __init__(self, table: Table, role: Role, renamed: Mapping[str, Sequence[str]], findings: Findings) -> None:
-        """`renamed` gives the columns to try for a field, in place of its default name; none leaves it out."""
+        super().__init__(table, findings)
         if not table.size:
-            raise refusal(
-                "{layer}: has no rows. Choose a file or layer that holds the {noun}.", layer=table.name, noun=role.noun
-            )
-        self.table, self.role, self.findings = table, role, findings
+            raise self.refusal("{layer}: has no rows. Choose a file or layer that holds the {noun}.", noun=role.noun)
+        self.role = role
         self.column_of: dict[str, str] = {}
         self.used = np.ones(table.size, dtype=bool)  # the rows whose numbers matter; a join narrows them
-        self.faults: list[tuple[Ints, str]] = []  # the rows that were refused, and why
         self.use = ColumnUse.of(table, findings)
         self._renamed, self._reader = renamed, NumberReader(table)
         self._labels: dict[str, Labels] = {}
@@ -99,61 +102,37 @@ class Fields:
         """A column that the setting `key` names. Raises InputError."""
         if not self.offers(name):
             hint = column_suggestion(name, self.table.columns, name)
-            raise refusal(
-                "{layer}: has no field '{name}', which {key} names. Correct it.{hint}",
-                layer=self.table.name,
-                name=name,
-                key=key,
-                hint=hint,
+            raise self.refusal(
+                "{layer}: has no field '{name}', which {key} names. Correct it.{hint}", name=name, key=key, hint=hint
             )
         self.adopt(name)
 
     @contextmanager
-    def forgiving(self, field: str, outcome: str) -> Iterator[None]:
-        """A faulty field that nobody asked for, and that only has the default name, is left out with a warning."""
-        errors, known, faults = self.findings.errors, len(self.findings.errors), len(self.faults)
-        yield
-        if errors[known:] and field not in self._renamed:
-            self.findings.warnings += [followed_by(error, outcome) for error in errors[known:]]
-            del errors[known:], self.faults[faults:], self.column_of[field]
+    def forgiving(self, field: str, outcome: Template, /, **values: object) -> Iterator[None]:
+        """Leave out a field in which the block finds errors, if it only has the default name and nobody chose it.
 
-    @contextmanager
-    def tolerating(self, outcome: str) -> Iterator[None]:
-        """Faults of single rows become warnings."""
-        errors, known = self.findings.errors, len(self.findings.errors)
+        The errors then become warnings that end with `outcome`.
+        """
+        errors, faults = len(self.findings.errors), len(self.faults)
         yield
-        if sum(len(rows) for rows, _ in self.faults) < self.table.size:
-            self.findings.warnings += [followed_by(error, outcome) for error in errors[known:]]
-            del errors[known:]
+        if self.findings.errors[errors:] and field not in self._renamed:
+            self._turn_into_warnings(errors, Message(outcome, **values))
+            del self.faults[faults:], self.column_of[field]
 
     def refuse_missing(self, field: str, column: str = "") -> None:
-        hint = column_suggestion(field, self.table.columns, "" if column == field else column)
-        column = column or field
-        place = (
-            Message(" (in a study file, under [{section}.fields])", section=self.role.section)
-            if self.role.section
-            else ""
-        )
-        self.findings.error(
+        """Note an error for an absent field, with any column that might hold it. `column` is the one the user named."""
+        self.error(
             "{layer}: has no field '{column}'.{hint} Its fields are {columns}. Add it, or choose the field that "
-            "holds '{field}'{place}.",
-            layer=self.table.name,
-            column=column,
-            hint=hint,
-            columns=", ".join(self.table.columns) or "none",
+            "holds '{field}' (in a study file, under [{section}.fields])."
+            if self.role.section
+            else "{layer}: has no field '{column}'.{hint} Its fields are {columns}. Add it, or choose the field that "
+            "holds '{field}'.",
+            column=column or field,
+            hint=column_suggestion(field, self.table.columns, "" if column == field else column),
+            columns=", ".join(self.table.columns) or Message.in_context("fields", "none"),
             field=field,
-            place=place,
+            section=self.role.section,
         )
-
-    def refuse(self, rows: Mask | Ints, fault: Template, remedy: Template, /, **values: object) -> None:
-        """Note an error about some rows, if there are any. The values fill the holes of both templates."""
-        fault, remedy = Message(fault, **values), Message(remedy, **values)
-        self.findings.errors += self._message(rows, fault, remedy)
-        self.faults.append((_indices(rows), fault))
-
-    def warn(self, rows: Mask | Ints, fault: Template, outcome: Template, /, **values: object) -> None:
-        """Note a warning about some rows, if there are any. The values fill the holes of both templates."""
-        self.findings.warnings += self._message(rows, Message(fault, **values), Message(outcome, **values))
 
     def numbers(
         self,
@@ -183,19 +162,11 @@ class Fields:
                 vast, "'{name}' is past the limit of 1e30 (such as {value:g})", remedy, name=name, value=values[vast][0]
             )
         if outside.any():
-            bounds = (
-                Message("{least:g} or more", least=least)
-                if np.isinf(most)
-                else Message("between {least:g} and {most:g}", least=least, most=most)
-            )
-            self.refuse(
-                outside,
-                "'{name}' is not {bounds} (such as {value:g})",
-                remedy,
-                name=name,
-                bounds=bounds,
-                value=values[outside][0],
-            )
+            if np.isinf(most):
+                fault = Message("'{name}' is not {least:g} or more", name=name, least=least)
+            else:
+                fault = Message("'{name}' is not between {least:g} and {most:g}", name=name, least=least, most=most)
+            self.refuse(outside, "{fault} (such as {value:g})", remedy, fault=fault, value=values[outside][0])
         values[outside | vast] = np.nan
         if empty is not None:
             values[blank] = empty
@@ -246,12 +217,9 @@ class Fields:
         """Each feature's id as given: whole numbers stay numbers, all else is text."""
         if not self.has("id"):
             guess = guess_column(ID, (name for name in self.table.columns if name.lower() != "fid"))
-            self.findings.warnings.append(
-                Message(
-                    "{layer}: has no 'id' field, so its features are numbered from 1 in the layer's order.",
-                    layer=self.table.name,
-                )
-                + (Message(" Did you mean '{guess}'?", guess=guess) if guess else "")
+            self.warning(
+                "{layer}: has no 'id' field, so its features are numbered from 1 in the layer's order.{hint}",
+                hint=did_you_mean(guess),
             )
             return self.table.row_numbers
         column = self.table.columns[self.column_of["id"]]
@@ -261,12 +229,9 @@ class Fields:
             self.warn(np.array([not text for text in ids]), "the id is empty", "They count like any other.")
         if len(distinct) < len(ids):
             uses = Counter(ids)
-            repeated = np.array([uses[one] > 1 and one != "" for one in ids]) & ~np.asarray(may_repeat)
-            self.warn(
-                repeated,
-                "an id is repeated",
-                f"Each one counts, and has its own row in the results. {worth(repeated)}".strip(),
-            )
+            repeated = np.array([uses[row_id] > 1 and row_id != "" for row_id in ids]) & ~np.asarray(may_repeat)
+            outcome = Message("Each one counts, and has its own row in the results.")
+            self.warn(repeated, "an id is repeated", join_texts(" ", [outcome, worth(repeated)]))
         return column.astype(np.int64) if column.dtype.kind in "iu" else np.array(ids, dtype=object)
 
     @cached_property
@@ -286,19 +251,17 @@ class Fields:
         self.column_of[field] = self.use.found[field] = column
         self.use.used.add(column)
         if is_cut_from(column, field) and field not in self._renamed:
-            self.findings.warning(
+            self.warning(
                 "{layer}: '{column}' is read as '{field}', since the format cuts names at 10 characters.",
-                layer=self.table.name,
                 column=column,
                 field=field,
             )
 
     def _warn_of_other_quantity(self, field: Field, column: str) -> None:
         if is_other_quantity(column, field.name) and not field.tells_quantity:
-            self.findings.warning(
+            self.warning(
                 "{layer}: '{column}' is read as '{field}', but its name suggests another quantity or unit. Check that "
                 "it is the right field.",
-                layer=self.table.name,
                 column=column,
                 field=field.name,
             )
@@ -312,52 +275,26 @@ class Fields:
         # A cut that leaves only a first word, as in occupants_ or employment, could be of anything.
         return [column for column in self.table.columns if is_cut_from(column, name) and "_" in column[:-1]]
 
-    def _message(self, rows: Mask | Ints, fault: str, sequel: str) -> list[str]:
-        indices = _indices(rows)
-        if not len(indices):
-            return []
-        shown = ", ".join(dict.fromkeys(self._row_name(row) for row in indices[:_ROWS_NAMED]))
-        more = Message(" and {count:,} more", count=len(indices) - _ROWS_NAMED) if len(indices) > _ROWS_NAMED else ""
-        count = counted(len(indices), "feature" if self.table.shapes else "row")
-        message = join_texts(" ", [self.table.name + ", " + count + f" ({shown}{more}): " + fault + ".", sequel])
-        if self.table.feature_ids is None:
-            return [message]
-        return [Located(message, self.table.layer_id, self.table.feature_ids[indices].tolist())]
-
-    def _row_name(self, row: int) -> str:
-        name = Message("id {id_text}", id_text=self._id_texts[row]) if self._id_texts[row] else ""
-        if self.table.lines is not None:
-            place = f"{'row' if self.table.is_sheet else 'line'} {self.table.lines[row]}"
-            return f"{name} on {place}" if name else place
-        return name or Message("row {row_number}", row_number=self.table.row_numbers[row])
+    def _id_of(self, row: int) -> str:
+        return self._id_texts[row]
 
     def _parse(self, name: str, notation: Notation | None, amount: bool, strict: bool = True) -> tuple[Floats, Mask]:
         """A column's numbers, and which of its cells are empty."""
         read, cells = self._reader.read(name, notation), self.table.columns[name]
         if strict and (not_number := read.not_number & self.used).any():
-            example = text_of(cells[not_number.argmax()])[:40]
+            cell = text_of(cells[not_number.argmax()])[:40]
             self.refuse(
-                not_number,
-                "'{name}' is not a number (such as '{example}')",
-                "Write plain numbers.",
-                name=name,
-                example=example,
+                not_number, "'{name}' is not a number (such as '{cell}')", "Write plain numbers.", name=name, cell=cell
             )
         if (two_ways := read.two_ways & self.used).any():
             # A fault of the column, so not one of `faults`: leaving these rows out would be no answer.
-            self.findings.errors += self._message(
+            self.findings.errors += self._about_rows(
                 two_ways,
-                Message(
-                    "'{name}' can be read two ways (such as '{cell}')",
-                    name=name,
-                    cell=text_of(cells[two_ways.argmax()]),
-                ),
-                Message("Write the numbers with one decimal mark and no thousands separators, or use a numeric field."),
+                "'{name}' can be read two ways (such as '{cell}')",
+                "Write the numbers with one decimal mark and no thousands separators, or use a numeric field.",
+                name=name,
+                cell=text_of(cells[two_ways.argmax()]),
             )
         elif amount and (example := self._reader.possible_thousands(name, read)):
             self.use.grouped[name] = example
         return read.values, read.blank
-
-
-def _indices(rows: Mask | Ints) -> Ints:
-    return np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.int64)

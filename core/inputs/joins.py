@@ -7,16 +7,25 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..base.arrays import Ints
-from ..base.messages import Message
-from ..base.problems import counted, name_suggestion, suggestion
+from ..base.messages import Message, Template
+from ..base.problems import name_suggestion, suggestion
 from .cells import Labels
 from .fields import Fields
 from .schema import plain_letters
 
 _NAMES_TOLD_APART = 30
+_NOUNS = {  # for the fields that are joined on
+    "class": Message.in_context("the field that is joined on", "class"),
+    "zone": Message.in_context("the field that is joined on", "zone"),
+    "use": Message.in_context("the field that is joined on", "use"),
+}
 
 
-def check_join(layer: Fields, table: Fields, field: str, what: str) -> None:
+def check_join(layer: Fields, table: Fields, field: str, what: Template) -> None:
+    """Refuse the layer's names that the table lacks, and warn of likely slips in the table's own.
+
+    `field` is class, zone or use, and `what` is the noun for what the table gives each name, such as a curve.
+    """
     if table.has(field):
         used, known = layer.labels(field), table.labels(field)
         refuse_unknown(layer, used, np.arange(layer.table.size), table, dict(zip(known.keys, known.names)), field, what)
@@ -30,44 +39,54 @@ def refuse_unknown(
     table: Fields,
     known: Mapping[str, str],
     field: str,
-    what: str,
+    what: Template,
     place: str = "",
+    mapping: str = "",
 ) -> None:
-    """`feature` is the layer's row for each of the labels, and `known` has the table's names by their match keys."""
+    """Refuse the layer's features whose names have no rows in the table, with one error for each of the first names.
+
+    `feature` is the layer's row for each row of `used`, and `known` has the table's names by their match keys.
+    `mapping` is the name of any table through which the layer's names were converted.
+    """
     unknown = [
         (name, np.unique(feature[rows]))
         for name, key, rows in zip(used.names, used.keys, used.rows())
         if key not in known and len(rows)
     ]
+    mapping = mapping or place.removeprefix(" or in ")
+    values = {"layer": table.table.name, "what": Message(what), "field": _NOUNS[field]}
+    remedy = Message(
+        "Add it there, or correct the {field} here or in {mapping}."
+        if mapping
+        else "Add it there, or correct the {field}.",
+        field=_NOUNS[field],
+        mapping=mapping,
+    )
     for name, rows in unknown[:_NAMES_TOLD_APART]:
-        remedy = (
-            f"Add it there, or correct the {field}{place and ' here' + place}.{name_suggestion(name, known.values())}"
-        )
-        layer.refuse(
-            rows,
-            "{layer} has no {what} for {field} '{name}'",
-            remedy,
-            layer=table.table.name,
-            what=what,
-            field=field,
-            name=name,
-        )
+        hint = name_suggestion(name, known.values())
+        layer.refuse(rows, "{layer} has no {what} for {field} '{name}'", remedy + hint, name=name, **values)
     if rest := unknown[_NAMES_TOLD_APART:]:
-        names, rows = ", ".join(f"'{name}'" for name, _ in rest), np.unique(np.concatenate([one for _, one in rest]))
-        fault = f"{table.table.name} has no {what} for {counted(len(rest), 'other name')} either ({names})"
-        layer.refuse(rows, fault, "Check that this is the field that holds the {field}.", field=field)
+        fault = Message.plural(
+            "{layer} has no {what} for {count:,} other name either ({names})",
+            "{layer} has no {what} for {count:,} other names either ({names})",
+            count=len(rest),
+            names=", ".join(f"'{name}'" for name, _ in rest),
+            **values,
+        )
+        features = np.unique(np.concatenate([rows for _, rows in rest]))
+        layer.refuse(features, fault, "Check that this is the field that holds the {field}.", **values)
 
 
-def warn_of_slips(table: Fields, field: str, used: Labels, what: str) -> None:
-    """Unused names are normal in a library of curves, but a slip in one row would change a curve unseen."""
+def warn_of_slips(table: Fields, field: str, used: Labels, what: Template) -> None:
+    """Warn of unused names in the table that are spelt like a used one, or have one row where others have several.
+
+    Unused names are normal in a library of curves, but a slip in one row would change a curve unseen.
+    """
     known, used_keys = table.labels(field), set(used.keys)
     known_rows, used_letters = known.rows(), {plain_letters(name) for name in used.names} - {""}
     several_rows_each = any(len(rows) > 1 for rows in known_rows)
+    outcome = Message("If the name is a slip, another {what} is incomplete.", what=Message(what))
     for name, key, rows in zip(known.names, known.keys, known_rows):
         if key not in used_keys and (plain_letters(name) in used_letters or (len(rows) == 1 and several_rows_each)):
-            outcome = Message(
-                "If the name is a slip, another {what} is incomplete.{hint}",
-                what=what,
-                hint=suggestion(name, used.names),
-            )
-            table.warn(rows, "nothing uses the {field} '{name}'", outcome, field=field, name=name)
+            hint = suggestion(name, used.names)
+            table.warn(rows, "nothing uses the {field} '{name}'", outcome + hint, field=_NOUNS[field], name=name)

@@ -46,9 +46,9 @@ class Role(Labelled):
 
 def numbered(role: Role, number: int) -> Role:
     """One of a list of inputs that a study file gives under the role's key."""
-    return (
-        role if number == 1 else replace(role, key=f"{role.key}_{number}", label=f"{role.label} {number}", synonyms="")
-    )
+    if number == 1:
+        return role
+    return replace(role, key=f"{role.key}_{number}", label=role.label + f" {number}", synonyms="")
 
 
 def numbered_among(role: Role, given: Container[Role]) -> list[Role]:
@@ -66,7 +66,9 @@ PEOPLE_FIELDS = (
     Field("residents", "Residents", False, "residentes empadronados"),
     Field("workers", "Workers", False, "trabajadores empleados empleos jobs employees"),
     Field("floor_area", "Floor area (m²)", False, "areaconstruida superficieconstruida"),
-    *(Field(f"occupants_{hour}", Message("or people indoors: {hour}", hour=hour), False) for hour in HOURS),
+    Field("occupants_day", "or people indoors: day", False),
+    Field("occupants_night", "or people indoors: night", False),
+    Field("occupants_transit", "or people indoors: transit", False),
 )
 STOCK_FIELDS = (
     Field("contents", "Value of contents", False, "contenidos contenido"),
@@ -179,7 +181,9 @@ FUNCTIONS = Role(
     has_layouts=True,
     headers=_CURVE_HEADERS,
 )
-CONTENTS = replace(FUNCTIONS, key="contents", label="Curves for contents", required=False, synonyms="content contenido")
+CONTENTS = replace(
+    FUNCTIONS, key="contents", label=Message("Curves for contents"), required=False, synonyms="content contenido"
+)
 CONSEQUENCES = Role(
     "vulnerability",
     "consequences",
@@ -253,11 +257,11 @@ _ECONOMY = (
 _NAME = Field("name", "Descriptor")
 
 
-def _by_area(section: str, key: str, label: str, *fields: Field) -> Role:
+def _by_area(section: str, key: str, label: Template, *fields: Field) -> Role:
     return Role(section, key, label, (ID, *fields), geometry=("polygons",), layer_or_table=True)
 
 
-POPULATION = _by_area("life_years", "population", Message("Population by age"), *_CENSUS)
+POPULATION = _by_area("life_years", "population", "Population by age", *_CENSUS)
 LIFE_TABLE = Role(
     "life_years",
     "life_table",
@@ -287,10 +291,10 @@ DESCRIPTORS = Role(
         Field("weight", "Weight", False),
     ),
 )
-CONTEXT = _by_area("usri", "context", Message("Social data"))
+CONTEXT = _by_area("usri", "context", "Social data")
 AHP_PHYSICAL = Role("usri", "ahp_physical", "AHP matrix for R_F", (Field("name", "Descriptor", False),))
 AHP_AGGRAVATING = Role("usri", "ahp_aggravating", "AHP matrix for F", AHP_PHYSICAL.fields)
-FINANCES = _by_area("fiscal", "finances", Message("Finances by area"), *_ECONOMY)
+FINANCES = _by_area("fiscal", "finances", "Finances by area", *_ECONOMY)
 
 RISK_ROLES = (BUILDINGS, SOURCES, ZONES, UNITS, FUNCTIONS, CASUALTIES, TRANSFER, OCCUPANCY)
 IMPACT_ROLES = (POPULATION, LIFE_TABLE, DISABILITIES, DESCRIPTORS, CONTEXT, AHP_PHYSICAL, AHP_AGGRAVATING, FINANCES)
@@ -320,15 +324,15 @@ _AAL = Field("aal", "Average annual loss", False)
 AREAS_WITH_DEATHS = _by_area(
     "",
     "input",
-    Message("Areas"),
+    "Areas",
     Field("aad", "Average annual deaths", False),
     Field("aai", "Average annual injured", False),
     _AAL,
     *_CENSUS,
     _ECONOMY[1],
 )
-AREAS_WITH_DESCRIPTORS = _by_area("", "input", Message("Areas"))
-AREAS_WITH_LOSSES = _by_area("", "input", Message("Areas"), _AAL, *_ECONOMY)
+AREAS_WITH_DESCRIPTORS = _by_area("", "input", "Areas")
+AREAS_WITH_LOSSES = _by_area("", "input", "Areas", _AAL, *_ECONOMY)
 
 
 def name_suggests(role: Role, name: str) -> bool:

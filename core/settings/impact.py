@@ -4,98 +4,82 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..base.messages import Message
-from .options import Form, Options, option
+from ..base.messages import Message, Template
+from .options import Form, Options, Section
 
 LIFE_EXPECTANCY_RANGE = (20, 120)
 MOST_MONEY = 1e18
 FUNDS = ("insurance", "reserves", "aid", "new_taxes", "reallocation", "external_credit", "internal_credit")
+_LIFE_YEARS, _USRI, _FISCAL = Section("life_years"), Section("usri"), Section("fiscal")
 
 
-def _join_on(section: str) -> str:
+def _join_on(section: Section) -> str:
     meaning = Message(
         "The areas' field that holds the joined table's id, such as the larger district that each lies in."
     )
-    return option(Form.COLUMN, section, "", "Join on", meaning)
+    return section.of_form(Form.COLUMN, "", "Join on", meaning)
 
 
-def _for_all_areas(label: str, meaning: str, least: float, most: float) -> float | None:
-    return option(Form.NUMBER, "life_years", None, label, meaning, least, most)
-
-
-def _money(label: str, meaning: str) -> float | None:
-    return option(Form.NUMBER, "fiscal", None, label, meaning, 0, MOST_MONEY)
+def _city_amount(label: Template, meaning: Template) -> float | None:
+    return _FISCAL.real(None, (0, MOST_MONEY), label, meaning)
 
 
 @dataclass(frozen=True)
 class LifeYearOptions(Options):
-    life_expectancy: float | None = _for_all_areas(
-        Message("Life expectancy (years)"),
-        Message("At birth, for every area, in place of that field."),
-        *LIFE_EXPECTANCY_RANGE,
+    life_expectancy: float | None = _LIFE_YEARS.real(
+        None, LIFE_EXPECTANCY_RANGE, "Life expectancy (years)", "At birth, for every area, in place of that field."
     )
-    mean_life_expectancy: bool = option(
-        Form.SWITCH, "life_years", False, "Use the mean life expectancy", "Of all the areas, weighted by population."
+    mean_life_expectancy: bool = _LIFE_YEARS.switch(
+        "Use the mean life expectancy", "Of all the areas, weighted by population."
     )
-    female_share: float | None = _for_all_areas(
-        Message("Share of women"), Message("For a life table by sex, where the age bands are not by sex."), 0, 1
+    female_share: float | None = _LIFE_YEARS.real(
+        None, (0, 1), "Share of women", "For a life table by sex, where the age bands are not by sex."
     )
-    gdp_per_capita: float | None = _for_all_areas(
-        Message("GDP per capita"), Message("Per year, for every area, in place of that field."), 0, MOST_MONEY
+    gdp_per_capita: float | None = _LIFE_YEARS.real(
+        None, (0, MOST_MONEY), "GDP per capita", "Per year, for every area, in place of that field."
     )
-    employment_rate: float | None = _for_all_areas(
-        Message("Employment rate"),
-        Message("The share of those aged 15 to 64 who work. Unset, all of them count."),
-        0,
-        1,
+    employment_rate: float | None = _LIFE_YEARS.real(
+        None, (0, 1), "Employment rate", "The share of those aged 15 to 64 who work. Unset, all of them count."
     )
-    discount_rate: float = option(
-        Form.NUMBER, "life_years", 0, "Discount rate", "Per year, on future years of life; 0.03 is 3%.", 0, 0.5
+    discount_rate: float = _LIFE_YEARS.real(
+        0, (0, 0.5), "Discount rate", "Per year, on future years of life; 0.03 is 3%."
     )
-    other_deaths: tuple[str, ...] = option(
-        Form.COLUMNS, "life_years", (), "Deaths from other hazards", "Fields of average annual deaths, to add up."
+    other_deaths: tuple[str, ...] = _LIFE_YEARS.of_form(
+        Form.COLUMNS, (), "Deaths from other hazards", "Fields of average annual deaths, to add up."
     )
-    join_on: str = _join_on("life_years")
+    join_on: str = _join_on(_LIFE_YEARS)
 
 
 @dataclass(frozen=True)
 class UsriOptions(Options):
-    trials: int = option(Form.WHOLE, "usri", 1000, "Trials", "Of the sweep that tests the ranking.", 1, 100_000)
-    spread: float = option(
-        Form.NUMBER,
-        "usri",
-        0.25,
-        "Spread",
-        "The share by which a trial may change a weight, or the range between limits.",
-        0,
-        0.9,
+    trials: int = _USRI.integer(1000, (1, 100_000), "Trials", "Of the sweep that tests the ranking.")
+    spread: float = _USRI.real(
+        0.25, (0, 0.9), "Spread", "The share by which a trial may change a weight, or the range between limits."
     )
-    worst: int = option(Form.WHOLE, "usri", 3, "Worst few", "The chance is of being among this many.", 1, 100_000)
-    seed: int = option(Form.WHOLE, "usri", 1, "Seed", "The same seed gives the same trials.", 0, 999_999)
-    join_on: str = _join_on("usri")
+    worst: int = _USRI.integer(3, (1, 100_000), "Worst few", "The chance is of being among this many.")
+    seed: int = _USRI.integer(1, (0, 999_999), "Seed", "The same seed gives the same trials.")
+    join_on: str = _join_on(_USRI)
 
 
 @dataclass(frozen=True)
 class TableFiscalOptions(Options):
-    public_share: float = option(
-        Form.NUMBER, "fiscal", 1, "Public share of the loss", "The part of the PML that these funds must meet.", 0, 1
+    public_share: float = _FISCAL.real(
+        1, (0, 1), "Public share of the loss", "The part of the PML that these funds must meet."
     )
-    join_on: str = _join_on("fiscal")
+    join_on: str = _join_on(_FISCAL)
 
 
 @dataclass(frozen=True)
 class FiscalOptions(TableFiscalOptions):
     """With the whole city's figures, in the study's currency."""
 
-    gdp: float | None = _money("GDP", Message("The city's gross domestic product, per year."))
-    gfcf: float | None = _money(
-        Message("Capital formation"), Message("Gross fixed capital formation (GFCF), per year.")
-    )
-    social_spending: float | None = _money(Message("Social spending"), Message("Per year."))
-    insurance: float | None = _money(Message("Insurance"), Message("What insurers and reinsurers would pay."))
-    reserves: float | None = _money(Message("Reserves"), Message("Disaster funds."))
-    aid: float | None = _money(Message("Aid"), Message("With donations."))
-    new_taxes: float | None = _money(Message("New taxes"), Message("That could be raised."))
-    reallocation: float | None = _money(Message("Reallocation"), Message("The budget that could be moved."))
-    external_credit: float | None = _money(Message("External credit"), Message("That could be had abroad."))
-    internal_credit: float | None = _money(Message("Internal credit"), Message("That could be had at home."))
+    gdp: float | None = _city_amount("GDP", "The city's gross domestic product, per year.")
+    gfcf: float | None = _city_amount("Capital formation", "Gross fixed capital formation (GFCF), per year.")
+    social_spending: float | None = _city_amount("Social spending", "Per year.")
+    insurance: float | None = _city_amount("Insurance", "What insurers and reinsurers would pay.")
+    reserves: float | None = _city_amount("Reserves", "Disaster funds.")
+    aid: float | None = _city_amount("Aid", "With donations.")
+    new_taxes: float | None = _city_amount("New taxes", "That could be raised.")
+    reallocation: float | None = _city_amount("Reallocation", "The budget that could be moved.")
+    external_credit: float | None = _city_amount("External credit", "That could be had abroad.")
+    internal_credit: float | None = _city_amount("Internal credit", "That could be had at home.")

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from typing import Any
 
-from ..base.messages import Message, Template
+from ..base.messages import OR, Labelled, Message, Template, Text, join_texts
 from ..base.problems import InputError, refusal
 
+Limits = tuple[float, float]  # the least and the greatest value
 _LONGEST_RETURN_PERIOD, _LONGEST_LIST = 1_000_000, 500
 _ITEMS_SHOWN = 12
 
 
 class Form(Enum):
+    """The kind of value that a setting takes, which decides its check, its widget and its flag."""
+
     NUMBER = auto()
     WHOLE = auto()
     SWITCH = auto()
@@ -32,113 +36,142 @@ LISTS = (Form.COLUMNS, Form.YEARS, Form.NUMBERS, Form.PAIRS)
 
 
 @dataclass(frozen=True)
-class Option:
+class Option(Labelled):
+    """The declaration of one setting. A `Section` makes it, and its `Options` class gives it its key."""
+
     form: Form
     section: str
-    label: str  # empty for one that only the study file offers
-    meaning: str
     default: Any  # None for a number that may be left unset
+    label: Template  # empty for one that only the study file offers
+    meaning: Template
     least: float = 0
     most: float = 0
-    choices: tuple[str, ...] = ()
+    choices: Sequence[str] = field(default=(), hash=False)  # those that are words are messages
     key: str = ""
 
     @property
     def path(self) -> str:
-        """The key in the study file."""
+        """The key in the study file, with its section."""
         return f"{self.section}.{self.key}"
 
+    def as_field(self) -> Any:
+        """Return the dataclass field that declares this setting in an `Options` class."""
+        return field(default=self.default, metadata={"option": self})
+
     def unmet_need(self, value: object) -> str:
-        """What to give instead, or nothing if the value will do."""
-        listed = list(value) if isinstance(value, (list, tuple)) else None
-        span = Message("from {least:g} to {most:g}", least=self.least, most=self.most)
-        fits, need = isinstance(value, str), Message("text in quotes")
+        """Return a phrase that says what to give in place of a value, or nothing if the value will do."""
+        items = list(value) if isinstance(value, (list, tuple)) else None
+        limits = {"least": f"{self.least:g}", "most": f"{self.most:g}"}  # as they are typed
         if self.form is Form.NUMBER:
-            fits, need = (
-                _within(value, self.least, self.most) or value is self.default,
-                Message("a number {span}", span=span),
-            )
+            fits = _within(value, self.least, self.most) or value is self.default
+            need = Message("a number from {least} to {most}", **limits)
         elif self.form is Form.WHOLE:
-            fits, need = (
-                isinstance(value, int) and _within(value, self.least, self.most),
-                Message("a whole number {span}", span=span),
-            )
+            fits = isinstance(value, int) and _within(value, self.least, self.most)
+            need = Message("a whole number from {least} to {most}", **limits)
         elif self.form is Form.SWITCH:
             fits, need = isinstance(value, bool), Message("true or false")
         elif self.form is Form.CHOICE:
-            fits, need = value in self.choices, " or ".join(f'"{choice}"' for choice in self.choices)
+            fits, need = value in self.choices, join_texts(OR, (f'"{choice}"' for choice in self.choices))
         elif self.form is Form.COLUMNS:
-            fits = listed is not None and all(isinstance(name, str) for name in listed)
+            fits = items is not None and all(isinstance(name, str) for name in items)
             need = Message('a list of field names, such as ["aad_flood"]')
         elif self.form is Form.PAIRS:
-            fits = listed is not None and all(isinstance(pair, tuple) and isinstance(pair[1], str) for pair in listed)
-            need = Message('a table such as { "Active Shallow Crust" = "zhao2006_crustal" }')
+            fits = items is not None and all(isinstance(pair, tuple) and isinstance(pair[1], str) for pair in items)
+            need = Message("a table such as {example}", example='{ "Active Shallow Crust" = "zhao2006_crustal" }')
         elif self.form is Form.YEARS:
-            fits = bool(
-                listed
-                and len(listed) <= _LONGEST_LIST
-                and all(_within(years, 1, _LONGEST_RETURN_PERIOD) for years in listed)
-            )
+            fits = bool(items) and _all_within(items, 1, _LONGEST_RETURN_PERIOD)
             need = Message(
-                "a list of years from 1 to {longest_return_period}, such as [100, 475], with at most {longest_list}",
-                longest_return_period=_LONGEST_RETURN_PERIOD,
-                longest_list=_LONGEST_LIST,
+                "a list of years from 1 to {most}, such as [100, 475], with at most {count}",
+                most=_LONGEST_RETURN_PERIOD,
+                count=_LONGEST_LIST,
             )
         elif self.form is Form.NUMBERS:
-            fits = (
-                listed is not None
-                and len(listed) <= _LONGEST_LIST
-                and all(_within(one, self.least, self.most) for one in listed)
-            )
-            need = Message("a list of up to {longest_list} numbers {span}", longest_list=_LONGEST_LIST, span=span)
+            fits = _all_within(items, self.least, self.most)
+            need = Message("a list of up to {count} numbers from {least} to {most}", count=_LONGEST_LIST, **limits)
+        else:
+            fits, need = isinstance(value, str), Message("text in quotes")
         return "" if fits else need
 
 
+@dataclass(frozen=True)
+class Section:
+    """A table of the study file, such as `hazard`. Each method declares one of its settings in an `Options` class.
+
+    The label names the setting on screen, and the meaning is its help.
+    """
+
+    name: str
+
+    def real(self, default: float | None, limits: Limits, label: Template, meaning: Template) -> Any:
+        """Declare a number, which may be left unset if its default is None."""
+        return Option(Form.NUMBER, self.name, default, label, meaning, *limits).as_field()
+
+    def integer(self, default: int, limits: Limits, label: Template, meaning: Template) -> Any:
+        """Declare a whole number."""
+        return Option(Form.WHOLE, self.name, default, label, meaning, *limits).as_field()
+
+    def reals(self, default: tuple[float, ...], limits: Limits, label: Template, meaning: Template) -> Any:
+        """Declare a list of numbers, each within the limits."""
+        return Option(Form.NUMBERS, self.name, default, label, meaning, *limits).as_field()
+
+    def choice(self, default: str, choices: Sequence[str], label: Template, meaning: Template) -> Any:
+        """Declare a choice of one text among several. The sequence is held, not copied."""
+        return Option(Form.CHOICE, self.name, str(default), label, meaning, choices=choices).as_field()
+
+    def switch(self, label: Template, meaning: Template) -> Any:
+        """Declare a setting that is true or false, and false by default."""
+        return self.of_form(Form.SWITCH, False, label, meaning)
+
+    def of_form(self, form: Form, default: Any, label: Template, meaning: Template) -> Any:
+        """Declare a setting of a form that has neither limits nor choices, such as a text or a field's name."""
+        return Option(form, self.name, default, label, meaning).as_field()
+
+
 def option(form: Form, section: str, default: Any, label: Template = "", meaning: Template = "", *limits: Any) -> Any:
-    """A field of an Options class. The limits are a number's least and greatest values, or a choice's words."""
-    declared = Option(form, section, Message(label), Message(meaning), default)
+    # TEMPORARY: use a Section.
     if form is Form.CHOICE:
-        declared = replace(declared, choices=limits)
-    elif limits:
-        declared = replace(declared, least=limits[0], most=limits[1])
-    return field(default=default, metadata={"option": declared})
+        return Section(section).choice(default, limits, label, meaning)
+    return Option(form, section, default, label, meaning, *limits).as_field()
 
 
 @dataclass(frozen=True)
 class Options:
-    """A group of settings, which refuses values outside their limits."""
+    """A group of settings, which refuses values outside their limits. Its lists are tuples, and its texts are plain."""
 
     def __post_init__(self) -> None:
-        for one in self.declared():
-            value = getattr(self, one.key)
-            if isinstance(value, list) or (isinstance(value, dict) and one.form is Form.PAIRS):
-                object.__setattr__(self, one.key, tuple(value.items() if isinstance(value, dict) else value))
-        problems = [
-            Message(
-                "{path} is {as_written}. Give {need}.",
-                path=one.path,
-                as_written=_as_written(getattr(self, one.key)),
-                need=need,
-            )
-            for one in self.declared()
-            if (need := one.unmet_need(getattr(self, one.key)))
-        ]
+        problems = []
+        for setting in self.declared():
+            value = getattr(self, setting.key)
+            if isinstance(value, list) or (isinstance(value, dict) and setting.form is Form.PAIRS):
+                value = tuple(value.items() if isinstance(value, dict) else value)
+            object.__setattr__(self, setting.key, str(value) if isinstance(value, Text) else value)
+            if need := setting.unmet_need(value):
+                given = _as_written(value)
+                problems.append(Message("{path} is {given}. Give {need}.", path=setting.path, given=given, need=need))
         if problems:
             raise InputError(*problems)
 
     @classmethod
     def declared(cls) -> list[Option]:
-        return [replace(one.metadata["option"], key=one.name) for one in fields(cls) if one.metadata]
+        """Return the declaration of each setting, in order. Groups within this one are left out."""
+        return [replace(member.metadata["option"], key=member.name) for member in fields(cls) if member.metadata]
 
     @classmethod
     def offered(cls) -> list[Option]:
-        return [one for one in cls.declared() if one.label]
+        """Return the settings that have a label, and so a place in dialogs and commands."""
+        return [setting for setting in cls.declared() if setting.label]
+
+    def shown(self, key: str) -> str:
+        """Return the value of a choice as it is declared, so that a word can be translated."""
+        choices = next(setting.choices for setting in self.declared() if setting.key == key)
+        return choices[choices.index(getattr(self, key))]
 
     def by_section(self) -> dict[str, dict[str, Any]]:
+        """Return the values by section and key, as a study file has them."""
         sections: dict[str, dict[str, Any]] = {}
-        for one in self.declared():
-            value = getattr(self, one.key)
-            sections.setdefault(one.section, {})[one.key] = dict(value) if one.form is Form.PAIRS else value
+        for setting in self.declared():
+            value = getattr(self, setting.key)
+            sections.setdefault(setting.section, {})[setting.key] = dict(value) if setting.form is Form.PAIRS else value
         return sections
 
 
@@ -191,3 +224,7 @@ def _as_written(value: object) -> str:
 
 def _within(value: object, least: float, most: float) -> bool:
     return isinstance(value, (int, float)) and not isinstance(value, bool) and least <= value <= most
+
+
+def _all_within(items: list[Any] | None, least: float, most: float) -> bool:
+    return items is not None and len(items) <= _LONGEST_LIST and all(_within(item, least, most) for item in items)

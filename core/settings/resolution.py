@@ -4,8 +4,14 @@ from __future__ import annotations
 
 from dataclasses import astuple, dataclass
 
+from ..base.messages import Message
+
 # What each accuracy multiplies the steps by. The error goes with about its square.
-ACCURACIES = {"draft": 2.0, "standard": 1.0, "fine": 0.5}
+ACCURACIES = {
+    Message.in_context("choice", "draft"): 2.0,
+    Message.in_context("choice", "standard"): 1.0,
+    Message.in_context("choice", "fine"): 0.5,
+}
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..base.messages import Message, Template
+from ..base.languages import ENGLISH, LANGUAGES
+from ..base.messages import Message
 from ..base.problems import refusal
 from ..inputs.schema import HOURS
 from .hazard import HazardOutputs, ScenarioOptions
 from .impact import FiscalOptions, LifeYearOptions, UsriOptions
 from .insurance import InsuranceOptions
-from .options import Form, Options, option
+from .options import Form, Options, Section
 from .resolution import ACCURACIES
 
 # The groups of settings within Settings, by their attribute.
@@ -24,156 +25,104 @@ GROUPS: dict[str, type[Options]] = {
 }
 RISK_GROUPS = {name: group for name, group in GROUPS.items() if group is not HazardOutputs}
 
-
-def _hours(default: float, label: Template, meaning: Template) -> float:
-    return option(Form.NUMBER, "exposure", default, label, meaning, 0, 24)
+_STUDY, _HAZARD, _SITE = Section("study"), Section("hazard"), Section("site")
+_EXPOSURE, _VULNERABILITY, _RISK = Section("exposure"), Section("vulnerability"), Section("risk")
+_RUPTURES = (Message.in_context("choice", "point"), Message.in_context("choice", "circle"))
+_Z_UNITS = (
+    Message.in_context("choice", "ignored"),
+    Message.in_context("choice", "km down"),
+    Message.in_context("choice", "km up"),
+    Message.in_context("choice", "m down"),
+    Message.in_context("choice", "m up"),
+)
+_TABLE_UNITS = (Message.in_context("choice", "unknown"), "g", "cm/s2", "m/s2")
+_COMBINATIONS = (
+    Message.in_context("choice", "unstated"),
+    Message.in_context("choice", "add"),
+    Message.in_context("choice", "alternatives"),
+)
+_HOURS = (
+    Message.in_context("choice", "mean"),
+    Message.in_context("choice", "day"),
+    Message.in_context("choice", "night"),
+    Message.in_context("choice", "transit"),
+)
 
 
 @dataclass(frozen=True)
 class Settings(Options):
-    name: str = option(Form.TEXT, "study", "Study", "Study name", "For the titles of the maps and the report.")
-    currency: str = option(Form.TEXT, "study", "", "Currency", "The unit of the buildings' values, such as USD or EUR.")
-    language: str = option(
-        Form.CHOICE, "study", "en", "Language", "Of the report, the legends and the messages.", "en", "es"
+    name: str = _STUDY.of_form(Form.TEXT, "Study", "Study name", "For the titles of the maps and the report.")
+    currency: str = _STUDY.of_form(Form.TEXT, "", "Currency", "The unit of the buildings' values, such as USD or EUR.")
+    language: str = _STUDY.choice(ENGLISH, LANGUAGES, "Language", "Of the report, the legends and the messages.")
+    vs30: float = _HAZARD.real(
+        800, (100, 3000), "Reference rock Vs30 (m/s)", "The ground that transfer functions start from."
     )
-    vs30: float = option(
-        Form.NUMBER,
-        "hazard",
-        800,
-        "Reference rock Vs30 (m/s)",
-        "The ground that transfer functions start from.",
-        100,
-        3000,
-    )
-    truncation: float | None = option(
-        Form.NUMBER,
-        "hazard",
+    truncation: float | None = _HAZARD.real(
         None,
+        (0, 100),
         "Truncation (standard deviations)",
         "Cuts the scatter of ground motion on both sides. 0 is the median alone; leave it unset for no cut.",
-        0,
-        100,
     )
-    max_distance_km: float = option(
-        Form.NUMBER, "hazard", 300, "Greatest distance (km)", "Farther epicentres do not count.", 1, 2000
+    max_distance_km: float = _HAZARD.real(300, (1, 2000), "Greatest distance (km)", "Farther epicentres do not count.")
+    rupture: str = _HAZARD.choice("point", _RUPTURES, "Ruptures", "Circles that grow with the magnitude, or points.")
+    z: str = _HAZARD.choice(
+        "ignored", _Z_UNITS, "Z of the sources' vertices", "Their unit and sign, for dipping polygons."
     )
-    rupture: str = option(
-        Form.CHOICE,
-        "hazard",
-        "point",
-        "Ruptures",
-        "Circles that grow with the magnitude, or points.",
-        "point",
-        "circle",
+    gmpes: tuple[tuple[str, str], ...] = _HAZARD.of_form(
+        Form.PAIRS, (), "Models by region", "As in: Active Shallow Crust = zhao2006_crustal; Slab = youngs1997_slab"
     )
-    z: str = option(
-        Form.CHOICE,
-        "hazard",
-        "ignored",
-        "Z of the sources' vertices",
-        "Their unit and sign, for dipping polygons.",
-        "ignored",
-        Message("km down"),
-        Message("km up"),
-        Message("m down"),
-        Message("m up"),
-    )
-    gmpes: tuple[tuple[str, str], ...] = option(
-        Form.PAIRS,
-        "hazard",
-        (),
-        "Models by region",
-        "As in: Active Shallow Crust = zhao2006_crustal; Slab = youngs1997_slab",
-    )
-    table_unit: str = option(
-        Form.CHOICE,
-        "hazard",
-        "unknown",
-        "Unit of .atn tables",
-        "Which those files do not state.",
-        "unknown",
-        "g",
-        "cm/s2",
-        "m/s2",
-    )
-    combine: str = option(
-        Form.CHOICE,
-        "hazard",
+    table_unit: str = _HAZARD.choice("unknown", _TABLE_UNITS, "Unit of .atn tables", "Which those files do not state.")
+    combine: str = _HAZARD.choice(
         "unstated",
+        _COMBINATIONS,
         "Combine source files",
         "Add the parts of one model, or weight whole models as alternatives.",
-        "unstated",
-        "add",
-        "alternatives",
     )
-    weights: tuple[float, ...] = option(
-        Form.NUMBERS, "hazard", (), "Weights of source models", "Of alternatives only. They add up to 1.", 0, 1
+    weights: tuple[float, ...] = _HAZARD.reals(
+        (), (0, 1), "Weights of source models", "Of alternatives only. They add up to 1."
     )
-    fractiles: tuple[float, ...] = option(
-        Form.NUMBERS,
-        "hazard",
-        (0.16, 0.5, 0.84),
-        "Fractiles",
-        "Of the alternative source and ground-motion models.",
-        0,
-        1,
+    fractiles: tuple[float, ...] = _HAZARD.reals(
+        (0.16, 0.5, 0.84), (0, 1), "Fractiles", "Of the alternative source and ground-motion models."
     )
-    vs30_field: str = option(Form.BUILDING_COLUMN, "site", "", "Vs30 by field (m/s)", "In place of soil zones.")
-    occupancy: float = option(
-        Form.NUMBER, "exposure", 0.6, "Share of occupants indoors", "Where there is no table of occupancy by use.", 0, 1
+    vs30_field: str = _SITE.of_form(Form.BUILDING_COLUMN, "", "Vs30 by field (m/s)", "In place of soil zones.")
+    occupancy: float = _EXPOSURE.real(
+        0.6, (0, 1), "Share of occupants indoors", "Where there is no table of occupancy by use."
     )
-    hour: str = option(
-        Form.CHOICE,
-        "exposure",
+    hour: str = _EXPOSURE.choice(
         "mean",
+        _HOURS,
         "Hour of the earthquake",
         "With occupancy by use, or people by hour. The mean is weighted by the hours that each lasts.",
-        "mean",
-        *HOURS,
     )
     # Hazus's parts of the day, in NHERI SimCenter's transcription of version 6.1.
-    day_hours: float = _hours(7, "Hours of day", "The three add up to 24.")
-    night_hours: float = _hours(10, "Hours of night", "When most people are at home.")
-    transit_hours: float = _hours(7, "Hours of transit", "When many are on their way.")
-    skip_invalid: bool = option(
-        Form.SWITCH,
-        "exposure",
-        False,
+    day_hours: float = _EXPOSURE.real(7, (0, 24), "Hours of day", "The three add up to 24.")
+    night_hours: float = _EXPOSURE.real(10, (0, 24), "Hours of night", "When most people are at home.")
+    transit_hours: float = _EXPOSURE.real(7, (0, 24), "Hours of transit", "When many are on their way.")
+    skip_invalid: bool = _EXPOSURE.switch(
         "Skip invalid buildings",
         "Leaves out those with no class, no shape, or a missing or negative number, and lists them.",
     )
-    unusable_mdr: float = option(
-        Form.NUMBER,
-        "vulnerability",
+    unusable_mdr: float = _VULNERABILITY.real(
         0.2,
+        (0.01, 0.99),
         "Loss ratio that empties a building",
         "From this loss on, its residents are homeless and its workers jobless.",
-        0.01,
-        0.99,
     )
-    correlation: float = option(
-        Form.NUMBER, "risk", 0.3, "Correlation of losses", "Between any two buildings in one earthquake.", 0, 1
+    correlation: float = _RISK.real(
+        0.3, (0, 1), "Correlation of losses", "Between any two buildings in one earthquake."
     )
-    return_periods: tuple[float, ...] = option(
+    return_periods: tuple[float, ...] = _RISK.of_form(
         Form.YEARS,
-        "risk",
         (50, 100, 250, 500, 1000, 2500),
         "Return periods (years)",
         "At which the probable maximum loss is given.",
     )
-    horizon_years: float = option(
-        Form.NUMBER, "risk", 50, "Horizon (years)", "For the chance of each loss within that time.", 1, 1000
+    horizon_years: float = _RISK.real(50, (1, 1000), "Horizon (years)", "For the chance of each loss within that time.")
+    group_by: tuple[str, ...] = _RISK.of_form(
+        Form.COLUMNS, (), "Also sum by fields", "Fields of the buildings, such as their use or their owner."
     )
-    group_by: tuple[str, ...] = option(
-        Form.COLUMNS, "risk", (), "Also sum by fields", "Fields of the buildings, such as their use or their owner."
-    )
-    accuracy: str = option(
-        Form.CHOICE,
-        "risk",
-        "standard",
-        "Accuracy",
-        "Trades time for numerical error, which every run reports.",
-        *ACCURACIES,
+    accuracy: str = _RISK.choice(
+        "standard", tuple(ACCURACIES), "Accuracy", "Trades time for numerical error, which every run reports."
     )
     life_years: LifeYearOptions = field(default_factory=LifeYearOptions)
     usri: UsriOptions = field(default_factory=UsriOptions)
@@ -187,8 +136,8 @@ class Settings(Options):
         if abs(sum(self.hours.values()) - 24) > 1e-6:
             given = ", ".join(f"exposure.{hour}_hours {hours:g}" for hour, hours in self.hours.items())
             raise refusal(
-                "The hours add up to {count:g} ({given}). Make them add up to 24.",
-                count=sum(self.hours.values()),
+                "The hours add up to {total:g} ({given}). Make them add up to 24.",
+                total=sum(self.hours.values()),
                 given=given,
             )
         object.__setattr__(self, "return_periods", tuple(sorted(set(self.return_periods))))

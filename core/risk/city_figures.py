@@ -1,4 +1,4 @@
-"""The figures that only the whole city gets: its alternatives, its whole-year curve, and its layer of insurance."""
+"""The figures that only the whole city gets: those of its logic tree's branches, of whole years, and of insurance."""
 
 from __future__ import annotations
 
@@ -19,53 +19,48 @@ from .whole_year import EventCurve
 
 
 def alternatives(model: Model, losses: Losses) -> tuple[dict[str, Any], Columns]:
-    """The fractiles, and a row for each branch. The run's own figures are those of the mean curve."""
+    """Return the summary's fractiles over the logic tree, and a table of each branch's AAL, AAD and PMLs.
+
+    Both are empty without a logic tree. The run's own figures are those of the mean curve. A subsource's rates include
+    the weight of its choice, which is divided out here.
+    """
     sources, settings = model.hazard.sources, model.settings
     branches = [] if model.hazard.given else sources.branches()
     if not branches:
         return {}, {}
     rows = {
-        choice: [row for row, one in enumerate(sources.subsources) if one.choice == choice]
+        choice: [row for row, subsource in enumerate(sources.subsources) if subsource.choice == choice]
         for choice in sources.choices
     }
     pools = {
-        choice: Pools.merged([losses.subsource_pools["aal"][row] for row in own]).scaled(1 / choice.weight)
-        for choice, own in rows.items()
+        choice: Pools.merged([losses.subsource_pools["aal"][row] for row in rows[choice]]).scaled(1 / choice.weight)
+        for choice in rows
     }
     annual = [name for name in ("aal", "aad") if name in model.loss_types]
-    figures = np.array(
-        [
-            [
-                *(
-                    sum(losses.by_subsource[name][rows[one]].sum() / one.weight for one in branch.choices)
-                    for name in annual
-                ),
-                *curve_and_pml(
-                    *Pools.merged([pools[one] for one in branch.choices]).events(0), settings.return_periods
-                )[1]
-                * model.buildings.value.sum(),
-            ]
-            for branch in branches
-        ]
-    )
+    figures = np.empty((len(branches), len(annual) + len(settings.return_periods)))
+    for row, branch in zip(figures, branches):
+        for column, name in enumerate(annual):
+            row[column] = sum(losses.by_subsource[name][rows[pick]].sum() / pick.weight for pick in branch.choices)
+        events = Pools.merged([pools[pick] for pick in branch.choices]).events(0)
+        row[len(annual) :] = curve_and_pml(*events, settings.return_periods)[1] * model.buildings.value.sum()
     weights, years = [branch.weight for branch in branches], list(map(years_text, settings.return_periods))
     summary = {
-        f"{fractile:g}": {**dict(zip(annual, row)), "pml": dict(zip(years, row[len(annual) :]))}
-        for fractile, row in zip(settings.fractiles, fractiles_of(figures, weights, settings.fractiles).tolist())
+        f"{fractile:g}": {**dict(zip(annual, found)), "pml": dict(zip(years, found[len(annual) :]))}
+        for fractile, found in zip(settings.fractiles, fractiles_of(figures, weights, settings.fractiles).tolist())
     }
-    names = [*annual, *(f"pml_{one}".replace(".", "_") for one in years)]
-    table = {
-        "branch": object_array([branch.name for branch in branches]),
-        "weight": np.array(weights),
-        **dict(zip(names, figures.T)),
-    }
-    return {"fractiles": summary}, table
+    names = [*annual, *(f"pml_{period}".replace(".", "_") for period in years)]
+    table = {"branch": object_array([branch.name for branch in branches]), "weight": np.array(weights)}
+    return {"fractiles": summary}, {**table, **dict(zip(names, figures.T))}
 
 
 def whole_year(
     model: Model, ratios: Floats, rates: Floats, aal: float, pml: Sequence[float]
 ) -> tuple[dict[str, Any], Columns]:
-    """For the summary, and further columns of the loss curve."""
+    """Return the summary's `pml_year` and `tail_mean`, and the loss curve's columns of chances.
+
+    The city's loss `ratios` are exceeded at the yearly `rates`, both of shape (points,). `aal`, and `pml` for each
+    return period, are in money.
+    """
     settings, value = model.settings, float(model.buildings.value.sum())
     curve, pairs = EventCurve(ratios, rates, aal / value), list(zip(settings.return_periods, pml))
     summary = {
@@ -80,24 +75,29 @@ def whole_year(
 
 
 def insurance_layer(model: Model, losses: Losses, pml_net: Sequence[float]) -> dict[str, Any]:
+    """Return the summary's expected and probable maximum payments by an excess-of-loss layer, if the study has one.
+
+    The layer applies to each event's insured loss, whose probable maxima are `pml_net`. All are in money.
+    """
     options = model.settings.insurance
     if (options.layer_attachment is None and options.layer_limit is None) or "aal_net" not in losses.subsource_pools:
         return {}
     insured = float(np.sum(np.asarray(model.loss_types["aal_net"].exposed))) or 1.0
     start, width = options.layer_attachment or 0.0, insured if options.layer_limit is None else options.layer_limit
     rate, mean, variance = Pools.merged(losses.subsource_pools["aal_net"]).events(0)
-    past_start, past_end = (beta.excess(mean, variance, one / insured)[0] for one in (start, start + width))
-    layer: dict[str, Any] = {
-        "loss" if model.is_scenario else "aal": insured * float(rate @ np.maximum(past_start - past_end, 0))
-    }
-    if not model.is_scenario:
-        paid = np.clip(np.asarray(pml_net) - start, 0, width).tolist()
-        layer["pml"] = dict(zip(map(years_text, model.settings.return_periods), paid))
-    return {"layer": layer}
+    past_start, past_end = (beta.excess(mean, variance, loss / insured)[0] for loss in (start, start + width))
+    expected = insured * float(rate @ np.maximum(past_start - past_end, 0))
+    if model.is_scenario:
+        return {"layer": {"loss": expected}}
+    paid = np.clip(np.asarray(pml_net) - start, 0, width).tolist()
+    return {"layer": {"aal": expected, "pml": dict(zip(map(years_text, model.settings.return_periods), paid))}}
 
 
 def premiums(model: Model, aal_net: Floats) -> tuple[dict[str, Any], dict[str, Floats]]:
-    """Each part's pure premium, which for those who pay also covers the exempt buildings."""
+    """Return the summary's subsidy, and each part's pure premium in money a year.
+
+    The premium is `aal_net`, of shape (parts,), raised for those who pay so as to cover the exempt buildings too.
+    """
     exempt = model.insurance.exempt if model.insurance else None
     if exempt is None:
         return {}, {"premium": aal_net}

@@ -9,7 +9,7 @@ from ..base.messages import Message
 
 NAMES = (
     Message("no damage"),
-    "habitable",
+    Message("habitable"),
     Message("restricted access"),
     Message("forbidden access"),
     Message("demolition order"),
@@ -18,5 +18,5 @@ BREAKS = (0.04, 0.10, 0.16, 0.50)  # each is the least loss ratio of the next ca
 
 
 def category_of(loss_ratio: Floats) -> Ints:
-    """Indices into NAMES. As in `Labels`, -1 stands for none, where the ratio is NaN."""
+    """Return the index into NAMES of each loss ratio. As in `Labels`, -1 stands for none, where the ratio is NaN."""
     return np.where(np.isnan(loss_ratio), -1, np.searchsorted(BREAKS, loss_ratio, side="right"))

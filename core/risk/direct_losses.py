@@ -1,4 +1,4 @@
-"""The sums of events whose shaking is worked out at each node: a fault's ruptures, a scenario, or given motions."""
+"""The sums of direct events, whose shaking is worked out at each node and needs no loss table."""
 
 from __future__ import annotations
 
@@ -12,59 +12,57 @@ from ..base.workers import stop_if_abandoned
 from ..hazard.events.direct_events import DirectEvents
 from .loss_table import moments_of
 from .patches import BATCH_CELLS
-from .plan import Job
+from .plan import Setup
 from .tiles import Level
 
 
-def direct_sums(job: Job, block: DirectEvents, seen: Sequence[tuple[Level, Ints]]) -> tuple[list[Floats], Floats]:
-    """For each level's entries, the yearly sum of each measure; and the sums by term, portfolio and event."""
-    curved, rate = list(job.curved.values()), block.rate.astype(np.float32)
-    sums, rates = np.zeros((3 * len(curved), job.portfolios, len(rate))), []
-    for level, entries in seen:
-        rates.append(np.empty((len(entries), job.rate_columns), dtype=np.float32))
+def direct_sums(
+    setup: Setup, block: DirectEvents, in_reach: Sequence[tuple[Level, Ints]]
+) -> tuple[list[Floats], Floats]:
+    """Return the annual means and the sums of a block of direct events, over some entries of each level.
+
+    The first is Σ rate × mean for each level, with shape (entries, `setup.annual_measures`). The second has shape
+    (terms, portfolios, events), with three terms for each loss type with curves.
+    """
+    with_curves, rate = list(setup.with_curves.values()), block.rate.astype(np.float32)
+    sums, rates = np.zeros((3 * len(with_curves), setup.portfolios, len(rate))), []
+    for level, entries in in_reach:
+        rates.append(np.empty((len(entries), setup.annual_measures), dtype=np.float32))
         for batch in batches(len(entries), BATCH_CELLS // len(rate)):
             stop_if_abandoned()
-            own = entries[batch]
-            measures = _measures(job, block, level, own)
-            rates[-1][batch] = measures[:, : job.rate_columns] @ rate
-            members, amounts = _members(job, level, own), level.amounts[own]
-            for index, loss_type in enumerate(curved):
-                mean, sd, variance = moments_of(
-                    measures[:, loss_type.outcome], measures[:, job.responses[0].square_of(loss_type.outcome)]
-                )
-                for term, (column, values) in enumerate(
-                    (
-                        (loss_type.at_risk_column, mean),
-                        (loss_type.at_risk_column, sd),
-                        (loss_type.square_column, variance),
-                    )
-                ):
+            chosen = entries[batch]
+            measures = _measures(setup, block, level, chosen)
+            rates[-1][batch] = measures[:, : setup.annual_measures] @ rate
+            members, amounts = _members(setup, level, chosen), level.amounts[chosen]
+            for index, loss_type in enumerate(with_curves):
+                square = measures[:, setup.responses[0].square_of(loss_type.outcome)]
+                moments = moments_of(measures[:, loss_type.outcome], square)
+                for term, (column, values) in enumerate(zip(loss_type.term_columns, moments)):
                     sums[3 * index + term] += members @ (amounts[:, column, None] * values)
     return rates, sums.astype(np.float32)
 
 
-def _measures(job: Job, block: DirectEvents, level: Level, entries: Ints) -> Floats:
-    """By entry, measure and event."""
+def _measures(setup: Setup, block: DirectEvents, level: Level, entries: Ints) -> Floats:
+    """Return each measure's mean, with shape (entries, measures, events)."""
     nodes, node = np.unique(level.node[entries], return_inverse=True)
-    shaking, kind = block.shaking(nodes, level.nodes[nodes], job.settings.max_distance_km), level.kind[entries]
-    truncation = block.source.truncation(job.settings.truncation) if block.source else job.settings.truncation
-    measures, first = np.empty((len(entries), job.responses[0].measure_count, len(block.rate)), dtype=np.float32), 0
-    for response in job.responses:
+    shaking, kind = block.shaking(nodes, level.nodes[nodes], setup.settings.max_distance_km), level.kind[entries]
+    truncation = block.source.truncation(setup.settings.truncation) if block.source else setup.settings.truncation
+    measures = np.empty((len(entries), setup.responses[0].measure_count, len(block.rate)), dtype=np.float32)
+    first = 0
+    for response in setup.responses:
         rows = np.flatnonzero((kind >= first) & (kind < first + response.kind_count))
         if len(rows):
-            measures[rows] = response.each(
-                kind[rows] - first, node[rows], *shaking(response.period, response.vs30), truncation
-            )
+            motion = shaking(response.period, response.vs30)
+            measures[rows] = response.mean_measures_by_entry(kind[rows] - first, node[rows], *motion, truncation)
         first += response.kind_count
     return measures
 
 
-def _members(job: Job, level: Level, entries: Ints) -> csr_matrix:
-    """Portfolios × entries."""
-    groups, districts = job.groups[:, level.kind[entries]], job.portfolios - job.groups.shape[0]
+def _members(setup: Setup, level: Level, entries: Ints) -> csr_matrix:
+    """Return a matrix (portfolios, entries), with 1 where an entry belongs to a portfolio."""
+    groups, districts = setup.groups[:, level.kind[entries]], setup.portfolios - setup.groups.shape[0]
     if not districts:
         return groups
     places = (level.district[entries], np.arange(len(entries)))
-    return vstack(
-        [groups, csr_matrix((np.ones(len(entries), dtype=np.float32), places), shape=(districts, len(entries)))]
-    ).tocsr()
+    in_district = csr_matrix((np.ones(len(entries), dtype=np.float32), places), shape=(districts, len(entries)))
+    return vstack([groups, in_district]).tocsr()

@@ -1,6 +1,7 @@
-"""The mean and variance of each event's loss to each portfolio, a portfolio being any set of buildings.
+"""The mean and variance of each event's loss to each portfolio.
 
-They need three sums over the buildings for each loss type: of stake × mean, stake × sd, and stake² × variance.
+They need three terms for each loss type. With w a building's amount at risk, these are the sums over the buildings of w
+× mean, w × sd and w² × variance of the outcome.
 """
 
 from __future__ import annotations
@@ -10,24 +11,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats, Ints
-from .loss_table import Moments
 
 
 @dataclass(frozen=True)
 class Term:
-    """One sum: a column of the entries' amounts, times a table by kind, distance and magnitude."""
+    """What one sum multiplies: a column of the entries' amounts, and a table (kinds, distances, magnitudes)."""
 
     column: int
     table: Floats
 
 
-def terms_of(moments: Moments, at_risk_column: int, square_column: int) -> list[Term]:
-    return [Term(at_risk_column, moments.mean), Term(at_risk_column, moments.sd), Term(square_column, moments.variance)]
-
-
 @dataclass(frozen=True)
 class EventLosses:
-    """One loss type's ratios, by portfolio, piece and magnitude."""
+    """The mean and variance of one loss type's ratio to what is exposed, as (portfolios, pieces, magnitudes)."""
 
     portfolios: Ints
     mean: Floats
@@ -35,7 +31,11 @@ class EventLosses:
 
     @classmethod
     def of(cls, portfolios: Ints, sums: Floats, exposed: Floats, correlation: float) -> EventLosses:
-        """`sums` are by term, portfolio, piece and magnitude, and `exposed` is in the unit of the stakes."""
+        """Combine the terms, with one correlation ρ between all buildings: the variance is (1 − ρ) Σσ² + ρ (Σσ)².
+
+        `sums` has shape (3, portfolios, pieces, magnitudes). `exposed` has shape (portfolios,), and the unit of the
+        entries' amounts. A portfolio with nothing exposed gets zeros.
+        """
         scale = (1 / np.where(exposed > 0, exposed, np.inf)).astype(np.float32)[:, None, None]
         mean, sd, variance = sums * scale
         return cls(portfolios, mean, (1 - correlation) * scale * variance + correlation * sd**2)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base import beta, limits
-from ..base.arrays import Columns, Floats, Ints, object_array
+from ..base.arrays import Columns, Floats, Ints, object_array, stacked
 from ..base.geodesy import Plane, degrees, distances_km
 from ..base.messages import Message
 from ..base.problems import refusal
@@ -17,7 +17,6 @@ from ..hazard.curves.disaggregation import Bins
 from ..hazard.events.direct_events import DirectEvents, OneEarthquake
 from ..hazard.events.fault_events import FaultEvents
 from ..hazard.events.point_events import SourceEvents
-from ..hazard.given.given_events import Footprints
 from ..hazard.in_study import Mode
 from ..model.risk_model import Model
 from ..settings.resolution import ACCURACIES, Resolution
@@ -31,28 +30,36 @@ LEAST_LOSS_RATIO = 1e-9
 
 @dataclass(frozen=True)
 class EventTable:
-    """Those with any loss, in an order that the same study always repeats. An event's id is its row, from 1."""
+    """The event loss table: the events that cause any loss, in an order that the same study always repeats.
+
+    An event's id is its row, counted from 1. `rate` is per year, and `loss` and `loss_sd` are in money.
+    """
 
     columns: Columns
-    value: float
-    pools: tuple[Floats, Floats, Floats]
+    value: float  # of the whole city
+    pools: tuple[Floats, Floats, Floats]  # as `Pools.events` gives the city's
     blocks: list[Events]
-    block: Ints
-    place: Ints  # within its block
+    block: Ints  # of each row
+    place: Ints  # of each row, among its block's events
 
     def pml(self, years: float) -> float:
+        """Return the city's probable maximum loss, in money, for a return period."""
         return float(curve_and_pml(*self.pools, [years])[1][0]) * self.value
 
     def exceeding(self, loss: float) -> Floats:
-        """Each event's part of the yearly rate of a greater loss."""
+        """Return how many times a year each event exceeds a loss in money, with shape (events,)."""
         mean, sd = (self.columns[name] / self.value for name in ("loss", "loss_sd"))
         return self.columns["rate"] * beta.exceedance(mean, sd**2, loss / self.value)
 
     def bins(self) -> Bins:
+        """Return the events' bins of source, magnitude and distance, for a disaggregation."""
         return Bins.of(*(self.columns[name] for name in ("source", "magnitude", "distance_km")))
 
     def critical(self, years: float) -> int:
-        """In the bin that exceeds the PML most often, the event whose mean loss is nearest to it."""
+        """Return the row of the event that best explains the PML of a return period.
+
+        In the bin that exceeds the PML most often, it is the event whose mean loss is nearest to the PML.
+        """
         pml = self.pml(years)
         if not pml:
             raise refusal(
@@ -64,74 +71,57 @@ class EventTable:
         return int(rows[np.abs(np.log(self.columns["loss"][rows] / pml)).argmin()])
 
     def about(self, row: int) -> dict[str, object]:
-        cells = {
-            name: self.columns[name].item(row) for name in ("source", "lon", "lat", "depth_km", "magnitude", "gmpe")
-        }
+        """Return an event's id, source, place, magnitude and model for the summary, as far as they are known."""
+        names = ("source", "lon", "lat", "depth_km", "magnitude", "gmpe")
+        cells = {name: self.columns[name].item(row) for name in names}
         return {"event": row + 1, **{name: cell for name, cell in cells.items() if cell is not None and cell == cell}}
 
     def alone(self, row: int) -> DirectEvents:
+        """Return an event as a scenario, with a rate of 1."""
         block, place = self.blocks[self.block[row]], int(self.place[row])
         if isinstance(block, SourceEvents):
             piece, step = divmod(place, len(block.magnitude))
-            return OneEarthquake(
-                block.source, block.epicentre[piece : piece + 1], block.magnitude[step : step + 1], np.ones(1)
-            )
+            return OneEarthquake(block.source, block.epicentre[[piece]], block.magnitude[[step]], np.ones(1))
         return block.alone(place)  # type: ignore[union-attr]
 
 
 def event_table(model: Model, workers: Workers, progress: Progress) -> EventTable:
-    if model.hazard.mode is Mode.PUBLISHED or model.hazard.about:
-        raise refusal(
-            "{hazard}: has no set of events. Give sources, or footprints with rates.", hazard=model.hazard.name
-        )
+    """Make a pass for the city's loss in money alone, keeping each event's mean and standard deviation."""
+    hazard = model.hazard
+    if hazard.mode is Mode.PUBLISHED or hazard.about:
+        raise refusal("{hazard}: has no set of events. Give sources, or footprints with rates.", hazard=hazard.name)
     resolution = Resolution().scaled(ACCURACIES[model.settings.accuracy])
     events = event_set(model, resolution, workers, progress.part(0, 0.05, "Computing the events"))
-    job = plan_of(model, [], None, events, resolution, workers, progress.part(0.05, 0.15)).job
-    job, value = (
-        replace(job, loss_types={"aal": job.loss_types["aal"]}, keeps_events=True),
-        float(model.buildings.value.sum()),
-    )
-    centre = Plane.around(np.average(model.buildings.position, axis=0, weights=model.buildings.value)[None]).origin[
-        None
-    ]
-    pools, blocks, parts, count = PoolSum(), list[Events](), [], 0
-    for _, losses in losses_by_block(job, events, workers, progress.part(0.15, 1)):
+    setup = plan_of(model, [], None, events, resolution, workers, progress.part(0.05, 0.15)).setup
+    setup = replace(setup, loss_types={"aal": setup.loss_types["aal"]}, keeps_events=True)
+    value = float(model.buildings.value.sum())
+    mean_position = np.average(model.buildings.position, axis=0, weights=model.buildings.value)
+    centre = Plane.around(mean_position[None]).origin[None]
+    pools, blocks, tables, count = PoolSum(), list[Events](), [], 0
+    for _, losses in losses_by_block(setup, events, workers, progress.part(0.15, 1)):
         if losses.events:
             block, city = losses.events
             pools.add(losses.city_pools["aal"])
             mean, sd = value * city.mean.ravel().astype(float), value * np.sqrt(city.variance.ravel().astype(float))
             columns = {**_described(block, model, centre), "rate": block.rate.ravel(), "loss": mean, "loss_sd": sd}
             place = np.flatnonzero((mean > LEAST_LOSS_RATIO * value) & (block.rate.ravel() > 0))
-            parts.append(
-                {
-                    "block": np.full(len(place), len(blocks)),
-                    "place": place,
-                    **{name: one[place] for name, one in columns.items()},
-                }
-            )
+            kept = {name: column[place] for name, column in columns.items()}
+            tables.append({"block": np.full(len(place), len(blocks)), "place": place, **kept})
             blocks.append(block)
             count += len(place)
-            limits.refuse_past(
-                limits.EVENTS,
-                count,
-                model.hazard.name,
-                Message("events or more"),
-                Message('Use accuracy = "draft", or a smaller area.'),
-            )
+            remedy = Message('Use accuracy = "draft", or a smaller area.')
+            limits.refuse_past(limits.EVENTS, count, hazard.name, Message("events or more"), remedy)
     if not count:
         raise refusal(
-            "{hazard}: no event causes any loss. Check the rates, and that the curves are in g.",
-            hazard=model.hazard.name,
+            "{hazard}: no event causes any loss. Check the rates, and that the curves are in g.", hazard=hazard.name
         )
-    joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    joined = {"id": np.arange(1, count + 1), **stacked(tables)}
     block_of, place = joined.pop("block"), joined.pop("place")
-    return EventTable(
-        {"id": np.arange(1, count + 1), **joined}, value, pools.total().events(0), blocks, block_of, place
-    )
+    return EventTable(joined, value, pools.total().events(0), blocks, block_of, place)
 
 
 def with_chosen_event(model: Model, workers: Workers, progress: Progress) -> Model:
-    """The model of the scenario that its settings pick from the event set."""
+    """Return the model of the scenario that its settings pick from the event set, by id or by return period."""
     table, scenario = event_table(model, workers, progress), model.settings.scenario
     size, about = len(table.block), {}
     if scenario.return_period is not None:
@@ -149,9 +139,12 @@ def with_chosen_event(model: Model, workers: Workers, progress: Progress) -> Mod
 
 
 def _described(block: Events, model: Model, centre: Floats) -> Columns:
-    """The distance is from the rupture to the middle of the buildings' value."""
+    """Return the columns that say what a block's events are. Given motions have only a name.
+
+    The distance is Rrup to `centre`, the middle of the buildings' value, which has shape (1, 3).
+    """
     size = block.rate.size
-    if isinstance(block, Footprints) or not isinstance(block, (SourceEvents, FaultEvents)):
+    if not isinstance(block, (SourceEvents, FaultEvents)):
         unknown = dict.fromkeys(("lon", "lat", "depth_km", "magnitude", "distance_km"), np.full(size, np.nan))
         return {"source": object_array(getattr(block, "names", ())), "gmpe": np.full(size, None), **unknown}
     subsource = block.source
@@ -166,5 +159,5 @@ def _described(block: Events, model: Model, centre: Floats) -> Columns:
     return {
         **{name: np.full(size, text, dtype=object) for name, text in names.items()},
         **dict(zip(("lon", "lat"), degrees(epicentre).T)),
-        **{name: np.broadcast_to(one, shape).ravel().astype(float) for name, one in numbers.items()},
+        **{name: np.broadcast_to(values, shape).ravel().astype(float) for name, values in numbers.items()},
     }

@@ -20,7 +20,10 @@ _PIECES_PER_BATCH, _KINDS_PER_BATCH = 64, 96
 
 
 def group_sums(patch: Patch, terms: Sequence[Term], groups: csr_matrix) -> Floats:
-    """By term, group, piece and magnitude. `groups` is groups × kinds, with 1 for a member."""
+    """Return a patch's sums, with shape (terms, groups, pieces, magnitudes).
+
+    `groups` has shape (groups, the table's kinds), with 1 for a member.
+    """
     starts = patch.first_of_each_kind_at_a_node()
     columns = sorted({term.column for term in terms})
     order = np.argsort(patch.kind[starts], kind="stable")
@@ -37,7 +40,7 @@ def group_sums(patch: Patch, terms: Sequence[Term], groups: csr_matrix) -> Float
     cuts = np.union1d(run_starts(kind)[::_KINDS_PER_BATCH], np.arange(0, len(kind), most)).tolist()
     sums = np.zeros((len(terms), groups.shape[0], pieces, magnitudes), dtype=np.float32)
     for entries in map(slice, cuts, [*cuts[1:], None]):
-        kinds, slab = np.unique(kind[entries], return_inverse=True)
+        kinds, local_kind = np.unique(kind[entries], return_inverse=True)
         members = groups[:, kinds]
         touched = np.flatnonzero(members.getnnz(axis=1))
         members, tables = members[touched], [term.table[kinds] for term in terms]
@@ -45,20 +48,24 @@ def group_sums(patch: Patch, terms: Sequence[Term], groups: csr_matrix) -> Float
             stop_if_abandoned()
             row = row.take(node[entries], axis=0)
             window = rows_spanned(row)
-            binned = _binned(row, weights.take(node[entries], axis=0), slab, amounts[:, entries], window)
+            binned = _binned(row, weights.take(node[entries], axis=0), local_kind, amounts[:, entries], window)
             for total, term, table in zip(sums, terms, tables):
                 by_kind = binned[columns.index(term.column)] @ table[:, window]
                 total[touched, batch] += (members @ by_kind.reshape(len(kinds), -1)).reshape(-1, *by_kind.shape[1:])
     return sums.take(np.argsort(by_distance), axis=2)
 
 
-def _binned(row: Ints, weights: Floats, slab: Ints, amounts: Floats, window: slice) -> list[Floats]:
-    """Each of the entries' amounts, by slab, piece and row of the window."""
+def _binned(row: Ints, weights: Floats, kind: Ints, amounts: Floats, window: slice) -> list[Floats]:
+    """Return each of the amounts, summed into bins of distance with shape (kinds, pieces, rows of the window).
+
+    `row` is (entries, pieces), `weights` (entries, pieces, 2), and `amounts` (amounts, entries). `kind` numbers the
+    entries' kinds from 0, in rising order.
+    """
     entries, pieces = row.shape
-    shape = (int(slab[-1]) + 1, pieces, window.stop - window.start)
+    shape = (int(kind[-1]) + 1, pieces, window.stop - window.start)
     cells = np.empty((entries, pieces, 2), dtype=np.int32)
     lower = row + (np.arange(pieces, dtype=np.int32) * shape[2] - window.start)
-    lower += (slab * (pieces * shape[2])).astype(np.int32)[:, None]
+    lower += (kind * (pieces * shape[2])).astype(np.int32)[:, None]
     cells[..., 0], cells[..., 1] = lower, lower + 1
     starts = np.arange(0, cells.size + 1, 2 * pieces, dtype=np.int32)
     spread = csc_matrix((weights.ravel(), cells.ravel(), starts), shape=(np.prod(shape), entries))

@@ -19,14 +19,21 @@ _TOLERANCE = 1e-4
 
 
 def exceedance_rate(rate: Floats, mean: Floats, variance: Floats, ratios: Floats) -> Floats:
-    """How many times a year each loss ratio is exceeded (Salgado-Gálvez 2016, equation 2.5)."""
+    """Return how many times a year each loss ratio is exceeded (Salgado-Gálvez 2016, equation 2.5).
+
+    Each event or pool has a yearly rate, and a Beta loss ratio with that mean and variance; all three have shape
+    (events,). The result has the shape of `ratios`, (points,).
+    """
     return beta.exceedance(mean, variance, ratios[:, None]) @ rate
 
 
 def curve_and_pml(
     rate: Floats, mean: Floats, variance: Floats, return_periods: Sequence[float], ratios: Floats = CURVE_RATIOS
 ) -> tuple[Floats, Floats]:
-    """The rates at the ratios, and the ratio exceeded once per return period (0 where none is)."""
+    """Return the yearly rates of exceeding the ratios, and the loss ratio exceeded once in each return period.
+
+    The events are as in `exceedance_rate`, and the periods are in years. The PML is 0 where no loss is that frequent.
+    """
     brackets = np.concatenate([[_LEAST_PML_RATIO], ratios, [1 - 1e-9]])
     rates = np.minimum.accumulate(exceedance_rate(rate, mean, variance, brackets))
     target = 1 / np.asarray(return_periods, dtype=float)
@@ -43,9 +50,12 @@ def curve_and_pml(
         crossed = gap * latest_gap < 0
         kept, kept_gap = np.where(crossed, latest, kept), np.where(crossed, latest_gap, kept_gap / 2)
         going = (np.abs(gap) > _TOLERANCE / 10) & (np.abs(guess - kept) > _TOLERANCE)
-        unsolved, kept, kept_gap, latest, latest_gap = (part[going] for part in (unsolved, kept, kept_gap, guess, gap))
+        unsolved, kept, kept_gap, latest, latest_gap = (
+            array[going] for array in (unsolved, kept, kept_gap, guess, gap)
+        )
     return rates[1:-1], pml
 
 
 def _gap(rates: Floats, target: Floats) -> Floats:
+    """Return ln(rate / target), which is 0 at the PML."""
     return np.log(np.maximum(rates / target, 1e-6))

@@ -1,4 +1,4 @@
-"""One source's losses tabulated by kind of building, distance and magnitude."""
+"""A subsource's outcomes, tabulated by kind, epicentral distance and magnitude."""
 
 from __future__ import annotations
 
@@ -18,20 +18,8 @@ _NEGLIGIBLE = 1e-13
 _KINDS_PER_BATCH = 128
 
 
-@dataclass(frozen=True)
-class Moments:
-    """Of one outcome, by kind, distance and magnitude."""
-
-    mean: Floats
-    sd: Floats
-    variance: Floats
-
-    def fill(self, kinds: slice, mean: Floats, mean_square: Floats) -> None:
-        self.mean[kinds], self.sd[kinds], self.variance[kinds] = moments_of(mean, mean_square)
-
-
 def moments_of(mean: Floats, mean_square: Floats) -> tuple[Floats, Floats, Floats]:
-    """The mean, the standard deviation and the variance."""
+    """Return the mean, standard deviation and variance of an outcome, with negligible ones as 0."""
     mean = mean * (mean > _NEGLIGIBLE)
     variance = mean_square - mean**2
     variance *= variance > _NEGLIGIBLE**2
@@ -40,8 +28,10 @@ def moments_of(mean: Floats, mean_square: Floats) -> tuple[Floats, Floats, Float
 
 @dataclass(frozen=True)
 class LossTable:
-    moments: dict[int, Moments]  # by outcome
-    annual: Floats  # by kind, outcome and distance, were the whole source at that distance
+    """What a block's earthquakes do to each kind in reach. A row is one distance of a `DistanceAxis`."""
+
+    moments: dict[int, Floats]  # by outcome: its mean, sd and variance, with shape (3, kinds, distances, magnitudes)
+    annual: Floats  # (kinds, outcomes, distances): Σ rate × mean, were the whole source at that distance
 
     @classmethod
     def build(
@@ -53,9 +43,12 @@ class LossTable:
         truncation: float | None,
         outcomes: set[int],
     ) -> LossTable:
-        """For some of the kinds, which are numbered through the responses. Only the given outcomes get moments."""
+        """Tabulate some kinds, given in rising order by their numbers in the model.
+
+        Only the given `outcomes` get moments. `truncation` is the study's, in standard deviations, or None.
+        """
         source, shape = events.source, (len(kinds), axis.size, len(events.magnitude))
-        moments = {outcome: Moments(*np.empty((3, *shape), dtype=np.float32)) for outcome in outcomes}
+        moments = {outcome: np.empty((3, *shape), dtype=np.float32) for outcome in outcomes}
         annual = np.empty((len(kinds), responses[0].outcome_count, axis.size), dtype=np.float32)
         first = 0
         for response in responses:
@@ -64,9 +57,10 @@ class LossTable:
                 stop_if_abandoned()
                 earthquakes = source.earthquakes(events.magnitude, axis.km[:, None], response.vs30)
                 motion = source.model.predict(response.period, earthquakes)
-                expected = response.expected(kinds[batch] - first, *motion, source.truncation(truncation))
+                expected = response.mean_measures(kinds[batch] - first, *motion, source.truncation(truncation))
                 annual[batch] = expected[:, : response.outcome_count] @ events.magnitude_rate.astype(np.float32)
-                for outcome, own in moments.items():
-                    own.fill(batch, expected[:, outcome], expected[:, response.square_of(outcome)])
+                for outcome, (mean, sd, variance) in moments.items():
+                    square = expected[:, response.square_of(outcome)]
+                    mean[batch], sd[batch], variance[batch] = moments_of(expected[:, outcome], square)
             first += response.kind_count
         return cls(moments, annual)

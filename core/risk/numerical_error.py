@@ -13,23 +13,23 @@ from ..hazard.in_study import Mode
 from ..model.risk_model import Model
 from .engine import event_set, losses_by_block
 from .loss_curve import curve_and_pml
-from .plan import Events, Job
+from .plan import Events, Setup
 from .pooling import PoolSum
 
 
 def numerical_error(
-    model: Model, coarse_job: Job, events: Sequence[Events], found: Floats, workers: Workers, progress: Progress
+    model: Model, coarse_setup: Setup, events: Sequence[Events], found: Floats, workers: Workers, progress: Progress
 ) -> dict[str, float]:
-    """`found` is the run's AAL and then its PMLs.
+    """Return the estimated relative error of the city's "aal" and, for a set of events, of its worst "pml".
 
-    The grids and tables are coarsened first and the events after them, because their errors have opposite signs,
-    and could cancel in one step.
+    `found` is the run's AAL and then its PMLs, in money. The grids and tables are coarsened first and the events after
+    them, because their errors have opposite signs, and could cancel in one step.
     """
-    same_events = city_figures(model, coarse_job, events, workers, progress.part(0, 0.7))
+    same_events = city_aal_and_pml(model, coarse_setup, events, workers, progress.part(0, 0.7))
     if model.hazard.given:
         return _named(_change(found, same_events) / 2, model)
-    fewer = event_set(model, coarse_job.resolution, workers, progress.part(0.7, 0.75))
-    fewer_events = city_figures(model, coarse_job, fewer, workers, progress.part(0.75, 1))
+    fewer = event_set(model, coarse_setup.resolution, workers, progress.part(0.7, 0.75))
+    fewer_events = city_aal_and_pml(model, coarse_setup, fewer, workers, progress.part(0.75, 1))
     # An error that grows with the square of the steps is a third of the change. Half leaves a margin.
     return _named((_change(found, same_events) + _change(same_events, fewer_events)) / 2, model)
 
@@ -38,18 +38,22 @@ def _named(error: Floats, model: Model) -> dict[str, float]:
     return {"aal": float(error[0]), **({"pml": float(error[1:].max())} if model.hazard.mode is Mode.EVENTS else {})}
 
 
-def city_figures(model: Model, job: Job, events: Sequence[Events], workers: Workers, progress: Progress) -> Floats:
+def city_aal_and_pml(
+    model: Model, setup: Setup, events: Sequence[Events], workers: Workers, progress: Progress
+) -> Floats:
+    """Make a pass, and return the city's AAL and then, if it has a curve, its PMLs, all in money."""
     aal, pools = 0.0, PoolSum()
-    for _, block in losses_by_block(job, events, workers, progress):
+    for _, block in losses_by_block(setup, events, workers, progress):
         aal += block.annual["aal"]
-        if job.curved:
+        if setup.with_curves:
             pools.add(block.city_pools["aal"])
-    if not job.curved:
+    if not setup.with_curves:
         return np.array([aal])
     _, pml = curve_and_pml(*pools.total().events(0), model.return_periods)
     return np.append(aal, pml * model.parts.amounts["value"].sum())
 
 
 def _change(fine: Floats, coarse: Floats) -> Floats:
+    """Return each difference as a share of the greater figure."""
     scale = np.maximum(fine, coarse)
     return np.abs(fine - coarse) / np.where(scale > 0, scale, 1)

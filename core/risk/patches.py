@@ -1,4 +1,4 @@
-"""What one block of events sees of the exposure: a patch of each level, with the distances between them."""
+"""The exposure that one block of events reaches: a patch of each level, with the distances to the block's pieces."""
 
 from __future__ import annotations
 
@@ -18,19 +18,24 @@ BATCH_CELLS = 500_000  # bounds each temporary array
 
 @dataclass(frozen=True)
 class Patch:
+    """Some entries of one level, with the place in the loss table of each node's distance from each piece."""
+
     events: SourceEvents  # with neighbouring pieces joined, as far as this patch is too distant to tell them apart
-    piece: Ints  # of each of the block's own pieces
+    piece: Ints  # for each piece of the block, the joined piece that holds it
     # By entry:
-    node: Ints
+    node: Ints  # among this patch's nodes
     kind: Ints  # as the block's table numbers them
     district: Ints
-    amounts: Floats
-    # By node and piece:
-    row: Ints  # of the table, below their distance
-    weights: Floats  # of that row and the next
+    amounts: Floats  # (entries, amounts)
+    row: Ints  # (nodes, joined pieces): the loss table's row at or below their distance
+    weights: Floats  # (nodes, joined pieces, 2): of that row and the next; both 0 past the distance limit
 
     @classmethod
     def of(cls, level: Level, entries: Ints, block: SourceEvents, axis: DistanceAxis, kinds: Ints) -> Patch:
+        """Locate some entries of a level. `kinds` are those of the block's loss table, in rising order.
+
+        The block's pieces are first joined in squares of twice the level's spacing.
+        """
         events, piece = block.joined(2 * level.spacing_km)
         used, node = np.unique(level.node[entries], return_inverse=True)
         row = np.empty((len(used), len(events.share)), dtype=np.int16)
@@ -42,7 +47,7 @@ class Patch:
         return cls(events, piece, node, kind, level.district[entries], level.amounts[entries], row, weights)
 
     def annual(self, table: LossTable) -> Floats:
-        """The yearly sum of each outcome, by entry."""
+        """Return Σ rate × mean over the block's events, with shape (entries, outcomes)."""
         window = rows_spanned(self.row)
         size = window.stop - window.start
         near = np.empty((len(self.row), size), dtype=np.float32)  # the source's share at each distance from each node
@@ -54,15 +59,17 @@ class Patch:
             near[batch] = (below + np.roll(above, 1)).reshape(-1, size)
         starts = self.first_of_each_kind_at_a_node()
         node, kind, by_kind = self.node[starts], self.kind[starts], table.annual[:, :, window]
-        parts = [
+        sums = [
             np.einsum("ed,eod->eo", near[node[batch]], by_kind[kind[batch]])
             for batch in batches(len(starts), BATCH_CELLS // size)
         ]
-        return np.concatenate(parts).repeat(np.diff(starts, append=len(self.node)), axis=0)
+        return np.concatenate(sums).repeat(np.diff(starts, append=len(self.node)), axis=0)
 
     def first_of_each_kind_at_a_node(self) -> Ints:
+        """Return where each run of entries starts that differ only in their district."""
         return run_starts(self.node * (self.kind.max() + 1) + self.kind)
 
 
 def rows_spanned(row: Ints) -> slice:
+    """Return the window of a loss table that holds some rows and the row after each."""
     return slice(int(row.min()), int(row.max()) + 2)

@@ -30,42 +30,53 @@ _LEAST_DISTANCE_KM = 2
 
 @dataclass(frozen=True)
 class TiledLossType:
+    """A loss type's outcome, and where the entries' amounts hold what it has at risk."""
+
     outcome: int
-    unit: float  # the mean stake: in this unit, stakes and their squares stay well within single precision
+    unit: float  # the parts' mean amount at risk, in which amounts and their squares stay well within single precision
     at_risk_column: int  # of the entries' amounts
     # Only a loss type with curves has these:
     square_column: int = -1
-    exposed: Floats | None = None  # by portfolio
+    exposed: Floats | None = None  # (portfolios,), in `unit`
+
+    @property
+    def term_columns(self) -> tuple[int, int, int]:
+        """The columns of the entries' amounts that multiply the outcome's mean, sd and variance."""
+        return self.at_risk_column, self.at_risk_column, self.square_column
 
 
 @dataclass(frozen=True)
-class Job:
-    """What all the blocks of a pass share. Portfolios are numbered: the city, the other groups, the districts."""
+class Setup:
+    """What all the blocks of a pass share, which is sent to each worker."""
 
     settings: Settings
     resolution: Resolution
-    levels: list[Level]
-    responses: list[Response]
+    levels: list[Level]  # finest first
+    responses: list[Response]  # which hold all the kinds, in order
     loss_types: dict[str, TiledLossType]
-    groups: csr_matrix  # groups × kinds, with 1 for a member
-    portfolios: int
-    rate_columns: int  # the measures whose yearly sums are kept for each entry
-    keeps_events: bool = False  # the city's loss in each
+    groups: csr_matrix  # (groups, kinds), with 1 for a member
+    portfolios: int  # how many
+    annual_measures: int  # how many of the first measures have Σ rate × mean kept for each entry
+    keeps_events: bool = False  # whether a block also returns the city's loss in each event
 
     @property
     def by_district(self) -> bool:
+        """Whether the portfolios include districts."""
         return self.portfolios > self.groups.shape[0]
 
     @property
-    def curved(self) -> dict[str, TiledLossType]:
+    def with_curves(self) -> dict[str, TiledLossType]:
+        """The loss types that get exceedance curves. The others get only annual figures."""
         return {name: loss_type for name, loss_type in self.loss_types.items() if loss_type.exposed is not None}
 
 
 @dataclass(frozen=True)
 class Plan:
+    """The setups of a pass and of its error estimate, with the tiling that carries results back to the parts."""
+
     tiling: Tiling
-    job: Job
-    coarse_job: Job  # with every step doubled, for the city's loss alone
+    setup: Setup
+    coarse_setup: Setup  # with every step doubled, for the city's loss alone
 
 
 def plan_of(
@@ -77,7 +88,11 @@ def plan_of(
     workers: Workers,
     progress: Progress,
 ) -> Plan:
-    """A grouping has whole kinds in each row, as classes and zones do. Every part must be in a row of each."""
+    """Tile the exposure, tabulate each kind's response, and number the portfolios.
+
+    `groupings` and `districts` label the parts, and must leave none out. A grouping keeps each kind whole, as classes
+    and zones do. Events that the study gives in place of sources meet each building at its own place, without a grid.
+    """
     groupings = [Labels(np.zeros_like(model.kind), ("city",)), *groupings]
     amounts, loss_types = _amounts(model, [*groupings, *([districts] if districts else [])])
     district = districts.codes if districts else np.zeros_like(model.kind)
@@ -85,7 +100,7 @@ def plan_of(
         tiling = Tiling.exact(model.buildings.position, model.parts.building, model.kind, district, amounts)
         levels = coarse_levels = tiling.levels
     else:
-        located = [one for one in events if isinstance(one, (SourceEvents, FaultEvents))]
+        located = [source for source in events if isinstance(source, (SourceEvents, FaultEvents))]
         spacings = _spacings(model, located, resolution.node_ratio)
         tiling = Tiling.of(model.sites, model.kind, district, amounts, spacings, progress.part(0, 0.6))
         levels, coarse_levels = tiling.levels[:-1], tiling.levels[1:]
@@ -96,9 +111,10 @@ def plan_of(
     groups = _groups(groupings, model)
     portfolios = groups.shape[0] + (len(districts.names) if districts else 0)
     columns = responses[0].measure_count if model.hazard.given else responses[0].outcome_count
-    job = Job(model.settings, resolution, levels, responses, loss_types, groups, portfolios, columns)
-    coarse = replace(job, resolution=resolution.scaled(2), levels=coarse_levels, responses=coarse_responses)
-    return Plan(tiling, job, replace(coarse, loss_types={"aal": loss_types["aal"]}, groups=groups[:1], portfolios=1))
+    setup = Setup(model.settings, resolution, levels, responses, loss_types, groups, portfolios, columns)
+    coarse = replace(setup, resolution=resolution.scaled(2), levels=coarse_levels, responses=coarse_responses)
+    coarse = replace(coarse, loss_types={"aal": loss_types["aal"]}, groups=groups[:1], portfolios=1)
+    return Plan(tiling, setup, coarse)
 
 
 def _responses(steps: Sequence[float], kinds: Sequence[Kind]) -> list[Response]:
@@ -106,7 +122,11 @@ def _responses(steps: Sequence[float], kinds: Sequence[Kind]) -> list[Response]:
 
 
 def _amounts(model: Model, partitions: Sequence[Labels]) -> tuple[Floats, dict[str, TiledLossType]]:
-    """By part: each loss type's stake, and for a loss type with curves, the sum of the squares of its buildings' stakes."""
+    """Return the amounts to be tiled, with shape (parts, amounts), and the columns of each loss type.
+
+    Each loss type has its amount at risk. One with curves also has the sum of the squares of that amount over the equal
+    buildings that the part stands for.
+    """
     columns: list[Floats] = []
     loss_types, count = {}, np.maximum(model.parts.count, 1)
     for name, loss_type in model.loss_types.items():
@@ -114,26 +134,30 @@ def _amounts(model: Model, partitions: Sequence[Labels]) -> tuple[Floats, dict[s
         loss_types[name] = TiledLossType(loss_type.outcome, unit, len(columns))
         columns.append(loss_type.at_risk / unit)
         if loss_type.exposed is not None:
-            exposed = np.concatenate([np.bincount(one.codes, loss_type.exposed, len(one.names)) for one in partitions])
+            exposed = np.concatenate([np.bincount(by.codes, loss_type.exposed, len(by.names)) for by in partitions])
             loss_types[name] = replace(loss_types[name], square_column=len(columns), exposed=exposed / unit)
             columns.append(columns[-1] ** 2 / count)
     return np.column_stack(columns), loss_types
 
 
 def _groups(groupings: Sequence[Labels], model: Model) -> csr_matrix:
+    """Return a matrix (groups, kinds), with 1 where a kind belongs to a group."""
     example = np.zeros(len(model.kinds), dtype=np.int64)  # a part of each kind
     example[model.kind] = np.arange(len(model.kind))
-    firsts = np.cumsum([0, *(len(one.names) for one in groupings)])
-    rows = np.concatenate([first + one.codes[example] for first, one in zip(firsts, groupings)])
+    firsts = np.cumsum([0, *(len(labels.names) for labels in groupings)])
+    rows = np.concatenate([first + labels.codes[example] for first, labels in zip(firsts, groupings)])
     kinds = np.tile(np.arange(len(example)), len(groupings))
     return csr_matrix((np.ones(len(rows), dtype=np.float32), (rows, kinds)), shape=(firsts[-1], len(example)))
 
 
-def _spacings(model: Model, events: Sequence[SourceEvents | FaultEvents], ratio: float) -> list[float]:
-    """Powers of two in km, from what the nearest source needs to what the farthest may have in the coarse job."""
+def _spacings(model: Model, sets: Sequence[SourceEvents | FaultEvents], ratio: float) -> list[float]:
+    """Return the levels' spacings in km, as powers of two.
+
+    They run from what the nearest source needs to what the farthest may have in the coarse setup.
+    """
     # The distance limit is a step, which a coarse grid blurs. Only a region has enough nodes to be worth that.
     limit = model.settings.max_distance_km
     farthest = np.clip(model.sites.radius_km, limit / 8, limit / 2)
-    nearest = min(np.hypot(one.nearest_site_km, one.source.smooth_km).min(initial=farthest) for one in events)
+    nearest = min(np.hypot(events.nearest_site_km, events.source.smooth_km).min(initial=farthest) for events in sets)
     first, last = (int(np.floor(np.log2(ratio * max(km, _LEAST_DISTANCE_KM)))) for km in (nearest, farthest))
     return [2.0**power for power in range(first, last + 2)]

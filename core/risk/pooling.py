@@ -21,15 +21,18 @@ _LN_SHARPNESS_RANGE = (-14.0, 7.0)  # about −2 ln(coefficient of variation)
 
 @dataclass(frozen=True)
 class Pools:
-    """Sorted by portfolio."""
+    """The pools of one loss type for some portfolios, sorted by portfolio."""
 
-    portfolio: Ints
-    cell: Ints
-    sums: Floats  # rows: Σ rate, Σ rate × mean, Σ rate × mean square
+    portfolio: Ints  # (pools,)
+    cell: Ints  # (pools,): which bin of mean and of spread
+    sums: Floats  # (3, pools): Σ rate, Σ rate × mean and Σ rate × mean square of the loss ratio
 
     @classmethod
     def of(cls, losses: EventLosses, rate: Floats, step: float) -> Pools:
-        """`rate` is by piece and magnitude."""
+        """Pool events whose yearly `rate` has shape (pieces, magnitudes). Those with no loss or no rate are left out.
+
+        A bin is `step` wide in the logit of the mean loss ratio, and about as wide in ln(coefficient of variation).
+        """
         shape = losses.mean.shape
         felt = (losses.mean > _LEAST_MEAN) & (rate > 0)
         mean, variance = np.minimum(losses.mean[felt], 1 - 1e-7), losses.variance[felt]
@@ -47,17 +50,18 @@ class Pools:
         return cls(losses.portfolios[portfolio], cell, sums)
 
     @classmethod
-    def merged(cls, parts: Sequence[Pools]) -> Pools:
-        key = np.concatenate([np.zeros(0, dtype=np.int64), *(part.portfolio * 2**32 + part.cell for part in parts)])
-        keys, sums = _sort_by_key(key, np.hstack([np.zeros((3, 0)), *(part.sums for part in parts)]))
+    def merged(cls, sets: Sequence[Pools]) -> Pools:
+        """Add up sets of pools, as if all their events had been pooled together."""
+        key = np.concatenate([np.zeros(0, dtype=np.int64), *(pools.portfolio * 2**32 + pools.cell for pools in sets)])
+        keys, sums = _sort_by_key(key, np.hstack([np.zeros((3, 0)), *(pools.sums for pools in sets)]))
         return cls(keys >> 32, keys % 2**32, sums)
 
     def scaled(self, factor: float) -> Pools:
-        """With every rate multiplied."""
+        """Return the pools with every rate multiplied by a factor."""
         return Pools(self.portfolio, self.cell, factor * self.sums)
 
     def events(self, portfolio: int) -> tuple[Floats, Floats, Floats]:
-        """The rate, mean and variance of the portfolio's pools."""
+        """Return the yearly rate, mean loss ratio and variance of a portfolio's pools, each of shape (pools,)."""
         start, end = np.searchsorted(self.portfolio, [portfolio, portfolio + 1])
         rate, first, second = self.sums[:, start:end]
         mean = first / rate
@@ -65,31 +69,36 @@ class Pools:
 
 
 class PoolSum:
-    """Pools added one set at a time. They are merged only as often as keeps their memory in bounds."""
+    """A running sum of sets of pools, which are merged only as often as keeps their memory in bounds."""
 
     def __init__(self) -> None:
-        self._parts = [Pools.merged([])]
+        self._sets = [Pools.merged([])]
 
     def add(self, pools: Pools) -> None:
-        self._parts.append(pools)
-        if sum(len(part.cell) for part in self._parts) > 2 * len(self._parts[0].cell):
-            self._parts = [self.total()]
+        """Add a set of pools to the sum."""
+        self._sets.append(pools)
+        if sum(len(held.cell) for held in self._sets) > 2 * len(self._sets[0].cell):
+            self._sets = [self.total()]
 
     def total(self) -> Pools:
-        return Pools.merged(self._parts)
+        """Return all the sets so far as one."""
+        return Pools.merged(self._sets)
 
 
 def _bins(values: Floats, limits: tuple[float, float], step: float) -> tuple[Ints, int]:
+    """Return each value's bin, and the number of bins. Values past the limits fall in the end bins."""
     low, high = limits
     return ((np.clip(values, low, high) - low) / step).astype(np.int32), int((high - low) / step) + 2
 
 
 def _count_by_key(key: Ints, terms: Sequence[Floats]) -> tuple[Ints, Floats]:
+    """Return the distinct keys, and the sums (terms, keys), by counting over all possible keys."""
     sums = [np.bincount(key, term) for term in terms]
     keys = np.flatnonzero(sums[0])
     return keys, np.array([total[keys] for total in sums])
 
 
 def _sort_by_key(key: Ints, terms: Sequence[Floats] | Floats) -> tuple[Ints, Floats]:
+    """Return the distinct keys, and the sums (terms, keys), by sorting."""
     keys, row = np.unique(key, return_inverse=True)
     return keys, np.array([np.bincount(row, term, len(keys)) for term in terms], dtype=float)

@@ -1,4 +1,4 @@
-"""What an uncertain rock motion does to each kind of building, a kind being one class on one soil."""
+"""What an uncertain ground motion on rock does to each kind, by way of its soil and its vulnerability curve."""
 
 from __future__ import annotations
 
@@ -21,7 +21,11 @@ _NEGLIGIBLE = 1e-22  # products of smaller numbers are slow in single precision
 
 
 class Response:
-    """The measures of kinds that share one period and Vs30: their expected outcomes, then the squares of the ratios."""
+    """The mean of each measure against Sa on rock, for kinds that share one period (s) and Vs30 (m/s).
+
+    The measures are the outcomes, and then the squares of those that are ratios. They are averaged over bins of `step`
+    in ln Sa, with the soil's factor and scatter applied. Kinds are numbered from 0 within a response.
+    """
 
     def __init__(self, kinds: Sequence[Kind], step: float) -> None:
         self.period, self.vs30, self.kind_count, self._step = kinds[0].period, kinds[0].ground.vs30, len(kinds), step
@@ -35,26 +39,37 @@ class Response:
         for kind in kinds:
             if id(kind.behaviour) not in integrals:
                 integrals[id(kind.behaviour)] = _running_integrals(kind.behaviour, step / 4)
-            own, soil = integrals[id(kind.behaviour)], kind.ground.transfer
+            running, soil = integrals[id(kind.behaviour)], kind.ground.transfer
             on_soil = edges + np.log(soil.factor(self.period, np.exp(edges)))
             columns.append(
-                sum(chance * _interval_means(*own, on_soil + shift) for shift, chance in soil.scatter(self.period))
+                sum(chance * _interval_means(*running, on_soil + shift) for shift, chance in soil.scatter(self.period))
             )
         by_level = np.array(columns).swapaxes(1, 2)
+        # (kinds, measures, bins of ln rock Sa)
         self._by_rock_level = np.ascontiguousarray(by_level * (by_level > _NEGLIGIBLE), dtype=np.float32)
 
     def square_of(self, outcome: int) -> int:
-        """A state is 0 or 1, and so is its own square."""
+        """Return the index of the measure that is an outcome's square. A state is 0 or 1, and so its own square."""
         return self.outcome_count + self._ratios.index(outcome) if outcome in self._ratios else outcome
 
-    def expected(self, kinds: Ints, ln_median: Floats, sigma: Floats, truncation: float | None) -> Floats:
-        """Integrated over lognormal rock motion. Indexed by kind, measure, and then the other arguments' axes."""
+    def mean_measures(self, kinds: Ints, ln_median: Floats, sigma: Floats, truncation: float | None) -> Floats:
+        """Return each measure's mean under lognormal rock motion, for every pair of a kind and a motion.
+
+        `ln_median` and `sigma` are in ln g, with shape (distances, magnitudes). `truncation` is in standard deviations,
+        or None. The result has shape (kinds, measures, distances, magnitudes).
+        """
         table, reads = self._tabulated(kinds, ln_median, sigma, truncation)
         result = reduce(iadd, (table.take(column, axis=1) * weight for column, weight in reads))
         return result.reshape(len(kinds), self.measure_count, *ln_median.shape)
 
-    def each(self, kind: Ints, node: Ints, ln_median: Floats, sigma: Floats, truncation: float | None) -> Floats:
-        """By entry, measure and event, for entries of a kind at a node. The motions are by node and event."""
+    def mean_measures_by_entry(
+        self, kind: Ints, node: Ints, ln_median: Floats, sigma: Floats, truncation: float | None
+    ) -> Floats:
+        """Return each measure's mean under the lognormal rock motion at each entry's node.
+
+        `kind` and `node` have shape (entries,). `ln_median` and `sigma` are in ln g, with shape (nodes, events); a NaN
+        median is not felt, and gives 0. The result has shape (entries, measures, events).
+        """
         kinds, kind = np.unique(kind, return_inverse=True)
         nodes, node = np.unique(node, return_inverse=True)
         ln_median, sigma = ln_median[nodes], sigma[nodes]
@@ -62,31 +77,33 @@ class Response:
         table, reads = self._tabulated(kinds, np.where(felt, ln_median, -2), np.nan_to_num(sigma), truncation)
         by_column = table.reshape(len(kinds), self.measure_count, -1).swapaxes(1, 2).reshape(-1, self.measure_count)
         first = (kind * table.shape[1])[:, None]
-        parts = (
-            by_column.take(first + column[node], axis=0) * (weight * felt)[node, :, None] for column, weight in reads
-        )
-        return reduce(iadd, parts).swapaxes(1, 2)
+        weighted = (by_column.take(first + at[node], axis=0) * (weight * felt)[node, :, None] for at, weight in reads)
+        return reduce(iadd, weighted).swapaxes(1, 2)
 
     def _tabulated(
         self, kinds: Ints, ln_median: Floats, sigma: Floats, truncation: float | None
     ) -> tuple[Floats, list[tuple[Ints, Floats]]]:
-        """A table of (kind, measure) × column, and for each motion some columns to read, with their weights."""
+        """Return the means at the medians and sigmas near some motions, and how to interpolate between them.
+
+        The table has shape (kinds × measures, columns). Each item of the list has a column and its weight for every
+        motion.
+        """
         by_level = self._by_rock_level[kinds].reshape(-1, self._by_rock_level.shape[2])
         bounded = np.clip(ln_median, 2 * _LN_LEAST_G, _LN_GREATEST_G)
         below, above_weight = split_position((bounded - _LN_LEAST_G) / self._step)
         sigmas, choices = few_values(sigma)
         tables: list[Floats] = []
         lower = [np.empty_like(below) for _ in choices]
-        for index, one_sigma in enumerate(sigmas):
+        for index, table_sigma in enumerate(sigmas):
             chosen = [choice == index for choice, _ in choices]
-            used = np.concatenate([below[own] for own in chosen])
+            used = np.concatenate([below[mask] for mask in chosen])
             if not len(used):
                 continue
             medians = used.min() + np.flatnonzero(np.convolve(np.bincount(used - used.min()), [1, 1]))
-            for columns, own in zip(lower, chosen):
-                columns[own] = sum(table.shape[1] for table in tables) + np.searchsorted(medians, below[own])
+            for columns, mask in zip(lower, chosen):
+                columns[mask] = sum(table.shape[1] for table in tables) + np.searchsorted(medians, below[mask])
             # One row of probabilities per tabulated median: the same kernel, shifted.
-            kernel, span = self._kernel(one_sigma, truncation).astype(np.float32), medians[-1] - medians[0]
+            kernel, span = self._kernel(table_sigma, truncation).astype(np.float32), medians[-1] - medians[0]
             shifted = sliding_window_view(np.pad(kernel, span), span + len(kernel))[medians[-1] - medians]
             reached = medians[0] - len(kernel) // 2 + np.arange(shifted.shape[1])
             tables.append(by_level.take(reached, axis=1, mode="clip") @ shifted.T)
@@ -98,7 +115,7 @@ class Response:
         ]
 
     def _kernel(self, sigma: float, truncation: float | None) -> Floats:
-        """The probability of each level of motion around the median."""
+        """Return the probability of each bin of ln Sa around the median, which is in the middle one."""
         sigmas = _UNTRUNCATED_SIGMAS if truncation is None else min(truncation, _UNTRUNCATED_SIGMAS)
         reach = int(np.ceil(sigmas * sigma / self._step))
         if not reach:
@@ -111,21 +128,26 @@ class Response:
 
 
 def _running_integrals(behaviour: Behaviour, step: float) -> tuple[Floats, Floats]:
-    """Each measure integrated along ln Sa, so that a jump in a curve keeps its exact place."""
+    """Return knots in ln g, and each measure's integral along ln Sa up to them, with shape (knots, measures).
+
+    Averages over bins are taken from these, so that a jump in a curve keeps its exact place.
+    """
     curve = behaviour.curve
-    levels = [curve.sa_g, *(one.sa_g for one in behaviour.chances if isinstance(one, Tabulated) and one is not NEVER)]
+    tabulated = [chance for chance in behaviour.chances if isinstance(chance, Tabulated) and chance is not NEVER]
+    levels = [curve.sa_g, *(chance.sa_g for chance in tabulated)]
     rows = np.log(np.clip(np.unique(np.concatenate(levels)), np.exp(_LN_LEAST_G), None))
     knots = np.union1d(np.arange(rows[0], rows[-1], step), [*rows, max(rows[-1], _LN_GREATEST_G) + 10])
     sa_g = np.exp((knots[:-1] + knots[1:]) / 2)
     mean, variance = curve.moments(sa_g)
     chances = [chance.at(curve, sa_g) for chance in behaviour.chances]
     paid = [payment.moments(curve, sa_g) for payment in behaviour.payments]
-    measures = [mean, *chances, *(one for one, _ in paid), mean**2 + variance, *(square for _, square in paid)]
+    measures = [mean, *chances, *(share for share, _ in paid), mean**2 + variance, *(square for _, square in paid)]
     areas = np.column_stack(measures) * np.diff(knots)[:, None]
     return knots, np.vstack([np.zeros_like(areas[0]), np.cumsum(areas, axis=0)])
 
 
 def _interval_means(knots: Floats, integrals: Floats, edges: Floats) -> Floats:
+    """Return each measure's mean between consecutive edges in ln g, with shape (intervals, measures)."""
     # Non-linear soil can make the motion level off or fall, so an interval may be empty or reversed.
     low = np.minimum(edges[:-1], edges[1:])
     high = np.maximum(np.maximum(edges[:-1], edges[1:]), low + 1e-4)

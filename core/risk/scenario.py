@@ -1,4 +1,4 @@
-"""What only one earthquake has: its own words for the figures, the spread of its loss, and PAGER's deaths."""
+"""What only a scenario has: its own names for the figures, each building's damage, and PAGER's deaths."""
 
 from __future__ import annotations
 
@@ -26,42 +26,46 @@ _NAMES = {
 
 
 def in_own_words(model: Model, figures: Mapping[str, Value]) -> dict[str, Value]:
-    """The engine runs a scenario as an earthquake that comes once a year, so its annual figures are the scenario's."""
+    """Return figures under a scenario's names, such as `loss` for `aal`, if the model is a scenario.
+
+    The engine runs a scenario as an earthquake that comes once a year, so its annual figures are the scenario's.
+    """
     if not model.is_scenario:
         return dict(figures)
     return {
-        _NAMES.get(name) or re.sub(r"^aal(?![a-z])", "loss", name.replace("rate_ds", "buildings_ds")): one
-        for name, one in figures.items()
+        _NAMES.get(name) or re.sub(r"^aal(?![a-z])", "loss", name.replace("rate_ds", "buildings_ds")): figure
+        for name, figure in figures.items()
     }
 
 
 def damage_columns(model: Model, mean: Floats, mean_square: Floats) -> Columns:
-    """By building, from each part's moments of the loss ratio."""
+    """Return each building's standard deviation of loss in money, structural loss ratio, and damage category.
+
+    `mean` and `mean_square` are those of the loss ratio, with shape (parts,).
+    """
     parts, correlation = model.parts, model.settings.correlation
     value = parts.amounts["value"]
     sd = value * np.sqrt(np.maximum(mean_square - mean**2, 0))
-    variance = (1 - correlation) * parts.by_building(
-        sd**2 / np.maximum(parts.count, 1)
-    ) + correlation * parts.by_building(sd) ** 2
+    independent = parts.by_building(sd**2 / np.maximum(parts.count, 1))
+    variance = (1 - correlation) * independent + correlation * parts.by_building(sd) ** 2
     # Of the structure, so that a building with no value has its damage too.
     structural = ratio(parts.by_building(parts.share * mean), parts.by_building(parts.share))
-    category = damage_categories.category_of(structural)
-    return {
-        "loss_sd": np.sqrt(variance),
-        "loss_ratio": structural,
-        "damage": object_array([*damage_categories.NAMES, None])[category],
-    }
+    damage = object_array([*damage_categories.NAMES, None])[damage_categories.category_of(structural)]
+    return {"loss_sd": np.sqrt(variance), "loss_ratio": structural, "damage": damage}
 
 
 def damage_counts(model: Model, damage: Columns) -> dict[str, Floats]:
-    """By part, so that they can be summed by any group: the buildings in each category."""
+    """Return the number of buildings in each damage category, with shape (parts,), to be summed by any portfolio."""
     parts = model.parts
     count, names = parts.count * ~parts.is_contents, damage["damage"][parts.building]
     return {name.replace(" ", "_"): count * (names == name) for name in damage_categories.NAMES}
 
 
 def pager_estimate(model: Model) -> dict[str, Any]:
-    """From all the people, indoors or not, and the median intensity on each building's own soil."""
+    """Return the summary's deaths by the USGS PAGER model, if the scenario names a country.
+
+    They come from all the people, indoors or not, and the median intensity on each building's own soil.
+    """
     events, buildings, country = model.hazard.given, model.buildings, model.settings.scenario.country
     if not (country and events):
         return {}
@@ -71,19 +75,11 @@ def pager_estimate(model: Model) -> dict[str, Any]:
         ln_pga = np.full(len(buildings.value), np.nan)
         for index, ground in enumerate(model.grounds.kinds):
             if len(rows := np.flatnonzero(model.grounds.index == index)):
-                rock = events.shaking(rows, buildings.position[rows], model.settings.max_distance_km)(0.0, ground.vs30)[
-                    0
-                ][:, 0]
+                shaking = events.shaking(rows, buildings.position[rows], model.settings.max_distance_km)
+                rock = shaking(0.0, ground.vs30)[0][:, 0]
                 ln_pga[rows] = rock + np.log(ground.transfer.factor(0.0, np.exp(rock)))
         mmi = mmi_from_pga(ln_pga)
     felt, people = np.isfinite(mmi), buildings.amounts.get("residents", buildings.amounts["occupants"])
     deaths = pager_deaths(country, mmi[felt], people[felt])
-    return {
-        "pager": {
-            "country": country.upper(),
-            "people": float(people[felt].sum()),
-            "deaths": deaths.expected,
-            "deaths_p10": deaths.low,
-            "deaths_p90": deaths.high,
-        }
-    }
+    estimates = {"deaths": deaths.expected, "deaths_p10": deaths.low, "deaths_p90": deaths.high}
+    return {"pager": {"country": country.upper(), "people": float(people[felt].sum()), **estimates}}

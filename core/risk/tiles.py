@@ -1,7 +1,7 @@
 """The exposure in square tiles of grid nodes, at several spacings.
 
-A building's amounts are spread over its four nodes by bilinear weights. Each level doubles the spacing and joins
-four tiles into one, so an earthquake can meet the near tiles on a fine grid and the far ones on a coarse grid.
+A part's amounts are spread over its four nodes by bilinear weights. Each level doubles the spacing and joins four tiles
+into one, so an earthquake can meet the near tiles on a fine grid and the far ones on a coarse grid.
 """
 
 from __future__ import annotations
@@ -23,32 +23,37 @@ _CELLS = 8  # along a tile's side
 
 @dataclass(frozen=True)
 class Level:
-    """An entry is what one district has of one kind at one node. They are sorted by tile, node and kind."""
+    """The whole exposure on a grid of one spacing. Its entries are sorted by tile, node, kind and district."""
 
-    spacing_km: float
-    nodes: Floats  # tiles do not share them
+    spacing_km: float  # 0 where the nodes are the buildings themselves
+    nodes: Floats  # (nodes, 3); a point on the edge between tiles is a node of each
     # By tile:
-    centre: Floats
-    radius_km: Floats
-    parent: Ints  # in the next level
+    centre: Floats  # (tiles, 3)
+    radius_km: Floats  # of the circle that holds its nodes
+    parent: Ints  # the tile of the next level that holds it
     first_entry: Ints  # ends with the number of entries
     # By entry:
     node: Ints
     kind: Ints
     district: Ints
-    amounts: Floats
+    amounts: Floats  # (entries, amounts), in the columns and units that each `TiledLossType` gives
 
 
 @dataclass(frozen=True)
 class Tiling:
+    """All the levels, with the bilinear weights that spread the parts over them."""
+
     levels: list[Level]  # finest first
-    weights: list[csr_matrix]  # from the buildings, and then from each level's entries, to the next level's
+    weights: list[csr_matrix]  # for each level, (the parts or the entries of the level before, its entries)
 
     @classmethod
     def of(
         cls, sites: Sites, kind: Ints, district: Ints, amounts: Floats, spacings: Sequence[float], progress: Progress
     ) -> Tiling:
-        """Each spacing is twice the one before. `amounts` has a row for each building."""
+        """Spread the parts over grids with the given spacings in km, each twice the one before.
+
+        `sites`, `kind` and `district` have an item for each part, and `amounts` has shape (parts, amounts).
+        """
         districts = int(district.max()) + 1
         holdings, holding = np.unique(kind * districts + district, return_inverse=True)
         origin = sites.xy.min(axis=0)
@@ -84,13 +89,16 @@ class Tiling:
 
     @classmethod
     def exact(cls, places: Floats, building: Ints, kind: Ints, district: Ints, amounts: Floats) -> Tiling:
-        """One tile in which each building is a node, and each of its parts an entry."""
+        """Return a single tile in which each building is a node, and each of its parts an entry.
+
+        `places` has shape (buildings, 3), and the other arrays a row for each part.
+        """
         tile = (places[:1], np.zeros(1), np.zeros(1, dtype=np.int64), np.array([0, len(kind)]))
         level = Level(0.0, places, *tile, building, kind, district, amounts.astype(np.float32))
         return cls([level], [identity(len(kind), format="csr")])
 
-    def at_buildings(self, fields: Sequence[Floats]) -> Floats:
-        """The sum of fields that are given at each level's entries, read at each building."""
+    def at_parts(self, fields: Sequence[Floats]) -> Floats:
+        """Interpolate each level's values (entries, columns) at the parts, and return their sum (parts, columns)."""
         total = np.zeros_like(fields[-1])
         for matrix, field in reversed(list(zip(self.weights, fields))):
             total = matrix @ (total + field)
@@ -100,7 +108,11 @@ class Tiling:
 def entries_in_reach(
     levels: Sequence[Level], events: SourceEvents | FaultEvents, max_distance_km: float, node_ratio: float
 ) -> Iterator[tuple[int, Ints]]:
-    """Each level's index and entries, coarsest first. They hold every building in reach exactly once."""
+    """Yield the index and the entries of each level that a block uses, coarsest first.
+
+    They hold every part in reach exactly once. A tile is used if its spacing is at most `node_ratio` times its distance
+    from the block, or if there is no finer level; otherwise the tiles within it are tried.
+    """
     tiles = np.arange(len(levels[-1].centre))
     for index, level in reversed(list(enumerate(levels))):
         distance = distances_km(level.centre[tiles], events.ground_above).min(axis=1)
@@ -115,7 +127,11 @@ def entries_in_reach(
 
 
 def _spread(within: Floats, tile: Ints, holding: Ints, shape: tuple[int, ...]) -> tuple[Ints, csr_matrix]:
-    """The keys of the entries around points that lie `within` their tiles, and the points' weights on them."""
+    """Return the keys of the entries around some points, and the points' weights on them (points, entries).
+
+    `within` is each point's place in its `tile`, in cells; both have shape (points, 2). `holding` numbers its pair of
+    kind and district. A key is a flat index into `shape`: tile x, tile y, node x, node y, holding.
+    """
     corner = np.minimum(within.astype(np.int64), _CELLS - 1)
     cells, cell = np.unique(np.ravel_multi_index((*tile.T, *corner.T, holding), shape), return_inverse=True)
     steps = np.array([0, 1, _CELLS + 1, _CELLS + 2]) * shape[-1]
@@ -134,5 +150,6 @@ def _spread(within: Floats, tile: Ints, holding: Ints, shape: tuple[int, ...]) -
 
 
 def _bounding_circles(nodes: Floats, starts: Ints) -> tuple[Floats, Floats]:
+    """Return the centre (tiles, 3) and radius in km of a circle around each tile's nodes, which begin at `starts`."""
     low, high = np.minimum.reduceat(nodes, starts), np.maximum.reduceat(nodes, starts)
     return (low + high) / 2, np.linalg.norm(high - low, axis=1) / 2

@@ -1,1 +1,1 @@
-"""The files, layers and columns of a result, to write and to read back."""
+"""A result's files and layers: their description, what a run puts in them, and reading them back."""

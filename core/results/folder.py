@@ -10,9 +10,11 @@ from typing import Any
 
 from ..base import limits
 from ..base.arrays import Columns
+from ..base.languages import ENGLISH, LANGUAGES
 from ..base.messages import Message
 from ..base.problems import Findings, refusal
 from ..base.progress import Progress
+from ..columns.lookup import is_of_scenario
 from ..formats.csv_table import read_csv
 from ..formats.staging import recover
 from ..formats.text import read_text
@@ -20,8 +22,8 @@ from ..inputs.fields import Fields
 from ..inputs.schema import ID, Field, Role
 from ..inputs.table import Gis
 from ..version import FORMAT_VERSION
+from .files import BUILDING_LAYER, GEOPACKAGE, LOSS_CURVE, SUMMARY
 
-_SUMMARY, _LAYERS, _CURVE = "summary.json", "results.gpkg", "loss_curve.csv"
 # The loss, the same as a share of the value, and the deaths.
 ANNUAL, SCENARIO = ("aal", "aal_permille", "aad"), ("loss", "loss_ratio", "deaths")
 _CURVE_ROLE = Role("", "curve", "Loss curve", (Field("loss", "Loss"), Field("rate", "Yearly rate")))
@@ -32,62 +34,70 @@ AGAIN = Message("Run the study again.")
 
 @dataclass(frozen=True)
 class ResultFolder:
+    """A stored result: its folder, and its summary as parsed."""
+
     path: Path
     summary: dict[str, Any]
 
     @classmethod
     def read(cls, path: Path, findings: Findings) -> ResultFolder:
-        file = path / _SUMMARY
+        """Open a folder of results, or raise InputError if its summary is missing, damaged or too new."""
+        file = path / SUMMARY
         if not file.is_file():
             recover(path)
         if not file.is_file():
             raise refusal(
-                "{path}: is not a folder with a {summary}. Choose the folder that a run wrote.",
-                path=path,
-                summary=_SUMMARY,
+                "{path}: is not a folder with a {file}. Choose the folder that a run wrote.", path=path, file=SUMMARY
             )
         try:
             summary = json.loads(read_text(file, Message("JSON file"), findings))
         except (ValueError, RecursionError) as error:
-            raise refusal("{file}: is not valid JSON. {again}", file=file, again=AGAIN) from error
+            raise refusal("{file}: is not valid JSON. Run the study again.", file=file) from error
         result = cls(path, summary if isinstance(summary, dict) else {})
         if result.number("format_version") > FORMAT_VERSION:
             raise refusal("{file}: was written by a later QuakeLoss, in another format. Update this one.", file=file)
         needed = ("format_version", "exposed_value", result.measures[0])
         if lacking := [key for key in needed if math.isnan(result.number(key))]:
             raise refusal(
-                "{file}: is not a whole result: it has no number for {lacking}. {again}",
+                "{file}: is not a whole result: it has no number for {keys}. Run the study again.",
                 file=file,
-                lacking=", ".join(lacking),
-                again=AGAIN,
+                keys=", ".join(lacking),
             )
         return result
 
     @property
     def files(self) -> tuple[Path, ...]:
-        return tuple(self.path / name for name in (_SUMMARY, _LAYERS, _CURVE))
+        """The paths of the files that this class reads."""
+        return tuple(self.path / name for name in (SUMMARY, GEOPACKAGE, LOSS_CURVE.file))
 
     @property
     def is_scenario(self) -> bool:
-        return "loss" in self.summary and "aal" not in self.summary
+        """Whether it is of one earthquake."""
+        return is_of_scenario(self.summary)
+
+    @property
+    def language(self) -> str:
+        """The language of its legends, or English where there is no catalogue for that."""
+        return self.about("language") if self.about("language") in LANGUAGES else ENGLISH
 
     @property
     def measures(self) -> tuple[str, str, str]:
+        """The names of its loss, of that as a share of the value, and of its deaths."""
         return SCENARIO if self.is_scenario else ANNUAL
 
     def about(self, key: str) -> str:
-        """The study's name or currency."""
-        text = _within(self.summary, "settings", "study", key)
+        """Return a setting of the `[study]` section, such as the name or currency, on one line."""
+        text = entry_at(self.summary, "settings", "study", key)
         return " ".join(text.encode(errors="replace").decode().split()) if isinstance(text, str) else ""
 
     def number(self, *keys: str) -> float:
-        """NaN where the summary has none."""
-        value = _within(self.summary, *keys)
+        """Return the number that some keys lead to in the summary, or NaN if it is absent or negative."""
+        value = entry_at(self.summary, *keys)
         return float(value) if type(value) in (int, float) and 0 <= value <= limits.NUMBER else math.nan
 
     def by_years(self, key: str) -> dict[float, float]:
-        """Probable maxima, by return period."""
-        listed = self.summary.get(key, {})
+        """Return the probable maxima under a key such as `pml`, by return period in years."""
+        file, listed = self.path / SUMMARY, self.summary.get(key, {})
         try:
             maxima = {float(years): self.number(key, years) for years in dict(listed)}
             if all(1 <= years <= 1e6 and value >= 0 for years, value in maxima.items()):
@@ -95,31 +105,31 @@ class ResultFolder:
         except (TypeError, ValueError):
             pass
         raise refusal(
-            "{path}: '{key}' is not a figure for each return period. {again}",
-            path=self.path / _SUMMARY,
-            key=key,
-            again=AGAIN,
+            "{file}: '{key}' is not a figure for each return period. Run the study again.", file=file, key=key
         )
 
     def loss_curve(self, findings: Findings) -> Columns:
-        table = read_csv(self.path / _CURVE, ("loss", "rate"), findings)
-        fields = Fields(replace(table, name=str(self.path / _CURVE)), _CURVE_ROLE, {}, findings)
+        """Return the city's curve: each `loss`, in the currency, and its `rate` of exceedance per year."""
+        table = read_csv(self.path / LOSS_CURVE.file, ("loss", "rate"), findings)
+        fields = Fields(replace(table, name=str(self.path / LOSS_CURVE.file)), _CURVE_ROLE, {}, findings)
         return {name: fields.numbers(name, 0, remedy=AGAIN) for name in ("loss", "rate")}
 
     def layer_names(self, gis: Gis) -> list[str]:
-        names = gis.layer_names(self.path / _LAYERS) if (self.path / _LAYERS).is_file() else []
-        if "buildings" not in names:
-            raise refusal(
-                "{path}: is missing, or has no layer of buildings. {again}", path=self.path / _LAYERS, again=AGAIN
-            )
+        """Return the names of the GeoPackage's layers, or raise InputError if it has no buildings."""
+        file = self.path / GEOPACKAGE
+        names = gis.layer_names(file) if file.is_file() else []
+        if BUILDING_LAYER not in names:
+            raise refusal("{file}: is missing, or has no layer of buildings. Run the study again.", file=file)
         return names
 
     def layer(self, name: str, gis: Gis, findings: Findings, progress: Progress) -> Fields:
-        path = self.path / _LAYERS
+        """Read one layer of the GeoPackage, with its geometry."""
+        path = self.path / GEOPACKAGE
         return Fields(gis.read(path, name, f"{path}|layername={name}", progress), _LAYER_ROLE, {}, findings)
 
 
-def _within(tree: Any, *keys: str) -> Any:
+def entry_at(tree: Any, *keys: str) -> Any:
+    """Return what some keys lead to in nested dictionaries, or None."""
     for key in keys:
         tree = tree.get(key) if isinstance(tree, dict) else None
     return tree

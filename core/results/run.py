@@ -17,22 +17,22 @@ from ..inputs.schema import BUILDINGS, UNITS, Role
 from ..inputs.table import Shapes
 from ..model.loss_types import DEADLY
 from ..model.risk_model import Model
-from ..risk.columns import MAXIMA, annual_columns, group_columns, spread_columns, with_rates
+from ..risk.columns import MAXIMA, annual_columns, group_columns, spread_columns, with_ratios, with_result_names
 from ..risk.metrics import Breakdown, Curves, Risk
-from ..risk.scenario import in_own_words
 from ..settings.options import years_text
 from ..settings.study import RISK_GROUPS
 from ..version import FORMAT_VERSION, VERSION
 from ..vulnerability.chances import LossPast
+from . import files
 
 _PEOPLE = {"aad": "deaths", "aai": "injured"}
 _BUILDING_AMOUNTS = ("value", "occupants", "contents", "floor_area", "building_count")
-# A building's other rates only repeat its chance of collapse or damage.
-_BUILDING_RATES = ("aal_permille", "deaths_100k", "injured_100k", "aal_m2", "premium_permille")
 
 
 @dataclass(frozen=True)
 class Results:
+    """Everything that a run has found, from which its summary, layers and tables are made."""
+
     model: Model
     risk: Risk
     impact: Impact
@@ -42,14 +42,16 @@ class Results:
     left_out: LeftOut | None
 
     def summary(self) -> dict[str, Any]:
+        """Return what `summary.json` holds: the city's figures, the warnings and the record of the run."""
         city, settings, units = self.risk.city, self.model.settings, self.model.units
         outside = units.codes < 0 if units else np.ones(self.model.parts.building_total, dtype=bool)
         totals = annual_columns(self.model, city, self.impact.by_part)
+        outside_totals = {name: float(column[outside].sum()) for name, column in self._by_building.items()}
         model, years = self.model, [years_text(period) for period in settings.return_periods]
         used = {key.split(".")[0] for key in self.input_records}
         groups = {name: getattr(settings, name) for name in RISK_GROUPS}
         maxima: dict[str, Any] = {
-            MAXIMA[loss_type]: dict(zip(years, one.maximum[0].tolist())) for loss_type, one in city.curves.items()
+            MAXIMA[loss_type]: dict(zip(years, curves.maximum[0].tolist())) for loss_type, curves in city.curves.items()
         }
         if model.is_scenario:
             maxima = {name: float(column[0]) for name, column in spread_columns(model, city).items()}
@@ -58,17 +60,14 @@ class Results:
             "quakeloss_version": VERSION,
             "buildings": int(totals.pop("buildings")[0]),
             "exposed_value": float(totals.pop("value")[0]),
-            **in_own_words(model, {name: finite_or_none(column[0]) for name, column in totals.items()}),
+            **with_result_names(model, {name: finite_or_none(column[0]) for name, column in totals.items()}),
             **maxima,
             **self.risk.summary,
-            **in_own_words(model, self.impact.summary),
-            "outside_units": {
-                "buildings": int(outside.sum()),
-                **in_own_words(model, {name: float(one[outside].sum()) for name, one in self._by_building.items()}),
-            },
+            **with_result_names(model, self.impact.summary),
+            "outside_units": {"buildings": int(outside.sum()), **with_result_names(model, outside_totals)},
             **({"left_out": self.left_out.summary()} if self.left_out else {}),
             **({"groups": self._group_names()} if self.risk.further else {}),
-            "numerical_error": in_own_words(model, self.risk.numerical_error),
+            "numerical_error": with_result_names(model, self.risk.numerical_error),
             "warnings": self.warnings,
             "settings": {
                 **settings.by_section(),
@@ -82,8 +81,9 @@ class Results:
         }
 
     def layers(self) -> dict[str, tuple[Shapes, Columns]]:
+        """Return the shapes and columns of each layer of the GeoPackage, by its name."""
         model = self.model
-        layers = {"buildings": (self.shapes[BUILDINGS], self._building_columns())}
+        layers = {files.BUILDING_LAYER: (self.shapes[BUILDINGS], self._building_columns())}
         for role, districts in model.districts.items():
             columns = self.groups["unit"] if role is UNITS else self._columns_of(self.risk.further[role.key])
             # The row for buildings outside the districts has no shape.
@@ -92,27 +92,29 @@ class Results:
         return layers
 
     def tables(self) -> dict[str, Columns]:
+        """Return the columns of each CSV file, by its name without the ending."""
         tables = {f"by_{key}": columns for key, columns in self.groups.items()}
         if self.risk.further:
-            tables["by_group"] = stacked(
+            tables[files.BY_GROUP.name] = stacked(
                 [
                     {"by": np.full(len(rows.names), key, dtype=object), **self._columns_of(rows)}
                     for key, rows in self.risk.further.items()
                 ]
             )
         if self.left_out:
-            tables["left_out"] = self.left_out.columns
+            tables[files.LEFT_OUT.name] = self.left_out.columns
         return {**tables, **self._curve_tables(), **self.impact.tables}
 
     def _curve_tables(self) -> dict[str, Columns]:
         city, every, tables = self.risk.city, {**self.risk.by, **self.risk.further}, dict(self.risk.tables)
         if self.model.is_scenario or not city.curves:
             return {}
-        tables["loss_curve"] = {**_curve_columns(city.curves["aal"], "loss"), **tables["loss_curve"]}
-        tables["loss_curves"] = stacked([_named_curves(key, rows, "aal", "loss") for key, rows in every.items()])
+        tables[files.LOSS_CURVE.name] = _curve_columns(city.curves["aal"], "loss") | tables[files.LOSS_CURVE.name]
+        losses = [_named_curves(key, rows, "aal", "loss") for key, rows in every.items()]
+        tables[files.LOSS_CURVES.name] = stacked(losses)
         if self.model.insurance:
             parts = {"insured": "aal_net", "retained": "aal_retained"}
-            tables["insured_curves"] = stacked(
+            tables[files.INSURED_CURVES.name] = stacked(
                 [
                     _named_curves(key, rows, loss_type, "loss", measure=name)
                     for name, loss_type in parts.items()
@@ -122,26 +124,26 @@ class Results:
         people = [
             _named_curves(key, breakdown, loss_type, "people", measure=measure)
             for loss_type, measure in _PEOPLE.items()
-            for key, breakdown in {"city": self.risk.city, **every}.items()
+            for key, breakdown in {"city": city, **every}.items()
             if loss_type in breakdown.curves
         ]
-        return {**tables, **({"people_curves": stacked(people)} if people else {})}
+        return {**tables, **({files.PEOPLE_CURVES.name: stacked(people)} if people else {})}
 
     @cached_property
     def groups(self) -> dict[str, Columns]:
-        """The rows of the districts, classes, zones and sources."""
+        """The columns of the districts, classes, zones and sources, keyed by `unit`, `class` and so on."""
         groups = {key: self._columns_of(rows) for key, rows in self.risk.by.items()}
-        for name, column in in_own_words(self.model, self.impact.by_district).items():
+        for name, column in with_result_names(self.model, self.impact.by_district).items():
             outside = np.full(len(groups["unit"]["id"]) - len(column), None if column.dtype == object else np.nan)
             groups["unit"][name] = np.concatenate([column, outside])
         return groups
 
     def _columns_of(self, rows: Breakdown) -> Columns:
-        columns = in_own_words(self.model, group_columns(self.model, rows, self.impact.by_part))
+        columns = with_result_names(self.model, group_columns(self.model, rows, self.impact.by_part))
         return {"id": np.array(rows.names, dtype=object), **columns}
 
     def _group_names(self) -> dict[str, str]:
-        """What each key of by_group.csv stands for."""
+        """Return the layer or field that each key of by_group.csv stands for."""
         layers = {role.key: str(self.input_records[role.path]["name"]) for role in self.model.districts}
         return {key: layers.get(key, key.removeprefix(FIELD_PREFIX)) for key in self.risk.further}
 
@@ -154,17 +156,18 @@ class Results:
         model, buildings = self.model, self.model.buildings
         places = {"zone": model.grounds.zones, "unit": model.units}
         given = {name: buildings.amounts[name] for name in _BUILDING_AMOUNTS if name in buildings.amounts}
-        amounts: Columns = given | self._by_building
         columns: Columns = {"id": buildings.ids, "class": buildings.classes.per_row()}
         columns.update({name: labels.per_row() for name, labels in places.items() if labels})
-        columns.update({name: one for name, one in with_rates(amounts).items() if name in [*amounts, *_BUILDING_RATES]})
+        columns.update(with_ratios(given | self._by_building, of_buildings=True))
         if any(isinstance(kind.behaviour.chances[DEADLY - 1], LossPast) for kind in model.kinds):
             # One building collapses or does not, so these are its whole exceedance curves.
             columns["collapse_rate"] = model.parts.by_building(model.parts.share * self.risk.deadly_rate)
             for loss_type in (loss_type for loss_type in _PEOPLE if loss_type in model.loss_types):
                 columns[f"collapse_{_PEOPLE[loss_type]}"] = model.parts.by_building(model.loss_types[loss_type].at_risk)
-        columns.update({role.key: one.labels.per_row() for role, one in model.districts.items() if role is not UNITS})
-        return {**in_own_words(model, columns), **self.risk.by_building}
+        columns.update(
+            {role.key: layer.labels.per_row() for role, layer in model.districts.items() if role is not UNITS}
+        )
+        return {**with_result_names(model, columns), **self.risk.by_building}
 
 
 def _curve_columns(curves: Curves, amount: str) -> Columns:
@@ -178,6 +181,7 @@ def _curve_columns(curves: Curves, amount: str) -> Columns:
 
 
 def _named_curves(key: str, breakdown: Breakdown, loss_type: str, amount: str, **labels: str) -> Columns:
+    """Return one loss type's curves, one group after another, with columns that name the group."""
     curves = breakdown.curves[loss_type]
     return {
         "by": np.full(curves.rate.size, key, dtype=object),

@@ -1,56 +1,60 @@
-"""The columns of the buildings and of each group of them, as far as the engine gives them."""
+"""The values of the columns of the city and of each group of buildings. `core.columns` describes them."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from ..base.arrays import Columns, Floats, Ints, ratio
+from ..columns.lookup import RATIOS, scenario_name
 from ..model.risk_model import SCENARIO_PERCENTILES, Model
 from ..settings.options import years_text
 from .metrics import Breakdown, Curves
-from .scenario import in_own_words
 
+Value = TypeVar("Value")
 # What the probable maxima of each loss type are called.
 MAXIMA = {"aal": "pml", "aad": "pmd", "aai": "pmi", "aal_net": "pml_net", "aal_retained": "pml_retained"}
-# Each rate's column, with its annual figure, what that is a share of, and its scale.
-RATES = {
-    "aal_permille": ("aal", "value", 1e3),
-    "deaths_100k": ("aad", "occupants", 1e5),
-    "injured_100k": ("aai", "occupants", 1e5),
-    "homeless_100k": ("homeless", "residents", 1e5),
-    "jobless_100k": ("jobless", "workers", 1e5),
-    "damaged_permille": ("damaged_area", "floor_area", 1e3),
-    "yll_100k": ("yll", "occupants", 1e5),
-    "daly_100k": ("daly", "occupants", 1e5),
-    "premium_permille": ("premium", "value", 1e3),
-    "aal_m2": ("aal", "floor_area", 1),
-}
+RATES = {name: (formula.top,) for name, formula in RATIOS.items()}  # TEMPORARY
 # These lead in this order, for programs that read columns by position.
 _LEADING = ("value", "occupants", "aal", "aal_permille", "aad")
 
 
-def with_rates(amounts: Mapping[str, Floats]) -> Columns:
+def with_result_names(model: Model, figures: Mapping[str, Value]) -> dict[str, Value]:
+    """Return annual figures under the names that the result uses, which differ in a scenario.
+
+    The engine runs a scenario as an earthquake that comes once a year, so its annual figures are the scenario's.
+    """
+    return {scenario_name(name) if model.is_scenario else name: figure for name, figure in figures.items()}
+
+
+def with_ratios(amounts: Mapping[str, Floats], of_buildings: bool = False) -> Columns:
+    """Return columns that add up, followed by each declared ratio of two of them. All have shape (rows,)."""
     columns = dict(amounts)
-    for name, (top, bottom, scale) in RATES.items():
-        if top in amounts and bottom in amounts:
-            columns[name] = ratio(scale * amounts[top], amounts[bottom])
+    for name, formula in RATIOS.items():
+        if formula.top in amounts and formula.bottom in amounts and not (of_buildings and formula.groups_only):
+            columns[name] = ratio(formula.scale * amounts[formula.top], amounts[formula.bottom])
     return {**{name: columns[name] for name in _LEADING if name in columns}, **columns}
 
 
 def annual_columns(model: Model, breakdown: Breakdown, by_part: Mapping[str, Floats]) -> Columns:
-    """`by_part` holds further annual figures, which can be summed for anything but the sources."""
+    """Return each group's number of buildings, exposure, annual figures and ratios, with shape (groups,).
+
+    `by_part` holds further annual figures, with shape (parts,), which can be summed for anything but the sources.
+    """
     amounts = {name: breakdown.total(amount) for name, amount in model.parts.amounts.items()}
-    further = {} if breakdown.codes is None else {name: breakdown.total(one) for name, one in by_part.items()}
     buildings: Ints = np.full(len(breakdown.names), model.parts.building_total, dtype=np.int64)
+    amounts.update(breakdown.annual)
     if breakdown.codes is not None:
         buildings = model.parts.buildings_in(breakdown.codes, len(breakdown.names))
-    return {"buildings": buildings, **with_rates({**amounts, **breakdown.annual, **further})}
+        amounts.update({name: breakdown.total(figure) for name, figure in by_part.items()})
+    return {"buildings": buildings, **with_ratios(amounts)}
 
 
 def group_columns(model: Model, breakdown: Breakdown, by_part: Mapping[str, Floats]) -> Columns:
+    """Return the `annual_columns` with the probable maxima, or with a scenario's `spread_columns`."""
     annual = annual_columns(model, breakdown, by_part)
     maxima = (
         spread_columns(model, breakdown)
@@ -68,27 +72,28 @@ def group_columns(model: Model, breakdown: Breakdown, by_part: Mapping[str, Floa
 
 
 def spread_columns(model: Model, breakdown: Breakdown) -> Columns:
-    """Of a scenario: each loss type's standard deviation and percentiles."""
-    suffixes = ("sd", *(f"p{one}" for one in SCENARIO_PERCENTILES))
+    """Return the standard deviation and percentiles of each loss type in a scenario, with shape (groups,)."""
+    suffixes = ("sd", *(f"p{percentile}" for percentile in SCENARIO_PERCENTILES))
     return {
         f"{name}_{suffix}": column
-        for name, curves in in_own_words(model, breakdown.curves).items()
+        for name, curves in with_result_names(model, breakdown.curves).items()
         for suffix, column in zip(suffixes, (curves.sd, *curves.maximum.T))
     }
 
 
 def group_column_names(model: Model, further: Sequence[str]) -> list[str]:
-    """What `group_columns` will give, before anything is computed."""
-    one, maxima = np.ones(1), np.ones((1, len(model.return_periods)))
+    """Return the names that `group_columns` will give, and a scenario's for them, before anything is computed."""
+    ones, maxima = np.ones(1), np.ones((1, len(model.return_periods)))
     curves = {
-        name: Curves(one, one, one, maxima, one)
+        name: Curves(ones, ones, ones, maxima, ones)
         for name, loss_type in model.loss_types.items()
         if loss_type.exposed is not None
     }
-    city = Breakdown(("",), np.zeros_like(model.kind), dict.fromkeys(model.loss_types, one), curves)
+    city = Breakdown(("",), np.zeros_like(model.kind), dict.fromkeys(model.loss_types, ones), curves)
     columns = group_columns(model, city, dict.fromkeys(further, model.parts.share))
-    return list({**columns, **in_own_words(model, columns)})
+    return list({**columns, **with_result_names(model, columns)})
 
 
 def maximum_name(prefix: str, years: float) -> str:
+    """Return the name of a column for one return period, such as `pml_47_5`."""
     return f"{prefix}_{years_text(years)}".replace(".", "_")

@@ -13,12 +13,13 @@ from ....core.base.problems import counted
 from ....core.base.progress import Progress
 from ....core.inputs.cells import text_of
 from ....core.jobs.calculation import Calculation, File, FileKind, JobInputs, JobResult
+from ....core.results.files import TABLES
 from ....core.results.folder import ResultFolder
+from ....core.results.stored import read_layers, read_table
 from ...language import translator
 from ..aliases import alias
 from ..result_files import GEOPACKAGE
 from . import xlsx
-from .stored import read_layers, read_table
 
 RESULTS = File("results", "Results folder", FileKind.FOLDER, required=True)
 # Each file's sheet, and the keys of the summary that show it to be part of this result.
@@ -63,7 +64,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
         path = result.path / f"{name}.csv"
         if path.is_file():
             with findings.collecting():
-                tables[name] = read_table(path, findings)
+                tables[name] = read_table(result.path, next(table for table in TABLES if table.name == name), findings)
         elif keys in present:
             findings.warning("{path}: is missing, so the workbook has no sheet '{title}'.", path=path, title=title)
     inputs.stop_if_refused()

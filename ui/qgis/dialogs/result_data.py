@@ -10,13 +10,14 @@ import numpy as np
 
 from ....core.base.arrays import Array, Columns, Floats
 from ....core.base.problems import Findings, InputError
+from ....core.results.files import TABLES
 from ....core.results.folder import AGAIN, ResultFolder
+from ....core.results.stored import read_table
 from ....core.risk.metrics import UNNAMED
 from ...language.jobs import result_translator, translated_figures
 from ...output.aliases import alias
 from ...output.charts.exceedance import loss_curve_svg
 from ...output.figures import figures, money, rounded, share
-from ...output.workbook.stored import read_table
 
 Bars = list[tuple[str, float, str]]
 LEFT_OVER = (UNNAMED["unit"], UNNAMED["zone"])
@@ -99,7 +100,7 @@ class ResultData:
 
     def _read(self, name: str) -> Columns:
         findings = Findings()
-        columns = read_table(self.folder / f"{name}.csv", findings)
+        columns = read_table(self.folder, next(table for table in TABLES if table.name == name), findings)
         if findings.errors:
             raise findings.refusal()
         return columns

@@ -21,11 +21,11 @@ from qgis.core import (
 from ....core.base.problems import Findings, refusal, suggestion
 from ....core.formats.layer_styles import stored_styles
 from ....core.results.folder import AGAIN, ResultFolder
+from ....core.results.stored import reading
 from ...language import Translate
 from ...language.jobs import result_translator
 from ...output.result_files import GEOPACKAGE
 from ...output.styles.layers import described
-from ...output.workbook.stored import reading
 from ..result_layers import ResultGroup, apply_style, result_layers
 
 _LEAST_WIDTH_M = 200

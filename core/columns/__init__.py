@@ -1,0 +1,1 @@
+"""The one description of every result column. It lies below the engine, which computes the derived ones by it."""

@@ -1,0 +1,80 @@
+"""What can be said of a result column: its label, unit, map and formula, and how a scenario changes them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from ..base.messages import Labelled, Template
+
+
+class Quantity(Enum):
+    """What a column holds, which decides how its cells and its legend are written."""
+
+    NUMBER = auto()
+    MONEY = auto()  # its label and legend get the currency
+    YEARLY_COUNT = auto()  # its legend is per year, per 1,000 years or per million years
+    WHOLE_NUMBER = auto()
+    TEXT = auto()
+
+
+@dataclass(frozen=True)
+class Unit(Labelled):
+    """A column's unit, with the words that follow a figure in a legend."""
+
+    words: Template = ""
+    scenario_words: Template = ""  # where they differ
+    quantity: Quantity = Quantity.NUMBER
+
+
+NUMBER, MONEY = Unit(), Unit(quantity=Quantity.MONEY)
+WHOLE, TEXT = Unit(quantity=Quantity.WHOLE_NUMBER), Unit(quantity=Quantity.TEXT)
+
+
+@dataclass(frozen=True)
+class MapStyle(Labelled):
+    """A column's map.
+
+    Its classes follow the column's unit: categories for `TEXT`, even quantiles for an index (`NUMBER`), and otherwise
+    quantiles that keep the dark colours for the few highest features.
+    """
+
+    colours: str  # from pale to dark, parted by spaces
+    title: Template = ""  # by default the column's label, with a small first letter
+    districts_only: bool = False
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """The formula `scale * top / bottom` of two columns that add up over buildings. It is NULL where `bottom` is 0."""
+
+    top: str
+    bottom: str
+    scale: float = 1
+    groups_only: bool = False  # for one that in a single building only repeats its chance of collapse or damage
+
+
+@dataclass(frozen=True)
+class InScenario:
+    """A column's label, map and name for one earthquake, whose figures are not per year."""
+
+    label: Template
+    map: MapStyle | None = None
+    name: str = ""  # by default the annual name, with `loss` for a leading `aal`
+
+
+@dataclass(frozen=True)
+class Column:
+    """One result column, or a family such as `pml_{years}`, whose holes the label repeats."""
+
+    name: str
+    label: Template  # without the currency; empty for a column that only a scenario has
+    unit: Unit = NUMBER
+    map: MapStyle | None = None
+    scenario: InScenario | None = None  # without it, a scenario has the same label and map
+    ratio: Ratio | None = None  # with it, a run computes the column wherever it has the two others
+
+    @property
+    def column(self) -> str:
+        # TEMPORARY
+        return self.name

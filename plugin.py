@@ -4,26 +4,26 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import QgsApplication, QgsMessageLog
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction, QFileDialog, QMessageBox
 
-from .ui.language import interface_language, translator
-from .ui.language.widgets import translate_widget
 from .ui.qgis.icon import icon
 from .ui.qgis.libraries import missing_libraries_advice
+from .ui.qgis.wording import said, saying_why, tr
 
 if TYPE_CHECKING:
     from .ui.qgis.dialogs.results_panel import ResultsPanel
     from .ui.qgis.dialogs.study_window import StudyWindow
 
 _MENU = "&QuakeLoss"
-_SHORTCUTS = {"Buildings from footprints…": "exposure", "Buildings from a census…": "census"}
 
 
 class QuakeLossPlugin:
+    """What QGIS loads. It imports the rest only when needed, so that it can tell of a missing library."""
+
     def __init__(self, iface: Any) -> None:
         self._iface = iface
         self._advice = missing_libraries_advice()
@@ -33,8 +33,9 @@ class QuakeLossPlugin:
         self.panel: ResultsPanel | None = None
 
     def initProcessing(self) -> None:
+        """Register the algorithms with Processing, or log why not. `qgis_process` calls this alone."""
         if self._advice:
-            QgsMessageLog.logMessage(self._advice, "QuakeLoss")
+            QgsMessageLog.logMessage(said(self._advice), "QuakeLoss")
         elif self._provider is None:
             from .ui.qgis.processing.provider import Provider
 
@@ -42,24 +43,25 @@ class QuakeLossPlugin:
             QgsApplication.processingRegistry().addProvider(self._provider)
 
     def initGui(self) -> None:
+        """Add the algorithms, the menu and the toolbar's button."""
         self.initProcessing()
-        window = self._iface.mainWindow()
-        self._actions = [QAction(icon(), "Earthquake risk…", window), QAction("Load the example", window)]
-        risk, example = self._actions
-        risk.setToolTip("QuakeLoss: earthquake risk")
-        risk.triggered.connect(lambda: self._open(example=False))
-        example.triggered.connect(lambda: self._open(example=True))
-        self._actions.append(QAction("Open results…", window))
-        self._actions[-1].triggered.connect(lambda: self._open_results())
-        for title, algorithm in _SHORTCUTS.items():
-            self._actions.append(QAction(title, window))
-            self._actions[-1].triggered.connect(partial(self._open_algorithm, algorithm))
-        self._iface.addToolBarIcon(risk)
-        for action in self._actions:
-            translate_widget(action, translator(interface_language()))
+        for title, command in (
+            (tr("Earthquake risk…"), partial(self._open, example=False)),
+            (tr("Load the example"), partial(self._open, example=True)),
+            (tr("Open results…"), self._open_results),
+            (tr("Buildings from footprints…"), partial(self._open_algorithm, "exposure")),
+            (tr("Buildings from a census…"), partial(self._open_algorithm, "census")),
+        ):
+            self._actions.append(action := QAction(title, self._iface.mainWindow()))
+            action.triggered.connect(partial(self._carry_out, command))
             self._iface.addPluginToMenu(_MENU, action)
+        risk = self._actions[0]
+        risk.setIcon(icon())
+        risk.setToolTip(tr("QuakeLoss: earthquake risk"))
+        self._iface.addToolBarIcon(risk)
 
     def unload(self) -> None:
+        """Stop any job, and remove all that the plugin added to QGIS."""
         if self.window is not None:
             self.window.shut_down()
         if self.panel is not None:
@@ -76,40 +78,33 @@ class QuakeLossPlugin:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None
 
-    def _lacks_libraries(self) -> bool:
+    def _carry_out(self, command: Callable[[], None], checked: bool = False) -> None:
+        """Do what an item of the menu asks, unless a library is missing."""
         if self._advice:
-            QMessageBox.warning(self._iface.mainWindow(), "QuakeLoss", translator(interface_language())(self._advice))
-        return bool(self._advice)
+            QMessageBox.warning(self._iface.mainWindow(), "QuakeLoss", said(self._advice))
+        else:
+            command()
 
-    def _open_algorithm(self, name: str, checked: bool = False) -> None:
-        if not self._lacks_libraries():
-            from qgis import processing
+    def _open_algorithm(self, name: str) -> None:
+        from qgis import processing
 
-            processing.execAlgorithmDialog(f"quakeloss:{name}")
+        processing.execAlgorithmDialog(f"quakeloss:{name}")
 
     def _open(self, example: bool) -> None:
-        if self._lacks_libraries():
-            return
         if self.window is None:
             from .ui.qgis.dialogs.study_window import StudyWindow
 
             self.window = StudyWindow(self._iface)
-            self.window.results_ready.connect(self._show_results)
+            self.window.jobs.results_ready.connect(self._show_results)
         self.window.present(example)
 
     def _open_results(self) -> None:
-        if self._lacks_libraries():
-            return
-        from .core.base.problems import InputError
         from .ui.qgis.dialogs.results_panel import add_results
-        from .ui.qgis.wording import said, say_why
 
-        if name := QFileDialog.getExistingDirectory(self._iface.mainWindow(), said("A folder of results")):
-            try:
+        if name := QFileDialog.getExistingDirectory(self._iface.mainWindow(), tr("A folder of results")):
+            with saying_why(self._iface.mainWindow()):
                 add_results(Path(name), self._iface.mapCanvas())
                 self._show_results(Path(name))
-            except InputError as error:
-                say_why(self._iface.mainWindow(), error)
 
     def _show_results(self, folder: Path) -> None:
         if self.panel is None:

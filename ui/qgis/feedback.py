@@ -11,7 +11,10 @@ from .wording import interface_language
 
 
 def progress_for(watcher: QgsFeedback | QgsTask, show_step: Callable[[str], None]) -> Progress:
-    """It stops the run once the watcher is cancelled, and shows each step once."""
+    """Return a `Progress` that moves the watcher's bar, and stops the job once the watcher is cancelled.
+
+    `show_step` gets each step once, in the language of QGIS unless the job sets another.
+    """
     last_step = ""
 
     def report(done: float, step: str) -> None:

@@ -23,6 +23,7 @@ _COMPRESSED = ["COMPRESS=DEFLATE"]
 
 
 def read_sheets(path: Path) -> dict[str, Sheet]:
+    """Return the sheets of an XLSX or ODS workbook by name, with every cell as text; or none if it cannot be opened."""
     with _first_row_as_cells():
         workbook = _open(path, gdal.OF_VECTOR, ["XLSX", "ODS"])
         sheets = [workbook.GetLayer(index) for index in range(workbook.GetLayerCount())] if workbook else []
@@ -35,10 +36,11 @@ class RasterSettings:
 
     crs: str = ""  # WKT
     no_data: tuple[tuple[float, float], ...] = ()  # further ranges of values, with both ends; NaN is no end
-    own_no_data: bool = True  # whether the value that the file declares counts
+    use_file_no_data: bool = True  # whether the value that the file declares counts
 
 
 def open_raster(path: Path, settings: RasterSettings | None = None) -> Raster | None:
+    """Return a raster whose first band is read a window at a time, or None if the file is not a raster."""
     raster, settings = _open(path, gdal.OF_RASTER), settings or RasterSettings()
     if raster is None or not raster.RasterCount:
         return None
@@ -49,7 +51,11 @@ def open_raster(path: Path, settings: RasterSettings | None = None) -> Raster | 
 
 
 def write_raster(path: Path, values: Floats, west: float, north: float, step: float) -> None:
-    """Made in memory, because libtiff only prints a failure that comes as it closes a file."""
+    """Write a GeoTIFF in WGS 84. Raises OSError.
+
+    `values` has shape (rows, columns), from the north-west. That corner and the cells' side, `step`, are in degrees.
+    The file is made in memory, because libtiff only prints a failure that comes as it closes a file.
+    """
     name, crs = f"/vsimem/{uuid.uuid4().hex}.tif", osr.SpatialReference()
     crs.ImportFromEPSG(4326)
     try:
@@ -75,6 +81,7 @@ def write_raster(path: Path, values: Floats, west: float, north: float, step: fl
 def _window(
     raster: Any, path: Path, settings: RasterSettings, column: int, row: int, width: int, height: int
 ) -> Floats:
+    """Return a block of the first band's scaled values, with shape (height, width) and NaN where there are no data."""
     band, values, mask = raster.GetRasterBand(1), None, None
     with suppress(RuntimeError):
         values = band.ReadRaster(column, row, width, height, buf_type=gdal.GDT_Float64)
@@ -82,7 +89,7 @@ def _window(
     if values is None or mask is None:
         raise refusal("{file}: cannot be read. Check that the file is whole.", file=path.name)
     scaled = np.frombuffer(values) * (band.GetScale() or 1) + (band.GetOffset() or 0)
-    known = (np.frombuffer(mask, np.uint8) > 0) | (not settings.own_no_data and band.GetNoDataValue() is not None)
+    known = (np.frombuffer(mask, np.uint8) > 0) | (not settings.use_file_no_data and band.GetNoDataValue() is not None)
     for low, high in settings.no_data:
         # A typed value such as -3.4e38 is seldom exactly the one that single precision holds.
         known &= (scaled < low - 1e-7 * abs(low)) | (scaled > high + 1e-7 * abs(high))
@@ -102,6 +109,7 @@ def _open(path: Path, kind: int, drivers: list[str] | None = None) -> Any:
 
 @contextmanager
 def _first_row_as_cells() -> Iterator[None]:
+    """Within the block, keep GDAL from taking a sheet's first row for its header."""
     # In the bindings of GDAL 3.3 an option can be set only for all threads.
     get = getattr(gdal, "GetThreadLocalConfigOption", gdal.GetConfigOption)
     put = getattr(gdal, "SetThreadLocalConfigOption", gdal.SetConfigOption)

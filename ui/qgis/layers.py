@@ -22,6 +22,7 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsLineString,
+    QgsProject,
     QgsProviderRegistry,
     QgsRasterLayer,
     QgsVectorFileWriter,
@@ -55,6 +56,8 @@ _FEATURES_PER_REPORT, _POINTS_PER_CALL = 2000, 100_000
 
 @dataclass(frozen=True)
 class QgisShapes:
+    """A layer's geometries as WKB, one for each row and empty where it has none, which QGIS measures and writes."""
+
     wkb: list[bytes]
     survey: Survey
     declared_crs: QgsCoordinateReferenceSystem
@@ -62,25 +65,32 @@ class QgisShapes:
 
     @cached_property
     def crs(self) -> str:
+        """The CRS as WKT, or nothing if it is undefined or is not tied to the Earth."""
         wkt = self.declared_crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
         return "" if wkt.startswith("ENGCRS") or '["Undefined' in wkt[:20] else wkt
 
     def shape(self, row: int) -> BaseGeometry:
+        """Return a row's geometry for shapely, or an empty polygon if GEOS cannot hold it."""
         return _shapely(_geometry(self.wkb[row])) or Polygon()
 
     def areas(self) -> Floats:
+        """Return each row's area in the CRS's own units, with shape (rows,) and NaN where there is no geometry."""
         return np.array([_geometry(shape).area() if shape else np.nan for shape in self.wkb])
 
     def replaced(self, wkb: list[bytes], survey: Survey) -> QgisShapes:
+        """Return other geometries in the same CRS."""
         return replace(self, wkb=wkb, survey=survey)
 
     def to_lonlat(self, xy: Floats) -> Floats:
+        """Return points of this CRS, with shape (points, 2), in degrees of WGS 84. One that fails is NaN."""
         return _transformed(xy, QgsCoordinateTransform(self.declared_crs, _wgs84(), self.context))
 
     def from_lonlat(self, lonlat: Floats) -> Floats:
+        """Return points in degrees of WGS 84, with shape (points, 2), in this CRS. One that fails is NaN."""
         return _transformed(lonlat, QgsCoordinateTransform(_wgs84(), self.declared_crs, self.context))
 
     def write(self, path: Path, layer: str, columns: Mapping[str, Array], progress: Progress) -> None:
+        """Write the geometries, with columns of shape (rows,), as a layer of a GeoPackage. Raises OSError."""
         fields = QgsFields()
         for name, column in columns.items():
             fields.append(field_for(name, column))
@@ -111,6 +121,7 @@ class OpenLayer:
     layer_id: str = ""  # given where messages can lead back to the layer
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        """Return the layer as a table, with what QGIS misreads in its file mended: encodings, dates and KML's ids."""
         table = self.table(progress)
         path = self.path
         if path and path.is_file() and (encoding := undeclared_encoding(path, findings)):
@@ -123,10 +134,12 @@ class OpenLayer:
         return replace(table, shapes=None) if shapeless else table
 
     def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        """Return what identifies this input in a summary. It goes by the features, which may differ from the file's."""
         return features_record(table, progress)
 
     def table(self, progress: Progress) -> Table:
-        limits.refuse_past(limits.ROWS, self.feature_count, self.name, "features")
+        """Return every feature as QGIS gives it. Raises InputError if there are too many, or some cannot be read."""
+        limits.refuse_past(limits.ROWS, self.feature_count, self.name, Message("features"))
         wkb: list[bytes] = []
         ids: list[int] = []
         surveyed, parts, features = [], [], iter(self.features())
@@ -140,11 +153,10 @@ class OpenLayer:
         # QGIS stops at a damaged feature without a word. A database's count may be only an estimate.
         if self.path and len(wkb) < self.feature_count:
             raise refusal(
-                "{name}: only {count:,} of its {feature_count:,} features can be read. Export the layer again from "
-                "its source.",
+                "{name}: only {count:,} of its {total:,} features can be read. Export the layer again from its source.",
                 name=self.name,
                 count=len(wkb),
-                feature_count=self.feature_count,
+                total=self.feature_count,
             )
         columns = {name: _joined(pieces) for name, pieces in zip(self.field_names, zip(*parts))}
         shapes, located = QgisShapes(wkb, Survey.of(surveyed), self.crs, self.context), np.array(ids) if ids else None
@@ -152,18 +164,22 @@ class OpenLayer:
 
 
 class QgisLibrary:
+    """The core's `Gis` inside QGIS, which reads and writes layers, workbooks and rasters."""
+
     def __init__(
         self, context: QgsCoordinateTransformContext | None = None, rasters: Mapping[Path, RasterSettings] | None = None
     ) -> None:
-        """`rasters` has the settings of the layers that stand for some files."""
+        """`context` chooses the datum transformations, and `rasters` has the settings of the layers of some files."""
         self._context, self._rasters = context or QgsCoordinateTransformContext(), rasters or {}
 
     def layer_names(self, path: Path, with_geometry: bool = True) -> list[str]:
+        """Return the names of a file's layers, by default only those with geometry."""
         layers = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(str(path))
         drawn = [layer for layer in layers if layer.wkbType() != QgsWkbTypes.Type.NoGeometry]
         return list(dict.fromkeys(layer.name() for layer in (drawn if with_geometry else layers)))
 
     def read(self, path: Path, layer: str, name: str, progress: Progress, encoding: str = "") -> Table:
+        """Return one layer of a file as a table, which messages call `name`. Raises InputError."""
         opened = _open(f"{path}|layername={layer}")
         if not opened.isValid():
             raise refusal("{name}: cannot be read. Export the layer again from its source.", name=name)
@@ -175,31 +191,42 @@ class QgisLibrary:
         return table if opened.isSpatial() else replace(table, shapes=None)
 
     def sheets(self, path: Path) -> dict[str, Sheet]:
+        """Return a workbook's sheets by name."""
         return read_sheets(path)
 
     def raster(self, path: Path) -> Raster | None:
+        """Return a raster with any settings of its layer, or None if the file is not a raster."""
         return open_raster(path, self._rasters.get(path.resolve()))
 
     def write_raster(self, path: Path, values: Floats, west: float, north: float, step: float) -> None:
+        """Write values of shape (rows, columns) as a GeoTIFF, with its corner and its cells' side in degrees."""
         write_raster(path, values, west, north, step)
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> QgisShapes:
+        """Return shapely's geometries, in a CRS given as WKT or as a code, as shapes that QGIS can write."""
         converted = [_geometry(shape.wkb) for shape in geometries]
         wkb, survey = list(map(_wkb, converted)), Survey.of([_survey(converted)])
         return QgisShapes(wkb, survey, QgsCoordinateReferenceSystem(crs), self._context)
 
 
+def project_library() -> QgisLibrary:
+    """Return a library that transforms coordinates as the open project does. Call it in the main thread."""
+    return QgisLibrary(QgsProject.instance().transformContext())
+
+
 def file_of(layer: Any) -> Path | None:
+    """Return the file that a layer reads, or None if it has none."""
     path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
     return Path(path) if path else None
 
 
 def settings_of(layer: QgsRasterLayer) -> RasterSettings:
+    """Return the CRS and no-data values that the user has set on a raster layer."""
     provider = layer.dataProvider()
     crs = layer.crs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
     return RasterSettings(
         crs if layer.crs() != provider.crs() else "",
-        tuple((one.min(), one.max()) for one in provider.userNoDataValues(1)),
+        tuple((span.min(), span.max()) for span in provider.userNoDataValues(1)),
         provider.useSourceNoDataValue(1) or not provider.sourceHasNoDataValue(1),
     )
 
@@ -225,7 +252,9 @@ def _wkb(geometry: QgsGeometry) -> bytes:
 
 
 def _shapely(geometry: QgsGeometry) -> BaseGeometry | None:
-    """Flat and with straight edges. None where GEOS cannot hold it, as with a ring of two points."""
+    """Return a geometry for shapely, flat and with straight edges; or None if GEOS cannot hold it, as with a ring of
+    two points.
+    """
     flat = geometry.constGet().segmentize()
     flat.dropZValue()
     flat.dropMValue()
@@ -240,6 +269,7 @@ def _survey(geometries: Sequence[QgsGeometry]) -> Floats:
 
 
 def _measure(geometry: QgsGeometry) -> tuple[float, ...]:
+    """Return a row of a `Survey`: the dimension, the centroid's x and y, the four bounds, and whether it is valid."""
     if geometry.isEmpty():
         return MISSING, *[np.nan] * 6, False
     box, valid = geometry.boundingBox(), geometry.isGeosValid()
@@ -252,7 +282,10 @@ def _measure(geometry: QgsGeometry) -> tuple[float, ...]:
 
 
 def _transformed(xy: Floats, transform: QgsCoordinateTransform) -> Floats:
-    """As the vertices of one line, which takes one call for many points."""
+    """Return points of shape (points, 2) in another CRS, with NaN for any that fails.
+
+    They go as the vertices of one line, which takes one call for many points. A line that fails is halved.
+    """
     if not len(xy) or not transform.isValid():
         return np.full(xy.shape, np.nan)
     if len(xy) > _POINTS_PER_CALL:
@@ -268,6 +301,7 @@ def _transformed(xy: Floats, transform: QgsCoordinateTransform) -> Floats:
 
 
 def _column(cells: Sequence[Any]) -> Array:
+    """Return a field's cells as integers, as floats with NaN for NULL, or else as objects. Dates become ISO text."""
     # NULL is a QVariant on Qt5, and None on Qt6.
     values = [None if isinstance(cell, QVariant) else cell for cell in cells]
     kinds = set(map(type, values))
@@ -279,6 +313,7 @@ def _column(cells: Sequence[Any]) -> Array:
 
 
 def _joined(pieces: Sequence[Array]) -> Array:
+    """Return one column from the pieces in which it was read."""
     if any(piece.dtype == object for piece in pieces):
         # A stretch of a text field with only NULLs looks like numbers.
         pieces = [piece if piece.dtype == object else object_array(cells_of(piece)) for piece in pieces]
@@ -286,6 +321,7 @@ def _joined(pieces: Sequence[Array]) -> Array:
 
 
 def field_for(name: str, column: Array) -> QgsField:
+    """Return a field of the type that holds a column: whole numbers, real numbers or text."""
     if Qgis.QGIS_VERSION_INT >= 33800:
         whole, real, text = QMetaType.Type.LongLong, QMetaType.Type.Double, QMetaType.Type.QString
     else:
@@ -294,4 +330,5 @@ def field_for(name: str, column: Array) -> QgsField:
 
 
 def cells_of(column: Array) -> list[Any]:
+    """Return a column as a list of a feature's attributes, with None for NaN."""
     return (np.where(np.isnan(column), None, column) if column.dtype.kind == "f" else column).tolist()  # type: ignore[call-overload]

@@ -5,26 +5,29 @@ from __future__ import annotations
 import importlib
 import re
 
-from ...core.base.messages import Message
+from ...core.base.messages import Message, join_texts
 
 _OLDEST = {"numpy": (1, 20), "scipy": (1, 5), "shapely": (1, 7)}
 
 
 def missing_libraries_advice() -> str:
-    """How to get those that are missing, broken or too old; empty if none is."""
+    """Return how to get the libraries that are missing, broken or too old; or nothing if none is."""
     faults = {name: fault for name in _OLDEST if (fault := _fault(name))}
     if not faults:
         return ""
-    names, packages = " ".join(faults), " ".join(f"python3-{name}" for name in faults)
-    return "\n".join(faults.values()) + (
-        "\nInstall and restart QGIS.\n\n"
-        f"Debian or Ubuntu: sudo apt install {packages}\n"
-        f"Windows: run OSGeo4W Setup and choose {packages}\n"
-        f"macOS or Flatpak: with QGIS's own Python, run: python3 -m pip install --user --upgrade {names}"
+    advice = Message(
+        "Install and restart QGIS.\n\n"
+        "Debian or Ubuntu: sudo apt install {packages}\n"
+        "Windows: run OSGeo4W Setup and choose {packages}\n"
+        "macOS or Flatpak: with QGIS's own Python, run: python3 -m pip install --user --upgrade {names}",
+        packages=" ".join(f"python3-{name}" for name in faults),
+        names=" ".join(faults),
     )
+    return join_texts("\n", [*faults.values(), advice])
 
 
 def _fault(name: str) -> str:
+    """Return a sentence on what is wrong with a library, or nothing."""
     try:
         version = importlib.import_module(name).__version__
         # These hold the compiled parts, which the top of a package may not load.

@@ -1,8 +1,10 @@
-"""Small dialogs and labels in the language of QGIS."""
+"""Texts in the language of QGIS, and the small dialogs that many widgets share."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from html import escape
 from pathlib import Path
 
@@ -39,6 +41,15 @@ def say_why(parent: QWidget, error: InputError) -> None:
     """Show an error's problems in a message box."""
     text = "\n".join(map(said, error.problems))
     QMessageBox.warning(parent, "QuakeLoss", f"<p style='white-space: pre-wrap'>{escape(text)}</p>")
+
+
+@contextmanager
+def saying_why(parent: QWidget) -> Iterator[None]:
+    """Show any InputError of the block in a message box, and carry on after it."""
+    try:
+        yield
+    except InputError as error:
+        say_why(parent, error)
 
 
 def save_name(parent: QWidget, title: Template, start: Path, kinds: str) -> Path | None:

@@ -1,1 +1,1 @@
-"""The toolbar dialog."""
+"""The study window, the results panel and their parts."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,8 @@ from qgis.PyQt.QtSvg import QSvgRenderer
 from qgis.PyQt.QtWidgets import QAction, QWidget
 
 from ....core.base.messages import Message
-from ....core.base.problems import InputError
 from ....core.formats.staging import Staging
-from ..wording import said, save_name, say_why, tr
+from ..wording import said, save_name, saying_why, tr
 
 _SAVED_WIDTH = 1680
 
@@ -67,7 +67,7 @@ class ChartView(QWidget):
             if path.suffix.lower() == ".svg":
                 (staged / path.name).write_text(self.svg, encoding="utf-8")
             elif not svg_image(self.svg, _SAVED_WIDTH).save(str(staged / path.name), "PNG"):
-                raise OSError(Message("the picture was not saved"))
+                raise OSError(errno.EIO, Message("the picture was not saved"))
         staging.publish()
 
     def resizeEvent(self, event: Any) -> None:
@@ -102,7 +102,5 @@ class ChartView(QWidget):
 
     def _ask_to_save(self) -> None:
         if path := save_name(self, "Export", Path("chart.png"), "PNG (*.png);;SVG (*.svg)"):
-            try:
+            with saying_why(self):
                 self.save(path)
-            except InputError as error:
-                say_why(self, error)

@@ -20,26 +20,38 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ....core.base.arrays import Columns, object_array
-from ....core.base.problems import Findings, InputError
+from ....core.base.messages import Message
+from ....core.base.problems import Findings
 from ....core.formats.csv_table import write_csv
 from ....core.formats.input_file import TypedTable
 from ....core.formats.reading import Input
 from ....core.formats.staging import Staging
-from ....core.impact.descriptors import GROUPS, PHYSICAL, SUGGEST
+from ....core.impact.descriptors import PHYSICAL, SUGGEST
 from ....core.inputs.fields import Fields
 from ....core.inputs.schema import DESCRIPTORS
 from ....core.risk.columns import RATES
 from ..layers import TABLE_FILTER
-from ..wording import said, save_name, say_why
+from ..wording import said, save_name, saying_why, tr
 from .page import button, hint
 from .pickers import State, read_now
 
 _COLUMNS = [field.name for field in DESCRIPTORS.fields]
+_HEADERS = [Message("Name"), Message("Group"), Message("Min"), Message("Max"), Message("Weight")]
+_GROUPS = [
+    Message.in_context("choice", "physical"),
+    Message.in_context("choice", "fragility"),
+    Message.in_context("choice", "resilience"),
+]
+_ADVICE = Message(
+    "Each is a result of the run or a field. A limit of '{auto}' comes from the data. The physical weights add up to "
+    "1, and so do the others together. Leave empty those that AHP gives.",
+    auto=SUGGEST,
+)
 _RUN_RESULTS = [name for rate, (annual, *_) in RATES.items() for name in (annual, rate)]
 
 
 def descriptors_state(file: str) -> State:
-    """Raises InputError."""
+    """Return the editor's state for the descriptors in a file. Raises InputError."""
     findings = Findings()
     fields = Fields(read_now(DESCRIPTORS, file, findings), DESCRIPTORS, {}, findings)
     if findings.errors:
@@ -48,11 +60,13 @@ def descriptors_state(file: str) -> State:
 
 
 class DescriptorEditor(QGroupBox):
+    """The picker of USRi's descriptors, with a row for each. Its cells hold English in any language."""
+
     def __init__(self, fields: Callable[[], list[str]]) -> None:
         """`fields` gives the names to offer besides the run's results."""
-        super().__init__("Descriptors")
+        super().__init__(said(DESCRIPTORS.label))
         self.grid = QTableWidget(0, len(_COLUMNS))
-        self.grid.setHorizontalHeaderLabels([name.capitalize() for name in _COLUMNS])
+        self.grid.setHorizontalHeaderLabels(map(said, _HEADERS))
         self.grid.horizontalHeader().setDefaultSectionSize(90)
         self.grid.setColumnWidth(1, 120)
         self.grid.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
@@ -60,7 +74,7 @@ class DescriptorEditor(QGroupBox):
         self.grid.verticalHeader().setDefaultSectionSize(24)
         self.grid.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
         self.grid.setItemDelegateForColumn(0, _Choices(lambda: [*_RUN_RESULTS, *fields()], self))
-        self.grid.setItemDelegateForColumn(1, _Choices(lambda: GROUPS, self))
+        self.grid.setItemDelegateForColumn(1, _Choices(lambda: _GROUPS, self))
         buttons = QHBoxLayout()
         self.add_button = button("Add", lambda: self._append(["", PHYSICAL, SUGGEST, SUGGEST, ""]), buttons)
         self.remove_button = button("Remove", self._remove, buttons)
@@ -69,27 +83,25 @@ class DescriptorEditor(QGroupBox):
         layout = QVBoxLayout(self)
         layout.addWidget(self.grid)
         layout.addLayout(buttons)
-        layout.addWidget(
-            hint(
-                f"Each is a result of the run or a field. A limit of '{SUGGEST}' comes from the data. The physical "
-                "weights add up to 1, and so do the others together. Leave empty those that AHP gives."
-            )
-        )
+        layout.addWidget(hint(_ADVICE))
 
     def input(self) -> Input | None:
-        return Input(TypedTable("Descriptors", self._cells())) if self.grid.rowCount() else None
+        """Return the rows as a table for a job to read, or None if there are none."""
+        return Input(TypedTable(DESCRIPTORS.label, self._cells())) if self.grid.rowCount() else None
 
     def state(self) -> State:
+        """Return the cells' texts by row, or nothing if there are none."""
         rows = [list(row) for row in zip(*self._cells().values())]
         return {"rows": rows} if rows else {}
 
     def restore(self, state: State) -> None:
+        """Show a state."""
         self.grid.setRowCount(0)
         for row in state.get("rows", ()):
             self._append(row)
 
     def commit(self) -> None:
-        """A cell that is still being typed."""
+        """Store the cell that is still being typed."""
         self.grid.setCurrentItem(None)
 
     def _append(self, cells: Sequence[str]) -> None:
@@ -110,36 +122,43 @@ class DescriptorEditor(QGroupBox):
         }
 
     def _load(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, said("Load descriptors"), filter=TABLE_FILTER)[0]:
-            self._or_say_why(lambda path: self.restore(descriptors_state(str(path))), Path(name))
+        if name := QFileDialog.getOpenFileName(self, tr("Load descriptors"), filter=said(TABLE_FILTER))[0]:
+            with saying_why(self):
+                self.restore(descriptors_state(name))
 
     def _save(self) -> None:
         if path := save_name(self, "Save descriptors", Path("descriptors.csv"), "CSV (*.csv)"):
-            self._or_say_why(self._write, path)
-
-    def _write(self, path: Path) -> None:
-        self.commit()
-        staging = Staging(path.parent, [path.name])
-        with staging.filling() as staged:
-            write_csv(staged / path.name, self._cells())
-        staging.publish()
-
-    def _or_say_why(self, action: Callable[[Path], None], path: Path) -> None:
-        try:
-            action(path)
-        except InputError as error:
-            say_why(self, error)
+            self.commit()
+            with saying_why(self):
+                staging = Staging(path.parent, [path.name])
+                with staging.filling() as staged:
+                    write_csv(staged / path.name, self._cells())
+                staging.publish()
 
 
 class _Choices(QStyledItemDelegate):
-    """A list to pick from or type in."""
+    """Edits a cell with a list to pick from or type in. A choice that is a message is shown translated."""
 
     def __init__(self, choices: Callable[[], Sequence[str]], parent: QWidget) -> None:
         super().__init__(parent)
         self._choices = choices
 
     def createEditor(self, parent: QWidget, option: Any, index: Any) -> QComboBox:
+        """Return the list, with the choices as they are now."""
         box = QComboBox(parent)
         box.setEditable(True)
-        box.addItems(dict.fromkeys(self._choices()))
+        box.addItems(dict.fromkeys(map(said, self._choices())))
         return box
+
+    def displayText(self, value: str, locale: Any) -> str:
+        """Return a cell's value as it is shown."""
+        return next((said(choice) for choice in self._choices() if choice == value), value)
+
+    def setEditorData(self, box: QComboBox, index: Any) -> None:
+        """Put a cell's value into the list, as it is shown."""
+        box.setCurrentText(self.displayText(index.data(), box.locale()))
+
+    def setModelData(self, box: QComboBox, model: Any, index: Any) -> None:
+        """Store what was picked or typed, with a translated choice turned back into English."""
+        text = box.currentText()
+        model.setData(index, next((str(choice) for choice in self._choices() if said(choice) == text), text))

@@ -3,29 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from typing import TYPE_CHECKING
+from functools import partial
 
 from qgis.PyQt.QtCore import QTimer
-from qgis.PyQt.QtWidgets import QCompleter, QHBoxLayout
+from qgis.PyQt.QtWidgets import QCompleter
 
+from ....core.base.messages import Message, Template
 from ....core.hazard.ground_motion import MODELS
 from ....core.inputs import schema
 from ....core.inputs.schema import LISTS, SOURCES, Role, numbered
 from ....core.settings.hazard import TYPED, ScenarioOptions
+from ..wording import tr
+from .entries import Entries
 from .page import Page, Section, button, choice_box
-from .pickers import LayerPicker, TablePicker
-
-if TYPE_CHECKING:
-    from .study_form import StudyForm
 
 _KINDS = {
-    "sources": "All earthquakes of the sources",
-    "typed": "One earthquake",
-    "chosen": "One event of the sources",
-    "shakemap": "A ShakeMap",
-    "footprints": "Events as rasters",
-    "curves": "Published hazard curves",
-    "maps": "Published hazard maps",
+    "sources": Message("All earthquakes of the sources"),
+    "typed": Message("One earthquake"),
+    "chosen": Message("One event of the sources"),
+    "shakemap": Message("A ShakeMap"),
+    "footprints": Message("Events as rasters"),
+    "curves": Message("Published hazard curves"),
+    "maps": Message("Published hazard maps"),
 }
 _OF_SOURCES = ("sources", "chosen")
 _PICKED = ("return_period", "event")
@@ -35,77 +34,65 @@ _SCENARIO_KEYS = {
     "shakemap": ("country",),
     "footprints": (*_PICKED, "country"),
 }
+_PUBLISHED = {
+    schema.FOOTPRINTS: Message(
+        "A table of file, period, event, rate and sigma_ln. One event with no rate is a scenario."
+    ),
+    schema.CURVES: Message("A table of site, lon, lat, period, level_g and rate. It gives no PML."),
+    schema.MAPS: Message("A table of file, period and return_period. It gives no PML."),
+}
 
 
 def kind_of(roles: Mapping[Role, object], scenario: ScenarioOptions) -> str:
-    given = next(
-        (role.key for role in schema.HAZARD_FORMS[1:] if role in roles),
-        "chosen" if scenario.is_from_sources else "sources",
-    )
+    """Return the form of hazard that a study's inputs and scenario give, as a key of the page's first list."""
+    of_sources = "chosen" if scenario.is_from_sources else "sources"
+    given = next((role.key for role in schema.HAZARD_FORMS[1:] if role in roles), of_sources)
     return "typed" if scenario.is_typed else given
 
 
 class HazardStep(Page):
-    def __init__(self, form: StudyForm) -> None:
-        super().__init__("Which earthquakes the city may have, and how hard they shake.")
-        self._form, self._shown_for = form, list[tuple[Section, tuple[str, ...]]]()
-        self._kinds_of_role: dict[Role, tuple[str, ...]] = {}
-        self.kind, settings, scenario = (
-            choice_box((label, key) for key, label in _KINDS.items()),
-            form.settings,
-            form.options["scenario"],
-        )
-        self.section("Hazard").add(
-            "Given as", self.kind, "Sources give every result. One earthquake gives its damage and deaths."
-        )
+    """The hazard's page. Its `kind` box chooses the form of hazard, and so which sections are shown and used."""
 
-        sources = self._section("Seismic sources", _OF_SOURCES)
-        layer = form.pickers[SOURCES] = LayerPicker(SOURCES, sources, file_meaning="OpenQuake's source model (NRML).")
-        layer.add_fields(
-            sources, *(field.name for field in SOURCES.fields if field not in schema.FURTHER_SOURCE_FIELDS)
-        )
-        self._kinds_of_role[SOURCES], actions = _OF_SOURCES, QHBoxLayout()
-        self.point_button = button(
-            "Hazard at a point of the map…", lambda: form.requested.emit("hazard at a point"), actions
-        )
-        actions.addStretch()
-        sources.add_wide(actions)
+    def __init__(self, form: Entries) -> None:
+        super().__init__(tr("Which earthquakes the city may have, and how hard they shake."))
+        self._form, settings, scenario = form, form.settings, form.options["scenario"]
+        self._kinds_of: dict[Section | Role, tuple[str, ...]] = {}  # the forms of hazard that use each
+        self.kind = choice_box((label, key) for key, label in _KINDS.items())
+        meaning = Message("Sources give every result. One earthquake gives its damage and deaths.")
+        self.add_section("Hazard").add_row("Given as", self.kind, meaning)
 
-        typed, actions = self._section("The earthquake", ("typed",)), QHBoxLayout()
-        self.pick_button = button("Click the epicentre on the map", lambda: form.requested.emit("epicentre"), actions)
-        actions.addStretch()
-        typed.add_wide(actions)
+        sources, self._kinds_of[SOURCES] = self._section_for("Seismic sources", _OF_SOURCES), _OF_SOURCES
+        layer = form.pick_layer(SOURCES, sources, "OpenQuake's source model (NRML).")
+        main_fields = (field.name for field in SOURCES.fields if field not in schema.FURTHER_SOURCE_FIELDS)
+        layer.add_fields(sources, *main_fields)
+        ask = partial(form.requested.emit, "hazard at a point")
+        self.point_button = button("Hazard at a point of the map…", ask, sources.button_row())
+
+        typed, ask = self._section_for("The earthquake", ("typed",)), partial(form.requested.emit, "epicentre")
+        self.pick_button = button("Click the epicentre on the map", ask, typed.button_row())
         typed.add_options(scenario.rows(*TYPED, "rake"))
         scenario.widgets["gmpe"].setCompleter(QCompleter(list(MODELS), self))
-        mapped = self._section("ShakeMap", ("shakemap",))
-        self._table(schema.SHAKEMAP, mapped, "The USGS's grid.xml.")
-        self._table(schema.SHAKEMAP_UNCERTAINTY, mapped, "Its uncertainty.xml.")
-        for role, meaning in (
-            (
-                schema.FOOTPRINTS,
-                "A table of file, period, event, rate and sigma_ln. One event with no rate is a scenario.",
-            ),
-            (schema.CURVES, "A table of site, lon, lat, period, level_g and rate. It gives no PML."),
-            (schema.MAPS, "A table of file, period and return_period. It gives no PML."),
-        ):
-            self._table(role, self._section(role.label, (role.key,)), meaning)
-        self._section("Which event", ("chosen", "footprints")).add_options(scenario.rows(*_PICKED))
-        self._section("Cross-check", tuple(_SCENARIO_KEYS)).add_options(scenario.rows("country"))
+        mapped = self._section_for("ShakeMap", ("shakemap",))
+        self._table_for(schema.SHAKEMAP, mapped, "The USGS's grid.xml.")
+        self._table_for(schema.SHAKEMAP_UNCERTAINTY, mapped, "Its uncertainty.xml.")
+        for role, meaning in _PUBLISHED.items():
+            self._table_for(role, self._section_for(role.label, (role.key,)), meaning)
+        self._section_for("Which event", ("chosen", "footprints")).add_options(scenario.rows(*_PICKED))
+        self._section_for("Cross-check", tuple(_SCENARIO_KEYS)).add_options(scenario.rows("country"))
 
-        motion = self._section("Ground motion", tuple(_KINDS), advanced=True)
+        motion = self._section_for("Ground motion", tuple(_KINDS), advanced=True)
         motion.add_options(settings.rows("rupture", "vs30", "truncation", "max_distance_km", "gmpes"))
+        meaning = Message("A CSV or CRISIS .atn file. Its name becomes a model's.")
         for role in (schema.MOTION_TABLES, numbered(schema.MOTION_TABLES, 2)):
-            self._table(role, motion, "A CSV or CRISIS .atn file. Its name becomes a model's.", (*_OF_SOURCES, "typed"))
+            self._table_for(role, motion, meaning, (*_OF_SOURCES, "typed"))
         motion.add_options(settings.rows("table_unit"))
-        more = self._section("Faults, dipping sources and other magnitudes", _OF_SOURCES, advanced=True)
+        more = self._section_for("Faults, dipping sources and other magnitudes", _OF_SOURCES, advanced=True)
         more.add_options(settings.rows("z"))
-        self._table(schema.MAGNITUDES, more, "A table of id, magnitude and rate.")
+        self._table_for(schema.MAGNITUDES, more, "A table of id, magnitude and rate.")
         layer.add_fields(more)
-        files, actions = self._section("Several source files", _OF_SOURCES, advanced=True), QHBoxLayout()
+        files = self._section_for("Several source files", _OF_SOURCES, advanced=True)
         files.add_options(settings.rows("combine", "weights", "fractiles"))
-        self.add_button = button("Add a source file", self._add_source_file, actions)
-        actions.addStretch()
-        files.add_wide(actions)
+        self.add_button = button("Add a source file", self._add_source_file, files.button_row())
         self._source_files = 1
         self.make_room([numbered(SOURCES, 2).path])
         self.kind.currentIndexChanged.connect(self._show_kind)
@@ -113,10 +100,12 @@ class HazardStep(Page):
 
     @property
     def scenario_keys(self) -> tuple[str, ...]:
+        """The scenario's settings that the chosen form of hazard uses."""
         return _SCENARIO_KEYS.get(self.kind.currentData(), ())
 
-    def uses(self, role: Role) -> bool:
-        return self.kind.currentData() in self._kinds_of_role.get(role, _KINDS)
+    def uses(self, part: Role | Section) -> bool:
+        """Return whether the chosen form of hazard uses an input or a section. Those of other pages always count."""
+        return self.kind.currentData() in self._kinds_of.get(part, _KINDS)
 
     def make_room(self, paths: Collection[str]) -> None:
         """Add a section for each further file of sources that is among these keys of a study."""
@@ -124,35 +113,35 @@ class HazardStep(Page):
         while self._source_files < wanted:
             self._source_files += 1
             role = numbered(SOURCES, self._source_files)
-            section = self._section(f"Source file {self._source_files}", _OF_SOURCES, advanced=True)
-            self._form.pickers[role] = LayerPicker(role, section, file_meaning="Or NRML.").add_fields(section)
-            self._kinds_of_role[role], self._form.step_of[role] = _OF_SOURCES, "Hazard"
-            # The window prepares the sections that it starts with.
+            title = Message("Source file {number}", number=self._source_files)
+            section, self._kinds_of[role] = self._section_for(title, _OF_SOURCES, advanced=True), _OF_SOURCES
+            self._form.pick_layer(role, section, "Or NRML.").add_fields(section)
+            # The form finishes the sections that it starts with.
             if self._source_files > 2:
                 section.finish()
         self.add_button.setEnabled(self._source_files < LISTS[SOURCES])
         self._show_kind()
 
     def _add_source_file(self) -> None:
-        """Open the first of those sections that is empty, or else a new one."""
+        """Open the first empty section for a further file of sources, or else a new one."""
         roles = (numbered(SOURCES, number) for number in range(2, LISTS[SOURCES] + 1))
-        role = next(
-            (one for one in roles if one not in self._form.pickers or not self._form.pickers[one].state()), None
-        )
-        if role is not None:
+        pickers = self._form.pickers
+        if role := next((role for role in roles if role not in pickers or not pickers[role].state()), None):
             self.make_room([role.path])
-            picker = self._form.pickers[role]
+            picker = pickers[role]
             picker.layer_box.parentWidget().setCollapsed(False)
             QTimer.singleShot(0, lambda: self.ensureWidgetVisible(picker.file_box, 0, 150))
 
-    def _section(self, title: str, kinds: tuple[str, ...], advanced: bool = False) -> Section:
-        self._shown_for.append((self.section(title, advanced), kinds))
-        return self._shown_for[-1][0]
+    def _section_for(self, title: Template, kinds: tuple[str, ...], advanced: bool = False) -> Section:
+        """Add a section that is shown only for some forms of hazard."""
+        self._kinds_of[section := self.add_section(title, advanced)] = kinds
+        return section
 
-    def _table(self, role: Role, section: Section, meaning: str, kinds: tuple[str, ...] = ()) -> None:
-        self._form.pickers[role] = TablePicker(role, section, meaning=meaning)
-        self._kinds_of_role[role] = kinds or next(own for one, own in self._shown_for if one is section)
+    def _table_for(self, role: Role, section: Section, meaning: Template, kinds: tuple[str, ...] = ()) -> None:
+        """Add a table that only some forms of hazard use, by default those of its section."""
+        self._form.pick_table(role, section, meaning)
+        self._kinds_of[role] = kinds or self._kinds_of[section]
 
     def _show_kind(self) -> None:
-        for section, kinds in self._shown_for:
-            section.box.setVisible(self.kind.currentData() in kinds)
+        for section in self.sections:
+            section.box.setVisible(self.uses(section))

@@ -6,18 +6,20 @@ import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Callable
 
-from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
+from ....core.base.messages import Message
 from ....core.base.problems import InputError
 from ....core.base.progress import Cancelled, Progress
 from ....core.study.running import Study, check
-from ..layers import QgisLibrary
+from ..layers import project_library
 
 _LOOK_EVERY_MS = 500
 
 
 class LiveCheck(QObject):
+    """Looks at the window's state twice a second, and checks the study in a thread once the state is still."""
+
     changed = pyqtSignal()
     found = pyqtSignal(list, list)  # problems and warnings
 
@@ -31,14 +33,17 @@ class LiveCheck(QObject):
         self._timer.timeout.connect(self._look)
 
     def start(self) -> None:
+        """Begin to watch the state."""
         self._timer.start(_LOOK_EVERY_MS)
 
     def stop(self) -> None:
+        """Stop watching. A check that is under way is dropped, and made again after the next start."""
         self._timer.stop()
         self._due = self._due or self._pending is not None
         self._abandon()
 
     def shut_down(self) -> None:
+        """Stop, and wait for the thread to end."""
         self.stop()
         self._thread.shutdown()
 
@@ -62,8 +67,7 @@ class LiveCheck(QObject):
                 raise Cancelled
 
         try:
-            gis = QgisLibrary(QgsProject.instance().transformContext())
-            self._pending = self._thread.submit(check, self._study(), gis, Progress(stop_if_stale))
+            self._pending = self._thread.submit(check, self._study(), project_library(), Progress(stop_if_stale))
         except InputError as error:
             self._tell(error)
 
@@ -72,5 +76,7 @@ class LiveCheck(QObject):
         self._pending = None
 
     def _tell(self, error: BaseException) -> None:
-        known = isinstance(error, InputError)
-        self.found.emit(*((error.problems, error.warnings) if known else ([f"The check failed: {error!r}"], [])))  # type: ignore[attr-defined]
+        if isinstance(error, InputError):
+            self.found.emit(error.problems, error.warnings)
+        else:
+            self.found.emit([Message("The check failed: {error}", error=repr(error))], [])

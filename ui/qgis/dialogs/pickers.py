@@ -38,6 +38,7 @@ from .field_meanings import meaning_of
 from .page import Section
 
 State = dict[str, Any]  # "layer" (an id) or "file", and "fields"
+LAYER_PREFIX = "layer: "  # before a layer's name in the "file" of a table's state, whatever the language
 
 
 class LayerBox(QgsMapLayerComboBox):
@@ -130,11 +131,8 @@ class LayerPicker:
         if known is not None:
             # An empty box matters only where a column would otherwise be taken by its name.
             present = set(map(column_key, known.fields().names()))
-            fields = {
-                name: box.currentField()
-                for name, box in self.field_boxes.items()
-                if box.currentField() or name in present
-            }
+            chosen = {name: box.currentField() for name, box in self.field_boxes.items()}
+            fields = {name: column for name, column in chosen.items() if column or name in present}
         return {**({"file": text} if self.layer is None else {"layer": self.layer.id()}), "fields": fields}
 
     def restore(self, state: State) -> None:
@@ -190,7 +188,8 @@ class TablePicker:
     """A choice of a file, a table of the project, or a part of the library."""
 
     def __init__(self, role: Role, section: Section, label: str = "", meaning: str = "") -> None:
-        self.role, self._layer_ids, self._renames = role, dict[str, str](), dict[str, dict[str, str]]()
+        # Both go by the box's text, so that they lapse when the user types another.
+        self.role, self._layers, self._renames = role, dict[str, State](), dict[str, dict[str, str]]()
         self.file_box = file_box(role, ", ".join(field.name for field in role.fields if field.required))
         self.menu, more, row = QMenu(), QToolButton(), QHBoxLayout()
         self.menu.aboutToShow.connect(self.fill_menu)
@@ -209,13 +208,11 @@ class TablePicker:
         """List the library's parts for this input, and the project's layers that have no geometry."""
         self.menu.clear()
         layers = QgsProject.instance().mapLayers().values()
-        tables = [
-            (f"layer: {layer.name()}", layer.id())
-            for layer in layers
-            if isinstance(layer, QgsVectorLayer) and not layer.isSpatial()
-        ]
-        for text, layer_id in [*((name, "") for name in offered_for(self.role)), *tables]:
-            self.menu.addAction(text.replace("&", "&&")).triggered.connect(partial(self._choose, text, layer_id))
+        tables = [layer for layer in layers if isinstance(layer, QgsVectorLayer) and not layer.isSpatial()]
+        states = [{"file": name} for name in offered_for(self.role)]
+        for state in states + [{"file": LAYER_PREFIX + table.name(), "layer": table.id()} for table in tables]:
+            action = self.menu.addAction(said(_name_in(state)).replace("&", "&&"))
+            action.triggered.connect(partial(self._choose, state))
         if self.menu.isEmpty():
             self.menu.addAction(tr("The project has no tables")).setEnabled(False)
 
@@ -230,12 +227,11 @@ class TablePicker:
         empty.
         """
         text = self.file_box.filePath().strip()
-        layer = {"layer": self._layer_ids[text]} if self._layer_ids.get(text) else {}
-        return {"file": text, **layer, "fields": self._renames.get(text, {})} if text else {}
+        return {"file": text, **self._layers.get(text, {}), "fields": self._renames.get(text, {})} if text else {}
 
     def restore(self, state: State) -> None:
         """Show a state."""
-        self._choose(state.get("file", ""), state.get("layer", ""))
+        self._choose(state)
         self._renames = {self.file_box.filePath().strip(): dict(state.get("fields", {}))}
 
     def input(self) -> Input | None:
@@ -245,14 +241,20 @@ class TablePicker:
             return Input(origin_named(state["file"]), chosen_fields(state["fields"])) if state else None
         layer = QgsProject.instance().mapLayer(state["layer"])
         if layer is None:
-            raise refusal(
-                "{name} is no longer in the project. Choose the {noun} again.", name=state["file"], noun=self.role.noun
-            )
+            name, noun = _name_in(state), self.role.noun
+            raise refusal("{name} is no longer in the project. Choose the {noun} again.", name=name, noun=noun)
         return Input(snapshot_of(layer))
 
-    def _choose(self, text: str, layer_id: str, checked: bool = False) -> None:
+    def _choose(self, state: State, checked: bool = False) -> None:
+        text = said(_name_in(state))
+        self._layers[text.strip()] = state if state.get("layer") else {}
         self.file_box.setFilePath(text)
-        self._layer_ids[self.file_box.filePath().strip()] = layer_id
+
+
+def _name_in(state: State) -> str:
+    """Return a table's file, or its layer's name, as the user is told it."""
+    file = state.get("file", "")
+    return Message("layer: {name}", name=file.removeprefix(LAYER_PREFIX)) if state.get("layer") else file
 
 
 def snapshot_of(layer: QgsVectorLayer) -> OpenLayer:

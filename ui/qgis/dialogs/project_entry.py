@@ -12,7 +12,7 @@ _ENTRY = ("quakeloss", "window")
 
 
 def remember(state: Mapping[str, Any]) -> None:
-    """A window that was only looked at does not mark the project as changed."""
+    """Store the window's state in the project. A window that was only looked at does not mark the project as changed."""
     project, text = QgsProject.instance(), json.dumps(state)
     stored = project.readEntry(*_ENTRY)[0]
     if (state["inputs"] or stored) and stored != text:
@@ -20,7 +20,7 @@ def remember(state: Mapping[str, Any]) -> None:
 
 
 def recalled() -> Any:
-    """None where the project has none."""
+    """Return the state that the project holds, or None."""
     try:
         return json.loads(QgsProject.instance().readEntry(*_ENTRY)[0])
     except ValueError:

@@ -10,20 +10,21 @@ from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QIcon, QPixmap
 from qgis.PyQt.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QStackedWidget, QVBoxLayout, QWidget
 
-from ....core.inputs.schema import name_suggests
+from ....core.base.messages import Message
+from ....core.inputs.schema import DESCRIPTORS, name_suggests
 from ...jobs import TOOLS
 from ..wording import said
 from .messages import Messages
 from .page import choice_box
-from .pickers import LayerPicker, TablePicker
+from .pickers import LAYER_PREFIX, LayerPicker
+from .steps import HAZARD, RUN
 from .study_form import StudyForm
 from .tool_page import ToolPage
 
-RUN = "Run"
 # Pages of tools, with the group whose tools each holds and the one that it opens on.
-_TOOL_STEPS = {"Hazard tools": ("Seismic hazard", "hazard"), "Decisions": ("Decisions", "retrofit")}
+_TOOL_STEPS = {Message("Hazard tools"): ("Seismic hazard", "hazard"), Message("Decisions"): ("Decisions", "retrofit")}
 _STEP_OF_KEY = {
-    "hazard.": "Hazard",
+    "hazard.": HAZARD,
     "site.": "Soil",
     "insurance.": "Insurance",
     "life_years.": "Life-years",
@@ -33,7 +34,7 @@ _STEP_OF_KEY = {
 
 
 class ToolGroup(QWidget):
-    """Its pages are made when they are first shown."""
+    """A choice among a group's tools, above the chosen one's page."""
 
     def __init__(self, form: StudyForm, group: str, first: str) -> None:
         super().__init__()
@@ -47,6 +48,7 @@ class ToolGroup(QWidget):
         self.choice.currentIndexChanged.connect(lambda: self.page())
 
     def page(self) -> ToolPage:
+        """Show and return the chosen tool's page, which is made when it is first needed."""
         name = self.choice.currentData()
         if name not in self._pages:
             self._pages[name] = ToolPage(TOOLS[name], self._form.translator)
@@ -56,6 +58,8 @@ class ToolGroup(QWidget):
 
 
 class StepList(QWidget):
+    """The list of steps beside the chosen one's page. Steps go by their English titles."""
+
     changed = pyqtSignal()
 
     def __init__(self, form: StudyForm) -> None:
@@ -68,7 +72,7 @@ class StepList(QWidget):
             item = QListWidgetItem(_blank_icon(), said(title), self.list)
             item.setSizeHint(QSize(0, 30))
             self.stack.addWidget(page)
-        self.list.setFixedWidth(max(self.fontMetrics().horizontalAdvance(said(one)) for one in self._titles) + 48)
+        self.list.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, map(said, self._titles))) + 48)
         self.list.setIconSize(QSize(16, 16))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.messages.setFixedHeight(96)
@@ -83,10 +87,12 @@ class StepList(QWidget):
 
     @property
     def tool_page(self) -> ToolPage | None:
+        """The page of the tool that is open, or None on a step of the study."""
         group = self.groups.get(self._titles[self.list.currentRow()])
         return group.page() if group else None
 
     def go_to(self, title: str) -> None:
+        """Open the step with this English title."""
         self.list.setCurrentRow(self._titles.index(title))
 
     def offer_files(self, folder: Path) -> None:
@@ -97,28 +103,27 @@ class StepList(QWidget):
                 picker.restore({"file": str(found[0])})
 
     def show_findings(self, problems: Sequence[str], warnings: Sequence[str]) -> None:
+        """Sort a check's messages by step, mark each step with an icon, and list those of the open one."""
         self._found = {title: ([], []) for title in self._form.pages}
         for kind, messages in enumerate((problems, warnings)):
             for message in messages:
                 self._found[self._step_of(message)][kind].append(message)
-        for row, (title, (own, noticed)) in enumerate(self._found.items()):
+        for row, (title, (errors, noticed)) in enumerate(self._found.items()):
             filled = self._form.is_filled(title)
-            name = "mIconCritical" if own else "mIconWarning" if noticed else "mIconSuccess" if filled else ""
+            name = "mIconCritical" if errors else "mIconWarning" if noticed else "mIconSuccess" if filled else ""
             self.list.item(row).setIcon(QgsApplication.getThemeIcon(f"/{name}.svg") if name else _blank_icon())
         self._show_messages()
 
     def _step_of(self, message: str) -> str:
-        """By the input that it starts with, or else by a study key that it names."""
+        """Return a message's step, by the input that its English starts with, or else by a study key that it names."""
         for role, picker in self._form.pickers.items():
             state = picker.state()
             layer = picker.layer if isinstance(picker, LayerPicker) else None
-            name = layer.name() if layer is not None else Path(state.get("file", "")).name.removeprefix("layer: ")
-            starts = (
-                (name, state.get("file", name)) if isinstance(picker, (LayerPicker, TablePicker)) else (role.label,)
-            )
+            name = layer.name() if layer is not None else Path(state.get("file", "")).name.removeprefix(LAYER_PREFIX)
+            starts = (role.label,) if role is DESCRIPTORS else (name, state.get("file", name))
             if state and message.startswith(tuple(start + end for start in starts for end in ",:")):
-                return self._form.step_of[role]
-        named = [title for role, title in self._form.step_of.items() if f"({role.path})" in message]
+                return self._form.step_of(role)
+        named = [self._form.step_of(role) for role in self._form.pickers if f"({role.path})" in message]
         return next(iter(named + [title for key, title in _STEP_OF_KEY.items() if key in message]), RUN)
 
     def _show_step(self, row: int) -> None:

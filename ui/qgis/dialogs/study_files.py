@@ -1,4 +1,4 @@
-"""Between the window's state and a study file."""
+"""Opening a study file in the window, and saving the window's study as one."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ....core.base.problems import Findings, InputError, suggestion
+from ....core.base.messages import Message
+from ....core.base.problems import Findings, InputError, refusal, suggestion
 from ....core.formats.csv_table import write_csv
 from ....core.formats.input_file import InputFile, TypedTable
 from ....core.formats.library import LibraryFile
@@ -41,16 +42,21 @@ _NOT_LAYERS = (".xml", ".csv", ".txt", ".tsv", ".xlsx", ".ods")
 
 
 def open_study(path: Path, form: StudyForm) -> None:
-    """Its layers join the project. Raises InputError, and then leaves the window as it was."""
+    """Show a study file in the form, and add its layers to the project.
+
+    Raises InputError for a faulty study, and then leaves the form's entries as they were. It also does so, after
+    showing the study, for a setting that names a field which its layer lacks.
+    """
     study = read_study(path)
     form.hazard.make_room([role.path for role in study.inputs])
-    problems = [
-        f"{path.name}: the window has no place for {role.path}. Run this study with the algorithm 'Run a study file'."
-        for role in study.inputs
-        if role not in form.pickers
-    ]
-    if study.findings.errors or problems:
-        raise InputError(*study.findings.errors, *problems)
+    for role in (role for role in study.inputs if role not in form.pickers):
+        study.findings.error(
+            "{file}: the window has no place for {key}. Run this study with the algorithm 'Run a study file'.",
+            file=path.name,
+            key=role.path,
+        )
+    if study.findings.errors:
+        raise InputError(*study.findings.errors)
     group, inputs, fresh = None, {}, list[QgsVectorLayer]()
     for role in sorted(study.inputs, key=lambda role: [*_FILLS, role].index(role)):
         inputs[role.path] = _state(role, study.inputs[role], form.pickers[role], fresh)
@@ -64,7 +70,12 @@ def open_study(path: Path, form: StudyForm) -> None:
     options = {name: form.options[name].state_of(values) for name, values in groups.items()}
     form.restore({"hazard": kind_of(study.inputs, study.settings.scenario), "inputs": inputs, "options": options})
     lost = [
-        f"{path.name}: {form.options[name].options[key].path} is '{value}', but there is no such field. Choose one."
+        Message(
+            "{file}: {key} is '{field}', but there is no such field. Choose one.",
+            file=path.name,
+            key=form.options[name].options[key].path,
+            field=value,
+        )
         for name, state in options.items()
         for key, value in state.items()
         if value and key.endswith(("_field", "join_on")) and key not in form.options[name].state()
@@ -74,7 +85,7 @@ def open_study(path: Path, form: StudyForm) -> None:
 
 
 def save_study(path: Path, form: StudyForm) -> None:
-    """Typed descriptors go to a file beside it. Raises InputError."""
+    """Write the form's study as a file, with any typed descriptors in a CSV file beside it. Raises InputError."""
     study, typed, inputs = form.study(), {}, {}
     refuse_replacing(path, study.paths)
     for role, given in study.inputs.items():
@@ -92,6 +103,7 @@ def save_study(path: Path, form: StudyForm) -> None:
 
 
 def _state(role: Role, given: Input, picker: object, fresh: list[QgsVectorLayer]) -> State:
+    """Return the picker's state for a study file's input. A layer that the project lacks is added to `fresh`."""
     origin = given.origin
     if isinstance(origin, LibraryFile):
         return {"file": origin.name}
@@ -100,37 +112,44 @@ def _state(role: Role, given: Input, picker: object, fresh: list[QgsVectorLayer]
     text = f"{origin.path.resolve()}" + (f"|layername={origin.layer}" if origin.layer else "")
     if isinstance(picker, DescriptorEditor):
         return descriptors_state(text)
-    own = {field.name: given.fields[field.name] for field in role.fields if field.name in given.fields}
+    named = {field.name: given.fields[field.name] for field in role.fields if field.name in given.fields}
     if not isinstance(picker, LayerPicker) or origin.path.suffix.lower() in _NOT_LAYERS:
         columns = picker.columns_of(text) if isinstance(picker, LayerPicker) else None
-        if columns is None and any(len(names) > 1 for names in own.values()):
+        if columns is None and any(len(names) > 1 for names in named.values()):
             # A later input of a section may have either the section's name for a field, or its default one.
             columns = list(read_now(role, text, Findings()).columns)
-        return {"file": text, "fields": _chosen(own, columns, origin.path.name)}
+        return {"file": text, "fields": _chosen(named, columns, origin.path.name)}
     layer = _loaded(origin, role, fresh)
-    return {"layer": layer.id(), "fields": _chosen(own, layer.fields().names(), origin.path.name)}
+    return {"layer": layer.id(), "fields": _chosen(named, layer.fields().names(), origin.path.name)}
 
 
-def _chosen(choices: Mapping[str, Sequence[str]], columns: list[str] | None, name: str) -> dict[str, str]:
+def _chosen(choices: Mapping[str, Sequence[str]], columns: list[str] | None, file: str) -> dict[str, str]:
+    """Return the column for each field: the first of its choices that the file has, or the first if `columns` is None."""
     if columns is None:
         return {field: next(iter(names), "") for field, names in choices.items()}
     by_key, chosen = {column_key(column): column for column in columns}, {}
     for field, names in choices.items():
-        chosen[field] = next((by_key[column_key(one)] for one in names if column_key(one) in by_key), "")
+        chosen[field] = next((by_key[column_key(name)] for name in names if column_key(name) in by_key), "")
         if names and not chosen[field] and field not in names:
-            raise InputError(
-                f"{name}: has no field '{names[0]}'. Correct the study file.{suggestion(names[0], columns)}"
+            raise refusal(
+                "{file}: has no field '{name}'. Correct the study file.{hint}",
+                file=file,
+                name=names[0],
+                hint=suggestion(names[0], columns),
             )
     return chosen
 
 
 def _loaded(origin: InputFile, role: Role, fresh: list[QgsVectorLayer]) -> QgsVectorLayer:
-    names = (
-        QgisLibrary().layer_names(origin.path, with_geometry=not role.layer_or_table) if origin.path.exists() else []
-    )
+    """Return the project's unfiltered layer for a file, or else a new one, which is added to `fresh`."""
+    names = QgisLibrary().layer_names(origin.path, not role.layer_or_table) if origin.path.exists() else []
     names = [name for name in names if name != "layer_styles" and origin.layer.lower() in ("", name.lower())]
     if len(names) != 1:
-        raise InputError(f"{origin.path}: is missing, or has no one layer for {role.path}. Correct the study file.")
+        raise refusal(
+            "{file}: is missing, or has no one layer for {key}. Correct the study file.",
+            file=origin.path,
+            key=role.path,
+        )
     for layer in layers_reading(QgsProject.instance(), origin.path):
         if isinstance(layer, QgsVectorLayer) and _layer_name(layer) in ("", names[0]) and not layer.subsetString():
             return layer
@@ -146,15 +165,14 @@ def _layer_name(layer: QgsVectorLayer) -> str:
 
 
 def _file_behind(origin: OpenLayer) -> InputFile:
-    """A study file names files, and would not see what only the project knows of a layer."""
+    """Return the file of a layer. Raises InputError if the project changes the layer in a way that the file lacks."""
     layer = QgsProject.instance().mapLayer(origin.layer_id)
-    own_fields = layer.fields().count() == layer.dataProvider().fields().count()
-    as_on_disk = (
-        own_fields and not (layer.subsetString() or layer.isModified()) and layer.crs() == layer.dataProvider().crs()
-    )
-    if origin.path is None or layer.providerType() != "ogr" or not as_on_disk:
-        raise InputError(
-            f"{origin.name}: is not a plain file, or has a filter, joins, unsaved edits or another CRS, which a study "
-            "file cannot hold. Export it (Save Features As), and choose the new layer."
+    stored = layer.dataProvider()
+    as_stored = layer.fields().count() == stored.fields().count() and layer.crs() == stored.crs()
+    if origin.path is None or stored.name() != "ogr" or not as_stored or layer.subsetString() or layer.isModified():
+        raise refusal(
+            "{layer}: is not a plain file, or has a filter, joins, unsaved edits or another CRS, which a study file "
+            "cannot hold. Export it (Save Features As), and choose the new layer.",
+            layer=origin.name,
         )
     return InputFile(origin.path, _layer_name(layer))

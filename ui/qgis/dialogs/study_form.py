@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from qgis.core import QgsVectorLayer
-from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ....core.inputs import schema
 from ....core.inputs.schema import Role
 from ....core.settings.options import Form
 from ....core.settings.study import RISK_GROUPS, Settings
 from ....core.study.running import Study
-from ...language import Translate, interface_language, translator
+from ...language import Translate, translator
 from ..layers import file_of
+from ..wording import interface_language
 from . import steps
+from .entries import Entries
 from .hazard_step import HazardStep
-from .option_widgets import OptionWidgets
 from .page import Page
 from .pickers import LayerPicker, State
 
@@ -26,36 +27,34 @@ _GUESSED_TABLES = (schema.FUNCTIONS, schema.CASUALTIES, schema.TRANSFER)
 
 
 def new_study() -> State:
+    """Return the state of a new study: circular ruptures, and the language of QGIS."""
     return {"options": {"": {"rupture": "circle", "language": interface_language()}}}
 
 
-class StudyForm(QObject):
-    requested = pyqtSignal(str)  # an action of the window, or an algorithm, by name
+class StudyForm(Entries):
+    """The pages of the steps, by their English titles, and the study that their entries describe."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.settings = OptionWidgets(Settings)
-        self.options = {"": self.settings, **{name: OptionWidgets(group) for name, group in RISK_GROUPS.items()}}
-        self.pickers: dict[Role, Any] = {}
-        self.step_of: dict[Role, str] = {}
         self.hazard = HazardStep(self)
         self.pages: dict[str, Page] = {}
-        for title, make in {"Hazard": lambda form: self.hazard, **steps.STEPS}.items():
+        self._steps: dict[Role, str] = {}
+        for title, make in {steps.HAZARD: lambda form: self.hazard, **steps.STEPS}.items():
             self.pages[title] = make(self)
-            self.step_of.update({role: title for role in self.pickers if role not in self.step_of})
+            self._steps.update({role: title for role in self.pickers if role not in self._steps})
         for role, form in ((schema.UNITS, Form.COLUMN), (schema.BUILDINGS, Form.BUILDING_COLUMN)):
             for widgets in self.options.values():
-                self.pickers[role].layer_box.layerChanged.connect(
-                    lambda layer, one=widgets, kind=form: one.offer_fields(kind, layer)
-                )
+                self.pickers[role].layer_box.layerChanged.connect(partial(widgets.offer_fields, form))
         for page in self.pages.values():
             page.finish()
         self.restore(new_study())
 
     def study(self) -> Study:
-        """Raises InputError."""
+        """Return the study as it is entered, without what its form of hazard does not use. Raises InputError."""
         values = {name: widgets.values() for name, widgets in self.options.items()}
-        values["scenario"] = {key: one for key, one in values["scenario"].items() if key in self.hazard.scenario_keys}
+        values["scenario"] = {
+            key: values["scenario"][key] for key in values["scenario"] if key in self.hazard.scenario_keys
+        }
         groups: dict[str, Any] = {name: group(**values[name]) for name, group in RISK_GROUPS.items()}
         chosen = {role: picker.input() for role, picker in self.pickers.items() if self.hazard.uses(role)}
         return Study(Settings(**values[""], **groups), {role: given for role, given in chosen.items() if given})
@@ -66,10 +65,10 @@ class StudyForm(QObject):
 
     def translator(self, keep: Iterable[str] = ()) -> Translate:
         """Into the study's language, which is that of its messages and figures."""
-        own = (self.settings.widgets[key].text() for key in ("name", "currency"))
-        return translator(self.settings.widgets["language"].currentData(), [*own, *keep])
+        return translator(self.language())
 
     def state(self) -> State:
+        """Return the entries as plain data, which a project can store."""
         return {
             "hazard": self.hazard.kind.currentData(),
             "inputs": {role.path: state for role, picker in self.pickers.items() if (state := picker.state())},
@@ -77,6 +76,7 @@ class StudyForm(QObject):
         }
 
     def restore(self, state: Mapping[str, Any]) -> None:
+        """Show a state, with empty inputs and default settings for whatever it lacks."""
         self.hazard.make_room(state.get("inputs", {}))
         for role, picker in self.pickers.items():
             picker.restore(state.get("inputs", {}).get(role.path, {}))
@@ -84,21 +84,19 @@ class StudyForm(QObject):
             widgets.restore(state.get("options", {}).get(name, {}))
         self.hazard.kind.setCurrentIndex(max(self.hazard.kind.findData(state.get("hazard")), 0))
 
-    def clear(self, *sections: str) -> None:
-        for picker in (picker for role, picker in self.pickers.items() if role.section in sections):
-            picker.restore({})
-        for section in sections:
-            self.options[section].restore({})
+    def step_of(self, role: Role) -> str:
+        """Return the title of the page that has an input's picker."""
+        return self._steps.get(role, steps.HAZARD)  # which gains pickers for further files of sources
 
     def is_filled(self, step: str) -> bool:
-        """With an input, or with any setting of a group that is optional."""
+        """Return whether a page has an input, or any setting of a group that is optional."""
         groups = (widgets for name, widgets in self.options.items() if name)
-        own = [one for one in groups if self.pages[step].isAncestorOf(next(iter(one.widgets.values())))]
-        return any(
-            one.state() for one in (*own, *(self.pickers[role] for role, at in self.step_of.items() if at == step))
-        )
+        on_page = [group for group in groups if self.pages[step].isAncestorOf(next(iter(group.widgets.values())))]
+        pickers = [picker for role, picker in self.pickers.items() if self.step_of(role) == step]
+        return any(entry.state() for entry in (*on_page, *pickers))
 
     def chosen_layers(self) -> list[QgsVectorLayer]:
+        """Return the project's layers that are chosen as inputs."""
         pickers = (picker for picker in self.pickers.values() if isinstance(picker, LayerPicker))
         return [picker.layer for picker in pickers if picker.layer is not None]
 

@@ -1,76 +1,58 @@
-"""The study window: its steps in the order of the work, checked as they are filled in, and run in the background."""
+"""The study window: its layout, its memory in the project, its study files and its tools on the map."""
 
 from __future__ import annotations
 
-import traceback
-from contextlib import suppress
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Any, Callable
+from typing import Any
 
 from qgis import processing
-from qgis.core import QgsApplication, QgsMessageLog, QgsProject
-from qgis.gui import QgsFileWidget
-from qgis.PyQt.QtCore import QStandardPaths, Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import (
-    QDialog,
-    QFileDialog,
-    QHBoxLayout,
-    QLabel,
-    QVBoxLayout,
-)
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QStandardPaths
+from qgis.PyQt.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QLabel, QVBoxLayout
 
+from ....core.base.messages import Message, join_texts
 from ....core.base.problems import InputError, Located
-from ....core.base.progress import Progress
-from ....core.base.workers import on_threads
 from ....core.inputs.schema import BUILDINGS, DESCRIPTORS, OCCUPANCY, SOURCES
 from ....core.jobs.example.files import FILES, STUDY_FILE, missing_files, write_study
-from ....core.study.running import Study, check
-from ...jobs import running
-from ...jobs.run import Finished, run_and_stage
-from ...language import interface_language
-from ...language.jobs import names_in, translated_figures
-from ...output.figures import figures
-from ...output.result_files import GEOPACKAGE
 from ..icon import icon
 from ..layers import QgisLibrary, file_of
-from ..result_layers import layers_reading, remove_layers, zoom_to
-from ..wording import said, save_name
-from .earlier_results import folder_for_run
+from ..result_layers import zoom_to
+from ..wording import interface_language, save_name, tr
 from .live_check import LiveCheck
-from .messages import Messages
 from .page import button
 from .pickers import LayerBox
 from .point_hazard import PointHazard, hazard_at
 from .point_tool import PointTool
 from .project_entry import recalled, remember
-from .results_panel import add_results
-from .step_list import RUN, StepList
+from .step_list import StepList
+from .steps import RUN
 from .study_files import open_study, save_study
 from .study_form import StudyForm, new_study
+from .study_jobs import StudyJobs
 from .task import Task
-from .task_bar import Refuse, Show, TaskBar
-from .tool_page import ToolPage
 
 _STUDY_FILTER = "TOML (*.toml)"
 
 
 def home_folder() -> Path:
+    """Return the plugin's folder in the user's documents, for the example and for results with no better place."""
     return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)) / "QuakeLoss"
 
 
 class StudyWindow(QDialog):
-    results_ready = pyqtSignal(object)  # their folder
+    """The plugin's main window. Its state follows the project, and `jobs` runs what its buttons ask."""
 
     def __init__(self, iface: Any) -> None:
         super().__init__(iface.mainWindow())
         self._canvas, self._example, self._study_file = iface.mapCanvas(), "", Path()
-        self.setWindowTitle("QuakeLoss: earthquake risk")
+        self.setWindowTitle(tr("QuakeLoss: earthquake risk"))
         self.setWindowIcon(icon())
-        self.form, self.folder, self.bar = StudyForm(), QgsFileWidget(), TaskBar()
-        self.results = Messages(self.form.language)
+        self.form = StudyForm()
         self.steps, self.point_tool, self.point_hazard = StepList(self.form), PointTool(self._canvas), PointHazard(self)
+        self.jobs = jobs = StudyJobs(self, self.form, self.steps, self._canvas)
+        self.bar, self.results, self.folder = jobs.bar, jobs.results, jobs.folder
         self._live = LiveCheck(self.state, self.form.study)
         self._lay_out()
         self.form.requested.connect(self._do)
@@ -90,11 +72,15 @@ class StudyWindow(QDialog):
 
     @property
     def task(self) -> Task | None:
+        """The job in the background, or None."""
         return self.bar.task
 
     def present(self, example: bool) -> None:
+        """Raise the window. Unless it is busy, load the example if asked, or else guess the inputs if it has no
+        buildings.
+        """
         if self.task is None and example:
-            self._or_say_why(self._load_example)
+            self.jobs.attempt(self._load_example)
         elif self.task is None and not self.form.pickers[BUILDINGS].state():
             self._guess()
         self.show()
@@ -102,13 +88,16 @@ class StudyWindow(QDialog):
         self.activateWindow()
 
     def state(self) -> dict[str, Any]:
+        """Return all that the project keeps of the window."""
         return {**self.form.state(), "folder": self.folder.filePath(), "example": self._example}
 
     def source_layer(self) -> tuple[Any, str]:
+        """Return the layer of seismic sources, or None, and the name of its field of ids."""
         picker = self.form.pickers[SOURCES]
         return picker.layer, picker.field_boxes["id"].currentField()
 
     def shut_down(self) -> None:
+        """Stop all work, let go of the project and the map, and delete the window."""
         self.bar.shut_down()
         self._live.shut_down()
         self.point_tool.put_down()
@@ -121,31 +110,30 @@ class StudyWindow(QDialog):
         self.deleteLater()
 
     def showEvent(self, event: Any) -> None:
+        """Start the live check, unless a job is running."""
         super().showEvent(event)
         if self.task is None:
             self._live.start()
 
     def hideEvent(self, event: Any) -> None:
+        """Stop the live check, and store the state in the project."""
         super().hideEvent(event)
         self._live.stop()
         self._remember()
 
     def _lay_out(self) -> None:
-        self.results.setPlaceholderText("The figures and any problems appear here after a run.")
+        self.results.setPlaceholderText(tr("The figures and any problems appear here after a run."))
         self.results.setMinimumHeight(200)
         self.form.pages[RUN].add(self.results, fills=True)
-        self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         files, actions, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        self.open_button, self.save_button = (
-            button("Open study…", self._open, files),
-            button("Save study…", self._save, files),
-        )
+        self.open_button = button("Open study…", self._open, files)
+        self.save_button = button("Save study…", self._save, files)
         files.addSpacing(16)
-        files.addWidget(QLabel("Results folder"))
+        files.addWidget(QLabel(tr("Results folder")))
         files.addWidget(self.folder, 1)
         actions.addWidget(self.bar, 1)
-        self.check_button = button("Check", self._check, actions)
-        self.run_button = button("Run", self._run, actions)
+        self.check_button = button("Check", self.jobs.check, actions)
+        self.run_button = button("Run", self.jobs.run, actions)
         button("Close", self.close, actions)
         layout.addWidget(self.steps, 1)
         layout.addLayout(files)
@@ -169,15 +157,14 @@ class StudyWindow(QDialog):
         buildings = self.form.pickers[BUILDINGS].layer
         path = None if buildings is None else file_of(buildings)
         self.folder.setFilePath(str((path.parent if path else home_folder()) / "results"))
-        self.form.settings.widgets["name"].setText(
-            QgsProject.instance().baseName() or (path.parent.name if path else "")
-        )
+        name = QgsProject.instance().baseName() or (path.parent.name if path else "")
+        self.form.settings.widgets["name"].setText(name)
 
     def _load_example(self) -> None:
-        """Files and layers from an earlier time are used again, with any changes that the user made."""
-        names = (f"example-town-{number}".removesuffix("-1") for number in count(1))
+        """Open the example. Files and layers from an earlier time are used again, with any changes that the user made."""
+        folders = (home_folder() / f"example-town-{number}".removesuffix("-1") for number in count(1))
         # A folder that lacks some, as an earlier release's does, is left as it is.
-        folder = next(one for name in names if len(missing_files(one := home_folder() / name)) in (0, len(FILES)))
+        folder = next(folder for folder in folders if len(missing_files(folder)) in (0, len(FILES)))
         if missing_files(folder):
             write_study(folder, QgisLibrary())
         self.open_file(folder / STUDY_FILE)
@@ -186,14 +173,14 @@ class StudyWindow(QDialog):
         self.steps.offer_files(folder)
 
     def _drop_example(self) -> None:
-        """Its made-up people and money, on pages out of sight, must not pass into a real city's run."""
+        """Clear the example's made-up people and money, which must not pass unseen into a real city's run."""
         if self._example:
             self._example = ""
             self.form.pickers[OCCUPANCY].restore({})
             self.form.clear("life_years", "usri", "fiscal")
 
     def open_file(self, path: Path) -> None:
-        """Raises InputError."""
+        """Show a study file, and zoom to its buildings. Raises InputError."""
         self._example = ""
         open_study(path, self.form)
         self._study_file = path
@@ -202,29 +189,17 @@ class StudyWindow(QDialog):
             zoom_to(self._canvas, buildings)
 
     def _open(self) -> None:
-        if name := QFileDialog.getOpenFileName(self, said("Open study"), str(self._study_file.parent), _STUDY_FILTER)[
-            0
-        ]:
-            self._or_say_why(partial(self.open_file, Path(name)))
+        name, _ = QFileDialog.getOpenFileName(self, tr("Open study"), str(self._study_file.parent), _STUDY_FILTER)
+        if name:
+            self.jobs.attempt(partial(self.open_file, Path(name)))
 
     def _save(self) -> None:
         start = self._study_file if self._study_file.name else Path(self.folder.filePath()).parent / "study.toml"
         if path := save_name(self, "Save study", start, _STUDY_FILTER):
             self._study_file = path
             self.form.pickers[DESCRIPTORS].commit()
-            if self._or_say_why(partial(save_study, self._study_file, self.form)):
-                self.bar.note("The study is saved.")
-
-    def _or_say_why(self, action: Callable[[], None]) -> bool:
-        QgsApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-        try:
-            action()
-        except InputError as error:
-            self._show_error(error, heading="That could not be done.")
-            return False
-        finally:
-            QgsApplication.restoreOverrideCursor()
-        return True
+            if self.jobs.attempt(partial(save_study, self._study_file, self.form)):
+                self.bar.note(tr("The study is saved."))
 
     def _do(self, action: str) -> None:
         if action == "epicentre":
@@ -243,131 +218,34 @@ class StudyWindow(QDialog):
     def _hazard_at(self, lon: float, lat: float) -> None:
         if self.task is None:
             self.point_hazard.translate = self.form.translator()
-            self.point_hazard.show_problem("Computing…")
+            self.point_hazard.show_problem(Message("Computing…"))
             work = partial(hazard_at, lon, lat, self.point_hazard.soil.isChecked())
-            self._start(work, self.point_hazard.show_hazard, lambda error: self.point_hazard.show_problem(str(error)))
+            self.jobs.start(work, self.point_hazard.show_hazard, self._refuse_point)
 
-    def _check(self) -> None:
-        self._start(check, lambda warnings: self._tell("The study is ready to run.", warnings=warnings))
-
-    def _run(self) -> None:
-        folder, page = Path(self.folder.filePath().strip()), self.steps.tool_page
-        if not folder.is_absolute():
-            self._show_error(
-                InputError("The results folder is not given in full. Choose one at the foot of this window.")
-            )
-        elif page is not None:
-            self._run_tool(page, folder)
-        else:
-            self._run_whole(folder)
-
-    def _run_whole(self, folder: Path) -> None:
-        with suppress(InputError):  # told when it starts
-            if (chosen := folder_for_run(self, folder, self.form.study())) is None:
-                return
-            folder = chosen
-            self.folder.setFilePath(str(folder))
-        self._start(partial(_run_study, folder), self._show_finished)
-
-    def _run_tool(self, page: ToolPage, folder: Path) -> None:
-        def refuse(error: Exception) -> None:
-            self._show_error(error, page.answer, "That could not be done.")
-            page.answer.show()
-            page.chart.hide()
-
-        try:
-            self.form.pickers[DESCRIPTORS].commit()
-            study = self.form.study() if page.needs_study else None
-            request = page.request(folder, study, self.form.settings.widgets["language"].currentData())
-        except InputError as error:
-            refuse(error)
-            return
-        page.close_earlier_layers(folder)
-        gis = QgisLibrary(QgsProject.instance().transformContext())
-        self.bar.launch(partial(running.run, page.tool, request, gis), partial(page.show_result, folder=folder), refuse)
-
-    def _start(
-        self,
-        work: Callable[[Study, QgisLibrary, Progress], Any],
-        show: Show,
-        refuse: Refuse | None = None,
-    ) -> None:
-        try:
-            self.form.pickers[DESCRIPTORS].commit()
-            study = self.form.study()
-        except InputError as error:
-            (refuse or self._show_error)(error)
-            return
-        self.bar.launch(
-            partial(work, study, QgisLibrary(QgsProject.instance().transformContext())),
-            show,
-            refuse or self._show_error,
+    def _refuse_point(self, error: Exception) -> None:
+        self.point_hazard.show_problem(
+            join_texts("\n", error.problems) if isinstance(error, InputError) else str(error)
         )
 
-    def _show_finished(self, finished: Finished) -> None:
-        project, folder = QgsProject.instance(), finished.staging.destination
-        # Earlier results in this folder must be closed before their file is replaced.
-        self._canvas.stopRendering()
-        remove_layers(project, layers_reading(project, folder / GEOPACKAGE))
-        if not self._or_say_why(finished.staging.publish):
-            return
-        add_results(folder, self._canvas)
-        # The inputs' fills would colour the ground under the results.
-        for layer in self.form.chosen_layers():
-            if (node := project.layerTreeRoot().findLayer(layer.id())) is not None:
-                node.setItemVisibilityChecked(False)
-        summary = finished.summary
-        told = translated_figures(figures(summary), self.form.translator(names_in(summary)))
-        self._tell(summary["settings"]["study"]["name"], warnings=finished.warnings, figures=told)
-        self.results_ready.emit(folder)
-
-    def _tell(self, heading: str, **content: Any) -> None:
-        self.results.tell(heading, **content)
-        self.steps.go_to(RUN)
-
-    def _show_error(
-        self, error: Exception, place: Messages | None = None, heading: str = "The study cannot run yet."
-    ) -> None:
-        if isinstance(error, InputError):
-            (place or self.results).tell(heading, error.problems, error.warnings)
-        else:
-            QgsMessageLog.logMessage(
-                "".join(traceback.format_exception(type(error), error, error.__traceback__)), "QuakeLoss"
-            )
-            (place or self.results).tell("QuakeLoss failed. The details are in QGIS's log.", [repr(error)])
-        if place is None:
-            self.steps.go_to(RUN)
-        self.show()
-
     def _select(self, message: Located) -> None:
+        """Select the features that a message is about, and zoom to them."""
         project = QgsProject.instance()
         if (layer := project.mapLayer(message.layer_id)) is None:
-            self.bar.note("That layer is no longer in the project.")
+            self.bar.note(tr("That layer is no longer in the project."))
             return
         layer.selectByIds(list(message.feature_ids))
         if (node := project.layerTreeRoot().findLayer(layer.id())) is not None:
             node.setItemVisibilityCheckedParentRecursive(True)
         self._canvas.zoomToSelected(layer)
-        self.bar.note(f"Selected on the map: {layer.selectedFeatureCount():,}")
+        self.bar.note(tr("Selected on the map: {count:,}", count=layer.selectedFeatureCount()))
 
     def _label_run_button(self) -> None:
-        self.run_button.setText(said("Run" if self.steps.tool_page is None else "Run this tool"))
+        self.run_button.setText(tr("Run" if self.steps.tool_page is None else "Run this tool"))
 
     def _set_busy(self, busy: bool) -> None:
-        for widget in (
-            self.steps.stack,
-            self.folder,
-            self.check_button,
-            self.run_button,
-            self.open_button,
-            self.save_button,
-        ):
+        buttons = self.check_button, self.run_button, self.open_button, self.save_button
+        for widget in (self.steps.stack, self.folder, *buttons):
             widget.setEnabled(not busy)
         if busy:
             self._remember()
         self._live.start() if self.isVisible() and not busy else self._live.stop()
-
-
-def _run_study(folder: Path, study: Study, gis: QgisLibrary, progress: Progress) -> Finished:
-    with on_threads() as workers:
-        return run_and_stage(study, folder, True, gis, workers, progress)

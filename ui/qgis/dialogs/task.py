@@ -13,7 +13,7 @@ from ..feedback import progress_for
 
 
 class Task(QgsTask):
-    """When it ends, it holds either the work's outcome or its error."""
+    """Work for QGIS's task manager. When it ends, it holds either the work's `outcome` or its `error`."""
 
     step_changed = pyqtSignal(str)
 
@@ -24,6 +24,7 @@ class Task(QgsTask):
         self.error: Exception | None = Cancelled()  # stands if it is cancelled before it starts
 
     def run(self) -> bool:
+        """Do the work, in a worker thread."""
         try:
             self.outcome, self.error = self._work(progress_for(self, self.step_changed.emit)), None
         except Exception as error:
@@ -32,5 +33,6 @@ class Task(QgsTask):
         return self.error is None
 
     def finished(self, succeeded: bool) -> None:
+        """Call `on_end`, in the main thread."""
         del self._work  # lets go of the layers' files
         self.on_end(self)

@@ -1,0 +1,146 @@
+"""The window's jobs: starting each in the background, and telling how it ended."""
+
+from __future__ import annotations
+
+import traceback
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import QgsApplication, QgsMessageLog, QgsProject
+from qgis.gui import QgsFileWidget, QgsMapCanvas
+from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QWidget
+
+from ....core.base.messages import Message
+from ....core.base.problems import InputError, refusal
+from ....core.base.progress import Progress
+from ....core.base.workers import on_threads
+from ....core.inputs.schema import DESCRIPTORS
+from ....core.study.running import Study, check
+from ...jobs import running
+from ...jobs.run import Finished, run_and_stage
+from ...output.figures import figures
+from ...output.result_files import GEOPACKAGE
+from ..layers import QgisLibrary, project_library
+from ..result_layers import layers_reading, remove_layers
+from .earlier_results import folder_for_run
+from .messages import Messages
+from .results_panel import add_results
+from .step_list import StepList
+from .steps import RUN
+from .study_form import StudyForm
+from .task_bar import Refuse, Show, TaskBar
+from .tool_page import ToolPage
+
+_CANNOT_RUN, _NOT_DONE = Message("The study cannot run yet."), Message("That could not be done.")
+
+
+class StudyJobs(QObject):
+    """Checks and runs the form's study. The window lays out its progress `bar`, `results` pane and `folder` box."""
+
+    results_ready = pyqtSignal(object)  # their folder
+
+    def __init__(self, window: QWidget, form: StudyForm, steps: StepList, canvas: QgsMapCanvas) -> None:
+        super().__init__(window)
+        self._window, self._form, self._steps, self._canvas = window, form, steps, canvas
+        self.bar, self.results, self.folder = TaskBar(), Messages(form.language), QgsFileWidget()
+        self.folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
+
+    def check(self) -> None:
+        """Start a check of the study, which writes nothing."""
+        self.start(check, partial(self._tell, Message("The study is ready to run.")), self._show_error)
+
+    def run(self) -> None:
+        """Start the tool whose page is open, or else the whole study."""
+        folder, page = Path(self.folder.filePath().strip()), self._steps.tool_page
+        if not folder.is_absolute():
+            self._show_error(refusal("The results folder is not given in full. Choose one at the foot of this window."))
+        elif page is not None:
+            self._run_tool(page, folder)
+        else:
+            self._run_whole(folder)
+
+    def start(self, work: Callable[[Study, QgisLibrary, Progress], Any], show: Show, refuse: Refuse) -> None:
+        """Start work on the study as `TaskBar.launch` does. `refuse` also gets any fault in the form's entries."""
+        try:
+            self._form.pickers[DESCRIPTORS].commit()
+            study = self._form.study()
+        except InputError as error:
+            refuse(error)
+        else:
+            self.bar.launch(partial(work, study, project_library()), show, refuse)
+
+    def attempt(self, action: Callable[[], None]) -> bool:
+        """Do something short in the main thread, and return whether it worked. A refusal is told in the pane."""
+        QgsApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            action()
+        except InputError as error:
+            self._show_error(error, _NOT_DONE)
+            return False
+        finally:
+            QgsApplication.restoreOverrideCursor()
+        return True
+
+    def _run_whole(self, folder: Path) -> None:
+        with suppress(InputError):  # told when it starts
+            if (chosen := folder_for_run(self._window, folder, self._form.study())) is None:
+                return
+            folder = chosen
+            self.folder.setFilePath(str(folder))
+        self.start(partial(_run_study, folder), self._show_finished, self._show_error)
+
+    def _run_tool(self, page: ToolPage, folder: Path) -> None:
+        def refuse(error: Exception) -> None:
+            self._tell_error(page.answer, _NOT_DONE, error)
+            page.answer.show()
+            page.chart.hide()
+
+        try:
+            self._form.pickers[DESCRIPTORS].commit()
+            request = page.request(folder, self._form.study() if page.needs_study else None, self._form.language())
+        except InputError as error:
+            refuse(error)
+            return
+        page.close_earlier_layers(folder)
+        work = partial(running.run, page.tool, request, project_library())
+        self.bar.launch(work, partial(page.show_result, folder=folder), refuse)
+
+    def _show_finished(self, finished: Finished) -> None:
+        project, folder, summary = QgsProject.instance(), finished.staging.destination, finished.summary
+        # Earlier results in this folder must be closed before their file is replaced.
+        self._canvas.stopRendering()
+        remove_layers(project, layers_reading(project, folder / GEOPACKAGE))
+        if not self.attempt(finished.staging.publish):
+            return
+        add_results(folder, self._canvas)
+        # The inputs' fills would colour the ground under the results.
+        for layer in self._form.chosen_layers():
+            if (node := project.layerTreeRoot().findLayer(layer.id())) is not None:
+                node.setItemVisibilityChecked(False)
+        self._tell(summary["settings"]["study"]["name"], finished.warnings, figures=figures(summary))
+        self.results_ready.emit(folder)
+
+    def _tell(self, heading: str, warnings: list[str], **content: Any) -> None:
+        self.results.tell(heading, warnings=warnings, **content)
+        self._steps.go_to(RUN)
+
+    def _show_error(self, error: Exception, heading: str = _CANNOT_RUN) -> None:
+        self._steps.go_to(RUN)
+        self._tell_error(self.results, heading, error)
+
+    def _tell_error(self, pane: Messages, heading: str, error: Exception) -> None:
+        if isinstance(error, InputError):
+            pane.tell(heading, error.problems, error.warnings)
+        else:
+            details = traceback.format_exception(type(error), error, error.__traceback__)
+            QgsMessageLog.logMessage("".join(details), "QuakeLoss")
+            pane.tell(Message("QuakeLoss failed. The details are in QGIS's log."), [repr(error)])
+        self._window.show()
+
+
+def _run_study(folder: Path, study: Study, gis: QgisLibrary, progress: Progress) -> Finished:
+    with on_threads() as workers:
+        return run_and_stage(study, folder, True, gis, workers, progress)

@@ -13,7 +13,9 @@ def test_the_zip_is_small_plain_licensed_and_passes_bandit(tmp_path):
     assert path.stat().st_size < 25e6
     with zipfile.ZipFile(path) as archive:
         names = archive.namelist()
-        assert not [name for name in names if "test" in name or "/." in name or b"\0" in archive.read(name)]
+        assert not [name for name in names if "test" in name or "/." in name]
+        # The compiled translations are data, as Qt's .qm files are in other plugins.
+        assert not [name for name in names if b"\0" in archive.read(name) and not name.endswith("/quakeloss.mo")]
         archive.extractall(tmp_path / "unpacked")
     licences = [f"_vendor/{one}/LICENSE" for one in ("tomli", "tomli_w", "threadpoolctl")]
     assert {f"quakeloss/{name}" for name in ("LICENSE", "metadata.txt", "__init__.py", *licences)} <= set(names)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Floats, Mask
-from ..base.messages import Message
+from ..base.messages import AND, Message, join_texts
 from ..base.problems import refusal
 from ..inputs.area_data import AreaData, Link
 from ..inputs.column_use import listed
@@ -43,29 +43,35 @@ _PAST_AN_AGE = re.compile(r"(?:>(?!=)|\b(?:over|above|than|m[aá]s de|mayor(?:es
 
 @dataclass(frozen=True)
 class Band:
-    start: int
+    """A range of ages, in whole years, and the column that holds its people."""
+
+    start: int  # in years
     end: int | None  # the first age past it; None for an open band
-    sex: str
+    sex: str  # empty for both
     column: str
 
 
 @dataclass(frozen=True)
 class Ages:
-    """Each area's people in groups, none of which crosses an end of the working age."""
+    """Each area's people in age groups. The groups are the bands, cut so that none crosses an end of the working age."""
 
-    age: Floats  # each group's midpoint
+    age: Floats  # (groups,): each one's midpoint, in years
     sex: tuple[str, ...]  # empty where a group holds both
-    share: Floats  # by area and group
-    population: Floats  # NaN where the bands are shares
+    share: Floats  # (areas, groups), of the area's people
+    population: Floats  # (areas,), NaN where the bands are shares
     link: Link
 
     @property
     def working(self) -> Mask:
+        """Which groups are of working age, 15 to 64, with shape (groups,)."""
         return (self.age > _WORKING_AGE[0]) & (self.age < _WORKING_AGE[1])
 
 
 def band_called(column: str) -> Band | None:
-    """From a name such as 20-24, 80+, ≥80, 20 a 24, 7, under 15 or mujeres_20_24."""
+    """Return the band that a column's name stands for, or None.
+
+    It reads names such as 20-24, 80+, ≥80, 20 a 24, 7, under 15 and mujeres_20_24.
+    """
     signed = re.sub("[–—−]", "-", column).replace("≥", ">=").replace("≤", "<=")
     plain = unicodedata.normalize("NFKD", signed).encode("ascii", "ignore").decode().lower()
     words = re.findall(r"[a-z]+|\d+|[^\s_a-z\d]+", plain)
@@ -83,6 +89,7 @@ def band_called(column: str) -> Band | None:
 
 
 def read_ages(data: AreaData) -> Ages:
+    """Read the ages from the first table that has bands, whose cells are shares, percentages or numbers of people."""
     link = next((link for link in data.links if _bands(link.fields.table.columns)), None)
     if link is None:
         raise refusal(
@@ -94,9 +101,8 @@ def read_ages(data: AreaData) -> Ages:
     for band in bands:
         fields.adopt(band.column)
     remedy = Message("Give each band's share or number of people, or 0.")
-    people = np.column_stack(
-        [fields.numbers(band.column, 0, remedy=remedy, notation=_percent, amount=True) for band in bands]
-    )
+    columns = [fields.numbers(band.column, 0, remedy=remedy, notation=_percent, amount=True) for band in bands]
+    people = np.column_stack(columns)
     total = people.sum(axis=1)
     counts = total > _LEAST_COUNT
     _check_cover(fields, bands, bool(counts.any()))
@@ -106,11 +112,11 @@ def read_ages(data: AreaData) -> Ages:
         fields.refuse(
             odd,
             "the age bands do not add up (such as to {total:.4g})",
-            "Give shares that add up to 1 or to 100, or numbers of people that add up to over {least_count}.",
+            "Give shares that add up to 1 or to 100, or numbers of people that add up to over {least}.",
             total=total[odd][0],
-            least_count=_LEAST_COUNT,
+            least=_LEAST_COUNT,
         )
-    groups = [(index, *part) for index, band in enumerate(bands) for part in _parts(band)]
+    groups = [(index, *group) for index, band in enumerate(bands) for group in _groups_in(band)]
     band_of, age, part = map(np.array, zip(*groups))
     share = people[:, band_of] * part / np.where(shares | counts, total, np.nan)[:, None]
     sex = tuple(bands[index].sex for index in band_of)
@@ -118,16 +124,14 @@ def read_ages(data: AreaData) -> Ages:
 
 
 def _bands(columns: Iterable[str]) -> list[Band]:
+    """Return the bands among some columns, youngest first. "Over 80" starts at 81 if another band holds 80."""
     bands = sorted(filter(None, map(band_called, columns)), key=lambda band: (band.start, band.end or OLDEST))
     ends = {(band.sex, band.end) for band in bands}
-    return [
-        replace(band, start=band.start + 1)
-        if band.end is None
-        and (band.sex, band.start + 1) in ends
-        and _PAST_AN_AGE.search(band.column.replace("_", " "))
-        else band
-        for band in bands
-    ]
+    for index, band in enumerate(bands):
+        start_is_taken = band.end is None and (band.sex, band.start + 1) in ends
+        if start_is_taken and _PAST_AN_AGE.search(band.column.replace("_", " ")):
+            bands[index] = replace(band, start=band.start + 1)
+    return bands
 
 
 def _percent(text: str) -> float | None:
@@ -135,8 +139,8 @@ def _percent(text: str) -> float | None:
     return float(match[1].replace(",", ".")) if match else None
 
 
-def _parts(band: Band) -> list[tuple[float, float]]:
-    """The midpoint and share of each part of a band, cut at the ends of the working age."""
+def _groups_in(band: Band) -> list[tuple[float, float]]:
+    """Cut a band at the ends of the working age, and return each group's midpoint and share of the band."""
     if band.end is None:
         return [(band.start + _OPEN_WIDTH / 2, 1.0)]
     edges = [band.start, *(age for age in _WORKING_AGE if band.start < age < band.end), band.end]
@@ -144,72 +148,65 @@ def _parts(band: Band) -> list[tuple[float, float]]:
 
 
 def _check_cover(fields: Fields, bands: Sequence[Band], counts: bool) -> None:
-    """Every age must be in one band. Shares that add up show by themselves that the ends hold nobody."""
-    errors, warnings, name = fields.findings.errors, fields.findings.warnings, fields.table.name
+    """Check that every age is in exactly one band of each sex.
+
+    A missing end is an error only for `counts` of people: shares that add up show that it holds nobody.
+    """
     sexes = {band.sex for band in bands}
     numbered = [column for column in fields.use.unread() if re.search(r"\d", column) and column in fields.table.columns]
-    unread = Message(" These columns are not read as bands: {numbered}.", numbered=listed(numbered)) if numbered else ""
+    hint = " " + Message("These columns are not read as bands: {names}.", names=listed(numbered)) if numbered else ""
     if sexes not in ({""}, {FEMALE, MALE}):
-        examples = " and ".join(f"'{next(band.column for band in bands if band.sex == sex)}'" for sex in sorted(sexes))
-        raise refusal(
-            "{name}: has age bands such as {examples}. Give bands for both sexes, or for neither.",
-            name=name,
-            examples=examples,
+        examples = (f"'{next(band.column for band in bands if band.sex == sex)}'" for sex in sorted(sexes))
+        raise fields.refusal(
+            "{layer}: has age bands such as {examples}. Give bands for both sexes, or for neither.",
+            examples=join_texts(AND, examples),
         )
     for sex in sorted(sexes):
-        own = [band for band in bands if band.sex == sex]
-        first = last = own[0]
-        for band in own[1:]:
-            pair = Message(
-                "{name}: the age bands '{column}' and '{column2}'", name=name, column=last.column, column2=band.column
-            )
-            if last.end is None or band.start < last.end:
-                errors.append(
-                    Message(
-                        "{pair} overlap. Both ends count, so write 0-4 and 5-9, and remove any subtotal.", pair=pair
-                    )
-                )
-            elif band.start > last.end:
-                errors.append(
-                    Message(
-                        "{pair} leave a gap, from age {end} to {start}. Add its column, or see whether a spreadsheet turned "
-                        "its name into a date.",
-                        pair=pair,
-                        end=last.end,
-                        start=band.start - 1,
-                    )
-                    + unread
-                )
-            last = max(last, band, key=lambda one: one.end or OLDEST + 1)
-        ends = [Message("under {start}", start=first.start)] if first.start else []
-        ends += [Message("from {end} on", end=last.end)] if last.end and last.end < _LEAST_CLOSED_END else []
-        for end in ends:
+        first, *later = (band for band in bands if band.sex == sex)
+        last = first
+        for band in later:
+            _check_neighbours(fields, last, band, hint)
+            last = max(last, band, key=lambda either: either.end or OLDEST + 1)
+        ends = [Message("under {age}", age=first.start)] if first.start else []
+        ends += [Message("from {age} on", age=last.end)] if last.end and last.end < _LEAST_CLOSED_END else []
+        for ages in ends:
             gap = Message(
-                "{name}: the age bands ('{column}' to '{column2}') leave a gap, for the ages {end}.",
-                name=name,
-                column=first.column,
-                column2=last.column,
-                end=end,
+                "{layer}: the age bands ('{first}' to '{last}') leave a gap, for the ages {ages}.",
+                layer=fields.table.name,
+                first=first.column,
+                last=last.column,
+                ages=ages,
             )
             if counts:
-                errors.append(
-                    Message("{gap} Add its column, with 0 if it holds nobody.{unread}", gap=gap, unread=unread)
-                )
+                fields.error(gap + " " + Message("Add its column, with 0 if it holds nobody.") + hint)
             else:
-                warnings.append(Message("{gap} Nobody is taken to be that age.{unread}", gap=gap, unread=unread))
+                fields.warning(gap + " " + Message("Nobody is taken to be that age.") + hint)
         if not ends and last.end and numbered:
-            warnings.append(
-                Message(
-                    "{name}: the age bands end with '{column}'.{unread}", name=name, column=last.column, unread=unread
-                )
-            )
+            fields.warning("{layer}: the age bands end with '{last}'.{hint}", last=last.column, hint=hint)
         if last.end is None and last.start < _LEAST_OPEN_START:
-            warnings.append(
-                Message(
-                    "{name}: everyone in '{column}' is taken to be {start:g} years old, which overstates their "
-                    "life-years. Split that band if you can.",
-                    name=name,
-                    column=last.column,
-                    start=last.start + _OPEN_WIDTH / 2,
-                )
+            fields.warning(
+                "{layer}: everyone in '{band}' is taken to be {age:g} years old, which overstates their life-years. "
+                "Split that band if you can.",
+                band=last.column,
+                age=last.start + _OPEN_WIDTH / 2,
             )
+
+
+def _check_neighbours(fields: Fields, younger: Band, older: Band, hint: str) -> None:
+    if younger.end is None or older.start < younger.end:
+        fields.error(
+            "{layer}: the age bands '{first}' and '{second}' overlap. Both ends count, so write 0-4 and 5-9, and "
+            "remove any subtotal.",
+            first=younger.column,
+            second=older.column,
+        )
+    elif older.start > younger.end:
+        fields.error(
+            "{layer}: the age bands '{first}' and '{second}' leave a gap, from age {start} to {end}. Add its column, "
+            "or see whether a spreadsheet turned its name into a date.{hint}",
+            first=younger.column,
+            second=older.column,
+            start=younger.end,
+            end=older.start - 1,
+            hint=hint,
+        )

@@ -9,8 +9,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.messages import Message
-from ..base.problems import InputError, refusal
+from ..base.messages import Message, join_texts
+from ..base.problems import InputError
 from ..inputs.cells import Labels, match_key
 from ..inputs.fields import Fields
 
@@ -22,7 +22,10 @@ _ROUNDING = 1.05  # 0.13 for 1/8
 
 
 def priorities(matrix: Floats) -> tuple[Floats, float]:
-    """The principal eigenvector, scaled to add up to 1, and the consistency ratio."""
+    """Return the weights that a square matrix of comparisons implies, and its consistency ratio.
+
+    The weights are the principal eigenvector, scaled to add up to 1.
+    """
     values, vectors = np.linalg.eig(matrix)
     order, principal = len(matrix), values.real.argmax()
     vector = vectors[:, principal].real
@@ -31,51 +34,50 @@ def priorities(matrix: Floats) -> tuple[Floats, float]:
 
 
 def read_weights(fields: Fields, names: Sequence[str]) -> tuple[Floats, float]:
-    """The weights of the named descriptors, and the consistency ratio."""
+    """Read a matrix of comparisons, and return the named descriptors' weights and the consistency ratio."""
     if len(names) > len(RANDOM_INDEX):
-        raise refusal(
-            "{layer}: cannot weigh {count} descriptors; the limit is {count2}. Type their weights, or use fewer.",
-            layer=fields.table.name,
+        raise fields.refusal(
+            "{layer}: cannot weigh {count} descriptors; the limit is {limit}. Type their weights, or use fewer.",
             count=len(names),
-            count2=len(RANDOM_INDEX),
+            limit=len(RANDOM_INDEX),
         )
     matrix = _completed(fields, _entries(fields, names), names)
     weights, ratio = priorities(matrix)
     if ratio > _RATIO_TO_WARN:
         implied = weights[:, None] / weights
         row, column = divmod(int((matrix / implied).argmax()), len(names))
-        fields.findings.warning(
-            "{layer}: the consistency ratio is {ratio:.3f}, past {ratio_to_warn}, so the comparisons contradict "
-            "each other. Look first at '{name}' against '{name2}': it is {matrix:.2g}, where the weights imply "
+        fields.warning(
+            "{layer}: the consistency ratio is {ratio:.3f}, past {limit}, so the comparisons contradict "
+            "each other. Look first at '{row}' against '{column}': it is {given:.2g}, where the weights imply "
             "{implied:.2g}.",
-            layer=fields.table.name,
             ratio=ratio,
-            ratio_to_warn=_RATIO_TO_WARN,
-            name=names[row],
-            name2=names[column],
-            matrix=matrix[row, column],
+            limit=_RATIO_TO_WARN,
+            row=names[row],
+            column=names[column],
+            given=matrix[row, column],
             implied=implied[row, column],
         )
     return weights, ratio
 
 
 def _entries(fields: Fields, names: Sequence[str]) -> Floats:
-    """In the order of the names, NaN where a cell is empty."""
+    """Return the matrix as given, with rows and columns in the order of the names, and NaN for an empty cell."""
     keys, columns = [match_key(name) for name in names], list(fields.table.columns)
     row_names = columns
     fields.use.used.update(columns)
     if match_key(columns[0]) not in keys:
         row_names = [str(name) for name in Labels.of(fields.table.columns[columns.pop(0)]).per_row()]
     elif fields.table.size != len(columns):
-        row_names = [Message("line {line}", line=line) for line in fields.table.lines or ()]
-    for side, given in (("columns", columns), ("rows", row_names)):
+        row_names = [Message("line {number}", number=line) for line in fields.table.lines or ()]
+    for given in (columns, row_names):
         if sorted(map(match_key, given)) != sorted(keys):
-            raise refusal(
-                "{layer}: its {side} are {given}. Give one row and one column for each of {names}, with the rows' "
+            raise fields.refusal(
+                "{layer}: its columns are {given}. Give one row and one column for each of {names}, with the rows' "
+                "names first."
+                if given is columns
+                else "{layer}: its rows are {given}. Give one row and one column for each of {names}, with the rows' "
                 "names first.",
-                layer=fields.table.name,
-                side=side,
-                given=", ".join(given) or "none",
+                given=join_texts(", ", given) or Message("none"),
                 names=", ".join(names),
             )
     known, cells = len(fields.findings.errors), []
@@ -96,41 +98,32 @@ def _fraction(text: str) -> float | None:
 
 
 def _completed(fields: Fields, given: Floats, names: Sequence[str]) -> Floats:
-    """Exactly reciprocal. Of each pair the entry over 1 is kept, since its mirror may be rounded."""
-    matrix, problems, file = np.ones_like(given), [], fields.table.name
+    """Return the matrix made exactly reciprocal. Of a pair, the entry over 1 is kept, since the other may be rounded."""
+    matrix, known = np.ones_like(given), len(fields.findings.errors)
     for row, column in combinations_with_replacement(range(len(names)), 2):
-        pair = Message("'{name}' against '{name2}'", name=names[row], name2=names[column])
-        one, mirror = given[row, column], given[column, row]
+        pair = Message("'{row}' against '{column}'", row=names[row], column=names[column])
+        entry, mirror = given[row, column], given[column, row]
         if row == column:
-            problems += (
-                [Message("{file}: {pair} is {value:g}. Make it 1.", file=file, pair=pair, value=one)]
-                if abs(one - 1) > 0
-                else []
-            )
-        elif np.isnan(one) and np.isnan(mirror):
-            problems.append(
-                Message("{file}: {pair} is not given. Fill it in on either side of the diagonal.", file=file, pair=pair)
-            )
-        elif max(one * mirror, 1 / (one * mirror)) > _ROUNDING:
-            problems.append(
-                Message(
-                    "{file}: {pair} is {value:.3g}, but the reverse is {mirror:.3g}. Make them reciprocal.",
-                    file=file,
-                    pair=pair,
-                    value=one,
-                    mirror=mirror,
-                )
+            if abs(entry - 1) > 0:
+                fields.error("{layer}: {pair} is {entry:g}. Make it 1.", pair=pair, entry=entry)
+        elif np.isnan(entry) and np.isnan(mirror):
+            fields.error("{layer}: {pair} is not given. Fill it in on either side of the diagonal.", pair=pair)
+        elif max(entry * mirror, 1 / (entry * mirror)) > _ROUNDING:
+            fields.error(
+                "{layer}: {pair} is {entry:.3g}, but the reverse is {mirror:.3g}. Make them reciprocal.",
+                pair=pair,
+                entry=entry,
+                mirror=mirror,
             )
         else:
-            matrix[row, column] = 1 / mirror if np.isnan(one) or mirror > one else one
+            matrix[row, column] = 1 / mirror if np.isnan(entry) or mirror > entry else entry
             matrix[column, row] = 1 / matrix[row, column]
-    if problems:
-        raise InputError(*problems)
+    if fields.findings.errors[known:]:
+        raise InputError()
     if matrix.max() > _TOP_OF_SCALE * _ROUNDING:
-        fields.findings.warning(
-            "{file}: a comparison of {most:.3g} is past the scale's {top_of_scale}. It is used as given.",
-            file=file,
+        fields.warning(
+            "{layer}: a comparison of {most:.3g} is past the scale's {top}. It is used as given.",
             most=matrix.max(),
-            top_of_scale=_TOP_OF_SCALE,
+            top=_TOP_OF_SCALE,
         )
     return matrix

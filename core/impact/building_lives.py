@@ -18,18 +18,25 @@ from .life_years import Lives, read_lives, read_other_deaths
 
 @dataclass(frozen=True)
 class BuildingLives:
-    lives: Lives  # by area, then their mean
-    area: Ints  # of each part of a building; the last is for those outside every area
+    """What a death or an injury costs in each part of a building. An area is a district, or the whole city."""
+
+    lives: Lives  # by area, and last their mean
+    area: Ints  # (parts,): an index into `lives`, the last for those outside every area
     link: Link
-    other_deaths: Floats | None  # by area, but the total of its row in the table
+    other_deaths: Floats | None  # (areas,): yearly, from other hazards, each the total of the area's row
     by_district: bool
 
     def lost(self, deaths: Floats, injured: Floats | None) -> dict[str, Floats]:
+        """Return the life-years and production lost to deaths and injuries, all with shape (parts,)."""
         cost = {name: by_area[self.area] for name, by_area in self.lives.cost.items()}
         return Lives(cost, self.lives.life_expectancy[self.area]).lost(deaths, injured)
 
     def with_other_hazards(self, deaths: Floats) -> tuple[dict[str, Any], Columns]:
-        """For the city, and for the districts if each has a row of its own."""
+        """Return the city's figures and the districts' columns, with the deaths from other hazards added, if any.
+
+        `deaths` are those from earthquakes, per year, with shape (parts,). The districts get columns only if each has a
+        row of its own.
+        """
         city: dict[str, Any] = {"life_expectancy": float(self.lives.life_expectancy[-1])}
         if self.other_deaths is None:
             return city, {}
@@ -39,27 +46,26 @@ class BuildingLives:
         total = np.bincount(self.area, deaths, len(rows) + 1) + np.append(np.where(once, self.other_deaths, 0), 0)
         lost = self.lives.lost_to_all_hazards(total)
         city.update({name: float(np.nansum(column)) for name, column in lost.items()})
-        own_rows = self.by_district and not self.link.shares_rows
-        return city, {name: np.where(rows >= 0, one[:-1], np.nan) for name, one in lost.items()} if own_rows else {}
+        if not self.by_district or self.link.shares_rows:
+            return city, {}
+        return city, {name: np.where(rows >= 0, column[:-1], np.nan) for name, column in lost.items()}
 
 
 def read_building_lives(model: Model, tables: Mapping[Role, Fields], by_district: Link | None) -> BuildingLives:
+    """Read the population, which `by_district` joins to the districts; without that, it is the whole city's."""
     link, options = by_district or Link.own(tables[POPULATION]), model.settings.life_years
     data = AreaData([link])
     if DISABILITIES in tables and "aai" not in model.loss_types:
-        data.findings.error(
-            "{layer}: has no field 'injury', so there are no injured for {layer2} to apply to. Add that field, or "
+        tables[CASUALTIES].error(
+            "{layer}: has no field 'injury', so there are no injured for {other} to apply to. Add that field, or "
             "leave the disabilities out.",
-            layer=tables[CASUALTIES].table.name,
-            layer2=tables[DISABILITIES].table.name,
+            other=tables[DISABILITIES].table.name,
         )
     others, lives = read_other_deaths(data, options, total=False), read_lives(data, tables, options)
     outside = len(link.rows)
-    area = (
-        model.units.codes % (outside + 1)
-        if by_district and model.units
-        else np.zeros(model.parts.building_total, dtype=np.int64)
-    )
+    area = np.zeros(model.parts.building_total, dtype=np.int64)
+    if by_district and model.units:
+        area = model.units.codes % (outside + 1)
     tables[BUILDINGS].warn(
         area == outside, "the building is in no district", "Its life-years are at the districts' mean per death."
     )

@@ -25,21 +25,27 @@ _ASKED_FOR = limits.NUMBER  # stands for that word among numbers
 
 @dataclass(frozen=True)
 class Descriptors:
+    """The table that defines a USRi, with an item for each descriptor."""
+
     file: str
     names: tuple[str, ...]
-    group: Array
-    limits: Floats  # rows: min and max; NaN until they are suggested
-    limits_from: Array
-    weight: Floats
-    weight_from: Array
+    group: Array  # (descriptors,), of GROUPS
+    limits: Floats  # (2, descriptors): min and max, in each one's own unit; NaN until they are suggested
+    limits_from: Array  # (2, descriptors): TYPED or FROM_DATA
+    weight: Floats  # (descriptors,): the physical ones add up to 1, and so do the rest
+    weight_from: Array  # (descriptors,): TYPED or FROM_AHP
     consistency_ratio: dict[str, float]  # of each matrix, under "physical" or "aggravating"
 
     @property
     def physical(self) -> Mask:
+        """Which descriptors are of physical risk. The rest, fragility and resilience, aggravate it."""
         return self.group == PHYSICAL
 
     def with_suggested_limits(self, values: Floats) -> Descriptors:
-        """From the least to the greatest of the areas' values. Physical harm starts at none, if none is negative."""
+        """Return the descriptors with their missing limits taken from `values`, of shape (areas, descriptors).
+
+        The limits are the least and the greatest value, but physical harm starts at 0 unless some value is negative.
+        """
         least, greatest = values.min(axis=0), values.max(axis=0)
         suggested = [np.where(self.physical, np.minimum(least, 0), least), greatest]
         limits = np.where(np.isnan(self.limits), suggested, self.limits)
@@ -62,7 +68,7 @@ class Descriptors:
         return replace(self, limits=limits)
 
     def warn_of_flat_scores(self, values: Floats, findings: Findings) -> None:
-        """Limits in another unit than the data give every area the same score."""
+        """Warn where limits give every area the same score, as they do if they are in another unit than the data."""
         for name, column, low, high in zip(self.names, values.T, *self.limits):
             if len(column) > 1 and (column.min() >= high or column.max() <= low + 0.01 * (high - low)):
                 findings.warning(
@@ -78,6 +84,7 @@ class Descriptors:
 
 
 def read_descriptors(tables: Mapping[Role, Fields]) -> Descriptors:
+    """Read the descriptors, with their weights as typed or from the AHP matrices. Raises InputError on any fault."""
     fields = tables[DESCRIPTORS]
     known = len(fields.findings.errors)
     fields.row_of_each("name")
@@ -88,30 +95,34 @@ def read_descriptors(tables: Mapping[Role, Fields]) -> Descriptors:
         raise InputError()
     weight = fields.numbers("weight", 0, 1, remedy="Give a share of 1, not a percentage.", empty=np.nan)
     weight_from, ratios = np.full(len(names), TYPED, dtype=object), {}
-    for family, role, label in (
-        ("physical", AHP_PHYSICAL, PHYSICAL),
-        ("aggravating", AHP_AGGRAVATING, f"{FRAGILITY} and {RESILIENCE}"),
-    ):
-        rows = np.flatnonzero((group == PHYSICAL) == (family == "physical"))
+    for family, role in (("physical", AHP_PHYSICAL), ("aggravating", AHP_AGGRAVATING)):
+        is_physical = family == "physical"
+        rows = np.flatnonzero((group == PHYSICAL) == is_physical)
         members, typed = [names[row] for row in rows], ~fields.empty("weight")[rows]
         if not members:
-            fields.findings.error(
-                "{layer}: has no {replace} descriptor, so those weights add up to 0, not 1. Add at least one.",
-                layer=fields.table.name,
-                replace=label.replace(" and ", " or "),
+            fields.error(
+                "{layer}: has no physical descriptor, so those weights add up to 0, not 1. Add at least one."
+                if is_physical
+                else "{layer}: has no fragility or resilience descriptor, so those weights add up to 0, not 1. Add at "
+                "least one."
             )
         elif role in tables:
-            fields.warn(
-                rows[typed], "a weight is typed", "Those from {layer} are used instead.", layer=tables[role].table.name
-            )
+            ahp_name = tables[role].table.name
+            fields.warn(rows[typed], "a weight is typed", "Those from {layer} are used instead.", layer=ahp_name)
             with fields.findings.collecting():
                 weight[rows], ratios[family] = ahp.read_weights(tables[role], members)
             weight_from[rows] = FROM_AHP
         else:
             fields.refuse(rows[~typed], "there is no weight", "Type one, or give an AHP matrix.")
-            what = Message("{label} weights ({members})", label=label, members=", ".join(members))
             weight[rows] = shares_of_one(
-                fields, rows, weight[rows], what, Message("Correct them, or give an AHP matrix.")
+                fields,
+                rows,
+                weight[rows],
+                "the physical weights ({names}) add up to {total:.6g}, not 1"
+                if is_physical
+                else "the fragility and resilience weights ({names}) add up to {total:.6g}, not 1",
+                "Correct them, or give an AHP matrix.",
+                names=", ".join(members),
             )
     if fields.findings.errors[known:] or np.isnan(weight).any():
         raise InputError()
@@ -123,28 +134,24 @@ def _groups(fields: Fields) -> Array:
     labels = fields.labels("group")
     for name, key, rows in zip(labels.names, labels.keys, labels.rows()):
         if key not in GROUPS:
-            fields.refuse(
-                rows,
-                "the group '{name}' is unknown",
-                "Use {groups}.{hint}",
-                name=name,
-                groups=", ".join(GROUPS),
-                hint=suggestion(name, GROUPS),
-            )
+            remedy = Message("Use {choices}.", choices=", ".join(GROUPS)) + suggestion(name, GROUPS)
+            fields.refuse(rows, "the group '{name}' is unknown", remedy, name=name)
     return np.array([*(key if key in GROUPS else "" for key in labels.keys), ""], dtype=object)[labels.codes]
 
 
 def _limits(fields: Fields) -> Floats:
+    """Return the typed limits, with shape (2, descriptors), and NaN for those that are to come from the data."""
+
     def notation(text: str) -> float | None:
         return _ASKED_FOR if text.casefold() == SUGGEST else None
 
-    remedy = Message("Type the limit, or '{suggest}' to take it from the data.", suggest=SUGGEST)
+    remedy = Message("Type the limit, or '{word}' to take it from the data.", word=SUGGEST)
     limits = np.array([fields.numbers(end, -np.inf, remedy=remedy, empty=np.nan, notation=notation) for end in ENDS])
     fields.warn(
         fields.empty("min") | fields.empty("max"),
         "a limit is empty",
-        "It is taken from the data, so the scores compare these areas only. Write '{suggest}' if that is meant.",
-        suggest=SUGGEST,
+        "It is taken from the data, so the scores compare these areas only. Write '{word}' if that is meant.",
+        word=SUGGEST,
     )
     limits[limits == _ASKED_FOR] = np.nan
     fields.refuse(limits[0] >= limits[1], "max is not above min", "Put the smaller first, for resilience too.")

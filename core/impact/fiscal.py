@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -24,7 +25,7 @@ _RATIOS = {
 
 
 def read_finances(data: AreaData) -> dict[str, Floats]:
-    """Whichever flows the table has, and the sum of its funds."""
+    """Return whichever yearly flows the table has, and the sum of its funds, in money with shape (areas,)."""
     finances = {name: read_amount(data, name) for name in FLOWS if data.has(name)}
     funds = [name for name in FUNDS if data.has(name)]
     if data.has("funds"):
@@ -44,21 +45,18 @@ def read_finances(data: AreaData) -> dict[str, Floats]:
         link = next(link for link in data.links if link.fields.has(funds[0]))
         link.fields.warn(link.rows[finances["funds"] == 0], "there are no funds", "The DDI has no bound: it is empty.")
     if not finances:
-        data.findings.error(
-            "{data}: has none of the fields {names}. Add at least one.",
-            data=data.name,
-            names=", ".join((*FLOWS, "funds", *FUNDS)),
-        )
+        names = ", ".join((*FLOWS, "funds", *FUNDS))
+        data.findings.error("{data}: has none of the fields {names}. Add at least one.", data=data.name, names=names)
     return finances
 
 
 def read_amount(data: AreaData, name: str) -> Floats:
-    """A yearly sum of money to compare with. It may be unknown for some areas."""
+    """Return a yearly sum of money for each area, with NaN where it is unknown."""
     return data.numbers(name, remedy="Give the amount per year.", total=True, may_be_empty=True)
 
 
 def relative_measures(amounts: Mapping[str, Floats]) -> Columns:
-    """Every ratio whose two terms are among the amounts."""
+    """Return each loss as a share of GDP, of spending or of another loss, wherever both are among the amounts."""
     return {
         name: ratio(scale * amounts[top], amounts[bottom])
         for name, (top, bottom, scale) in _RATIOS.items()
@@ -67,21 +65,21 @@ def relative_measures(amounts: Mapping[str, Floats]) -> Columns:
 
 
 def deficit_indices(amounts: Mapping[str, Floats], public_share: float) -> Columns:
-    """Each PML over the funds. Above 1, they fall short; with no funds at all the index is infinite."""
+    """Return the disaster deficit index for each `pml_` among the amounts: the PML's public share over the funds.
+
+    Above 1, the funds fall short; with no funds at all the index is infinite.
+    """
     if "funds" not in amounts:
         return {}
     indices = {}
     for name in (name for name in amounts if name.startswith("pml_")):
         owed, funds = public_share * amounts[name], amounts["funds"]
-        indices[f"ddi_{name[4:]}"] = np.where(
-            owed == 0, 0, np.where((owed > 0) & (funds == 0), np.inf, ratio(owed, funds))
-        )
+        index = np.where((owed > 0) & (funds == 0), np.inf, ratio(owed, funds))
+        indices[f"ddi_{name[4:]}"] = np.where(owed == 0, 0, index)
     return indices
 
 
 def with_ranks(measures: Mapping[str, Floats]) -> Columns:
-    """An infinite index ranks first, but is written as empty."""
-    ranked = {
-        f"{name.removesuffix('_permille').removesuffix('_percent')}_rank": ranks(measures[name]) for name in measures
-    }
+    """Return the measures, and then the areas' ranks in each. An infinite index ranks first, but becomes NaN."""
+    ranked = {re.sub(r"_(permille|percent)$", "", name) + "_rank": ranks(values) for name, values in measures.items()}
     return {**{name: np.where(np.isinf(values), np.nan, values) for name, values in measures.items()}, **ranked}

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.arrays import Columns, Floats, Mask, finite_or_none
 from ..base.messages import Message
-from ..base.problems import Findings, refusal
+from ..base.problems import Findings
 from ..base.progress import Progress
 from ..inputs.area_data import AreaData, Link, join
 from ..inputs.cells import Labels, match_key
@@ -31,7 +31,9 @@ from .usri import Usri, read_values
 
 @dataclass
 class Impact:
-    by_part: dict[str, Floats] = field(default_factory=dict)  # annual figures, which add up
+    """What the indices add to a run's results."""
+
+    by_part: dict[str, Floats] = field(default_factory=dict)  # (parts,): annual figures, which add up
     by_district: Columns = field(default_factory=dict)
     summary: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, Columns] = field(default_factory=dict)
@@ -39,15 +41,16 @@ class Impact:
 
 @dataclass
 class Society:
-    """What a study says of its people and their means."""
+    """A study's checked inputs about its people and their means."""
 
     districts: Fields | None = None
     lives: BuildingLives | None = None
     descriptors: Descriptors | None = None
-    descriptor_fields: dict[str, Floats] = field(default_factory=dict)
-    finances: dict[str, Floats] = field(default_factory=dict)  # by district
+    descriptor_fields: dict[str, Floats] = field(default_factory=dict)  # (districts,): those that are no result
+    finances: dict[str, Floats] = field(default_factory=dict)  # (districts,), in money
 
     def impact(self, model: Model, risk: Risk, findings: Findings, progress: Progress) -> Impact:
+        """Return the life-years, fiscal indices and USRi that follow from a run's risk, as far as there are inputs."""
         impact = Impact()
         if self.lives:
             impact.by_part = self.lives.lost(risk.annual["aad"], risk.annual.get("aai"))
@@ -80,7 +83,7 @@ class Society:
 def read_society(
     settings: Settings, model: Model | None, tables: Mapping[Role, Fields], findings: Findings, progress: Progress
 ) -> Society:
-    """Without a model, only what needs no districts is checked."""
+    """Read and check the indices' inputs. Without a model, only what needs no districts is checked."""
     society = Society(tables.get(UNITS))
     _check_settings(settings, tables, findings)
     with findings.collecting():
@@ -95,7 +98,7 @@ def read_society(
     if model.units:
         built = np.isin(np.arange(len(model.units.names)), model.units.codes)
         if not built.any() and {POPULATION, DESCRIPTORS, FINANCES} & set(tables):
-            findings.error("{layer}: holds no building. Check its CRS and its extent.", layer=tables[UNITS].table.name)
+            tables[UNITS].error("{layer}: holds no building. Check its CRS and its extent.")
             return society
 
     def link(role: Role, on: str) -> Link:
@@ -121,7 +124,7 @@ def read_society(
 
 def _check_settings(settings: Settings, tables: Mapping[Role, Fields], findings: Findings) -> None:
     for options, role in ((settings.life_years, POPULATION), (settings.usri, DESCRIPTORS)):
-        changed = [one.path for one in options.declared() if getattr(options, one.key) not in (one.default, [])]
+        changed = [item.path for item in options.declared() if getattr(options, item.key) not in (item.default, [])]
         if changed and role not in tables and not findings.errors:
             findings.warning(
                 "Without the {noun} ({path}), {changed} has no effect.",
@@ -139,31 +142,29 @@ def _check_settings(settings: Settings, tables: Mapping[Role, Fields], findings:
 
 
 def _is_for_the_whole_city(population: Fields, districts: Labels | None, on: str) -> bool:
-    """One row that is not one of the districts."""
+    """Return whether the population is one row that is not one of the districts."""
     if population.table.size > 1:
         if districts is None:
-            raise refusal(
-                "{layer}: has {size:,} rows, but the study has no districts ({path}) to join them to. Give the "
+            raise population.refusal(
+                "{layer}: has {count:,} rows, but the study has no districts ({path}) to join them to. Give the "
                 "districts, or one row for the whole city.",
-                layer=population.table.name,
-                size=population.table.size,
+                count=population.table.size,
                 path=UNITS.path,
             )
         return False
     if districts is None:
         return True
-    own = match_key(population.table.columns[population.column_of["id"]][0]) if population.has("id") else None
-    return not on and population.table.shapes is None and own not in districts.keys
+    row_id = match_key(population.table.columns[population.column_of["id"]][0]) if population.has("id") else None
+    return not on and population.table.shapes is None and row_id not in districts.keys
 
 
 def _check_rates(districts: Fields, values: Mapping[str, Floats], built: Mask) -> None:
+    """Warn of districts with buildings in which a descriptor is NaN, and refuse if no district has them all."""
     for name, column in values.items():
         fault = Message("'{name}' is a share of nothing, since there are no people or no value", name=name)
         districts.warn(built & np.isnan(column), fault, "They have no USRi.")
     if np.isnan(list(values.values())).any(axis=0).all():
-        raise refusal(
-            "{layer}: no district has every descriptor. Use totals in place of rates.", layer=districts.table.name
-        )
+        raise districts.refusal("{layer}: no district has every descriptor. Use totals in place of rates.")
 
 
 def _city_funds(options: FiscalOptions) -> dict[str, float]:
@@ -171,12 +172,14 @@ def _city_funds(options: FiscalOptions) -> dict[str, float]:
 
 
 def _city_finances(city: Columns, settings: Settings) -> dict[str, Any]:
+    """Return the summary's fiscal indices, from the city's one row of results and the amounts in the settings."""
     options, funds = settings.fiscal, _city_funds(settings.fiscal)
     given = {name: getattr(options, name) for name in fiscal.FLOWS if getattr(options, name) is not None}
     if funds:
         given["funds"] = sum(funds.values())
     amounts = {**city, **{name: np.array([float(amount)]) for name, amount in given.items()}}
-    summary: dict[str, Any] = {name: finite_or_none(one[0]) for name, one in fiscal.relative_measures(amounts).items()}
+    ratios = fiscal.relative_measures(amounts)
+    summary: dict[str, Any] = {name: finite_or_none(column[0]) for name, column in ratios.items()}
     if indices := fiscal.deficit_indices(amounts, options.public_share):
         summary["funds"] = given["funds"]
         summary["ddi"] = {

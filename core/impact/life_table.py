@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import exprel
 
 from ..base.arrays import Floats, Ints
-from ..base.problems import InputError, refusal
+from ..base.messages import Message
+from ..base.problems import InputError
 from ..inputs.fields import Fields
 from ..settings.impact import LIFE_EXPECTANCY_RANGE
 from .age_bands import FEMALE, MALE, OLDEST, SEX_OF_WORD
@@ -20,19 +21,22 @@ _GREATEST_RATE = 3
 
 @dataclass(frozen=True)
 class LifeTable:
-    age: Floats  # at which each row starts; the last is open
+    """The remaining life expectancy, in years, at some ages."""
+
+    age: Floats  # (rows,): in years, at which each row starts; the last is open
     years_left: Floats
-    death_rate: Floats | None
+    death_rate: Floats | None  # per person-year, where the table gave rates
 
     @classmethod
     def from_rates(cls, age: Floats, rate: Floats) -> LifeTable:
-        """The rate is constant within each row's ages."""
+        """Build a table from deaths per person-year, which are taken as constant within each row's ages."""
         left = np.append(np.empty(len(age) - 1), 1 / rate[-1])
         for row in reversed(range(len(age) - 1)):
             left[row] = _years_left(rate[row], age[row + 1] - age[row], left[row + 1])
         return cls(age, left, rate)
 
     def at(self, ages: Floats) -> Floats:
+        """Return the years of life left at some ages. Past the last row's age, they stay as they are there."""
         if self.death_rate is None:
             return np.interp(ages, self.age, self.years_left)
         ages = np.minimum(ages, self.age[-1])
@@ -41,16 +45,16 @@ class LifeTable:
 
 
 def _years_left(rate: Floats, span: Floats, afterwards: Floats) -> Floats:
+    """Return the years left at the start of a span with a constant death rate, given those left at its end."""
     return span * exprel(-rate * span) + np.exp(-rate * span) * afterwards
 
 
 def read_life_tables(fields: Fields) -> dict[str, LifeTable]:
-    """By sex, or under an empty name for both together."""
+    """Read a life table for each sex, or one under an empty name for both together."""
     if not (fields.has("mx") or fields.has("ex")):
-        raise refusal(
+        raise fields.refusal(
             "{layer}: has neither 'ex' nor 'mx'. Give the years of life left at each age, or the deaths per "
-            "person-year.",
-            layer=fields.table.name,
+            "person-year."
         )
     known = len(fields.findings.errors)
     age = fields.numbers("age", 0, OLDEST, remedy="Give the age at which each row starts, such as 0, 1, 5, 10.")
@@ -71,11 +75,10 @@ def read_life_tables(fields: Fields) -> dict[str, LifeTable]:
         tables[sex] = LifeTable(*given, None) if fields.has("ex") else LifeTable.from_rates(*given)
         at_birth, (least, most) = tables[sex].years_left[0], LIFE_EXPECTANCY_RANGE
         if not least <= at_birth <= most:
-            raise refusal(
-                "{layer}: gives a life expectancy at birth of {at_birth:.3g} years. Check that 'ex' is in years, or "
+            raise fields.refusal(
+                "{layer}: gives a life expectancy at birth of {years:.3g} years. Check that 'ex' is in years, or "
                 "that 'mx' is in deaths per person-year.",
-                layer=fields.table.name,
-                at_birth=at_birth,
+                years=at_birth,
             )
     return tables
 
@@ -88,11 +91,10 @@ def _rows_by_sex(fields: Fields) -> dict[str, Ints]:
     initials = {"h": MALE, "m": FEMALE} if "h" in labels.keys else {"f": FEMALE, "m": MALE}
     sexes = [{**SEX_OF_WORD, **initials}.get(key, "") for key in labels.keys]
     if sorted(sexes) != [FEMALE, MALE]:
-        raise refusal(
-            "{layer}: 'sex' holds {name}. Give rows for both 'female' and 'male' and no others, or remove that "
+        raise fields.refusal(
+            "{layer}: 'sex' holds {names}. Give rows for both 'female' and 'male' and no others, or remove that "
             "column from a table of both sexes together.",
-            layer=fields.table.name,
-            name=", ".join(labels.names[:6]) or "nothing",
+            names=", ".join(labels.names[:6]) or Message("nothing"),
         )
     return dict(zip(sexes, labels.rows()))
 
@@ -100,19 +102,10 @@ def _rows_by_sex(fields: Fields) -> dict[str, Ints]:
 def _check_ages(fields: Fields, rows: Ints, age: Floats) -> None:
     steps = np.diff(age)
     fields.refuse(rows[1:][steps == 0], "an age is repeated", "Keep one country and period, and name each sex.")
-    fields.refuse(
-        rows[1:][steps > _WIDEST_STEP],
-        "over {widest_step} years follow the row before",
-        "Add the rest.",
-        widest_step=_WIDEST_STEP,
-    )
+    too_wide, too_short = rows[1:][steps > _WIDEST_STEP], rows[-1:][age[-1:] < _LEAST_LAST_AGE]
+    fields.refuse(too_wide, "over {years} years follow the row before", "Add the rest.", years=_WIDEST_STEP)
     fields.refuse(rows[:1][age[:1] > 0], "the first age is not 0", "Start the table at birth.")
-    fields.refuse(
-        rows[-1:][age[-1:] < _LEAST_LAST_AGE],
-        "the table ends early",
-        "Go on to {least_last_age} or more.",
-        least_last_age=_LEAST_LAST_AGE,
-    )
+    fields.refuse(too_short, "the table ends early", "Go on to {age} or more.", age=_LEAST_LAST_AGE)
     # Lost rows would lend their neighbour's rate to other ages.
     wide = (steps[1:-1] > np.maximum(steps[:-2], steps[2:])) if len(steps) > 2 else np.zeros(0, dtype=bool)
     fields.warn(rows[2:-1][wide], "the ages jump", "If a row is missing before it, the row above stands in for it.")

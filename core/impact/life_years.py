@@ -9,28 +9,31 @@ import numpy as np
 from scipy.special import exprel
 
 from ..base.arrays import Floats, Mask
-from ..base.messages import Message
+from ..base.messages import AND, Message, join_texts
 from ..base.problems import InputError
 from ..inputs.area_data import AreaData
 from ..inputs.fields import Fields
 from ..inputs.schema import DISABILITIES, LIFE_TABLE, Role
 from ..settings.impact import LIFE_EXPECTANCY_RANGE, LifeYearOptions
+from ..settings.options import Limits
 from .age_bands import FEMALE, MALE, Ages, read_ages
 from .disability import read_disabilities
 from .life_table import LifeTable, read_life_tables
 
 _PER_DEATH = ("yll", "yll_working", "aalp")
+_GIVE_A_SHARE = Message("Give a share of 1, for each area or as one setting for all.")
 
 
 @dataclass(frozen=True)
 class Lives:
-    """By area."""
+    """What one death or injury costs in each area. Each array has shape (areas,)."""
 
-    # "yll", "yll_working" and "aalp" per death, and with disabilities, "yld" per injured person.
+    # Per death: "yll" and "yll_working" in years, and "aalp" in money. With disabilities, "yld" per injured person.
     cost: dict[str, Floats]
-    life_expectancy: Floats
+    life_expectancy: Floats  # at birth, in years
 
     def lost(self, deaths: Floats, injured: Floats | None) -> dict[str, Floats]:
+        """Return the life-years and production that each area loses to its deaths and injured, over the same time."""
         lost: dict[str, Floats] = {name: deaths * self.cost[name] for name in _PER_DEATH}
         if "yld" in self.cost and injured is not None:
             lost["yld"] = injured * self.cost["yld"]
@@ -38,18 +41,17 @@ class Lives:
         return lost
 
     def lost_to_all_hazards(self, deaths: Floats) -> dict[str, Floats]:
+        """Return the deaths from all hazards, and what is lost to them, under names that end in `_all`."""
         return {f"{name}_all": values for name, values in {"aad": deaths, **self.lost(deaths, None)}.items()}
 
 
 def read_lives(data: AreaData, tables: Mapping[Role, Fields], options: LifeYearOptions) -> Lives:
+    """Read each area's ages, life expectancy and GDP, and return what a death or an injury costs there."""
     disabilities = read_disabilities(tables[DISABILITIES]) if DISABILITIES in tables else None
-    gdp = _option_or_field(
-        data, options.gdp_per_capita, "gdp_per_capita", 0, np.inf, Message("Give the yearly GDP per person")
-    )
+    remedy = Message("Give the yearly GDP per person, for each area or as one setting for all.")
+    gdp = _option_or_field(data, options, "gdp_per_capita", (0, np.inf), remedy)
     if options.employment_rate is not None or data.has("employment_rate"):
-        gdp = gdp * _option_or_field(
-            data, options.employment_rate, "employment_rate", 0, 1, Message("Give a share of 1")
-        )
+        gdp = gdp * _option_or_field(data, options, "employment_rate", (0, 1), _GIVE_A_SHARE)
     life_tables = None
     with data.findings.collecting():
         life_tables = read_life_tables(tables[LIFE_TABLE]) if LIFE_TABLE in tables else None
@@ -73,7 +75,10 @@ def read_lives(data: AreaData, tables: Mapping[Role, Fields], options: LifeYearO
 
 
 def read_other_deaths(data: AreaData, options: LifeYearOptions, total: bool = True) -> Floats | None:
-    """Expected values, so they simply add."""
+    """Return each area's yearly deaths from the other hazards that the settings name, or None if they name none.
+
+    They are expected values, so they simply add. With `total`, areas that share a row are refused.
+    """
     named = {name.casefold(): name for name in options.other_deaths}
     for column in data.columns:
         if column.casefold().startswith("aad_") and column.casefold() not in {*named, "aad_all"}:
@@ -88,15 +93,14 @@ def read_other_deaths(data: AreaData, options: LifeYearOptions, total: bool = Tr
 
 
 def _discounted(years: Floats, rate: float) -> Floats:
-    """The present value of a run of years, (1 − e^−rt) / r."""
+    """Return the present value of a run of years, (1 − e^−rt) / r."""
     return years * exprel(-rate * years)
 
 
-def _option_or_field(data: AreaData, given: float | None, name: str, least: float, most: float, ask: str) -> Floats:
-    if given is None:
-        return data.numbers(
-            name, least, most, remedy=Message("{ask}, for each area or as one setting for all.", ask=ask)
-        )
+def _option_or_field(data: AreaData, options: LifeYearOptions, name: str, limits: Limits, remedy: str) -> Floats:
+    """Return a figure for each area: the setting of that name if it is given, or else the field."""
+    if (given := getattr(options, name)) is None:
+        return data.numbers(name, *limits, remedy=remedy)
     _warn_unused(data, name, Message("the setting of {given:g}", given=given))
     return np.full(len(data.needed), float(given))
 
@@ -109,38 +113,42 @@ def _warn_unused(data: AreaData, name: str, rival: str) -> None:
 
 
 def _refuse_rival_sources(data: AreaData, options: LifeYearOptions, life_table: bool) -> None:
-    sources = {
-        "one number": options.life_expectancy is not None,
-        "the areas' mean": options.mean_life_expectancy,
-        "a life table": life_table,
+    ways = {
+        Message("as one number"): options.life_expectancy is not None,
+        Message("as the areas' mean"): options.mean_life_expectancy,
+        Message("as a life table"): life_table,
     }
-    chosen = [name for name, given in sources.items() if given]
+    chosen = [way for way, given in ways.items() if given]
     if len(chosen) > 1:
-        data.findings.error("The life expectancy is asked for as {chosen}. Choose one.", chosen=" and as ".join(chosen))
+        data.findings.error("The life expectancy is asked for {ways}. Choose one.", ways=join_texts(AND, chosen))
 
 
 def _life_expectancy(data: AreaData, ages: Ages, options: LifeYearOptions) -> Floats:
-    ask = Message("Give the years that a newborn can expect")
-    own = _option_or_field(data, options.life_expectancy, "life_expectancy", *LIFE_EXPECTANCY_RANGE, ask)
+    """Return each area's life expectancy at birth in years, or their mean by population if that is asked for."""
+    remedy = Message("Give the years that a newborn can expect, for each area or as one setting for all.")
+    by_area = _option_or_field(data, options, "life_expectancy", LIFE_EXPECTANCY_RANGE, remedy)
     if not options.mean_life_expectancy:
-        return own
+        return by_area
     people, link = ages.population, ages.link
     if data.has("population") or np.isnan(people[data.needed]).any():
         people = data.numbers("population", remedy="Give each area's population, to weight the mean life expectancy.")
-        link = next((one for one in data.links if one.fields.has("population")), link)
+        link = next((other for other in data.links if other.fields.has("population")), link)
     # Areas that share a row share its people.
     rows = link.rows[link.rows >= 0]
     weights = people[link.rows >= 0] / np.bincount(rows)[rows]
     if weights.sum() == 0:
         data.findings.error("{data}: the population is 0, so it cannot weight a mean. Correct it.", data=data.name)
-        return own
-    return np.full(len(own), weights @ own[link.rows >= 0] / weights.sum())
+        return by_area
+    return np.full(len(by_area), weights @ by_area[link.rows >= 0] / weights.sum())
 
 
 def _from_life_tables(
     data: AreaData, ages: Ages, tables: Mapping[str, LifeTable], options: LifeYearOptions
 ) -> tuple[Floats, Floats, Mask, Floats]:
-    """The years left, share and working age of each group, then the life expectancy at birth."""
+    """Return each group's years left, its share (areas, groups), whether it works, and each area's life expectancy.
+
+    If the tables are by sex and the bands are not, each group is split in two.
+    """
     _warn_unused(data, "life_expectancy", Message("the life table"))
     if "" in tables:
         return tables[""].at(ages.age), ages.share, ages.working, np.full(len(ages.share), tables[""].years_left[0])
@@ -158,7 +166,7 @@ def _from_life_tables(
 
 def _female_share(data: AreaData, options: LifeYearOptions) -> Floats:
     if options.female_share is not None or data.has("female_share"):
-        return _option_or_field(data, options.female_share, "female_share", 0, 1, Message("Give a share of 1"))
+        return _option_or_field(data, options, "female_share", (0, 1), _GIVE_A_SHARE)
     data.findings.warning(
         "{data}: the life table is by sex and the age bands are not, so half of each band is taken as women. "
         "Give bands by sex, or the share of women.",

@@ -8,7 +8,7 @@ from ..base.arrays import Floats
 
 
 def rank_span(values: Floats) -> tuple[Floats, Floats]:
-    """The first and last place that each value's ties take up. NaN has none."""
+    """Return the first and the last place that each value shares with its ties. A NaN gets NaN."""
     known = ~np.isnan(values)
     ordered = np.sort(-values[known])
     first, last = np.searchsorted(ordered, -values) + 1, np.searchsorted(ordered, -values, side="right")
@@ -16,4 +16,5 @@ def rank_span(values: Floats) -> tuple[Floats, Floats]:
 
 
 def ranks(values: Floats) -> Floats:
+    """Return each value's rank. Ties all get the first of their places, and a NaN gets NaN."""
     return rank_span(values)[0]

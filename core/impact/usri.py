@@ -15,19 +15,20 @@ from ..base.progress import Progress
 from ..inputs.area_data import AreaData
 from ..inputs.cells import match_key
 from ..settings.impact import UsriOptions
-from .descriptors import ENDS, FROM_DATA, RESILIENCE, Descriptors
+from .descriptors import ENDS, FROM_DATA, RESILIENCE, TYPED, Descriptors
 from .ranks import rank_span, ranks
 
 _HIGHEST_LISTED = 15
 
 
 def s_curve(values: Floats, low: Floats, high: Floats) -> Floats:
+    """Return scores that rise from 0 at `low` to 1 at `high`, along two parabolas that meet halfway."""
     u = np.clip((values - low) / (high - low), 0, 1)
     return np.where(u <= 0.5, 2 * u**2, 1 - 2 * (1 - u) ** 2)
 
 
 def read_values(descriptors: Descriptors, data: AreaData, results: Collection[str] = ()) -> dict[str, Floats]:
-    """The descriptors that are fields. The others must be among the names of a run's results."""
+    """Return the values (areas,) of the descriptors that are fields. The others must be among a run's `results`."""
     values = {}
     for name in descriptors.names:
         if match_key(name) in results:
@@ -38,7 +39,7 @@ def read_values(descriptors: Descriptors, data: AreaData, results: Collection[st
         elif data.has(name):
             values[name] = data.numbers(name, -np.inf, remedy="Give every area its value; an empty one is not 0.")
         else:
-            offered = Message(" The run's results are {results}.", results=", ".join(results)) if results else ""
+            offered = " " + Message("The run's results are {names}.", names=", ".join(results)) if results else ""
             data.findings.error(
                 "{file}: the descriptor '{name}' is not a field of {data}.{hint} Add the field, or correct the "
                 "name.{offered}",
@@ -53,13 +54,13 @@ def read_values(descriptors: Descriptors, data: AreaData, results: Collection[st
 
 @dataclass(frozen=True)
 class Usri:
-    """Of the areas that have every descriptor. The outputs have a row for the others too."""
+    """The index of the areas that have every descriptor, which are called scored."""
 
     descriptors: Descriptors
-    ids: Array
-    scored: Mask
-    values: Floats  # by scored area and descriptor
-    firmness: Columns
+    ids: Array  # (areas,)
+    scored: Mask  # (areas,)
+    values: Floats  # (scored areas, descriptors)
+    sensitivity: Columns  # of the scored areas' ranks
 
     @classmethod
     def of(
@@ -71,6 +72,7 @@ class Usri:
         findings: Findings,
         progress: Progress,
     ) -> Usri:
+        """Score the areas, and test how firm their ranks are. `values` has an array (areas,) for each descriptor."""
         table = np.column_stack([values[name] for name in descriptors.names])
         scored = np.isfinite(table.sum(axis=1))
         descriptors = descriptors.with_suggested_limits(table[scored])
@@ -78,21 +80,22 @@ class Usri:
         return cls(descriptors, ids, scored, table[scored], _sweep(descriptors, table[scored], options, progress))
 
     def columns(self) -> Columns:
+        """Return R_F, F and USRi, their ranks and what drives them, with a row for every area, empty if not scored."""
         rf, f, usri = _index(self.descriptors, self.values)
         parts, names = self._parts(), np.array(self.descriptors.names, dtype=object)
         columns = {"rf": rf, "f": f, "usri": usri, "rf_rank": ranks(rf), "f_rank": ranks(f), "usri_rank": ranks(usri)}
-        columns.update(self.firmness)
+        columns.update(self.sensitivity)
         weighted, physical = _scores(self.descriptors, self.values) * self.descriptors.weight, self.descriptors.physical
-        for label, own in (("rf_driver", weighted * physical), ("f_driver", weighted * ~physical)):
-            columns[label] = np.where(own.any(axis=1), names[own.argmax(axis=1)], np.full(1, None))
+        for label, family in (("rf_driver", weighted * physical), ("f_driver", weighted * ~physical)):
+            columns[label] = np.where(family.any(axis=1), names[family.argmax(axis=1)], np.full(1, None))
         columns.update({f"part_{name}": part for name, part in zip(names, parts.T)})
         suggested = names[(self.descriptors.limits_from == FROM_DATA).any(axis=0)]
-        limits = Message("from the data: {suggested}", suggested=", ".join(suggested)) if len(suggested) else "typed"
+        limits = f"from the data: {', '.join(suggested)}" if len(suggested) else TYPED
         columns["limits"] = np.full(len(rf), limits, dtype=object)
         return {name: self._for_all_areas(column) for name, column in columns.items()}
 
     def drivers(self) -> Columns:
-        """One row per area and descriptor, which shows the whole calculation."""
+        """Return a table that shows the whole calculation, with a row for each scored area and descriptor."""
         described = {name: np.tile(column, len(self.values)) for name, column in self._described().items()}
         return {
             "id": self.ids[self.scored].repeat(len(self.descriptors.names)),
@@ -103,29 +106,30 @@ class Usri:
         }
 
     def summary(self) -> dict[str, Any]:
-        columns, described = self.columns(), self._described()
+        """Return the summary's `usri`: the highest areas, and the descriptors as they were used."""
+        columns = self.columns()
         highest = np.argsort(-columns["usri"], kind="stable")[: min(_HIGHEST_LISTED, len(self.values))]
         shown = {"id": self.ids, **{name: column for name, column in columns.items() if name != "limits"}}
         return {
             "areas": len(self.values),
-            "highest": [dict(zip(shown, row)) for row in zip(*(column[highest].tolist() for column in shown.values()))],
-            "descriptors": [dict(zip(described, row)) for row in zip(*(one.tolist() for one in described.values()))],
+            "highest": _as_rows({name: column[highest] for name, column in shown.items()}),
+            "descriptors": _as_rows(self._described()),
             "consistency_ratio": self.descriptors.consistency_ratio,
         }
 
     def _described(self) -> Columns:
-        one = self.descriptors
+        chosen = self.descriptors
         return {
-            "name": np.array(one.names, dtype=object),
-            "group": one.group,
-            **dict(zip(ENDS, one.limits)),
-            "weight": one.weight,
-            **{f"{end}_from": origin for end, origin in zip(ENDS, one.limits_from)},
-            "weight_from": one.weight_from,
+            "name": np.array(chosen.names, dtype=object),
+            "group": chosen.group,
+            **dict(zip(ENDS, chosen.limits)),
+            "weight": chosen.weight,
+            **{f"{end}_from": origin for end, origin in zip(ENDS, chosen.limits_from)},
+            "weight_from": chosen.weight_from,
         }
 
     def _parts(self) -> Floats:
-        """What each descriptor adds to USRi = R_F + R_F × F."""
+        """Return what each descriptor adds to USRi = R_F + R_F × F, with shape (scored areas, descriptors)."""
         rf = _index(self.descriptors, self.values)[0]
         weighted = _scores(self.descriptors, self.values) * self.descriptors.weight
         return np.where(self.descriptors.physical, weighted, weighted * rf[:, None])
@@ -136,12 +140,18 @@ class Usri:
         return whole
 
 
+def _as_rows(columns: Columns) -> list[dict[str, Any]]:
+    return [dict(zip(columns, row)) for row in zip(*(column.tolist() for column in columns.values()))]
+
+
 def _scores(descriptors: Descriptors, values: Floats) -> Floats:
+    """Return the scores from 0 to 1 of values (areas, descriptors). Resilience scores in reverse."""
     rising = s_curve(values, *descriptors.limits)
     return np.where(descriptors.group == RESILIENCE, 1 - rising, rising)
 
 
 def _index(descriptors: Descriptors, values: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the physical risk R_F, the aggravating coefficient F, and USRi, each with shape (areas,)."""
     # Summed row by row, so that equal areas tie exactly.
     weighted = _scores(descriptors, values) * descriptors.weight
     rf, f = (weighted[:, family].sum(axis=1) for family in (descriptors.physical, ~descriptors.physical))
@@ -149,8 +159,8 @@ def _index(descriptors: Descriptors, values: Floats) -> tuple[Floats, Floats, Fl
 
 
 def _sweep(descriptors: Descriptors, values: Floats, options: UsriOptions, progress: Progress) -> Columns:
-    """Each area's range of ranks, and its chance of being among the worst, as the weights and limits move."""
-    dice = np.random.default_rng(options.seed)
+    """Return each area's range of ranks, and its chance of being among the worst, as the weights and limits move."""
+    random = np.random.default_rng(options.seed)
     # The same draws go to the same descriptors however the table is sorted.
     order = np.argsort(np.argsort(descriptors.names))
     span, physical = np.diff(descriptors.limits, axis=0), descriptors.physical
@@ -158,7 +168,7 @@ def _sweep(descriptors: Descriptors, values: Floats, options: UsriOptions, progr
     among_worst = np.zeros(len(values))
     for trial in range(options.trials):
         progress(trial / options.trials)
-        moves = dice.uniform(-options.spread, options.spread, (3, len(order)))[:, order]
+        moves = random.uniform(-options.spread, options.spread, (3, len(order)))[:, order]
         weight = descriptors.weight * (1 + moves[0])
         weight /= np.where(physical, weight[physical].sum(), weight[~physical].sum())
         moved = replace(descriptors, weight=weight, limits=descriptors.limits + moves[1:] * span / 2)

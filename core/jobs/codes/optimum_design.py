@@ -12,59 +12,66 @@ from ...base.messages import Message
 from ...base.problems import refusal
 from ...base.progress import Progress
 from ...hazard.given.curve_table import HAZARD_CURVES, HazardCurve, read_hazard_curves
-from ...settings.options import Form, Options, option
+from ...settings.options import Form, Options, Section
 from ..calculation import Calculation, JobInputs, JobResult
 from .nsr10 import Spectrum
 from .sites import Row, as_json, columns_of, curves_at, site_map, site_named, warn_of_gaps
 
 _PER_G = {"m/s2": 9.80665, "g": 1.0, "percent_g": 100.0}
 _TRIALS = 4000
-_SECTION = "optimum"
+_SECTION = Section("optimum")
 
 
 @dataclass(frozen=True)
 class OptimumOptions(Options):
-    period: float = option(Form.NUMBER, _SECTION, 0.15, "Period (s)", "Of the buildings; 0 is PGA.", 0, 100)
-    unit: str = option(
-        Form.CHOICE, _SECTION, "m/s2", "Unit of c in the cost", "The one that epsilon was fitted in.", *_PER_G
+    """The cost model, and the limits of the design's return period."""
+
+    period: float = _SECTION.real(0.15, (0, 100), "Period (s)", "Of the buildings; 0 is PGA.")
+    unit: str = _SECTION.choice("m/s2", tuple(_PER_G), "Unit of c in the cost", "The one that epsilon was fitted in.")
+    epsilon: float = _SECTION.real(0.022, (0, 1000), "Cost factor ε", "Of strength, in 1 + ε (c − c0)^α.")
+    alpha: float = _SECTION.real(1.32, (0.1, 5), "Cost exponent α", "Of strength.")
+    free_strength: float = _SECTION.real(
+        0.03, (0, 5), "Free strength c0 (g)", "Of a design for gravity alone. Always in g."
     )
-    epsilon: float = option(Form.NUMBER, _SECTION, 0.022, "Cost factor ε", "Of strength, in 1 + ε (c − c0)^α.", 0, 1000)
-    alpha: float = option(Form.NUMBER, _SECTION, 1.32, "Cost exponent α", "Of strength.", 0.1, 5)
-    free_strength: float = option(
-        Form.NUMBER, _SECTION, 0.03, "Free strength c0 (g)", "Of a design for gravity alone. Always in g.", 0, 5
+    secondary_loss: float = _SECTION.real(
+        12, (0, 10_000), "Secondary losses", "Of a failure, as a multiple of the building's cost."
     )
-    secondary_loss: float = option(
-        Form.NUMBER, _SECTION, 12, "Secondary losses", "Of a failure, as a multiple of the building's cost.", 0, 10_000
-    )
-    discount_rate: float = option(Form.NUMBER, _SECTION, 0.04, "Discount rate", "A year; 0.04 is 4%.", 0.0001, 0.5)
-    min_years: float = option(Form.NUMBER, _SECTION, 250, "Shortest return period", "Of the design, in years.", 1, 1e6)
-    max_years: float = option(Form.NUMBER, _SECTION, 2500, "Longest return period", "Of the design, in years.", 1, 1e6)
-    site: str = option(Form.TEXT, _SECTION, "", "Site to plot", "The first, if none is named.")
+    discount_rate: float = _SECTION.real(0.04, (0.0001, 0.5), "Discount rate", "A year; 0.04 is 4%.")
+    min_years: float = _SECTION.real(250, (1, 1e6), "Shortest return period", "Of the design, in years.")
+    max_years: float = _SECTION.real(2500, (1, 1e6), "Longest return period", "Of the design, in years.")
+    site: str = _SECTION.of_form(Form.TEXT, "", "Site to plot", "The first, if none is named.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.min_years > self.max_years:
             raise refusal(
-                "min_years is {min_years}. Give at most max_years, which is {max_years}.",
-                min_years=f"{self.min_years:g}",
-                max_years=f"{self.max_years:g}",
+                "min_years is {given}. Give at most max_years, which is {most}.",
+                given=f"{self.min_years:g}",
+                most=f"{self.max_years:g}",
             )
 
 
 def initial_cost(levels: Floats, options: OptimumOptions) -> Floats:
-    """Of a design for each level in g, over that of one for gravity alone (equation 4.5)."""
+    """Return the cost of a design for each level in g, over that of one for gravity alone (equation 4.5)."""
     paid_for = np.maximum(levels - options.free_strength, 0) * _PER_G[options.unit]
     return 1 + options.epsilon * paid_for**options.alpha
 
 
 def costs(curve: HazardCurve, levels: Floats, options: OptimumOptions) -> Columns:
+    """Return the initial cost, the present value of future losses, and their sum, at each design level in g.
+
+    All are in units of the cost of a design for gravity alone.
+    """
     initial = initial_cost(levels, options)
     future = initial * (1 + options.secondary_loss) * curve.rates_at(levels) / options.discount_rate
     return {"initial_cost": initial, "future_losses": future, "total_cost": initial + future}
 
 
 def optimum(curve: HazardCurve, options: OptimumOptions) -> tuple[float, str]:
-    """The level, and the setting that holds it there, if one does. NaN if it may lie off the curve."""
+    """Return the design level of least total cost in g, and the setting that holds it there, if one does.
+
+    The level is NaN if it may lie off the curve.
+    """
     free, known = options.free_strength, curve.levels[curve.rates > 0]
     if (curve.rates[curve.levels <= free] <= 1 / options.max_years).any():
         return free, "free_strength"
@@ -73,14 +80,11 @@ def optimum(curve: HazardCurve, options: OptimumOptions) -> tuple[float, str]:
     shortest, longest = curve.level_at(options.min_years), curve.level_at(options.max_years)
     if longest <= free:
         return free, "free_strength"
-    if (
-        known[-1] < free
-        or curve.rates[0] < 1 / options.max_years
-        or curve.rates[len(known) - 1] > 1 / options.min_years
-    ):
+    most_frequent, rarest = curve.rates[0], curve.rates[len(known) - 1]
+    if known[-1] < free or most_frequent < 1 / options.max_years or rarest > 1 / options.min_years:
         return math.nan, ""
     floors = [(shortest, "min_years"), (free, "free_strength"), (float(known[0]), "")]
-    low, floor = max((one for one in floors if not math.isnan(one[0])), key=lambda one: one[0])
+    low, floor = max((bound for bound in floors if not math.isnan(bound[0])), key=lambda bound: bound[0])
     high, ceiling = (float(known[-1]), "") if math.isnan(longest) else (longest, "max_years")
     # The cost has a kink at each of the curve's levels, and may have several dips, so all the range is tried.
     trials = np.union1d(np.geomspace(low, high, _TRIALS).clip(low, high), known[(known > low) & (known < high)])

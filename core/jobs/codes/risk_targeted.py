@@ -12,41 +12,40 @@ from ...base.arrays import Floats
 from ...base.messages import Message
 from ...base.progress import Progress
 from ...hazard.given.curve_table import HAZARD_CURVES, HazardCurve, read_hazard_curves
-from ...settings.options import Form, Options, option
+from ...settings.options import Options, Section
 from ..calculation import Calculation, JobInputs, JobResult
 from .sites import Row, as_json, columns_of, curves_at, site_map, warn_of_gaps
 
 _STEPS = 1500
 _REACH = 8  # how far past the curve's ends to look, in dispersions
 _DOUBT = 0.01  # the most by which what lies past them may change the answer
-_SECTION = "target"
+_SECTION = Section("target")
 
 
 @dataclass(frozen=True)
 class TargetOptions(Options):
-    collapse_chance: float = option(
-        Form.NUMBER, _SECTION, 0.01, "Target chance of collapse", "Within the years; 0.01 is 1%.", 1e-6, 0.5
+    """The target chance of collapse, and the lognormal collapse capacity."""
+
+    collapse_chance: float = _SECTION.real(
+        0.01, (1e-6, 0.5), "Target chance of collapse", "Within the years; 0.01 is 1%."
     )
-    years: float = option(Form.NUMBER, _SECTION, 50, "Years", "To which the chances refer.", 1, 1000)
-    collapse_at_design: float = option(
-        Form.NUMBER, _SECTION, 0.1, "Chance of collapse at the design level", "0.1 is 10%.", 1e-6, 0.9
+    years: float = _SECTION.real(50, (1, 1000), "Years", "To which the chances refer.")
+    collapse_at_design: float = _SECTION.real(0.1, (1e-6, 0.9), "Chance of collapse at the design level", "0.1 is 10%.")
+    dispersion: float = _SECTION.real(0.8, (0.1, 2), "Dispersion", "Of the collapse capacity, in natural logarithms.")
+    hazard_chance: float = _SECTION.real(
+        0.02, (1e-6, 0.9), "Chance of the uniform hazard level", "Within the years, to compare."
     )
-    dispersion: float = option(
-        Form.NUMBER, _SECTION, 0.8, "Dispersion", "Of the collapse capacity, in natural logarithms.", 0.1, 2
-    )
-    hazard_chance: float = option(
-        Form.NUMBER, _SECTION, 0.02, "Chance of the uniform hazard level", "Within the years, to compare.", 1e-6, 0.9
-    )
-    period: float | None = option(
-        Form.NUMBER, _SECTION, None, "Period (s)", "If unset, the table has all and the map the shortest.", 0, 100
+    period: float | None = _SECTION.real(
+        None, (0, 100), "Period (s)", "If unset, the table has all and the map the shortest."
     )
 
     def rate_of(self, chance: float) -> float:
+        """Return the yearly rate of a Poisson process that has this chance of an event within `years`."""
         return -math.log1p(-chance) / self.years
 
 
 def risk_targeted(curve: HazardCurve, options: TargetOptions) -> float:
-    """In g. NaN where the curve is too short to settle it."""
+    """Return the design level in g that gives the target chance of collapse, or NaN if the curve is too short."""
     positive = curve.rates > 0
     if positive.sum() < 2:
         return math.nan
@@ -62,6 +61,7 @@ def risk_targeted(curve: HazardCurve, options: TargetOptions) -> float:
 
 
 def _design_level(log_levels: Floats, log_rates: Floats, options: TargetOptions) -> float:
+    """Return the design level in g under a hazard curve in ln g and ln yearly rate, or NaN if none meets the target."""
     from scipy.optimize import brentq  # slow to import
 
     edges = np.linspace(log_levels[0], log_levels[-1], _STEPS)
@@ -104,12 +104,16 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     mapped = [index for index, row in enumerate(rows) if not row["period"] > shortest]
     tables, shapes = site_map([curves[index][0] for index in mapped], [rows[index] for index in mapped], inputs.gis)
     if shapes and len(mapped) < len(sites):
-        inputs.findings.warning(
-            "{layer}: {count:,} of the sites have no curve at {shortest:g} s, and are not on the map. Set a "
-            "period that all of them have.",
-            layer=fields.table.name,
-            count=len(sites) - len(mapped),
-            shortest=shortest,
+        fields.warning(
+            Message.plural(
+                "{layer}: {count:,} of the sites has no curve at {period:g} s, and is not on the map. Set a period "
+                "that all of them have.",
+                "{layer}: {count:,} of the sites have no curve at {period:g} s, and are not on the map. Set a period "
+                "that all of them have.",
+                count=len(sites) - len(mapped),
+                layer=fields.table.name,
+                period=shortest,
+            )
         )
     return JobResult({"out": columns_of(rows), **tables}, {"sites": len(sites), **as_json(rows[0])}, shapes)
 

@@ -10,8 +10,8 @@ import numpy as np
 from shapely.geometry import Point
 
 from ...base.arrays import Columns, finite_or_none
-from ...base.messages import Message
-from ...base.problems import InputError, counted, refusal, suggestion
+from ...base.messages import Message, join_texts
+from ...base.problems import suggestion
 from ...hazard.given.curve_table import HazardCurve, Site
 from ...inputs.cells import match_key
 from ...inputs.fields import Fields
@@ -22,52 +22,59 @@ _NAMED = 6
 
 
 def site_named(sites: Sequence[Site], name: str, curves: Fields) -> Site:
-    """The first, if no name is given."""
+    """Return the site with a name, or the first if the name is empty. Raises InputError if none has it."""
     for site in sites:
         if match_key(name) in ("", match_key(site.name)):
             return site
     names = [site.name for site in sites]
-    raise refusal(
-        "{layer}: has no site '{name}'.{hint} Use one of {some}.",
-        layer=curves.table.name,
+    raise curves.refusal(
+        "{layer}: has no site '{name}'.{hint} Use one of {names}.",
         name=name,
         hint=suggestion(name, names),
-        some=_some(names),
+        names=_some(names),
     )
 
 
 def curves_at(sites: Sequence[Site], period: float, curves: Fields) -> list[tuple[Site, HazardCurve]]:
-    """Each site's curve at that period, or its only curve if the table gives no periods."""
+    """Return each site with its curve at a period in s, or with its only curve if the table gives no periods."""
     if math.isnan(sites[0].curves[0].period):
-        curves.findings.warning(
-            "{layer}: has no 'period', so it is taken to be for {period:g} s.", layer=curves.table.name, period=period
-        )
+        curves.warning("{layer}: has no 'period', so it is taken to be for {period:g} s.", period=period)
         return [(site, site.curves[0]) for site in sites]
-    found = [(site, next((one for one in site.curves if abs(one.period - period) < 1e-6), None)) for site in sites]
+    found = [
+        (site, next((curve for curve in site.curves if abs(curve.period - period) < 1e-6), None)) for site in sites
+    ]
     if lacking := [site for site, curve in found if curve is None]:
-        raise InputError(
-            f"{curves.table.name}: has no curve at {period:g} s for {counted(len(lacking), 'site')} "
-            f"({_some([site.name for site in lacking])}). Compute the hazard at that period, or set the period to "
-            f"one of {', '.join(f'{curve.period:g}' for curve in lacking[0].curves)}."
+        raise curves.refusal(
+            "{layer}: has no curve at {period:g} s for {sites} ({names}). Compute the hazard at that period, or set "
+            "the period to one of {periods}.",
+            period=period,
+            sites=Message.plural("{count:,} site", "{count:,} sites", count=len(lacking)),
+            names=_some([site.name for site in lacking]),
+            periods=", ".join(f"{curve.period:g}" for curve in lacking[0].curves),
         )
     return [(site, curve) for site, curve in found if curve]
 
 
 def warn_of_gaps(curves: Fields, rows: Sequence[Row], column: str, what: str) -> None:
-    """Of the rows in which a curve was too short to give that column."""
+    """Warn of the rows in which a column is NaN because the curve was too short. `what` names that figure."""
     names = [
-        row["site"] + ("" if math.isnan(row["period"]) else Message(" at {period:g} s", period=row["period"]))
+        row["site"] if math.isnan(row["period"]) else Message("{site} at {period:g} s", **row)
         for row in rows
         if math.isnan(row[column])
     ]
     if names:
-        curves.findings.warnings.append(
-            f"{curves.table.name}, {counted(len(names), 'curve')} ({_some(names)}): the levels do not reach far enough "
-            f"to give {what}, so '{column}' is left empty. Add lower, higher or closer levels."
+        curves.warning(
+            "{layer}, {curves} ({names}): the levels do not reach far enough to give {what}, so '{column}' is left "
+            "empty. Add lower, higher or closer levels.",
+            curves=Message.plural("{count:,} curve", "{count:,} curves", count=len(names)),
+            names=_some(names),
+            what=what,
+            column=column,
         )
 
 
 def columns_of(rows: Sequence[Row]) -> Columns:
+    """Return rows of texts and numbers, all with the same keys, as columns."""
     return {
         name: np.array([row[name] for row in rows], dtype=object if isinstance(cell, str) else float)
         for name, cell in rows[0].items()
@@ -75,11 +82,12 @@ def columns_of(rows: Sequence[Row]) -> Columns:
 
 
 def as_json(row: Row) -> dict[str, Any]:
+    """Return a row with None for each number that is not finite."""
     return {name: cell if isinstance(cell, str) else finite_or_none(cell) for name, cell in row.items()}
 
 
 def site_map(sites: Sequence[Site], rows: Sequence[Row], gis: Gis) -> tuple[dict[str, Columns], dict[str, Shapes]]:
-    """The table and the shapes of the layer "map", with a row for each site; none if the sites have no places."""
+    """Return the table and the shapes of the layer "map", with a row for each site; none if the sites have no places."""
     if sites[0].lonlat is None:
         return {}, {}
     points = points_like(gis.shapes([Point(0, 0)], "EPSG:4326"), np.array([site.lonlat for site in sites]))
@@ -87,6 +95,5 @@ def site_map(sites: Sequence[Site], rows: Sequence[Row], gis: Gis) -> tuple[dict
 
 
 def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:_NAMED]) + (
-        Message(" and {count:,} more", count=len(names) - _NAMED) if len(names) > _NAMED else ""
-    )
+    first, more = join_texts(", ", names[:_NAMED]), len(names) - _NAMED
+    return Message("{names} and {count:,} more", names=first, count=more) if more > 0 else first

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Columns, finite_or_none
+from ...base.messages import AND, Message, join_texts
 from ...base.problems import refusal
 from ...base.progress import Progress
 from ...inputs.table import Shapes
 from ...results.folder import ResultFolder
 from ...risk.columns import maximum_name
-from ...settings.options import Form, Options, option
+from ...settings.options import Options, Section
 from ..calculation import Calculation, File, FileKind, JobInputs, JobResult
 from .differences import changes, differences
 
@@ -22,22 +23,25 @@ _FOLDERS = (
     File("base", "Base result folder", FileKind.FOLDER, True),
     File("other", "Other result folder", FileKind.FOLDER, True),
 )
-_LAYERS = {"buildings": "buildings", "districts": "units"}
+# Each map's layer in the results, and what its features are called.
+_MAPS = {"buildings": ("buildings", Message("buildings")), "districts": ("units", Message("districts"))}
 _MONEY = ("exposed_value", "aal", "aal_net", "aalp", "loss")
 _FIGURES = (
     *("buildings", "exposed_value", "occupants", "aal", "aal_permille", "aal_net", "loss", "loss_ratio"),
     *("aad", "deaths", "deaths_100k", "aai", "injured", "homeless", "jobless", "yll", "aalp"),
 )
+_SECTION = Section("compare")
 
 
 @dataclass(frozen=True)
 class ComparisonOptions(Options):
-    shares: bool = option(
-        Form.SWITCH, "compare", False, "Plot shares of the value", "As is always done if the currencies differ."
-    )
+    """How two results are compared."""
+
+    shares: bool = _SECTION.switch("Plot shares of the value", "As is always done if the currencies differ.")
 
 
 def is_money(figure: str) -> bool:
+    """Return whether a headline figure is in money, and so cannot be compared across currencies."""
     return figure in _MONEY or (figure.startswith("pml_") and not figure.startswith("pml_ratio"))
 
 
@@ -51,27 +55,27 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     if base.is_scenario != other.is_scenario:
         scenario, annual = results if base.is_scenario else results[::-1]
         raise refusal(
-            "{path}: is the loss in one earthquake, and {path2} is the loss per year from all. Compare two "
+            "{scenario}: is the loss in one earthquake, and {annual} is the loss per year from all. Compare two "
             "scenarios, or two results from seismic sources.",
-            path=scenario.path,
-            path2=annual.path,
+            scenario=scenario.path,
+            annual=annual.path,
         )
-    currencies = [one.about("currency") for one in results]
-    one_currency = currencies[0].casefold() == currencies[1].casefold()
-    if not one_currency:
+    currencies = [result.about("currency") for result in results]
+    same_currency = currencies[0].casefold() == currencies[1].casefold()
+    if not same_currency:
         findings.warning(
             "The currencies differ ({names}), so losses are compared only as shares of the value.",
-            names=" and ".join(one or "none named" for one in currencies),
+            names=join_texts(AND, (currency or Message("none named") for currency in currencies)),
         )
-    shares = inputs.options.shares or not one_currency
-    tables, shapes = {"out": _headline(base, other, one_currency)}, {}
+    shares = inputs.options.shares or not same_currency
+    tables, shapes = {"out": _headline(base, other, same_currency)}, {}
     for side, result in zip(SIDES, results):
         with findings.collecting():
             tables[f"{side}_curve"] = _curve(result, shares, inputs)
-    for index, key in enumerate(_LAYERS):
+    for index, key in enumerate(_MAPS):
         with findings.collecting():
             step = progress.part(*((0, 0.9), (0.9, 1))[index])
-            if layer := _map(base, other, key, base.measures[0 if one_currency else 1 :], inputs, step):
+            if layer := _map(base, other, key, base.measures[0 if same_currency else 1 :], inputs, step):
                 tables[key], shapes[key] = layer
     totals = {
         "names": dict(zip(SIDES, _names(base, other))),
@@ -87,22 +91,22 @@ def _figures(result: ResultFolder) -> dict[str, float]:
     figures, value = {name: result.number(name) for name in _FIGURES}, _divisor(result)
     figures.update(aal_permille=1000 * figures["aal"] / value, loss_ratio=figures["loss"] / value)
     for key, scale, name in (("pml", 1, "pml"), ("pml", value, "pml_ratio"), ("pmd", 1, "pmd")):
-        figures.update({maximum_name(name, years): one / scale for years, one in result.by_years(key).items()})
+        figures.update({maximum_name(name, years): loss / scale for years, loss in result.by_years(key).items()})
     return figures
 
 
-def _headline(base: ResultFolder, other: ResultFolder, one_currency: bool) -> Columns:
-    """Each figure that either has."""
+def _headline(base: ResultFolder, other: ResultFolder, same_currency: bool) -> Columns:
+    """Return a table of each of the city's figures that either result has, with its change."""
     both = _figures(base), _figures(other)
-    names = [name for name in {**both[0], **both[1]} if any(one.get(name, math.nan) >= 0 for one in both)]
-    columns = changes(*(np.array([one.get(name, math.nan) for name in names]) for one in both))
-    for name in () if one_currency else ("change", "percent"):
+    names = [name for name in {**both[0], **both[1]} if any(side.get(name, math.nan) >= 0 for side in both)]
+    columns = changes(*(np.array([side.get(name, math.nan) for name in names]) for side in both))
+    for name in () if same_currency else ("change", "percent"):
         columns[name][list(map(is_money, names))] = np.nan
     return {"figure": np.array(names, dtype=object), **columns}
 
 
 def _curve(result: ResultFolder, shares: bool, inputs: JobInputs) -> Columns:
-    """What the plot draws: the loss curve with its probable maxima, or a scenario's one loss."""
+    """Return what the plot draws: the loss curve with its probable maxima, or a scenario's one loss."""
     scale = _divisor(result) if shares else 1.0
     if result.is_scenario:
         return {"loss": np.array([result.number("loss") / scale])}
@@ -116,31 +120,33 @@ def _curve(result: ResultFolder, shares: bool, inputs: JobInputs) -> Columns:
 def _map(
     base: ResultFolder, other: ResultFolder, key: str, measures: tuple[str, ...], inputs: JobInputs, progress: Progress
 ) -> tuple[Columns, Shapes] | None:
-    gis, findings = inputs.gis, inputs.findings
-    lacking = [one for one in (base, other) if _LAYERS[key] not in one.layer_names(gis)]
+    """Return the layer of changes in the buildings or the districts, or None if the results share none."""
+    gis, findings, (name, noun) = inputs.gis, inputs.findings, _MAPS[key]
+    lacking = [result for result in (base, other) if name not in result.layer_names(gis)]
     if len(lacking) == 1:
-        findings.warning("{path}: has no {key}, so there is no map of them.", path=lacking[0].path, key=key)
+        findings.warning("{path}: has no {features}, so there is no map of them.", path=lacking[0].path, features=noun)
     if lacking:
         return None
-    before = base.layer(_LAYERS[key], gis, findings, progress.part(0, 0.4))
-    after = other.layer(_LAYERS[key], gis, findings, progress.part(0.4, 0.8))
+    before = base.layer(name, gis, findings, progress.part(0, 0.4))
+    after = other.layer(name, gis, findings, progress.part(0.4, 0.8))
     layer = differences(before, after, measures, gis, progress.part(0.8, 1))
     if layer is None:
-        findings.warning("The two results share no {key}, so there is no map of them.", key=key)
+        findings.warning("The two results share no {features}, so there is no map of them.", features=noun)
     return layer
 
 
 def _divisor(result: ResultFolder) -> float:
+    """Return the exposed value, or NaN if there is none to divide by."""
     value = result.number("exposed_value")
     return value if value > 1e-30 else math.nan
 
 
 def _names(base: ResultFolder, other: ResultFolder) -> list[str]:
-    """The studies' names, or else the folders', if they tell the two apart."""
-    for names in ([one.about("name") for one in (base, other)], [one.path.resolve().name for one in (base, other)]):
+    """Return the studies' names, or else the folders', if they tell the two apart."""
+    for names in ([base.about("name"), other.about("name")], [base.path.resolve().name, other.path.resolve().name]):
         if all(names) and names[0] != names[1]:
             return names
-    return list(SIDES)
+    return [Message.in_context("side of a comparison", "base"), Message.in_context("side of a comparison", "other")]
 
 
 COMPARISON = Calculation((), _build, ComparisonOptions, _FOLDERS)

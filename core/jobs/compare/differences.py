@@ -8,7 +8,7 @@ from dataclasses import astuple
 import numpy as np
 from shapely.geometry import Polygon
 
-from ...base.arrays import Columns, Floats, Ints, Mask, ratio
+from ...base.arrays import Columns, Floats, Ints, ratio
 from ...base.messages import Message
 from ...base.problems import InputError
 from ...base.progress import Progress
@@ -20,11 +20,12 @@ from ...inputs.table import POLYGON, Gis, Shapes, Survey, points_like
 from ...results.folder import AGAIN
 from .places import Places, in_metres
 
-BOTH, BASE_ONLY, OTHER_ONLY = "both", Message("base only"), Message("other only")
+BOTH, BASE_ONLY, OTHER_ONLY = "both", "base only", "other only"
 _SAME_PLACE_M = 50  # besides half the feature's own size
 
 
 def changes(base: Floats, other: Floats) -> Columns:
+    """Return both arrays, the other less the base, and that as a percentage, which is NaN for a change from 0."""
     change = other - base
     percent = np.where(change == 0, 0.0, 100 * ratio(change, np.where(base > 1e-200, base, np.nan)))
     return {"base": base, "other": other, "change": change, "percent": percent}
@@ -33,46 +34,49 @@ def changes(base: Floats, other: Floats) -> Columns:
 def differences(
     base: Fields, other: Fields, measures: Sequence[str], gis: Gis, progress: Progress
 ) -> tuple[Columns, Shapes] | None:
-    """The base's features, then those that only the other has. None if they share none."""
+    """Return a layer of the change in each measure, or None if the two layers share no feature.
+
+    It has the base's features, and then those that only the other has.
+    """
     if not (base.has("id") and other.has("id")):
         raise InputError()
     places = Places.of(base), Places.of(other)
-    twin = _twins(base, other, *places)
-    if (twin < 0).all():
+    paired = _matches(base, other, *places)
+    if (paired < 0).all():
         return None
-    added = np.setdiff1d(np.arange(other.table.size), twin)
+    added = np.setdiff1d(np.arange(other.table.size), paired)
     outcome = Message("Their change is left empty, but they count in the headline figures.")
-    base.warn(twin < 0, "the other result has no such feature", outcome)
+    base.warn(paired < 0, "the other result has no such feature", outcome)
     other.warn(added, "the base result has no such feature", outcome)
-    ids = [one.table.columns[one.column_of["id"]] for one in (base, other)]
+    ids = [side.table.columns[side.column_of["id"]] for side in (base, other)]
     if not all(column.dtype.kind in "iu" for column in ids):
-        ids = [np.array(one.texts("id"), dtype=object) for one in (base, other)]
-    found_in = [*np.where(twin < 0, BASE_ONLY, BOTH).tolist(), *[OTHER_ONLY] * len(added)]
+        ids = [np.array(side.texts("id"), dtype=object) for side in (base, other)]
+    found_in = [*np.where(paired < 0, BASE_ONLY, BOTH).tolist(), *[OTHER_ONLY] * len(added)]
     columns: Columns = {"id": np.concatenate([ids[0], ids[1][added]]), "found_in": np.array(found_in, dtype=object)}
     for name in (name for name in measures if base.has(name) and other.has(name)):
-        before, after = (one.numbers(name, 0, remedy=AGAIN, empty=np.nan) for one in (base, other))
-        pair = np.append(before, np.full(len(added), np.nan)), np.append(after, np.nan)[np.append(twin, added)]
+        before, after = (side.numbers(name, 0, remedy=AGAIN, empty=np.nan) for side in (base, other))
+        pair = np.append(before, np.full(len(added), np.nan)), np.append(after, np.nan)[np.append(paired, added)]
         columns.update({f"{name}_{suffix}": column for suffix, column in changes(*pair).items()})
     return columns, _together(*places, added, gis, progress)
 
 
-def _twins(base: Fields, other: Fields, here: Places, there: Places) -> Ints:
-    """The other's row for each of the base's, or -1."""
-    mine, theirs = _rows_by_id(base, here), _rows_by_id(other, there)
-    twin, repeated, uneven = np.full(base.table.size, -1), _none(base), _none(base)
-    for key, rows in mine.items():
-        if len(theirs.get(key, ())) == len(rows):
-            for row, match in zip(rows, theirs[key]):
-                twin[row], repeated[row] = match, len(rows) > 1
-        elif key in theirs:
+def _matches(base: Fields, other: Fields, here: Places, there: Places) -> Ints:
+    """Return, for each row of the base, the other's row with the same id and place, or -1."""
+    base_rows, other_rows = _rows_by_id(base, here), _rows_by_id(other, there)
+    paired, (repeated, uneven) = np.full(base.table.size, -1), np.zeros((2, base.table.size), dtype=bool)
+    for key, rows in base_rows.items():
+        if len(other_rows.get(key, ())) == len(rows):
+            for row, match in zip(rows, other_rows[key]):
+                paired[row], repeated[row] = match, len(rows) > 1
+        elif key in other_rows:
             uneven[rows] = True
     # Two cities, or a layer that was numbered anew, share ids by chance.
-    apart = np.linalg.norm(in_metres(here.lonlat) - in_metres(there.lonlat)[twin], axis=1)
-    moved = (twin >= 0) & (apart > _SAME_PLACE_M + np.maximum(here.size_m, there.size_m[twin]) / 2)
+    apart = np.linalg.norm(in_metres(here.lonlat) - in_metres(there.lonlat)[paired], axis=1)
+    moved = (paired >= 0) & (apart > _SAME_PLACE_M + np.maximum(here.size_m, there.size_m[paired]) / 2)
     base.warn(repeated & ~moved, "an id is repeated, as often in both results", "They are paired by place, then order.")
     base.warn(uneven, "the id is used a different number of times in the other result", "They are not paired.")
     base.warn(moved, "the other result has the same id in another place", "They are not paired.")
-    return np.where(moved, -1, twin)
+    return np.where(moved, -1, paired)
 
 
 def _rows_by_id(fields: Fields, places: Places) -> dict[str, list[int]]:
@@ -82,12 +86,8 @@ def _rows_by_id(fields: Fields, places: Places) -> dict[str, list[int]]:
     return rows
 
 
-def _none(fields: Fields) -> Mask:
-    return np.zeros(fields.table.size, dtype=bool)
-
-
 def _together(here: Places, there: Places, added: Ints, gis: Gis, progress: Progress) -> Shapes:
-    """In the base's CRS."""
+    """Return the base's shapes and then the other's `added` ones, all in the base's CRS."""
     base, other = here.shapes, there.shapes
     if not len(added):
         return base

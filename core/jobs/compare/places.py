@@ -16,14 +16,16 @@ from ...inputs.table import Shapes
 
 @dataclass(frozen=True)
 class Places:
+    """A layer's shapes, with each feature's centroid and size."""
+
     shapes: Shapes
-    xy: Floats  # of the centroids, in the layer's CRS
-    lonlat: Floats
-    size_m: Floats  # across each one's bounds
+    xy: Floats  # (features, 2): the centroids, in the layer's CRS
+    lonlat: Floats  # (features, 2), in degrees
+    size_m: Floats  # (features,): the diagonal of each one's bounds
 
     @classmethod
     def of(cls, fields: Fields) -> Places:
-        """Faults go to the findings, and an empty InputError follows."""
+        """Locate a layer's features. Faults go to the findings, and an empty InputError follows."""
         shapes, (xy, lonlat) = geometry.usable_shapes(fields)[0], geometry.centroids(fields)
         if np.isnan(lonlat).any():
             raise InputError()
@@ -32,5 +34,8 @@ class Places:
 
 
 def in_metres(lonlat: Floats) -> Floats:
-    """Points in space, so that neither the poles nor the 180° meridian part neighbours."""
+    """Return Earth-centred positions in m, with shape (points, 3), for longitudes and latitudes (points, 2).
+
+    In these, neither the poles nor the 180° meridian part neighbours.
+    """
     return 1000 * positions(*np.where(np.isfinite(lonlat), lonlat, np.nan).T)

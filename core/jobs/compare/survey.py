@@ -9,14 +9,13 @@ import numpy as np
 from ...base.arrays import Columns, Ints
 from ...base.geodesy import extent_text
 from ...base.messages import Message
-from ...base.problems import refusal
 from ...base.progress import Progress
 from ...formats.point_table import COORDINATES, with_points
 from ...inputs.cells import Labels
 from ...inputs.fields import Fields
 from ...inputs.schema import ID, Field, Role
 from ...risk.damage_categories import NAMES, category_of
-from ...settings.options import Form, Options, option
+from ...settings.options import Options, Section
 from ..calculation import Calculation, JobInputs, JobResult
 from .places import Places, in_metres
 from .survey_categories import MAPPING, observed_categories
@@ -25,23 +24,27 @@ from .survey_join import pairs_by_id, pairs_by_place
 _KINDS = ("polygons", "points")
 MODELLED = Role("", "buildings", "Scenario's buildings", (ID, Field("loss_ratio", "Mean loss ratio")), True, _KINDS)
 SURVEY = Role("", "survey", "Damage survey", (ID, Field("damage", "Category")), True, _KINDS, layer_or_table=True)
+_JOINS = (
+    Message.in_context("choice", "auto"),
+    Message.in_context("choice", "id"),
+    Message.in_context("choice", "place"),
+)
+_SECTION = Section("survey")
 
 
 @dataclass(frozen=True)
 class SurveyOptions(Options):
-    join: str = option(
-        Form.CHOICE,
-        "survey",
+    """How a survey's records are joined to the buildings."""
+
+    join: str = _SECTION.choice(
         "auto",
+        _JOINS,
         "Join by",
         "With auto, a layer is joined by place, and a table by id if it has one, or else by lon and lat.",
-        *("auto", "id", "place"),
     )
-    within_m: float = option(
-        Form.NUMBER, "survey", 10, "Greatest distance (m)", "From a survey's point to its building.", 0, 1000
-    )
-    unsurveyed_undamaged: bool = option(
-        Form.SWITCH, "survey", False, "Count unsurveyed buildings as undamaged", "Otherwise they are left out."
+    within_m: float = _SECTION.real(10, (0, 1000), "Greatest distance (m)", "From a survey's point to its building.")
+    unsurveyed_undamaged: bool = _SECTION.switch(
+        "Count unsurveyed buildings as undamaged", "Otherwise they are left out."
     )
 
 
@@ -53,9 +56,8 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     record, row = _pairs(inputs, places, progress)
     inputs.stop_if_refused()
 
-    survey.warn(
-        np.setdiff1d(np.flatnonzero(found >= 0), record), "no building matches the record", "They are left out."
-    )
+    unmatched = np.setdiff1d(np.flatnonzero(found >= 0), record)
+    survey.warn(unmatched, "no building matches the record", "They are left out.")
     record, row = record[found[record] >= 0], row[found[record] >= 0]
     observed, least = np.full(len(ids), -1), np.full(len(ids), len(NAMES))
     np.maximum.at(observed, row, found[record])
@@ -65,15 +67,12 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     modelled, surveyed = category_of(loss_ratio), observed >= 0
     buildings.warn(modelled < 0, "the loss ratio is empty", "They are left out of the comparison.")
     if not (surveyed & (modelled >= 0)).any():
-        raise refusal(
-            "{layer}: no building has both a category and a loss ratio. Check both fields.", layer=survey.table.name
-        )
+        raise survey.refusal("{layer}: no building has both a category and a loss ratio. Check both fields.")
     if options.unsurveyed_undamaged:
         observed[~surveyed] = 0
-    outcome = (
-        Message("count as undamaged") if options.unsurveyed_undamaged else Message("are left out of the comparison")
-    )
-    buildings.warn(~surveyed, "the building was not surveyed", "They {outcome}.", outcome=outcome)
+        buildings.warn(~surveyed, "the building was not surveyed", "They count as undamaged.")
+    else:
+        buildings.warn(~surveyed, "the building was not surveyed", "They are left out of the comparison.")
     _warn_of_groups(buildings)
 
     compared = (modelled >= 0) & (observed >= 0)
@@ -96,7 +95,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
 
 
 def _pairs(inputs: JobInputs, places: Places, progress: Progress) -> tuple[Ints, Ints]:
-    """The rows of the records, and of their buildings."""
+    """Return the record's row and the building's row of each match, as two arrays."""
     buildings, survey, join = inputs.tables[MODELLED], inputs.tables[SURVEY], inputs.options.join
     placed = survey.table.shapes is not None
     if join == "id" or (join == "auto" and not placed and (survey.has("id") or not _has_coordinates(survey))):
@@ -105,22 +104,20 @@ def _pairs(inputs: JobInputs, places: Places, progress: Progress) -> tuple[Ints,
         inputs.stop_if_refused()
         pairs = pairs_by_id(survey, buildings)
         hint = Message(
-            "Its ids are such as '{text}', and theirs such as '{text2}'.",
-            text=survey.texts("id")[0],
-            text2=buildings.texts("id")[0],
+            "Its ids are such as '{survey}', and theirs such as '{buildings}'.",
+            survey=survey.texts("id")[0],
+            buildings=buildings.texts("id")[0],
         )
     else:
         if not placed:
             survey = survey.again(with_points(survey.table, SURVEY, inputs.gis, inputs.findings), inputs.findings)
         records = Places.of(survey)
         pairs = pairs_by_place(survey, records, places, inputs.options.within_m, progress)
-        spans = [extent_text(in_metres(one.lonlat) / 1000) for one in (records, places)]
-        hint = Message("It spans {span}, and they span {span2}.", span=spans[0], span2=spans[1])
+        spans = [extent_text(in_metres(layer.lonlat) / 1000) for layer in (records, places)]
+        hint = Message("It spans {survey}, and they span {buildings}.", survey=spans[0], buildings=spans[1])
     if not pairs:
-        raise refusal(
-            "{layer}: matches none of the buildings. {hint} Correct it, or join in the other way.",
-            layer=survey.table.name,
-            hint=hint,
+        raise survey.refusal(
+            "{layer}: matches none of the buildings. {hint} Correct it, or join in the other way.", hint=hint
         )
     record, row = np.array(pairs).T
     return record, row
@@ -137,6 +134,7 @@ def _warn_of_groups(buildings: Fields) -> None:
 
 
 def _tables(observed: Ints, modelled: Ints, everywhere: Ints) -> dict[str, Columns]:
+    """Return the counts by category and the confusion matrix. `everywhere` includes the buildings not compared."""
     size, names = len(NAMES), np.array(NAMES, dtype=object)
     counts: Columns = {"damage": names}
     for name, codes in (("observed", observed), ("modelled", modelled), ("modelled_all", everywhere)):

@@ -28,12 +28,13 @@ _THESIS = {
 }
 _WORDS = {**{name: code for code, name in enumerate(NAMES)}, **_THESIS}
 _SIGNS = {**{str(code): code for code in range(len(NAMES))}, "green": 1, "yellow": 2, "red": 3, "black": 4}
-_CHOICES = Message("{names}, or 0 to {count}", names=", ".join(NAMES), count=len(NAMES) - 1)
-_TOLD_APART = 20
+# These are to be typed, so they stay English.
+_CHOICES = Message("{names}, or 0 to {most}", names=", ".join(NAMES), most=len(NAMES) - 1)
+_TOLD_APART = 20  # unknown words that each get a message
 
 
 def observed_categories(survey: Fields, mapping: Fields | None) -> Ints:
-    """-1 where a record has none."""
+    """Return each record's damage category as an index into NAMES, or -1 where it has none."""
     if not survey.has("damage"):
         return np.full(survey.table.size, -1)
     labels = Labels.of(survey.table.columns[survey.column_of["damage"]])
@@ -41,20 +42,21 @@ def observed_categories(survey: Fields, mapping: Fields | None) -> Ints:
     if mapping is not None:
         codes = _categories(mapping, mapping.labels("damage"), _SIGNS, Message("Use {choices}.", choices=_CHOICES))
         # Numbers and colours may then be on another scale, so only the mapping says what they mean.
-        own = {key: int(codes[row]) for key, row in mapping.row_of_each("observed").items()}
-        return _categories(survey, labels, own, Message("Add it to {layer}.", layer=mapping.table.name))
+        mapped = {key: int(codes[row]) for key, row in mapping.row_of_each("observed").items()}
+        return _categories(survey, labels, mapped, Message("Add it to {layer}.", layer=mapping.table.name))
     if "0" not in labels.keys and any(key.isdecimal() for key in labels.keys):
-        survey.findings.warning(
-            "{layer}: its numbers are read as 0 for {name} up to 4 for {name2}, and none is 0. If its 1 means "
-            "{name}, give a mapping table.",
-            layer=survey.table.name,
-            name=NAMES[0],
-            name2=NAMES[4],
+        survey.warning(
+            "{layer}: its numbers are read as 0 for {least} up to 4 for {worst}, and none is 0. If its 1 means "
+            "{least}, give a mapping table.",
+            least=NAMES[0],
+            worst=NAMES[4],
         )
-    return _categories(survey, labels, _SIGNS, f"Use {_CHOICES}, or give a mapping table with 'observed' and 'damage'.")
+    remedy = Message("Use {choices}, or give a mapping table with 'observed' and 'damage'.", choices=_CHOICES)
+    return _categories(survey, labels, _SIGNS, remedy)
 
 
 def _categories(fields: Fields, labels: Labels, signs: dict[str, int], remedy: str) -> Ints:
+    """Return each row's category, or -1, and refuse unknown words. `signs` are known besides the usual words."""
     found = [signs.get(key, _WORDS.get(re.sub(r"[\W_]+", " ", key).strip())) for key in map(match_key, labels.names)]
     unknown = [(name, rows) for name, rows, code in zip(labels.names, labels.rows(), found) if code is None]
     for name, rows in unknown[:_TOLD_APART]:

@@ -8,6 +8,7 @@ from shapely.geometry import Point
 
 from ...base import polygons
 from ...base.arrays import Floats, Ints
+from ...base.messages import Message
 from ...base.progress import Progress
 from ...inputs import geometry
 from ...inputs.cells import match_key
@@ -20,6 +21,7 @@ _TIE_M = 0.001
 
 
 def pairs_by_id(survey: Fields, buildings: Fields) -> Pairs:
+    """Pair each record with every building that has its id. An empty id matches nothing."""
     rows: dict[str, list[int]] = {}
     for row, name in enumerate(buildings.texts("id")):
         rows.setdefault(match_key(name), []).append(row)
@@ -28,7 +30,7 @@ def pairs_by_id(survey: Fields, buildings: Fields) -> Pairs:
 
 
 def pairs_by_place(survey: Fields, records: Places, buildings: Places, within_m: float, progress: Progress) -> Pairs:
-    """A point is about the nearest building, and a polygon about each one that stands in it."""
+    """Pair a point with the nearest building within some metres, and a polygon with each that stands in it."""
     dimension = records.shapes.survey.dimension
     points, areas = np.flatnonzero(dimension == POINT), np.flatnonzero(dimension == POLYGON)
     pairs = _nearest(survey, records, points, buildings, within_m, progress.part(0, 0.5)) if len(points) else []
@@ -58,12 +60,8 @@ def _nearest(
                 tied[point] = True
     found = distance <= within_m + _TIE_M
     beside = found & (distance > _TIE_M) & (shapes.survey.dimension[nearest] == POLYGON)
-    survey.warn(
-        points[beside],
-        "the point is on no footprint",
-        "Each goes to the nearest, within {within_m:g} m.",
-        within_m=within_m,
-    )
+    outcome = Message("Each goes to the nearest, within {metres:g} m.", metres=within_m)
+    survey.warn(points[beside], "the point is on no footprint", outcome)
     survey.warn(points[found & tied], "several buildings are as near to the point", "Each goes to the first of them.")
     return list(zip(points[found].tolist(), nearest[found].tolist()))
 
@@ -71,11 +69,11 @@ def _nearest(
 def _enclosed(records: Places, areas: Ints, buildings: Places, progress: Progress) -> Pairs:
     reach = records.size_m[areas] + buildings.size_m.max()
     candidates, period = _within(buildings.lonlat, records.lonlat[areas], reach), geometry.seam_period(records.shapes)
-    inner, own_period = buildings.xy.copy(), geometry.seam_period(buildings.shapes)
+    inner, buildings_period = buildings.xy.copy(), geometry.seam_period(buildings.shapes)
     # The centroid of a building around a yard is not in the building.
     for row in {row for near in candidates for row in near if buildings.shapes.survey.dimension[row] == POLYGON}:
         progress(0)
-        whole = polygons.repaired(geometry.across_seam(buildings.shapes.shape(row), own_period))
+        whole = polygons.repaired(geometry.across_seam(buildings.shapes.shape(row), buildings_period))
         if not (whole.is_empty or whole.contains(Point(inner[row]))):
             inner[row] = whole.representative_point().coords[0][:2]
     x, y = records.shapes.from_lonlat(buildings.shapes.to_lonlat(inner)).T
@@ -90,14 +88,14 @@ def _enclosed(records: Places, areas: Ints, buildings: Places, progress: Progres
 
 
 def _within(lonlat: Floats, centres: Floats, metres: Floats) -> list[list[int]]:
-    """The rows of the points around each centre."""
+    """Return, for each centre, the rows of the points within so many metres of it. Both are in degrees."""
     from scipy.spatial import cKDTree  # slow to import
 
     return list(cKDTree(in_metres(lonlat)).query_ball_point(in_metres(centres), metres))
 
 
 def _metres_per_unit(places: Places) -> Floats:
-    """Along each axis of the CRS, at each feature."""
+    """Return the length in m of one unit along each axis of the CRS, with shape (features, 2)."""
     step, centres = 1e-3, in_metres(places.lonlat)
     moved = [in_metres(places.shapes.to_lonlat(places.xy + along)) for along in step * np.eye(2)]
-    return np.column_stack([np.linalg.norm(one - centres, axis=1) / step for one in moved])
+    return np.column_stack([np.linalg.norm(points - centres, axis=1) / step for points in moved])

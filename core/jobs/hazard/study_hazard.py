@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Array, Columns, Floats, batches, stacked
+from ...base.arrays import Columns, Floats, batches, object_array, stacked
 from ...base.geodesy import extent_text, positions
-from ...base.messages import Message
-from ...base.problems import InputError, refusal
+from ...base.problems import refusal
 from ...base.progress import Progress
 from ...base.workers import Workers, on_threads
 from ...exposure.areas import Spots
@@ -54,6 +53,8 @@ _CHOICES_AT_NO_COST = 4
 
 @dataclass(frozen=True)
 class _Hazard:
+    """A study's sources, and the hazard that is asked of them."""
+
     settings: Settings
     outputs: HazardOutputs
     sources: Sources
@@ -61,29 +62,27 @@ class _Hazard:
 
     @property
     def levels_g(self) -> Floats:
+        """The levels at which rates are computed: those that were asked for, and a close set."""
         return np.union1d(self.outputs.levels_g, _CLOSE_LEVELS_G)
 
     @property
     def suffixes(self) -> list[str]:
-        """Of the names of the mean, which has none, and of each fractile."""
+        """The endings of the outputs' names: an empty one for the mean, and one such as `_q84` for each fractile."""
         fractiles = self.settings.fractiles if self.sources.branches() else ()
-        return ["", *(f"_q{100 * one:g}".replace(".", "_") for one in fractiles)]
+        return ["", *(f"_q{100 * fractile:g}".replace(".", "_") for fractile in fractiles)]
 
-    def job(self, lonlat: Floats, grounds: Grounds) -> SiteJob:
+    def site_job(self, lonlat: Floats, grounds: Grounds) -> SiteJob:
+        """Return what the workers need for some sites, whose `lonlat` is in degrees with shape (sites, 2)."""
         return SiteJob(self.settings, positions(*lonlat.T), grounds, self.outputs.periods, self.levels_g)
 
     def curves(self, job: SiteJob, progress: Progress) -> dict[str, Floats]:
-        """By site, period and level: the mean under an empty name, and each fractile under a suffix."""
+        """Return yearly rates of exceedance, with shape (sites, periods, levels), under each suffix."""
         by_choice, branches = rates_by_choice(self.sources, job, self.workers, progress), self.sources.branches()
         curves = {"": by_choice.sum(axis=0)}
         if branches and self.settings.fractiles:
-            members = np.array(
-                [[(one in branch.choices) / one.weight for one in self.sources.choices] for branch in branches]
-            )
-            weights, size = (
-                [branch.weight for branch in branches],
-                _VALUES_PER_PASS // (len(branches) * by_choice[0, 0].size),
-            )
+            choices, weights = self.sources.choices, [branch.weight for branch in branches]
+            members = np.array([[(pick in branch.choices) / pick.weight for pick in choices] for branch in branches])
+            size = _VALUES_PER_PASS // (len(branches) * by_choice[0, 0].size)
             parts = [
                 fractiles_of(np.tensordot(members, by_choice[:, rows], 1), weights, self.settings.fractiles)
                 for rows in batches(len(job.places), size)
@@ -92,7 +91,10 @@ class _Hazard:
         return curves
 
     def levels_at(self, rates: Floats) -> Floats:
-        """With the return periods in place of the levels. It is 0 where even the lowest level is rarer."""
+        """Return Sa in g at each return period, which replaces the levels as the last axis of `rates`.
+
+        It is 0 where even the lowest level is rarer.
+        """
         ln_level, ln_rate, found = np.log(self.levels_g), np.log(np.maximum(rates, 1e-30)), []
         for target in -np.log(self.outputs.return_periods):
             reached = (ln_rate >= target).sum(axis=-1, keepdims=True)
@@ -106,26 +108,21 @@ class _Hazard:
 def _build(job_inputs: JobInputs, progress: Progress) -> JobResult:
     study, findings, sites = job_inputs.study(), job_inputs.findings, job_inputs.tables.get(SITES)
     settings, outputs = study.settings, _overridden(study.settings.outputs, job_inputs.options)
-    wanted = [
-        *(role for role in schema.STUDY_ROLES if role.key.startswith(("sources", "tables", "magnitudes"))),
-        *_SOIL * outputs.soil,
-    ]
+    wanted = [role for role in schema.STUDY_ROLES if role.key.startswith(("sources", "tables", "magnitudes"))]
+    wanted += _SOIL if outputs.soil else ()
     inputs = {role: study.inputs[role] for role in wanted if role in study.inputs}
     findings.errors += unmet_needs(replace(study, inputs=inputs))
     if schema.SOURCES not in inputs:
-        where = f"{study.file.name}: " if study.file else ""
         raise refusal(
-            "{where}The hazard is computed from seismic sources (hazard.sources), and the study has none. Give them.",
-            where=where,
+            "{file}The hazard is computed from seismic sources (hazard.sources), and the study has none. Give them.",
+            file=f"{study.file.name}: " if study.file else "",
         )
     if sites is None and outputs.map_step_deg is None:
         findings.error("There is nothing to compute. Give sites, or the cell of the maps (hazard.map_step_deg).")
     tables = read_inputs(inputs, job_inputs.gis, findings, progress.part(0, 0.05))
     sources = read_sources(tables, settings, findings)
     if not (sources.subsources or findings.errors):
-        findings.error(
-            "{layer}: every source has a rate of 0. Give their rates.", layer=tables[schema.SOURCES].table.name
-        )
+        tables[schema.SOURCES].error("{layer}: every source has a rate of 0. Give their rates.")
     if outputs.soil and not (schema.ZONES in inputs or asks_for_vs30(tables, settings)):
         findings.error("The hazard is asked for with soil, but the study has none. Give soil zones or a Vs30.")
     job_inputs.stop_if_refused()
@@ -144,74 +141,67 @@ def _build(job_inputs: JobInputs, progress: Progress) -> JobResult:
         at_cells = grid.grounds(job_inputs.gis, findings, look_up) if outputs.soil else rock
     vs30s = {ground.vs30 for grounds in (at_sites, at_cells) if grounds for ground in grounds.kinds}
     faults = {period_fault(period, models, vs30s): period for period in outputs.periods}
-    findings.errors += [
-        Message("hazard.periods has {period:g} s, but {fault}. Remove it.", period=period, fault=fault)
-        for fault, period in faults.items()
-        if fault
-    ]
+    for fault in filter(None, faults):
+        findings.error("hazard.periods has {period:g} s, but {fault}. Remove it.", period=faults[fault], fault=fault)
     if outputs.disaggregate and not (sites and sites.table.size <= _MOST_DISAGGREGATED):
         findings.error(
-            "A disaggregation needs from 1 to {most_disaggregated} sites. Give those that matter.",
-            most_disaggregated=_MOST_DISAGGREGATED,
+            "A disaggregation needs from 1 to {most} sites. Give those that matter.",
+            most=_MOST_DISAGGREGATED,
         )
     job_inputs.stop_if_refused()
     made: dict[str, Columns] = {}
     with on_threads() as workers:
         hazard, split = _Hazard(settings, outputs, sources, workers), 0.05 if not sites else 0.3 if grid else 1
         if sites and at_sites:
-            made.update(
-                _at_sites(hazard, sites, spots.lonlat, at_sites, progress.part(0.05, split, "Computing curves"))
-            )
+            step = progress.part(0.05, split, "Computing curves")
+            made.update(_at_sites(hazard, sites, spots.lonlat, at_sites, step))
         if grid and at_cells:
             made["maps"] = _maps(hazard, grid, at_cells, progress.part(split, 1, "Computing maps"))
     totals: dict[str, Any] = {"sites": sites.table.size if sites else 0, "map": grid.described() if grid else None}
     sections = settings.by_section()
-    totals["settings"] = {
-        "study": sections["study"],
-        "hazard": {**sections["hazard"], **outputs.by_section()["hazard"]},
-    }
+    sections["hazard"].update(outputs.by_section()["hazard"])
+    totals["settings"] = {name: sections[name] for name in ("study", "hazard")}
     totals["inputs"] = input_records(study, inputs, tables, progress.part(1, 1))
     return JobResult(made, totals, sources=tuple(study.paths))
 
 
-def _overridden(own: HazardOutputs, given: Options) -> HazardOutputs:
-    chosen = replace(own, **{one.key: getattr(given, one.key) for one in given.declared() if getattr(given, one.key)})
+def _overridden(in_study: HazardOutputs, given: Options) -> HazardOutputs:
+    """Return the study's settings with the job's in their place where they are set, and each list sorted."""
+    overrides = {setting.key: getattr(given, setting.key) for setting in given.declared()}
+    chosen = replace(in_study, **{key: value for key, value in overrides.items() if value})
     lists: dict[str, Any] = {
-        one.key: tuple(sorted(set(getattr(chosen, one.key))))
-        for one in own.declared()
-        if one.form in (Form.NUMBERS, Form.YEARS) and one.key != "map_extent"
+        setting.key: tuple(sorted(set(getattr(chosen, setting.key))))
+        for setting in in_study.declared()
+        if setting.form in (Form.NUMBERS, Form.YEARS) and setting.key != "map_extent"
     }
     if empty := [key for key, values in lists.items() if not values]:
-        raise InputError(f"hazard.{empty[0]} is empty. List some, or remove the key.")
+        raise refusal("hazard.{key} is empty. List some, or remove the key.", key=empty[0])
     return replace(chosen, **lists)
 
 
 def _at_sites(
     hazard: _Hazard, sites: Fields, lonlat: Floats, grounds: Grounds, progress: Progress
 ) -> dict[str, Columns]:
-    outputs, job = hazard.outputs, hazard.job(lonlat, grounds)
-    names = np.array(
-        [text or str(row) for text, row in zip(sites.texts("site"), sites.table.row_numbers)], dtype=object
-    )
+    """Return the tables of hazard curves, of uniform hazard spectra and, if asked for, of their disaggregation."""
+    outputs, job = hazard.outputs, hazard.site_job(lonlat, grounds)
+    names = object_array([text or str(row) for text, row in zip(sites.texts("site"), sites.table.row_numbers)])
     if sites.has("site"):
         sites.row_of_each("site")
     curves = hazard.curves(job, progress.part(0, 0.3 if outputs.disaggregate else 1))
     silent, limit = curves[""].max(axis=(1, 2)) == 0, hazard.settings.max_distance_km
     if silent.all():
         corners = np.concatenate([subsource.vertices() for subsource in hazard.sources.subsources])
-        raise refusal(
-            "{layer}: no source is within {limit:g} km. The sources span {extent_text}; the sites span "
-            "{extent_text2}. Check that latitude and longitude are not swapped.",
-            layer=sites.table.name,
+        raise sites.refusal(
+            "{layer}: no source is within {limit:g} km. The sources span {sources}; the sites span "
+            "{sites}. Check that latitude and longitude are not swapped.",
             limit=limit,
-            extent_text=extent_text(corners),
-            extent_text2=extent_text(job.places),
+            sources=extent_text(corners),
+            sites=extent_text(job.places),
         )
     sites.warn(silent, "no source is within {limit:g} km", "Their hazard is 0.", limit=limit)
-    asked, spectra = (
-        np.searchsorted(job.levels_g, outputs.levels_g),
-        {key: hazard.levels_at(one) for key, one in curves.items()},
-    )
+    asked = np.searchsorted(job.levels_g, outputs.levels_g)
+    at_asked = {suffix: rates[..., asked] for suffix, rates in curves.items()}
+    spectra = {suffix: hazard.levels_at(rates) for suffix, rates in curves.items()}
 
     def table(last: str, values: Sequence[float], figure: str, figures: Mapping[str, Floats]) -> Columns:
         site, period, third = (index.ravel() for index in np.indices(figures[""].shape))
@@ -220,42 +210,39 @@ def _at_sites(
             "period": np.array(outputs.periods, dtype=float)[period],
             last: np.array(values, dtype=float)[third],
         }
-        own = {figure + suffix: one.ravel() for suffix, one in figures.items()}
-        return {**keys, figure: own[figure], "lon": lonlat[site, 0], "lat": lonlat[site, 1], **own}
+        columns = {figure + suffix: array.ravel() for suffix, array in figures.items()}
+        return {**keys, figure: columns[figure], "lon": lonlat[site, 0], "lat": lonlat[site, 1], **columns}
 
     made = {
-        "hazard_curves": table(
-            "level_g", outputs.levels_g, "rate", {key: one[..., asked] for key, one in curves.items()}
-        ),
+        "hazard_curves": table("level_g", outputs.levels_g, "rate", at_asked),
         "spectra": table("return_period", outputs.return_periods, "sa_g", spectra),
     }
     if outputs.disaggregate:
         items = list(enumerate(spectra[""]))
         found = hazard.workers.map(disaggregated, (hazard.sources, job), items, progress.part(0.3, 1, "Disaggregating"))
-        made["disaggregation"] = stacked(
-            [_labelled(made["spectra"], row, bins) for row, bins in enumerate(one for site in found for one in site)]
-        )
+        by_row = enumerate(chain.from_iterable(found))
+        made["disaggregation"] = stacked([_labelled(made["spectra"], row, bins) for row, bins in by_row])
     return made
 
 
 def _labelled(spectra: Columns, row: int, bins: Columns) -> Columns:
-    """The bins that matter, after their row of the spectra."""
+    """Return the bins of a disaggregation that matter, led by the keys of their row of the spectra."""
     kept = np.flatnonzero((bins["share"] > 1e-6) & (spectra["sa_g"][row] > 0))
-    keys: dict[str, Array] = {
-        name: spectra[name][[row] * len(kept)] for name in ("site", "period", "return_period", "sa_g")
-    }
+    keys = {name: spectra[name][[row] * len(kept)] for name in ("site", "period", "return_period", "sa_g")}
     return {**keys, **{name: column[kept] for name, column in bins.items()}}
 
 
 def _maps(hazard: _Hazard, grid: MapGrid, grounds: Grounds, progress: Progress) -> Columns:
-    """A row for each map, with its cells."""
+    """Return a table with a row for each map, whose `cells` are Sa in g with shape (maps, rows, columns)."""
     outputs, hazard = hazard.outputs, replace(hazard, workers=replace(hazard.workers, count=_MAP_WORKERS))
     choices, suffixes = max(len(hazard.sources.choices) // _CHOICES_AT_NO_COST, 1), list(dict.fromkeys(hazard.suffixes))
     size = _VALUES_PER_PASS // (choices * len(outputs.periods) * max(len(hazard.levels_g), len(outputs.return_periods)))
     maps = list(product(suffixes, outputs.return_periods, outputs.periods))
     cells, tiles = np.empty((len(maps), grid.rows, grid.columns), np.float32), grid.tiles(min(size, _CELLS_PER_PASS))
     for done, (rows, columns) in enumerate(tiles):
-        job = hazard.job(grid.lonlat((rows, columns)), replace(grounds, index=grounds.index[rows, columns].ravel()))
+        job = hazard.site_job(
+            grid.lonlat((rows, columns)), replace(grounds, index=grounds.index[rows, columns].ravel())
+        )
         curves = hazard.curves(job, progress.part(done / len(tiles), (done + 1) / len(tiles)))
         levels = np.array([hazard.levels_at(curves[suffix]).T for suffix in suffixes])
         cells[:, rows, columns] = levels.reshape(cells[:, rows, columns].shape)

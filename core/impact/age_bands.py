@@ -53,7 +53,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Ages:
-    """Each area's people in age groups. The groups are the bands, cut so that none crosses an end of the working age."""
+    """Each area's people in age groups, which are the bands, cut so that none crosses an end of the working age."""
 
     age: Floats  # (groups,): each one's midpoint, in years
     sex: tuple[str, ...]  # empty where a group holds both

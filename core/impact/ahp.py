@@ -98,7 +98,7 @@ def _fraction(text: str) -> float | None:
 
 
 def _completed(fields: Fields, given: Floats, names: Sequence[str]) -> Floats:
-    """Return the matrix made exactly reciprocal. Of a pair, the entry over 1 is kept, since the other may be rounded."""
+    """Return the matrix made exactly reciprocal. Of a pair, the entry over 1 is kept: the other may be rounded."""
     matrix, known = np.ones_like(given), len(fields.findings.errors)
     for row, column in combinations_with_replacement(range(len(names)), 2):
         pair = Message("'{row}' against '{column}'", row=names[row], column=names[column])

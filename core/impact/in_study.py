@@ -17,9 +17,8 @@ from ..inputs.cells import Labels, match_key
 from ..inputs.fields import Fields
 from ..inputs.schema import CONTEXT, DESCRIPTORS, DISABILITIES, FINANCES, POPULATION, UNITS, Role
 from ..model.risk_model import Model
-from ..risk.columns import group_column_names, group_columns, maximum_name
+from ..risk.columns import group_column_names, group_columns, maximum_name, with_result_names
 from ..risk.metrics import Risk
-from ..risk.scenario import in_own_words
 from ..settings.impact import FUNDS, FiscalOptions
 from ..settings.options import years_text
 from ..settings.study import Settings
@@ -64,7 +63,7 @@ class Society:
         # A district without buildings is not a safe district, so it is left out of the rankings.
         results = {name: np.where(built, column[: len(built)], np.nan) for name, column in every.items()}
         amounts = {} if model.is_scenario else {**results, **self.finances}
-        results.update(in_own_words(model, results))
+        results.update(with_result_names(model, results))
         measures = fiscal.deficit_indices(amounts, model.settings.fiscal.public_share)
         impact.by_district.update(fiscal.with_ranks({**measures, **fiscal.relative_measures(amounts)}))
         if self.descriptors:

@@ -118,14 +118,14 @@ class Usri:
         }
 
     def _described(self) -> Columns:
-        chosen = self.descriptors
+        descriptors = self.descriptors
         return {
-            "name": np.array(chosen.names, dtype=object),
-            "group": chosen.group,
-            **dict(zip(ENDS, chosen.limits)),
-            "weight": chosen.weight,
-            **{f"{end}_from": origin for end, origin in zip(ENDS, chosen.limits_from)},
-            "weight_from": chosen.weight_from,
+            "name": np.array(descriptors.names, dtype=object),
+            "group": descriptors.group,
+            **dict(zip(ENDS, descriptors.limits)),
+            "weight": descriptors.weight,
+            **{f"{end}_from": origin for end, origin in zip(ENDS, descriptors.limits_from)},
+            "weight_from": descriptors.weight_from,
         }
 
     def _parts(self) -> Floats:

@@ -45,7 +45,7 @@ SELECTION = Role(
     geometry=("polygons", "points"),
     layer_or_table=True,
 )
-AREA = Role("", "area", "Only within", (replace(ID, label="Name"),), geometry=("polygons",))
+AREA = Role("", "area", "Only within", (replace(ID, label=Message("Name")),), geometry=("polygons",))
 # What the ranking can save, and its annual figure.
 MEASURES: dict[str, str] = {
     Message.in_context("choice", "money"): "aal",

@@ -1,10 +1,8 @@
-"""What only a scenario has: its own names for the figures, each building's damage, and PAGER's deaths."""
+"""What only a scenario has: each building's damage, and PAGER's deaths."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -14,28 +12,6 @@ from ..model.risk_model import Model
 from ..seismology.intensity import mmi_from_pga
 from ..vulnerability.pager import pager_deaths
 from . import damage_categories
-
-Value = TypeVar("Value")
-_NAMES = {
-    "aad": "deaths",
-    "aai": "injured",
-    "aalp": "lost_production",
-    "collapse_rate": "collapse_chance",
-    "aalp_all": "lost_production_all",
-}
-
-
-def in_own_words(model: Model, figures: Mapping[str, Value]) -> dict[str, Value]:
-    """Return figures under a scenario's names, such as `loss` for `aal`, if the model is a scenario.
-
-    The engine runs a scenario as an earthquake that comes once a year, so its annual figures are the scenario's.
-    """
-    if not model.is_scenario:
-        return dict(figures)
-    return {
-        _NAMES.get(name) or re.sub(r"^aal(?![a-z])", "loss", name.replace("rate_ds", "buildings_ds")): figure
-        for name, figure in figures.items()
-    }
 
 
 def damage_columns(model: Model, mean: Floats, mean_square: Floats) -> Columns:

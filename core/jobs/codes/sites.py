@@ -87,7 +87,7 @@ def as_json(row: Row) -> dict[str, Any]:
 
 
 def site_map(sites: Sequence[Site], rows: Sequence[Row], gis: Gis) -> tuple[dict[str, Columns], dict[str, Shapes]]:
-    """Return the table and the shapes of the layer "map", with a row for each site; none if the sites have no places."""
+    """Return the table and shapes of the layer "map", with a row for each site; none if the sites have no places."""
     if sites[0].lonlat is None:
         return {}, {}
     points = points_like(gis.shapes([Point(0, 0)], "EPSG:4326"), np.array([site.lonlat for site in sites]))

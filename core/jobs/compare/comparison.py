@@ -12,6 +12,7 @@ from ...base.messages import AND, Message, join_texts
 from ...base.problems import refusal
 from ...base.progress import Progress
 from ...inputs.table import Shapes
+from ...results.files import BUILDING_LAYER, DISTRICT_LAYER
 from ...results.folder import ResultFolder
 from ...risk.columns import maximum_name
 from ...settings.options import Options, Section
@@ -24,7 +25,7 @@ _FOLDERS = (
     File("other", "Other result folder", FileKind.FOLDER, True),
 )
 # Each map's layer in the results, and what its features are called.
-_MAPS = {"buildings": ("buildings", Message("buildings")), "districts": ("units", Message("districts"))}
+_MAPS = {"buildings": (BUILDING_LAYER, Message("buildings")), "districts": (DISTRICT_LAYER, Message("districts"))}
 _MONEY = ("exposed_value", "aal", "aal_net", "aalp", "loss")
 _FIGURES = (
     *("buildings", "exposed_value", "occupants", "aal", "aal_permille", "aal_net", "loss", "loss_ratio"),

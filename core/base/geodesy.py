@@ -20,36 +20,32 @@ _AXES = np.array([EQUATOR_RADIUS_KM, EQUATOR_RADIUS_KM, POLAR_RADIUS_KM])
 
 
 def positions(lon: Floats, lat: Floats) -> Floats:
+    """Return Earth-centred positions in km, with shape (..., 3), from longitudes and latitudes in degrees."""
     lon, lat = np.radians(lon), np.radians(lat)
     normal = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
     return _on_surface(normal * _AXES**2)
 
 
 def degrees(points: Floats) -> Floats:
-    """Longitude and latitude."""
+    """Return the longitude and latitude in degrees, with shape (points, 2), of positions with shape (points, 3)."""
     x, y, z = (points / _AXES**2).T
     return np.degrees(np.column_stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]))
 
 
 def extent_text(points: Floats) -> str:
-    """The points' range of longitude and latitude, for messages."""
+    """Return a phrase with the range of longitude and latitude of positions with shape (points, 3)."""
     lon, lat = degrees(points).T
-    return Message(
-        "longitude {least:.2f} to {most:.2f}, latitude {least2:.2f} to {most2:.2f}",
-        least=lon.min(),
-        most=lon.max(),
-        least2=lat.min(),
-        most2=lat.max(),
-    )
+    edges = {"west": lon.min(), "east": lon.max(), "south": lat.min(), "north": lat.max()}
+    return Message("longitude {west:.2f} to {east:.2f}, latitude {south:.2f} to {north:.2f}", **edges)
 
 
 def arc_km(chord_km: Floats) -> Floats:
-    """Surface distance from straight-line distance: within 0.003% of the geodesic up to 1,000 km."""
+    """Return the surface distance for a straight-line one: within 0.003% of the geodesic up to 1,000 km."""
     return 2 * MEAN_RADIUS_KM * np.arcsin(np.minimum(chord_km / (2 * MEAN_RADIUS_KM), 1.0))
 
 
 def distances_km(first: Floats, second: Floats, precision: type = float) -> Floats:
-    """Surface distance from each of `first` (rows) to each of `second` (columns)."""
+    """Return the surface distances between two sets of positions, with shape (first, second) and type `precision`."""
     # A nearby origin keeps short distances clear of rounding error.
     first, second = first - second[0], second - second[0]
     squared = (first**2).sum(axis=1)[:, None] + (second**2).sum(axis=1) - 2 * first @ second.T
@@ -57,6 +53,7 @@ def distances_km(first: Floats, second: Floats, precision: type = float) -> Floa
 
 
 def _on_surface(rays: Floats) -> Floats:
+    """Return where rays from the Earth's centre meet the ellipsoid."""
     return rays / np.linalg.norm(rays / _AXES, axis=-1, keepdims=True)
 
 
@@ -72,6 +69,7 @@ class Plane:
 
     @classmethod
     def around(cls, points: Floats) -> Plane:
+        """Return the map whose origin is in the middle of positions with shape (points, 3)."""
         # The median is not drawn away by one misplaced point.
         centre = np.median(points, axis=0)
         origin = _on_surface(centre if centre.any() else points[0])
@@ -81,18 +79,20 @@ class Plane:
         return cls(origin, np.array([east, np.cross(up, east), up]))
 
     def reach_km(self, points: Floats) -> Floats:
-        """Distance from the origin. The map holds only points well within 10,000 km."""
+        """Return each position's surface distance from the origin. The map holds only those well within 10,000 km."""
         return arc_km(np.linalg.norm(points - self.origin, axis=-1))
 
     def project(self, points: Floats) -> Floats:
+        """Return the km east and north on the map, with shape (points, 2), of positions with shape (points, 3)."""
         local = points @ self.axes.T
         return local[:, :2] * (np.linalg.norm(self.origin) / local[:, 2:])
 
     def lift(self, xy: Floats) -> Floats:
+        """Return the positions on the ellipsoid, with shape (points, 3), of map points with shape (points, 2)."""
         return _on_surface(self.origin + xy @ self.axes[:2])
 
     def area_scale(self, xy: Floats) -> Floats:
-        """Area on the ellipsoid per unit of area on the map."""
+        """Return the area on the ellipsoid per unit of area on the map, at map points with shape (points, 2)."""
         rays = self.origin + xy @ self.axes[:2]
         ground = (_on_surface(rays) ** 2).sum(axis=1)
         return ground * np.linalg.norm(self.origin) / np.linalg.norm(rays, axis=1) ** 3

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from .messages import Message
-from .problems import refusal
+from .messages import Message, Template
+from .problems import InputError
 
 STUDY_BYTES = 256_000
 FILE_BYTES = 4_000_000_000  # of a CSV, JSON or XML file, or of a spreadsheet once unpacked
@@ -22,25 +22,23 @@ RULES = 10_000
 DAMAGE_STATES = 20
 NUMBER = 1e30  # so that no product of a few overflows
 GREATEST_MOTION_G = 50.0  # past this the numbers are surely in cm/s² or % of g
+_SPLIT_IT = Message("Split it up.")
 
 
-def refuse_past(limit: int, amount: float, name: str, what: str, remedy: str = Message("Split it up.")) -> None:
+def refuse_past(
+    limit: int, amount: float, name: str, what: Template, remedy: Template = _SPLIT_IT, **values: object
+) -> None:
+    """Raise InputError if the input called `name` has more than `limit` of something.
+
+    `what` is the plural noun for what is counted. The values fill its holes and the remedy's.
+    """
     if amount > limit:
-        raise refusal(
-            "{name}: has {amount:,.0f} {what}, and the limit is {limit:,}. {remedy}",
-            name=name,
-            amount=amount,
-            what=what,
-            limit=limit,
-            remedy=remedy,
-        )
+        counts = {"amount": amount, "what": Message(what, **values), "limit": limit}
+        fault = Message("{name}: has {amount:,.0f} {what}, and the limit is {limit:,}.", name=name, **counts)
+        raise InputError(fault + " " + Message(remedy, **values))
 
 
-def refuse_large_file(path: Path, kind: str, limit: int = FILE_BYTES) -> None:
-    refuse_past(
-        limit,
-        path.stat().st_size,
-        path.name,
-        "bytes",
-        Message("Check that it is the right {kind}, or split it up.", kind=kind),
-    )
+def refuse_large_file(path: Path, kind: Template, limit: int = FILE_BYTES) -> None:
+    """Raise InputError if a file has more than `limit` bytes. `kind` is a noun for it, such as "XML file"."""
+    remedy = Message("Check that it is the right {kind}, or split it up.", kind=Message(kind))
+    refuse_past(limit, path.stat().st_size, path.name, "bytes", remedy)

@@ -16,33 +16,34 @@ from .arrays import Floats, Mask
 
 
 def parts(shape: BaseGeometry) -> list[Polygon]:
-    """The polygons in a shape, however deeply they are nested."""
+    """Return the polygons in a shape, however deeply they are nested."""
     if hasattr(shape, "geoms"):
         return [polygon for member in shape.geoms for polygon in parts(member)]
     return [shape] if isinstance(shape, Polygon) and not shape.is_empty else []
 
 
 def rings(shape: BaseGeometry) -> list[Floats]:
-    """Closed x, y rings, with outlines anticlockwise and holes clockwise."""
-    return [ring for polygon in parts(shape) for ring in _own_rings(orient(polygon))]
+    """Return a shape's closed rings, each with shape (vertices, 2): outlines anticlockwise, and holes clockwise."""
+    return [ring for polygon in parts(shape) for ring in _rings_as_drawn(orient(polygon))]
 
 
 def moved(shape: BaseGeometry, move: Callable[[Floats], Floats]) -> BaseGeometry:
-    """The shape with `move` applied to the x, y array of each ring."""
+    """Return the shape with `move` applied to each ring's x, y array, which has shape (vertices, 2)."""
     polygons = []
     for polygon in parts(shape):
-        outline, *holes = (move(ring) for ring in _own_rings(polygon))
+        outline, *holes = (move(ring) for ring in _rings_as_drawn(polygon))
         polygons.append(Polygon(outline, holes))
     return MultiPolygon(polygons)
 
 
 def repaired(shape: BaseGeometry) -> BaseGeometry:
+    """Return the ground that a shape's polygons cover as a valid shape, which is empty if they have no area."""
     # Part by part, so that ground covered by two parts is kept rather than cancelled.
     return unary_union([piece for polygon in parts(shape) for piece in _valid_pieces(polygon)])
 
 
 def covers(shape: BaseGeometry, x: Floats, y: Floats) -> Mask:
-    """Whether each point is inside the shape or on its edge."""
+    """Return whether each point is inside the shape or on its edge."""
     if hasattr(shapely, "intersects_xy"):
         shapely.prepare(shape)
         return shapely.intersects_xy(shape, x, y)
@@ -51,18 +52,18 @@ def covers(shape: BaseGeometry, x: Floats, y: Floats) -> Mask:
     # Shapely 1.8 tests only the interior quickly. The buffer merely narrows down the rest, since GEOS may botch it.
     inside = contains(shape, x, y)
     rest = np.flatnonzero(~inside)
-    close = (
-        rest[contains(shape.buffer(1e-5 * np.sqrt(shape.envelope.area), 1), x[rest], y[rest])] if len(rest) else rest
-    )
-    inside[close] = touches(shape, x[close], y[close])
+    if len(rest):
+        rest = rest[contains(shape.buffer(1e-5 * np.sqrt(shape.envelope.area), 1), x[rest], y[rest])]
+    inside[rest] = touches(shape, x[rest], y[rest])
     return inside
 
 
 def area_and_centroid_in_squares(outline: list[Floats], centres: Floats, side: float) -> tuple[Floats, Floats]:
-    """The exact area and centroid of the part of a shape that lies in each square.
+    """Return the exact area and centroid of the part of a shape that lies in each square.
 
-    Pressing the outline onto a square's border leaves exactly that part enclosed, so the
-    shoelace formula applies to all squares at once.
+    `outline` is as `rings` gives it. `centres` and the centroids have shape (squares, 2), and the areas (squares,).
+    Pressing the outline onto a square's border leaves exactly that part enclosed, so the shoelace formula applies to
+    all squares at once.
     """
     starts = np.concatenate([ring[:-1] for ring in outline])
     steps = np.concatenate([np.diff(ring, axis=0) for ring in outline])[:, None, :]
@@ -90,8 +91,11 @@ def _valid_pieces(polygon: Polygon) -> list[Polygon]:
 
 
 def enclosed_faces(polygon: Polygon) -> list[Polygon]:
-    """The faces that an invalid polygon's rings enclose an odd number of times. Shapely 1.7 cannot repair."""
-    outline = _own_rings(polygon)
+    """Return the faces that an invalid polygon's rings enclose an odd number of times.
+
+    This repairs a polygon in shapely 1.7, which has no `make_valid`.
+    """
+    outline = _rings_as_drawn(polygon)
     faces = list(polygonize(unary_union([LineString(ring) for ring in outline])))
     tails, heads = (np.concatenate([ring[part] for ring in outline]) for part in (slice(-1), slice(1, None)))
 
@@ -105,5 +109,5 @@ def enclosed_faces(polygon: Polygon) -> list[Polygon]:
     return list(filter(is_inside, faces)) or faces
 
 
-def _own_rings(polygon: Polygon) -> list[Floats]:
+def _rings_as_drawn(polygon: Polygon) -> list[Floats]:
     return [np.asarray(ring.coords)[:, :2] for ring in (polygon.exterior, *polygon.interiors)]

@@ -11,7 +11,7 @@ from .resources import RESOURCES
 
 @cache
 def published_table(name: str) -> dict[str, Floats]:
-    """One of the tables of numbers that come with the plugin."""
+    """Return the columns, by header, of a CSV file of numbers. `name` is its path in resources/, without `.csv`."""
     with (RESOURCES / f"{name}.csv").open(encoding="utf-8") as file:
         header, *rows = csv.reader(file)
     return dict(zip(header, np.array(rows, dtype=float).T))

@@ -27,6 +27,8 @@ _this_thread = threading.local()
 
 @dataclass(frozen=True)
 class Workers:
+    """An executor with `count` workers, which runs tasks that all need the same data."""
+
     executor: Executor
     count: int
     share: Callable[[Any], Any] = lambda value: value  # gives what stands for a value in the executor's arguments
@@ -35,7 +37,10 @@ class Workers:
     def map(
         self, task: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item], progress: Progress
     ) -> Iterator[Result]:
-        """In the items' order, so that sums of results do not depend on who computed them, or when."""
+        """Yield `task(shared, item)` for each item.
+
+        The results come in the items' order, so that their sums do not depend on who computed them, or when.
+        """
         handle = self.share(shared)
         submitted = (self.executor.submit(task, handle, item) for item in items)
         waiting: deque[Future[Result]] = deque()
@@ -50,18 +55,16 @@ class Workers:
 
 @contextmanager
 def on_threads(count: int | None = None) -> Iterator[Workers]:
-    """One for each core, unless a count is given. They stop when the block ends, however it ends."""
+    """Give workers on threads: one for each core, unless a count is given. They stop however the block ends."""
     if count is not None and not (isinstance(count, int) and 1 <= count <= MOST_THREADS):
         raise refusal(
-            "The number of threads is {count!r}. Give a whole number from 1 to {most_threads}.",
-            count=count,
-            most_threads=MOST_THREADS,
+            "The number of threads is {count!r}. Give a whole number from 1 to {most}.", count=count, most=MOST_THREADS
         )
     count = count or _cores()
     ended = threading.Event()
     executor = ThreadPoolExecutor(count, "quakeloss", setattr, (_this_thread, "ended", ended))
     try:
-        with _one_blas_thread():
+        with _single_blas_thread():
             yield Workers(executor, count)
     finally:
         ended.set()
@@ -69,13 +72,13 @@ def on_threads(count: int | None = None) -> Iterator[Workers]:
 
 
 def stop_if_abandoned() -> None:
-    """Long tasks call this often, so that a cancelled run need not wait for them."""
+    """Raise Cancelled if this thread's run has ended. Long tasks call it often, so that a run need not wait for them."""
     if hasattr(_this_thread, "ended") and _this_thread.ended.is_set():
         raise Cancelled
 
 
-def _one_blas_thread() -> AbstractContextManager[Any]:
-    """The linear algebra library's own threads would compete with these for the same cores."""
+def _single_blas_thread() -> AbstractContextManager[Any]:
+    """Return a context that keeps the linear algebra library to one thread, lest it compete with the workers."""
     # The plugin's zip holds a copy. A checkout linked into QGIS may have neither, and is only slower.
     for name in ("..._vendor.threadpoolctl", "threadpoolctl"):
         with suppress(ImportError):

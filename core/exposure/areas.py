@@ -9,27 +9,34 @@ import numpy as np
 
 from ..base import polygons
 from ..base.arrays import Floats, Ints, Mask
+from ..base.messages import Message, Template, join_texts
 from ..base.progress import Progress
 from ..inputs import geometry
 from ..inputs.fields import Fields
 
 
 class Places(Protocol):
-    @property
-    def crs(self) -> str: ...
+    """Buildings or sites, as far as they are needed to find the area or the cell that each stands in."""
 
     @property
-    def xy(self) -> Floats: ...
+    def crs(self) -> str:
+        """The CRS of their layer, as WKT."""
 
     @property
-    def lonlat(self) -> Floats: ...
+    def xy(self) -> Floats:
+        """Their centroids in that CRS, with shape (places, 2)."""
 
-    def worth(self, rows: Mask) -> str: ...
+    @property
+    def lonlat(self) -> Floats:
+        """Their longitudes and latitudes in degrees, with shape (places, 2)."""
+
+    def worth(self, rows: Mask) -> str:
+        """Return a sentence on the value of some of them, for a warning, or nothing if they have none."""
 
 
 @dataclass(frozen=True)
 class Spots:
-    """Places that have no value."""
+    """`Places` that have no value, such as the sites of a hazard job."""
 
     crs: str
     xy: Floats
@@ -37,16 +44,21 @@ class Spots:
 
     @classmethod
     def of(cls, fields: Fields) -> Spots:
+        """Return the centroids of a layer's features."""
         return cls(fields.table.shapes.crs if fields.table.shapes else "", *geometry.centroids(fields))
 
     def worth(self, rows: Mask) -> str:
+        """Return nothing, since they have no value."""
         return ""
 
 
 def containing_area(
-    areas: Fields, buildings: Places, building_fields: Fields, outside_outcome: str, progress: Progress
+    areas: Fields, buildings: Places, building_fields: Fields, outside_outcome: Template, progress: Progress
 ) -> Ints:
-    """The row of the first polygon that holds each building's centroid, or -1."""
+    """Return the row of the first polygon that holds each building's centroid, or -1, with shape (buildings,).
+
+    Warn of those that are in several, and of those in none, with the sentence `outside_outcome`.
+    """
     outlines, shapes = geometry.outlines(areas), areas.table.shapes
     placed = np.isfinite(buildings.xy[:, 0])
     # The test is made in the areas' own CRS, where their edges run as the user sees them.
@@ -70,17 +82,8 @@ def containing_area(
                 twice[inside] |= first[inside] >= 0
                 first[inside[first[inside] < 0]] = row
     outside, layer = placed & (first < 0), areas.table.name
-    building_fields.warn(
-        outside,
-        "the centroid is outside every polygon of '{layer}'",
-        f"{outside_outcome} {buildings.worth(outside)}",
-        layer=layer,
-    )
-    building_fields.warn(
-        twice,
-        "the centroid is in more than one polygon of '{layer}'",
-        "Each belongs to the first in that layer. {worth}",
-        layer=layer,
-        worth=buildings.worth(twice),
-    )
+    outcome = join_texts(" ", (Message(outside_outcome), buildings.worth(outside)))
+    building_fields.warn(outside, "the centroid is outside every polygon of '{layer}'", outcome, layer=layer)
+    outcome = join_texts(" ", (Message("Each belongs to the first in that layer."), buildings.worth(twice)))
+    building_fields.warn(twice, "the centroid is in more than one polygon of '{layer}'", outcome, layer=layer)
     return first

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.arrays import Array, Floats, Ints, Mask
 from ..base.geodesy import Plane, extent_text, positions
-from ..base.messages import Message
+from ..base.messages import Message, Template
 from ..base.progress import Progress
 from ..inputs import geometry
 from ..inputs.cells import Labels
@@ -18,16 +18,22 @@ from ..inputs.fields import Fields
 from ..inputs.schema import BUILDINGS, CASUALTIES, CONTENTS, HOURS, OCCUPANCY, Role
 
 _GREATEST_REACH_KM = 3000
-_OPTIONAL_AMOUNTS = {
-    "residents": Message("the homeless are left out"),
-    "workers": Message("the jobless are left out"),
-    "floor_area": Message("the damaged area is left out"),
-    "building_count": Message("each feature counts as one building"),
+_OPTIONAL_AMOUNTS = {  # with what follows from a fault in each
+    "residents": Message("Until then, the homeless are left out."),
+    "workers": Message("Until then, the jobless are left out."),
+    "floor_area": Message("Until then, the damaged area is left out."),
+    "building_count": Message("Until then, each feature counts as one building."),
 }
 
 
 @dataclass(frozen=True)
 class Buildings:
+    """The checked features of the layer of buildings. Every array has one row for each.
+
+    Values are in the study's currency, floor area in m², and `lonlat` in degrees. `position` is Earth-centred, in km,
+    with shape (buildings, 3).
+    """
+
     ids: Array
     classes: Labels
     structure: Floats  # its value
@@ -40,13 +46,16 @@ class Buildings:
 
     @property
     def value(self) -> Floats:
+        """Each building's whole value: its structure, and its contents if the study has curves for them."""
         return self.amounts["value"]
 
     def worth(self, rows: Mask | Ints) -> str:
+        """Return a sentence on the value of some of the buildings, for a warning."""
         return worth_of(self.value, rows)
 
 
 def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildings:
+    """Read the layer of buildings. Faults are noted in its findings, and leave NaN in the result."""
     fields = tables[BUILDINGS]
     classes = fields.labels("class")
     progress(0.2)
@@ -57,15 +66,14 @@ def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildin
         fields.refuse(structure == 0, "the value is 0", "Choose the field that holds the replacement value.")
     amounts = {"value": structure}
     if CONTENTS in tables:
-        amounts["contents"] = _needed(
-            fields, "contents", Message("Give the value of the contents, or 0 if there are none.")
+        amounts["contents"] = _required_amount(
+            fields, "contents", "Give the value of the contents, or 0 if there are none."
         )
         amounts["value"] = structure + amounts["contents"]
     elif fields.has("contents"):
-        fields.findings.warning(
-            "{layer}: the value in '{pop}' is left out, because there are no curves for contents ({path}).",
-            layer=fields.table.name,
-            pop=fields.column_of.pop("contents"),
+        fields.warning(
+            "{layer}: the value in '{column}' is left out, because there are no curves for contents ({path}).",
+            column=fields.column_of.pop("contents"),
             path=CONTENTS.path,
         )
     ids = fields.ids(partial(worth_of, amounts["value"]))
@@ -73,10 +81,8 @@ def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildin
     by_hour = _read_people(fields, amounts, OCCUPANCY in tables) if CASUALTIES in tables else {}
     for name, outcome in _OPTIONAL_AMOUNTS.items():
         if fields.has(name) and name not in amounts:
-            with fields.forgiving(name, Message("Until then, {outcome}.", outcome=outcome)):
-                amounts[name] = fields.numbers(
-                    name, 0, remedy="Give each building a number, or 0 if it has none.", amount=True
-                )
+            with fields.forgiving(name, outcome):
+                amounts[name] = _required_amount(fields, name, "Give each building a number, or 0 if it has none.")
             if not fields.has(name):
                 del amounts[name]
     progress(0.6)
@@ -84,12 +90,8 @@ def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildin
     with fields.findings.collecting():
         xy, lonlat = geometry.centroids(fields)
         twins = geometry.repeated_footprints(fields)
-        fields.warn(
-            twins,
-            "the footprint repeats an earlier one",
-            "Each one counts. {worth_of}",
-            worth_of=worth_of(amounts["value"], twins),
-        )
+        worth = worth_of(amounts["value"], twins)
+        fields.warn(twins, "the footprint repeats an earlier one", "Each one counts. {worth}", worth=worth)
     progress(0.9)
     position = positions(*lonlat.T)
     _refuse_strays(fields, position)
@@ -98,49 +100,46 @@ def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildin
 
 
 def _read_people(fields: Fields, amounts: dict[str, Floats], several_uses: bool) -> dict[str, Floats]:
-    """The people by hour, or else none, and then the occupants are added to the amounts."""
+    """Return the people indoors by hour, if they are given so. Otherwise add the occupants to `amounts`, and return
+    none.
+    """
     remedy = Message("Give the number of occupants, or 0 for an empty building.")
     hourly = {hour: f"occupants_{hour}" for hour in HOURS if fields.has(f"occupants_{hour}")}
     if hourly and (not fields.has("occupants") or any(map(fields.was_chosen, hourly.values()))):
         return {hour: fields.numbers(name, 0, remedy=remedy, amount=True) for hour, name in hourly.items()}
-    amounts["occupants"] = _needed(fields, "occupants", remedy)
-    fields.findings.warnings += [
-        Message(
-            "{layer}: '{column_of}' is not used, because '{occupants}' is.",
-            layer=fields.table.name,
-            column_of=fields.column_of[name],
-            occupants=fields.column_of["occupants"],
-        )
-        for name in hourly.values()
-    ]
+    amounts["occupants"] = _required_amount(fields, "occupants", remedy)
+    for name in hourly.values():
+        column, taken = fields.column_of[name], fields.column_of["occupants"]
+        fields.warning("{layer}: '{column}' is not used, because '{taken}' is.", column=column, taken=taken)
     # Where some occupants are at work, they cannot stand for the residents.
     if fields.has("occupants") and not (several_uses or fields.has("workers") or fields.has("residents")):
         amounts["residents"], fields.column_of["residents"] = amounts["occupants"], fields.column_of["occupants"]
     return {}
 
 
-def _needed(fields: Fields, name: str, remedy: str) -> Floats:
+def _required_amount(fields: Fields, name: str, remedy: Template) -> Floats:
     if not fields.has(name):
         fields.refuse_missing(name)
     return fields.numbers(name, 0, remedy=remedy, amount=True)
 
 
 def worth_of(values: Floats, rows: Mask | Ints) -> str:
-    """The value at stake, for messages."""
+    """Return a sentence that gives the value of some rows and their share of the total, for a warning."""
     value = np.nansum(values[rows])
     share = value / (np.nansum(values) or 1)
-    return f"Their value is {value:,.0f} ({'under 0.1%' if share < 0.001 else f'{share:.1%}'} of the total)."
+    if share < 0.001:
+        return Message("Their value is {value:,.0f} (under 0.1% of the total).", value=value)
+    return Message("Their value is {value:,.0f} ({share:.1%} of the total).", value=value, share=share)
 
 
 def _refuse_strays(fields: Fields, position: Floats) -> None:
+    """Refuse the buildings that are too far from the rest to be in one study."""
     placed = np.isfinite(position[:, 0])
-    if placed.any():
-        stray = Plane.around(position[placed]).reach_km(position) > _GREATEST_REACH_KM
-        if stray.any():
-            fields.refuse(
-                stray,
-                "the building is over {greatest_reach_km:,} km from the middle of the layer",
-                "They lie at {extent_text}. Correct their coordinates, or study them apart.",
-                greatest_reach_km=_GREATEST_REACH_KM,
-                extent_text=extent_text(position[stray]),
-            )
+    if placed.any() and (stray := Plane.around(position[placed]).reach_km(position) > _GREATEST_REACH_KM).any():
+        fields.refuse(
+            stray,
+            "the building is over {limit:,} km from the middle of the layer",
+            "They lie at {extent}. Correct their coordinates, or study them apart.",
+            limit=_GREATEST_REACH_KM,
+            extent=extent_text(position[stray]),
+        )

@@ -21,24 +21,27 @@ FIELD_PREFIX = "field:"
 
 @dataclass(frozen=True)
 class Districts:
+    """One layer of districts: their ids as given, and the district that each building stands in."""
+
     ids: Array
     labels: Labels  # of each building
 
 
 def read_districts(role: Role, tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Districts:
+    """Read the layer of districts in a role, and place each building in one by its centroid."""
     ids, outcome = tables[role].ids(), Message("They count in the totals, and are reported apart from the districts.")
     row = containing_area(tables[role], buildings, tables[BUILDINGS], outcome, progress)
     return Districts(ids, Labels(row, tuple(map(str, ids))))
 
 
 def read_field_groups(fields: Fields, names: Sequence[str], buildings: Buildings) -> dict[str, Labels]:
+    """Return each building's group in each of the named columns, by FIELD_PREFIX and the column's name."""
     groups = {}
     for name in names:
         column = fields.column_called(name)
         if column is None:
-            fields.findings.error(
+            fields.error(
                 "{layer}: has no field '{name}' to sum the results by (risk.group_by).{hint} Its fields are {columns}.",
-                layer=fields.table.name,
                 name=name,
                 hint=suggestion(name, fields.table.columns),
                 columns=", ".join(fields.table.columns),
@@ -46,17 +49,10 @@ def read_field_groups(fields: Fields, names: Sequence[str], buildings: Buildings
             continue
         labels = groups[FIELD_PREFIX + column] = Labels.of(fields.table.columns[column])
         with fields.findings.collecting():
-            what, remedy = (
-                Message("values of '{column}'", column=column),
-                Message("Sum the results by a field with fewer."),
-            )
+            what = Message("values of '{column}'", column=column)
+            remedy = Message("Sum the results by a field with fewer.")
             limits.refuse_past(limits.GROUPS, len(labels.names), fields.table.name, what, remedy)
         empty = labels.codes < 0
-        fields.warn(
-            empty,
-            "'{column}' is empty",
-            "They are summed in a row of their own. {worth}",
-            column=column,
-            worth=buildings.worth(empty),
-        )
+        outcome = Message("They are summed in a row of their own. {worth}", worth=buildings.worth(empty))
+        fields.warn(empty, "'{column}' is empty", outcome, column=column)
     return groups

@@ -13,7 +13,11 @@ from ..inputs.schema import Field
 
 
 def resolved(name: str, mapping: Mapping[str, Mix], known: Collection[str]) -> Mix:
-    """A mapping's or a curve's own name is never taken apart."""
+    """Return the classes, with their shares, that a building's class stands for.
+
+    `known` has the match keys of the classes with curves. A name that is among them or in the mapping is never taken
+    apart as a mix.
+    """
     members = [(name, 1.0)] if match_key(name) in mapping or match_key(name) in known else typed_mix(name)
     merged: dict[str, tuple[str, float]] = {}
     for member, share in members:
@@ -24,7 +28,7 @@ def resolved(name: str, mapping: Mapping[str, Mix], known: Collection[str]) -> M
 
 
 def read_mapping(given: Fields) -> dict[str, Mix]:
-    """OpenQuake's taxonomy mapping, by the taxonomy's match key. Each taxonomy's weights add up to exactly 1."""
+    """Return OpenQuake's taxonomy mapping, by the taxonomy's match key. Each taxonomy's weights add up to exactly 1."""
     target = "risk_id" if given.holds("risk_id") and not given.holds("conversion") else "conversion"
     optional = (Field(name, "", False) for name in ("weight", "loss_type", "peril"))
     fields = given.laid_out((Field("taxonomy", ""), Field(target, ""), *optional))
@@ -42,5 +46,5 @@ def read_mapping(given: Fields) -> dict[str, Mix]:
         if len(rows) and not np.isnan(weights[rows]).any() and (fault := share_fault(mix)):
             fields.refuse(rows, "the weights of '{name}' {fault}", "Make them add up to 1.", name=name, fault=fault)
         if len(rows):
-            mapping[key] = [(curve, weight / sum(one for _, one in mix)) for curve, weight in mix]
+            mapping[key] = [(curve, weight / sum(share for _, share in mix)) for curve, weight in mix]
     return mapping

@@ -9,7 +9,6 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Floats, Ints, Mask, object_array, ranges
-from ..base.messages import Message
 from ..inputs.cells import Labels
 from ..inputs.fields import Fields
 from ..inputs.mixes import Mix, share_fault
@@ -19,6 +18,8 @@ from .mapping import resolved
 
 @dataclass(frozen=True)
 class Parts:
+    """The assets that the engine computes. Each array has shape (parts,), and `building` is each one's building's row."""
+
     building: Ints
     classes: Labels
     share: Floats  # of the building's structure and people; 0 for contents
@@ -28,14 +29,15 @@ class Parts:
     building_total: int
 
     def labelled(self, labels: Labels) -> Labels:
-        """From the buildings' labels."""
+        """Return the label of each part's building, from the buildings' labels."""
         return Labels(labels.codes[self.building], labels.names)
 
     def by_building(self, amounts: Floats) -> Floats:
+        """Sum amounts with shape (parts,) into shape (buildings,)."""
         return np.bincount(self.building, amounts, self.building_total).astype(float)
 
     def buildings_in(self, codes: Ints, groups: int) -> Ints:
-        """How many have a part in each group."""
+        """Return how many features have a part in each group, with shape (groups,). `codes` is each part's group."""
         if len(self.building) > self.building_total:
             codes = np.unique(codes.astype(np.int64) * self.building_total + self.building) // self.building_total
         return np.bincount(codes, minlength=groups).astype(np.int64)
@@ -43,12 +45,13 @@ class Parts:
 
 @dataclass(frozen=True)
 class Rebuilding:
-    """Some buildings with classes replaced, as in a retrofit."""
+    """A change of class for some buildings, as in a retrofit. `chosen` has shape (buildings,)."""
 
     chosen: Mask
     replacements: Mapping[str, str]  # by the old class's match key
 
     def applied_to(self, parts: Parts) -> Parts:
+        """Return the parts with the classes of the chosen buildings replaced."""
         old = parts.classes
         new = [self.replacements.get(key, name) for key, name in zip(old.keys, old.names)]
         both = Labels.of(object_array([*old.names, *new]))
@@ -57,24 +60,21 @@ class Rebuilding:
 
 
 def split_buildings(buildings: Buildings, fields: Fields, mapping: Mapping[str, Mix], known: Collection[str]) -> Parts:
-    """`known` are the match keys of the classes that have curves."""
+    """Return a part for each class in each building's mix, followed by a part for the contents of each that has any.
+
+    `known` has the match keys of the classes that have curves.
+    """
     given, mixes = buildings.classes, []
     for name, rows in zip(given.names, given.rows()):
         mix = [(curve, share) for curve, share in resolved(name, mapping, known) if share]
         if (fault := share_fault(mix)) and (mix or "%" in name):
             fields.refuse(rows, "the shares of '{name}' {fault}", "Make them add up to 100%.", name=name, fault=fault)
-        mixes.append([(curve, share / sum(one for _, one in mix)) for curve, share in mix])
+        mixes.append([(curve, share / sum(weight for _, weight in mix)) for curve, share in mix])
     members = Labels.of(object_array([curve for mix in mixes for curve, _ in mix]))
     # The last entry is for a building without a class, which has no parts.
     sizes = np.array([*map(len, mixes), 0])
     size, first = sizes[given.codes], (np.cumsum(sizes) - sizes)[given.codes]
-    limits.refuse_past(
-        limits.ROWS,
-        size.sum(),
-        fields.table.name,
-        Message("shares of buildings"),
-        Message("Use fewer classes in each."),
-    )
+    limits.refuse_past(limits.ROWS, size.sum(), fields.table.name, "shares of buildings", "Use fewer classes in each.")
     building: Ints = np.arange(len(size)).repeat(size)
     member = ranges(first, first + size)
     share, codes = np.array([share for mix in mixes for _, share in mix])[member], members.codes[member]
@@ -88,6 +88,6 @@ def split_buildings(buildings: Buildings, fields: Fields, mapping: Mapping[str, 
             name: np.append(amount, contents if name in ("value", "contents") else nothing)
             for name, amount in amounts.items()
         }
-        building, codes, count = (np.append(one, one[furnished]) for one in (building, codes, count))
+        building, codes, count = (np.append(column, column[furnished]) for column in (building, codes, count))
         share, is_contents = np.append(share, nothing), np.append(is_contents, nothing == 0)
     return Parts(building, Labels(codes, members.names), share, is_contents, count, amounts, len(size))

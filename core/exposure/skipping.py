@@ -18,14 +18,20 @@ from .buildings import read_buildings
 
 @dataclass(frozen=True)
 class LeftOut:
+    """The buildings that were left out, with each one's id, row, value and reason."""
+
     columns: Columns  # a row for each building
 
     def summary(self) -> dict[str, float]:
+        """Return their number and their total value, as summary.json gives them."""
         return {"buildings": len(self.columns["id"]), "value": float(np.nansum(self.columns["value"]))}
 
 
 def without_invalid(tables: Mapping[Role, Fields]) -> tuple[Fields, LeftOut]:
-    """The buildings that are left. If none would be, all stay, and are refused."""
+    """Return the layer of buildings without those that would be refused, and an account of those.
+
+    If none would be left, all stay, and are refused.
+    """
     fields = tables[BUILDINGS]
     trial = fields.again(fields.table, Findings())
     buildings = read_buildings({**tables, BUILDINGS: trial}, Progress())
@@ -42,8 +48,8 @@ def without_invalid(tables: Mapping[Role, Fields]) -> tuple[Fields, LeftOut]:
     }
     if len(skipped):
         for rows, fault in trial.faults:
-            known = "" if np.isnan(buildings.value[rows]).all() else f" {buildings.worth(rows)}"
-            fields.warn(rows, fault, "They are left out, as asked, and listed in left_out.csv.{known}", known=known)
+            worth = "" if np.isnan(buildings.value[rows]).all() else " " + buildings.worth(rows)
+            fields.warn(rows, fault, "They are left out, as asked, and listed in left_out.csv.{worth}", worth=worth)
         kept = np.setdiff1d(np.arange(fields.table.size), skipped)
         fields = fields.again(fields.table.only(kept), fields.findings)
     return fields, LeftOut(columns)

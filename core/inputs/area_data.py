@@ -22,36 +22,45 @@ _LEAST_SHARE_HELD, _SHARE_HELD_TO_WARN = 0.5, 0.9
 
 @dataclass(frozen=True)
 class Link:
-    """A table, and its row for each area. An area that needs none has -1."""
+    """A table with the row that each area takes from it. `rows` has shape (areas,), with -1 where an area has none."""
 
     fields: Fields
     rows: Ints
 
     @classmethod
-    def own(cls, areas: Fields, needed: Mask | None = None) -> Link:
+    def of_areas(cls, areas: Fields, needed: Mask | None = None) -> Link:
+        """Return the link of the areas to their own fields. Only the rows of those that are `needed` are then checked."""
         if needed is not None:
             areas.used = needed
         return cls(areas, np.where(areas.used, np.arange(areas.table.size), -1))
 
+    own = of_areas  # TEMPORARY
+
     @property
     def shares_rows(self) -> bool:
+        """Whether several areas take the same row."""
         return bool(np.bincount(self.rows[self.rows >= 0]).max(initial=0) > 1)
 
     def by_area(self, by_row: Floats) -> Floats:
+        """Return values with shape (rows, ...) as (areas, ...), with NaN for the areas that have no row."""
         return np.where((self.rows >= 0).reshape(-1, *[1] * (by_row.ndim - 1)), by_row[self.rows], np.nan)
 
 
 class AreaData:
-    """Reading gives NaN for the areas that need no row, and wherever a fault was noted."""
+    """The fields of several linked tables, read as if the areas had them all.
+
+    Where two tables have a field, the first one's is used. Reading gives NaN for the areas that need no row, and
+    wherever a fault was noted.
+    """
 
     def __init__(self, links: Sequence[Link]) -> None:
-        """Where two tables have a field, the first one's is used."""
         self.links = list(links)
         self.findings = links[0].fields.findings
         self.name = join_texts(OR, dict.fromkeys(link.fields.table.name for link in links))
         self.needed = links[0].rows >= 0
 
     def has(self, field: str) -> bool:
+        """Return whether any of the tables has a field, or a column of that name."""
         if any(link.fields.offers(field) for link in self.links):
             return True
         for link in self.links:
@@ -60,17 +69,18 @@ class AreaData:
 
     @property
     def columns(self) -> list[str]:
+        """The names of the columns of all the tables, each once."""
         return list(dict.fromkeys(name for link in self.links for name in link.fields.table.columns))
 
     def link_of(self, field: str) -> Link:
+        """Return the first link whose table has a field, and warn of any other table that has it too."""
         first, *others = (link for link in self.links if link.fields.offers(field))
         first.fields.adopt(field)
         for other in others:
             if other.fields.table.name != first.fields.table.name:
+                name = first.fields.table.name
                 other.fields.warning(
-                    "{layer}: its '{field}' is not used, because {first} has one.",
-                    field=field,
-                    first=first.fields.table.name,
+                    "{layer}: its '{field}' is not used, because {name} has one.", field=field, name=name
                 )
         return first
 
@@ -85,7 +95,10 @@ class AreaData:
         may_be_empty: bool = False,
         notation: Notation | None = None,
     ) -> Floats:
-        """A `total` belongs to its row as a whole, so areas that share the row cannot each have it."""
+        """Return a field's numbers with shape (areas,), checked as `Fields.numbers` checks them.
+
+        A `total` belongs to its row as a whole, so it is refused where areas share a row.
+        """
         if not self.has(field):
             hint = column_suggestion(field, self.columns)
             fault = Message("{layer}: has no field '{field}'.{hint}", layer=self.name, field=field, hint=hint)
@@ -104,13 +117,15 @@ class AreaData:
         blank = np.nan if may_be_empty else None
         # A scale that may be negative, or that has a top, is no count of people or money.
         amount = least == 0 and most == np.inf
-        return link.by_area(
-            link.fields.numbers(field, least, most, remedy=remedy, empty=blank, notation=notation, amount=amount)
-        )
+        by_row = link.fields.numbers(field, least, most, remedy=remedy, empty=blank, notation=notation, amount=amount)
+        return link.by_area(by_row)
 
 
 def join(areas: Fields, table: Fields, on: str, needed: Mask, progress: Progress) -> Link:
-    """By the areas' field `on`; without one, by overlap where both are polygons, and else by id."""
+    """Link a table to the areas by their field `on`; without one, by overlap where both are polygons, and else by id.
+
+    `needed` marks the areas that must have a row.
+    """
     by_overlap = not on and _are_polygons(areas) and _are_polygons(table)
     rows = _by_overlap(areas, table, needed, progress) if by_overlap else _by_id(areas, table, on, needed)
     rows[~needed] = -1
@@ -124,6 +139,7 @@ def _are_polygons(fields: Fields) -> bool:
 
 
 def _by_overlap(areas: Fields, table: Fields, needed: Mask, progress: Progress) -> Ints:
+    """Return the row of the polygon that covers most of each area, or -1 if none covers half of it."""
     rows, shares = holding_polygons(areas, table, progress)
     missing, layer = shares < _LEAST_SHARE_HELD, table.table.name
     areas.refuse(
@@ -140,6 +156,7 @@ def _by_overlap(areas: Fields, table: Fields, needed: Mask, progress: Progress) 
 
 
 def _by_id(areas: Fields, table: Fields, on: str, needed: Mask) -> Ints:
+    """Return the row whose id is in each area's field `on`, or -1."""
     for fields, field in ((areas, on or "id"), (table, "id")):
         if not fields.offers(field):
             raise fields.refusal(

@@ -22,24 +22,24 @@ _NUMBER = {
 
 
 def text_of(cell: object) -> str:
-    """A cell as tidy text, empty for NULL."""
+    """Return a cell as text, without stray spaces or a whole number's `.0`. NULL gives an empty text."""
     if isinstance(cell, float):
         return "" if math.isnan(cell) else str(int(cell)) if cell.is_integer() else str(cell)
     return "" if cell is None else " ".join(unicodedata.normalize("NFC", str(cell)).split())
 
 
 def match_key(text: str) -> str:
-    """What two spellings of one name share: no letter case, no stray spaces, 1 for 1.0."""
+    """Return what two spellings of one name share: no letter case, no stray spaces, and 1 for 1.0."""
     return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", text_of(text).casefold())
 
 
 def column_key(name: str) -> str:
-    """Headers are also written in words: Life expectancy for life_expectancy."""
+    """Return a header's match key, with underscores for spaces, so that Life expectancy is life_expectancy."""
     return match_key(name).replace(" ", "_")
 
 
 def fits_pattern(key: str, pattern: str) -> bool:
-    """A * stands for any text. No backtracking, so no pattern is slow."""
+    """Return whether a key fits a pattern in which * stands for any text. It never backtracks, so no pattern is slow."""
     first, *middle = pattern.split("*")
     if not middle:
         return key == pattern
@@ -52,7 +52,7 @@ def fits_pattern(key: str, pattern: str) -> bool:
 
 
 def read_number(text: str, decimal_mark: str) -> float:
-    """NaN unless the text is a number under that decimal mark."""
+    """Return the number that a text is under a decimal mark, or NaN if it is none."""
     text = text.replace("\N{MINUS SIGN}", "-")
     if not _NUMBER[decimal_mark].fullmatch(text):
         return math.nan
@@ -60,7 +60,10 @@ def read_number(text: str, decimal_mark: str) -> float:
 
 
 def plain_numbers(texts: Sequence[str]) -> Floats | None:
-    """A quick way through a long column that leaves no doubt: digits, with a point that one of them proves."""
+    """Return a long column's numbers quickly if it leaves no doubt, or else None. An empty text gives NaN.
+
+    It must hold only digits, signs, exponents and points, and some text must prove that the point is the decimal mark.
+    """
     joined = "".join(texts)
     if re.search(r"[^0-9.eE+-]", joined):
         return None
@@ -73,7 +76,7 @@ def plain_numbers(texts: Sequence[str]) -> Floats | None:
 
 
 def decimal_marks_shown(texts: Iterable[str]) -> set[str]:
-    """The marks that some text proves, by being a number under that mark alone."""
+    """Return the decimal marks that some text proves, by being a number under that mark alone."""
     shown = set()
     for text in texts:
         fitting = [mark for mark in ".," if not math.isnan(read_number(text, mark))]
@@ -83,7 +86,7 @@ def decimal_marks_shown(texts: Iterable[str]) -> set[str]:
 
 
 def thousands_example(texts: Iterable[str], decimal_mark: str) -> str:
-    """A cell such as 1.500, if every cell with that mark could as well have it between thousands; else nothing."""
+    """Return a cell such as 1.500, if every cell with that mark could as well have it between thousands; else nothing."""
     marked = [text for text in texts if decimal_mark in text]
     grouped = re.compile(rf"[+-]?[1-9]\d{{0,2}}[{decimal_mark}]\d{{3}}", re.ASCII)
     return marked[0] if marked and all(map(grouped.fullmatch, marked)) else ""
@@ -91,13 +94,14 @@ def thousands_example(texts: Iterable[str], decimal_mark: str) -> str:
 
 @dataclass(frozen=True)
 class Labels:
-    """A column of names. Each row has its index in `names`, or -1 if it has none."""
+    """A column of names. `codes` has each row's index in `names`, or -1 if it has no name."""
 
     codes: Ints
     names: tuple[str, ...]
 
     @classmethod
     def of(cls, column: Array) -> Labels:
+        """Return the labels of a column. Cells with the same match key share a name, spelt as it first appears."""
         cells = column.tolist() if column.dtype != object else [_hashable(cell) for cell in column]
         by_key: dict[str, int] = {"": -1}
         names: list[str] = []
@@ -111,13 +115,15 @@ class Labels:
 
     @property
     def keys(self) -> list[str]:
+        """The match key of each name."""
         return [match_key(name) for name in self.names]
 
     def per_row(self) -> Array:
+        """Return each row's name, or None, in an object array."""
         return np.array([*self.names, None], dtype=object)[self.codes]
 
     def rows(self) -> Sequence[Ints]:
-        """The rows that carry each name."""
+        """Return, for each name, the indices of the rows that carry it."""
         order = np.argsort(self.codes, kind="stable")
         starts = np.searchsorted(self.codes[order], np.arange(len(self.names)))
         return np.split(order, starts)[1:]

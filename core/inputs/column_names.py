@@ -14,7 +14,7 @@ from .schema import ROLES, Field, plain_letters
 DBF_NAME_LENGTH = 10
 _FIELDS = {field.name: field for role in ROLES for field in role.fields}
 # Names that are never a slip for another field: our own fields, and the columns of our own results.
-_OWN_NAME = re.compile(
+_RESERVED_NAME = re.compile(
     "|".join([*_FIELDS, "aa[ldi]|aalp|lambda0_cv|(min|max)_depth_km|footprint_area|.*_(permille|percent|rank|100k)"])
 )
 _UNIT_WORDS = {"g", "km", "ln", "deg"}
@@ -69,44 +69,44 @@ _OTHER_QUANTITY = {
 
 
 def words_of(name: str) -> list[str]:
-    """A name's words, in lower case and without accents: `FloorArea (m²)` gives floor, area and m2."""
+    """Return a name's words, in lower case and without accents: `FloorArea (m²)` gives floor, area and m2."""
     parted = re.sub("(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode())
     return re.findall("[a-z0-9]+", parted.lower())
 
 
 def is_other_quantity(column: str, field: str) -> bool:
-    """Whether the name shows a bound, a spread or another unit of the field, as depth_min_km does for depth_km."""
+    """Return whether a name shows a bound, a spread or another unit of a field, as depth_min_km does for depth_km."""
     return bool(set(words_of(column)) & set(_OTHER_QUANTITY.get(field, "").split()))
 
 
 def is_cut_from(column: str, field: str) -> bool:
-    """Whether the column has the name that a Shapefile gives to the field."""
+    """Return whether a column has the shortened name that a Shapefile gives to a field."""
     return len(field) > DBF_NAME_LENGTH and column.lower() == field[:DBF_NAME_LENGTH].lower()
 
 
 def looks_like(column: str, field: Field) -> bool:
-    """Whether the column may be meant as the field: cut short, misspelt, translated, or with further words."""
-    letters, words, own = plain_letters(column), set(words_of(column)), plain_letters(field.name)
-    if letters == own or is_cut_from(column, field.name):
+    """Return whether a column may be meant as a field: cut short, misspelt, translated, or with further words."""
+    letters, words, field_letters = plain_letters(column), set(words_of(column)), plain_letters(field.name)
+    if letters == field_letters or is_cut_from(column, field.name):
         return True
     others = {*field.synonyms.split(), *_ALSO_CALLED.get(field.name, "").split()}
     if letters in others:
         return True
-    if _OWN_NAME.fullmatch(column_key(column)):
+    if _RESERVED_NAME.fullmatch(column_key(column)):
         return False
     # GDAL numbers the names that are the same once cut, as in occupant_1.
     numbered = re.fullmatch(r"(.{8})[_\d]\d", column.lower())
     if numbered and len(field.name) > DBF_NAME_LENGTH and field.name.startswith(numbered[1]):
         return True
     core = set(words_of(field.name)) - _UNIT_WORDS
-    if (len(own) > 2 and core <= words) or words & {word for word in field.synonyms.split() if len(word) > 4}:
+    if (len(field_letters) > 2 and core <= words) or words & {word for word in field.synonyms.split() if len(word) > 4}:
         return True
-    same_digits = re.findall(r"\d+", letters) == re.findall(r"\d+", own)
-    return len(own) > 4 and same_digits and SequenceMatcher(None, letters, own).ratio() >= 0.84
+    same_digits = re.findall(r"\d+", letters) == re.findall(r"\d+", field_letters)
+    return len(field_letters) > 4 and same_digits and SequenceMatcher(None, letters, field_letters).ratio() >= 0.84
 
 
 def guess_column(field: Field, columns: Iterable[str]) -> str:
-    """The column most likely to hold the field, or an empty name where none or several might."""
+    """Return the column most likely to hold a field, or an empty name where none or several might."""
     by_letters = {plain_letters(column): column for column in columns if not is_other_quantity(column, field.name)}
     names = [plain_letters(field.name), *field.synonyms.split()]
     exact = (by_letters[name] for name in names if name in by_letters)
@@ -116,14 +116,14 @@ def guess_column(field: Field, columns: Iterable[str]) -> str:
 
 
 def column_suggestion(field: str, columns: Iterable[str], wanted: str = "") -> str:
-    """A sentence that offers a column for a missing field, unless taking it could give a wrong number.
+    """Return a sentence, after a space, that offers a column for a missing field; or nothing.
 
-    `wanted` is the name that the user gave for the field, if any.
+    No column is offered that could give a wrong number. `wanted` is the name that the user gave for the field, if any.
     """
     safe = [
         column
         for column in columns
-        if not is_other_quantity(column, field) and (wanted or not _OWN_NAME.fullmatch(column_key(column)))
+        if not is_other_quantity(column, field) and (wanted or not _RESERVED_NAME.fullmatch(column_key(column)))
     ]
     guess = "" if wanted else guess_column(_FIELDS.get(field, Field(field, "")), safe)
     return did_you_mean(guess) or name_suggestion(wanted or field, safe)

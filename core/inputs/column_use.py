@@ -25,7 +25,10 @@ _COLUMNS_NAMED = 12
 
 @dataclass
 class ColumnUse:
-    """Shared by all who read one table, in whichever roles. Its warnings are worded once the job has read it."""
+    """The record of which columns of a table were read, shared by all who read it, in whichever roles.
+
+    Its warnings are worded once the job has read the table.
+    """
 
     name: str
     columns: Columns = field(default_factory=dict)
@@ -38,63 +41,49 @@ class ColumnUse:
 
     @classmethod
     def of(cls, table: Table, findings: Findings) -> ColumnUse:
+        """Return the record that the findings keep for a table's name, starting one if there is none."""
         shared = cast(ColumnUse, findings.deferred.setdefault(table.name, cls(table.name)))
         shared.columns = {**table.columns, **shared.columns}
         return shared
 
     def unread(self) -> list[str]:
-        """The columns that nothing has read so far, but for remarks."""
+        """Return the columns that nothing has read so far, but for remarks."""
         return [name for name in self.columns if name not in self.used and not is_remark(name)]
 
     def warnings(self) -> list[str]:
-        name, told = self.name, []
+        """Return warnings of the unread columns that may matter, and of numbers that may be in thousands."""
         idle = [column for column in self.columns if column not in self.used]
         lookalikes = {column: warning for column in idle if (warning := self._as_lookalike(column))}
-        told += [warning for column, warning in lookalikes.items() if self._is_filled(column)]
-        rest = [one for one in self.unread() if self.is_strict and one not in lookalikes and self._is_filled(one)]
-        if rest:
-            told.append(
-                Message(
-                    "{name}: nothing reads {rest}. Check that this does not change what the rows mean.",
-                    name=name,
-                    rest=listed(rest),
-                )
-            )
+        faults = [warning for column, warning in lookalikes.items() if self._is_filled(column)]
+        unread = [name for name in self.unread() if self.is_strict and name not in lookalikes and self._is_filled(name)]
+        if unread:
+            names = listed(unread)
+            faults += [
+                Message("nothing reads {names}. Check that this does not change what the rows mean.", names=names)
+            ]
         if self.grouped:
-            told.append(
-                Message(
-                    "{name}: every fraction in {grouped} has three decimals, and is read so (such as '{next}'). If these "
-                    "are thousands, write them with no separator.",
-                    name=name,
-                    grouped=listed(self.grouped),
-                    next=next(iter(self.grouped.values())),
-                )
+            fault = Message(
+                "every fraction in {names} has three decimals, and is read so (such as '{cell}'). If these are "
+                "thousands, write them with no separator.",
+                names=listed(self.grouped),
+                cell=next(iter(self.grouped.values())),
             )
-        return told
+            faults.append(fault)
+        return [f"{self.name}: " + fault for fault in faults]
 
     def _as_lookalike(self, column: str) -> str:
-        name = self.name
+        """Return a warning if an unused column looks like one that is used or like an absent field; else nothing."""
         for taken in self.found.values():
             if plain_letters(taken) == plain_letters(column) != "":
-                return Message(
-                    "{name}: '{column}' is not used, because '{taken}' is.", name=name, column=column, taken=taken
-                )
-        for wanted, key in self.sought.values():
-            if wanted.name not in self.found and looks_like(column, wanted):
-                remedy = (
-                    Message("To use it, name it in {key}.", key=key)
-                    if key
-                    else Message("If it is that field, choose it or rename it.")
-                )
-                if is_other_quantity(column, wanted.name):
-                    remedy = Message("Its name suggests another quantity or unit.")
-                return Message(
-                    "{name}: '{column}' looks like the field '{wanted}', but is not used. {remedy}",
-                    name=name,
-                    column=column,
-                    wanted=wanted.name,
-                    remedy=remedy,
-                )
+                return Message("'{column}' is not used, because '{taken}' is.", column=column, taken=taken)
+        for name, (wanted, key) in self.sought.items():
+            if name not in self.found and looks_like(column, wanted):
+                fault = Message("'{column}' looks like the field '{name}', but is not used.", column=column, name=name)
+                if is_other_quantity(column, name):
+                    return fault + " " + Message("Its name suggests another quantity or unit.")
+                if key:
+                    return fault + " " + Message("To use it, name it in {key}.", key=key)
+                return fault + " " + Message("If it is that field, choose it or rename it.")
         return ""
 
     def _is_filled(self, column: str) -> bool:
@@ -102,10 +91,11 @@ class ColumnUse:
 
 
 def is_remark(column: str) -> bool:
+    """Return whether a column is only for people to read, or was added by the format or by one of our tools."""
     return bool(_REMARKS.fullmatch(column_key(column)))
 
 
 def listed(columns: Iterable[str]) -> str:
-    """Names in quotes, for a message."""
+    """Return the first few names, in quotes, for a message."""
     names = [f"'{column}'" for column in columns]
     return ", ".join(names[:_COLUMNS_NAMED]) + ", …" * (len(names) > _COLUMNS_NAMED)

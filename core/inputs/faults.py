@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
 from ..base.arrays import Ints, Mask
-from ..base.messages import Message, Template, join_texts
+from ..base.messages import Message, Template, Text, join_texts, translate
 from ..base.problems import Findings, InputError, Located, followed_by, refusal
 from .table import Table
 
@@ -69,7 +70,7 @@ class TableFaults:
         else:
             count = Message.plural("{count:,} row", "{count:,} rows", count=len(indices))
         place = Message("{layer}, {count} ({rows}): ", layer=self.table.name, count=count, rows=named)
-        message = join_texts(" ", [place + Message(fault, **values) + ".", Message(sequel, **values)])
+        message = Text(partial(_stripped, place + Message(fault, **values) + ". " + Message(sequel, **values)))
         if self.table.feature_ids is None:
             return [message]
         return [Located(message, self.table.layer_id, self.table.feature_ids[indices].tolist())]
@@ -84,7 +85,13 @@ class TableFaults:
         return Message("id {id} on line {number}" if row_id else "line {number}", id=row_id, number=table.lines[row])
 
     def _id_of(self, row: int) -> str:
+        """Return a row's id as text, which is empty if it has none."""
         raise NotImplementedError
+
+
+def _stripped(text: str, language: str) -> str:
+    """Translate a text, without the space that an empty last sentence leaves."""
+    return translate(text, language).strip()
 
 
 def _indices(rows: Mask | Ints) -> Ints:

@@ -54,7 +54,7 @@ class Fields(TableFaults):
     def laid_out(
         self, fields: tuple[Field, ...], table: Table | None = None, instead: Mapping[str, str] | None = None
     ) -> Fields:
-        """As one of its role's layouts.
+        """Return the table read as one of its role's layouts, which has these fields.
 
         `table` is the same data in another arrangement, and `instead` gives the columns of some fields in this layout.
         """
@@ -66,18 +66,19 @@ class Fields(TableFaults):
         return chosen
 
     def again(self, table: Table, findings: Findings) -> Fields:
-        """The same fields of another table, with nothing read yet."""
+        """Return a table in the same role and with the same choice of columns, with nothing read yet."""
         return Fields(table, self.role, self._renamed, findings)
 
     def was_chosen(self, field: str) -> bool:
+        """Return whether the table has a field and the user named its column."""
         return self.has(field) and field in self._renamed
 
     def holds(self, field: str) -> bool:
-        """Whether a layout with this field would find it."""
+        """Return whether a layout with this field would find it. Unlike `has`, this notes nothing."""
         return any(self._columns_called(name) for name in self._renamed.get(field, (field,)))
 
     def has(self, field: str) -> bool:
-        """To ask is to need it: a column that looks like an absent field is named in a warning."""
+        """Return whether a field was found. If it was not, any column that looks like it will be named in a warning."""
         if field not in self.column_of:
             self.seek(field)
         return field in self.column_of
@@ -85,21 +86,21 @@ class Fields(TableFaults):
     def seek(self, field: str, key: str = "") -> None:
         """Note an absent field, unless the user left it out. `key` is the setting that could name its column."""
         if field not in self.use.sought and self._renamed.get(field, field):
-            declared = next((one for one in self.role.fields if one.name == field), Field(field, ""))
+            declared = next((known for known in self.role.fields if known.name == field), Field(field, ""))
             # Missing ids have a warning of their own, and most layers have a column that would do.
             self.use.sought.update({} if field == "id" else {field: (declared, key)})
 
     def offers(self, name: str) -> bool:
-        """Whether it has this field, or else any column of that name."""
+        """Return whether the table has this field, or else any column of that name."""
         return self.has(name) or (name not in self._renamed and bool(self._columns_called(name)))
 
     def adopt(self, name: str) -> None:
-        """Make a field of a column that it offers, such as an age band or a descriptor."""
+        """Make a field of a column that the table `offers`, such as an age band or a descriptor."""
         if not self.has(name):
             self._take(name, self._columns_called(name)[0])
 
     def adopt_chosen(self, name: str, key: str) -> None:
-        """A column that the setting `key` names. Raises InputError."""
+        """Make a field of the column that the setting `key` names. Raise InputError if there is none."""
         if not self.offers(name):
             hint = column_suggestion(name, self.table.columns, name)
             raise self.refusal(
@@ -145,9 +146,11 @@ class Fields(TableFaults):
         notation: Notation | None = None,
         amount: bool = False,
     ) -> Floats:
-        """The field's numbers, NaN where they were refused. Cells may be empty only if `empty` is given.
+        """Return a field's numbers, noting an error and giving NaN for each one outside `least` to `most`.
 
-        An `amount`, such as people or money, is as likely to have a separator of thousands as three decimals.
+        Cells may be empty only if `empty` gives their value, which an absent field then has too. Rows that are not
+        `used` are not checked. An `amount`, such as people or money, is as likely to have a separator of thousands as
+        three decimals, so it gets a warning where that is in doubt.
         """
         if not self.has(field):
             return np.full(self.table.size, np.nan if empty is None else empty)
@@ -158,9 +161,8 @@ class Fields(TableFaults):
             self.refuse(blank & self.used, "'{name}' is empty", remedy, name=name)
         outside, vast = (values < least) | (values > most), np.abs(values) > limits.NUMBER
         if (vast := vast & ~outside).any():
-            self.refuse(
-                vast, "'{name}' is past the limit of 1e30 (such as {value:g})", remedy, name=name, value=values[vast][0]
-            )
+            fault = Message("'{name}' is past the limit of 1e30", name=name)
+            self.refuse(vast, "{fault} (such as {value:g})", remedy, fault=fault, value=values[vast][0])
         if outside.any():
             if np.isinf(most):
                 fault = Message("'{name}' is not {least:g} or more", name=name, least=least)
@@ -173,34 +175,32 @@ class Fields(TableFaults):
         return values
 
     def numbers_among(self, column: str, notation: Notation | None = None, amount: bool = False) -> Floats:
-        """Of a column that may also hold other text, which gives NaN."""
+        """Return the numbers of a column that may also hold other text, which gives NaN and no error."""
         values = self._parse(column, notation, amount, strict=False)[0]
         return np.where(np.abs(values) <= limits.NUMBER, values, np.nan)
 
     def peek(self, column: str) -> Floats:
-        """Whatever numbers a column holds, with NaN for the rest, and without a word about any fault."""
+        """Return whatever numbers a column holds, with NaN for the rest, and note no fault."""
         return self._reader.read(column, None).values
 
     def labels(self, field: str) -> Labels:
-        """The field's names. An empty cell is refused, once, however often they are asked for."""
+        """Return the names in a field. An empty cell is refused, once, however often they are asked for."""
         if not self.has(field):
             return Labels(np.full(self.table.size, -1), ())
         if field not in self._labels:
             name = self.column_of[field]
-            self._labels[field] = Labels.of(self.table.columns[name])
-            self.refuse(
-                self._labels[field].codes < 0, "'{name}' is empty", "Give each one its {field}.", name=name, field=field
-            )
+            labels = self._labels[field] = Labels.of(self.table.columns[name])
+            self.refuse(labels.codes < 0, "'{name}' is empty", "Give each one its {field}.", name=name, field=field)
         return self._labels[field]
 
     def texts(self, field: str) -> list[str]:
-        """Tidy, and empty where there is no such field or no value."""
+        """Return a field's cells as tidy text, which is empty where there is no such field or no value."""
         if not self.has(field):
             return [""] * self.table.size
         return list(map(text_of, self.table.columns[self.column_of[field]].tolist()))
 
     def row_of_each(self, field: str) -> dict[str, int]:
-        """By the match key of a field that names each row. A name that is repeated is refused."""
+        """Return the row of each name in a field, by its match key. A name that is repeated is refused."""
         labels = self.labels(field)
         for name, rows in zip(labels.names, labels.rows()):
             self.refuse(
@@ -209,12 +209,18 @@ class Fields(TableFaults):
         return {key: int(rows[0]) for key, rows in zip(labels.keys, labels.rows())}
 
     def empty(self, field: str) -> Mask:
+        """Return whether each row has no value in a field. An absent field is empty in all."""
         if not self.has(field):
             return np.ones(self.table.size, dtype=bool)
         return Labels.of(self.table.columns[self.column_of[field]]).codes < 0
 
     def ids(self, worth: Callable[[Mask], str] = lambda rows: "", may_repeat: Mask | bool = False) -> Array:
-        """Each feature's id as given: whole numbers stay numbers, all else is text."""
+        """Return each feature's id as given, or else its number from 1. Whole numbers stay numbers, and all else is
+        text.
+
+        Ids that are empty, or repeated outside the rows that `may_repeat`, get a warning. `worth` gives a sentence on
+        the value of the repeated rows.
+        """
         if not self.has("id"):
             guess = guess_column(ID, (name for name in self.table.columns if name.lower() != "fid"))
             self.warning(
@@ -242,12 +248,13 @@ class Fields(TableFaults):
         return [cell if isinstance(cell, str) else text_of(cell) for cell in cells]
 
     def column_called(self, name: str) -> str | None:
-        """Whatever its letter case. It then counts as read."""
+        """Return the column of this name in any letter case, which then counts as read, or None."""
         found = self._columns_called(name)[:1]
         self.use.used.update(found)
         return next(iter(found), None)
 
     def _take(self, field: str, column: str) -> None:
+        """Record that a column holds a field."""
         self.column_of[field] = self.use.found[field] = column
         self.use.used.add(column)
         if is_cut_from(column, field) and field not in self._renamed:
@@ -267,6 +274,7 @@ class Fields(TableFaults):
             )
 
     def _columns_called(self, name: str) -> list[str]:
+        """Return the columns that answer to a name: exactly, or else by key, or else as a Shapefile cuts it."""
         if name in self.table.columns:
             return [name]
         alike = [column for column in self.table.columns if column_key(column) == column_key(name)]
@@ -279,7 +287,7 @@ class Fields(TableFaults):
         return self._id_texts[row]
 
     def _parse(self, name: str, notation: Notation | None, amount: bool, strict: bool = True) -> tuple[Floats, Mask]:
-        """A column's numbers, and which of its cells are empty."""
+        """Return a column's numbers, and which of its cells are empty. If `strict`, other text is refused."""
         read, cells = self._reader.read(name, notation), self.table.columns[name]
         if strict and (not_number := read.not_number & self.used).any():
             cell = text_of(cells[not_number.argmax()])[:40]

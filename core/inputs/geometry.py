@@ -9,7 +9,6 @@ from shapely.geometry.base import BaseGeometry
 from ..base import polygons
 from ..base.arrays import Floats, Mask
 from ..base.messages import Message
-from ..base.problems import refusal
 from .fields import Fields
 from .table import LINE, MISSING, POINT, POLYGON, Shapes
 
@@ -17,16 +16,18 @@ _DIMENSIONS = {"points": POINT, "lines": LINE, "polygons": POLYGON}
 
 
 def usable_shapes(fields: Fields) -> tuple[Shapes, Mask]:
-    """The layer's shapes, and which of them are of a kind that its role accepts."""
-    shapes, kinds = fields.table.shapes, " or ".join(fields.role.geometry)
+    """Return the layer's shapes, and which of them are of a kind that its role accepts. The rest are refused.
+
+    Raise InputError if the layer has no geometry or no CRS.
+    """
+    shapes, kinds = fields.table.shapes, fields.role.geometry_text
     if shapes is None:
-        raise refusal("{layer}: has no geometry. Choose a layer of {kinds}.", layer=fields.table.name, kinds=kinds)
+        raise fields.refusal("{layer}: has no geometry. Choose a layer of {kinds}.", kinds=kinds)
     if not shapes.crs:
-        raise refusal(
-            "{layer}: has no coordinate reference system, so it cannot be placed on the Earth. {span_text}Assign "
+        raise fields.refusal(
+            "{layer}: has no coordinate reference system, so it cannot be placed on the Earth. {span}Assign "
             "the one that its coordinates are in (in QGIS, 'Assign projection').",
-            layer=fields.table.name,
-            span_text=_span_text(shapes.survey.bounds),
+            span=_span_text(shapes.survey.bounds),
         )
     dimension = shapes.survey.dimension
     usable = np.isin(dimension, [_DIMENSIONS[kind] for kind in fields.role.geometry])
@@ -38,7 +39,10 @@ def usable_shapes(fields: Fields) -> tuple[Shapes, Mask]:
 
 
 def centroids(fields: Fields) -> tuple[Floats, Floats]:
-    """Each feature's centroid in its own CRS and in degrees, NaN where it was refused."""
+    """Return each feature's centroid in the layer's CRS, and as longitude and latitude in degrees.
+
+    Each result has shape (features, 2), with NaN where the feature was refused.
+    """
     shapes, usable = usable_shapes(fields)
     survey, period = shapes.survey, seam_period(shapes)
     xy = np.where(usable[:, None], survey.centroid, np.nan)
@@ -62,7 +66,10 @@ def centroids(fields: Fields) -> tuple[Floats, Floats]:
 
 
 def repeated_footprints(fields: Fields) -> Mask:
-    """Polygons with the centroid and the bounds of an earlier one. Points may share a place, as a census's do."""
+    """Return whether each feature is a polygon with the centroid and the bounds of an earlier one.
+
+    Points may share a place, as a census's do.
+    """
     twins, shapes = np.zeros(fields.table.size, dtype=bool), fields.table.shapes
     if shapes:
         survey = shapes.survey
@@ -75,7 +82,7 @@ def repeated_footprints(fields: Fields) -> Mask:
 
 
 def outlines(fields: Fields) -> list[BaseGeometry]:
-    """Each feature's valid outline in its own CRS, empty where it was refused."""
+    """Return each feature's valid outline in the layer's CRS, which is empty where it was refused."""
     shapes, usable = usable_shapes(fields)
     period = seam_period(shapes)
     drawn = [across_seam(shapes.shape(row), period) if ok else Polygon() for row, ok in enumerate(usable)]
@@ -83,7 +90,7 @@ def outlines(fields: Fields) -> list[BaseGeometry]:
 
 
 def valid_polygons(fields: Fields, drawn: list[BaseGeometry]) -> list[BaseGeometry]:
-    """Repair what can be repaired, and refuse what then has no area."""
+    """Return the features' polygons with the invalid ones repaired, and refuse those that then have no area."""
     invalid = np.array([not shape.is_valid for shape in drawn])
     result = [polygons.repaired(shape) if broken else shape for shape, broken in zip(drawn, invalid)]
     flat = invalid & np.array([shape.is_empty for shape in result])
@@ -93,42 +100,44 @@ def valid_polygons(fields: Fields, drawn: list[BaseGeometry]) -> list[BaseGeomet
 
 
 def on_earth(lonlat: Floats) -> Mask:
+    """Return whether each point, in degrees with shape (points, 2), has a possible longitude and latitude."""
     return (np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90)
 
 
 def refuse_off_earth(fields: Fields, rows: Mask, xy: Floats) -> None:
+    """Refuse any rows whose coordinates do not fit the layer's CRS. `xy` has shape (features, 2)."""
     if rows.any():
         x, y = xy[rows][0]
         fields.refuse(
             rows,
             "the coordinates (such as x {x:.8g}, y {y:.8g}) do not fit the layer's CRS",
-            "{span_text}Check that the CRS is the right one, and that latitude and longitude are not swapped.",
+            "{span}Check that the CRS is the right one, and that latitude and longitude are not swapped.",
             x=x,
             y=y,
-            span_text=_span_text(np.hstack([xy, xy])),
+            span=_span_text(np.hstack([xy, xy])),
         )
 
 
 def _span_text(bounds: Floats) -> str:
+    """Return a sentence, with a space after it, on the extent of bounds with shape (features, 4); or nothing."""
     known = bounds[np.isfinite(bounds).all(axis=1)]
     if not len(known):
         return ""
     (west, south), (east, north) = known[:, :2].min(axis=0), known[:, 2:].max(axis=0)
-    return Message(
-        "The layer spans x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g}. ",
-        west=west,
-        east=east,
-        south=south,
-        north=north,
-    )
+    edges = {"west": west, "east": east, "south": south, "north": north}
+    return Message("The layer spans x {west:.8g} to {east:.8g}, y {south:.8g} to {north:.8g}.", **edges) + " "
 
 
 def warn_repaired(fields: Fields, rows: Mask) -> None:
+    """Warn that the polygons of some rows were invalid, and were repaired."""
     fields.warn(rows, "the polygon is invalid", "They were repaired for this run; the layer is unchanged.")
 
 
 def seam_period(shapes: Shapes) -> float:
-    """The width of the world in a CRS that is cut at 180°, such as degrees or Mercator; else infinity."""
+    """Return the width of the world, in its own unit, of a CRS that is cut at 180°; or infinity for any other.
+
+    That cut, which degrees and Mercator have, is called the seam.
+    """
     west, middle, quarter, east = shapes.from_lonlat(np.array([[-179.999999, 0], [0, 0], [90, 0], [179.999999, 0]]))
     with np.errstate(invalid="ignore"):
         width, period = east[0] - west[0], 4 * (quarter[0] - middle[0])
@@ -136,12 +145,12 @@ def seam_period(shapes: Shapes) -> float:
 
 
 def seam_shifts(period: float) -> tuple[float, ...]:
-    """What to add to x to try a place on either side of the seam."""
+    """Return what to add to x to try a place on either side of the seam. `period` is from `seam_period`."""
     return (0.0, period, -period) if np.isfinite(period) else (0.0,)
 
 
 def across_seam(shape: BaseGeometry, period: float) -> BaseGeometry:
-    """The shape in one piece east of the seam, if it was drawn across it."""
+    """Return a shape in one piece east of the seam, if it was drawn across it. `period` is from `seam_period`."""
     west, _, east, _ = shape.bounds
     if east - west <= period / 2:
         return shape

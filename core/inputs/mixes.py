@@ -12,7 +12,7 @@ _MEMBER = re.compile(r"(?:^| ?\+ ?)(\d{1,3}(?:[.,]\d{1,12})?) ?% ?")
 
 
 def typed_mix(text: str) -> Mix:
-    """The shares as they are written. A plain name has all of it."""
+    """Return the names in a cell with their shares as written, as fractions. A plain name has a share of 1."""
     first, *pieces = _MEMBER.split(text)
     if first or not pieces or not all(pieces[1::2]):
         return [(text, 1.0)]
@@ -20,6 +20,6 @@ def typed_mix(text: str) -> Mix:
 
 
 def share_fault(mix: Mix) -> str:
-    """Why its shares will not do, or nothing."""
+    """Return a phrase such as "add up to 90%" if the shares do not add up to 1, or else nothing."""
     total = sum(share for _, share in mix)
     return Message("add up to {total:.6g}%", total=100 * total) if abs(total - 1) > SHARE_TOLERANCE + 1e-9 else ""

@@ -19,7 +19,7 @@ Notation = Callable[[str], "float | None"]
 
 @dataclass(frozen=True)
 class NumberColumn:
-    """By row. The values are NaN wherever one of the masks is set."""
+    """A column read as numbers. Each array has shape (rows,), and the values are NaN wherever a mask is set."""
 
     values: Floats
     blank: Mask
@@ -29,15 +29,19 @@ class NumberColumn:
 
     @classmethod
     def sound(cls, values: Floats) -> NumberColumn:
+        """Return a column without faults, in which NaN stands for an empty cell."""
         none = np.zeros(len(values), dtype=bool)
         return cls(values, np.isnan(values), none, none)
 
 
 class NumberReader:
+    """The reader of one table's numbers, which keeps what the table as a whole shows of its decimal mark."""
+
     def __init__(self, table: Table) -> None:
         self._table = table
 
     def read(self, name: str, notation: Notation | None) -> NumberColumn:
+        """Return a column as numbers, with the cells that are empty, not numbers, or ambiguous."""
         column = self._table.columns[name]
         if column.dtype != object:
             return NumberColumn.sound(column.astype(float))
@@ -61,7 +65,7 @@ class NumberReader:
         return NumberColumn(np.where(two_ways, np.nan, either), blank, not_number, two_ways)
 
     def possible_thousands(self, name: str, read: NumberColumn) -> str:
-        """A cell that was read with decimals, if all such cells of the column could be thousands; else nothing."""
+        """Return a cell that was read with decimals, if all such cells of the column could be thousands; else nothing."""
         column = self._table.columns[name]
         # Most columns show at once that they have no such cell, which is under 1,000 as it is read.
         if not (np.abs(read.values[~np.isnan(read.values)]) < 1000).any():
@@ -80,7 +84,7 @@ class NumberReader:
 
     @cached_property
     def _file_marks(self) -> set[str]:
-        """A text file is written in one locale, so its other columns can settle the decimal mark."""
+        """The decimal marks that a text file shows. It is written in one locale, so any column can settle the mark."""
         table = self._typed or self._table
         if table.lines is None or table.is_sheet:
             return set()

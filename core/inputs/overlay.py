@@ -15,10 +15,13 @@ from .table import Shapes
 
 
 def holding_polygons(small: Fields, large: Fields, progress: Progress) -> tuple[Ints, Floats]:
-    """For each small polygon, the row of the large one that covers most of it, and the share that it covers."""
+    """Return, for each small polygon, the row of the large one that covers most of it, and the share that it covers.
+
+    Each result has shape (small polygons,). One that nothing covers has the row -1 and the share 0.
+    """
     origin, target = geometry.usable_shapes(small)[0], geometry.usable_shapes(large)[0]
     holders, period = geometry.outlines(large), geometry.seam_period(target)
-    bounds = np.array([(np.nan,) * 4 if one.is_empty else one.bounds for one in holders])
+    bounds = np.array([(np.nan,) * 4 if holder.is_empty else holder.bounds for holder in holders])
     rows, shares = np.full(small.table.size, -1), np.zeros(small.table.size)
     for index, outline in enumerate(geometry.outlines(small)):
         progress(index / len(rows))
@@ -38,6 +41,11 @@ def holding_polygons(small: Fields, large: Fields, progress: Progress) -> tuple[
 
 
 def reprojected(outline: BaseGeometry, origin: Shapes, target: Shapes, period: float) -> BaseGeometry | None:
+    """Return a polygon moved from the CRS of `origin` to that of `target`, or None if it cannot be placed there.
+
+    `period` is the target's `seam_period`.
+    """
+
     def move(ring: Floats) -> Floats:
         return target.from_lonlat(origin.to_lonlat(ring))
 

@@ -7,11 +7,15 @@ import unicodedata
 from collections.abc import Container
 from dataclasses import dataclass, replace
 
-from ..base.messages import Labelled, Message, Template, in_sentence
+from ..base.messages import OR, Labelled, Message, Template, in_sentence, join_texts
+
+_GEOMETRY_NOUNS = {str(noun): noun for noun in (Message("points"), Message("lines"), Message("polygons"))}
 
 
 @dataclass(frozen=True)
 class Field(Labelled):
+    """A value that an input gives for each row. Its name is also its column's, unless the user chooses another."""
+
     name: str
     label: Template
     required: bool = True
@@ -21,6 +25,12 @@ class Field(Labelled):
 
 @dataclass(frozen=True)
 class Role(Labelled):
+    """What an input is for, such as the buildings or the soil zones, with its fields and its kinds of geometry.
+
+    `section` and `key` place it in the study file. `synonyms` are parts of names, parted by spaces, by which a layer is
+    guessed to have this role.
+    """
+
     section: str
     key: str
     label: Template
@@ -35,24 +45,30 @@ class Role(Labelled):
 
     @property
     def path(self) -> str:
-        """The key in the study file."""
+        """The key in the study file, with its section; or a phrase that names an input outside a study."""
         return f"{self.section}.{self.key}" if self.section else Message("the {noun}", noun=self.noun)
 
     @property
     def noun(self) -> str:
-        """The label within a sentence."""
+        """The label as it is written within a sentence."""
         return in_sentence(self.label)
+
+    @property
+    def geometry_text(self) -> str:
+        """The kinds of geometry that it accepts, as in "polygons or points"."""
+        return join_texts(OR, (_GEOMETRY_NOUNS[kind] for kind in self.geometry))
 
 
 def numbered(role: Role, number: int) -> Role:
-    """One of a list of inputs that a study file gives under the role's key."""
+    """Return the role of one input, counted from 1, in a list that a study file gives under the role's key."""
     if number == 1:
         return role
     return replace(role, key=f"{role.key}_{number}", label=role.label + f" {number}", synonyms="")
 
 
 def numbered_among(role: Role, given: Container[Role]) -> list[Role]:
-    return [one for number in range(1, LONGEST_LIST + 1) if (one := numbered(role, number)) in given]
+    """Return those of a role's numbered inputs that are given, in order."""
+    return [member for number in range(1, LONGEST_LIST + 1) if (member := numbered(role, number)) in given]
 
 
 LONGEST_LIST = 20
@@ -61,6 +77,7 @@ ID = Field("id", "Identifier", False, "codigo code refcat nombre name gid object
 _CLASS = Field("class", "Class", True, "clase taxonomy taxonomia tipologia typology")
 _ZONE = Field("zone", "Zone", True, "zona microzona microzone suelo soil nombre name")
 _PERIOD = Field("period", "Period (s)")
+_SIGMA = Field("sigma_ln", "Sigma", False)
 PEOPLE_FIELDS = (
     Field("use", "Use", False, "uso destino currentuse"),
     Field("residents", "Residents", False, "residentes empadronados"),
@@ -139,12 +156,8 @@ MOTION_TABLES = Role(
     has_layouts=True,
 )
 _RASTER_FIELDS = (Field("file", "Raster"), _PERIOD, Field("unit", "Unit", False))
-FOOTPRINTS = Role(
-    "hazard",
-    "footprints",
-    "Events as rasters",
-    (*_RASTER_FIELDS, Field("event", "Event", False), Field("rate", "Rate", False), Field("sigma_ln", "Sigma", False)),
-)
+_EVENT_FIELDS = (Field("event", "Event", False), Field("rate", "Rate", False), _SIGMA)
+FOOTPRINTS = Role("hazard", "footprints", "Events as rasters", (*_RASTER_FIELDS, *_EVENT_FIELDS))
 MAPS = Role("hazard", "maps", "Hazard maps", (*_RASTER_FIELDS, Field("return_period", "Return period")))
 CURVES = Role(
     "hazard",
@@ -160,14 +173,8 @@ SHAKEMAP_UNCERTAINTY = Role("hazard", "shakemap_uncertainty", "ShakeMap uncertai
 VS30_RASTER = Role("site", "vs30_raster", "Vs30 raster", ())
 HAZARD_FORMS = (SOURCES, SHAKEMAP, FOOTPRINTS, CURVES, MAPS)
 ZONES = Role("site", "zones", "Soil zones", (_ZONE,), geometry=("polygons",), synonyms="zone zona soil suelo")
-UNITS = Role(
-    "risk",
-    "units",
-    "Districts",
-    (ID,),
-    geometry=("polygons",),
-    synonyms="district distrito barrio comuna manzana localidad neighbo",
-)
+_DISTRICT_NAMES = "district distrito barrio comuna manzana localidad neighbo"
+UNITS = Role("risk", "units", "Districts", (ID,), geometry=("polygons",), synonyms=_DISTRICT_NAMES)
 # A study file lists them all under risk.units.
 FURTHER_UNITS = tuple(numbered(UNITS, number) for number in (2, 3, 4))
 _CURVE_HEADERS = "imt level sv_cms sd_cm mmi ds1 slight median_ds1 typology relativity gamma0 pga id demand-type"
@@ -226,13 +233,7 @@ TRANSFER = Role(
     "site",
     "transfer",
     "Soil transfer functions",
-    (
-        _ZONE,
-        _PERIOD,
-        Field("factor", "Factor"),
-        Field("rock_g", "Rock motion (g)", False),
-        Field("sigma_ln", "Sigma", False),
-    ),
+    (_ZONE, _PERIOD, Field("factor", "Factor"), Field("rock_g", "Rock motion (g)", False), _SIGMA),
     synonyms="transfer amplifica",
 )
 OCCUPANCY = Role(
@@ -254,10 +255,10 @@ _ECONOMY = (
     Field("gfcf", "Capital formation", False, "fbcf fbkf"),
     Field("social_spending", "Social spending", False, "gastosocial"),
 )
-_NAME = Field("name", "Descriptor")
 
 
 def _by_area(section: str, key: str, label: Template, *fields: Field) -> Role:
+    """Return the role of a layer of polygons, or a table, that has an id and one row for each area."""
     return Role(section, key, label, (ID, *fields), geometry=("polygons",), layer_or_table=True)
 
 
@@ -284,7 +285,7 @@ DESCRIPTORS = Role(
     "descriptors",
     "Descriptors",
     (
-        _NAME,
+        Field("name", "Descriptor"),
         Field("group", "Group"),
         Field("min", "Lower limit", False),
         Field("max", "Upper limit", False),
@@ -321,23 +322,17 @@ STUDY_ROLES = tuple(
 
 # Outside a study, an index starts from areas whose risk is known.
 _AAL = Field("aal", "Average annual loss", False)
-AREAS_WITH_DEATHS = _by_area(
-    "",
-    "input",
-    "Areas",
-    Field("aad", "Average annual deaths", False),
-    Field("aai", "Average annual injured", False),
-    _AAL,
-    *_CENSUS,
-    _ECONOMY[1],
-)
+_CASUALTY_FIELDS = (Field("aad", "Average annual deaths", False), Field("aai", "Average annual injured", False))
+AREAS_WITH_DEATHS = _by_area("", "input", "Areas", *_CASUALTY_FIELDS, _AAL, *_CENSUS, _ECONOMY[1])
 AREAS_WITH_DESCRIPTORS = _by_area("", "input", "Areas")
 AREAS_WITH_LOSSES = _by_area("", "input", "Areas", _AAL, *_ECONOMY)
 
 
 def name_suggests(role: Role, name: str) -> bool:
+    """Return whether the name of a layer or file holds one of a role's synonyms."""
     return any(word in plain_letters(name) for word in role.synonyms.split())
 
 
 def plain_letters(text: str) -> str:
+    """Return only the letters and digits of a text, in lower case and without accents."""
     return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", text).lower())

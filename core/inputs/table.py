@@ -20,7 +20,10 @@ Sheet = Mapping[int, Sequence[str]]  # each row's cells, by its number
 
 @dataclass(frozen=True)
 class Survey:
-    """What the GIS library can tell quickly about every geometry, in the layer's own CRS."""
+    """What the GIS library can tell quickly about every geometry, in the layer's own CRS.
+
+    `centroid` has shape (features, 2), `bounds` (features, 4), and the others (features,).
+    """
 
     dimension: Ints  # MISSING, POINT, LINE or POLYGON
     centroid: Floats
@@ -29,48 +32,54 @@ class Survey:
 
     @classmethod
     def of(cls, parts: Sequence[Floats]) -> Survey:
-        """From arrays with a row for each geometry, in the order of the fields."""
+        """Return the survey of batches of geometries, each with shape (features, 8) and its columns in the fields'
+        order.
+        """
         rows = np.concatenate([np.zeros((0, 8)), *parts])
         return cls(rows[:, 0].astype(int), rows[:, 1:3], rows[:, 3:7], rows[:, 7] > 0)
 
     @property
     def width(self) -> Floats:
+        """Each geometry's extent from west to east, in the CRS's unit."""
         return self.bounds[:, 2] - self.bounds[:, 0]
 
 
 class Shapes(Protocol):
-    """A layer's geometries, with the help of the library that read them."""
+    """A layer's geometries, with the operations that the library that read them provides."""
 
     @property
     def crs(self) -> str:
-        """WKT, or empty where the layer has no CRS that places it on the Earth."""
+        """The CRS as WKT, which is empty where the layer has none that places it on the Earth."""
 
     @property
-    def survey(self) -> Survey: ...
+    def survey(self) -> Survey:
+        """The dimension, centroid, bounds and validity of every geometry."""
 
-    def shape(self, row: int) -> BaseGeometry: ...
+    def shape(self, row: int) -> BaseGeometry:
+        """Return one feature's geometry, in the layer's CRS."""
 
     @property
     def wkb(self) -> list[bytes]:
-        """Empty where there is no geometry."""
+        """Each geometry as well-known binary, which is empty where there is none."""
 
     def areas(self) -> Floats:
-        """In the square of the CRS's unit."""
+        """Return each geometry's area, in the square of the CRS's unit."""
 
     def replaced(self, wkb: list[bytes], survey: Survey) -> Shapes:
-        """Other geometries in the same CRS."""
+        """Return other geometries in the same CRS."""
 
     def to_lonlat(self, xy: Floats) -> Floats:
-        """WGS84 degrees, not finite where a point cannot be transformed."""
+        """Return points with shape (points, 2) in WGS84 degrees, not finite where one cannot be transformed."""
 
-    def from_lonlat(self, lonlat: Floats) -> Floats: ...
+    def from_lonlat(self, lonlat: Floats) -> Floats:
+        """Return points in WGS84 degrees, with shape (points, 2), in the layer's CRS."""
 
     def write(self, path: Path, layer: str, columns: Mapping[str, Array], progress: Progress) -> None:
         """Add these geometries to a GeoPackage, with new attributes. Raises OSError."""
 
 
 def points_like(shapes: Shapes, xy: Floats) -> Shapes:
-    """Points in the CRS of other shapes. One with a NaN has no geometry."""
+    """Return points, given with shape (points, 2), in the CRS of other shapes. One with a NaN has no geometry."""
     placed = np.isfinite(xy[:, 0] + xy[:, 1])
     xy = np.where(placed[:, None], xy, np.nan).astype("<f8")
     wkb = [b"\1\1\0\0\0" + point.tobytes() if known else b"" for point, known in zip(xy, placed)]
@@ -78,12 +87,15 @@ def points_like(shapes: Shapes, xy: Floats) -> Shapes:
 
 
 def points_in_degrees(lonlat: Floats, gis: Gis) -> Shapes:
+    """Return points in WGS84, from longitudes and latitudes with shape (points, 2)."""
     return points_like(gis.shapes([Point(0, 0)], "EPSG:4326"), lonlat)
 
 
 @dataclass(frozen=True)
 class Table:
-    """Columns are numeric arrays with NaN for NULL, or object arrays with None."""
+    """An input's `size` rows as they were read. Its columns are numeric arrays with NaN for NULL, or object arrays with
+    None.
+    """
 
     name: str
     size: int
@@ -103,9 +115,11 @@ class Table:
 
     @property
     def row_numbers(self) -> Ints:
+        """Each row's number in the input, counted from 1 before any were left out."""
         return 1 + (np.arange(self.size) if self.kept is None else self.kept)
 
     def only(self, rows: Ints) -> Table:
+        """Return the table of some rows, given by index, which keep their numbers, lines and feature ids."""
         shapes = self.shapes
         if shapes:
             survey = Survey(*(column[rows] for column in astuple(shapes.survey)))
@@ -123,6 +137,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Raster:
+    """An open raster file, whose cells are read a window at a time."""
+
     name: str
     crs: str  # WKT, or empty
     affine: Floats  # 2 × 3: from column, row and 1 to x and y
@@ -136,17 +152,21 @@ class Gis(Protocol):
     """The library that opens layers: QGIS inside QGIS, geopandas and rasterio elsewhere."""
 
     def layer_names(self, path: Path, with_geometry: bool = True) -> list[str]:
-        """The file's layers that have geometry, or else all of them; none if it cannot be opened."""
+        """Return the file's layers that have geometry, or else all of them; none if it cannot be opened."""
 
-    def read(self, path: Path, layer: str, name: str, progress: Progress, encoding: str = "") -> Table: ...
+    def read(self, path: Path, layer: str, name: str, progress: Progress, encoding: str = "") -> Table:
+        """Return one layer of a file as a table, which messages call `name`."""
 
     def sheets(self, path: Path) -> dict[str, Sheet]:
-        """By their titles; none if the workbook cannot be opened."""
+        """Return a workbook's sheets by their titles; none if it cannot be opened."""
 
     def raster(self, path: Path) -> Raster | None:
-        """None if the file is not one."""
+        """Open a raster, or return None if the file is not one."""
 
     def write_raster(self, path: Path, values: Floats, west: float, north: float, step: float) -> None:
-        """A GeoTIFF in WGS84 degrees. Raises OSError."""
+        """Write a GeoTIFF in WGS84 of values with shape (rows, columns), with cells `step` degrees wide. Raises
+        OSError.
+        """
 
-    def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> Shapes: ...
+    def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> Shapes:
+        """Return shapely geometries as a layer's shapes, in a CRS given as WKT or by a code such as EPSG:4326."""

@@ -16,18 +16,21 @@ from .loss_types import Behaviour
 
 @dataclass(frozen=True)
 class Kind:
+    """What the parts that share a table of losses have in common: their response to shaking, and their ground."""
+
     behaviour: Behaviour
     ground: Ground
 
     @property
     def period(self) -> float:
+        """The period in s of the spectral acceleration that its vulnerability curve takes."""
         return self.behaviour.curve.period
 
 
 def kinds_of(
     parts: Parts, behaviours: Mapping[tuple[int, bool], Behaviour], grounds: Grounds, insurance: Insurance | None
 ) -> tuple[list[Kind], Ints]:
-    """In order of period and Vs30, with each part's own."""
+    """Return the distinct kinds in order of period and Vs30, and each part's index among them, with shape (parts,)."""
     covers = insurance.covers if insurance else []
     cover = insurance.index[parts.building] if insurance else 0 * parts.building
     shape = (len(parts.classes.names), 2, len(covers) or 1, len(grounds.kinds))

@@ -1,4 +1,4 @@
-"""What earthquakes take: money, lives, homes. Each loss type is an amount at stake times an outcome for the building."""
+"""What earthquakes take: money, lives, homes. Each loss type is an amount at risk times an outcome from 0 to 1."""
 
 from __future__ import annotations
 
@@ -21,6 +21,12 @@ LOSS, DEADLY, UNUSABLE = range(3)
 
 @dataclass(frozen=True)
 class LossType:
+    """One thing that is lost, such as value or lives. Its arrays have shape (parts,), in money, people, m² or
+    buildings.
+
+    `outcome` is the index, among a `Behaviour`'s outcomes, of the one that multiplies the amount at risk.
+    """
+
     outcome: int
     at_risk: Floats  # what each part loses when the outcome is 1
     exposed: Floats | None = None  # the range of its exceedance curve, if it has one
@@ -28,7 +34,10 @@ class LossType:
 
 @dataclass(frozen=True)
 class Behaviour:
-    """Of one class's structure, or of its contents."""
+    """How one class's structure, or its contents, responds to shaking.
+
+    Its outcomes are, in order, the loss ratio from its curve, the chances, and the payments.
+    """
 
     curve: VulnerabilityCurve
     chances: tuple[Chance, ...]  # of the outcomes after the loss ratio
@@ -38,23 +47,26 @@ class Behaviour:
 def loss_types_of(
     parts: Parts, indoors: Indoors, vulnerability: Vulnerability, insurance: Insurance | None, unusable_mdr: float
 ) -> tuple[dict[str, LossType], dict[tuple[int, bool], Behaviour]]:
-    """The loss types, by the name of the annual figure, and the behaviours, by class and by whether they are of contents."""
+    """Return the loss types by the name of their annual figure, and the behaviours by (class's code, is of contents).
+
+    `unusable_mdr` is the loss ratio from which a building's residents are homeless and its workers jobless.
+    """
     keys, amounts = parts.classes.keys, parts.amounts
     curves = [vulnerability.curves[FUNCTIONS][key] for key in keys]
     harms = [vulnerability.harms.get(key, {}) for key in keys]
     chances: list[list[Chance]] = [
-        [one[RATES[0]].chance if one else NEVER for one in harms],
+        [harm[RATES[0]].chance if harm else NEVER for harm in harms],
         [LossPast(unusable_mdr, inclusive=True)] * len(keys),
     ]
     loss_types = {"aal": LossType(LOSS, amounts["value"], amounts["value"])}
     for name, word, rate in zip(("aad", "aai"), ("deaths", "injured"), RATES):
-        if all(rate in one for one in harms):
-            own, outcome = [one[rate].chance for one in harms], DEADLY
-            if any(chance is not deadly for chance, deadly in zip(own, chances[0])):
-                chances.append(own)
+        if all(rate in harm for harm in harms):
+            by_class, outcome = [harm[rate].chance for harm in harms], DEADLY
+            if any(chance is not deadly for chance, deadly in zip(by_class, chances[0])):
+                chances.append(by_class)
                 outcome = len(chances)
             people = amounts["occupants"] * indoors.share[parts.building]
-            share = np.array([one[rate].share for one in harms])[parts.classes.codes]
+            share = np.array([harm[rate].share for harm in harms])[parts.classes.codes]
             loss_types[name] = LossType(outcome, people * share, people)
             for hour, present in indoors.by_hour.items():
                 loss_types[f"{word}_{hour}"] = LossType(outcome, present[parts.building] * parts.share * share)
@@ -73,7 +85,7 @@ def loss_types_of(
         most = np.array([cover.greatest_payment for cover in insurance.covers])[insurance.index[parts.building]]
         loss_types["aal_net"] = LossType(len(chances) + 1, amounts["value"], most * amounts["value"])
         loss_types["aal_retained"] = LossType(len(chances) + 2, amounts["value"], amounts["value"])
-    behaviours = {(code, False): Behaviour(curve, own) for code, (curve, own) in enumerate(zip(curves, zip(*chances)))}
+    behaviours = {(code, False): Behaviour(curves[code], of_class) for code, of_class in enumerate(zip(*chances))}
     for code, key in enumerate(keys):
         if curve := vulnerability.curves.get(CONTENTS, {}).get(key):
             behaviours[code, True] = Behaviour(curve, (NEVER,) * len(chances))

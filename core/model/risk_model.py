@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base.arrays import Array, Ints
+from ..base.messages import Message
 from ..base.problems import Findings, InputError, refusal
 from ..base.progress import Progress
 from ..exposure.buildings import Buildings, read_buildings
@@ -34,6 +35,8 @@ SCENARIO_PERCENTILES = (10, 50, 90)
 
 @dataclass(frozen=True)
 class Model:
+    """All that the engine needs to compute a study's losses, already checked."""
+
     settings: Settings
     hazard: Hazard
     buildings: Buildings
@@ -49,16 +52,15 @@ class Model:
 
     @property
     def is_scenario(self) -> bool:
+        """Whether the hazard is one earthquake."""
         return self.hazard.mode is Mode.SCENARIO
 
     @property
     def return_periods(self) -> tuple[float, ...]:
-        """A scenario runs as if it came once a year, so these give its percentiles."""
-        return (
-            tuple(100 / (100 - one) for one in SCENARIO_PERCENTILES)
-            if self.is_scenario
-            else self.settings.return_periods
-        )
+        """The return periods in years. A scenario runs as if it came once a year, so there they give its percentiles."""
+        if self.is_scenario:
+            return tuple(100 / (100 - percentile) for percentile in SCENARIO_PERCENTILES)
+        return self.settings.return_periods
 
     @property
     def units(self) -> Labels | None:
@@ -67,11 +69,13 @@ class Model:
 
     @property
     def unit_ids(self) -> Array | None:
+        """The id of each district of the first layer, as that layer gives it."""
         return self.districts[UNITS].ids if UNITS in self.districts else None
 
     @property
     def further_groups(self) -> dict[str, Labels]:
-        layers = {role.key: one.labels for role, one in self.districts.items() if role is not UNITS}
+        """Each building's group in every other layer of districts, and in each field that results are summed by."""
+        layers = {role.key: layer.labels for role, layer in self.districts.items() if role is not UNITS}
         return {**layers, **self.field_groups}
 
 
@@ -83,7 +87,11 @@ def build_model(
     progress: Progress,
     rebuilding: Rebuilding | None = None,
 ) -> Model:
-    """Raises InputError if the findings hold any problem, old or new."""
+    """Read the tables into a model. Raise InputError if the findings hold any problem, old or new.
+
+    That error may have no problems of its own, since they are in the findings. `rebuilding` gives some buildings other
+    classes, as in a retrofit.
+    """
     hazard = buildings = grounds = insurance = None
     districts: dict[Role, Districts] = {}
     if BUILDINGS in tables:
@@ -108,10 +116,9 @@ def build_model(
         insurance = read_insurance(tables[BUILDINGS], buildings.value, settings.insurance)
     if hazard is None:
         raise InputError()
+    vs30s = [ground.vs30 for ground in grounds.kinds] if grounds else [settings.vs30]
     for role, curves in vulnerability.curves.items():
-        _refuse_periods(
-            tables[role], curves, hazard, [one.vs30 for one in grounds.kinds] if grounds else [settings.vs30]
-        )
+        _refuse_periods(tables[role], curves.values(), hazard, vs30s)
     if settings.scenario.country:
         with findings.collecting():
             _check_pager(settings, hazard, buildings)
@@ -139,30 +146,27 @@ def build_model(
 
 
 def _warn_of_partial_results(tables: Mapping[Role, Fields], vulnerability: Vulnerability) -> None:
-    curves, findings = vulnerability.curves[FUNCTIONS].values(), tables[FUNCTIONS].findings
+    curves, fields = vulnerability.curves[FUNCTIONS].values(), tables[FUNCTIONS]
     fewest = min(curves, key=lambda curve: len(curve.states))
     if any(curve.states != fewest.states for curve in curves):
-        findings.warning(
-            "{layer}: class '{fewest}' has only {count} damage states, so the results give the rates of no more "
-            "than that.",
-            layer=tables[FUNCTIONS].table.name,
-            fewest=fewest.name,
+        warning = Message.plural(
+            "class '{name}' has only {count} damage state, so the results give the rates of no more than that.",
+            "class '{name}' has only {count} damage states, so the results give the rates of no more than that.",
             count=len(fewest.states),
+            name=fewest.name,
         )
+        fields.warning(f"{fields.table.name}: " + warning)
     if len({len(harms) for harms in vulnerability.harms.values()}) > 1:
-        findings.warning("Only some classes have a rate of injury, so the injured are left out.")
+        fields.warning("Only some classes have a rate of injury, so the injured are left out.")
 
 
-def _refuse_periods(
-    functions: Fields, curves: Mapping[str, VulnerabilityCurve], hazard: Hazard, vs30s: list[float]
-) -> None:
-    for curve in curves.values():
+def _refuse_periods(fields: Fields, curves: Iterable[VulnerabilityCurve], hazard: Hazard, vs30s: list[float]) -> None:
+    for curve in curves:
         if fault := hazard.period_fault(curve.period, vs30s):
-            functions.findings.error(
-                "{layer}: class '{curve}' has the period {period:g} s, but {fault}. Use a curve at another period, or "
+            fields.error(
+                "{layer}: class '{name}' has the period {period:g} s, but {fault}. Use a curve at another period, or "
                 "a hazard that has this one.",
-                layer=functions.table.name,
-                curve=curve.name,
+                name=curve.name,
                 period=curve.period,
                 fault=fault,
             )
@@ -176,16 +180,17 @@ def _grounds(
     gis: Gis,
     progress: Progress,
 ) -> Grounds:
+    """Return the ground under each building, where the form of the hazard allows soil."""
     fields = tables[BUILDINGS]
     if SHAKEMAP in tables and (ZONES in tables or asks_for_vs30(tables, settings)):
-        fields.findings.warning("A ShakeMap already has the soil's effect, so the study's own soil is not used.")
+        fields.warning("A ShakeMap already has the soil's effect, so the study's own soil is not used.")
         return Grounds.rock(settings, fields.table.size)
     if hazard and hazard.periods and asks_for_vs30(tables, settings):
         raise refusal(
             "{hazard}: has no ground-motion model for a Vs30 to act on. Use soil zones, or no soil.", hazard=hazard.name
         )
     if hazard and hazard.periods and ZONES in tables:
-        fields.findings.warning(
+        fields.warning(
             "{hazard}: is taken to be on rock, and the soil zones' factors are applied to it.", hazard=hazard.name
         )
     return read_grounds(tables, settings, buildings, fields, hazard.models if hazard else [], gis, progress)
@@ -193,9 +198,6 @@ def _grounds(
 
 def _check_pager(settings: Settings, hazard: Hazard, buildings: Buildings) -> None:
     pager_country(settings.scenario.country)
-    if (
-        hazard.mode is not Mode.SCENARIO
-        or "occupants" not in buildings.amounts
-        or hazard.period_fault(0, [settings.vs30])
-    ):
+    has_people = "occupants" in buildings.amounts
+    if hazard.mode is not Mode.SCENARIO or not has_people or hazard.period_fault(0, [settings.vs30]):
         raise refusal("PAGER's deaths need one earthquake with its PGA, and casualty rates. Give those, or no country.")

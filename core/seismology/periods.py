@@ -10,7 +10,10 @@ PGA_PERIOD = 0.01  # where PGA, written as period 0, stands on a logarithmic axi
 
 
 def period_weights(known: Sequence[float], period: float) -> list[tuple[int, float]]:
-    """Indices into ascending `known` periods with their weights: linear in log period, constant past the ends."""
+    """Return the (index, weight) pairs that interpolate to a period among ascending `known` ones, all in s.
+
+    The interpolation is linear in log period, and constant past the ends.
+    """
     axis = np.log(np.maximum(known, PGA_PERIOD))
     position = float(np.interp(np.log(max(period, PGA_PERIOD)), axis, np.arange(len(known))))
     below = int(position)

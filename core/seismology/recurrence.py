@@ -1,4 +1,4 @@
-"""How often a source has each magnitude."""
+"""Magnitude-frequency distributions: how often a source has each magnitude."""
 
 from __future__ import annotations
 
@@ -17,13 +17,21 @@ _FINE_STEP, _SLOPES, _MAXIMA = 0.002, 200, 41
 
 @dataclass(frozen=True)
 class GutenbergRichter:
+    """The truncated exponential distribution of magnitudes from `m0` to `mu`.
+
+    `lambda0` is the yearly rate of all its events, and `beta` is the b-value times ln 10.
+    """
+
     lambda0: float
     beta: float
     m0: float
     mu: float
 
     def magnitudes(self, step: float) -> tuple[Floats, Floats]:
-        """Magnitudes at most `step` apart on average, and their yearly rates: Gauss's two points in equal bins."""
+        """Return magnitudes at most `step` apart on average, and their yearly rates, each with shape (magnitudes,).
+
+        They are the two Gauss points of each of some equal bins.
+        """
         bins = max(int(np.ceil((self.mu - self.m0) / (2 * step) - 1e-9)), 1)
         above = (np.arange(bins)[:, None] + 0.5 + np.array([-1, 1]) / np.sqrt(12)).ravel() * (self.mu - self.m0) / bins
         density = np.exp(-self.beta * above)
@@ -32,24 +40,29 @@ class GutenbergRichter:
 
 @dataclass(frozen=True)
 class Listed:
+    """A distribution that is given as magnitudes, each with its own yearly rate."""
+
     magnitude: tuple[float, ...]  # rising
     rate: tuple[float, ...]
 
     @classmethod
     def of(cls, magnitude: Floats, rate: Floats) -> Listed:
+        """Return the distribution of magnitudes in any order, adding up the rates of those that are equal."""
         distinct, index = np.unique(magnitude, return_inverse=True)
         return cls(tuple(distinct.tolist()), tuple(np.bincount(index, rate).tolist()))
 
     def magnitudes(self, step: float) -> tuple[Floats, Floats]:
-        """Where they are closer than `step`, two in each bin, which keep its rate and its first three moments."""
+        """Return magnitudes and their yearly rates, each with shape (magnitudes,), thinned to about `step` apart.
+
+        A bin of twice that width with more than two magnitudes gets two that keep its rate and its first three moments.
+        """
         magnitude, rate = np.array(self.magnitude), np.array(self.rate)
         bins = np.floor((magnitude - magnitude[0]) / (2 * step) + 1e-6)
         parts = [np.array([[magnitude[0]], [0.0]])] * (not rate.any())
         for number in np.unique(bins[rate > 0]):
-            own = (bins == number) & (rate > 0)
-            parts.append(
-                _two_points(magnitude[own], rate[own]) if own.sum() > 2 else np.array([magnitude[own], rate[own]])
-            )
+            in_bin = (bins == number) & (rate > 0)
+            members = (magnitude[in_bin], rate[in_bin])
+            parts.append(_two_points(*members) if in_bin.sum() > 2 else np.array(members))
         points, rates = np.hstack(parts)
         return points, rates
 
@@ -58,9 +71,10 @@ Recurrence = Union[GutenbergRichter, Listed]
 
 
 def characteristic(lambda0: float, beta: float, m0: float, mu: float) -> Listed:
-    """Youngs and Coppersmith (1985): exponential, and then level over the last half unit of magnitude.
+    """Return the distribution of Youngs and Coppersmith (1985): exponential, then level over the last half unit.
 
-    That level is the exponential's density one unit below where it starts. `lambda0` is the rate of both parts.
+    That level is the exponential's density one unit of magnitude below where it starts. `lambda0` is the yearly rate of
+    both parts.
     """
     edges, corner = _edges(m0, mu), mu - CHARACTERISTIC_WIDTH
     below = np.minimum(edges, corner) - m0
@@ -69,7 +83,10 @@ def characteristic(lambda0: float, beta: float, m0: float, mu: float) -> Listed:
 
 
 def uncertain(lambda0: float, beta: float, m0: float, mu: float, beta_cv: float, mu_sd: float) -> Listed:
-    """The mean rates over a gamma-distributed β and a normal Mu (Salgado-Gálvez 2016, annex 1)."""
+    """Return the mean yearly rates over a gamma-distributed β and a normal Mu (Salgado-Gálvez 2016, annex 1).
+
+    `beta_cv` is β's coefficient of variation, and `mu_sd` is Mu's standard deviation.
+    """
     slopes = np.array([beta])
     if beta_cv > 1e-3:
         slopes = beta * beta_cv**2 * gammaincinv(beta_cv**-2, (np.arange(_SLOPES) + 0.5) / _SLOPES)
@@ -87,12 +104,15 @@ def _edges(least: float, most: float) -> Floats:
 
 
 def _integral(beta: Floats | float, span: Floats) -> Floats:
-    """Of e^−βx from 0."""
+    """Return the integral of e^−βx from 0 to `span`."""
     beta = np.maximum(beta, 1e-9)
     return -np.expm1(-beta * span) / beta
 
 
 def _two_points(magnitude: Floats, rate: Floats) -> Floats:
+    """Return two magnitudes, or one, with the total rate and first three moments of many, as rows of magnitude and
+    rate.
+    """
     mean = np.average(magnitude, weights=rate)
     variance, third = (np.average((magnitude - mean) ** power, weights=rate) for power in (2, 3))
     if variance < 1e-12:

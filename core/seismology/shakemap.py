@@ -15,7 +15,7 @@ _ON_NODE = 1e-6  # of a cell; a point so near a node or an edge has only lost it
 
 @dataclass(frozen=True)
 class Grid:
-    """Its nodes run from edge to edge. Across the 180° meridian, `east` is past 180."""
+    """A regular grid in degrees, whose nodes run from edge to edge. Across the 180° meridian, `east` is past 180."""
 
     west: float
     south: float
@@ -25,7 +25,7 @@ class Grid:
     rows: int
 
     def position(self, lonlat: Floats) -> tuple[Floats, Floats]:
-        """Each point's fractional row, from the south, and column."""
+        """Return the fractional row, counted from the south, and column of points in degrees with shape (points, 2)."""
         lon, lat = np.where(np.isfinite(lonlat), lonlat, np.nan).T
         width = self.east - self.west
         with np.errstate(invalid="ignore"):  # numpy 1.20 warns of the remainder of a NaN
@@ -34,7 +34,10 @@ class Grid:
         return row, (from_middle / width + 0.5) * (self.columns - 1)
 
     def sample(self, values: Floats, lonlat: Floats) -> Floats:
-        """Bilinear. NaN off the grid, and wherever a node with no value would count."""
+        """Interpolate bilinearly in `values`, with shape (rows, columns), at points in degrees with shape (points, 2).
+
+        The result is NaN off the grid, and wherever a node with no value would count.
+        """
         row, column = (np.where(np.abs(at - np.round(at)) < _ON_NODE, np.round(at), at) for at in self.position(lonlat))
         inside = (row >= 0) & (row <= self.rows - 1) & (column >= 0) & (column <= self.columns - 1)
         row, column = np.where(inside, row, 0), np.where(inside, column, 0)
@@ -47,6 +50,8 @@ class Grid:
 
 @dataclass(frozen=True, eq=False)
 class ShakeMap:
+    """One earthquake, with the median and the scatter of its ground motion on a grid."""
+
     name: str
     magnitude: float
     lon: float
@@ -59,20 +64,26 @@ class ShakeMap:
 
     @property
     def periods(self) -> tuple[float, ...]:
+        """The periods in s that have a median, in ascending order. PGA is 0."""
         return tuple(sorted(self.ln_medians))
 
     def has_sigma(self, period: float) -> bool:
-        """Between two periods, only if both have one."""
+        """Return whether the standard deviation is known at a period in s. Between two periods, both must have one."""
         return all(known in self.sigmas for known, _ in self._weights(period))
 
     def at(self, period: float, lonlat: Floats) -> tuple[Floats, Floats]:
-        """The ln of the median Sa in g and its standard deviation, which is 0 if unknown. Both are NaN, or neither."""
+        """Return the ln of the median Sa in g and its standard deviation, which is 0 if unknown.
+
+        The period is in s, and `lonlat` is in degrees with shape (points, 2). Each result has shape (points,), and at
+        any point both are NaN or neither is.
+        """
         ln_median = self._between(self.ln_medians, period, lonlat)
         sigma = self._between(self.sigmas, period, lonlat) if self.has_sigma(period) else np.zeros_like(ln_median)
         unknown = np.isnan(ln_median + sigma)
         return np.where(unknown, np.nan, ln_median), np.where(unknown, np.nan, sigma)
 
     def mmi_at(self, lonlat: Floats) -> Floats:
+        """Return the MMI at points in degrees with shape (points, 2), or NaN where the map has none."""
         return self.grid.sample(self.mmi, lonlat)
 
     def _between(self, layers: Mapping[float, Floats], period: float, lonlat: Floats) -> Floats:
@@ -80,6 +91,7 @@ class ShakeMap:
         return sum(parts[1:], parts[0])
 
     def _weights(self, period: float) -> list[tuple[float, float]]:
+        """Return the (period, weight) pairs that interpolate to a period."""
         periods = self.periods
         if not periods[0] <= period <= periods[-1]:
             raise ValueError(f"the ShakeMap of {self.name} has no period {period:g} s")

@@ -14,6 +14,8 @@ _HAZARD, _SCENARIO = Section("hazard"), Section("hazard.scenario")
 
 @dataclass(frozen=True)
 class ScenarioOptions(Options):
+    """The earthquake of a scenario: typed in, or chosen among the events of the study's sources."""
+
     lon: float | None = _SCENARIO.real(None, (-360, 360), "Longitude (°)", "Of the epicentre, in WGS84.")
     lat: float | None = _SCENARIO.real(None, (-90, 90), "Latitude (°)", "Of the epicentre, in WGS84.")
     depth_km: float | None = _SCENARIO.real(None, (0, 800), "Depth (km)", "Of the hypocentre.")
@@ -33,15 +35,19 @@ class ScenarioOptions(Options):
 
     @property
     def is_typed(self) -> bool:
+        """Whether any of the earthquake's place, magnitude, rake or ground-motion model is given."""
         return any(getattr(self, key) not in (None, "") for key in (*TYPED, "rake"))
 
     @property
     def is_from_sources(self) -> bool:
+        """Whether the earthquake is chosen by a return period or by an event's id."""
         return self.return_period is not None or self.event is not None
 
 
 @dataclass(frozen=True)
 class HazardOutputs(Options):
+    """What a hazard job computes: curves, uniform hazard spectra, maps and disaggregation."""
+
     periods: tuple[float, ...] = _HAZARD.reals(
         (0, 0.1, 0.15, 0.2, 0.3, 0.5, 1, 2), (0, 100), "Periods (s)", "Of the curves and spectra; 0 is PGA."
     )
@@ -68,6 +74,8 @@ def _instead(key: str) -> Any:
 
 @dataclass(frozen=True)
 class HazardOverrides(Options):
+    """Values that a command or a dialog gives in place of a study's `HazardOutputs`."""
+
     periods: tuple[float, ...] = _instead("periods")
     levels_g: tuple[float, ...] = _instead("levels_g")
     return_periods: tuple[float, ...] = _instead("return_periods")

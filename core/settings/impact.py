@@ -26,6 +26,8 @@ def _city_amount(label: Template, meaning: Template) -> float | None:
 
 @dataclass(frozen=True)
 class LifeYearOptions(Options):
+    """The settings of the years of life lost, and of the production that is lost with them."""
+
     life_expectancy: float | None = _LIFE_YEARS.real(
         None, LIFE_EXPECTANCY_RANGE, "Life expectancy (years)", "At birth, for every area, in place of that field."
     )
@@ -52,6 +54,8 @@ class LifeYearOptions(Options):
 
 @dataclass(frozen=True)
 class UsriOptions(Options):
+    """The settings of the Urban Seismic Risk Index (USRi), and of the test of its ranking."""
+
     trials: int = _USRI.integer(1000, (1, 100_000), "Trials", "Of the sweep that tests the ranking.")
     spread: float = _USRI.real(
         0.25, (0, 0.9), "Spread", "The share by which a trial may change a weight, or the range between limits."
@@ -63,6 +67,8 @@ class UsriOptions(Options):
 
 @dataclass(frozen=True)
 class TableFiscalOptions(Options):
+    """The settings of the fiscal indices of a table of areas, outside a study."""
+
     public_share: float = _FISCAL.real(
         1, (0, 1), "Public share of the loss", "The part of the PML that these funds must meet."
     )
@@ -71,7 +77,7 @@ class TableFiscalOptions(Options):
 
 @dataclass(frozen=True)
 class FiscalOptions(TableFiscalOptions):
-    """With the whole city's figures, in the study's currency."""
+    """The settings of a study's fiscal indices, with the whole city's figures in the study's currency."""
 
     gdp: float | None = _city_amount("GDP", "The city's gross domestic product, per year.")
     gfcf: float | None = _city_amount("Capital formation", "Gross fixed capital formation (GFCF), per year.")

@@ -14,6 +14,8 @@ _BY_FIELD = Message("A field of the buildings, in place of one figure for all.")
 
 @dataclass(frozen=True)
 class InsuranceOptions(Options):
+    """The terms of each building's policy, a layer of cover over the whole portfolio, and who pays the premiums."""
+
     deductible: float | None = _INSURANCE.real(None, _SHARE, "Deductible", "A share of each building's value.")
     limit: float | None = _INSURANCE.real(
         None, _SHARE, "Limit", "The most that is paid above the deductible, as a share of the value."
@@ -36,4 +38,5 @@ class InsuranceOptions(Options):
 
     @property
     def is_asked_for(self) -> bool:
+        """Whether any setting differs from its default, which is how a study asks for insurance."""
         return self != InsuranceOptions()

@@ -176,7 +176,7 @@ class Options:
 
 
 def parse_list(form: Form, text: str) -> tuple[Any, ...]:
-    """One of LISTS, as typed in a dialog."""
+    """Return the items of a setting whose form is one of LISTS, from the text that is typed in a dialog."""
     if form is Form.COLUMNS:
         return tuple(name.strip() for name in text.replace(";", ",").split(",") if name.strip())
     if form is Form.PAIRS:
@@ -205,18 +205,19 @@ def parse_list(form: Form, text: str) -> tuple[Any, ...]:
 
 
 def list_text(items: tuple[Any, ...]) -> str:
+    """Return a list's items as a dialog shows them, in a text that `parse_list` reads."""
     if items and isinstance(items[0], tuple):
         return "; ".join(" = ".join(pair) for pair in items)
     return ", ".join(item if isinstance(item, str) else years_text(item) for item in items)
 
 
 def years_text(years: float) -> str:
-    """A return period as it appears in keys and column names."""
+    """Return a return period in years as it appears in keys and column names."""
     return f"{years:.10g}"
 
 
 def _as_written(value: object) -> str:
-    """A long list is cut short."""
+    """Return a value as a message quotes it, with a long list cut short."""
     if isinstance(value, tuple) and len(value) > _ITEMS_SHOWN:
         return f"{str(list(value[:_ITEMS_SHOWN]))[:-1]}, …]"
     return repr(list(value) if isinstance(value, tuple) else value)

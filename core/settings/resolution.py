@@ -16,6 +16,8 @@ ACCURACIES = {
 
 @dataclass(frozen=True)
 class Resolution:
+    """The steps by which the engine discretises magnitude, place, distance, ground motion and loss."""
+
     magnitude_step: float = 0.1
     piece_ratio: float = 0.16  # a source piece's greatest side, over its distance from the buildings
     node_ratio: float = 0.07  # the greatest spacing of site nodes, over a source's typical distance
@@ -24,4 +26,5 @@ class Resolution:
     loss_step: float = 0.25  # width of the bins that pool similar events, about ln loss
 
     def scaled(self, factor: float) -> Resolution:
+        """Return these steps, each multiplied by a factor from ACCURACIES."""
         return Resolution(*(step * factor for step in astuple(self)))

@@ -47,10 +47,13 @@ _HOURS = (
     Message.in_context("choice", "night"),
     Message.in_context("choice", "transit"),
 )
+HOUR_NAMES = {str(hour): hour for hour in _HOURS}
 
 
 @dataclass(frozen=True)
 class Settings(Options):
+    """Everything that a study sets apart from its inputs. Its return periods are sorted, and none is repeated."""
+
     name: str = _STUDY.of_form(Form.TEXT, "Study", "Study name", "For the titles of the maps and the report.")
     currency: str = _STUDY.of_form(Form.TEXT, "", "Currency", "The unit of the buildings' values, such as USD or EUR.")
     language: str = _STUDY.choice(ENGLISH, LANGUAGES, "Language", "Of the report, the legends and the messages.")
@@ -133,15 +136,13 @@ class Settings(Options):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if abs(sum(self.hours.values()) - 24) > 1e-6:
+        total = sum(self.hours.values())
+        if abs(total - 24) > 1e-6:
             given = ", ".join(f"exposure.{hour}_hours {hours:g}" for hour, hours in self.hours.items())
-            raise refusal(
-                "The hours add up to {total:g} ({given}). Make them add up to 24.",
-                total=sum(self.hours.values()),
-                given=given,
-            )
+            raise refusal("The hours add up to {total:g} ({given}). Make them add up to 24.", total=total, given=given)
         object.__setattr__(self, "return_periods", tuple(sorted(set(self.return_periods))))
 
     @property
     def hours(self) -> dict[str, float]:
+        """The length in hours of the day, the night and the time in transit, by those names."""
         return dict(zip(HOURS, (self.day_hours, self.night_hours, self.transit_hours)))

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..base import limits
 from ..base.messages import Message
-from ..base.problems import Findings, refusal, suggestion
+from ..base.problems import Findings, did_you_mean, refusal, suggestion
 from ..formats.input_file import origin_named
 from ..formats.reading import Input
 from ..formats.text import read_text
@@ -28,23 +28,24 @@ else:
         from ..._vendor import tomli as tomllib  # added to the plugin's zip
 
 _GROUPS: list[type[Options]] = [Settings, *GROUPS.values()]
-_SETTINGS = {one.path for group in _GROUPS for one in group.declared()}
+_SETTINGS = {setting.path for group in _GROUPS for setting in group.declared()}
 _FIELD_TABLES = {f"{role.section}.fields" for role in STUDY_ROLES}
 _KEYS = {*_SETTINGS, *_FIELD_TABLES, *(role.path for role in STUDY_ROLES)}
 _SCENARIO = "hazard.scenario"
 
 
 def read_study(path: Path) -> Study:
-    """Faults that leave the rest readable are kept in the study's findings, to be told with those of its inputs."""
+    """Return the study that a TOML file describes.
+
+    Faults that leave the rest readable are kept in the study's findings, to be told with those of its inputs. Others
+    raise InputError.
+    """
     findings = Findings()
     text = read_text(path, Message("TOML study file"), findings, limits.STUDY_BYTES)
     # The parser's time grows with the square of a key's length.
     if re.search(rf"(?:\.[^.,=\n]+){{{limits.NESTING}}}", text):
-        raise refusal(
-            "{file}: has a key nested past the limit of {NESTING} levels. Remove it.",
-            file=path.name,
-            NESTING=limits.NESTING,
-        )
+        most = limits.NESTING
+        raise refusal("{file}: has a key nested past the limit of {most} levels. Remove it.", file=path.name, most=most)
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -54,13 +55,13 @@ def read_study(path: Path) -> Study:
             file=path.name,
             error=error,
         ) from error
-    own = Findings()
-    values = _known_values(document, own)
-    unit_ids = _spread_lists(values, own)
-    renames = {table: _renames(table, values[table], own) for table in sorted(_FIELD_TABLES & set(values))}
+    in_file = Findings()
+    values = _known_values(document, in_file)
+    unit_ids = _spread_lists(values, in_file)
+    renames = {table: _renames(table, values[table], in_file) for table in sorted(_FIELD_TABLES & set(values))}
     inputs = {}
     for role in (role for role in STUDY_ROLES if role.path in values):
-        with own.collecting():
+        with in_file.collecting():
             if not isinstance(values[role.path], str) or not values[role.path].strip():
                 raise refusal("{path} is {value!r}. Give a path in quotes.", path=role.path, value=values[role.path])
             origin = origin_named(values[role.path], path.parent)
@@ -71,16 +72,16 @@ def read_study(path: Path) -> Study:
         values.setdefault("hazard.rupture", "circle")
     settings, groups = Settings(), {}
     for section, group in GROUPS.items():
-        with own.collecting():
+        with in_file.collecting():
             groups[section] = group(**_given(group, values))
-    with own.collecting():
+    with in_file.collecting():
         settings = Settings(**{"name": path.resolve().parent.name, **_given(Settings, values), **groups})
-    findings.errors += [f"{path.name}: {problem}" for problem in own.errors]
+    findings.errors += [f"{path.name}: " + problem for problem in in_file.errors]
     return Study(settings, inputs, path, findings)
 
 
 def _spread_lists(values: dict[str, Any], findings: Findings) -> dict[Role, str]:
-    """Give each of a list of inputs its own key. Returns the districts' id fields, where those are listed too."""
+    """Give each of a list of inputs its own key. Return the districts' id fields, where those are listed too."""
     layers = values.get(UNITS.path)
     for role, most in LISTS.items():
         if isinstance(listed := values.get(role.path), list):
@@ -96,21 +97,19 @@ def _spread_lists(values: dict[str, Any], findings: Findings) -> dict[Role, str]
     if not (isinstance(ids, list) and all(isinstance(name, str) for name in ids)):
         return {}
     if len(ids) != len(layers):
-        findings.error(
-            "[risk.fields] lists {count} ids for {count2} layers. Give one for each.",
-            count=len(ids),
-            count2=len(layers),
-        )
+        id_count = Message.plural("{count} id", "{count} ids", count=len(ids))
+        layer_count = Message.plural("{count} layer", "{count} layers", count=len(layers))
+        findings.error("[risk.fields] lists {ids} for {layers}. Give one for each.", ids=id_count, layers=layer_count)
     del values["risk.fields"]["id"]
     return dict(zip((UNITS, *FURTHER_UNITS), ids))
 
 
 def _given(group: type[Options], values: Mapping[str, Any]) -> dict[str, Any]:
-    return {one.key: values[one.path] for one in group.declared() if one.path in values}
+    return {setting.key: values[setting.path] for setting in group.declared() if setting.path in values}
 
 
 def _known_values(document: Mapping[str, Any], findings: Findings) -> dict[str, Any]:
-    """By `section.key`, in lower case."""
+    """Return the file's values by `section.key` in lower case, and note an error for each unknown key."""
     pairs = []
     for section, content in document.items():
         if isinstance(content, dict):
@@ -119,14 +118,12 @@ def _known_values(document: Mapping[str, Any], findings: Findings) -> dict[str, 
             pairs.append((section, content))
     for name, content in [pair for pair in pairs if pair[0].lower() == _SCENARIO]:
         pairs.remove((name, content))
-        if not (isinstance(content, dict) and content):
-            findings.error(
-                "{name} is {content!r}. Give a table of lon, lat, depth_km, magnitude and gmpe.",
-                name=name,
-                content=content,
-            )
-        else:
+        if isinstance(content, dict) and content:
             pairs += [(f"{name}.{key}", value) for key, value in content.items()]
+        else:
+            findings.error(
+                "{name} is {value!r}. Give a table of lon, lat, depth_km, magnitude and gmpe.", name=name, value=content
+            )
     return _by_lower_case(pairs, _KEYS, findings)
 
 
@@ -139,16 +136,13 @@ def _by_lower_case(pairs: list[tuple[str, Any]], known: Collection[str], finding
             values[name.lower()] = value
         else:
             same_key = [key for key in sorted(known) if key.split(".")[-1] == name.lower().split(".")[-1]]
-            hint = (
-                Message(" Did you mean '{same_key}'?", same_key=same_key[0])
-                if len(same_key) == 1
-                else suggestion(name, sorted(known))
-            )
+            hint = did_you_mean(same_key[0]) if len(same_key) == 1 else suggestion(name, sorted(known))
             findings.error("'{name}' is not a study key. Correct or remove it.{hint}", name=name, hint=hint)
     return values
 
 
 def _renames(table: str, content: object, findings: Findings) -> dict[str, str]:
+    """Return the column that a table such as [exposure.fields] names for each field."""
     if not isinstance(content, dict) or not all(isinstance(column, str) for column in content.values()):
         findings.error('[{table}] must hold lines such as: value = "AVALUO".', table=table)
         return {}
@@ -159,7 +153,10 @@ def _renames(table: str, content: object, findings: Findings) -> dict[str, str]:
 
 
 def _columns(role: Role, renames: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
-    """Two inputs of one section share a field such as `zone`; the second may keep its default name."""
+    """Return the columns to try for each field that is renamed.
+
+    Two inputs of one section share a field such as `zone`, and the second may keep its default name.
+    """
     first = next(other for other in ROLES if other.section == role.section)
     shared = set() if role is first else {field.name for field in first.fields}
     # An empty name leaves the field out.

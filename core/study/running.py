@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -47,6 +47,8 @@ _NEEDS = (
 
 @dataclass(frozen=True)
 class Study:
+    """The settings and the inputs of a run, with the file that they came from, if any."""
+
     settings: Settings
     inputs: Mapping[Role, Input]
     file: Path | None = None
@@ -54,15 +56,18 @@ class Study:
 
     @property
     def paths(self) -> list[Path]:
+        """The study's file and those of its inputs."""
         return [path for path in (self.file, *(given.origin.path for given in self.inputs.values())) if path]
 
     def at_accuracy(self, accuracy: str | None) -> Study:
-        """None keeps its own."""
+        """Return the study with another accuracy, or as it is for None."""
         return self if accuracy is None else replace(self, settings=replace(self.settings, accuracy=accuracy))
 
 
 @dataclass(frozen=True)
 class Loaded:
+    """A study whose inputs have all been read and checked, and which is ready to compute."""
+
     model: Model
     society: Society
     inputs: Mapping[Role, Input]
@@ -73,11 +78,12 @@ class Loaded:
 
 
 def check(study: Study, gis: Gis, progress: Progress) -> list[str]:
-    """The study's warnings. Raises one InputError with all its problems."""
+    """Read and check a study, and return its warnings. Raise one InputError with all its problems."""
     return load(study, gis, progress).findings.distinct_warnings()
 
 
 def run(study: Study, gis: Gis, workers: Workers, progress: Progress) -> Results:
+    """Load a study, and compute its risk and its indices. Raise one InputError with all its problems."""
     loaded = load(study, gis, progress.part(0, 0.25))
     model, tables, findings = loaded.model, loaded.tables, loaded.findings
     records = input_records(study, loaded.inputs, tables, progress.part(0.25, 0.25, "Recording the inputs"))
@@ -99,6 +105,7 @@ def run(study: Study, gis: Gis, workers: Workers, progress: Progress) -> Results
 def input_records(
     study: Study, inputs: Mapping[Role, Input], tables: Mapping[Role, Fields], progress: Progress
 ) -> dict[str, Mapping[str, object]]:
+    """Return what the results record of each input and of the study file, by key, with the columns that were read."""
     records: dict[str, Mapping[str, object]] = {
         role.path: {**inputs[role].origin.record(fields.table, progress), "fields": fields.column_of}
         for role, fields in tables.items()
@@ -107,6 +114,7 @@ def input_records(
 
 
 def load(study: Study, gis: Gis, progress: Progress) -> Loaded:
+    """Read a study's inputs and build its model. Raise one InputError with all its problems."""
     findings = Findings(list(study.findings.errors), list(study.findings.warnings))
     findings.errors += _missing_inputs(study)
     inputs = with_library_consequences({role: study.inputs[role] for role in STUDY_ROLES if role in study.inputs})
@@ -118,51 +126,53 @@ def load(study: Study, gis: Gis, progress: Progress) -> Loaded:
         model = build_model(study.settings, tables, gis, findings, progress.part(0.6, 0.95, "Checking the inputs"))
     society = read_society(study.settings, model, tables, findings, progress.part(0.95, 1))
     if model is not None and schema.UNITS in tables:
-        findings.errors += _too_many_columns(model, schema.FINANCES in tables)
+        _refuse_too_many_columns(model, schema.FINANCES in tables, findings)
     if model is None or findings.errors:
         raise findings.refusal()
     return Loaded(model, society, inputs, tables, left_out, findings, (*study.paths, *model.hazard.files))
 
 
-def _too_many_columns(model: Model, with_finances: bool) -> list[str]:
-    """Each return period gives the districts a column for each probable maximum, and for the DDI and its rank."""
+def _refuse_too_many_columns(model: Model, with_finances: bool, findings: Findings) -> None:
+    """Refuse more return periods than the layer of districts has columns for.
+
+    Each gives it a column for each probable maximum, and for the DDI and its rank.
+    """
     each = sum(loss_type.exposed is not None for loss_type in model.loss_types.values()) + 2 * with_finances
     count, most = len(model.return_periods), limits.COLUMNS_BY_RETURN_PERIOD // max(each, 1)
-    if count <= most:
-        return []
-    return [
-        Message(
+    if count > most:
+        findings.error(
             "risk.return_periods has {count:,} years, and the layer of districts has room for {most:,}. List fewer.",
             count=count,
             most=most,
         )
-    ]
 
 
 def _missing_inputs(study: Study) -> list[str]:
-    where = f"{study.file.name}: " if study.file else ""
-    problems = [
-        Message(
-            "{where}The {noun} ({path}) are not given. A study needs them.", where=where, noun=role.noun, path=role.path
-        )
-        for role in ROLES
-        if role.required and role not in study.inputs
+    absent = [role for role in ROLES if role.required and role not in study.inputs]
+    problems: list[str] = [
+        Message("The {input} are not given. A study needs them.", input=_named(role)) for role in absent
     ]
-    problems += [where + problem for problem in hazard_problems(list(study.inputs), study.settings)]
-    return problems + unmet_needs(study)
+    return _in_file(study, problems + hazard_problems(list(study.inputs), study.settings)) + unmet_needs(study)
 
 
 def unmet_needs(study: Study) -> list[str]:
-    where = f"{study.file.name}: " if study.file else ""
-    return [
+    """Return a problem for each input that is given without another that it needs."""
+    problems = [
         Message(
-            "{where}The {noun} ({path}) cannot be used without the {noun2} ({path2}). Give both, or neither.",
-            where=where,
-            noun=given.noun,
-            path=given.path,
-            noun2=needed.noun,
-            path2=needed.path,
+            "The {input} cannot be used without the {other}. Give both, or neither.",
+            input=_named(given),
+            other=_named(needed),
         )
         for given, needed in _NEEDS
         if given in study.inputs and needed not in study.inputs
     ]
+    return _in_file(study, problems)
+
+
+def _named(role: Role) -> str:
+    return role.noun + f" ({role.path})"
+
+
+def _in_file(study: Study, problems: Iterable[str]) -> list[str]:
+    """Return problems that start with the name of the study's file, if it has one."""
+    return [f"{study.file.name}: " + problem if study.file else problem for problem in problems]

@@ -8,7 +8,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..base.messages import Message
 from ..base.problems import refusal
 from ..formats.input_file import InputFile
 from ..formats.library import LibraryFile
@@ -22,24 +21,26 @@ try:
 except ImportError:
     from ..._vendor import tomli_w  # type: ignore[no-redef]  # added to the plugin's zip
 
+_FIRST_SECTIONS = ("study", "hazard", "site", "exposure", "vulnerability", "risk")
+
 
 def study_text(settings: Settings, inputs: Mapping[Role, Input], folder: Path) -> str:
-    """Every input must be a file or a part of the library. Settings that have their defaults are left out."""
-    document: dict[str, Any] = {
-        section: {} for section in ("study", "hazard", "site", "exposure", "vulnerability", "risk")
-    }
+    """Return the TOML of a study, with paths relative to `folder`, and without the settings that have their defaults.
+
+    Every input must be a file or a part of the library.
+    """
+    document: dict[str, Any] = {section: {} for section in _FIRST_SECTIONS}
     listed = {role: numbered_among(role, inputs) for role in LISTS}
     for role, given in inputs.items():
         first = next((first for first, roles in listed.items() if role in roles), role)
-        paths = [_path(inputs[one], folder) for one in listed.get(first, [role])]
+        paths = [_path(inputs[member], folder) for member in listed.get(first, [role])]
         section = document.setdefault(role.section, {})
         section[first.key] = paths if len(paths) > 1 else paths[0]
         if role not in FURTHER_UNITS:
             _add_fields(section.setdefault("fields", {}), role, given)
     if len(listed[UNITS]) > 1:
-        document["risk"]["fields"]["id"] = [
-            next(iter(inputs[one].fields.get("id", ("id",))), "") for one in listed[UNITS]
-        ]
+        id_columns = (inputs[layer].fields.get("id", ("id",)) for layer in listed[UNITS])
+        document["risk"]["fields"]["id"] = [next(iter(columns), "") for columns in id_columns]
     for options in (settings, *(getattr(settings, name) for name in GROUPS)):
         _add_settings(document, options)
     return str(tomli_w.dumps(_without_empty_tables(document)))
@@ -50,7 +51,7 @@ def _path(given: Input, folder: Path) -> str:
     if isinstance(origin, LibraryFile):
         return origin.name
     if not isinstance(origin, InputFile):
-        raise TypeError(Message("only files can be named in a study file"))
+        raise TypeError("only files can be named in a study file")
     path = origin.path.absolute()
     with suppress(ValueError):  # on another drive
         path = Path(os.path.relpath(path, folder))
@@ -73,16 +74,16 @@ def _add_fields(table: dict[str, str], role: Role, given: Input) -> None:
 
 
 def _add_settings(document: dict[str, Any], options: Options) -> None:
-    for one in options.declared():
-        value = getattr(options, one.key)
+    for setting in options.declared():
+        value = getattr(options, setting.key)
         # The ruptures are always named, since an NRML model has a default of its own.
-        if value != one.default or one.key in ("name", "rupture"):
+        if value != setting.default or setting.key in ("name", "rupture"):
             table = document
-            for name in one.section.split("."):
+            for name in setting.section.split("."):
                 table = table.setdefault(name, {})
-            table[one.key] = dict(value) if one.form is Form.PAIRS else value
+            table[setting.key] = dict(value) if setting.form is Form.PAIRS else value
 
 
 def _without_empty_tables(table: Mapping[str, Any]) -> dict[str, Any]:
-    tidy = {key: _without_empty_tables(one) if isinstance(one, dict) else one for key, one in table.items()}
-    return {key: one for key, one in tidy.items() if one != {}}
+    tidy = {key: _without_empty_tables(value) if isinstance(value, dict) else value for key, value in table.items()}
+    return {key: value for key, value in tidy.items() if value != {}}

@@ -77,6 +77,6 @@ def dialog(desktop, town, add_layers):
     dialog = open_dialog(desktop)
     dialog.form.settings.widgets["truncation"].setValue(3)
     dialog.form.settings.widgets["currency"].setText("USD")
-    dialog.form.settings.widgets["rupture"].setCurrentText("point")
+    dialog.form.settings.restore({"rupture": "point"}, ["rupture"])
     dialog.folder.setFilePath(str(town.out))
     return dialog

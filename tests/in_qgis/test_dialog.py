@@ -211,7 +211,7 @@ def test_joined_fields_table_layers_and_an_undeclared_encoding(dialog, town, pro
     buildings = project.addMapLayer(QgsVectorLayer(str(path), "catastro"))
     buildings.setProviderEncoding("UTF-8")
     doubled = write_rows(
-        tmp_path / "values.csv", [{"id": one["id"], "new": 2 * one["value"]} for one in town.buildings]
+        tmp_path / "values.csv", [{"id": row["id"], "new": 2 * row["value"]} for row in town.buildings]
     )
     join = QgsVectorLayerJoinInfo()
     join.setJoinLayer(project.addMapLayer(QgsVectorLayer(str(doubled), "values")))

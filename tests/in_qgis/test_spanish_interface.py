@@ -1,7 +1,8 @@
-"""Widgets and algorithms in a Spanish QGIS."""
+"""Widgets and algorithms in a Spanish QGIS, and the window in a made-up language."""
 
 import re
 import zipfile
+from html import unescape
 
 import pytest
 from qgis.core import (
@@ -11,30 +12,46 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsSettings,
+    QgsVectorLayer,
 )
+from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt import QtWidgets
+from qgis.PyQt.QtCore import QUrl
 
-from driving import action_called, answer_file_dialogs, click, open_dialog
-from quakeloss.ui.language import interface_language, translator
-from quakeloss.ui.language.widgets import translate_widget
+from driving import action_called, answer_file_dialogs, click, open_dialog, wait_until
+from made_up_language import disguised, escaped
+from quakeloss.core.inputs.schema import BUILDINGS, CASUALTIES, DESCRIPTORS, FUNCTIONS, SOURCES, TRANSFER, numbered
+from quakeloss.ui.qgis.dialogs.chart_view import ChartView
 from quakeloss.ui.qgis.processing.provider import Provider
+from quakeloss.ui.qgis.wording import interface_language
 from support import mentions, shared
+
+QGIS_WIDGETS = (QgsFieldComboBox, QgsMapLayerComboBox)
+
+
+def qgis_in(locale):
+    settings = QgsSettings()
+    settings.setValue("locale/overrideFlag", True)
+    settings.setValue("locale/userLocale", locale)
+    yield
+    settings.remove("locale")
 
 
 @pytest.fixture
 def spanish_qgis():
-    settings = QgsSettings()
-    settings.setValue("locale/overrideFlag", True)
-    settings.setValue("locale/userLocale", "es_CO")
-    yield
-    settings.remove("locale")
+    yield from qgis_in("es_CO")
+
+
+@pytest.fixture
+def made_up_qgis(made_up_language):
+    yield from qgis_in(made_up_language)
 
 
 @pytest.fixture
 def algorithms(spanish_qgis):
     provider = Provider()
     provider.refreshAlgorithms()
-    yield {one.name(): one for one in provider.algorithms()}
+    yield {algorithm.name(): algorithm for algorithm in provider.algorithms()}
 
 
 class Listener(QgsProcessingFeedback):
@@ -64,9 +81,9 @@ def test_algorithms_follow_the_interface(algorithms):
     assert risk.parameterDefinition("BUILDINGS_CLASS").description() == "Edificios: Clase (class)"
     assert risk.outputDefinition("AAL").description() == "Pérdida anual esperada"
     assert (hazard.group(), hazard.groupId()) == ("Amenaza sísmica", "seismic")
-    for one in algorithms.values():
-        texts = [text for own in one.parameterDefinitions() for text in (own.description(), own.help())]
-        assert [text for text in [one.shortHelpString(), *texts] if " the " in text or " of " in text] == []
+    for algorithm in algorithms.values():
+        texts = [text for entry in algorithm.parameterDefinitions() for text in (entry.description(), entry.help())]
+        assert [text for text in [algorithm.shortHelpString(), *texts] if " the " in text or " of " in text] == []
     assert mentions(told(algorithms["curves"], FUNCTIONS="none.csv"), "none.csv: no existe.")
 
 
@@ -88,28 +105,90 @@ def test_a_run_from_layers_follows_the_interface(algorithms, town):
     assert 'lang="es"' in (town.out / "report.html").read_text(encoding="utf-8")
 
 
-def test_widgets():
-    tabs, group = QtWidgets.QTabWidget(), QtWidgets.QGroupBox("Insurance")
-    tabs.addTab(group, "People")
-    figure, rich = QtWidgets.QLabel("1,234 USD", group), QtWidgets.QLabel("<b>Loss</b> 1.5", group)
-    button, entry = QtWidgets.QPushButton("&Run", group), QtWidgets.QLineEdit("Loss", group)
-    entry.setPlaceholderText("Optional.")
-    entry.setToolTip("Per year.")
-    choice, table = QtWidgets.QComboBox(group), QtWidgets.QTableWidget(1, 1, group)
-    choice.addItem("draft", "draft")
-    choice.addItem("Loss")
-    table.setHorizontalHeaderLabels(["Weight"])
-    table.setItem(0, 0, QtWidgets.QTableWidgetItem("Weight"))
-    action, own = QtWidgets.QAction("Load the example", tabs), QtWidgets.QLabel("Loss", group)
-    own.setProperty("translate", "no")
-    for _ in range(2):
-        translate_widget(tabs, translator("es"))
-        assert (tabs.tabText(0), group.title(), button.text()) == ("Personas", "Seguros", "&Ejecutar")
-        assert (figure.text(), rich.text(), own.text()) == ("1.234 USD", "<b>Pérdida</b> 1,5", "Loss")
-        assert (entry.text(), entry.placeholderText(), entry.toolTip()) == ("Loss", "Opcional.", "Por año.")
-        assert (choice.itemText(0), choice.itemData(0), choice.itemText(1)) == ("preliminar", "draft", "Loss")
-        assert (table.horizontalHeaderItem(0).text(), table.item(0, 0).text()) == ("Peso", "Weight")
-        assert action.text() == "Cargar el ejemplo"
+def test_what_a_project_stores_is_the_same_in_spanish(spanish_qgis, desktop, project):
+    window = open_dialog(desktop)
+    form, rates = window.form, project.addMapLayer(QgsVectorLayer("None", "Loss", "memory"))
+    accuracy, table, editor = form.settings.widgets["accuracy"], form.pickers[CASUALTIES], form.pickers[DESCRIPTORS]
+    accuracy.setCurrentText("preliminar")
+    form.settings.widgets["name"].setText("Loss")
+    table.fill_menu()
+    action_called(table.menu.actions(), "capa: Loss").trigger()
+    window.steps.go_to("USRi")
+    click(window, editor.add_button)
+    editor.grid.setCurrentCell(0, 1)
+    groups = editor.grid.indexWidget(editor.grid.currentIndex())
+    assert (editor.grid.horizontalHeaderItem(4).text(), groups.currentText()) == ("Peso", "riesgo físico")
+    groups.setCurrentText("fragilidad")
+    editor.commit()
+    state = form.state()
+    assert state["options"] == {"": {"name": "Loss", "language": "es", "rupture": "circle", "accuracy": "draft"}}
+    assert state["inputs"] == {
+        CASUALTIES.path: {"file": "layer: Loss", "layer": rates.id(), "fields": {}},
+        DESCRIPTORS.path: {"rows": [["", "fragility", "auto", "auto", ""]]},
+    }
+    form.restore({})
+    form.restore(state)
+    assert (form.state(), table.file_box.filePath(), window.run_button.text()) == (state, "capa: Loss", "Ejecutar")
+
+
+def texts_of(parent):
+    """All that a widget and its children show, but for what users type and what QGIS's own widgets say."""
+    for widget in (parent, *parent.findChildren((QtWidgets.QWidget, QtWidgets.QAction))):
+        names = ["windowTitle", "title", "toolTip", "placeholderText", "specialValueText", "suffix", "format"]
+        if isinstance(widget, (QtWidgets.QLabel, QtWidgets.QAbstractButton, QtWidgets.QAction)):
+            names.append("text")
+        if isinstance(widget, QgsFileWidget):
+            yield from (widget.dialogTitle(), widget.filter())
+        if not isinstance(widget.parent(), QGIS_WIDGETS):
+            yield from (widget.property(name) or "" for name in names)
+        if isinstance(widget, QtWidgets.QComboBox) and not isinstance(widget, QGIS_WIDGETS):
+            yield from map(widget.itemText, range(widget.count()))
+        elif isinstance(widget, QtWidgets.QListWidget):
+            yield from (widget.item(row).text() for row in range(widget.count()))
+        elif isinstance(widget, QtWidgets.QTableWidget):
+            yield from (widget.horizontalHeaderItem(column).text() for column in range(widget.columnCount()))
+        elif isinstance(widget, QtWidgets.QTextBrowser):
+            yield from widget.toPlainText().splitlines()
+        elif isinstance(widget, ChartView):
+            yield from (widget.text, *map(unescape, re.findall(r">([^<]+)</t", widget.svg)))
+
+
+def test_no_text_of_the_window_or_the_menu_escapes_translation(made_up_qgis, desktop, dialog, project):
+    form, steps, texts = dialog.form, dialog.steps, []
+    form.hazard.make_room([numbered(SOURCES, 3).path])
+    for row in range(steps.list.count()):
+        steps.list.setCurrentRow(row)
+    for group in steps.groups.values():
+        for index in range(group.choice.count()):
+            group.choice.setCurrentIndex(index)
+    form.pickers[TRANSFER].fill_menu()
+    project.addMapLayer(QgsVectorLayer("None", "rates", "memory"))
+    form.pickers[FUNCTIONS].fill_menu()
+    for parent in (form.pickers[TRANSFER].menu, form.pickers[FUNCTIONS].menu, *desktop.menu):
+        texts += texts_of(parent)
+
+    steps.go_to("USRi")
+    editor = form.pickers[DESCRIPTORS]
+    click(dialog, editor.add_button)
+    editor.grid.setCurrentCell(0, 1)
+    texts += [*texts_of(editor), editor.grid.itemDelegateForColumn(1).displayText("physical", None)]
+    editor.restore({})
+
+    steps.go_to("Run")
+    for buttons in ([dialog.check_button], [dialog.run_button, dialog.bar.cancel_button], [dialog.run_button]):
+        click(dialog, *buttons)
+        texts += texts_of(dialog)
+    form.pickers[BUILDINGS].field_boxes["class"].setField("id")
+    click(dialog, dialog.check_button)
+    dialog.results.anchorClicked.emit(QUrl("#0"))
+    texts += texts_of(dialog)
+    form.pickers[FUNCTIONS].file_box.setFilePath("nowhere.csv")
+    steps.go_to("Vulnerability")
+    wait_until(lambda: "nowhere.csv" in steps.messages.toPlainText())
+    texts += texts_of(dialog)
+
+    assert {disguised(text) for text in ("Load the example", "Source file 3", "Weight", "fragility")} <= set(texts)
+    assert escaped(texts, allowed=[]) == []
 
 
 def english_in(texts):
@@ -126,7 +205,7 @@ def test_cali_becomes_a_map_a_report_and_a_pdf_in_spanish(spanish_qgis, desktop,
     click(window, window.run_button)
     panel = desktop.plugin.panel
     kinds = (QtWidgets.QLabel, QtWidgets.QAbstractButton)
-    assert english_in(one.text() for parent in (window, panel) for one in parent.findChildren(kinds)) == []
+    assert english_in(child.text() for parent in (window, panel) for child in parent.findChildren(kinds)) == []
     assert "121 millones de USD" in panel.headline.text()
     assert "121 millones de USD al año" in (tmp_path / "report.html").read_text(encoding="utf-8")
 

@@ -32,7 +32,9 @@ def test_the_window_fits_a_small_laptop(dialog):
 
 
 def test_a_study_file_is_opened_run_and_saved_with_the_same_answer(desktop, town, tmp_path, monkeypatch):
-    town.buildings = [{"AVALUO" if key == "value" else key: one for key, one in row.items()} for row in town.buildings]
+    town.buildings = [
+        {"AVALUO" if key == "value" else key: cell for key, cell in row.items()} for row in town.buildings
+    ]
     town.keys.update({"exposure.fields.value": "AVALUO", "insurance.deductible": 0.03125, "risk.correlation": 0.12345})
     expected, dialog = town.run(), open_dialog(desktop)
     answer_file_dialogs(monkeypatch, town.folder / "study.toml")
@@ -87,7 +89,7 @@ def test_a_clicked_epicentre_gives_a_map_of_damage(desktop, dialog, town, projec
     click_the_map(desktop.canvas)
     assert dialog.isVisible() and desktop.canvas.mapTool() is None
     click(dialog, dialog.run_button)
-    town.keys.update({f"hazard.scenario.{key}": one for key, one in {**typed, "lon": LON, "lat": LAT}.items()})
+    town.keys.update({f"hazard.scenario.{key}": value for key, value in {**typed, "lon": LON, "lat": LAT}.items()})
     expected = quakeloss.run_study(town.save(), tmp_path / "expected")
     assert read_summary(town.out)["loss"] == pytest.approx(expected["loss"], rel=1e-4)
     assert any("damage" in node.name() for node in result_nodes(project))
@@ -141,7 +143,7 @@ def answer_questions(monkeypatch, choice):
 
     def answer(box):
         asked.append(box.text())
-        next(one for one in box.buttons() if one.text() == choice).click()
+        next(button for button in box.buttons() if button.text() == choice).click()
 
     monkeypatch.setattr(QMessageBox, "exec", answer)
     return asked

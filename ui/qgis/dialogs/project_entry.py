@@ -12,7 +12,7 @@ _ENTRY = ("quakeloss", "window")
 
 
 def remember(state: Mapping[str, Any]) -> None:
-    """Store the window's state in the project. A window that was only looked at does not mark the project as changed."""
+    """Store the window's state in the project, which a window that was only looked at leaves unchanged."""
     project, text = QgsProject.instance(), json.dumps(state)
     stored = project.readEntry(*_ENTRY)[0]
     if (state["inputs"] or stored) and stored != text:

@@ -124,7 +124,7 @@ def _state(role: Role, given: Input, picker: object, fresh: list[QgsVectorLayer]
 
 
 def _chosen(choices: Mapping[str, Sequence[str]], columns: list[str] | None, file: str) -> dict[str, str]:
-    """Return the column for each field: the first of its choices that the file has, or the first if `columns` is None."""
+    """Return each field's column: the first of its choices that is among `columns`, or the very first without them."""
     if columns is None:
         return {field: next(iter(names), "") for field, names in choices.items()}
     by_key, chosen = {column_key(column): column for column in columns}, {}

@@ -161,7 +161,7 @@ class StudyWindow(QDialog):
         self.form.settings.widgets["name"].setText(name)
 
     def _load_example(self) -> None:
-        """Open the example. Files and layers from an earlier time are used again, with any changes that the user made."""
+        """Open the example. Its files and layers from an earlier time are used again, with the user's changes."""
         folders = (home_folder() / f"example-town-{number}".removesuffix("-1") for number in count(1))
         # A folder that lacks some, as an earlier release's does, is left as it is.
         folder = next(folder for folder in folders if len(missing_files(folder)) in (0, len(FILES)))

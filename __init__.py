@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
-from .core.base.problems import InputError
+from .core.base.problems import InputError, translated_messages
 from .core.base.progress import Cancelled, Progress
 from .core.version import VERSION
 
@@ -56,12 +56,11 @@ def run_study(
     one for each core, or over the Dask cluster whose `scheduler` is at that address.
     Raises InputError with every problem in the inputs.
     """
+    from .ui.jobs.language import language_of, speaking, study_in
     from .ui.jobs.run import run_and_publish
-    from .ui.language import translator
-    from .ui.language.jobs import language_of, refusing_in, study_in
 
     given = study_in(Path(study))
-    with refusing_in(translator(language_of(given))):
+    with speaking(language_of(given)):
         given = given.at_accuracy(accuracy)
         with _workers(threads, scheduler) as workers:
             return run_and_publish(given, Path(out), report, _gis(threads), workers, Progress(progress))
@@ -70,13 +69,11 @@ def run_study(
 def check_study(study: str | os.PathLike[str]) -> list[str]:
     """Return a study file's warnings without computing losses. Raises InputError with every problem."""
     from .core.study.running import check
-    from .ui.language import translator
-    from .ui.language.jobs import language_of, refusing_in, study_in
+    from .ui.jobs.language import language_of, speaking, study_in
 
     given = study_in(Path(study))
-    translate = translator(language_of(given))
-    with refusing_in(translate):
-        return list(map(translate, check(given, _gis(), Progress())))
+    with speaking(language_of(given)):
+        return translated_messages(check(given, _gis(), Progress()))
 
 
 def run_life_years(

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
 
+from ..base.messages import translate
 from .sql import open_to_read
 
 _CREATE = """
@@ -36,7 +37,7 @@ def store_styles(path: Path, layer: str, styles: Mapping[str, tuple[str, str]]) 
             database.executescript(_CREATE)
             with database:
                 for index, (name, (description, qml)) in enumerate(styles.items()):
-                    database.execute(_INSERT, (name, qml, index == 0, description, layer))
+                    database.execute(_INSERT, (name, qml, index == 0, translate(description), layer))
     except sqlite3.Error as error:
         raise OSError(str(error)) from error
 

@@ -9,10 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ... import InputError, __version__, check_study, run_study, write_example
-from ...core.base.problems import counted
+from ...core.base.languages import using_language
+from ...core.base.messages import Message, translate
 from ...core.settings.resolution import ACCURACIES
-from ..language import translator
-from ..language.jobs import names_in
 from ..output.figures import figures
 from .indices import add_index_commands
 from .options import add_language, figures_in, language_given, print_warnings, progress_bar
@@ -26,17 +25,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every console has ‰
     arguments = _parser().parse_args(argv)
-    language = language_given(arguments)
-    translate = translator(language)
+    with using_language(language_given(arguments)):
+        return _exit_code(arguments)
+
+
+def _exit_code(arguments: argparse.Namespace) -> int:
     try:
-        arguments.command(arguments, language)
+        arguments.command(arguments)
     except InputError as error:
         for problem in error.problems:
-            print(f"error: {translate(problem)}", file=sys.stderr)
-        print_warnings(list(map(translate, error.warnings)), translate)
+            print(translate(Message("error: {problem}", problem=problem)), file=sys.stderr)
+        print_warnings(error.warnings)
         return _BAD_INPUT
     except KeyboardInterrupt:
-        print(translate("Cancelled. Earlier results are unchanged."), file=sys.stderr)
+        print(translate(Message("Cancelled. Earlier results are unchanged.")), file=sys.stderr)
         return _INTERRUPTED
     return 0
 
@@ -66,25 +68,33 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _run(arguments: argparse.Namespace, language: str) -> None:
+def _run(arguments: argparse.Namespace) -> None:
     options = {name: getattr(arguments, name) for name in ("accuracy", "threads", "scheduler")}
     with progress_bar() as progress:
         summary = run_study(
             arguments.study, arguments.out, report=not arguments.no_report, progress=progress, **options
         )
-    translate = translator(language, names_in(summary))
-    print_warnings(summary["warnings"], translate)
-    print(f"{summary['settings']['study']['name']}\n{figures_in(figures(summary), translate)}\n")
-    print(translate(f"Map:    {arguments.out.resolve() / 'results.gpkg'} (open it in QGIS)"))
+    print_warnings(summary["warnings"])
+    print(f"{summary['settings']['study']['name']}\n{figures_in(figures(summary))}\n")
+    print(translate(Message("Map:    {path} (open it in QGIS)", path=arguments.out.resolve() / "results.gpkg")))
     if not arguments.no_report:
-        print(translate(f"Report: {arguments.out.resolve() / 'report.html'}"))
+        print(translate(Message("Report: {path}", path=arguments.out.resolve() / "report.html")))
 
 
-def _check(arguments: argparse.Namespace, language: str) -> None:
-    warnings, translate = check_study(arguments.study), translator(language)
-    print_warnings(warnings, translate)
-    print(translate(f"{arguments.study} is ready to run, with {counted(len(warnings), 'warning')}."))
+def _check(arguments: argparse.Namespace) -> None:
+    warnings = check_study(arguments.study)
+    print_warnings(warnings)
+    print(
+        translate(
+            Message.plural(
+                "{study} is ready to run, with {count:,} warning.",
+                "{study} is ready to run, with {count:,} warnings.",
+                len(warnings),
+                study=arguments.study,
+            )
+        )
+    )
 
 
-def _example(arguments: argparse.Namespace, language: str) -> None:
-    print(translator(language)(f"Wrote a made-up town: {write_example(arguments.out)}"))
+def _example(arguments: argparse.Namespace) -> None:
+    print(translate(Message("Wrote a made-up town: {path}", path=write_example(arguments.out))))

@@ -7,10 +7,8 @@ from functools import partial
 from typing import Any, Callable
 
 from ... import run_fiscal, run_life_years, run_usri
-from ...core.base.problems import counted
+from ...core.base.messages import Message, translate
 from ...core.jobs.indices import FISCAL, LIFE_YEARS, USRI
-from ..language import translator
-from ..language.jobs import names_in
 from ..output.figures import index_figures
 from .options import add_fields, add_language, add_options, figures_in, flag, given_arguments, print_warnings
 
@@ -39,14 +37,17 @@ def add_index_commands(commands: Any) -> None:
         parser.set_defaults(command=partial(_run, function))
 
 
-def _run(function: Callable[..., dict[str, Any]], arguments: argparse.Namespace, language: str) -> None:
+def _run(function: Callable[..., dict[str, Any]], arguments: argparse.Namespace) -> None:
     given = given_arguments(arguments)
     given.pop("language", None)
     result = function(**given)
-    translate = translator(language, names_in(result["overall"]))
-    print_warnings(list(map(translate, result["warnings"])), translate)
+    print_warnings(result["warnings"])
     lines = [
-        figures_in(index_figures(result["overall"]), translate),
-        translate(f"Wrote {counted(len(result['rows']), 'area')}: {given['out']}"),
+        figures_in(index_figures(result["overall"])),
+        translate(
+            Message.plural(
+                "Wrote {count:,} area: {path}", "Wrote {count:,} areas: {path}", len(result["rows"]), path=given["out"]
+            )
+        ),
     ]
     print("\n".join(filter(None, lines)))

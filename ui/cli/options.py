@@ -11,10 +11,11 @@ from typing import Any, Callable
 
 from tqdm import tqdm
 
+from ...core.base.languages import ENGLISH, LANGUAGES, current_language
+from ...core.base.messages import Message, translate
 from ...core.base.problems import InputError
 from ...core.settings.options import Form, Option, Options
-from ..language import LANGUAGES, Translate, english
-from ..language.jobs import language_of, translated_figures
+from ..jobs.language import language_of
 from ..output.figures import Figure, figures_text
 
 _ARGUMENTS: dict[Form, dict[str, Any]] = {
@@ -61,16 +62,15 @@ def given_arguments(arguments: argparse.Namespace) -> dict[str, Any]:
     return given
 
 
-def print_warnings(warnings: Sequence[str], translate: Translate) -> None:
-    """They are in their language already."""
+def print_warnings(warnings: Sequence[str]) -> None:
     for warning in warnings:
-        print(f"{translate('warning')}: {warning}", file=sys.stderr)
+        print(translate(Message("warning: {warning}", warning=warning)), file=sys.stderr)
 
 
-def figures_in(listed: list[Figure], translate: Translate) -> str:
-    if translate is english:
+def figures_in(listed: list[Figure]) -> str:
+    if current_language() == ENGLISH:
         return figures_text(listed)
-    listed = translated_figures(listed, translate)
+    listed = [(translate(label), translate(figure), translate(gloss)) for label, figure, gloss in listed]
     # A translation outgrows the columns that English fits.
     left, right = (max((len(figure[column]) for figure in listed), default=0) for column in (0, 1))
     return figures_text([(label.ljust(left), figure.rjust(right + 2), gloss) for label, figure, gloss in listed])

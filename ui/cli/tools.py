@@ -6,13 +6,12 @@ import argparse
 from functools import partial
 from typing import Any
 
+from ...core.base.messages import Message, translate
 from ...core.base.progress import Progress
 from ...core.formats.geopandas_gis import Geopandas
 from ..jobs import TOOLS
 from ..jobs.running import Request, run
 from ..jobs.tool import Tool
-from ..language import translator
-from ..language.jobs import names_of_built
 from .options import (
     add_fields,
     add_language,
@@ -53,15 +52,10 @@ def _with_fields(label: str, fields: tuple[Any, ...]) -> str:
     return f"{label}: {', '.join(field.name for field in fields)}" if fields else label
 
 
-def _run(tool: Tool, arguments: argparse.Namespace, language: str) -> None:
+def _run(tool: Tool, arguments: argparse.Namespace) -> None:
     request = Request.of(tool, given_arguments(arguments))
     with progress_bar() as progress:
         built = run(tool, request, Geopandas(), Progress(progress))
-    translate = translator(language, names_of_built(built))
-    written = [translate(f"Wrote {path}") for path in request.targets.values()]
-    print(
-        "\n".join(
-            filter(None, [*map(translate, tool.lines(built)), figures_in(tool.figures(built), translate), *written])
-        )
-    )
-    print_warnings(built.warnings, translate)
+    written = [translate(Message("Wrote {path}", path=path)) for path in request.targets.values()]
+    print("\n".join(filter(None, [*map(translate, tool.lines(built)), figures_in(tool.figures(built)), *written])))
+    print_warnings(built.warnings)

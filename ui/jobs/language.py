@@ -45,6 +45,14 @@ def language_of(study: Study | Path) -> str:
     return _stated_in(study.file) if study.file and study.findings.errors else study.settings.language
 
 
+def study_in(path: Path) -> Study:
+    """Return the study in a file. One that cannot be read is refused in the language that it names."""
+    try:
+        return read_study(path)
+    except InputError as error:
+        raise translated_error(error, _stated_in(path)) from error.__cause__
+
+
 def _stated_in(path: Path) -> str:
     """Return the language that a line of a study file names, without parsing the file."""
     known = {code.lower(): code for code in LANGUAGES}

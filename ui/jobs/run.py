@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ...core.base.problems import translated_messages
 from ...core.base.progress import Progress
 from ...core.base.workers import Workers
 from ...core.formats.csv_table import write_csv
@@ -15,11 +16,10 @@ from ...core.formats.staging import Staging
 from ...core.inputs.table import Gis
 from ...core.results.run import Results
 from ...core.study.running import Study, run
-from ..language import Translate, english, translate_markup, translator
-from ..language.jobs import language_of, names_of_results, refusing_in, translated_progress, translated_styles
 from ..output.report.page import city_chart, report_page
 from ..output.result_files import GEOPACKAGE, REPORT, SUMMARY, files_held, files_written
 from ..output.styles.layers import are_points, layer_styles
+from .language import language_of, speaking
 from .targets import earlier_record, replaceable
 
 
@@ -37,15 +37,14 @@ def run_and_publish(
     study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress
 ) -> dict[str, Any]:
     finished = run_and_stage(study, folder, report, gis, workers, progress)
-    with refusing_in(translator(language_of(study))):
+    with speaking(language_of(study)):
         finished.staging.publish()
     return finished.summary
 
 
 def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
-    translate = translator(language_of(study))
-    with refusing_in(translate):
-        return _staged(study, folder, report, gis, workers, translated_progress(progress, translate))
+    with speaking(language_of(study), progress) as progress:
+        return _staged(study, folder, report, gis, workers, progress)
 
 
 def _staged(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
@@ -55,30 +54,28 @@ def _staged(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers
         staging.own(replaceable(folder, files_written(study), held, study.paths))
         results = run(study, gis, workers, progress.part(0, 0.85))
         summary = results.summary()
-        translate = translator(study.settings.language, names_of_results(results, summary))
-        warnings = list(map(translate, results.warnings))
+        warnings = translated_messages(results.warnings)
         text = json.dumps({**summary, "warnings": warnings}, indent=1, ensure_ascii=False, allow_nan=False)
         (staged / SUMMARY).write_text(text + "\n", encoding="utf-8")
         writing = progress.part(0.85, 1, "Writing the results")
-        _write_layers(results, staged / GEOPACKAGE, translate, writing)
+        _write_layers(results, staged / GEOPACKAGE, writing)
         for name, columns in results.tables().items():
             write_csv(staged / f"{name}.csv", columns)
         chart = ""
         if report:
             chart = city_chart(results.risk.city, summary) if "pml" in summary else ""
-            page = translate_markup(report_page(summary, results, chart), translate)
+            page = report_page(summary, results, chart)
             (staged / REPORT).write_text(page, encoding="utf-8")
         writing(1.0)
-    # Parsed again, so that it is exactly what the file holds; but its warnings still know that they are translated.
-    summary = json.loads(text) if translate is english else {**json.loads(text), "warnings": warnings}
-    return Finished(summary, translate_markup(chart, translate), staging, warnings)
+    # Parsed again, so that it is exactly what the file holds.
+    return Finished(json.loads(text), chart, staging, warnings)
 
 
-def _write_layers(results: Results, path: Path, translate: Translate, progress: Progress) -> None:
+def _write_layers(results: Results, path: Path, progress: Progress) -> None:
     layers = results.layers()
     for name, (shapes, columns) in layers.items():
         shapes.write(path, name, columns, progress.part(0, 0.9) if name == "buildings" else progress.part(0.9, 1))
     for name, (shapes, columns) in layers.items():
         currency = results.model.settings.currency
         styles = layer_styles(columns, currency, are_points(shapes), name != "buildings")
-        store_styles(path, name, translated_styles(styles, translate))
+        store_styles(path, name, styles)

@@ -9,7 +9,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...core.base.problems import InputError, refusal, suggestion
+from ...core.base.languages import LANGUAGES
+from ...core.base.problems import InputError, refusal, suggestion, translated_messages
 from ...core.base.progress import Progress
 from ...core.formats.csv_table import write_csv
 from ...core.formats.input_file import origin_named
@@ -22,8 +23,7 @@ from ...core.jobs.calculation import STUDY, Calculation, JobResult
 from ...core.settings.options import Options
 from ...core.study.running import Study
 from ...core.version import FORMAT_VERSION, VERSION
-from ..language import LANGUAGES, Translate, translate_markup, translator
-from ..language.jobs import language_of, names_of_built, refusing_in, translated_progress, translated_styles
+from .language import language_of, speaking
 from .targets import earlier_record, refuse_targets, replaceable, rows_of
 from .tool import Format, Member, Product, Tool
 
@@ -52,7 +52,7 @@ class Request:
             raise refusal(
                 "The language is {language!r}. Use {languages}.", language=language, languages=", ".join(LANGUAGES)
             )
-        with refusing_in(translator(language or (language_of(Path(given[STUDY.key])) if STUDY.key in given else "en"))):
+        with speaking(language or (language_of(Path(given[STUDY.key])) if STUDY.key in given else "en")):
             return replace(cls._of(tool, given), language=language)
 
     @classmethod
@@ -87,13 +87,11 @@ class Request:
 
 def run(tool: Tool, request: Request, gis: Gis, progress: Progress) -> JobResult:
     """Nothing is replaced until every file is written."""
-    language = request.spoken()
-    translate = translator(language)
-    with refusing_in(translate):
-        return _run(tool, request, language, gis, translated_progress(progress, translate))
+    with speaking(request.spoken(), progress) as progress:
+        return _run(tool, request, gis, progress)
 
 
-def _run(tool: Tool, request: Request, language: str, gis: Gis, progress: Progress) -> JobResult:
+def _run(tool: Tool, request: Request, gis: Gis, progress: Progress) -> JobResult:
     wanted = {product: request.targets[product.key] for product in tool.products if product.key in request.targets}
     targets = [(path, (product.format.value,)) for product, path in wanted.items() if not product.members]
     sources = [*(given.origin.path for given in request.inputs.values()), *request.files.values()]
@@ -111,20 +109,17 @@ def _run(tool: Tool, request: Request, language: str, gis: Gis, progress: Progre
         wanted = {
             product: path for product, path in wanted.items() if not request.lenient or _can_make(product, result)
         }
-        translate = translator(language, names_of_built(result))
-        result = replace(result, warnings=list(map(translate, result.warnings)))
+        result = replace(result, warnings=translated_messages(result.warnings))
         for product, path in wanted.items():
             step = progress.part(0.85, 0.85, "Writing")
             with staged[product].filling() as hidden:
                 if not product.members:
-                    _write(tool, product, hidden / path.name, result, translate, step)
+                    _write(tool, product, hidden / path.name, result, step)
                     continue
                 members = _with_record(tool, list(product.members(result, gis)), result)
                 staged[product].own(_replaceable(path, members, [*sources, *result.sources]))
                 for member in members:
                     member.write(hidden / member.name)
-                    if language != "en":
-                        _translate_drawing(hidden / member.name, translate)
         for product in reversed(wanted):
             staged.pop(product).publish()
     finally:
@@ -182,16 +177,9 @@ def _replaceable(folder: Path, members: list[Member], inputs: Sequence[Path | No
     )
 
 
-def _translate_drawing(path: Path, translate: Translate) -> None:
-    if path.suffix in (".svg", ".qml"):
-        path.write_text(translate_markup(path.read_text(encoding="utf-8"), translate), encoding="utf-8")
-
-
-def _write(
-    tool: Tool, product: Product, path: Path, result: JobResult, translate: Translate, progress: Progress
-) -> None:
+def _write(tool: Tool, product: Product, path: Path, result: JobResult, progress: Progress) -> None:
     if product.draw:
-        path.write_text(translate_markup(product.draw(result), translate), encoding="utf-8")
+        path.write_text(product.draw(result), encoding="utf-8")
     elif product.key not in result.tables:
         raise refusal(
             "{file}: these inputs give no {label}. Leave that output out.", file=path.name, label=product.label.lower()
@@ -200,7 +188,7 @@ def _write(
         write_csv(path, result.tables[product.key])
     else:
         result.shapes[product.key].write(path, tool.layer, result.tables[product.key], progress)
-        store_styles(path, tool.layer, translated_styles(product.styles(result), translate) if product.styles else {})
+        store_styles(path, tool.layer, product.styles(result) if product.styles else {})
 
 
 def _renames(calculation: Calculation, fields: Mapping[str, str]) -> dict[Role, dict[str, tuple[str, ...]]]:

@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ....core.base.arrays import Columns
+from ....core.base.languages import using_language
 from ....core.base.problems import Findings, InputError
 from ....core.base.progress import Progress
 from ....core.formats.input_file import origin_named
@@ -19,10 +20,9 @@ from ....core.formats.reading import Input, read_inputs, with_library_consequenc
 from ....core.inputs.cells import match_key
 from ....core.inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, Role
 from ....core.jobs.prepare.curve_table import CURVES, CurveShelf, stacked_curves
-from ...language import interface_language, translate_markup, translator
 from ...output.charts.vulnerability import MOST_CURVES, curves_svg, ordinate_title
 from ..layers import QgisLibrary
-from ..wording import said
+from ..wording import interface_language, said
 from .chart_view import ChartView
 from .page import button, choice_box
 
@@ -135,5 +135,5 @@ class CurveBrowser(QWidget):
         for name in list(table)[3:]:
             self.ordinate.addItem(said(ordinate_title(name)), name)
         self.ordinate.setCurrentIndex(max(self.ordinate.findData(chosen), 0))
-        translate = translator(interface_language(), table["class"])
-        self.chart.show_svg(translate_markup(curves_svg(table, self.ordinate.currentData()), translate), problems)
+        with using_language(interface_language()):
+            self.chart.show_svg(curves_svg(table, self.ordinate.currentData()), problems)

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
+from ....core.base.languages import using_language
+from ....core.base.messages import Message, translate
 from ....core.base.progress import Progress
 from ....core.formats.input_file import TypedPoints
 from ....core.formats.reading import Input
@@ -14,9 +16,8 @@ from ....core.jobs.calculation import JobResult
 from ....core.jobs.hazard.study_hazard import HAZARD, SITES
 from ....core.settings.hazard import HazardOverrides
 from ....core.study.running import Study
-from ...language import Translate, translate_markup
 from ...output.charts.hazard import hazard_curves_svg, spectra_svg
-from ..wording import said
+from ..wording import interface_language, tr
 from .chart_view import ChartView
 
 
@@ -28,11 +29,11 @@ def hazard_at(lon: float, lat: float, soil: bool, study: Study, gis: Any, progre
 class PointHazard(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Hazard at a point")
+        self.setWindowTitle(tr("Hazard at a point"))
         self.curves, self.spectra, self.soil = (
             ChartView(),
             ChartView(),
-            QCheckBox("With the study's soil, from the next click"),
+            QCheckBox(tr("With the study's soil, from the next click")),
         )
         charts, layout = QHBoxLayout(), QVBoxLayout(self)
         charts.addWidget(self.curves)
@@ -40,18 +41,17 @@ class PointHazard(QDialog):
         layout.addLayout(charts, 1)
         layout.addWidget(self.soil)
         self.resize(900, 420)
-        self.translate: Translate = said
-        self.show_problem("Click a place on the map.")
+        self.language = interface_language()
+        self.show_problem(Message("Click a place on the map."))
 
     def show_hazard(self, result: JobResult) -> None:
         curves, spectra = result.tables["hazard_curves"], result.tables["spectra"]
-        ground = "With soil." if result.totals["settings"]["hazard"]["soil"] else "On the reference rock."
-        site, translate = curves["site"][0], self.translate
-        self.curves.show_svg(translate_markup(hazard_curves_svg(curves, site), translate), translate(ground))
-        self.spectra.show_svg(
-            translate_markup(spectra_svg(spectra, site), translate), translate("".join(result.warnings[:1]))
-        )
+        ground = Message("With soil." if result.totals["settings"]["hazard"]["soil"] else "On the reference rock.")
+        site = curves["site"][0]
+        with using_language(self.language):
+            self.curves.show_svg(hazard_curves_svg(curves, site), translate(ground))
+            self.spectra.show_svg(spectra_svg(spectra, site), translate(next(iter(result.warnings), "")))
 
     def show_problem(self, text: str) -> None:
-        self.curves.show_text(self.translate(text))
+        self.curves.show_text(translate(text, self.language))
         self.spectra.show_text("")

@@ -51,7 +51,7 @@ class ToolGroup(QWidget):
         """Show and return the chosen tool's page, which is made when it is first needed."""
         name = self.choice.currentData()
         if name not in self._pages:
-            self._pages[name] = ToolPage(TOOLS[name], self._form.translator)
+            self._pages[name] = ToolPage(TOOLS[name], self._form.language)
             self._stack.addWidget(self._pages[name])
         self._stack.setCurrentWidget(self._pages[name])
         return self._pages[name]

@@ -217,7 +217,7 @@ class StudyWindow(QDialog):
 
     def _hazard_at(self, lon: float, lat: float) -> None:
         if self.task is None:
-            self.point_hazard.translate = self.form.translator()
+            self.point_hazard.language = self.form.language()
             self.point_hazard.show_problem(Message("Computing…"))
             work = partial(hazard_at, lon, lat, self.point_hazard.soil.isChecked())
             self.jobs.start(work, self.point_hazard.show_hazard, self._refuse_point)

@@ -8,12 +8,12 @@ from typing import Any, Callable
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgsFileWidget
 
+from ....core.base.languages import using_language
+from ....core.base.messages import Message, translate
 from ....core.jobs.calculation import STUDY, FileKind, JobResult
 from ....core.study.running import Study
 from ...jobs.running import Request
 from ...jobs.tool import Format, Tool
-from ...language import Translate
-from ...language.jobs import names_of_built, translated_figures, translated_styles
 from ..layers import QgisLibrary
 from ..result_layers import apply_style, layers_reading
 from .chart_view import ChartView
@@ -26,10 +26,10 @@ _OWN = "quakeloss/tool"
 
 
 class ToolPage(Page):
-    def __init__(self, tool: Tool, translator: Callable[..., Translate]) -> None:
+    def __init__(self, tool: Tool, language: Callable[[], str]) -> None:
         super().__init__(tool.help)
-        calculation, self.tool, self._translator = tool.calculation, tool, translator
-        self.answer, self.chart = Messages(translator), ChartView(follows_chart=True)
+        calculation, self.tool, self._language = tool.calculation, tool, language
+        self.answer, self.chart = Messages(language), ChartView(follows_chart=True)
         self.answer.setMinimumHeight(250)
         self.chart.setMaximumWidth(560)
         main, more = self.section(tool.title), self.section("More", advanced=True)
@@ -84,9 +84,12 @@ class ToolPage(Page):
 
     def show_result(self, result: JobResult, folder: Path) -> None:
         targets = {key: path for key, path in self._targets(folder).items() if key in result.written}
-        translate = self._translator(names_of_built(result))
-        figures = translated_figures(self.tool.figures(result), translate)
-        self.answer.tell(f"The files are in {folder / self.tool.name}.", warnings=result.warnings, figures=figures)
+        figures = self.tool.figures(result)
+        self.answer.tell(
+            Message("The files are in {folder}.", folder=folder / self.tool.name),
+            warnings=result.warnings,
+            figures=figures,
+        )
         charts = [
             one for path in targets.values() for one in (path, *sorted(path.glob("*.svg"))) if one.suffix == ".svg"
         ]
@@ -95,7 +98,8 @@ class ToolPage(Page):
         self.chart.setVisible(bool(charts))
         self.widget().layout().activate()
         self.ensureWidgetVisible(self.answer)
-        self._add_layers(result, targets, translate)
+        with using_language(self._language()):
+            self._add_layers(result, targets)
 
     def _targets(self, folder: Path) -> dict[str, Path]:
         names = {one: self.tool.name if one.key == "out" else one.key for one in self.tool.products}
@@ -105,12 +109,12 @@ class ToolPage(Page):
             for one, name in names.items()
         }
 
-    def _add_layers(self, result: JobResult, targets: dict[str, Path], translate: Translate) -> None:
+    def _add_layers(self, result: JobResult, targets: dict[str, Path]) -> None:
         layers: list[Any] = []
         for product in (product for product in self.tool.products if product.key in targets):
             path = targets[product.key]
-            for title, qml in translated_styles(product.styles(result), translate).values() if product.styles else ():
-                layers.append(QgsVectorLayer(str(path), f"{translate(product.label)}: {title}", "ogr"))
+            for title, qml in product.styles(result).values() if product.styles else ():
+                layers.append(QgsVectorLayer(str(path), f"{translate(product.label)}: {translate(title)}", "ogr"))
                 apply_style(layers[-1], qml)
             maps = [one for one in product.members(result, QgisLibrary()) if one.title] if product.members else []
             layers += [QgsRasterLayer(str(path / one.name), translate(one.title)) for one in maps]

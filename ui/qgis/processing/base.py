@@ -20,15 +20,16 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QIcon
 
-from ....core.base.problems import InputError
+from ....core.base.messages import Message, translate
+from ....core.base.problems import InputError, translated_error
 from ....core.base.progress import Cancelled, Progress
 from ....core.study.running import Study
-from ...language import interface_language, translator
-from ...language.jobs import language_of, study_in, translated_figures, translated_refusal
+from ...jobs.language import language_of, study_in
 from ...output.figures import Figure
 from ..crs_cache import clear_crs_cache
 from ..feedback import progress_for
 from ..icon import icon
+from ..wording import interface_language, said
 
 Values = dict[str, Any]
 # QGIS takes over a post-processor's C++ half, but its Python half dies without a reference.
@@ -40,7 +41,10 @@ class Log:
 
     def __init__(self, feedback: QgsProcessingFeedback) -> None:
         self.own = feedback
-        self.translate = translator(interface_language())
+        self.language = interface_language()
+
+    def translate(self, text: str) -> str:
+        return translate(text, self.language)
 
     def pushInfo(self, text: str) -> None:
         self.own.pushInfo(self.translate(text))
@@ -54,7 +58,7 @@ class Log:
     def show_results(self, warnings: Iterable[str], figures: Iterable[Figure] = ()) -> None:
         for warning in warnings:
             self.pushWarning(warning)
-        for label, figure, gloss in translated_figures(figures, self.translate):
+        for label, figure, gloss in (map(self.translate, row) for row in figures):
             self.own.pushInfo(f"{label}: {figure}" + (f" ({gloss})" if gloss else ""))
 
 
@@ -104,10 +108,10 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             return self.work(parameters, context, log, progress_for(feedback, log.show_step))
         except Cancelled:
-            message = log.translate("Cancelled. Earlier results are unchanged.")
+            message = log.translate(Message("Cancelled. Earlier results are unchanged."))
         except InputError as error:
             log.show_results(error.warnings)
-            message = str(translated_refusal(error, log.translate))
+            message = str(translated_error(error, log.language))
         finally:
             clear_crs_cache()
         # Raised outside the handler, so that QGIS shows no chain of tracebacks.
@@ -118,7 +122,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def study_from_file(self, parameters: Values, context: QgsProcessingContext) -> Study:
         study = study_in(Path(self.parameterAsFile(parameters, "STUDY", context)))
-        self._log.translate = translator(language_of(study))
+        self._log.language = language_of(study)
         return study
 
 
@@ -137,4 +141,4 @@ class PostProcessor(QgsProcessingLayerPostProcessorInterface):
 
 
 def _shown(text: str) -> str:
-    return translator(interface_language())(text)
+    return said(Message(str(text)))

@@ -18,13 +18,14 @@ from qgis.core import (
 )
 
 from ....core.base.arrays import Columns
+from ....core.base.languages import using_language
+from ....core.base.messages import translate
 from ....core.base.problems import InputError
 from ....core.base.progress import Progress
 from ....core.formats.layer_styles import store_styles
 from ....core.formats.staging import refuse_replacing, writing_to
 from ....core.jobs.indices import Index, compute_index
 from ....core.settings.options import Form
-from ...language.jobs import translated_styles
 from ...output.figures import index_figures
 from ...output.styles.layers import index_styles
 from ..layers import QgisLibrary, cells_of, field_for
@@ -86,7 +87,11 @@ class ByArea(Algorithm):
             rows = [QgsFeature() for _ in results.answer.drivers["id"]]
             outputs["DRIVERS"] = self._write("DRIVERS", parameters, context, QgsFields(), rows, results.answer.drivers)
         if results.table.shapes:
-            styles = translated_styles(index_styles(columns, results.table.shapes), feedback.translate)
+            with using_language(feedback.language):
+                styles = {
+                    name: (translate(title), qml)
+                    for name, (title, qml) in index_styles(columns, results.table.shapes).items()
+                }
             _style(outputs["OUTPUT"], list(columns), styles, context)
         return {**outputs, **{key.upper(): results.answer.overall[key] for key, _ in self.TOTALS}}
 

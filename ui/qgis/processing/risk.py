@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingContext
 from ....core.inputs.schema import FURTHER_ROLES, IMPACT_ROLES, PEOPLE_FIELDS, ROLES, SOURCES, STOCK_FIELDS, UNITS
 from ....core.settings.study import RISK_GROUPS, Settings
 from ....core.study.running import Study
-from ...language import interface_language
+from ..wording import interface_language
 from .base import Values
 from .parameters import Given, advanced, field_parameter, input_parameter, option_parameter
 from .whole_run import WholeRun

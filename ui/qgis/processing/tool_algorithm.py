@@ -22,16 +22,17 @@ from qgis.core import (
     QgsProject,
 )
 
+from ....core.base.languages import using_language
+from ....core.base.messages import translate
 from ....core.base.problems import InputError
 from ....core.base.progress import Progress
 from ....core.jobs.calculation import File, FileKind
 from ...jobs.running import Request, run
 from ...jobs.tool import Format, Product, Tool
-from ...language import interface_language, translator
-from ...language.jobs import names_of_built, translated_styles
 from ..gdal_files import RasterSettings
 from ..layers import QgisLibrary, file_of, settings_of
 from ..result_layers import layers_reading
+from ..wording import interface_language
 from .base import Algorithm, Log, PostProcessor, Values
 from .by_area import add_maps
 from .parameters import Given, advanced, field_parameter, file_parameter, input_parameter, option_parameter
@@ -100,9 +101,8 @@ class ToolAlgorithm(Algorithm):
             {product.key: Path(path) for product, path in self._paths.items()},
         )
         request = replace(request, language=request.spoken(interface_language()))
-        feedback.translate = translator(request.language)
+        feedback.language = request.language
         result = run(tool, request, QgisLibrary(context.transformContext(), self._rasters), progress)
-        feedback.translate = translate = translator(request.language, names_of_built(result))
         for line in tool.lines(result):
             feedback.pushInfo(line)
         feedback.show_results(result.warnings, tool.figures(result))
@@ -110,9 +110,10 @@ class ToolAlgorithm(Algorithm):
             maps = [one for one in product.members(result, QgisLibrary()) if one.title] if product.members else []
             # One period is enough to look at; the rest stay in the folder.
             first = [one for one in maps if one.title.split(",")[0] == maps[0].title.split(",")[0]]
-            self._maps.update({str(Path(path) / one.name): translate(one.title) for one in first})
+            self._maps.update({str(Path(path) / one.name): feedback.translate(one.title) for one in first})
             if product.styles and path in self._to_load:
-                styles = translated_styles(product.styles(result), translate)
+                with using_language(feedback.language):
+                    styles = {name: (translate(title), qml) for name, (title, qml) in product.styles(result).items()}
                 self._styling[path] = partial(add_maps, columns=list(result.tables[product.key]), styles=styles)
         return {"TOTALS": json.dumps(result.totals), **{_name(product): path for product, path in self._paths.items()}}
 

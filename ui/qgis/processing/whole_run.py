@@ -26,9 +26,8 @@ from ....core.base.progress import Progress
 from ....core.base.workers import MOST_THREADS, on_threads
 from ....core.inputs.schema import UNITS
 from ....core.study.running import Study
+from ...jobs.language import language_of
 from ...jobs.run import run_and_publish
-from ...language import translator
-from ...language.jobs import language_of, names_in
 from ...output.figures import figures
 from ...output.result_files import GEOPACKAGE, REPORT, SUMMARY
 from ..layers import QgisLibrary
@@ -88,11 +87,10 @@ class WholeRun(Algorithm):
                 "Remove its layers, or choose another folder."
             )
         study, folder = self.study(parameters, context), self._folder
-        feedback.translate = translator(language_of(study))
+        feedback.language = language_of(study)
         report = self.parameterAsBoolean(parameters, "REPORT", context)
         with on_threads(self.parameterAsInt(parameters, "THREADS", context) or None) as workers:
             summary = run_and_publish(study, folder, report, QgisLibrary(context.transformContext()), workers, progress)
-        feedback.translate = translator(study.settings.language, names_in(summary))
         feedback.show_results(summary["warnings"], figures(summary))
         self._study_name = study.settings.name
         outputs = {

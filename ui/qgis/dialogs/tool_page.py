@@ -32,12 +32,12 @@ class ToolPage(Page):
         self.answer, self.chart = Messages(language), ChartView(follows_chart=True)
         self.answer.setMinimumHeight(250)
         self.chart.setMaximumWidth(560)
-        main, more = self.section(tool.title), self.section("More", advanced=True)
+        main, more = self.add_section(tool.title), self.add_section("More", advanced=True)
         self.files = {file.key: QgsFileWidget() for file in calculation.files if file is not STUDY}
         for file in (file for file in calculation.files if file is not STUDY):
             modes = QgsFileWidget.StorageMode
             self.files[file.key].setStorageMode(modes.GetDirectory if file.kind is FileKind.FOLDER else modes.GetFile)
-            main.add(file.label, self.files[file.key])
+            main.add_row(file.label, self.files[file.key])
         self.pickers: dict[str, Any] = {}
         for role in calculation.roles:
             section = more if role.key in tool.advanced else main

@@ -13,24 +13,36 @@ from ...base.geodesy import distances_km
 from ..ground_motion.model import Earthquakes, GroundMotionModel
 from ..sources.source_model import Subsource
 
-# From a period and a Vs30 to the ln median and its sigma, by place and event. The median is NaN where it is not felt.
+# From a period in s and a Vs30 in m/s to the ln of the median in g and its sigma, each with shape (places, events).
+# The median is NaN where the event is not felt.
 Shaking = Callable[[float, float], "tuple[Floats, Floats]"]
 
 
 class DirectEvents(Protocol):
-    @property
-    def source(self) -> Subsource | None: ...
+    """A set of events that gives its own shaking at any place: a fault's ruptures, a scenario or given motions."""
 
     @property
-    def rate(self) -> Floats: ...
+    def source(self) -> Subsource | None:
+        """The subsource of the events, or None where the user gave the motions."""
 
-    def blocks(self, most: int) -> Sequence[DirectEvents]: ...
+    @property
+    def rate(self) -> Floats:
+        """Each event's yearly rate, with shape (events,)."""
+
+    def blocks(self, most: int) -> Sequence[DirectEvents]:
+        """Split the events into sets of at most `most` each."""
 
     def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
-        """`nodes` number the places. For motions that are given building by building, they are the buildings' rows."""
+        """Return the function that gives the events' shaking at some places.
+
+        `places` are Earth-centred positions in km, with shape (places, 3), and `nodes` number them. For motions that
+        are given building by building, `nodes` are the buildings' rows.
+        """
 
 
 def shaking_of(model: GroundMotionModel, earthquakes: Earthquakes, felt: Mask) -> Shaking:
+    """Return the shaking that a model predicts, with a median of NaN where `felt`, (places, events), is false."""
+
     def predict(period: float, vs30: float) -> tuple[Floats, Floats]:
         ln_median, sigma = model.predict(period, replace(earthquakes, vs30=vs30))
         return np.where(felt, ln_median, np.nan), np.broadcast_to(sigma, felt.shape)
@@ -40,16 +52,19 @@ def shaking_of(model: GroundMotionModel, earthquakes: Earthquakes, felt: Mask) -
 
 @dataclass(frozen=True)
 class OneEarthquake:
+    """A scenario earthquake at a point, as `DirectEvents` whose arrays have one item."""
+
     source: Subsource
-    epicentre: Floats  # as one row
+    epicentre: Floats  # its Earth-centred position in km, (1, 3)
     magnitude: Floats
     rate: Floats
 
     def blocks(self, most: int) -> list[OneEarthquake]:
+        """Return the earthquake as the only block."""
         return [self]
 
     def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
+        """Return its shaking at the places within `max_distance_km` of the epicentre."""
         distance = distances_km(places, self.epicentre)
-        return shaking_of(
-            self.source.model, self.source.earthquakes(self.magnitude, distance, 0.0), distance <= max_distance_km
-        )
+        earthquakes = self.source.earthquakes(self.magnitude, distance, 0.0)
+        return shaking_of(self.source.model, earthquakes, distance <= max_distance_km)

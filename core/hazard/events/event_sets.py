@@ -13,11 +13,12 @@ from .point_events import Sites, SourceEvents, source_events
 def events_of(
     subsource: Subsource, sites: Sites, max_distance_km: float, resolution: Resolution
 ) -> SourceEvents | FaultEvents:
+    """Return a subsource's events within `max_distance_km` of the sites."""
     if isinstance(subsource.shape, Fault):
         return fault_events(subsource, subsource.shape, sites, max_distance_km, resolution)
     return source_events(subsource, sites, max_distance_km, resolution)
 
 
 def reach_of(subsource: Subsource, sites: Sites, max_distance_km: float, resolution: Resolution) -> Floats:
-    """The places that the distance limit is measured from."""
+    """Return the places from which a subsource's distance limit is measured, as positions with shape (places, 3)."""
     return events_of(subsource, sites, max_distance_km, resolution).ground_above

@@ -22,57 +22,57 @@ _SAMPLE_KM = 1.0
 
 @dataclass(frozen=True)
 class FaultEvents:
+    """The rectangular ruptures of one subsource on a fault, as `DirectEvents`. Each array has a row for each."""
+
     source: Subsource
     fault: Fault
-    # By rupture:
-    along: Floats  # its two ends
-    down: Floats
+    along: Floats  # each rupture's two ends in km along the top edge, (ruptures, 2)
+    down: Floats  # its top and bottom in km down the dip, (ruptures, 2)
     magnitude: Floats
-    rate: Floats
+    rate: Floats  # per year
     nearest_site_km: Floats
 
     @cached_property
     def hypocentre(self) -> Floats:
+        """The middle of each rupture: x and y on the fault's plane and depth, in km, with shape (ruptures, 3)."""
         return self.fault.point(self.along.mean(axis=1), self.down.mean(axis=1))
 
     @property
     def epicentre(self) -> Floats:
+        """The Earth-centred position above each hypocentre, in km, with shape (ruptures, 3)."""
         return self.fault.plane.lift(self.hypocentre[:, :2])
 
     @cached_property
     def ground_above(self) -> Floats:
-        """Places all over the ground above these ruptures."""
-        spans = [(one.min(initial=np.inf), one.max(initial=-np.inf)) for one in (self.along, self.down)]
+        """Earth-centred positions all over the ground above the ruptures, in km, with shape (places, 3)."""
         if not len(self.rate):
             return np.zeros((0, 3))
-        along, down = np.meshgrid(
-            *(
-                np.linspace(low, high, min(int((high - low) / 3) + 2, most))
-                for (low, high), most in zip(spans, (200, 15))
-            )
-        )
+        spans = [(self.along.min(), self.along.max(), 200), (self.down.min(), self.down.max(), 15)]
+        axes = [np.linspace(low, high, min(int((high - low) / 3) + 2, most)) for low, high, most in spans]
+        along, down = np.meshgrid(*axes)
         return self.fault.plane.lift(self.fault.point(along.ravel(), down.ravel())[:, :2])
 
     def blocks(self, most: int) -> list[FaultEvents]:
+        """Split the ruptures, in their order along the fault, into sets of at most `most` each."""
         order = np.argsort(self.along.mean(axis=1), kind="stable")
         return [self.only(order[batch]) for batch in batches(len(order), most)]
 
     def only(self, rows: Ints) -> FaultEvents:
-        return FaultEvents(
-            self.source,
-            self.fault,
-            *(one[rows] for one in (self.along, self.down, self.magnitude, self.rate, self.nearest_site_km)),
-        )
+        """Return the ruptures with these indices."""
+        columns = (self.along, self.down, self.magnitude, self.rate, self.nearest_site_km)
+        return FaultEvents(self.source, self.fault, *(column[rows] for column in columns))
 
     def alone(self, row: int) -> FaultEvents:
-        """As a scenario."""
+        """Return one rupture as a scenario, with a rate of 1."""
         return replace(self.only(np.array([row])), rate=np.ones(1))
 
     def seen_from(self, places: Floats) -> Earthquakes:
+        """Return the ruptures' distances, (places, ruptures), from Earth-centred positions. The Vs30 is left at 0."""
         xy = self.fault.plane.project(places)
         return self.fault.seen_from(xy, self.along, self.down, self.magnitude, self.source.rake)
 
     def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
+        """Return the ruptures' shaking at the places whose Rjb is within `max_distance_km`."""
         earthquakes = self.seen_from(places)
         return shaking_of(self.source.model, earthquakes, earthquakes.rjb <= max_distance_km)
 
@@ -80,6 +80,7 @@ class FaultEvents:
 def fault_events(
     source: Subsource, fault: Fault, sites: Sites, max_distance_km: float, resolution: Resolution
 ) -> FaultEvents:
+    """Float each magnitude's rupture along and down a fault, and return those in reach of the sites."""
     stations = np.linspace(0, fault.stations[-1], int(fault.stations[-1] / _SAMPLE_KM) + 2)
     across = np.linspace(0, fault.width_km, min(int(fault.width_km * np.cos(np.radians(fault.dip)) / 4) + 2, 30))
     points = fault.point(*np.meshgrid(stations, across)).reshape(-1, 3)
@@ -94,30 +95,22 @@ def fault_events(
         needed = np.maximum(np.interp(starts, stations, density), np.interp(starts + length, stations, density))
         along, along_share = _places(starts, needed)
         down, down_share = _places(np.array([0, fault.width_km - width]), np.full(2, density.max()))
-        nearest = np.array(
-            [
-                gaps[np.searchsorted(stations, one, "right") - 1 : np.searchsorted(stations, one + length) + 1].min()
-                for one in along
-            ]
-        )
+        firsts, stops = np.searchsorted(stations, along, "right") - 1, np.searchsorted(stations, along + length) + 1
+        nearest = np.array([gaps[first:stop].min() for first, stop in zip(firsts, stops)])
         a, d = (index.ravel() for index in np.indices((len(along), len(down))))
-        columns = (
-            along[a],
-            along[a] + length,
-            down[d],
-            down[d] + width,
-            np.full(len(a), magnitude),
-            rate * along_share[a] * down_share[d],
-            nearest[a],
-        )
-        parts.append(np.column_stack(columns))
+        ends = (along[a], along[a] + length, down[d], down[d] + width)
+        rupture_rate = rate * along_share[a] * down_share[d]
+        parts.append(np.column_stack([*ends, np.full(len(a), magnitude), rupture_rate, nearest[a]]))
     rows = np.concatenate(parts)
     rows = rows[(rows[:, 6] <= 1.02 * max_distance_km + 3) & (rows[:, 5] > 0)]
     return FaultEvents(source, fault, rows[:, :2], rows[:, 2:4], *rows[:, 4:].T)
 
 
 def _places(positions: Floats, density: Floats) -> tuple[Floats, Floats]:
-    """Gauss's points in stretches that are each about 2 / density long, with their shares of the whole."""
+    """Return Gauss's points in stretches that are each about 2 / density long, and their shares of the whole.
+
+    `positions` are in km from 0, and `density` is the number of points that is needed per km at each.
+    """
     if positions[-1] < 1e-6:
         return np.zeros(1), np.ones(1)
     count = np.append(0, np.cumsum(np.diff(positions) * (density[1:] + density[:-1]) / 2))

@@ -1,4 +1,4 @@
-"""The event set: each source split into pieces, more finely near the sites, times its magnitudes."""
+"""The events of areas and points: each subsource cut into pieces, more finely near the sites, at each magnitude."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ _QUADRANTS = np.array([[-1, -1], [-1, 1], [1, -1], [1, 1]]) / 4
 
 
 class Sites:
-    """Where the buildings stand, thinned to one per small cell for questions of distance."""
+    """The places where shaking is wanted, thinned to one per small cell for finding distances.
+
+    Here `positions` and `points` are Earth-centred, in km, with shape (places, 3).
+    """
 
     def __init__(self, positions: Floats) -> None:
         self.plane = Plane.around(positions)
@@ -34,17 +37,20 @@ class Sites:
         self.radius_km = float(self.plane.reach_km(positions[first]).max())
 
     def nearest_km(self, points: Floats) -> Floats:
-        """From each point to the nearest site."""
+        """Return the distance from each point to the nearest site, with shape (points,)."""
         return arc_km(self._tree.query(points)[0])
 
     def gap_km(self, points: Floats) -> Floats:
-        """From each site to the nearest point."""
+        """Return the distance from each site to the nearest point, with shape (sites,)."""
         return arc_km(cKDTree(points).query(self._tree.data)[0])[self._cell]
 
 
 @dataclass(frozen=True)
 class SourceEvents:
-    """One source's events within reach. Piece p at magnitude m has the rate share[p] × magnitude_rate[m]."""
+    """The events of an area's or points' subsource that are in reach of the sites.
+
+    Piece p at magnitude m has the yearly rate share[p] × magnitude_rate[m].
+    """
 
     source: Subsource
     xy: Floats  # on the source's plane, where pieces are cut from squares of 1, 2, 4 … km that meet at the origin
@@ -55,18 +61,21 @@ class SourceEvents:
 
     @cached_property
     def epicentre(self) -> Floats:
+        """Each piece's Earth-centred position in km, with shape (pieces, 3)."""
         return self.source.plane.lift(self.xy)
 
     @property
     def ground_above(self) -> Floats:
+        """The places from which the distance limit is measured, which are the epicentres."""
         return self.epicentre
 
     @cached_property
     def rate(self) -> Floats:
+        """Each event's yearly rate, with shape (pieces, magnitudes)."""
         return np.outer(self.share, self.magnitude_rate)
 
     def blocks(self, most: int) -> list[SourceEvents]:
-        """Compact parts with at most so many pieces each."""
+        """Split the events into compact parts of at most `most` pieces each."""
         count = -(-len(self.share) // most)
         if count <= 1:
             return [self] * count
@@ -75,19 +84,19 @@ class SourceEvents:
         return [block for half in halves for block in self._only(half).blocks(most)]
 
     def joined(self, side_km: float) -> tuple[SourceEvents, Ints]:
-        """With the pieces in each square of that side as one, and the new piece that each old one is part of."""
+        """Return the events with the pieces in each square of that side joined, and each old piece's new index."""
         squares = np.floor(self.xy / side_km).astype(np.int64)
         piece = np.unique(squares[:, 0] * 2**32 + squares[:, 1], return_inverse=True)[1]
         share = np.bincount(piece, self.share).astype(float)
-        x, y, nearest = (np.bincount(piece, self.share * one) / share for one in (*self.xy.T, self.nearest_site_km))
-        xy = np.column_stack([x, y])
-        return replace(self, xy=xy, share=share, nearest_site_km=nearest), piece
+        x, y, nearest = (np.bincount(piece, self.share * km) / share for km in (*self.xy.T, self.nearest_site_km))
+        return replace(self, xy=np.column_stack([x, y]), share=share, nearest_site_km=nearest), piece
 
     def _only(self, pieces: Ints) -> SourceEvents:
         return replace(self, xy=self.xy[pieces], share=self.share[pieces], nearest_site_km=self.nearest_site_km[pieces])
 
 
 def source_events(source: Subsource, sites: Sites, max_distance_km: float, resolution: Resolution) -> SourceEvents:
+    """Cut an area's or points' subsource into pieces, and return the events of those in reach of the sites."""
     if isinstance(source.shape, Cloud):
         cloud = _spread(source, source.shape, sites, max_distance_km, resolution.piece_ratio)
         xy, area = _merged(source, cloud, sites, max_distance_km, resolution.piece_ratio)
@@ -101,7 +110,7 @@ def source_events(source: Subsource, sites: Sites, max_distance_km: float, resol
 
 
 def _spread(source: Subsource, cloud: Cloud, sites: Sites, max_distance_km: float, ratio: float) -> Cloud:
-    """Points that stand for cells, as bare points all over those cells. Each cell is quartered as an outline is."""
+    """Replace points that stand for cells by bare points all over those cells. Each is quartered as an outline is."""
     if cloud.half_sides is None:
         return cloud
     centres, half_sides, share, finished = cloud.corners, cloud.half_sides, cloud.share, []
@@ -120,7 +129,7 @@ def _spread(source: Subsource, cloud: Cloud, sites: Sites, max_distance_km: floa
 def _allowed_side(
     source: Subsource, centres: Floats, side: Floats | float, sites: Sites, max_distance_km: float, ratio: float
 ) -> Floats:
-    """The greatest side, in km, of the pieces into which squares at those places may be cut."""
+    """Return the greatest side, in km, of the pieces into which squares at those places may be cut."""
     nearest, depth = sites.nearest_km(source.plane.lift(centres)), min(sites.radius_km, ratio * max_distance_km)
     allowed = ratio * np.hypot(nearest, source.smooth_km)
     # A piece counts in full or not at all, so those that the distance limit cuts must be small.
@@ -132,7 +141,7 @@ def _allowed_side(
 def _merged(
     source: Subsource, cloud: Cloud, sites: Sites, max_distance_km: float, ratio: float
 ) -> tuple[Floats, Floats]:
-    """Points are joined at their centroid in squares as large as those that an outline cuts."""
+    """Join points at their centroid, in squares as large as an outline's pieces. Return their xy in km and shares."""
     nearest, depth = sites.nearest_km(source.plane.lift(cloud.corners)), min(sites.radius_km, ratio * max_distance_km)
     allowed = ratio * np.hypot(nearest, source.smooth_km) / 2
     allowed[np.abs(nearest + depth - max_distance_km) < 1.5 * allowed + depth] /= _CUT_OFF_REFINEMENT
@@ -146,7 +155,7 @@ def _merged(
 def _pieces(
     source: Subsource, outline: list[Floats], sites: Sites, max_distance_km: float, ratio: float
 ) -> tuple[Floats, Floats]:
-    """Quarter the source level by level, until a square's quarters will do. Gives their epicentres and areas."""
+    """Quarter an area level by level, until a square's quarters will do. Return the pieces' xy in km and their km²."""
     side = float(2 ** np.ceil(np.log2(np.abs(np.concatenate(outline)).max())))
     centres = 2 * side * _QUADRANTS
     finished = []

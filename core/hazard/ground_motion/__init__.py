@@ -1,38 +1,20 @@
-"""Ground-motion models by name, one module per paper."""
+"""Ground-motion models. `MODELS` holds the built-in ones by name.
 
-from . import (
-    ambraseys1996,
-    ambraseys2005,
-    atkinson_boore2006,
-    cauzzi_faccioli2008,
-    chiou_youngs2008,
-    sadigh1997,
-    youngs1997,
-    zhao2006,
-)
+Each paper has a module here that lists its models in `MODELS`, and a table in resources/coefficients. A new module is
+found without being named anywhere.
+"""
 
-_PAPERS = (
-    zhao2006,
-    youngs1997,
-    sadigh1997,
-    ambraseys1996,
-    ambraseys2005,
-    atkinson_boore2006,
-    cauzzi_faccioli2008,
-    chiou_youngs2008,
-)
-MODELS = {model.name: model for paper in _PAPERS for model in paper.MODELS}
+from importlib import import_module
+from pkgutil import iter_modules
 
-# OpenQuake's AmbraseysEtAl1996 is an Italian adaptation, and its regional variants of these classes give other values.
-OPENQUAKE_NAMES = {
-    "ZhaoEtAl2006Asc": "zhao2006_crustal",
-    "ZhaoEtAl2006SInter": "zhao2006_interface",
-    "ZhaoEtAl2006SSlab": "zhao2006_slab",
-    "YoungsEtAl1997SInter": "youngs1997_interface",
-    "YoungsEtAl1997SSlab": "youngs1997_slab",
-    "SadighEtAl1997": "sadigh1997",
-    "AmbraseysEtAl2005": "ambraseys2005_openquake",
-    "AtkinsonBoore2006": "atkinson_boore2006",
-    "CauzziFaccioli2008": "cauzzi_faccioli2008",
-    "ChiouYoungs2008": "chiou_youngs2008",
+from .model import PublishedModel
+
+_NOT_PAPERS = ("choice", "model", "tables")
+_OFFERED_FIRST = ("zhao2006", "youngs1997", "sadigh1997")  # the rest follow in alphabetical order
+_PAPERS = [*_OFFERED_FIRST, *(module.name for module in iter_modules(__path__) if module.name not in _NOT_PAPERS)]
+
+MODELS: dict[str, PublishedModel] = {
+    model.name: model for paper in _PAPERS for model in import_module(f".{paper}", __name__).MODELS
 }
+# OpenQuake's AmbraseysEtAl1996 is an Italian adaptation, and its regional variants of these classes give other values.
+OPENQUAKE_NAMES = {model.openquake_name: name for name, model in MODELS.items() if model.openquake_name}

@@ -5,29 +5,19 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.messages import Message
-from .model import LN_10, Earthquakes, Row, published
+from .model import LN_10, Earthquakes, Paper, Row
 
 _CITATION = "Ambraseys, Simpson and Bommer (1996), Earthquake Engineering and Structural Dynamics 25, 371-400"
 
 
 def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
-    """The paper gives log10 of g."""
+    """Return the ln median in g and its sigma, converted from the paper's log10 of g."""
     site = c["cs"] if quake.vs30 <= 360 else c["ca"] if quake.vs30 <= 750 else 0.0
     path = c["c4"] * np.log10(np.hypot(quake.rjb, c["h0"]))
     return LN_10 * (c["c1"] + c["c2"] * quake.magnitude + path + site), LN_10 * c["sigma"]
 
 
-MODELS = (
-    published(
-        "ambraseys1996",
-        _equation,
-        "ambraseys1996",
-        citation=_CITATION,
-        component=Message("larger horizontal"),
-        scale="Ms",
-        distance="rjb",
-        magnitudes=(4.0, 7.5),
-        greatest_km=200,
-    ),
+_PAPER = Paper(
+    _CITATION, "ambraseys1996", "rjb", magnitudes=(4.0, 7.5), greatest_km=200, component="larger horizontal", scale="Ms"
 )
+MODELS = [_PAPER.model("ambraseys1996", _equation)]

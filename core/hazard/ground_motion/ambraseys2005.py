@@ -5,14 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.messages import Message
-from .model import LN_10, LN_G, Earthquakes, Row, published
+from .model import LN_10, LN_G, Earthquakes, Paper, Row
 
 _CITATION = "Ambraseys, Douglas, Sarma and Smit (2005), Bulletin of Earthquake Engineering 3(1), 1-53"
 
 
 def _equation(c: Row, quake: Earthquakes, strike_slip: float = 0.0) -> tuple[Floats, Floats]:
-    """The paper gives log10 of m/s², with coefficients in its table II. Strike-slip faulting has no term."""
+    """Return the ln median in g and its sigma, converted from the paper's log10 of m/s².
+
+    The coefficients are those of its table II. Strike-slip faulting has no term.
+    """
     magnitude = quake.magnitude
     site = c["a6"] if quake.vs30 <= 360 else c["a7"] if quake.vs30 <= 750 else 0.0
     style = c["a8"] if -150 < quake.rake < -30 else c["a9"] if 30 < quake.rake < 150 else strike_slip
@@ -22,20 +24,12 @@ def _equation(c: Row, quake: Earthquakes, strike_slip: float = 0.0) -> tuple[Flo
 
 
 def _as_in_openquake(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
-    """OpenQuake gives rakes near the horizontal the term of the paper's fourth style, "odd"."""
+    """Follow OpenQuake, which gives rakes near the horizontal the term of the paper's fourth style, "odd"."""
     return _equation(c, quake, c["a10"])
 
 
-MODELS = tuple(
-    published(
-        name,
-        equation,
-        "ambraseys2005",
-        citation=_CITATION,
-        component=Message("larger horizontal"),
-        distance="rjb",
-        magnitudes=(5.0, 7.6),
-        greatest_km=100,
-    )
-    for name, equation in (("ambraseys2005", _equation), ("ambraseys2005_openquake", _as_in_openquake))
-)
+_PAPER = Paper(_CITATION, "ambraseys2005", "rjb", magnitudes=(5.0, 7.6), greatest_km=100, component="larger horizontal")
+MODELS = [
+    _PAPER.model("ambraseys2005", _equation),
+    _PAPER.model("ambraseys2005_openquake", _as_in_openquake, openquake_name="AmbraseysEtAl2005"),
+]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
-from .model import LN_10, LN_G, Earthquakes, Row, coefficients_at, published
+from .model import LN_10, LN_G, Earthquakes, Paper, Row, coefficients_at
 
 _CITATION = "Atkinson and Boore (2006), Bulletin of the Seismological Society of America 96(6), 2181-2205"
 _LEAST_HARD_ROCK_VS30 = 2000
@@ -22,7 +22,7 @@ def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
 
 
 def _on_rock(c: Row, quake: Earthquakes) -> Floats:
-    """Equation 5, converted from log10 of cm/s². The spreading changes at 10, 70 and 140 km."""
+    """Return the ln median in g by equation 5, which gives log10 of cm/s². The spreading changes at 10, 70 and 140 km."""
     magnitude, km = quake.magnitude, np.maximum(quake.rrup, _LEAST_DISTANCE_KM)
     source = c["c1"] + c["c2"] * magnitude + c["c3"] * magnitude**2
     near = (c["c8"] + c["c9"] * magnitude) * np.log10(10 / np.minimum(km, 10))
@@ -32,7 +32,10 @@ def _on_rock(c: Row, quake: Earthquakes) -> Floats:
 
 
 def _soil_response(c: Row, vs30: float, ln_pga: Floats) -> Floats:
-    """Relative to 760 m/s, in the final form of Boore and Atkinson (2008), which replaces the paper's draft of it."""
+    """Return the ln of the soil's amplification relative to 760 m/s.
+
+    It has the final form of Boore and Atkinson (2008), which replaces the paper's draft of it.
+    """
     slope = np.interp(np.log(vs30), np.log([180, 300, 760]), [c["b1"], c["b2"], 0])
     # Flat below a rock PGA of 0.03 g and straight above 0.09 g, joined by a cubic with the same values and slopes.
     width, rise = np.log(0.09 / 0.03), np.log(0.09 / 0.06)
@@ -46,14 +49,5 @@ def _table(vs30: float) -> str:
     return "atkinson_boore2006_hard_rock" if vs30 >= _LEAST_HARD_ROCK_VS30 else "atkinson_boore2006_bc"
 
 
-MODELS = (
-    published(
-        "atkinson_boore2006",
-        _equation,
-        _table,
-        citation=_CITATION,
-        distance="rrup",
-        magnitudes=(4.0, 8.0),
-        greatest_km=1000,
-    ),
-)
+_PAPER = Paper(_CITATION, _table, "rrup", magnitudes=(4.0, 8.0), greatest_km=1000)
+MODELS = [_PAPER.model("atkinson_boore2006", _equation, openquake_name="AtkinsonBoore2006")]

@@ -5,15 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.messages import Message
-from .model import Earthquakes, Row, published
+from .model import Earthquakes, Paper, Row
 
 _CITATION = "Chiou and Youngs (2008), Earthquake Spectra 24(1), 173-215"
 _REFERENCE_VS30 = 1130
 
 
 def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
-    """Equation 13b."""
+    """Return the ln median in g and its sigma, by equation 13b."""
     ln_rock = _source(c, quake) + _path(c, quake) + _hanging_wall(c, quake)
     vs30, rock = min(quake.vs30, _REFERENCE_VS30), np.exp(ln_rock)
     softening = c["phi2"] * (np.exp(c["phi3"] * (vs30 - 360)) - np.exp(c["phi3"] * (_REFERENCE_VS30 - 360)))
@@ -23,48 +22,50 @@ def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
 
 
 def _source(c: Row, quake: Earthquakes) -> Floats:
-    """This and the next two are equation 13a, with the constants of table 1."""
+    """Return the source terms of equation 13a, with the constants of table 1."""
     style = c["c1a"] if 30 <= quake.rake <= 150 else c["c1b"] if -120 <= quake.rake <= -60 else 0.0
     corner = (1.06 - 3.45) / c["cn"] * np.logaddexp(0, c["cn"] * (c["cm"] - quake.magnitude))
     return c["c1"] + style + c["c7"] * (quake.top_km - 4) + 1.06 * (quake.magnitude - 6) + corner
 
 
 def _path(c: Row, quake: Earthquakes) -> Floats:
+    """Return the terms of equation 13a for spreading and attenuation."""
     saturation = c["c5"] * np.cosh(c["c6"] * np.maximum(quake.magnitude - 3, 0))
     spreading = -2.1 * np.log(quake.rrup + saturation) + (2.1 - 0.5) * np.log(np.hypot(quake.rrup, 50))
     return spreading + (c["cg1"] + c["cg2"] / np.cosh(np.maximum(quake.magnitude - 4, 0))) * quake.rrup
 
 
 def _hanging_wall(c: Row, quake: Earthquakes) -> Floats:
+    """Return the hanging-wall term of equation 13a."""
     across = np.tanh(np.maximum(quake.rx, 0) * np.cos(np.radians(quake.dip)) ** 2 / c["c9a"])
     return c["c9"] * across * (1 - np.hypot(quake.rjb, quake.top_km) / (quake.rrup + 0.001))
 
 
 def _sediments(c: Row, vs30: float) -> float:
-    """At the paper's own estimate of the depth, in m, at which shear waves reach 1 km/s."""
+    """Return the term for the depth, in m, at which shear waves reach 1 km/s, as the paper estimates it from Vs30."""
     depth = np.exp(28.5 - 3.82 / 8 * np.log(float(vs30) ** 8 + 378.7**8))
     deep = c["phi5"] * (1 - 1 / np.cosh(c["phi6"] * max(depth - c["phi7"], 0)))
     return float(deep + c["phi8"] / np.cosh(0.15 * max(depth - 15, 0)))
 
 
 def _sigma(c: Row, magnitude: Floats, gain: Floats) -> Floats:
-    """Equations 19 to 21. `gain` is the share of a change in the rock's ln motion that the soil passes on."""
+    """Return the total sigma, by equations 19 to 21.
+
+    `gain` is the share of a change in the rock's ln motion that the soil passes on.
+    """
     between = np.interp(magnitude, [5, 7], [c["tau1"], c["tau2"]])
     within = np.interp(magnitude, [5, 7], [c["sig1"], c["sig2"]])
     return np.sqrt((gain * between) ** 2 + within**2 * (0.7 + gain**2))
 
 
-MODELS = (
-    published(
-        "chiou_youngs2008",
-        _equation,
-        "chiou_youngs2008",
-        citation=_CITATION,
-        component=Message("rotated geometric mean (GMRotI50)"),
-        distance="rrup",
-        magnitudes=(4.0, 8.5),
-        greatest_km=200,
-        uses_depth=True,
-        uses_hanging_wall=True,
-    ),
+_PAPER = Paper(
+    _CITATION,
+    "chiou_youngs2008",
+    "rrup",
+    magnitudes=(4.0, 8.5),
+    greatest_km=200,
+    component="rotated geometric mean (GMRotI50)",
+    uses_depth=True,
+    uses_hanging_wall=True,
 )
+MODELS = [_PAPER.model("chiou_youngs2008", _equation, openquake_name="ChiouYoungs2008")]

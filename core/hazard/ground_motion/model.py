@@ -12,7 +12,6 @@ from typing import Callable, Literal
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.messages import Message
 from ...base.resources import RESOURCES
 from ...seismology.periods import PGA_PERIOD, period_weights
 
@@ -30,63 +29,60 @@ class Earthquakes:
     """Ruptures as a site sees them. The arrays broadcast against each other; distances are in km."""
 
     magnitude: Floats
-    rjb: Floats
-    rrup: Floats
-    rhypo: Floats
-    repi: Floats
+    rjb: Floats  # Joyner-Boore: to the ground above the rupture
+    rrup: Floats  # to the rupture
+    rhypo: Floats  # to the hypocentre
+    repi: Floats  # to the epicentre
     depth_km: Floats | float  # of the hypocentre
-    rake: float
-    vs30: float
-    dip: float
+    rake: float  # in degrees, from -180 to 180
+    vs30: float  # in m/s
+    dip: float  # in degrees
     top_km: Floats | float  # the depth of the rupture's top edge
     rx: Floats  # across the strike from above that edge; positive on the hanging wall
 
     @classmethod
     def points(cls, magnitude: Floats, epicentral_km: Floats, depth_km: float, rake: float, vs30: float) -> Earthquakes:
-        hypocentral = np.hypot(epicentral_km, depth_km)
-        return cls(
-            magnitude,
-            epicentral_km,
-            hypocentral,
-            hypocentral,
-            epicentral_km,
-            depth_km,
-            rake,
-            vs30,
-            90,
-            depth_km,
-            -epicentral_km,
-        )
+        """Return point ruptures at one depth, for which Rjb is the epicentral distance and Rrup the hypocentral."""
+        rhypo, repi = np.hypot(epicentral_km, depth_km), epicentral_km
+        return cls(magnitude, repi, rhypo, rhypo, repi, depth_km, rake, vs30, dip=90, top_km=depth_km, rx=-repi)
 
 
 @dataclass(frozen=True)
 class GroundMotionModel(ABC):
-    """Models are sent to workers and used as keys, so each is picklable and hashable."""
+    """A model of the median spectral acceleration at a site, and of its lognormal scatter.
+
+    Models are sent to workers and used as keys, so each is picklable and hashable.
+    """
 
     name: str
     citation: str
     component: str  # of the horizontal motion
     scale: str  # of magnitude
-    distance: Distance
+    distance: Distance  # the one that it mainly depends on
     magnitude_range: tuple[float, float]  # in which it is valid
-    greatest_distance_km: float
+    greatest_distance_km: float  # at which it is valid
     uses_depth: bool  # whether `depth_km` or `top_km` matters at a given distance
     uses_hanging_wall: bool  # whether `rx` and a second distance matter
     truncation: float | None  # in standard deviations, where the model states its own
 
     @abstractmethod
     def periods(self, vs30: float) -> Sequence[float]:
-        """Those that it tabulates, ascending."""
+        """Return the periods that it tabulates for a Vs30 in m/s: in s, ascending."""
 
     def shortest_period(self, vs30: float) -> float:
+        """Return the shortest period that it predicts, in s; 0 if it has PGA."""
         first = self.periods(vs30)[0]
         return first if first > PGA_PERIOD else 0.0
 
     def longest_period(self, vs30: float) -> float:
+        """Return the longest period that it predicts, in s."""
         return self.periods(vs30)[-1]
 
     def predict(self, period: float, earthquakes: Earthquakes) -> tuple[Floats, Floats]:
-        """The ln of the median Sa in g, and its standard deviation, in the shape of the arrays that the model uses."""
+        """Return the ln of the median Sa in g, and its standard deviation, at a period in s (0 for PGA).
+
+        Both have the broadcast shape of those arrays of `earthquakes` that the model uses.
+        """
         if not self.shortest_period(earthquakes.vs30) <= period <= self.longest_period(earthquakes.vs30):
             raise ValueError(f"{self.name} has no period {period:g} s")
         ln_median, sigma = self._motion(period, earthquakes)
@@ -98,10 +94,14 @@ class GroundMotionModel(ABC):
 
 @dataclass(frozen=True)
 class PublishedModel(GroundMotionModel):
+    """A built-in model: a paper's equation with its table of coefficients. `Paper.model` makes one."""
+
     table: str | Callable[[float], str]  # the coefficient file, or the one for a Vs30
     equation: Equation
+    openquake_name: str  # of the class that gives the same values, if there is one
 
     def periods(self, vs30: float) -> Sequence[float]:
+        """Return the periods of the table of coefficients for a Vs30, in s."""
         return [row["period"] for row in _coefficients(self._table_for(vs30))]
 
     def _motion(self, period: float, earthquakes: Earthquakes) -> tuple[Floats, Floats | float]:
@@ -111,27 +111,37 @@ class PublishedModel(GroundMotionModel):
         return self.table if isinstance(self.table, str) else self.table(vs30)
 
 
-def published(
-    name: str,
-    equation: Equation,
-    table: str | Callable[[float], str],
-    *,
-    citation: str,
-    distance: Distance,
-    magnitudes: tuple[float, float],
-    greatest_km: float,
-    component: str = Message("geometric mean"),
-    scale: str = "Mw",
-    uses_depth: bool = False,
-    uses_hanging_wall: bool = False,
-) -> GroundMotionModel:
-    """The functions must stand at the top of their module: a lambda cannot be pickled."""
-    facts = (name, citation, component, scale, distance, magnitudes, greatest_km, uses_depth, uses_hanging_wall)
-    return PublishedModel(*facts, truncation=None, table=table, equation=equation)
+@dataclass(frozen=True)
+class Paper:
+    """What the models of one paper share. See `GroundMotionModel` for the meaning of each.
+
+    `table` is the name of a CSV file in resources/coefficients, without its suffix, or a function that gives that name
+    for a Vs30. The file has a row for each period, ascending, in s with 0 for PGA.
+    """
+
+    citation: str
+    table: str | Callable[[float], str]
+    distance: Distance
+    magnitudes: tuple[float, float]
+    greatest_km: float
+    component: str = "geometric mean"
+    scale: str = "Mw"
+    uses_depth: bool = False
+    uses_hanging_wall: bool = False
+
+    def model(self, name: str, equation: Equation, openquake_name: str = "") -> PublishedModel:
+        """Return one of the paper's models, under a name in lower case.
+
+        `equation` takes the coefficients at a period and the earthquakes, and returns the ln of the median in g and
+        its standard deviation. Like `table`, it must be defined at the top of its module: a lambda cannot be pickled.
+        """
+        facts = (name, self.citation, self.component, self.scale, self.distance, self.magnitudes, self.greatest_km)
+        uses = (self.uses_depth, self.uses_hanging_wall)
+        return PublishedModel(*facts, *uses, None, self.table, equation, openquake_name)
 
 
 def coefficients_at(table: str, period: float) -> Row:
-    """Linear in log period."""
+    """Return a table's coefficients at a period in s, interpolated linearly in log period."""
     rows = _coefficients(table)
     weights = period_weights([row["period"] for row in rows], period)
     return {name: sum(weight * rows[index][name] for index, weight in weights) for name in rows[0]} | {"period": period}

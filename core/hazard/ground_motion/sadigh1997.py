@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
-from .model import Earthquakes, Row, published
+from .model import Earthquakes, Paper, Row
 
 _CITATION = "Sadigh, Chang, Egan, Makdisi and Youngs (1997), Seismological Research Letters 68(1), 180-189"
 _ROCK_ABOVE_VS30 = 750
@@ -18,7 +18,7 @@ def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
 
 
 def _rock(c: Row, magnitude: Floats, rrup: Floats, reverse: bool) -> tuple[Floats, Floats]:
-    """Tables 2 and 3."""
+    """Return the ln median in g and its sigma on rock, by tables 2 and 3."""
     small = magnitude <= 6.5
     source = np.where(small, c["c1_small"] + magnitude, c["c1_large"] + 1.1 * magnitude)
     saturation = np.exp(np.where(small, 1.29649 + 0.25 * magnitude, -0.48451 + 0.524 * magnitude))
@@ -28,7 +28,7 @@ def _rock(c: Row, magnitude: Floats, rrup: Floats, reverse: bool) -> tuple[Float
 
 
 def _deep_soil(c: Row, magnitude: Floats, rrup: Floats, reverse: bool) -> tuple[Floats, Floats]:
-    """Table 4."""
+    """Return the ln median in g and its sigma on deep soil, by table 4."""
     style = -1.92 + c["c6_reverse"] if reverse else -2.17 + c["c6_strike_slip"]
     saturation = np.where(magnitude <= 6.5, 2.1863 * np.exp(0.32 * magnitude), 0.3825 * np.exp(0.5882 * magnitude))
     ln_median = style + magnitude + c["c7"] * (8.5 - magnitude) ** 2.5 - 1.7 * np.log(rrup + saturation)
@@ -39,8 +39,5 @@ def _table(vs30: float) -> str:
     return "sadigh1997_rock" if vs30 > _ROCK_ABOVE_VS30 else "sadigh1997_soil"
 
 
-MODELS = (
-    published(
-        "sadigh1997", _equation, _table, citation=_CITATION, distance="rrup", magnitudes=(4.0, 8.0), greatest_km=100
-    ),
-)
+_PAPER = Paper(_CITATION, _table, "rrup", magnitudes=(4.0, 8.0), greatest_km=100)
+MODELS = [_PAPER.model("sadigh1997", _equation, openquake_name="SadighEtAl1997")]

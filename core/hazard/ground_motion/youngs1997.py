@@ -5,14 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
-from .model import Earthquakes, Row, published
+from .model import Earthquakes, Paper, Row
 
 _CITATION = "Youngs, Chiou, Silva and Humphrey (1997), Seismological Research Letters 68(1), 58-73"
 _LEAST_ROCK_VS30 = 760
 
 
 def _interface(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
-    """Table 2. The soil's c2 is not OpenQuake's, for the reason in docs/ground-motion.md."""
+    """Return the ln median in g and its sigma, by table 2.
+
+    The soil's c2 is not OpenQuake's, for the reason in docs/ground-motion.md.
+    """
     magnitude = quake.magnitude
     if quake.vs30 >= _LEAST_ROCK_VS30:
         source, saturation = 0.2418 + 1.414 * magnitude + 0.00607 * quake.depth_km, 1.7818 * np.exp(0.554 * magnitude)
@@ -32,16 +35,8 @@ def _table(vs30: float) -> str:
 
 
 # The authors set no greatest magnitude; 9.5 is the one in PEER's summary of the model.
-MODELS = tuple(
-    published(
-        f"youngs1997_{kind}",
-        equation,
-        _table,
-        citation=_CITATION,
-        distance="rrup",
-        magnitudes=(5.0, 9.5),
-        greatest_km=500,
-        uses_depth=True,
-    )
-    for kind, equation in (("interface", _interface), ("slab", _slab))
-)
+_PAPER = Paper(_CITATION, _table, "rrup", magnitudes=(5.0, 9.5), greatest_km=500, uses_depth=True)
+MODELS = [
+    _PAPER.model("youngs1997_interface", _interface, openquake_name="YoungsEtAl1997SInter"),
+    _PAPER.model("youngs1997_slab", _slab, openquake_name="YoungsEtAl1997SSlab"),
+]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.arrays import Floats
-from .model import LN_G, Earthquakes, Row, published
+from .model import LN_G, Earthquakes, Paper, Row
 
 _CITATION = "Zhao et al. (2006), Bulletin of the Seismological Society of America 96(3), 898-913"
 
@@ -14,7 +14,7 @@ _SITE_CLASSES = ((1100, "CH"), (600, "C1"), (300, "C2"), (200, "C3"), (0, "C4"))
 
 
 def _shared_terms(c: Row, quake: Earthquakes) -> Floats:
-    """Equation 1 without its source-type terms, converted from cm/s² to g."""
+    """Return equation 1 without its source-type terms, converted from ln of cm/s² to ln g."""
     site = next(c[name] for least, name in _SITE_CLASSES if quake.vs30 > least)
     spreading = np.log(quake.rrup + c["c"] * np.exp(c["d"] * quake.magnitude))
     depth = c["e"] * (np.clip(quake.depth_km, 15, 125) - 15)
@@ -39,16 +39,9 @@ def _slab(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
     return _shared_terms(c, quake) + c["SS"] + path + correction, np.hypot(c["sigma"], c["tauS"])
 
 
-MODELS = tuple(
-    published(
-        f"zhao2006_{kind}",
-        equation,
-        "zhao2006",
-        citation=_CITATION,
-        distance="rrup",
-        magnitudes=(5.0, 8.3),
-        greatest_km=300,
-        uses_depth=True,
-    )
-    for kind, equation in (("crustal", _crustal), ("interface", _interface), ("slab", _slab))
-)
+_PAPER = Paper(_CITATION, "zhao2006", "rrup", magnitudes=(5.0, 8.3), greatest_km=300, uses_depth=True)
+MODELS = [
+    _PAPER.model("zhao2006_crustal", _crustal, openquake_name="ZhaoEtAl2006Asc"),
+    _PAPER.model("zhao2006_interface", _interface, openquake_name="ZhaoEtAl2006SInter"),
+    _PAPER.model("zhao2006_slab", _slab, openquake_name="ZhaoEtAl2006SSlab"),
+]

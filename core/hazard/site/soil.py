@@ -16,7 +16,10 @@ _SCATTER_POINTS = 15
 
 @dataclass(frozen=True)
 class TransferFunction:
-    """For each period, the factor at ascending levels of rock motion. Linear soil has one level."""
+    """A soil's amplification: for each period in s, the factor at ascending levels of rock motion.
+
+    Linear soil has one level.
+    """
 
     periods: tuple[float, ...]
     rock_g: tuple[Floats, ...]
@@ -24,11 +27,12 @@ class TransferFunction:
     sigmas: tuple[float, ...]  # of the ln factor
 
     def factor(self, period: float, rock_g: Floats) -> Floats:
+        """Return the median factor at a period in s, in the shape of `rock_g`."""
         weights = period_weights(self.periods, period)
         return np.sum([weight * np.interp(rock_g, self.rock_g[i], self.factors[i]) for i, weight in weights], axis=0)
 
     def scatter(self, period: float) -> list[tuple[float, float]]:
-        """Shifts of the ln factor that stand for its scatter, with their chances."""
+        """Return the Gauss-Hermite shifts of the ln factor that stand for its scatter, each with its probability."""
         sigma = sum(weight * self.sigmas[index] for index, weight in period_weights(self.periods, period))
         scores, weights = np.polynomial.hermite_e.hermegauss(_SCATTER_POINTS if sigma else 1)
         return list(zip((sigma * scores).tolist(), (weights / weights.sum()).tolist()))
@@ -38,7 +42,7 @@ REFERENCE_ROCK = TransferFunction((0.0,), (np.zeros(1),), (np.ones(1),), (0.0,))
 
 
 def read_transfer_functions(fields: Fields) -> dict[str, TransferFunction]:
-    """By the zone's match key."""
+    """Return each soil zone's transfer function, by the match key of its name."""
     zones = fields.labels("zone")
     period = np.maximum(fields.numbers("period", 0, 100, remedy="Give the period in s, or 0 for PGA."), PGA_PERIOD)
     factor = fields.numbers("factor", 0.01, 100, remedy="Give the motion on this soil over the motion on rock.")

@@ -13,15 +13,18 @@ from ..ground_motion.model import Earthquakes
 
 @dataclass(frozen=True)
 class Scaling:
+    """A magnitude-area relation, as the radius of a circle of the rupture's area: k1 e^(k2 M), in km."""
+
     k1: float
     k2: float
 
     @classmethod
     def of_area(cls, intercept: float, slope: float) -> Scaling:
-        """From log10 of the area in km² against the magnitude."""
+        """Return the scaling for which log10 of the area in km² is intercept + slope × M."""
         return cls(math.sqrt(10**intercept / math.pi), slope * math.log(10) / 2)
 
     def radius_km(self, magnitude: Floats) -> Floats:
+        """Return the radius of the rupture at each magnitude."""
         return self.k1 * np.exp(self.k2 * magnitude)
 
 
@@ -38,7 +41,7 @@ _STRIKE_SLIP, _REVERSE, _NORMAL = Scaling(0.01100, 1.03616), Scaling(0.00571, 1.
 
 
 def scaling_called(name: str, rake: float | None) -> Scaling:
-    """Wells and Coppersmith's depends on the mechanism, where that is known."""
+    """Return one of `SCALINGS`. Wells and Coppersmith's depends on the rake, in degrees, where that is known."""
     if name != WELLS_COPPERSMITH or rake is None:
         return SCALINGS[name]
     return _STRIKE_SLIP if not 45 < abs(rake) < 135 else _REVERSE if rake > 0 else _NORMAL
@@ -47,7 +50,7 @@ def scaling_called(name: str, rake: float | None) -> Scaling:
 def circles(
     magnitude: Floats, epicentral_km: Floats, depth_km: float, rake: float, vs30: float, scaling: Scaling
 ) -> Earthquakes:
-    """Level discs around the hypocentre, which look the same from every direction."""
+    """Return ruptures that are level discs around the hypocentre, and so look the same from every direction."""
     points = Earthquakes.points(magnitude, epicentral_km, depth_km, rake, vs30)
     if scaling == POINT:
         return points

@@ -17,18 +17,23 @@ _MOST_POINTS = 400_000
 
 @dataclass(frozen=True)
 class Area:
+    """An area source, whose earthquakes are spread evenly within its outline."""
+
     plane: Plane
-    outline: list[Floats]  # rings, where straight edges are geodesics
+    outline: list[Floats]  # rings of x and y in km, where straight edges are geodesics
 
     @property
     def corners(self) -> Floats:
+        """The vertices of all its rings, in km, with shape (vertices, 2)."""
         return np.concatenate(self.outline)
 
 
 @dataclass(frozen=True)
 class Cloud:
+    """Point sources at one depth, which share a rate."""
+
     plane: Plane
-    corners: Floats  # its points
+    corners: Floats  # its points' x and y in km, (points, 2)
     share: Floats  # of the source's rate
     half_sides: Floats | None = None  # of the cell that each point stands for, as two vectors; 0 for a bare point
 
@@ -36,21 +41,27 @@ class Cloud:
 def depth_bands(
     plane: Plane, xy: Floats, depth: Floats, weight: Floats, half_sides: Floats | None = None
 ) -> Iterator[tuple[Cloud, float, float]]:
-    """Points at any depths as level clouds, each with its mean depth and its share of the weight."""
+    """Group points into bands of depth. Yield each as a level cloud, with its mean depth and share of the weight.
+
+    `xy` has shape (points, 2) and `depth` (points,), both in km.
+    """
     edges = [0.0]
     while edges[-1] <= depth.max():
         thickness = max(_BAND_RATIO * edges[-1], _THINNEST_BAND_KM)
         edges.append(edges[-1] + (min(thickness, _THICKEST_BAND_KM) if edges[-1] < _DEEP_KM else thickness / 2))
     band = np.searchsorted(edges, depth, side="right")
     for number in np.unique(band[weight > 0]):
-        own = (band == number) & (weight > 0)
-        mean, total = float(np.average(depth[own], weights=weight[own])), weight[own].sum()
-        cells = None if half_sides is None else half_sides[own]
-        yield Cloud(plane, xy[own], weight[own] / total, cells), mean, float(total / weight.sum())
+        inside = (band == number) & (weight > 0)
+        mean, total = float(np.average(depth[inside], weights=weight[inside])), weight[inside].sum()
+        cells = None if half_sides is None else half_sides[inside]
+        yield Cloud(plane, xy[inside], weight[inside] / total, cells), mean, float(total / weight.sum())
 
 
 def points_on(triangles: Floats) -> tuple[Floats, Floats]:
-    """Points all over triangles of x, y and depth, closer where they are shallow, with the area of each."""
+    """Return points all over some triangles, closer where they are shallow, and the km² that each stands for.
+
+    `triangles` has shape (triangles, 3, 3) and the points (points, 3), with x, y and depth in km on the last axis.
+    """
     areas = _areas(triangles)
     least = max(np.sqrt(4 * areas.sum() / _MOST_POINTS), 1.5)
     points, weights = [], []
@@ -67,10 +78,11 @@ def points_on(triangles: Floats) -> tuple[Floats, Floats]:
 
 
 def least_surface(ring: Floats) -> Floats:
-    """The triangles between an open ring's vertices, of x, y and depth, that have the least area.
+    """Return the triangles of least total area that span a ring, with shape (triangles, 3, 3).
 
-    That follows a folded or a vertical fault, whose outline may be a sliver or cross itself in plan. A small
-    charge on long diagonals settles the ties on a plane.
+    `ring` holds x, y and depth in km, and does not repeat its first vertex. Such a surface follows a folded or a
+    vertical fault, whose outline may be a sliver or cross itself in plan. A small charge on long diagonals settles the
+    ties on a plane.
     """
     size = len(ring)
     cost, apex = np.zeros((size, size)), np.zeros((size, size), dtype=np.int64)

@@ -12,14 +12,15 @@ _EVENTS_PER_REPORT = 2000
 
 
 def windows(mw: Floats) -> tuple[Floats, Floats]:
-    """In km and in days: the usual fit to the paper's table, as in GEM's hmtk."""
+    """Return each magnitude's window in km and in days: the usual fit to the paper's table, as in GEM's hmtk."""
     return 10 ** (0.1238 * mw + 0.983), 10 ** np.where(mw < 6.5, 0.5409 * mw - 0.547, 0.032 * mw + 2.7389)
 
 
 def mainshocks(days: Floats, lonlat: Floats, mw: Floats, foreshock_window: float, progress: Progress) -> Ints:
-    """The index of each event's mainshock, which may be its own.
+    """Return the index of each event's mainshock, which may be the event itself.
 
     From the largest down, and the earliest of equals first, each event not yet claimed claims those in its window.
+    `lonlat` is in degrees, with shape (events, 2). `foreshock_window` is a share of the aftershocks' window of time.
     """
     order = np.argsort(days, kind="stable")
     days, mw, places = days[order], mw[order], positions(*lonlat[order].T)

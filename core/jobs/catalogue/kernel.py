@@ -14,7 +14,10 @@ _PAIRS_AT_ONCE = 500_000
 
 @dataclass(frozen=True)
 class Kernel:
-    """The nodes are the centres of cells that tile the Earth. The radii are degrees of arc."""
+    """A weight that is even within `r_min`, falls as 1/R and ends at `r_max`, both in degrees of arc.
+
+    It is taken at nodes, which are the centres of cells of about `spacing` degrees that tile the Earth.
+    """
 
     spacing: float
     r_min: float
@@ -26,7 +29,10 @@ class Kernel:
         return 180 / round(180 / self.spacing)
 
     def spread(self, lonlat: Floats, rates: Floats, progress: Progress) -> tuple[Floats, Floats]:
-        """The nodes that get some of the events' rates, and how much. Each event's shares add up to one."""
+        """Return the lon and lat of the nodes that get some of the events' rates, (nodes, 2), and how much each gets.
+
+        `lonlat` is in degrees, with shape (events, 2). Each event's shares add up to one.
+        """
         rows = round(180 / self.spacing)
         size, columns = self.cell_deg, 2 * rows
         column_of, row_of = np.floor((lonlat + np.array([180, 90])) / size).astype(np.int64).T
@@ -43,8 +49,8 @@ class Kernel:
                 events = in_row[batch]
                 near_columns = (column_of[events, None, None] + offsets) % columns
                 lon = np.radians((near_columns + 0.5) * size - 180)
-                own_lon, own_lat = np.radians(lonlat[events]).T[..., None, None]
-                arc = _arc_degrees(own_lon, own_lat, lon, lat)
+                event_lon, event_lat = np.radians(lonlat[events]).T[..., None, None]
+                arc = _arc_degrees(event_lon, event_lat, lon, lat)
                 # The cosine is the cell's area, without which rate would drift towards the pole.
                 weights = (arc <= self.r_max) * np.cos(lat) / np.maximum(arc, self.r_min)
                 shares = weights * (rates[events] / weights.sum(axis=(1, 2)))[:, None, None]

@@ -24,6 +24,8 @@ _NUDGE = 1e-3  # of β, for derivatives
 
 @dataclass(frozen=True)
 class Slope:
+    """A fitted Gutenberg-Richter slope, β = b ln 10, and its standard deviation."""
+
     beta: float
     sd: float
 
@@ -44,7 +46,7 @@ class Sample:
 
     @classmethod
     def of(cls, events: Events, completeness: Completeness, m0: float, mu: float) -> Sample:
-        """An event above mu counts as one at mu."""
+        """Return the sample of the events between m0 and mu. An event above mu counts as one at mu."""
         classes = np.clip([completeness.mw, np.append(completeness.mw[1:], np.inf)], m0, mu)
         used = classes[1] > classes[0] + 1e-9
         classes, start, end = classes[:, used], completeness.start[used], completeness.end[used]
@@ -57,19 +59,20 @@ class Sample:
 
     @property
     def size(self) -> int:
-        """The events whose stated magnitude is in a class."""
+        """The number of events whose stated magnitude is in a class."""
         middle = self.whole.mean(axis=0)
         return int(((middle >= self.piece[0] - 1e-9) & (middle < self.piece[1] - 1e-9)).sum())
 
     def weights(self, beta: float) -> Floats:
+        """Return the probability that each piece holds its event's true magnitude, with shape (pieces,)."""
         return _mass(self.piece, beta) / _mass(self.whole, beta)
 
     def score(self, beta: float) -> float:
-        """The slope in β of the log likelihood, with λ0 at its best."""
+        """Return the derivative of the log likelihood by β, with λ0 at its best."""
         return float(self.weights(beta) @ (self._mean_seen(beta) - _mean(self.piece, beta)))
 
     def rate(self, slope: Slope) -> tuple[float, float]:
-        """λ0 and its coefficient of variation."""
+        """Return λ0, the yearly rate of magnitudes from m0 up, and its coefficient of variation."""
         beta, weights = slope.beta, self.weights(slope.beta)
         lambda0, count = self._lambda0(beta), weights.sum()
         leverage = np.log(self._lambda0(beta + _NUDGE) / self._lambda0(beta - _NUDGE)) / (2 * _NUDGE)
@@ -80,7 +83,7 @@ class Sample:
         return lambda0, float(np.sqrt(scatter + max(leverage**2 + 2 * leverage * tie, 0) * slope.sd**2))
 
     def observed(self, beta: float, mw: Floats) -> tuple[Floats, Floats]:
-        """The yearly rate of events above each magnitude, and its standard deviation."""
+        """Return the observed yearly rate of events above each magnitude, and its standard deviation."""
         rates, variances, years = [], [], self.years[self.class_of]
         for least in mw:
             share = _mass(np.maximum(self.piece, least), beta) / _mass(self.whole, beta)
@@ -89,6 +92,7 @@ class Sample:
         return np.array(rates), np.sqrt(variances)
 
     def share_above(self, beta: float, mw: Floats) -> Floats:
+        """Return the share of λ0 that the fitted law puts above each magnitude."""
         return _mass(np.array([mw, np.full(len(mw), self.mu)]), beta) / _mass(np.array([self.m0, self.mu]), beta)
 
     def _lambda0(self, beta: float) -> float:
@@ -96,12 +100,12 @@ class Sample:
         return float(count * _mass(np.array([self.m0, self.mu]), beta) / (self.years @ _mass(self.classes, beta)))
 
     def _mean_seen(self, beta: float) -> float:
-        """The mean magnitude that the law and the periods lead one to expect."""
+        """Return the mean magnitude that the law and the periods lead one to expect."""
         return float(np.average(_mean(self.classes, beta), weights=self.years * _mass(self.classes, beta)))
 
 
 def fit_slope(samples: Sequence[Sample]) -> Slope | None:
-    """One β for sources that each have their own rate. None where the events do not settle it."""
+    """Fit one β to sources that each have their own rate. Return None where the events do not settle it."""
     from scipy.optimize import brentq  # slow to import
 
     def score(beta: float) -> float:
@@ -117,9 +121,11 @@ def fit_slope(samples: Sequence[Sample]) -> Slope | None:
 
 
 def _mass(interval: Floats, beta: float) -> Floats:
+    """Return the integral of β e^(-βM) over each interval."""
     return np.exp(-beta * interval[0]) * -np.expm1(-beta * (interval[1] - interval[0]))
 
 
 def _mean(interval: Floats, beta: float) -> Floats:
+    """Return the mean magnitude in each interval, under the exponential law."""
     width = interval[1] - interval[0]
     return interval[0] + 1 / beta - width / np.expm1(beta * width)

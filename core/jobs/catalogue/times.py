@@ -21,7 +21,7 @@ _REMEDY = Message("Write dates as 1755-11-01 and times as 09:30:00.")
 
 
 def read_days(fields: Fields) -> Floats:
-    """NaN where the time was refused."""
+    """Return each event's time in days since 1970, from its parts or its text; NaN where it was refused."""
     in_parts = fields.has("year") and (fields.has("month") or not (fields.has("date") or fields.has("time")))
     if in_parts:
         return _from_parts(fields)
@@ -32,12 +32,14 @@ def read_days(fields: Fields) -> Floats:
 
 
 def decimal_years(days: Floats) -> Floats:
+    """Convert days since 1970 to years with a fraction, in which 1970.0 is the start of 1970."""
     year = np.floor(days).astype(np.int64).astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
     start = _first_day(year, 1)
     return (days - start) / (_first_day(year + 1, 1) - start) + year
 
 
 def iso_texts(days: Floats) -> Array:
+    """Convert days since 1970 to ISO 8601 texts in UTC, to the second."""
     seconds = np.floor(days * _SECONDS_A_DAY + 1e-3).astype(np.int64)
     return np.datetime_as_string(seconds.astype("datetime64[s]"), timezone="UTC").astype(object)
 
@@ -88,7 +90,7 @@ def _from_texts(fields: Fields) -> Floats:
 
 
 def _seconds(*clock: str | None) -> float:
-    """Since midnight in UTC."""
+    """Return the seconds since midnight in UTC from the groups of `_CLOCK`, or NaN for an impossible time."""
     hour, minute, second, half, zone_hours, zone_minutes = clock
     hours, minutes, seconds = int(hour or 0), int(minute or 0), float((second or "0").replace(",", "."))
     if hours > (12 if half else 24) or minutes > 59 or seconds >= 61:

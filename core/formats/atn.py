@@ -37,7 +37,7 @@ class _Lines:
         )
 
     def heading(self, what: str) -> list[float]:
-        """Three numbers and perhaps a fourth."""
+        """Take the next line, which holds three numbers and perhaps a fourth. `what` names them for a message."""
         numbers = self._next(what)
         if len(numbers) not in (3, 4):
             remedy = Message("Check it, and the counts of magnitudes and distances in the first two lines.")
@@ -49,7 +49,7 @@ class _Lines:
         return numbers
 
     def row(self, count: int, what: str) -> list[float]:
-        """It may run on over several lines."""
+        """Take the next `count` numbers, which may run on over several lines."""
         numbers, first = self._next(what), self.number
         while len(numbers) < count:
             numbers += self._next(what)
@@ -165,7 +165,7 @@ def _count(lines: _Lines, count: float) -> int:
 
 
 def _period(lines: _Lines, magnitudes: Floats, distances: Floats, problems: list[str]) -> Floats:
-    """Period, magnitude, distance, median, sigma, truncation and line, each with a value for every median."""
+    """Read one period's block. Return its period, magnitude, km, median, sigma, truncation and line, (7, medians)."""
     period, sigma, amax, *coefh = lines.heading(Message("a period, SIGMA, AMAX and perhaps COEFH"))
     if amax > 0:
         remedy = Message("Use 0 for no truncation, or -n for n standard deviations.")

@@ -39,6 +39,7 @@ from .sources.source_model import Choice, Sources, Subsource
 
 
 class Mode(Enum):
+    """What a study's hazard is made of, which decides the results that it can give."""
     EVENTS = auto()  # sources, or footprints with rates
     PUBLISHED = auto()  # curves or maps, which give no loss curve
     SCENARIO = auto()
@@ -46,6 +47,7 @@ class Mode(Enum):
 
 @dataclass(frozen=True)
 class Hazard:
+    """A study's hazard: its seismic sources, or the motions that are given in their place."""
     mode: Mode
     name: str
     sources: Sources = field(default_factory=lambda: Sources([], []))
@@ -56,10 +58,11 @@ class Hazard:
 
     @property
     def models(self) -> list[GroundMotionModel]:
+        """The distinct ground-motion models of its sources."""
         return list(dict.fromkeys(subsource.model for subsource in self.sources.subsources))
 
     def has_certain_pga(self, truncation: float | None) -> bool:
-        """Whether PGA is run with no scatter. Published curves and maps have theirs within them."""
+        """Return whether PGA is run with no scatter. Published curves and maps have theirs within them."""
         if isinstance(self.given, MappedEarthquake) and not self.given.shakemap.has_sigma(0):
             return True
         if isinstance(self.given, Footprints) and self.given.is_certain:
@@ -68,13 +71,17 @@ class Hazard:
         return self.mode is not Mode.PUBLISHED and all(cut == 0 for cut in cuts)
 
     def period_fault(self, period: float, vs30s: Sequence[float]) -> str:
+        """Return a phrase that says why it has no motion at a period in s, or nothing if it has."""
         return (
             range_fault(period, self.periods, self.name) if self.periods else period_fault(period, self.models, vs30s)
         )
 
 
 def hazard_problems(given: Sequence[Role], settings: Settings) -> list[str]:
-    """A study needs one form of hazard. A typed earthquake or a ShakeMap sets the sources aside."""
+    """Return what is wrong with the forms in which a study gives its hazard.
+
+    It needs exactly one, but a typed earthquake or a ShakeMap sets the sources aside.
+    """
     forms = [role.path for role in schema.HAZARD_FORMS if role in given] + [
         "hazard.scenario"
     ] * settings.scenario.is_typed
@@ -109,7 +116,7 @@ def read_hazard(
     findings: Findings,
     progress: Progress,
 ) -> Hazard:
-    """Raises InputError where it cannot be read, or needs buildings that could not be."""
+    """Return a study's hazard. Raises InputError where it cannot be read, or needs buildings that could not be."""
     if schema.SOURCES in tables and (settings.scenario.is_typed or schema.SHAKEMAP in tables):
         findings.warning(
             "{layer}: is not used, because the study is of one earthquake.", layer=tables[schema.SOURCES].table.name
@@ -145,6 +152,7 @@ def read_hazard(
 def check_reach(
     hazard: Hazard, fields: Fields, buildings: Buildings, sites: Sites, limit: float, progress: Progress
 ) -> None:
+    """Warn of the buildings that have no source within `limit` km, and refuse the study if none has."""
     subsources, places = hazard.sources.subsources, list[Floats]([np.zeros((0, 3))])
     # The subsources of a source differ in depth and model, but mostly not in place.
     distinct = list({id(subsource.shape): subsource for subsource in subsources}.values())
@@ -178,6 +186,7 @@ def check_reach(
 
 
 def _typed(settings: Settings, models: Models) -> Hazard:
+    """Return the hazard of the one earthquake that the settings describe."""
     scenario = settings.scenario
     about = {key: getattr(scenario, key) for key in TYPED}
     if missing := [key for key, value in about.items() if value in (None, "")]:
@@ -201,6 +210,7 @@ def _typed(settings: Settings, models: Models) -> Hazard:
 
 
 def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, findings: Findings, progress: Progress) -> Hazard:
+    """Return the hazard of a ShakeMap."""
     table, uncertainty = tables[schema.SHAKEMAP].table, tables.get(schema.SHAKEMAP_UNCERTAINTY)
     shakemap = read_shakemap(table.content, uncertainty.table.content if uncertainty else None, findings, progress)
     findings.warning(

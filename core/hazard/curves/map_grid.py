@@ -30,6 +30,7 @@ _CELLS_PER_LOOK_UP = 100_000
 
 @dataclass(frozen=True)
 class MapGrid:
+    """A grid of square cells: its north-west corner and its step in degrees, and its size."""
     west: float
     north: float
     step: float
@@ -38,7 +39,10 @@ class MapGrid:
 
     @classmethod
     def of(cls, outputs: HazardOutputs, sources: Sources, fractiles: Sequence[float]) -> MapGrid:
-        """Without an extent, it covers the sources, with its edges on multiples of the step."""
+        """Return the grid that the settings ask for, and refuse one that is too large.
+
+        Without an extent, it covers the sources, with its edges on multiples of the step.
+        """
         step, extent = outputs.map_step_deg or 1, outputs.map_extent
         if not extent:
             lon, lat = degrees(np.concatenate([subsource.vertices() for subsource in sources.subsources])).T
@@ -74,18 +78,18 @@ class MapGrid:
         return cls(west, north, step, int(columns), int(rows))
 
     def tiles(self, most_cells: int) -> list[Tile]:
-        """Blocks of about one size that cover the map, as square as it allows, so that each needs few sources."""
+        """Return blocks of about one size that cover the map, as square as can be, so that each needs few sources."""
         height = min(self.rows, max(math.isqrt(most_cells), most_cells // self.columns, 1))
         down, across = _even_parts(self.rows, height), _even_parts(self.columns, max(most_cells // height, 1))
         return list(product(down, across))
 
     def lonlat(self, tile: Tile) -> Floats:
-        """The centres of a tile's cells, row by row."""
+        """Return the centres of a tile's cells in degrees, row by row, with shape (cells, 2)."""
         row, column = np.mgrid[tile].reshape(2, -1) + 0.5
         return np.column_stack([self.west + column * self.step, np.clip(self.north - row * self.step, -90, 90)])
 
     def grounds(self, gis: Gis, findings: Findings, look_up: Callable[[Spots, Fields], Grounds]) -> Grounds:
-        """What the cells stand on, by row and column. It is looked up strip by strip, and each fault is told once."""
+        """Return the cells' grounds, by row and column. They are looked up in strips, and each fault is told once."""
         kinds: list[Ground] = []
         index, tally = np.zeros((self.rows, self.columns), dtype=np.int32), Counter[tuple[bool, str, str]]()
         for rows in batches(self.rows, _CELLS_PER_LOOK_UP // self.columns):
@@ -100,6 +104,7 @@ class MapGrid:
         return Grounds(kinds, index)
 
     def described(self) -> dict[str, float]:
+        """Return the grid's numbers by name, for JSON."""
         return asdict(self)
 
 

@@ -37,7 +37,7 @@ _SATURATED = 1 - 1e-6
 
 
 def in_rows(given: Fields) -> Fields:
-    """A row for each site, period and level. Its `rate` may hold probabilities, which `yearly_rates` tells."""
+    """Return a table with a row for each site, period and level. Its `rate` may still hold probabilities."""
     wide = {name: float(match[1]) for name in given.table.columns if (match := _WIDE_COLUMN.fullmatch(name))}
     if wide:
         return _from_wide(given, wide)
@@ -48,21 +48,24 @@ def in_rows(given: Fields) -> Fields:
 
 
 def periods_of(fields: Fields) -> Floats:
-    """In s, by row, from `period` or else from `imt`; NaN where the table does not say."""
+    """Return each row's period in s, from `period` or else from `imt`; NaN where the table does not say."""
     if fields.holds("period") or not (fields.offers("imt") or _stated(fields, "imt")):
         return fields.numbers("period", 0, 100, remedy="Give seconds, with 0 for PGA.")
     if fields.offers("imt"):
         fields.adopt("imt")
     names = fields.texts("imt") if fields.offers("imt") else [_stated(fields, "imt")] * fields.table.size
     measures = {name: Measure.called(name) for name in names}
-    periods = np.array([one.period if (one := measures[name]) and one.kind == "sa" else np.nan for name in names])
+    periods = np.array([measure.period if (measure := measures[name]) and measure.kind == "sa" else np.nan for name in names])
     fault = Message("the intensity measure '{name}' is not PGA or SA(T)", name=names[np.isnan(periods).argmax()])
     fields.refuse(np.isnan(periods), fault, "Give curves of acceleration, in g.")
     return periods
 
 
 def yearly_rates(fields: Fields) -> Floats:
-    """By row. Probabilities are converted; those of 1, which have no rate, give infinity. Raises InputError."""
+    """Return each row's yearly rate of exceedance. Raises InputError for probabilities with no time span.
+
+    Probabilities are converted. Those of 1, which have no rate, give infinity.
+    """
     column, name = fields.column_of.get("rate", ""), fields.table.name
     years = _years(fields) if _is_probability(column) else None
     if years is not None:
@@ -79,7 +82,10 @@ def yearly_rates(fields: Fields) -> Floats:
 
 
 def check_not_probabilities(fields: Fields, curves: list[Floats]) -> None:
-    """Rates keep rising as the level falls, or level off anywhere. Probabilities level off at 1, or at 100%."""
+    """Refuse or warn of rates that look like probabilities. Each curve holds its rates by rising level.
+
+    Rates keep rising as the level falls, or level off anywhere. Probabilities level off at 1, or at 100%.
+    """
     column, name, path = fields.column_of["rate"], fields.table.name, fields.table.path
     computed_here = path is not None and path.name == "hazard_curves.csv" and path.with_name("hazard.json").exists()
     if computed_here or _is_probability(column) or _YEARLY_WORDS & set(words_of(column)):
@@ -105,13 +111,13 @@ def _is_probability(column: str) -> bool:
 
 
 def _stated(fields: Fields, key: str) -> str:
-    """A value in the comment above the header, as OpenQuake writes it: investigation_time=50.0, imt='PGA'."""
+    """Return a value in the comment above the header, as OpenQuake writes it: investigation_time=50.0, imt='PGA'."""
     found = re.search(rf"(?i)\b{key.replace('_', '[_ ]')}\s*=\s*(?:'([^']*)'|([^\s,'\"]+))", fields.table.preamble)
     return found[1] or found[2] or "" if found else ""
 
 
 def _years(fields: Fields) -> Floats | None:
-    """The time that each row's probability is for, if the table says."""
+    """Return the years that each row's probability is for, if the table says."""
     if fields.offers(_TIME):
         fields.adopt(_TIME)
         return fields.numbers(_TIME, 1e-3, 1e6, remedy="Give the years that the probability is for.")
@@ -122,7 +128,7 @@ def _years(fields: Fields) -> Floats | None:
 
 
 def _from_wide(given: Fields, levels: dict[str, float]) -> Fields:
-    """OpenQuake's export has a row for each site, and a column poe-LEVEL for each level."""
+    """Rearrange OpenQuake's export, which has a row for each site and a column poe-LEVEL for each level."""
     table, count = given.table, len(levels)
     if not (_stated(given, _TIME) or given.holds(_TIME)):
         raise refusal(

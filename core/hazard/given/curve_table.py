@@ -23,12 +23,16 @@ _ROUNDING = 1e-6  # by which a rate may rise where a curve is flat
 
 @dataclass(frozen=True, eq=False)
 class HazardCurve:
+    """The yearly rates at which some levels of shaking are exceeded, at one site and period in s."""
     period: float  # NaN where the table does not say
     levels: Floats  # in g, rising
     rates: Floats  # never rising; the last ones may be 0
 
     def level_at(self, return_period: float) -> float:
-        """In log-log. NaN unless the curve has positive rates on both sides. Of a flat stretch, its highest level."""
+        """Return the level in g for a return period in years, interpolated in log-log.
+
+        It is NaN unless the curve has positive rates on both sides. A flat stretch gives its highest level.
+        """
         rate, rates = 1 / return_period, self.rates[self.rates > 0]
         below = int(np.count_nonzero(rates >= rate * (1 - 1e-12))) - 1
         if below >= 0 and rates[below] <= rate:
@@ -39,7 +43,10 @@ class HazardCurve:
         return float(self.levels[below] * (self.levels[below + 1] / self.levels[below]) ** share)
 
     def rates_at(self, levels: Floats) -> Floats:
-        """In log-log. NaN off the curve, and between its last positive rate and its first 0."""
+        """Return the yearly rates at levels in g, interpolated in log-log.
+
+        They are NaN off the curve, and between its last positive rate and its first 0.
+        """
         positive = self.rates > 0
         rates = np.where(levels >= self.levels[~positive].min(initial=np.inf), 0.0, np.nan)
         if positive.any():
@@ -49,22 +56,24 @@ class HazardCurve:
         return rates
 
     def return_period_at(self, level: float) -> float:
-        """NaN where the rate is unknown or nil."""
+        """Return the return period in years of a level in g; NaN where the rate is unknown or nil."""
         rate = float(self.rates_at(np.array([level]))[0])
         return 1 / rate if rate > 1e-300 else math.nan
 
 
 @dataclass(frozen=True, eq=False)
 class Site:
+    """A place with its hazard curves."""
     name: str
     lonlat: tuple[float, float] | None
     curves: tuple[HazardCurve, ...]  # by rising period
 
 
 def read_hazard_curves(given: Fields) -> list[Site]:
-    """In the table's order. A table without `site` is one site, and one without `period` has one curve for each.
+    """Return a table's sites in its order.
 
-    Faults go to the findings, and an empty InputError ends the reading.
+    A table without `site` is one site, and one without `period` has one curve for each. Faults go to the findings, and
+    an empty InputError ends the reading.
     """
     known, fields = len(given.findings.errors), in_rows(given)
     sites = fields.labels("site")
@@ -113,10 +122,10 @@ def read_hazard_curves(given: Fields) -> list[Site]:
     return [
         Site(
             sites.names[code] if fields.has("site") else "site",
-            None if lonlat is None else (float(lonlat[own[0][0], 0]), float(lonlat[own[0][0], 1])),
-            tuple(HazardCurve(float(period[rows[0]]), level[rows], np.minimum.accumulate(rate[rows])) for rows in own),
+            None if lonlat is None else (float(lonlat[at_site[0][0], 0]), float(lonlat[at_site[0][0], 1])),
+            tuple(HazardCurve(float(period[rows[0]]), level[rows], np.minimum.accumulate(rate[rows])) for rows in at_site),
         )
-        for code, own in by_site.items()
+        for code, at_site in by_site.items()
     ]
 
 

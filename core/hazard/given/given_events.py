@@ -34,6 +34,7 @@ class Layer:
 
 @dataclass(frozen=True)
 class Footprints:
+    """Events whose shaking is given as rasters, each with a yearly rate, as `DirectEvents`."""
     names: tuple[str, ...]
     rate: Floats
     layers: tuple[Mapping[float, Layer], ...]  # of each event, by ascending period
@@ -41,21 +42,24 @@ class Footprints:
 
     @property
     def periods(self) -> tuple[float, float]:
-        """The range that every event has."""
-        return max(min(one) for one in self.layers), min(max(one) for one in self.layers)
+        """The shortest and longest period, in s, of the range that every event has."""
+        return max(min(event) for event in self.layers), min(max(event) for event in self.layers)
 
     @property
     def is_certain(self) -> bool:
         """Whether no raster has any scatter."""
-        return not any(layer.sigma for one in self.layers for layer in one.values())
+        return not any(layer.sigma for event in self.layers for layer in event.values())
 
     def blocks(self, most: int) -> list[Footprints]:
-        return [Footprints(self.names[one], self.rate[one], self.layers[one]) for one in batches(len(self.names), most)]
+        """Split the events into sets of at most `most` each."""
+        return [Footprints(self.names[rows], self.rate[rows], self.layers[rows]) for rows in batches(len(self.names), most)]
 
     def alone(self, row: int) -> Footprints:
+        """Return one event as a scenario, with a rate of 1."""
         return Footprints(self.names[row : row + 1], np.ones(1), self.layers[row : row + 1])
 
     def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
+        """Return the shaking at the buildings whose rows are `nodes`, interpolated between the rasters' periods."""
         def between(period: float, vs30: float) -> tuple[Floats, Floats]:
             ln_median, sigma = np.zeros((2, len(nodes), len(self.names)))
             for event, by_period in enumerate(self.layers):
@@ -70,15 +74,18 @@ class Footprints:
 
 @dataclass(frozen=True)
 class MappedEarthquake:
+    """The earthquake of a ShakeMap, as `DirectEvents` with one event."""
     shakemap: ShakeMap
     lonlat: Floats  # of the buildings
     rate: Floats
     source: None = None
 
     def blocks(self, most: int) -> list[MappedEarthquake]:
+        """Return the earthquake as the only block."""
         return [self]
 
     def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
+        """Return the shaking at the buildings whose rows are `nodes`. A sigma that the map lacks is 0."""
         def between(period: float, vs30: float) -> tuple[Floats, Floats]:
             ln_median, sigma = self.shakemap.at(period, self.lonlat[nodes])
             return ln_median[:, None], np.nan_to_num(sigma)[:, None]
@@ -89,7 +96,8 @@ class MappedEarthquake:
 def read_layers(
     table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
 ) -> tuple[Floats, list[Layer], list[Path]]:
-    """Each row's period and raster, from the columns file, period and unit."""
+    """Return each row's period in s, its raster at the buildings and its path, from the fields period, file and unit.
+    """
     periods = table.numbers("period", 0, 100, remedy="Give the period in s, or 0 for PGA.")
     units = list(map(unit_called, table.texts("unit")))
     known = np.isin(units, ["", *UNITS]) & ~np.isnan(periods)
@@ -132,7 +140,7 @@ def read_layers(
 def read_footprints(
     table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
 ) -> tuple[Footprints, list[Path]]:
-    """Without rates, there must be one event, which is a scenario."""
+    """Return a table's events and the paths of their rasters. Without rates, it must have one event: a scenario."""
     events = (
         table.labels("event")
         if table.has("event")
@@ -164,12 +172,13 @@ def read_footprints(
 
 
 def refuse_repeats(table: Fields, rows: Ints, periods: Floats, what: str) -> None:
+    """Refuse those of `rows` whose period an earlier one has. `what` names what the rows belong to."""
     repeated = np.delete(rows, np.unique(periods[rows], return_index=True)[1])
     table.refuse(repeated, "{what} has this period twice", "Keep one row for each.", what=what)
 
 
 def range_fault(period: float, periods: Sequence[float], name: str) -> str:
-    """Why given motions do not reach the period, or nothing."""
+    """Return a phrase that says why motions given at `periods` do not reach a period in s, or nothing."""
     if periods[0] <= period <= periods[-1]:
         return ""
     span = (

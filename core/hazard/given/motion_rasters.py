@@ -24,23 +24,23 @@ _STATE_IT = Message("Give the acceleration itself, and its unit in the column 'u
 
 
 def unit_called(text: str) -> str:
-    """One of UNITS, or else the text in lower case."""
+    """Return the one of `UNITS` that a text spells, or else the text in lower case."""
     plain = re.sub(r"[\s^]|\*\*", "", text.lower()).replace("²", "2").replace("/s/s", "/s2")
     return _OTHER_SPELLINGS.get(plain, plain)
 
 
 def in_g(values: Floats, raster: Raster, listed_unit: str, period: float) -> tuple[Floats, str]:
-    """A raster's values as accelerations, and any doubt about them. Raises InputError with a fault and its remedy.
+    """Return a raster's values in g, and any doubt about them. Raises InputError with a fault and its remedy.
 
     The unit is the one in the table of rasters, or else the band's own, or else g.
     """
-    own = unit_called(raster.unit)
-    if own and own != listed_unit and (own in UNITS) == bool(listed_unit):
+    stated = unit_called(raster.unit)
+    if stated and stated != listed_unit and (stated in UNITS) == bool(listed_unit):
         raise InputError(
             Message("{raster} states the unit '{unit}'", raster=raster.name, unit=raster.unit),
             Message("Make its unit one of {units}, and the same in the table.", units=", ".join(UNITS)),
         )
-    unit, known = listed_unit or own, values[~np.isnan(values)]
+    unit, known = listed_unit or stated, values[~np.isnan(values)]
     if not len(known):
         return values, ""
     if unit == "mmi":

@@ -33,6 +33,7 @@ _FAR_KM, _TOO_FAR_KM = 10, 100
 
 @dataclass(frozen=True)
 class RateBands:
+    """Hazard curves cut into narrow bands of rate, as `DirectEvents`. `rate` is each band's width, per year."""
     periods: tuple[float, ...]
     rate: Floats
     site: Ints  # of each building
@@ -41,15 +42,18 @@ class RateBands:
     source: None = None
 
     def blocks(self, most: int) -> list[RateBands]:
+        """Split the bands into sets of at most `most` each, without their extended motions."""
         parts = batches(len(self.rate), most)
         return [
-            replace(self, rate=self.rate[one], ln_g=self.ln_g[..., one], extended_ln_g=np.zeros(0)) for one in parts
+            replace(self, rate=self.rate[part], ln_g=self.ln_g[..., part], extended_ln_g=np.zeros(0)) for part in parts
         ]
 
     def extended(self) -> RateBands:
+        """Return the bands with each curve carried on straight, in log-log, at both ends."""
         return replace(self, ln_g=self.extended_ln_g)
 
     def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
+        """Return the shaking, with no scatter, at the buildings whose rows are `nodes`."""
         def between(period: float, vs30: float) -> tuple[Floats, Floats]:
             weights = period_weights(self.periods, period)
             ln_g = np.sum([weight * self.ln_g[index, self.site[nodes]] for index, weight in weights], axis=0)
@@ -59,13 +63,13 @@ class RateBands:
 
 
 def from_curves(table: Fields, places: Places, buildings: Fields) -> RateBands:
-    """Each building takes the nearest site."""
+    """Return the bands of a table of hazard curves. Each building takes the nearest site."""
     sites = read_hazard_curves(table)
     if np.isnan(sites[0].curves[0].period):
         raise refusal("{layer}: has no field 'period'. Add it, with 0 for PGA.", layer=table.table.name)
     site = np.zeros(buildings.table.size, dtype=np.int64)
-    if all(one.lonlat for one in sites):
-        tree = cKDTree(positions(*np.array([one.lonlat for one in sites]).T))
+    if all(given.lonlat for given in sites):
+        tree = cKDTree(positions(*np.array([given.lonlat for given in sites]).T))
         chord, site = tree.query(positions(*np.nan_to_num(places.lonlat).T))
         km, name = arc_km(chord), table.table.name
         buildings.refuse(
@@ -96,21 +100,22 @@ def from_curves(table: Fields, places: Places, buildings: Fields) -> RateBands:
             "{layer}: its sites have no period in common. Give each the same periods.", layer=table.table.name
         )
     rate, ln_rate = _bands(_COMMONEST)
-    curves = [[own[period] for own in by_period] for period in periods]
-    both = np.array([[_curve_at(one.levels, one.rates, ln_rate) for one in row] for row in curves], dtype=np.float32)
+    curves = [[at_site[period] for at_site in by_period] for period in periods]
+    both = np.array([[_curve_at(curve.levels, curve.rates, ln_rate) for curve in row] for row in curves], dtype=np.float32)
     return RateBands(tuple(periods), rate, site, both[:, :, 0], both[:, :, 1])
 
 
 def from_maps(
     table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
 ) -> tuple[RateBands, list[Path]]:
+    """Return the bands of a table of hazard maps, and the paths of its rasters."""
     years = table.numbers("return_period", 1, 1e7, remedy="Give the map's return period in years.", amount=True)
     row_periods, layers, paths = read_layers(table, places, buildings, gis, progress)
     if np.isnan(years).any():
         raise InputError()
-    for one in np.unique(years):
+    for return_period in np.unique(years):
         refuse_repeats(
-            table, np.flatnonzero(years == one), row_periods, Message("the return period {value:g}", value=one)
+            table, np.flatnonzero(years == return_period), row_periods, Message("the return period {value:g}", value=return_period)
         )
     cells, site = np.unique(np.column_stack([layer.cell for layer in layers]), axis=0, return_inverse=True)
     periods, (rate, ln_rate) = np.unique(row_periods), _bands(1 / years.min())
@@ -143,22 +148,24 @@ def from_maps(
 
 
 def _bands(edge: float) -> tuple[Floats, Floats]:
-    """Each band's own rate, and the ln of the rate of exceedance in its middle. One of them starts at the edge."""
+    """Return each band's own rate, and the ln of the rate of exceedance in its middle. One starts at the rate `edge`.
+    """
     first, last = (round(_BANDS_PER_DECADE * np.log10(edge / end)) for end in (_COMMONEST, _RAREST))
     edges = edge * 10 ** (-np.arange(first, last + 1) / _BANDS_PER_DECADE)
     return -np.diff(edges, append=0), np.log(edges) - np.log(10) / (2 * _BANDS_PER_DECADE)
 
 
 def _curve_at(levels: Floats, rates: Floats, ln_rate: Floats) -> Sequence[Floats]:
+    """Return one curve's ln levels at some ln rates: as given, and extended."""
     # Of levels that are exceeded equally often, the highest is the one that is reached.
     kept = (rates > 0) & (np.diff(rates, append=0) < 0)
     if not kept.any():
         return [np.full(len(ln_rate), np.nan)] * 2
-    return [one[0] for one in _at_rates(np.log(rates[kept]), np.log(levels[kept])[None], ln_rate)]
+    return [ln_g[0] for ln_g in _at_rates(np.log(rates[kept]), np.log(levels[kept])[None], ln_rate)]
 
 
 def _at_rates(known: Floats, ln_g: Floats, ln_rate: Floats) -> tuple[Floats, Floats]:
-    """`ln_g` is by site and falling known rate. Gives it at other rates: as given, and extended."""
+    """Interpolate `ln_g`, by site and falling `known` ln rate, at other ln rates. Return it as given, and extended."""
     if len(known) == 1:
         plain = np.where(ln_rate > known[0], np.nan, ln_g)
         return plain, plain

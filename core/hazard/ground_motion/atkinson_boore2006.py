@@ -22,7 +22,7 @@ def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
 
 
 def _on_rock(c: Row, quake: Earthquakes) -> Floats:
-    """Return the ln median in g by equation 5, which gives log10 of cm/s². The spreading changes at 10, 70 and 140 km."""
+    """Return the ln median in g by equation 5, in log10 of cm/s². The spreading changes at 10, 70 and 140 km."""
     magnitude, km = quake.magnitude, np.maximum(quake.rrup, _LEAST_DISTANCE_KM)
     source = c["c1"] + c["c2"] * magnitude + c["c3"] * magnitude**2
     near = (c["c8"] + c["c9"] * magnitude) * np.log10(10 / np.minimum(km, 10))

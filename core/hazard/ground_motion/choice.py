@@ -1,4 +1,4 @@
-"""Which ground-motion models a name stands for: one of ours, a user's table, a tectonic region, or a mix of them."""
+"""Which ground-motion models a name stands for: a built-in one, a user's table, a tectonic region, or a mix."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ ModelMix = tuple[tuple[GroundMotionModel, float], ...]  # empty where a fault wa
 
 
 class Models:
+    """The ground-motion models that a study can name: the built-in ones and its own tables."""
     def __init__(self, tables: Mapping[Role, Fields], settings: Settings, findings: Findings) -> None:
         self._known, self._regions = dict(MODELS), {match_key(region): name for region, name in settings.gmpes}
         self._aliases = {alias.lower(): name for alias, name in OPENQUAKE_NAMES.items()}
@@ -39,7 +40,10 @@ class Models:
                 self._known[match_key(name)] = model_from_table(name, tables[role].laid_out(MOTION_TABLE.fields, table))
 
     def called(self, text: str) -> ModelMix:
-        """Raises InputError with the fault and then the remedy."""
+        """Return the models that a text names, with weights that add up to 1.
+
+        Raises an InputError whose two problems are the fault and its remedy.
+        """
         written = self._regions.get(match_key(text), text)
         mix = [(match_key(written), 1.0)] if match_key(written) in self._known else typed_mix(written)
         if fault := share_fault(mix):
@@ -63,6 +67,7 @@ class Models:
         return tuple((self._known[key], share / sum(shares.values())) for key, share in sorted(shares.items()) if share)
 
     def of_sources(self, fields: Fields) -> list[ModelMix]:
+        """Return the mix of each row's field `gmpe`, which is empty where it was refused."""
         labels, mixes = fields.labels("gmpe"), list[ModelMix]()
         for name, rows in zip(labels.names, labels.rows()):
             try:
@@ -75,7 +80,7 @@ class Models:
 
 
 def period_fault(period: float, models: Iterable[GroundMotionModel], vs30s: Iterable[float]) -> str:
-    """Which model lacks the period, or nothing."""
+    """Return a phrase that names a model which lacks a period, in s, at any of the Vs30s; or nothing."""
     grounds = list(vs30s)
     for model in dict.fromkeys(models):
         longest, shortest = min(map(model.longest_period, grounds)), max(map(model.shortest_period, grounds))

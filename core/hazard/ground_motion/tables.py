@@ -43,6 +43,7 @@ _LEAST_USUAL_SIGMA = 0.4  # in natural logs; in log10 nearly all are below it
 
 @dataclass(frozen=True)
 class TabulatedModel(GroundMotionModel):
+    """A model that interpolates in a user's table, and extrapolates in magnitude and towards greater distance."""
     known_periods: tuple[float, ...]
     magnitudes: tuple[float, ...]
     distances_km: tuple[float, ...]
@@ -52,6 +53,7 @@ class TabulatedModel(GroundMotionModel):
         return f"TabulatedModel({self.name!r})"
 
     def periods(self, vs30: float) -> Sequence[float]:
+        """Return the table's periods in s, which are the same for any Vs30."""
         return self.known_periods
 
     def _motion(self, period: float, earthquakes: Earthquakes) -> tuple[Floats, Floats]:
@@ -61,7 +63,7 @@ class TabulatedModel(GroundMotionModel):
         column, out = _interval(self._on_distance_axis(np.array(self.distances_km)), self._on_distance_axis(km))
 
         def between_magnitudes(cells: Floats, share: Floats) -> tuple[Floats, Floats]:
-            """The values at the nearer distance, and their change to the farther one."""
+            """Return the values at the nearer distance, and their change to the farther one."""
             near, far = (cells[row, at] + share * (cells[row + 1, at] - cells[row, at]) for at in (column, column + 1))
             return near, far - near
 
@@ -78,19 +80,22 @@ class TabulatedModel(GroundMotionModel):
         return np.sum([weight * cells[index] for index, weight in period_weights(periods, period)], axis=0)
 
     def _on_distance_axis(self, km: Floats) -> Floats:
-        """Logarithmic, but linear from a distance of 0 to the next."""
+        """Return distances on a scale that is logarithmic, but linear from 0 to the table's next distance."""
         first = self.distances_km[0] or self.distances_km[1]
         return np.log(np.maximum(km, first)) + np.minimum(km / first, 1)
 
 
 def _interval(axis: Floats, values: Floats) -> tuple[Ints, Floats]:
-    """The nearest interval to each value, and how far along it the value lies: outside 0 to 1 past the axis's ends."""
+    """Return the nearest interval to each value, and how far along it the value lies: outside 0 to 1 past the ends."""
     below = np.clip(np.searchsorted(axis, values) - 1, 0, len(axis) - 2)
     return below, (values - axis[below]) / (axis[below + 1] - axis[below])
 
 
 def model_from_table(name: str, fields: Fields) -> GroundMotionModel:
-    """Faults are noted in the findings. An InputError with no problems of its own then ends the reading."""
+    """Return the model of a table with the fields of `MOTION_TABLE`.
+
+    Faults are noted in the findings. An InputError with no problems of its own then ends the reading.
+    """
     known = len(fields.findings.errors)
     field = _distance_field(fields)
     period = fields.numbers("period", 0, 100, remedy="Give the period in s, or 0 for PGA.")
@@ -130,7 +135,7 @@ def model_from_table(name: str, fields: Fields) -> GroundMotionModel:
 
 
 def relative_strength(period: Floats, magnitude: Floats, km: Floats, median_g: Floats) -> float:
-    """The typical ratio of the medians to a published model's, in the cells where models differ least."""
+    """Return the typical ratio of a table's medians to a published model's, in the rows where models differ least."""
     rows = period == period.min()
     for values, least, most in ((magnitude, 5.5, 7.5), (km, 20, 100)):
         beyond = np.abs(values - np.clip(values, least, most))
@@ -162,7 +167,7 @@ def _truncation(fields: Fields) -> float | None:
 
 
 def _grid(fields: Fields, *columns: Floats) -> tuple[list[tuple[float, ...]], Ints]:
-    """The periods, magnitudes and distances, and the order of the rows that fills their grid."""
+    """Return the distinct periods, magnitudes and distances, and the order of the rows that fills their grid."""
     axes, codes = zip(*(np.unique(column, return_inverse=True) for column in columns))
     shape, errors, name = [len(axis) for axis in axes], fields.findings.errors, fields.table.name
     known = len(errors)

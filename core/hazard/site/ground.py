@@ -29,22 +29,26 @@ _ON_ROCK = Message("They stand on reference rock.")
 
 @dataclass(frozen=True, eq=False)
 class Ground:
+    """A kind of ground: the Vs30 in m/s that the models are given, and the transfer function on their motion."""
     transfer: TransferFunction
     vs30: float
 
 
 @dataclass(frozen=True)
 class Grounds:
+    """The kinds of ground under some places, and which one each place has."""
     kinds: list[Ground]
     index: Ints  # of each place
     zones: Labels | None = None
 
     @classmethod
     def rock(cls, settings: Settings, places: int) -> Grounds:
+        """Return the study's reference rock under that many places."""
         return cls([Ground(REFERENCE_ROCK, settings.vs30)], np.zeros(places, dtype=np.int64))
 
 
 def asks_for_vs30(tables: Mapping[Role, Fields], settings: Settings) -> bool:
+    """Return whether the study gives each place its own Vs30, by a raster or a field."""
     return VS30_RASTER in tables or bool(settings.vs30_field)
 
 
@@ -57,7 +61,7 @@ def read_grounds(
     gis: Gis,
     progress: Progress,
 ) -> Grounds:
-    """`fields` are those of the places."""
+    """Return the ground under each place, by its soil zone or its Vs30. `fields` are those of the places."""
     transfer = read_transfer_functions(tables[TRANSFER]) if TRANSFER in tables else {}
     if sum((ZONES in tables, VS30_RASTER in tables, bool(settings.vs30_field))) > 1:
         raise refusal(
@@ -65,7 +69,7 @@ def read_grounds(
         )
     if asks_for_vs30(tables, settings):
         vs30, index = _alike(np.nan_to_num(_vs30(tables, settings, places, fields, gis), nan=settings.vs30), models)
-        return Grounds([Ground(REFERENCE_ROCK, one) for one in vs30], index)
+        return Grounds([Ground(REFERENCE_ROCK, value) for value in vs30], index)
     if ZONES not in tables:
         fields.seek("vs30", "site.vs30_field")
         return Grounds.rock(settings, fields.table.size)
@@ -80,7 +84,7 @@ def read_grounds(
 
 
 def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fields: Fields, gis: Gis) -> Floats:
-    """NaN where there is none."""
+    """Return each place's Vs30 in m/s, from its field or the raster; NaN where there is none."""
     remedy = Message(
         "Give Vs30 in m/s, from {least_vs30} to {greatest_vs30}.",
         least_vs30=_LEAST_VS30,
@@ -127,7 +131,10 @@ def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fie
 
 
 def _alike(vs30: Floats, models: Sequence[GroundMotionModel]) -> tuple[list[float], Ints]:
-    """Few values that stand for all, and each place's. A model's step between two site classes is never crossed."""
+    """Return a few Vs30s that stand for all, and the index of each place's.
+
+    A model's step between two site classes is never crossed.
+    """
     distinct, index, counts = np.unique(vs30, return_inverse=True, return_counts=True)
 
     def motions(row: int) -> Floats:
@@ -136,14 +143,14 @@ def _alike(vs30: Floats, models: Sequence[GroundMotionModel]) -> tuple[list[floa
             model: np.clip([0, 0.3, 1, 2], model.shortest_period(probes.vs30), model.longest_period(probes.vs30))
             for model in models
         }
-        return np.array([model.predict(period, probes)[0] for model, own in periods.items() for period in own])
+        return np.array([model.predict(period, probes)[0] for model, usable in periods.items() for period in usable])
 
     firsts, first = [], 0
     while first < len(distinct):
-        low, high, own = first, len(distinct), motions(first)
+        low, high, at_first = first, len(distinct), motions(first)
         while high - low > 1:
             middle = (low + high) // 2
-            low, high = (middle, high) if np.abs(motions(middle) - own).max(initial=0) <= _ALIKE else (low, middle)
+            low, high = (middle, high) if np.abs(motions(middle) - at_first).max(initial=0) <= _ALIKE else (low, middle)
         firsts.append(first)
         first = high
     groups = zip(np.split(distinct, firsts[1:]), np.split(counts, firsts[1:]))

@@ -16,7 +16,7 @@ _TO_ADD = Message('If they are parts of one model, such as its faults and its ar
 
 
 def choices_of(layers: Sequence[Fields], titles: Sequence[str], settings: Settings, findings: Findings) -> list[Choice]:
-    """Each layer's place among the alternatives. Layers that are added all have the same."""
+    """Return each layer's place among the alternatives. Layers that are added all have the same."""
     count, weights = len(layers), list(settings.weights)
     if settings.combine == "add":
         if set(weights) - {1}:
@@ -51,7 +51,7 @@ def choices_of(layers: Sequence[Fields], titles: Sequence[str], settings: Settin
 
 
 def _check_parts(layers: Sequence[Fields], findings: Findings) -> None:
-    """Parts of one model have other sources, where alternatives mostly have the same."""
+    """Check that added layers do not repeat each other's sources, as alternatives mostly would."""
     # Points share their ids by design, and numbers start again in each file.
     ids = [
         {match_key(name): name for name in layer.texts("id") if name and not name.isdecimal() and ":" not in name}

@@ -44,6 +44,7 @@ def check_depths(fields: Fields, drawn: Drawn, needs_depth: Mask, z_scale: float
 
 
 def _offer(z: Floats) -> str:
+    """Return a sentence that suggests the hazard.z which suits some Z values."""
     low, high = float(z.min()), float(z.max())
     unit = f"{'km' if max(-low, high) <= GREATEST_DEPTH_KM else 'm'} {'up' if -low > high else 'down'}"
     return Message(
@@ -55,7 +56,7 @@ def _offer(z: Floats) -> str:
 
 
 def _z_range(drawn: Drawn, row: int) -> tuple[float, float]:
-    """NaN for all but a polygon with Z."""
+    """Return the least and greatest Z of a feature; NaN for all but a polygon with Z."""
     try:
         parts = polygons.parts(shapely.wkb.loads(drawn.shapes.wkb[row])) if drawn.dimension[row] == POLYGON else []
     except (ShapelyError, NotImplementedError):  # curved edges, or M values in an older GEOS

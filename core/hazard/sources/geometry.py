@@ -32,7 +32,7 @@ Placed = list[
 
 @dataclass(frozen=True)
 class Drawn:
-    """Each feature's vertices, or none where it was refused."""
+    """A layer's sources, with each polygon and line on a local plane. A point or a refused feature has no plane."""
 
     shapes: Shapes
     dimension: Floats
@@ -41,7 +41,10 @@ class Drawn:
 
 
 def draw_sources(fields: Fields, dipping: bool) -> Drawn:
-    """Each polygon and line on a plane of its own. A dipping polygon may be a sliver in plan, so it is not repaired."""
+    """Project each polygon and line onto a plane of its own, in km, and refuse those that cannot be sources.
+
+    A dipping polygon may be a sliver in plan, so it is not repaired.
+    """
     shapes, usable = geometry.usable_shapes(fields)
     dimension = np.where(usable, shapes.survey.dimension, -1)
     planes: list[Plane | None] = [None] * len(usable)
@@ -83,7 +86,10 @@ def draw_sources(fields: Fields, dipping: bool) -> Drawn:
 
 
 def dipping_bands(fields: Fields, drawn: Drawn, row: int, z_scale: float) -> Placed:
-    """A polygon with a depth at each vertex. Its rate is even over its sloping surface."""
+    """Return a polygon with a depth at each vertex as level bands of points, or none if it is refused.
+
+    Its rate is even over its sloping surface. `z_scale` turns Z into km of depth.
+    """
     plane, parts = drawn.planes[row], polygons.parts(shapely.wkb.loads(drawn.shapes.wkb[row]))
     rings = [np.array(part.exterior.coords)[:-1] for part in parts]
     fault, remedy = "", Message("Give each vertex its depth, in the unit and sign of hazard.z.")
@@ -105,8 +111,8 @@ def dipping_bands(fields: Fields, drawn: Drawn, row: int, z_scale: float) -> Pla
         )
     if not fault:
         placed = [
-            np.column_stack([plane.project(positions(*drawn.shapes.to_lonlat(one[:, :2]).T)), one[:, 2] * z_scale])
-            for one in rings
+            np.column_stack([plane.project(positions(*drawn.shapes.to_lonlat(ring[:, :2]).T)), ring[:, 2] * z_scale])
+            for ring in rings
         ]
         points, areas = points_on(np.concatenate(list(map(least_surface, placed))))
         weights = areas * plane.area_scale(points[:, :2])
@@ -118,7 +124,10 @@ def dipping_bands(fields: Fields, drawn: Drawn, row: int, z_scale: float) -> Pla
 
 
 def fault_below(plane: Plane, line: BaseGeometry, top: float, numbers: Floats, is_trace: bool) -> Fault:
-    """The line is the top edge seen from above, or else the trace where the fault would meet the ground."""
+    """Return the fault whose top edge is `top` km deep. `numbers` are its dip, width in km and aspect.
+
+    The line is the top edge seen from above, or else the trace where the fault would meet the ground.
+    """
     dip, width, aspect = numbers.tolist()
     corners = np.array(line.simplify(_TRACE_TOLERANCE_KM, preserve_topology=False).coords)
     fault = Fault(plane, corners, top, dip, width, aspect)
@@ -127,7 +136,7 @@ def fault_below(plane: Plane, line: BaseGeometry, top: float, numbers: Floats, i
 
 
 def _joined(lines: BaseGeometry) -> BaseGeometry:
-    """In the direction of the first part, since that says which way the fault dips."""
+    """Merge lines in the direction of the first, since that says which way the fault dips."""
     merged, first = linemerge(lines), lines.geoms[0]
     if hasattr(merged, "geoms"):
         return merged

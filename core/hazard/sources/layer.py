@@ -59,7 +59,7 @@ class _Traits:
 
 
 def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Findings) -> Sources:
-    """Those that could be read; the findings name the rest."""
+    """Return those of a study's sources that could be read. The findings name the rest."""
     layers = [tables[role] for role in numbered_among(SOURCES, tables)]
     titles = [f"{number}: {given.table.name}" if len(layers) > 1 else "" for number, given in enumerate(layers, 1)]
     models, sources = Models(tables, settings, findings), Sources([], [])
@@ -83,23 +83,24 @@ def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Fi
 
 
 def _refuse_unknown_ids(magnitudes: Fields, layers: Sequence[Fields]) -> None:
-    names = (one.texts("id") if one.has("id") else map(str, one.table.row_numbers) for one in layers)
-    known = {"", *(match_key(name) for own in names for name in own)}
+    names = (layer.texts("id") if layer.has("id") else map(str, layer.table.row_numbers) for layer in layers)
+    known = {"", *(match_key(name) for ids in names for name in ids)}
     unknown = np.array([match_key(name) not in known for name in magnitudes.texts("id")], dtype=bool)
     magnitudes.refuse(unknown, "no source has this id", "Correct it, or remove the rows.")
 
 
 def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: Choice, title: str) -> None:
+    """Add a source's subsources: one for each of its shapes, rakes, models and depths."""
     name = f"{traits.name} ({title})" if title else traits.name
     # The groups of points that share an id are one source.
     if not (sources.names[-1:] == [name] and placed and isinstance(placed[0][0], Cloud)):
         sources.names.append(name)
     mix = tuple((model.name, share) for model, share in traits.models) if len(traits.models) > 1 else ()
-    for (shape, own_depth, part), (rake, rake_share, scaling), (model, _) in product(
+    for (shape, shape_depth, part), (rake, rake_share, scaling), (model, _) in product(
         placed, traits.rakes, traits.models
     ):
         choice = replace(layer, mix=mix, member=model.name if mix else "")
-        for depth, depth_share in traits.depths if own_depth is None else [(own_depth, 1.0)]:
+        for depth, depth_share in traits.depths if shape_depth is None else [(shape_depth, 1.0)]:
             weight = rate * part * rake_share * depth_share * choice.weight
             sources.subsources.append(
                 Subsource(len(sources.names) - 1, shape, traits.recurrence, weight, depth, rake, model, scaling, choice)
@@ -109,6 +110,7 @@ def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: 
 def _read_layer(
     fields: Fields, settings: Settings, models: Models, listed: dict[str, Listed]
 ) -> Iterator[tuple[_Traits, float, Placed]]:
+    """Yield each usable source of a layer, with the factor on its rates and its shapes."""
     from_nrml = isinstance(fields.table.content, list)
     z_scale = None if from_nrml else Z_SCALES.get(settings.z)
     drawn = draw_sources(fields, dipping=z_scale is not None)
@@ -146,7 +148,7 @@ def _read_layer(
 def _clouds(
     fields: Fields, drawn: Drawn, ids: Array, traits: Sequence[_Traits | None], rates: Floats
 ) -> Iterator[tuple[_Traits, float, Placed]]:
-    """Points that differ only in place, rate and a single depth are run together."""
+    """Yield the point sources. Points that differ only in place, rate and a single depth are run together."""
     survey = drawn.shapes.survey
     points, lonlat = drawn.dimension == POINT, drawn.shapes.to_lonlat(np.nan_to_num(survey.centroid))
     several = points & (np.abs(survey.bounds[:, :2] - survey.bounds[:, 2:]).max(axis=1) > 0)
@@ -183,7 +185,7 @@ def _clouds(
 
 
 def _spreads(fields: Fields, name: str, least: float, most: float, remedy: str, needed: Mask) -> list[Spread]:
-    """A cell is a number, or shares of numbers as in `60% 5 + 40% 15`."""
+    """Return each row's values with their shares. A cell is a number, or a mix such as `60% 5 + 40% 15`."""
     texts = fields.texts(name)
     mixed = np.array(["%" in text for text in texts])
     fields.used = needed & ~mixed
@@ -193,8 +195,8 @@ def _spreads(fields: Fields, name: str, least: float, most: float, remedy: str, 
     for row in np.flatnonzero(mixed & needed).tolist():
         mix = [(read_number(text.replace(",", "."), "."), share) for text, share in typed_mix(texts[row]) if share]
         if not share_fault(typed_mix(texts[row])) and all(least <= value <= most for value, _ in mix):
-            spreads[row] = tuple((value, share / sum(one for _, one in mix)) for value, share in mix)
-    unclear = mixed & needed & np.array([not one for one in spreads])
+            spreads[row] = tuple((value, share / sum(part for _, part in mix)) for value, share in mix)
+    unclear = mixed & needed & np.array([not spread for spread in spreads])
     fields.refuse(
         unclear,
         "the shares of '{name}' are unclear, or do not add up to 100%",
@@ -206,6 +208,7 @@ def _spreads(fields: Fields, name: str, least: float, most: float, remedy: str, 
 
 
 def _mechanisms(fields: Fields, settings: Settings, is_fault: Mask) -> list[tuple[tuple[float, float, Scaling], ...]]:
+    """Return each row's rakes, from -180° to 180°, each with its share and its scaling."""
     unknown = fields.empty("rake")
     if fields.has("rake"):
         fields.warn(unknown, "the rake is empty", "They are taken as strike-slip, with rake 0.")
@@ -234,14 +237,14 @@ def _mechanisms(fields: Fields, settings: Settings, is_fault: Mask) -> list[tupl
         return Scaling(k1[row], k2[row]) if typed else scaling_called(names[row], None if unknown[row] else rake)
 
     signed = [
-        [(rake - 360 * (rake > 180), share) for rake, share in ([(0.0, 1.0)] if unknown[row] else own)]
-        for row, own in enumerate(rakes)
+        [(rake - 360 * (rake > 180), share) for rake, share in ([(0.0, 1.0)] if unknown[row] else spread)]
+        for row, spread in enumerate(rakes)
     ]
-    return [tuple((rake, share, scaling(row, rake)) for rake, share in own) for row, own in enumerate(signed)]
+    return [tuple((rake, share, scaling(row, rake)) for rake, share in spread) for row, spread in enumerate(signed)]
 
 
 def _fault_numbers(fields: Fields, is_fault: Mask) -> Floats:
-    """Dip, width and aspect."""
+    """Return each fault's dip in degrees, width in km and aspect, with shape (rows, 3)."""
     for name in ("dip", "width_km"):
         if is_fault.any() and not fields.has(name):
             fields.refuse_missing(name)

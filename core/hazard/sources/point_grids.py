@@ -17,7 +17,7 @@ _COARSEST = 1.5
 
 
 def read_cells(fields: Fields, is_point: Mask) -> Floats:
-    """The side of each point's cell, in degrees of longitude and latitude; 0 for a bare point."""
+    """Return the side of each point's cell, in degrees of longitude and latitude; 0 for a bare point."""
     if not is_point.any():
         return np.zeros(len(is_point))
     fields.used = is_point
@@ -27,7 +27,7 @@ def read_cells(fields: Fields, is_point: Mask) -> Floats:
 
 
 def half_sides(plane: Plane, lonlat: Floats, cell_deg: Floats) -> Floats:
-    """From each cell's centre to the middle of its east and north sides, in km on the plane: shape (cells, 2, 2)."""
+    """Return the vectors from each cell's centre to its east and north sides, in km, with shape (cells, 2, 2)."""
     ends = [
         [plane.project(positions(*(lonlat + sign * cell_deg[:, None] / 2 * axis).T)) for sign in (1, -1)]
         for axis in np.eye(2)
@@ -36,7 +36,7 @@ def half_sides(plane: Plane, lonlat: Floats, cell_deg: Floats) -> Floats:
 
 
 def warn_if_coarse(fields: Fields, rows: Ints, lonlat: Floats, near_field_km: Floats) -> None:
-    """Of bare points that form a grid. The arrays have one item for each of those rows."""
+    """Warn where bare points form a grid that is too coarse. The arrays have one item for each of `rows`."""
     if len(rows) < _FEWEST_NODES:
         return
     nodes, node = np.unique(lonlat.round(6), axis=0, return_inverse=True)

@@ -24,7 +24,7 @@ Rated = tuple[Recurrence, float]  # with a factor on its rates, so that points o
 
 
 def read_listed(table: Fields) -> dict[str, Listed]:
-    """By the match key of the source's id."""
+    """Return the magnitudes and yearly rates of a table, by the match key of each source's id."""
     magnitude = table.numbers("magnitude", 0, 10, remedy="Give a moment magnitude.")
     rate = table.numbers("rate", 0, 1e6, remedy="Give the yearly rate of that magnitude, not of that or more.")
     ids, known = table.labels("id"), np.isfinite(magnitude + rate)
@@ -38,36 +38,36 @@ def read_listed(table: Fields) -> dict[str, Listed]:
 
 
 def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> list[Rated | None]:
-    """None where a fault was noted."""
+    """Return each source's recurrence and the factor on its rates, or None where a fault was noted."""
     tabulated = [listed.get(match_key(str(name))) for name in ids]
-    found: list[Rated | None] = [(one, 1.0) if one else None for one in tabulated]
-    own = np.array([one is None for one in tabulated])
-    fields.warn(~own & ~fields.empty("lambda0"), "the table of magnitudes has the source too", "The table is used.")
-    if not own.any():
+    found: list[Rated | None] = [(magnitudes, 1.0) if magnitudes else None for magnitudes in tabulated]
+    by_fields = np.array([magnitudes is None for magnitudes in tabulated])
+    fields.warn(~by_fields & ~fields.empty("lambda0"), "the table of magnitudes has the source too", "The table is used.")
+    if not by_fields.any():
         return found
-    for name in ("lambda0", "m0", *(("mu",) if (own & fields.empty("mchar")).any() else ())):
+    for name in ("lambda0", "m0", *(("mu",) if (by_fields & fields.empty("mchar")).any() else ())):
         if not fields.has(name):
             fields.refuse_missing(name)
-    fields.used = own
+    fields.used = by_fields
     lambda0 = fields.numbers("lambda0", 0, remedy="Give the yearly number of earthquakes at or above m0.")
-    beta, boxed, remedy = _slopes(fields), _are_characteristic(fields), Message("Give a moment magnitude.")
+    beta, is_characteristic, remedy = _slopes(fields), _are_characteristic(fields), Message("Give a moment magnitude.")
     m0, mchar = fields.numbers("m0", 0, 10, remedy=remedy), fields.numbers("mchar", 0, 10, remedy=remedy, empty=np.nan)
-    from_mchar = boxed & ~fields.empty("mchar")
-    fields.used = own & ~from_mchar
+    from_mchar = is_characteristic & ~fields.empty("mchar")
+    fields.used = by_fields & ~from_mchar
     mu = np.where(from_mchar, mchar + CHARACTERISTIC_WIDTH / 2, fields.numbers("mu", 0, 10, remedy=remedy))
-    fields.used = own
+    fields.used = by_fields
     beta_cv = fields.numbers("beta_cv", 0, 1, remedy="Give β's standard deviation over its mean.", empty=0)
     mu_sd = fields.numbers("mu_sd", 0, 1, remedy="Give the standard deviation of mu.", empty=0)
-    fields.used = np.ones_like(own)
+    fields.used = np.ones_like(by_fields)
     fields.refuse(mu <= m0, "mu is not above m0", "Give the least magnitude as m0 and the greatest as mu.")
-    narrow = (mu > m0) & (mu - np.where(boxed, CHARACTERISTIC_WIDTH - 1e-9, MU_SIGMAS * mu_sd) <= m0)
+    narrow = (mu > m0) & (mu - np.where(is_characteristic, CHARACTERISTIC_WIDTH - 1e-9, MU_SIGMAS * mu_sd) <= m0)
     fields.refuse(narrow, "the greatest magnitudes reach down to m0", "Lower m0 or mu_sd, or tabulate the magnitudes.")
-    both = boxed & (beta_cv + mu_sd > 0)
+    both = is_characteristic & (beta_cv + mu_sd > 0)
     fields.refuse(
         both, "a characteristic source has beta_cv or mu_sd", "Leave those empty, or tabulate its magnitudes."
     )
-    numbers, shapes = np.column_stack([beta, m0, mu, beta_cv, mu_sd, boxed]), dict[tuple[float, ...], Recurrence]()
-    for row in np.flatnonzero(own & np.isfinite(numbers.sum(axis=1) + lambda0) & (mu > m0) & ~narrow).tolist():
+    numbers, shapes = np.column_stack([beta, m0, mu, beta_cv, mu_sd, is_characteristic]), dict[tuple[float, ...], Recurrence]()
+    for row in np.flatnonzero(by_fields & np.isfinite(numbers.sum(axis=1) + lambda0) & (mu > m0) & ~narrow).tolist():
         key = tuple(numbers[row].tolist())
         if key not in shapes:
             shapes[key] = _shape(*key)
@@ -75,8 +75,9 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
     return found
 
 
-def _shape(beta: float, m0: float, mu: float, beta_cv: float, mu_sd: float, boxed: float) -> Recurrence:
-    if boxed:
+def _shape(beta: float, m0: float, mu: float, beta_cv: float, mu_sd: float, is_characteristic: float) -> Recurrence:
+    """Return a recurrence whose λ0 is 1."""
+    if is_characteristic:
         return characteristic(1.0, beta, m0, mu)
     return uncertain(1.0, beta, m0, mu, beta_cv, mu_sd) if beta_cv or mu_sd else GutenbergRichter(1.0, beta, m0, mu)
 
@@ -90,6 +91,7 @@ def _are_characteristic(fields: Fields) -> Mask:
 
 
 def _slopes(fields: Fields) -> Floats:
+    """Return each source's β, from its field beta or b."""
     if not fields.has("beta") and not fields.has("b"):
         fields.refuse_missing("beta")
         return np.full(fields.table.size, np.nan)

@@ -26,6 +26,7 @@ from .times import decimal_years, iso_texts, read_days
 
 @dataclass(frozen=True)
 class CatalogueOptions(Options):
+    """How a catalogue's magnitudes are converted and its events declustered."""
     conversion: str = option(
         Form.CHOICE, "catalogue", "none", "Published magnitude rules", "Tried after your own.", *magnitudes.PUBLISHED
     )
@@ -72,11 +73,11 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     kept = kept[np.sort(distinct)]
 
     days, lonlat, mw = days[kept], lonlat[kept], converted.mw[kept].round(6)
-    own = np.arange(len(kept))
+    itself = np.arange(len(kept))
     step = progress.part(0.4, 0.95, "Declustering")
-    owner = own if options.no_declustering else mainshocks(days, lonlat, mw, options.foreshock_window, step)
-    is_main, years = owner == own, decimal_years(days)
-    clusters = np.bincount(owner, minlength=len(own)) > 1
+    owner = itself if options.no_declustering else mainshocks(days, lonlat, mw, options.foreshock_window, step)
+    is_main, years = owner == itself, decimal_years(days)
+    clusters = np.bincount(owner, minlength=len(itself)) > 1
     completeness, points = stepp(years[is_main], mw[is_main], years)
     ids = np.array(fields.texts("id"), dtype=object) if fields.has("id") else fields.table.row_numbers
     columns: Columns = {
@@ -120,7 +121,10 @@ def _epicentres(fields: Fields) -> Floats:
 
 
 def _not_earthquakes(fields: Fields) -> Mask:
-    """ComCat lists blasts too. A column that calls nothing an earthquake is some other kind of type."""
+    """Return the rows of other events, such as ComCat's blasts.
+
+    A column that calls nothing an earthquake is some other kind of type, and is ignored.
+    """
     kinds = np.array([kind.lower() for kind in fields.texts("event_type")], dtype=object)
     others = (kinds != "earthquake") & (kinds != "") & (kinds == "earthquake").any()
     fields.warn(

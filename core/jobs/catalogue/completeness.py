@@ -30,13 +30,17 @@ _PLOTTED_LENGTHS = 40
 
 @dataclass(frozen=True)
 class Completeness:
-    """Each row holds from its magnitude to the next row's. Years are instants: 1970 is the start of 1970."""
+    """The years in which each class of magnitude is complete.
+
+    Each row holds from its magnitude to the next row's. Years are instants: 1970 is the start of 1970.
+    """
 
     mw: Floats
     start: Floats
     end: Floats
 
     def columns(self) -> Columns:
+        """Return the table as it is written and read."""
         return {"mw": self.mw, "start_year": self.start, "end_year": self.end}
 
     def __str__(self) -> str:
@@ -46,11 +50,15 @@ class Completeness:
 
 
 def last_year(years: Floats) -> float:
+    """Return the end of a catalogue: the first hundredth of a year after its last event."""
     return float(np.floor(years.max() * 100 + 1) / 100)
 
 
 def stepp(years: Floats, mw: Floats, span: Floats) -> tuple[Completeness, Columns]:
-    """The table, and the points of Stepp's plot. `span` holds the catalogue's first and last times."""
+    """Return the completeness by Stepp's test, and the points of his plot.
+
+    `years` and `mw` are the mainshocks'. The least and greatest of `span` are the catalogue's first and last years.
+    """
     end, first = last_year(span), float(np.floor(span.min() * 100) / 100)
     starts = np.append(first, np.arange(np.floor(first) + 1, end - _LEAST_YEARS))
     lowest = np.ceil((mw.min() - 0.05) / _CLASS_WIDTH) * _CLASS_WIDTH + 0.0
@@ -77,7 +85,7 @@ def stepp(years: Floats, mw: Floats, span: Floats) -> tuple[Completeness, Column
 
 
 def _steady_from(lengths: Floats, counts: Floats) -> int:
-    """The longest of the periods before the end in which the rate does not fall, so that σ keeps to 1/√T."""
+    """Return the index of the longest period before the end whose rate does not fall, so that σ keeps to 1/√T."""
     longest = 0
     while longest + 1 < len(lengths) and counts[longest]:
         length, count = lengths[longest + 1 :], counts[longest + 1 :]
@@ -92,7 +100,7 @@ def _steady_from(lengths: Floats, counts: Floats) -> int:
 
 
 def read_completeness(fields: Fields, years: Floats) -> Completeness:
-    """`years` are those of the catalogue that it is for."""
+    """Return the user's completeness table, checked against the decimal years of the catalogue's events."""
     mw = fields.numbers("mw", LEAST, GREATEST, remedy="Give the magnitude from which the row holds.")
     start = fields.numbers("start_year", FIRST_YEAR, LAST_YEAR, remedy="Give the first complete year.")
     last = last_year(years)

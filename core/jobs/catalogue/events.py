@@ -32,6 +32,7 @@ EVENTS = Role(
 
 @dataclass(frozen=True)
 class Events:
+    """Earthquakes of a catalogue. Each array has a row for each, and `step` is that to which `mw` is rounded."""
     row: Ints  # in the layer
     year: Floats
     mw: Floats
@@ -40,15 +41,17 @@ class Events:
     lonlat: Floats
 
     def only(self, rows: Mask | Ints) -> Events:
+        """Return the events in some rows."""
         return Events(*(column[rows] for column in vars(self).values()))
 
 
 def read_depths(fields: Fields) -> Floats:
+    """Return each event's depth in km, or NaN where it is not given."""
     return fields.numbers("depth_km", -10, 800, remedy="Give km, positive downward, or leave it empty.", empty=np.nan)
 
 
 def read_events(fields: Fields) -> tuple[Events, Mask]:
-    """All events, and which of them are mainshocks."""
+    """Return all of a layer's events, and which of them are mainshocks."""
     year = fields.numbers("year", FIRST_YEAR, LAST_YEAR + 1, remedy="Give the time as a decimal year.")
     mw = fields.numbers("mw", LEAST, GREATEST, remedy="Give a moment magnitude.")
     step = fields.numbers("mw_step", 0, 2, remedy="Give the step to which mw is rounded, such as 0.1.", empty=np.nan)

@@ -32,6 +32,7 @@ _UNLESS = Message("Where a polygon has none.")
 
 @dataclass(frozen=True)
 class FitOptions(Options):
+    """What a source takes where its polygon has no field for it, and the fewest events for a slope."""
     m0: float = option(
         Form.NUMBER,
         "fit",
@@ -62,7 +63,10 @@ class FitOptions(Options):
 
 
 class Fit:
-    """Each step tells what it assumed."""
+    """The Gutenberg-Richter law of each region, fitted to its mainshocks. Each step warns of what it assumed.
+
+    The lists and arrays have an item for each region.
+    """
 
     def __init__(self, inputs: JobInputs, regions: Regions, progress: Progress) -> None:
         self.regions, self._material, self._options = regions, inputs, inputs.options
@@ -75,24 +79,27 @@ class Fit:
         self.events = self._share_out(mainshocks, progress)
         self.m0 = self._filled("m0", np.full(len(regions.ids), self._options.m0), "")
         self.mu = self._greatest_magnitudes()
-        self.samples = [Sample.of(one, self.completeness, *span) for one, *span in zip(self.events, self.m0, self.mu)]
+        self.samples = [Sample.of(events, self.completeness, *span) for events, *span in zip(self.events, self.m0, self.mu)]
         self.sizes = np.array([sample.size for sample in self.samples])
         self._check_threshold(mainshocks)
         self.slopes = self._slopes()
         self._check_straightness()
 
     def warn(self, rows: Mask, words: Template, /, **values: object) -> None:
+        """Note a warning about some regions, if there are any."""
         if rows.any():
             self._material.findings.warnings.append(self.regions.named(rows) + ": " + Message(words, **values))
 
     def depths(self) -> Floats:
-        depths = [one.depth_km[sample.event] for one, sample in zip(self.events, self.samples)]
-        known = [np.maximum(one[np.isfinite(one)], 0) for one in depths]
+        """Return the median depth of each region's fitted events in km; with none, a depth near its range's top."""
+        depths = [events.depth_km[sample.event] for events, sample in zip(self.events, self.samples)]
+        known = [np.maximum(km[np.isfinite(km)], 0) for km in depths]
         top, base = (self.regions.numbers[name] for name in ("min_depth_km", "max_depth_km"))
         fallback = np.fmin(np.nan_to_num(top) + _SHALLOW_KM, (np.nan_to_num(top) + base) / 2)
-        return np.array([np.median(one) if len(one) else other for one, other in zip(known, fallback)])
+        return np.array([np.median(km) if len(km) else other for km, other in zip(known, fallback)])
 
     def source_depths(self) -> Floats:
+        """Return each source's depth in km: from its field, or else the setting, or else its events."""
         rule = Message(
             "the median depth of the fitted events, or with none, up to {shallow_km:g} km into its range of depth",
             shallow_km=_SHALLOW_KM,
@@ -102,7 +109,7 @@ class Fit:
         return depths
 
     def warn_of_moved_events(self, depth_km: Floats) -> None:
-        """`depth_km` is each region's one depth, or NaN where it has several."""
+        """Warn where many events lie far from `depth_km`: each region's one depth, or NaN where it has several."""
         gaps = [np.abs(one.depth_km[own.event] - depth) for one, own, depth in zip(self.events, self.samples, depth_km)]
         self.warn(
             np.array([5 * np.count_nonzero(gap > _FAR_IN_DEPTH_KM) > len(gap) for gap in gaps]),
@@ -112,12 +119,13 @@ class Fit:
         )
 
     def models_at(self, region: Ints, depth_km: Floats) -> Array:
-        """For points of those regions, at those depths."""
+        """Return the name of the ground-motion model for points of those regions, at those depths."""
         chosen = np.array([name or self._options.gmpe.strip() for name in self.regions.gmpe], dtype=object)[region]
         return np.where(chosen == "", np.where(depth_km < _DEEP_FROM_KM, _SHALLOW_MODEL, _DEEP_MODEL), chosen)
 
     def columns(self, depth_km: Floats) -> Columns:
-        lambda0, lambda0_cv = np.array([one.rate(slope) for one, slope in zip(self.samples, self.slopes)]).T
+        """Return the fields of a layer of sources, with a row for each region."""
+        lambda0, lambda0_cv = np.array([sample.rate(slope) for sample, slope in zip(self.samples, self.slopes)]).T
         given = self.regions.numbers
         return {
             "id": self.regions.ids,
@@ -134,7 +142,8 @@ class Fit:
         }
 
     def rates(self) -> Columns:
-        """Observed and fitted yearly rates above each magnitude, for the plot. `source` is the region's row."""
+        """Return the observed and fitted yearly rates above each magnitude, for the plot. `source` is the region's row.
+        """
         parts = []
         for row, (sample, slope) in enumerate(zip(self.samples, self.slopes)):
             mw = np.append(np.arange(sample.m0, sample.mu - 0.06, _PLOT_STEP), max(sample.mu - 0.05, sample.m0))
@@ -156,6 +165,7 @@ class Fit:
         return table
 
     def _share_out(self, events: Events, progress: Progress) -> list[Events]:
+        """Return each region's events."""
         fields, regions = self._material.tables[EVENTS], self.regions
         owner, shared = regions.owners(events, progress)
         fields.warn(events.row[owner < 0], "the mainshock is in no polygon", "They count in no source.")
@@ -172,15 +182,15 @@ class Fit:
         return [events.only(owner == row) for row in range(len(regions.ids))]
 
     def _filled(self, name: str, by_rule: Floats, rule: str) -> Floats:
-        """From the polygon's field, or else the setting, or else the rule."""
-        own, setting = self.regions.numbers[name], getattr(self._options, name)
+        """Return each region's value from its polygon's field, or else the setting, or else the rule."""
+        given, setting = self.regions.numbers[name], getattr(self._options, name)
         origin = rule if setting is None else Message("the setting, {setting:g}", setting=setting)
-        self.warn(np.isnan(own), "{name} is not given by a field, so it is {origin}.", name=name, origin=origin)
-        return np.where(np.isnan(own), by_rule if setting is None else setting, own)
+        self.warn(np.isnan(given), "{name} is not given by a field, so it is {origin}.", name=name, origin=origin)
+        return np.where(np.isnan(given), by_rule if setting is None else setting, given)
 
     def _greatest_magnitudes(self) -> Floats:
-        largest = np.array([one.mw.max(initial=-np.inf) for one in self.events])
-        counts = np.array([(one.mw >= m0).sum() for one, m0 in zip(self.events, self.m0)])
+        largest = np.array([events.mw.max(initial=-np.inf) for events in self.events])
+        counts = np.array([(events.mw >= m0).sum() for events, m0 in zip(self.events, self.m0)])
         by_rule = np.where(counts < self._options.least_events, largest.max(), largest) + _MU_MARGIN
         rule = Message(
             "its largest event plus {mu_margin}, or where it has few events, the largest of all sources plus "
@@ -213,10 +223,10 @@ class Fit:
 
     def _slopes(self) -> list[Slope]:
         least, pooled = self._options.least_events, fit_slope(self.samples)
-        own = [fit_slope([sample]) if sample.size >= least else None for sample in self.samples]
-        borrowing = np.array([slope is None for slope in own])
+        fitted = [fit_slope([sample]) if sample.size >= least else None for sample in self.samples]
+        borrowing = np.array([slope is None for slope in fitted])
         if not borrowing.any():
-            return [slope for slope in own if slope]
+            return [slope for slope in fitted if slope]
         if pooled is None or self.sizes.sum() < least:
             raise InputError(
                 f"{self._material.tables[EVENTS].table.name}: the sources hold "
@@ -239,14 +249,17 @@ class Fit:
             "the magnitudes fit no Gutenberg-Richter law, so {outcome}",
             outcome=outcome,
         )
-        return [slope or pooled for slope in own]
+        return [slope or pooled for slope in fitted]
 
     def _check_straightness(self) -> None:
-        """Stepp's test passes a class that has always been recorded equally badly. The slope then gives it away."""
+        """Warn if the slope is steeper without the smallest events.
+
+        Stepp's test passes a class that has always been recorded equally badly. The slope then gives it away.
+        """
         higher = [
-            Sample.of(events, self.completeness, one.classes[0, 0] + _HIGHER, one.mu)
-            for events, one in zip(self.events, self.samples)
-            if one.classes[0, 0] + _HIGHER < one.mu - 0.01
+            Sample.of(events, self.completeness, sample.classes[0, 0] + _HIGHER, sample.mu)
+            for events, sample in zip(self.events, self.samples)
+            if sample.classes[0, 0] + _HIGHER < sample.mu - 0.01
         ]
         whole, upper = fit_slope(self.samples), fit_slope(higher)
         if whole and upper and upper.beta > whole.beta + max(0.1, 3 * np.sqrt(max(upper.sd**2 - whole.sd**2, 0))):
@@ -260,7 +273,7 @@ class Fit:
             )
 
     def _models(self, depth_km: Floats) -> Array:
-        own, setting = np.array(self.regions.gmpe, dtype=object), self._options.gmpe.strip()
+        given, setting = np.array(self.regions.gmpe, dtype=object), self._options.gmpe.strip()
         rule = Message(
             "{shallow_model}, or {deep_model} from a depth of {deep_from_km:g} km. Check that this suits it",
             shallow_model=_SHALLOW_MODEL,
@@ -268,9 +281,9 @@ class Fit:
             deep_from_km=_DEEP_FROM_KM,
         )
         self.warn(
-            own == "", f"gmpe is not given by a field, so it is {f'the setting, {setting}' if setting else rule}."
+            given == "", f"gmpe is not given by a field, so it is {f'the setting, {setting}' if setting else rule}."
         )
-        models = self.models_at(np.arange(len(own)), depth_km)
+        models = self.models_at(np.arange(len(given)), depth_km)
         for name in (name for name in dict.fromkeys(models) if name.lower() not in MODELS):
             self.warn(
                 models == name,

@@ -55,7 +55,7 @@ _TEXT_SUFFIXES = (".csv", ".txt", ".tsv")
 
 
 class CatalogueBuilder(Calculation):
-    """Reads its catalogue as the agencies write it."""
+    """A calculation that reads its catalogue as the agencies write it."""
 
     def run(
         self,
@@ -66,6 +66,7 @@ class CatalogueBuilder(Calculation):
         progress: Progress,
         study: Study | None = None,
     ) -> JobResult:
+        """Run as any calculation does, but try the agencies' headers for the catalogue's fields."""
         if given := inputs.get(CATALOGUE):
             headers = {**_HEADERS, **given.fields}
             inputs = {**inputs, CATALOGUE: Input(_AsPublished(given.origin, headers["magnitude"]), headers)}
@@ -74,6 +75,7 @@ class CatalogueBuilder(Calculation):
 
 @dataclass(frozen=True)
 class _AsPublished:
+    """The origin of a catalogue, which reads a text file itself if its header may be among comments."""
     origin: Origin
     magnitude_headers: Collection[str]
 
@@ -97,7 +99,7 @@ class _AsPublished:
 
 
 def _commented_table(path: Path, expected: Collection[str], findings: Findings) -> Table | None:
-    """Of a file whose header is one of many comments, and repeats some names."""
+    """Read a file whose header is one of many comments, and repeats some names. Return None for any other."""
     lines = dict(enumerate(read_text(path, Message("CSV file"), findings).split("\n"), 1))
     comments = {number: line.lstrip("#") for number, line in lines.items() if line.startswith("#")}
     keys = set(map(column_key, expected))
@@ -119,7 +121,7 @@ def _commented_table(path: Path, expected: Collection[str], findings: Findings) 
 
 
 def with_nan_as_empty(table: Table, names: Collection[str]) -> Table:
-    """hmtk writes nan for a value that it lacks."""
+    """Return a table in which some columns' text "nan", which hmtk writes for a value that it lacks, is empty."""
     columns = dict(table.columns)
     for name in (name for name in names if columns[name].dtype == object):
         columns[name] = columns[name].copy()

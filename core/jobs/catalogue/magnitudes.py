@@ -37,6 +37,7 @@ _SHARE_ON_TENTHS = 0.2
 
 @dataclass(frozen=True)
 class Rule:
+    """A conversion Mw = c0 + c1 M + c2 M², for magnitudes of some types from `least` to `most`."""
     types: str  # patterns, parted by |
     least: float = LEAST
     most: float = GREATEST
@@ -45,6 +46,7 @@ class Rule:
     c2: float = 0.0
 
     def names(self, kind: str) -> bool:
+        """Return whether the rule is for a type of magnitude."""
         return any(fits_pattern(_key(kind), _key(pattern)) for pattern in self.types.split("|"))
 
     def __str__(self) -> str:
@@ -72,12 +74,14 @@ PUBLISHED = {
 
 @dataclass(frozen=True)
 class Converted:
+    """Each event's moment magnitude, and the number of events that each rule converted."""
     mw: Floats  # NaN for the events that are left out
     step: Floats  # of the rounding, in Mw
     uses: dict[str, int]  # by rule
 
 
 def read_rules(fields: Fields) -> list[Rule]:
+    """Return the user's rules of conversion, in the table's order."""
     limits.refuse_past(limits.RULES, fields.table.size, fields.table.name, "rules")
     fields.labels("type")
     least, most = (
@@ -89,17 +93,20 @@ def read_rules(fields: Fields) -> list[Rule]:
         fields.numbers(name, -100, 100, remedy="Give the terms of Mw = c0 + c1 M + c2 M².", empty=empty)
         for name, empty in (("c0", None), ("c1", None), ("c2", 0.0))
     )
-    return [Rule(*row) for row in zip(fields.texts("type"), *(one.tolist() for one in (least, most, c0, c1, c2)))]
+    return [Rule(*row) for row in zip(fields.texts("type"), *(column.tolist() for column in (least, most, c0, c1, c2)))]
 
 
 def rounding_steps(magnitude: Floats) -> Floats:
-    """0.1 or 0.01, for magnitudes of one type."""
+    """Return the step to which each of some magnitudes of one type seems to be rounded: 0.1 or 0.01."""
     on_tenths = np.abs(10 * magnitude - np.round(10 * magnitude)) < 1e-4
     return np.where(on_tenths & (on_tenths.mean() > _SHARE_ON_TENTHS), 0.1, 0.01)
 
 
 def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, rounding: float | None) -> Converted:
-    """Each event takes the first rule that fits it. Events with no magnitude are passed over."""
+    """Convert each magnitude to Mw by the first rule that fits it. Events with no magnitude are passed over.
+
+    `no_rule` and `rounding` are the settings of those names.
+    """
     given, mw, step = np.isfinite(magnitude), np.full(len(magnitude), np.nan), np.zeros(len(magnitude))
     kinds = np.array([kind or _NO_TYPE for kind in fields.texts("mag_type")], dtype=object)
     untyped, uses = Rule(_NO_TYPE), Counter[str]()

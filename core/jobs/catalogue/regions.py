@@ -40,6 +40,7 @@ _IDS_NAMED = 6
 
 @dataclass(frozen=True)
 class Regions:
+    """The regions that each become a source: the user's polygons, or ranges of depth."""
     ids: Array
     gmpe: list[str]  # empty where it is not given
     numbers: dict[str, Floats]  # NaN where they are not given
@@ -47,6 +48,7 @@ class Regions:
 
     @classmethod
     def read(cls, fields: Fields) -> Regions:
+        """Return the regions of a layer of polygons."""
         numbers = {
             name: fields.numbers(name, least, most, remedy="Correct it, or leave it empty.", empty=np.nan)
             for name, (_, least, most) in _NUMBERS.items()
@@ -57,6 +59,7 @@ class Regions:
 
     @classmethod
     def by_depth(cls, ranges: Sequence[tuple[float, float]]) -> Regions:
+        """Return regions that cover the Earth, each between a top and a base in km."""
         ids = [
             Message("{top:g}-{base:g} km", top=top, base=base) if np.isfinite(base) else Message("{top:g}+ km", top=top)
             for top, base in ranges
@@ -66,14 +69,14 @@ class Regions:
         return cls(np.array(ids, dtype=object), [""] * len(ids), numbers)
 
     def named(self, rows: Mask) -> str:
-        """For a message."""
+        """Return the phrase that names some regions at the start of a message."""
         ids = [str(one) for one in self.ids[rows]]
         more = Message(" and {count:,} more", count=len(ids) - _IDS_NAMED) if len(ids) > _IDS_NAMED else ""
         place = f"{self.fields.table.name}, " if self.fields else ""
         return f"{place}{counted(len(ids), 'source')} ({', '.join(ids[:_IDS_NAMED])}{more})"
 
     def owners(self, events: Events, progress: Progress) -> tuple[Ints, Mask]:
-        """The first region that holds each event, or -1, and whether a later one holds it too."""
+        """Return the first region that holds each event, or -1, and whether a later one holds it too."""
         places, depth = positions(*events.lonlat.T), np.maximum(np.nan_to_num(events.depth_km), 0)
         owner, shared = np.full(len(depth), -1), np.zeros(len(depth), dtype=bool)
         outlines = _outlines(self.fields) if self.fields else []
@@ -88,7 +91,7 @@ class Regions:
             shared |= inside & (owner >= 0)
             owner[inside & (owner < 0)] = row
         if self.fields and (owner < 0).all():
-            corners = np.concatenate([plane.lift(np.concatenate(polygons.rings(one))) for plane, one in outlines])
+            corners = np.concatenate([plane.lift(np.concatenate(polygons.rings(outline))) for plane, outline in outlines])
             raise refusal(
                 "{layer}: holds none of the mainshocks. It spans {extent_text}, and they span {extent_text2}. Check "
                 "the CRS of both, and the polygons' ranges of depth.",
@@ -100,7 +103,7 @@ class Regions:
 
 
 def _outlines(fields: Fields) -> list[tuple[Plane, BaseGeometry]]:
-    """Each polygon as a study would draw it."""
+    """Return each polygon with its plane, as a study would draw it."""
     drawn = draw_sources(fields, dipping=False)
     outlines = [(plane, shape) for plane, shape in zip(drawn.planes, drawn.on_plane) if plane and shape.area]
     if len(outlines) < fields.table.size:

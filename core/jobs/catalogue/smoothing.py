@@ -30,6 +30,7 @@ _MOST_CELLS_IN_REACH = 50
 
 @dataclass(frozen=True)
 class SmoothingOptions(FitOptions):
+    """The settings of the fit, with those of the grid and the kernel."""
     spacing: float = option(Form.NUMBER, "smoothing", 0.3, "Grid spacing (°)", "In longitude and latitude.", 0.01, 5)
     r_min: float = option(Form.NUMBER, "smoothing", 0.3, "Inner radius (°)", "The weight is even within it.", 0.001, 10)
     r_max: float = option(Form.NUMBER, "smoothing", 1.2, "Outer radius (°)", "The weight is 0 beyond it.", 0.01, 10)
@@ -101,22 +102,22 @@ def _limit_slopes(fit: Fit, least: float, most: float) -> None:
 
 
 def _fixed_depths(fit: Fit, setting: float | None) -> Floats:
-    """NaN for the regions whose events keep to their layers of depth."""
+    """Return each region's one depth in km, or NaN where its events keep to their layers of depth."""
     if setting is not None:
         return fit.source_depths()
-    own = fit.regions.numbers["depth_km"]
-    layered = np.isnan(own) & (fit.sizes > 0)
+    given = fit.regions.numbers["depth_km"]
+    layered = np.isnan(given) & (fit.sizes > 0)
     fit.warn(
         layered,
         "depth_km is not given by a field, so events down to 30 and 60 km go to 15 and 45 km, and deeper ones "
         "to the mean depth of their layer.",
     )
-    fit.warn_of_moved_events(own)
-    return own
+    fit.warn_of_moved_events(given)
+    return given
 
 
 def _layered(depth_km: Floats, weights: Floats) -> Floats:
-    """The depth that stands for each event's layer. An event without a depth is shallow."""
+    """Return the depth, in km, that stands for each event's layer. An event without a depth is shallow."""
     depth_km = np.nan_to_num(depth_km)
     layer = np.searchsorted(_LAYER_BASES_KM, depth_km, side="right")
     means = ratio(

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.geodesy import Plane, distances_km, extent_text, positions
-from ..base.messages import Message, join_texts
+from ..base.messages import Message, join_texts, numeral
 from ..base.problems import Findings, InputError, refusal
 from ..base.progress import Progress
 from ..exposure.buildings import Buildings
@@ -40,6 +40,7 @@ from .sources.source_model import Choice, Sources, Subsource
 
 class Mode(Enum):
     """What a study's hazard is made of, which decides the results that it can give."""
+
     EVENTS = auto()  # sources, or footprints with rates
     PUBLISHED = auto()  # curves or maps, which give no loss curve
     SCENARIO = auto()
@@ -48,6 +49,7 @@ class Mode(Enum):
 @dataclass(frozen=True)
 class Hazard:
     """A study's hazard: its seismic sources, or the motions that are given in their place."""
+
     mode: Mode
     name: str
     sources: Sources = field(default_factory=lambda: Sources([], []))
@@ -72,9 +74,9 @@ class Hazard:
 
     def period_fault(self, period: float, vs30s: Sequence[float]) -> str:
         """Return a phrase that says why it has no motion at a period in s, or nothing if it has."""
-        return (
-            range_fault(period, self.periods, self.name) if self.periods else period_fault(period, self.models, vs30s)
-        )
+        if self.periods:
+            return range_fault(period, self.periods, self.name)
+        return period_fault(period, self.models, vs30s)
 
 
 def hazard_problems(given: Sequence[Role], settings: Settings) -> list[str]:
@@ -82,24 +84,16 @@ def hazard_problems(given: Sequence[Role], settings: Settings) -> list[str]:
 
     It needs exactly one, but a typed earthquake or a ShakeMap sets the sources aside.
     """
-    forms = [role.path for role in schema.HAZARD_FORMS if role in given] + [
-        "hazard.scenario"
-    ] * settings.scenario.is_typed
-    if len(forms) > 1 and schema.SOURCES.path in forms and set(forms) & {"hazard.scenario", schema.SHAKEMAP.path}:
-        forms.remove(schema.SOURCES.path)
+    scenario, sources = settings.scenario, schema.SOURCES.path
+    forms = [role.path for role in schema.HAZARD_FORMS if role in given] + ["hazard.scenario"] * scenario.is_typed
+    if len(forms) > 1 and sources in forms and set(forms) & {"hazard.scenario", schema.SHAKEMAP.path}:
+        forms.remove(sources)
     if not forms:
-        return [
-            Message(
-                "The {noun} ({path}) are not given. Give them, or another form of hazard.",
-                noun=schema.SOURCES.noun,
-                path=schema.SOURCES.path,
-            )
-        ]
-    problems = [Message("The hazard is given as {forms}. Keep one.", forms=" and as ".join(forms))] * (len(forms) > 1)
-    scenario = settings.scenario
-    if scenario.is_from_sources and not (
-        forms[0] in (schema.SOURCES.path, schema.FOOTPRINTS.path) and None in (scenario.event, scenario.return_period)
-    ):
+        return [Message("The seismic sources (hazard.sources) are not given. Give them, or another form of hazard.")]
+    listed = join_texts(Message(" and as "), forms)
+    problems = [Message("The hazard is given as {forms}. Keep one.", forms=listed)] * (len(forms) > 1)
+    can_choose = forms[0] in (sources, schema.FOOTPRINTS.path) and None in (scenario.event, scenario.return_period)
+    if scenario.is_from_sources and not can_choose:
         problems.append(
             Message(
                 "hazard.scenario takes an event or a return_period, not both, and needs sources or footprints for it."
@@ -118,9 +112,7 @@ def read_hazard(
 ) -> Hazard:
     """Return a study's hazard. Raises InputError where it cannot be read, or needs buildings that could not be."""
     if schema.SOURCES in tables and (settings.scenario.is_typed or schema.SHAKEMAP in tables):
-        findings.warning(
-            "{layer}: is not used, because the study is of one earthquake.", layer=tables[schema.SOURCES].table.name
-        )
+        tables[schema.SOURCES].warning("{layer}: is not used, because the study is of one earthquake.")
     if settings.scenario.is_typed:
         return _typed(settings, Models(tables, settings, findings))
     mode = Mode.SCENARIO if settings.scenario.is_from_sources else Mode.EVENTS
@@ -135,17 +127,13 @@ def read_hazard(
     if role is schema.FOOTPRINTS:
         events, files = read_footprints(table, buildings, tables[BUILDINGS], gis, progress)
         about = {} if table.has("rate") else {"name": events.names[0]}
-        return Hazard(
-            Mode.SCENARIO if about else mode, name, given=events, periods=events.periods, about=about, files=files
-        )
-    bands, files = (
-        from_maps(table, buildings, tables[BUILDINGS], gis, progress)
-        if role is schema.MAPS
-        else (from_curves(table, buildings, tables[BUILDINGS]), [])
-    )
-    findings.warning(
-        "{name}: says nothing of which places shake together, so it gives no loss curve and no PML.", name=name
-    )
+        mode = Mode.SCENARIO if about else mode
+        return Hazard(mode, name, given=events, periods=events.periods, about=about, files=files)
+    if role is schema.MAPS:
+        bands, files = from_maps(table, buildings, tables[BUILDINGS], gis, progress)
+    else:
+        bands, files = from_curves(table, buildings, tables[BUILDINGS]), []
+    table.warning("{layer}: says nothing of which places shake together, so it gives no loss curve and no PML.")
     return Hazard(Mode.PUBLISHED, name, given=bands, periods=bands.periods, files=files)
 
 
@@ -165,38 +153,30 @@ def check_reach(
         beyond = distances_km(buildings.position, hazard.given.epicentre)[:, 0] > limit
     if subsources and beyond.all():
         corners = np.concatenate([subsource.vertices() for subsource in distinct])
-        fields.findings.error(
-            "{hazard}: no source is within {limit:g} km of {layer}. The sources span {extent_text}; the buildings "
-            "span {extent_text2}. Check each layer's CRS and that latitude and longitude are not swapped, or "
-            "raise the greatest distance.",
+        fields.error(
+            "{hazard}: no source is within {limit:g} km of {layer}. The sources span {sources}; the buildings span "
+            "{buildings}. Check each layer's CRS and that latitude and longitude are not swapped, or raise the "
+            "greatest distance.",
             hazard=hazard.name,
             limit=limit,
-            layer=fields.table.name,
-            extent_text=extent_text(corners),
-            extent_text2=extent_text(buildings.position),
+            sources=extent_text(corners),
+            buildings=extent_text(buildings.position),
         )
     elif subsources:
-        fields.warn(
-            beyond,
-            "no source is within {limit:g} km",
-            "They have no loss. {worth}",
-            limit=limit,
-            worth=buildings.worth(beyond),
-        )
+        worth = buildings.worth(beyond)
+        fields.warn(beyond, "no source is within {limit:g} km", "They have no loss. {worth}", limit=limit, worth=worth)
 
 
 def _typed(settings: Settings, models: Models) -> Hazard:
     """Return the hazard of the one earthquake that the settings describe."""
     scenario = settings.scenario
     about = {key: getattr(scenario, key) for key in TYPED}
-    if missing := [key for key, value in about.items() if value in (None, "")]:
-        raise refusal(
-            "hazard.scenario has no {missing}. Give {typed}.", missing=", ".join(missing), typed=join_texts(", ", TYPED)
-        )
+    if missing := ", ".join(key for key, value in about.items() if value in (None, "")):
+        raise refusal("hazard.scenario has no {missing}. Give {keys}.", missing=missing, keys=", ".join(TYPED))
     try:
         (model, _), *others = models.called(scenario.gmpe)
     except InputError as error:
-        raise refusal("hazard.scenario: {problems}", problems=". ".join(error.problems)) from None
+        raise InputError("hazard.scenario: " + join_texts(". ", error.problems)) from None
     if others:
         raise refusal(
             "hazard.scenario has the gmpe '{gmpe}'. Give one model, and compare the runs of each.", gmpe=scenario.gmpe
@@ -211,46 +191,30 @@ def _typed(settings: Settings, models: Models) -> Hazard:
 
 def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, findings: Findings, progress: Progress) -> Hazard:
     """Return the hazard of a ShakeMap."""
-    table, uncertainty = tables[schema.SHAKEMAP].table, tables.get(schema.SHAKEMAP_UNCERTAINTY)
-    shakemap = read_shakemap(table.content, uncertainty.table.content if uncertainty else None, findings, progress)
-    findings.warning(
+    fields, uncertainty = tables[schema.SHAKEMAP], tables.get(schema.SHAKEMAP_UNCERTAINTY)
+    name, uncertainty_file = fields.table.name, uncertainty.table.content if uncertainty else None
+    shakemap = read_shakemap(fields.table.content, uncertainty_file, findings, progress)
+    fields.warning(
         "{layer}: a ShakeMap gives the larger horizontal component, which is used as it is. Curves that were "
-        "made for the geometric mean of the two then overstate the loss.",
-        layer=table.name,
+        "made for the geometric mean of the two then overstate the loss."
     )
-    if certain := [f"{period:g} s" for period in shakemap.periods if not shakemap.has_sigma(period)]:
-        findings.warning(
-            "{layer}: has no uncertainty at {certain}, so the median shaking is used there, which understates "
+    if certain := [numeral(period, "g") + " s" for period in shakemap.periods if not shakemap.has_sigma(period)]:
+        fields.warning(
+            "{layer}: has no uncertainty at {periods}, so the median shaking is used there, which understates "
             "moderate losses. Give its uncertainty.xml ({path}).",
-            layer=table.name,
-            certain=join_texts(", ", certain),
+            periods=join_texts(", ", certain),
             path=schema.SHAKEMAP_UNCERTAINTY.path,
         )
     off = np.isnan(np.sum([shakemap.at(period, buildings.lonlat)[0] for period in shakemap.periods], axis=0))
-    grid = shakemap.grid
     if off.all():
-        raise refusal(
+        raise fields.refusal(
             "{layer}: covers no building. It spans longitude {west:.2f} to {east:.2f}, latitude {south:.2f} to "
-            "{north:.2f}; the buildings span {extent_text}. Check both.",
-            layer=table.name,
-            west=grid.west,
-            east=grid.east,
-            south=grid.south,
-            north=grid.north,
-            extent_text=extent_text(buildings.position),
+            "{north:.2f}; the buildings span {buildings}. Check both.",
+            **{edge: getattr(shakemap.grid, edge) for edge in ("west", "east", "south", "north")},
+            buildings=extent_text(buildings.position),
         )
-    tables[BUILDINGS].warn(
-        off,
-        "the building is off {layer}, or on a cell with no data",
-        "They have no loss. {worth}",
-        layer=table.name,
-        worth=buildings.worth(off),
-    )
+    fault = Message("the building is off {layer}, or on a cell with no data", layer=name)
+    tables[BUILDINGS].warn(off, fault, "They have no loss. {worth}", worth=buildings.worth(off))
     about = {key: getattr(shakemap, key) for key in ("name", *TYPED[:4])}
-    return Hazard(
-        Mode.SCENARIO,
-        table.name,
-        given=MappedEarthquake(shakemap, buildings.lonlat, np.ones(1)),
-        periods=shakemap.periods,
-        about=about,
-    )
+    earthquake = MappedEarthquake(shakemap, buildings.lonlat, np.ones(1))
+    return Hazard(Mode.SCENARIO, name, given=earthquake, periods=shakemap.periods, about=about)

@@ -7,11 +7,11 @@ import pytest
 
 from damage import survives
 from quakeloss.core.base.problems import Findings
-from quakeloss.core.formats.atn import UNITS_IN_G, read_atn
+from quakeloss.core.formats.atn import UNITS_IN_G
 from quakeloss.core.formats.csv_table import read_csv
 from quakeloss.core.hazard.ground_motion import MODELS
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
-from quakeloss.core.hazard.ground_motion.tables import MOTION_TABLE, model_from_table
+from quakeloss.core.hazard.ground_motion.tables import MOTION_TABLE, model_from_table, read_atn_in_unit
 from quakeloss.core.inputs.fields import Fields
 from support import mentions, refused, write_rows
 
@@ -47,7 +47,7 @@ def load(path, unit=None):
     findings = Findings()
     with findings.collecting():
         names = [field.name for field in MOTION_TABLE.fields]
-        table = read_csv(path, names, findings) if path.suffix == ".csv" else read_atn(path, unit, findings)
+        table = read_csv(path, names, findings) if path.suffix == ".csv" else read_atn_in_unit(path, unit, findings)
         model = model_from_table("mine", Fields(table, MOTION_TABLE, {}, findings))
     if findings.errors:
         raise findings.refusal()

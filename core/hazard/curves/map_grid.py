@@ -14,8 +14,8 @@ import numpy as np
 from ...base import limits
 from ...base.arrays import Floats, Ints, Mask, batches
 from ...base.geodesy import degrees
-from ...base.messages import Message, Template
-from ...base.problems import Findings, counted, refusal
+from ...base.messages import Message, Template, join_texts
+from ...base.problems import Findings, refusal
 from ...exposure.areas import Spots
 from ...inputs.fields import Fields
 from ...inputs.schema import Role
@@ -31,6 +31,7 @@ _CELLS_PER_LOOK_UP = 100_000
 @dataclass(frozen=True)
 class MapGrid:
     """A grid of square cells: its north-west corner and its step in degrees, and its size."""
+
     west: float
     north: float
     step: float
@@ -47,34 +48,25 @@ class MapGrid:
         if not extent:
             lon, lat = degrees(np.concatenate([subsource.vertices() for subsource in sources.subsources])).T
             lon = lon % 360 if np.ptp(lon % 360) < np.ptp(lon) - 1e-6 else lon
-            extent = (
-                *step * np.floor(np.array([lon.min(), lat.min()]) / step),
-                *step * (np.floor(np.array([lon.max(), lat.max()]) / step) + 1),
-            )
+            low, high = (np.floor(np.array([end(lon), end(lat)]) / step) for end in (np.min, np.max))
+            extent = (*step * low, *step * (high + 1))
         if len(extent) != 4 or not -90 - step <= extent[1] < extent[3] <= 90 + step or extent[0] == extent[2]:
             raise refusal(
-                "hazard.map_extent is {list}. Give west, south, east and north, in degrees.", list=list(extent)
+                "hazard.map_extent is {extent}. Give west, south, east and north, in degrees.", extent=list(extent)
             )
         west, south, east, north = map(float, extent)
         spans = np.array([east - west + 360 * (east < west), north - south])
-        if spans.max() > 90:
+        if (span := spans.max()) > 90:
             raise refusal(
-                "The map would span {most:.0f}°. Give a hazard.map_extent of at most 90°, west first.", most=spans.max()
+                "The map would span {span:.0f}°. Give a hazard.map_extent of at most 90°, west first.", span=span
             )
         columns, rows = np.maximum(np.ceil(spans / step - 1e-6), 1)
-        limits.refuse_past(
-            limits.MAP_CELLS,
-            columns * rows,
-            "hazard.map_extent",
-            "cells",
-            Message("Use larger cells, or a smaller extent."),
-        )
+        cells, remedy = columns * rows, Message("Use larger cells, or a smaller extent.")
+        limits.refuse_past(limits.MAP_CELLS, cells, "hazard.map_extent", Message("cells"), remedy)
         maps = len(outputs.periods) * len(outputs.return_periods) * (1 + len(fractiles) * bool(sources.branches()))
         remedy = Message("Use fewer periods, return periods or fractiles, or larger cells.")
-        limits.refuse_past(limits.MAPS, maps, "[hazard]", "maps", remedy)
-        limits.refuse_past(
-            limits.MAP_VALUES, maps * columns * rows, "[hazard]", Message("cells in all its maps"), remedy
-        )
+        limits.refuse_past(limits.MAPS, maps, "[hazard]", Message("maps"), remedy)
+        limits.refuse_past(limits.MAP_VALUES, maps * cells, "[hazard]", Message("cells in all its maps"), remedy)
         return cls(west, north, step, int(columns), int(rows))
 
     def tiles(self, most_cells: int) -> list[Tile]:
@@ -99,7 +91,8 @@ class MapGrid:
             index[rows] = (len(kinds) + found.index).reshape(-1, self.columns)
             kinds += found.kinds
         for (refused, fault, sequel), count in tally.items():
-            message = f"The map, {counted(count, 'cell')}: {fault}. {sequel}".strip()
+            place = Message.plural("The map, {count:,} cell: ", "The map, {count:,} cells: ", count=count)
+            message = join_texts(" ", (place + fault + ".", sequel))
             (findings.errors if refused else findings.warnings).append(message)
         return Grounds(kinds, index)
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Columns, Floats, object_array
-from ...base.messages import Message
-from ...base.problems import InputError, refusal
+from ...base.messages import Message, join_texts
+from ...base.problems import InputError
 from ...inputs.column_names import words_of
 from ...inputs.fields import Fields
 from ...inputs.schema import Field
@@ -42,9 +42,8 @@ def in_rows(given: Fields) -> Fields:
     if wide:
         return _from_wide(given, wide)
     probability = next(filter(_is_probability, given.table.columns), None)
-    return given.laid_out(
-        CURVE_FIELDS, instead={"rate": probability} if probability and not given.holds("rate") else {}
-    )
+    instead = {"rate": probability} if probability and not given.holds("rate") else {}
+    return given.laid_out(CURVE_FIELDS, instead=instead)
 
 
 def periods_of(fields: Fields) -> Floats:
@@ -55,7 +54,8 @@ def periods_of(fields: Fields) -> Floats:
         fields.adopt("imt")
     names = fields.texts("imt") if fields.offers("imt") else [_stated(fields, "imt")] * fields.table.size
     measures = {name: Measure.called(name) for name in names}
-    periods = np.array([measure.period if (measure := measures[name]) and measure.kind == "sa" else np.nan for name in names])
+    known = {name: measure.period for name, measure in measures.items() if measure and measure.kind == "sa"}
+    periods = np.array([known.get(name, np.nan) for name in names])
     fault = Message("the intensity measure '{name}' is not PGA or SA(T)", name=names[np.isnan(periods).argmax()])
     fields.refuse(np.isnan(periods), fault, "Give curves of acceleration, in g.")
     return periods
@@ -66,17 +66,16 @@ def yearly_rates(fields: Fields) -> Floats:
 
     Probabilities are converted. Those of 1, which have no rate, give infinity.
     """
-    column, name = fields.column_of.get("rate", ""), fields.table.name
+    column = fields.column_of.get("rate", "")
     years = _years(fields) if _is_probability(column) else None
     if years is not None:
         chance = fields.numbers("rate", 0, 1, remedy="Give a share, not a percentage.")
         return np.where(chance >= _SATURATED, np.inf, -np.log1p(-np.minimum(chance, _SATURATED)) / years)
     if _is_probability(column):
-        raise refusal(
-            "{name}: '{column}' holds probabilities of exceedance, not yearly rates. {how_to_give_time}",
-            name=name,
+        raise fields.refusal(
+            "{layer}: '{column}' holds probabilities of exceedance, not yearly rates. {remedy}",
             column=column,
-            how_to_give_time=_HOW_TO_GIVE_TIME,
+            remedy=_HOW_TO_GIVE_TIME,
         )
     return fields.numbers("rate", 0, remedy="Give how many times a year the level is exceeded.")
 
@@ -94,16 +93,15 @@ def check_not_probabilities(fields: Fields, curves: list[Floats]) -> None:
     certainty = 1 if top <= 1 else 100
     seconds = np.array([curve[1] for curve in curves]) / certainty
     fault = Message(
-        "{name}: '{column}' levels off at {certainty}, as probabilities of exceedance do. {how_to_give_time}",
-        name=name,
+        "{layer}: '{column}' levels off at {level}, as probabilities of exceedance do.",
+        layer=name,
         column=column,
-        certainty=certainty,
-        how_to_give_time=_HOW_TO_GIVE_TIME,
+        level=certainty,
     )
     if top <= certainty and seconds.max() > 0.999:
-        raise InputError(f"{fault} {_IF_RATES}")
+        raise InputError(join_texts(" ", (fault, _HOW_TO_GIVE_TIME, _IF_RATES)))
     if top <= certainty and (seconds.max() > 0.8 or (top / certainty > 0.95 and seconds.max() > 0.5)):
-        fields.findings.warnings.append(f"{fault} {_UNTIL_THEN} {_IF_RATES}")
+        fields.findings.warnings.append(join_texts(" ", (fault, _HOW_TO_GIVE_TIME, _UNTIL_THEN, _IF_RATES)))
 
 
 def _is_probability(column: str) -> bool:
@@ -131,10 +129,9 @@ def _from_wide(given: Fields, levels: dict[str, float]) -> Fields:
     """Rearrange OpenQuake's export, which has a row for each site and a column poe-LEVEL for each level."""
     table, count = given.table, len(levels)
     if not (_stated(given, _TIME) or given.holds(_TIME)):
-        raise refusal(
+        raise given.refusal(
             "{layer}: holds probabilities of exceedance, but does not say for how many years. Keep OpenQuake's "
             "first line, or add a column '{time}'.",
-            layer=table.name,
             time=_TIME,
         )
     kept = {key: given.column_called(key) for key in ("lon", "lat", "period", "imt", _TIME)}

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Floats, Ints, Mask
+from ...base.arrays import Floats, Ints
 from ...base.limits import GREATEST_MOTION_G
 from ...base.messages import Message
-from ...base.problems import InputError, refusal
+from ...base.problems import InputError
 from ...inputs.fields import Fields
 from ...inputs.schema import Role
 from .curve_forms import CURVE_FIELDS, check_not_probabilities, in_rows, periods_of, yearly_rates
@@ -24,6 +24,7 @@ _ROUNDING = 1e-6  # by which a rate may rise where a curve is flat
 @dataclass(frozen=True, eq=False)
 class HazardCurve:
     """The yearly rates at which some levels of shaking are exceeded, at one site and period in s."""
+
     period: float  # NaN where the table does not say
     levels: Floats  # in g, rising
     rates: Floats  # never rising; the last ones may be 0
@@ -64,6 +65,7 @@ class HazardCurve:
 @dataclass(frozen=True, eq=False)
 class Site:
     """A place with its hazard curves."""
+
     name: str
     lonlat: tuple[float, float] | None
     curves: tuple[HazardCurve, ...]  # by rising period
@@ -81,12 +83,8 @@ def read_hazard_curves(given: Fields) -> list[Site]:
     period = periods_of(fields)
     level = fields.numbers("level_g", _LEAST_G, remedy="Give accelerations above 0, in g.")
     rate = yearly_rates(fields)
-    fields.refuse(
-        level > GREATEST_MOTION_G,
-        "the level is over {greatest_motion_g:g} g, which looks like cm/s²",
-        "Divide all by 980.665.",
-        greatest_motion_g=GREATEST_MOTION_G,
-    )
+    fault = Message("the level is over {most:g} g, which looks like cm/s²", most=GREATEST_MOTION_G)
+    fields.refuse(level > GREATEST_MOTION_G, fault, "Divide all by 980.665.")
     lonlat = _places(fields)
     if len(fields.findings.errors) > known or not (fields.has("level_g") and fields.has("rate")):
         raise InputError()
@@ -98,15 +96,13 @@ def read_hazard_curves(given: Fields) -> list[Site]:
     same_curve = same_site & (key[earlier] == key[later])
     repeated = same_curve & (level[earlier] == level[later])
     fields.refuse(later[repeated], "the level is repeated", "Keep one row for each site, period and level.")
-    fields.refuse(
-        later[same_curve & ~repeated & (rate[later] > rate[earlier] * (1 + _ROUNDING))],
-        "the rate rises with the level",
-        "Give yearly rates of exceedance, which fall, and not return periods.",
-    )
+    rising = later[same_curve & ~repeated & (rate[later] > rate[earlier] * (1 + _ROUNDING))]
+    remedy = Message("Give yearly rates of exceedance, which fall, and not return periods.")
+    fields.refuse(rising, "the rate rises with the level", remedy)
     if lonlat is not None:
         moved = same_site & (lonlat[earlier] != lonlat[later]).any(axis=1)
         fields.refuse(later[moved], "the site has more than one place", "Give each place its own name in 'site'.")
-    whole = _runs(order, same_curve)
+    whole = np.split(order, np.flatnonzero(~same_curve) + 1)
     # Levels that are sure to be exceeded in the time span have no rate. The curve starts after them.
     curves = [rows[np.isfinite(rate[rows])] for rows in whole]
     lone = np.array([rows[0] for rows, kept in zip(whole, curves) if len(kept) < 2], dtype=np.int64)
@@ -116,31 +112,25 @@ def read_hazard_curves(given: Fields) -> list[Site]:
 
     check_not_probabilities(fields, [rate[rows] for rows in curves])
     _check_in_g(fields, level, rate, curves)
-    by_site: dict[int, list[Ints]] = {}
+    by_site: dict[int, list[HazardCurve]] = {}
     for rows in curves:
-        by_site.setdefault(int(site[rows[0]]), []).append(rows)
-    return [
-        Site(
-            sites.names[code] if fields.has("site") else "site",
-            None if lonlat is None else (float(lonlat[at_site[0][0], 0]), float(lonlat[at_site[0][0], 1])),
-            tuple(HazardCurve(float(period[rows[0]]), level[rows], np.minimum.accumulate(rate[rows])) for rows in at_site),
-        )
-        for code, at_site in by_site.items()
-    ]
+        curve = HazardCurve(float(period[rows[0]]), level[rows], np.minimum.accumulate(rate[rows]))
+        by_site.setdefault(int(site[rows[0]]), []).append(curve)
+    places = {} if lonlat is None else dict(zip(site.tolist(), map(tuple, lonlat.tolist())))
+    names = sites.names if fields.has("site") else ["site"]
+    return [Site(names[code], places.get(code), tuple(at_site)) for code, at_site in by_site.items()]
 
 
 def _check_in_g(fields: Fields, level: Floats, rate: Floats, curves: list[Ints]) -> None:
     if level.min() >= _GREATEST_FIRST_G:
-        raise refusal(
+        raise fields.refusal(
             "{layer}: its levels start at {least:g} g, which is not credible and may be MMI. Give curves of "
             "acceleration, in g.",
-            layer=fields.table.name,
             least=level.min(),
         )
     strong = [rows[0] for rows in curves if (rate[rows][level[rows] > _UNUSUAL_475_YEARS_G] > 1 / 475).any()]
     fault = Message(
-        "{unusual_475_years_g:g} g is exceeded within 475 years, which is rare and may be MMI or m/s²",
-        unusual_475_years_g=_UNUSUAL_475_YEARS_G,
+        "{g:g} g is exceeded within 475 years, which is rare and may be MMI or m/s²", g=_UNUSUAL_475_YEARS_G
     )
     fields.warn(np.array(strong, dtype=np.int64), fault, "Check that the levels are in g.")
 
@@ -153,9 +143,5 @@ def _places(fields: Fields) -> Floats | None:
             fields.refuse_missing(name)
     remedy = Message("Give degrees, and check that lon and lat are not swapped.")
     return np.column_stack(
-        [fields.numbers(name, -most, most, remedy=remedy) for name, most in (("lon", 360), ("lat", 90))]
+        [fields.numbers("lon", -360, 360, remedy=remedy), fields.numbers("lat", -90, 90, remedy=remedy)]
     )
-
-
-def _runs(order: Ints, continues: Mask) -> list[Ints]:
-    return np.split(order, np.flatnonzero(~continues) + 1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Ints, batches
 from ...base.messages import Message
-from ...base.problems import InputError, refusal
+from ...base.problems import InputError
 from ...base.progress import Progress
 from ...exposure.areas import Places
 from ...formats.rasters import one_band_raster, sample
@@ -35,6 +35,7 @@ class Layer:
 @dataclass(frozen=True)
 class Footprints:
     """Events whose shaking is given as rasters, each with a yearly rate, as `DirectEvents`."""
+
     names: tuple[str, ...]
     rate: Floats
     layers: tuple[Mapping[float, Layer], ...]  # of each event, by ascending period
@@ -52,7 +53,9 @@ class Footprints:
 
     def blocks(self, most: int) -> list[Footprints]:
         """Split the events into sets of at most `most` each."""
-        return [Footprints(self.names[rows], self.rate[rows], self.layers[rows]) for rows in batches(len(self.names), most)]
+        return [
+            Footprints(self.names[rows], self.rate[rows], self.layers[rows]) for rows in batches(len(self.names), most)
+        ]
 
     def alone(self, row: int) -> Footprints:
         """Return one event as a scenario, with a rate of 1."""
@@ -60,6 +63,7 @@ class Footprints:
 
     def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
         """Return the shaking at the buildings whose rows are `nodes`, interpolated between the rasters' periods."""
+
         def between(period: float, vs30: float) -> tuple[Floats, Floats]:
             ln_median, sigma = np.zeros((2, len(nodes), len(self.names)))
             for event, by_period in enumerate(self.layers):
@@ -75,6 +79,7 @@ class Footprints:
 @dataclass(frozen=True)
 class MappedEarthquake:
     """The earthquake of a ShakeMap, as `DirectEvents` with one event."""
+
     shakemap: ShakeMap
     lonlat: Floats  # of the buildings
     rate: Floats
@@ -86,6 +91,7 @@ class MappedEarthquake:
 
     def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
         """Return the shaking at the buildings whose rows are `nodes`. A sigma that the map lacks is 0."""
+
         def between(period: float, vs30: float) -> tuple[Floats, Floats]:
             ln_median, sigma = self.shakemap.at(period, self.lonlat[nodes])
             return ln_median[:, None], np.nan_to_num(sigma)[:, None]
@@ -96,8 +102,7 @@ class MappedEarthquake:
 def read_layers(
     table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
 ) -> tuple[Floats, list[Layer], list[Path]]:
-    """Return each row's period in s, its raster at the buildings and its path, from the fields period, file and unit.
-    """
+    """Return each row's period in s, its raster at the buildings and its path, from its period, file and unit."""
     periods = table.numbers("period", 0, 100, remedy="Give the period in s, or 0 for PGA.")
     units = list(map(unit_called, table.texts("unit")))
     known = np.isin(units, ["", *UNITS]) & ~np.isnan(periods)
@@ -116,24 +121,16 @@ def read_layers(
                 table.refuse(np.array([row]), *error.problems)
                 continue
             if doubt:
-                table.warn(
-                    np.array([row]),
-                    doubt,
-                    Message("Check its unit, and state it in the column 'unit'.") * (units[row] != "mmi"),
-                )
+                remedy = "" if units[row] == "mmi" else Message("Check its unit, and state it in the column 'unit'.")
+                table.warn(np.array([row]), doubt, remedy)
             missing |= np.isnan(values[cell])
             layers.append(Layer(np.log(np.maximum(values, 1e-12)), cells.setdefault(cell.tobytes(), cell)))
     if len(layers) < len(paths) or np.isnan(periods).any():
         raise InputError()
     if all(np.isnan(layer.ln_g[layer.cell]).all() for layer in layers):
-        raise refusal(
-            "{layer}: none of its rasters has a value at any building. Check their CRS and extent.",
-            layer=table.table.name,
-        )
-    outcome = Message("They have no loss from that raster. {worth}", worth=places.worth(missing))
-    buildings.warn(
-        missing, "the building is off a raster of {layer}, or on a cell with no data", outcome, layer=table.table.name
-    )
+        raise table.refusal("{layer}: none of its rasters has a value at any building. Check their CRS and extent.")
+    fault = Message("the building is off a raster of {layer}, or on a cell with no data", layer=table.table.name)
+    buildings.warn(missing, fault, "They have no loss from that raster. {worth}", worth=places.worth(missing))
     return periods, layers, paths
 
 
@@ -141,28 +138,21 @@ def read_footprints(
     table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
 ) -> tuple[Footprints, list[Path]]:
     """Return a table's events and the paths of their rasters. Without rates, it must have one event: a scenario."""
-    events = (
-        table.labels("event")
-        if table.has("event")
-        else Labels(np.zeros(table.table.size, dtype=np.int64), (table.table.name,))
-    )
+    single = Labels(np.zeros(table.table.size, dtype=np.int64), (table.table.name,))
+    events = table.labels("event") if table.has("event") else single
     if len(events.names) > 1 and not table.has("rate"):
         table.refuse_missing("rate")
     rate = table.numbers("rate", 0, 1e3, remedy="Give the event's yearly rate.", empty=None if table.has("rate") else 1)
-    sigma = table.numbers(
-        "sigma_ln", 0, 2, remedy="Give the standard deviation of ln, or 0.", empty=None if table.has("sigma_ln") else 0
-    )
-    if not table.has("sigma_ln"):
-        table.findings.warning(
-            "{layer}: has no 'sigma_ln', so the shaking is taken as certain.", layer=table.table.name
-        )
+    has_sigma, remedy = table.has("sigma_ln"), Message("Give the standard deviation of ln, or 0.")
+    sigma = table.numbers("sigma_ln", 0, 2, remedy=remedy, empty=None if has_sigma else 0)
+    if not has_sigma:
+        table.warning("{layer}: has no 'sigma_ln', so the shaking is taken as certain.")
     periods, layers, paths = read_layers(table, places, buildings, gis, progress)
     if (events.codes < 0).any():
         raise InputError()
     for name, rows in zip(events.names, events.rows()):
-        table.refuse(
-            rows[np.abs(rate[rows] - rate[rows[0]]) > 0], "event '{name}' has a second rate", "Give it one.", name=name
-        )
+        other_rate = np.abs(rate[rows] - rate[rows[0]]) > 0
+        table.refuse(rows[other_rate], "event '{name}' has a second rate", "Give it one.", name=name)
         refuse_repeats(table, rows, periods, Message("event '{name}'", name=name))
     by_event = [
         {periods[row]: replace(layers[row], sigma=sigma[row]) for row in rows[np.argsort(periods[rows])]}
@@ -181,9 +171,8 @@ def range_fault(period: float, periods: Sequence[float], name: str) -> str:
     """Return a phrase that says why motions given at `periods` do not reach a period in s, or nothing."""
     if periods[0] <= period <= periods[-1]:
         return ""
-    span = (
-        Message("runs from {period:g} to {period2:g} s", period=periods[0], period2=periods[-1])
-        if periods[0] < periods[-1]
-        else Message("has only {period:g} s", period=periods[0])
-    )
-    return Message("{name} has only PGA", name=name) if not periods[-1] else f"{name} {span}"
+    if not periods[-1]:
+        return Message("{name} has only PGA", name=name)
+    if periods[0] < periods[-1]:
+        return Message("{name} runs from {first:g} to {last:g} s", name=name, first=periods[0], last=periods[-1])
+    return Message("{name} has only {period:g} s", name=name, period=periods[0])

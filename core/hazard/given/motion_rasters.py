@@ -34,42 +34,28 @@ def in_g(values: Floats, raster: Raster, listed_unit: str, period: float) -> tup
 
     The unit is the one in the table of rasters, or else the band's own, or else g.
     """
-    stated = unit_called(raster.unit)
+    name, stated = raster.name, unit_called(raster.unit)
     if stated and stated != listed_unit and (stated in UNITS) == bool(listed_unit):
-        raise InputError(
-            Message("{raster} states the unit '{unit}'", raster=raster.name, unit=raster.unit),
-            Message("Make its unit one of {units}, and the same in the table.", units=", ".join(UNITS)),
-        )
+        remedy = Message("Make its unit one of {units}, and the same in the table.", units=", ".join(UNITS))
+        raise InputError(Message("{raster} states the unit '{unit}'", raster=name, unit=raster.unit), remedy)
     unit, known = listed_unit or stated, values[~np.isnan(values)]
     if not len(known):
         return values, ""
     if unit == "mmi":
-        return _from_mmi(values, raster.name, period), Message(
-            "{raster} holds MMI, which is converted to its median acceleration", raster=raster.name
-        )
+        doubt = Message("{raster} holds MMI, which is converted to its median acceleration", raster=name)
+        return _from_mmi(values, name, period), doubt
     factor = _G_OF_UNIT.get(unit, 1.0)
     values = np.exp(np.minimum(values, 50)) if unit == "ln(g)" else values * factor
     unusual, unstated, greatest = _LIMITS_OF_SA if 0.03 < period < 2 else _LIMITS_OF_PGA
     least, most = np.nanmin(values), np.nanmax(values)
+    found = Message("{raster} has {g:g} g at a building", raster=name, g=least if least < 0 else most)
     if least < 0:
-        raise InputError(
-            Message("{raster} has {least:g} g at a building", raster=raster.name, least=least),
-            f"{_STATE_IT} {_MARK_GAPS}",
-        )
-    if most > (greatest if unit else unstated) or (not unit and most >= 1 and _NAMED_AS_INTENSITY.search(raster.name)):
-        likely = Message("MMI or m/s²") if most <= 12 else Message("% of g or cm/s²")
-        raise InputError(
-            Message(
-                "{raster} has {most:g} g at a building, which is not credible and may be {likely}",
-                raster=raster.name,
-                most=most,
-                likely=likely,
-            ),
-            _STATE_IT,
-        )
-    doubt = Message(
-        "{raster} has {most:g} g at a building, which is rare and may be MMI or m/s²", raster=raster.name, most=most
-    )
+        raise InputError(found, _STATE_IT + " " + _MARK_GAPS)
+    if most > (greatest if unit else unstated) or (not unit and most >= 1 and _NAMED_AS_INTENSITY.search(name)):
+        likely = Message("MMI or m/s²" if most <= 12 else "% of g or cm/s²")
+        fault = Message("{found}, which is not credible and may be {likely}", found=found, likely=likely)
+        raise InputError(fault, _STATE_IT)
+    doubt = Message("{found}, which is rare and may be MMI or m/s²", found=found)
     return values, doubt if most > unusual and unit in ("", "g") else ""
 
 

@@ -17,14 +17,14 @@ from ...base import limits
 from ...base.arrays import Floats, Ints, batches
 from ...base.geodesy import arc_km, positions
 from ...base.messages import Message
-from ...base.problems import InputError, refusal
+from ...base.problems import InputError
 from ...base.progress import Progress
 from ...exposure.areas import Places
 from ...inputs.fields import Fields
 from ...inputs.table import Gis
 from ...seismology.periods import period_weights
 from ..events.direct_events import Shaking
-from .curve_table import read_hazard_curves
+from .curve_table import HazardCurve, read_hazard_curves
 from .given_events import read_layers, refuse_repeats
 
 _BANDS_PER_DECADE, _COMMONEST, _RAREST = 20, 3.0, 1e-7
@@ -34,6 +34,7 @@ _FAR_KM, _TOO_FAR_KM = 10, 100
 @dataclass(frozen=True)
 class RateBands:
     """Hazard curves cut into narrow bands of rate, as `DirectEvents`. `rate` is each band's width, per year."""
+
     periods: tuple[float, ...]
     rate: Floats
     site: Ints  # of each building
@@ -43,10 +44,8 @@ class RateBands:
 
     def blocks(self, most: int) -> list[RateBands]:
         """Split the bands into sets of at most `most` each, without their extended motions."""
-        parts = batches(len(self.rate), most)
-        return [
-            replace(self, rate=self.rate[part], ln_g=self.ln_g[..., part], extended_ln_g=np.zeros(0)) for part in parts
-        ]
+        plain, parts = replace(self, extended_ln_g=np.zeros(0)), batches(len(self.rate), most)
+        return [replace(plain, rate=self.rate[part], ln_g=self.ln_g[..., part]) for part in parts]
 
     def extended(self) -> RateBands:
         """Return the bands with each curve carried on straight, in log-log, at both ends."""
@@ -54,6 +53,7 @@ class RateBands:
 
     def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
         """Return the shaking, with no scatter, at the buildings whose rows are `nodes`."""
+
         def between(period: float, vs30: float) -> tuple[Floats, Floats]:
             weights = period_weights(self.periods, period)
             ln_g = np.sum([weight * self.ln_g[index, self.site[nodes]] for index, weight in weights], axis=0)
@@ -66,42 +66,27 @@ def from_curves(table: Fields, places: Places, buildings: Fields) -> RateBands:
     """Return the bands of a table of hazard curves. Each building takes the nearest site."""
     sites = read_hazard_curves(table)
     if np.isnan(sites[0].curves[0].period):
-        raise refusal("{layer}: has no field 'period'. Add it, with 0 for PGA.", layer=table.table.name)
+        raise table.refusal("{layer}: has no field 'period'. Add it, with 0 for PGA.")
     site = np.zeros(buildings.table.size, dtype=np.int64)
     if all(given.lonlat for given in sites):
         tree = cKDTree(positions(*np.array([given.lonlat for given in sites]).T))
         chord, site = tree.query(positions(*np.nan_to_num(places.lonlat).T))
         km, name = arc_km(chord), table.table.name
-        buildings.refuse(
-            km > _TOO_FAR_KM,
-            "{name} has no site within {too_far_km} km",
-            "Check its lon and lat, or add sites.",
-            name=name,
-            too_far_km=_TOO_FAR_KM,
-        )
+        fault = Message("{name} has no site within {km} km", name=name, km=_TOO_FAR_KM)
+        buildings.refuse(km > _TOO_FAR_KM, fault, "Check its lon and lat, or add sites.")
         far = (km > _FAR_KM) & (km <= _TOO_FAR_KM)
-        buildings.warn(
-            far,
-            "the nearest site of {name} is over {far_km} km away",
-            "They take its curves. {worth}",
-            name=name,
-            far_km=_FAR_KM,
-            worth=places.worth(far),
-        )
+        fault = Message("the nearest site of {name} is over {km} km away", name=name, km=_FAR_KM)
+        buildings.warn(far, fault, "They take its curves. {worth}", worth=places.worth(far))
     elif len(sites) > 1:
-        raise refusal(
-            "{layer}: has several sites, but no lon and lat. Add those, or keep one site.", layer=table.table.name
-        )
+        raise table.refusal("{layer}: has several sites, but no lon and lat. Add those, or keep one site.")
     used, site = np.unique(site, return_inverse=True)
     by_period = [{curve.period: curve for curve in sites[row].curves} for row in used]
     periods = sorted(set.intersection(*map(set, by_period)))
     if not periods:
-        raise refusal(
-            "{layer}: its sites have no period in common. Give each the same periods.", layer=table.table.name
-        )
+        raise table.refusal("{layer}: its sites have no period in common. Give each the same periods.")
     rate, ln_rate = _bands(_COMMONEST)
     curves = [[at_site[period] for at_site in by_period] for period in periods]
-    both = np.array([[_curve_at(curve.levels, curve.rates, ln_rate) for curve in row] for row in curves], dtype=np.float32)
+    both = np.array([[_curve_at(curve, ln_rate) for curve in row] for row in curves], dtype=np.float32)
     return RateBands(tuple(periods), rate, site, both[:, :, 0], both[:, :, 1])
 
 
@@ -114,33 +99,23 @@ def from_maps(
     if np.isnan(years).any():
         raise InputError()
     for return_period in np.unique(years):
-        refuse_repeats(
-            table, np.flatnonzero(years == return_period), row_periods, Message("the return period {value:g}", value=return_period)
-        )
+        what = Message("the return period {years:g}", years=return_period)
+        refuse_repeats(table, np.flatnonzero(years == return_period), row_periods, what)
     cells, site = np.unique(np.column_stack([layer.cell for layer in layers]), axis=0, return_inverse=True)
     periods, (rate, ln_rate) = np.unique(row_periods), _bands(1 / years.min())
-    limits.refuse_past(
-        limits.ROWS,
-        len(cells) * len(rate) * len(periods),
-        table.table.name,
-        Message("values at the buildings"),
-        Message("Use coarser maps."),
-    )
+    count, what = len(cells) * len(rate) * len(periods), Message("values at the buildings")
+    limits.refuse_past(limits.ROWS, count, table.table.name, what, Message("Use coarser maps."))
     both = []
     for period in periods:
         rows = np.flatnonzero(row_periods == period)[np.argsort(years[row_periods == period])]
         ln_g = np.column_stack([layers[row].ln_g[cells[:, row]] for row in rows])
         if len(np.unique(years[rows])) < max(len(rows), 2):
-            raise refusal(
-                "{layer}: the period {period:g} s needs maps for two or more return periods. Add some.",
-                layer=table.table.name,
-                period=period,
+            raise table.refusal(
+                "{layer}: the period {period:g} s needs maps for two or more return periods. Add some.", period=period
             )
-        falling = (np.diff(ln_g, axis=1) < -0.01).any(axis=0)
+        weaker = rows[1:][(np.diff(ln_g, axis=1) < -0.01).any(axis=0)]
         table.refuse(
-            rows[1:][falling],
-            "the map is weaker than one of a shorter return period",
-            "Check the files and their units.",
+            weaker, "the map is weaker than one of a shorter return period", "Check the files and their units."
         )
         both.append(_at_rates(-np.log(years[rows]), ln_g, ln_rate))
     plain, extended = np.array(both, dtype=np.float32).swapaxes(0, 1)
@@ -148,15 +123,15 @@ def from_maps(
 
 
 def _bands(edge: float) -> tuple[Floats, Floats]:
-    """Return each band's own rate, and the ln of the rate of exceedance in its middle. One starts at the rate `edge`.
-    """
+    """Return each band's rate, and the ln of the rate of exceedance in its middle. One starts at the rate `edge`."""
     first, last = (round(_BANDS_PER_DECADE * np.log10(edge / end)) for end in (_COMMONEST, _RAREST))
     edges = edge * 10 ** (-np.arange(first, last + 1) / _BANDS_PER_DECADE)
     return -np.diff(edges, append=0), np.log(edges) - np.log(10) / (2 * _BANDS_PER_DECADE)
 
 
-def _curve_at(levels: Floats, rates: Floats, ln_rate: Floats) -> Sequence[Floats]:
+def _curve_at(curve: HazardCurve, ln_rate: Floats) -> Sequence[Floats]:
     """Return one curve's ln levels at some ln rates: as given, and extended."""
+    levels, rates = curve.levels, curve.rates
     # Of levels that are exceeded equally often, the highest is the one that is reached.
     kept = (rates > 0) & (np.diff(rates, append=0) < 0)
     if not kept.any():

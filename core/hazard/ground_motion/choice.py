@@ -7,7 +7,6 @@ from pathlib import PurePath
 
 from ...base.messages import Message
 from ...base.problems import Findings, InputError, name_suggestion, refusal
-from ...formats.atn import read_atn
 from ...inputs.cells import match_key
 from ...inputs.fields import Fields
 from ...inputs.mixes import share_fault, typed_mix
@@ -15,15 +14,17 @@ from ...inputs.schema import MOTION_TABLES, Role, numbered_among
 from ...settings.study import Settings
 from . import MODELS, OPENQUAKE_NAMES
 from .model import GroundMotionModel
-from .tables import MOTION_TABLE, model_from_table
+from .tables import MOTION_TABLE, model_from_table, read_atn_in_unit
 
 ModelMix = tuple[tuple[GroundMotionModel, float], ...]  # empty where a fault was noted
 
 
 class Models:
     """The ground-motion models that a study can name: the built-in ones and its own tables."""
+
     def __init__(self, tables: Mapping[Role, Fields], settings: Settings, findings: Findings) -> None:
-        self._known, self._regions = dict(MODELS), {match_key(region): name for region, name in settings.gmpes}
+        self._known: dict[str, GroundMotionModel] = dict(MODELS)
+        self._regions = {match_key(region): name for region, name in settings.gmpes}
         self._aliases = {alias.lower(): name for alias, name in OPENQUAKE_NAMES.items()}
         for role in numbered_among(MOTION_TABLES, tables):
             file, _, sheet = tables[role].table.name.partition("|layername=")
@@ -36,7 +37,7 @@ class Models:
                         name=name,
                     )
                 path = tables[role].table.content
-                table = read_atn(path, settings.table_unit, findings) if path else None
+                table = read_atn_in_unit(path, settings.table_unit, findings) if path else None
                 self._known[match_key(name)] = model_from_table(name, tables[role].laid_out(MOTION_TABLE.fields, table))
 
     def called(self, text: str) -> ModelMix:
@@ -47,22 +48,19 @@ class Models:
         written = self._regions.get(match_key(text), text)
         mix = [(match_key(written), 1.0)] if match_key(written) in self._known else typed_mix(written)
         if fault := share_fault(mix):
-            raise InputError(
-                Message("the shares of '{written}' {fault}", written=written, fault=fault),
-                Message("Make them add up to 100%."),
-            )
+            fault = Message("the shares of '{written}' {fault}", written=written, fault=fault)
+            raise InputError(fault, Message("Make them add up to 100%."))
         shares: dict[str, float] = {}
         for name, share in mix:
             key = self._aliases.get(name.lower(), match_key(name))
             if key not in self._known:
-                raise InputError(
-                    Message("the ground-motion model '{name}' is unknown", name=name),
-                    Message(
-                        "Use one of {known}.{hint} A tectonic region gets its model from hazard.gmpes.",
-                        known=", ".join(self._known),
-                        hint=name_suggestion(name, self._known),
-                    ),
+                known, hint = ", ".join(self._known), name_suggestion(name, self._known)
+                remedy = Message(
+                    "Use one of {known}.{hint} A tectonic region gets its model from hazard.gmpes.",
+                    known=known,
+                    hint=hint,
                 )
+                raise InputError(Message("the ground-motion model '{name}' is unknown", name=name), remedy)
             shares[key] = shares.get(key, 0) + share
         return tuple((self._known[key], share / sum(shares.values())) for key, share in sorted(shares.items()) if share)
 
@@ -84,10 +82,8 @@ def period_fault(period: float, models: Iterable[GroundMotionModel], vs30s: Iter
     grounds = list(vs30s)
     for model in dict.fromkeys(models):
         longest, shortest = min(map(model.longest_period, grounds)), max(map(model.shortest_period, grounds))
-        if not shortest <= period <= longest:
-            return (
-                Message("{model} ends at {longest:g} s", model=model.name, longest=longest)
-                if period > longest
-                else Message("{model} starts at {shortest:g} s", model=model.name, shortest=shortest)
-            )
+        if period > longest:
+            return Message("{model} ends at {longest:g} s", model=model.name, longest=longest)
+        if not period >= shortest:
+            return Message("{model} starts at {shortest:g} s", model=model.name, shortest=shortest)
     return ""

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from ...base.arrays import Floats, Ints
-from ...base.messages import Message
-from ...base.problems import InputError, counted
+from ...base.messages import AND, Message, join_texts
+from ...base.problems import Findings, InputError, refusal
+from ...formats.atn import UNITS_IN_G, read_atn
 from ...inputs.fields import Fields
 from ...inputs.schema import Field, Role
+from ...inputs.table import Table
 from ...seismology.periods import period_weights
 from . import MODELS
 from .model import Distance, Earthquakes, GroundMotionModel
@@ -35,15 +38,16 @@ MOTION_TABLE = Role(
 )
 # Medians as multiples of the yardstick's. Those of shallow models stay within 4 times of it. Deep earthquakes are
 # weaker at a distance along the surface, and up to 16 times stronger at a distance through the ground.
-CREDIBLE_STRENGTH = {"rjb_km": (1 / 40, 6), "repi_km": (1 / 40, 6), "rrup_km": (1 / 6, 20), "rhypo_km": (1 / 6, 20)}
+_CREDIBLE_STRENGTH = {"rjb_km": (1 / 40, 6), "repi_km": (1 / 40, 6), "rrup_km": (1 / 6, 20), "rhypo_km": (1 / 6, 20)}
 _UNUSUAL = 4.0
 _YARDSTICK = "zhao2006_crustal"
-_LEAST_USUAL_SIGMA = 0.4  # in natural logs; in log10 nearly all are below it
+_LEAST_SIGMA = 0.4  # that is usual in natural logs; in log10 nearly all are below it
 
 
 @dataclass(frozen=True)
 class TabulatedModel(GroundMotionModel):
     """A model that interpolates in a user's table, and extrapolates in magnitude and towards greater distance."""
+
     known_periods: tuple[float, ...]
     magnitudes: tuple[float, ...]
     distances_km: tuple[float, ...]
@@ -91,6 +95,28 @@ def _interval(axis: Floats, values: Floats) -> tuple[Ints, Floats]:
     return below, (values - axis[below]) / (axis[below + 1] - axis[below])
 
 
+def read_atn_in_unit(path: Path, unit: str, findings: Findings) -> Table:
+    """Return a .atn file as a ground-motion table, but refuse it if its medians are credible only in another unit."""
+    table = read_atn(path, unit, findings)
+    field = next(field for field in DISTANCE_FIELDS if field in table.columns)
+    period, magnitude, km, median = (table.columns[name] for name in ("period", "magnitude", field, "median_g"))
+    if median.min() <= 0 or period.min() < 0:  # model_from_table names those lines
+        return table
+    strength, (weakest, strongest) = _relative_strength(period, magnitude, km, median), _CREDIBLE_STRENGTH[field]
+    strength_if_g = max(strength / UNITS_IN_G[unit], 1e-30)
+    likeliest = min(UNITS_IN_G, key=lambda other: abs(np.log(strength_if_g * UNITS_IN_G[other])))
+    if likeliest != unit and not weakest <= strength <= strongest:
+        raise refusal(
+            "{file}: read in {unit}, its medians are about {strength:.3g} times the usual ones on rock, so they "
+            "look like {likeliest}. Correct the unit.",
+            file=path.name,
+            unit=unit,
+            strength=strength,
+            likeliest=likeliest,
+        )
+    return table
+
+
 def model_from_table(name: str, fields: Fields) -> GroundMotionModel:
     """Return the model of a table with the fields of `MOTION_TABLE`.
 
@@ -110,17 +136,16 @@ def model_from_table(name: str, fields: Fields) -> GroundMotionModel:
         raise InputError
     # Rounding joins the values that a spreadsheet's arithmetic left a hair apart.
     (periods, magnitudes, distances), order = _grid(fields, *(np.round(axis, 6) for axis in (period, magnitude, km)))
-    cells = np.stack(
-        [values[order].reshape(len(periods), len(magnitudes), -1) for values in (np.log(median), sigma)], 1
-    )
-    _check_plausible(fields, field, relative_strength(period, magnitude, km, median), cells)
+    shape = (len(periods), len(magnitudes), -1)
+    cells = np.stack([values[order].reshape(shape) for values in (np.log(median), sigma)], 1)
+    _check_plausible(fields, field, _relative_strength(period, magnitude, km, median), cells)
     if fields.findings.errors[known:]:
         raise InputError
     return TabulatedModel(
         name=name,
         citation=fields.table.name,
-        component=Message("as tabulated"),
-        scale=Message("as tabulated"),
+        component="as tabulated",
+        scale="as tabulated",
         distance=DISTANCE_FIELDS[field],
         magnitude_range=(magnitudes[0], magnitudes[-1]),
         greatest_distance_km=distances[-1],
@@ -134,7 +159,7 @@ def model_from_table(name: str, fields: Fields) -> GroundMotionModel:
     )
 
 
-def relative_strength(period: Floats, magnitude: Floats, km: Floats, median_g: Floats) -> float:
+def _relative_strength(period: Floats, magnitude: Floats, km: Floats, median_g: Floats) -> float:
     """Return the typical ratio of a table's medians to a published model's, in the rows where models differ least."""
     rows = period == period.min()
     for values, least, most in ((magnitude, 5.5, 7.5), (km, 20, 100)):
@@ -149,12 +174,8 @@ def relative_strength(period: Floats, magnitude: Floats, km: Floats, median_g: F
 def _distance_field(fields: Fields) -> str:
     given = [field for field in DISTANCE_FIELDS if fields.has(field)]
     if len(given) != 1:
-        fields.findings.error(
-            "{layer}: has {given}. Give one of {distance_fields}.",
-            layer=fields.table.name,
-            given=" and ".join(given) or "no column of distances",
-            distance_fields=", ".join(DISTANCE_FIELDS),
-        )
+        found = join_texts(AND, given) or Message("no column of distances")
+        fields.error("{layer}: has {found}. Give one of {fields}.", found=found, fields=", ".join(DISTANCE_FIELDS))
     return given[0] if given else "rrup_km"
 
 
@@ -169,7 +190,7 @@ def _truncation(fields: Fields) -> float | None:
 def _grid(fields: Fields, *columns: Floats) -> tuple[list[tuple[float, ...]], Ints]:
     """Return the distinct periods, magnitudes and distances, and the order of the rows that fills their grid."""
     axes, codes = zip(*(np.unique(column, return_inverse=True) for column in columns))
-    shape, errors, name = [len(axis) for axis in axes], fields.findings.errors, fields.table.name
+    shape, errors = [len(axis) for axis in axes], fields.findings.errors
     known = len(errors)
     cells, order = np.unique(np.ravel_multi_index(codes, shape), return_index=True)
     repeated = np.setdiff1d(np.arange(fields.table.size), order)
@@ -177,48 +198,41 @@ def _grid(fields: Fields, *columns: Floats) -> tuple[list[tuple[float, ...]], In
     if missing := shape[0] * shape[1] * shape[2] - len(cells):
         first = np.unravel_index(np.count_nonzero(cells == np.arange(len(cells))), shape)
         period, magnitude, km = (axis[index] for axis, index in zip(axes, first))
-        errors.append(
-            f"{name}: lacks {counted(missing, 'row')}, such as period {period:g} s, magnitude {magnitude:g} "
-            f"at {km:g} km. Give every period the same magnitudes and distances."
+        fields.error(
+            "{layer}: lacks {rows}, such as period {period:g} s, magnitude {magnitude:g} at {km:g} km. Give every "
+            "period the same magnitudes and distances.",
+            rows=Message.plural("{count:,} row", "{count:,} rows", count=missing),
+            period=period,
+            magnitude=magnitude,
+            km=km,
         )
     if shape[1] < 2 or np.count_nonzero(axes[2]) < 2:
-        errors.append(
-            Message(
-                "{name}: is too small to interpolate. Give two or more magnitudes, and distances above 0.", name=name
-            )
-        )
+        fields.error("{layer}: is too small to interpolate. Give two or more magnitudes, and distances above 0.")
     if errors[known:]:
         raise InputError
     return [tuple(axis.tolist()) for axis in axes], order
 
 
 def _check_plausible(fields: Fields, field: str, strength: float, cells: Floats) -> None:
-    name, warnings = fields.table.name, fields.findings.warnings
+    """Check the medians' unit, the sigmas' base and the fall with distance. `cells` are those of `TabulatedModel`."""
     compared = Message(
-        "{name}: its medians are about {strength:.3g} times those of {yardstick} on rock",
-        name=name,
-        strength=strength,
-        yardstick=_YARDSTICK,
+        "its medians are about {ratio:.3g} times those of {model} on rock", ratio=strength, model=_YARDSTICK
     )
-    if strength > CREDIBLE_STRENGTH[field][1]:
-        fields.findings.error("{compared}, so they look like m/s², % of g or cm/s². Give them in g.", compared=compared)
+    if strength > _CREDIBLE_STRENGTH[field][1]:
+        fields.error("{layer}: {compared}, so they look like m/s², % of g or cm/s². Give them in g.", compared=compared)
     elif not 1 / _UNUSUAL < strength < _UNUSUAL:
-        warnings.append(
-            Message(
-                "{compared}. Deep earthquakes can explain that, and so can a wrong unit: check it.", compared=compared
-            )
+        fields.warning(
+            "{layer}: {compared}. Deep earthquakes can explain that, and so can a wrong unit: check it.",
+            compared=compared,
         )
     ln_median, sigma = cells[:, 0], cells[:, 1]
-    if sigma.max() < _LEAST_USUAL_SIGMA:
-        warnings.append(
-            Message(
-                "{name}: every sigma is below {least_usual_sigma}. If they are of log10, multiply by 2.303.",
-                name=name,
-                least_usual_sigma=_LEAST_USUAL_SIGMA,
-            )
+    if sigma.max() < _LEAST_SIGMA:
+        fields.warning(
+            "{layer}: every sigma is below {least}. If they are of log10, multiply by 2.303.", least=_LEAST_SIGMA
         )
     if rising := int(np.sum(ln_median[..., -1] > ln_median[..., -2])):
-        warnings.append(
-            f"{name}: the median rises towards the farthest distance in {counted(rising, 'pair')} of period and "
-            "magnitude. Past that distance it is held."
+        fields.warning(
+            "{layer}: the median rises towards the farthest distance in {pairs} of period and magnitude. Past that "
+            "distance it is held.",
+            pairs=Message.plural("{count:,} pair", "{count:,} pairs", count=rising),
         )

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats, Ints
-from ...base.messages import Message
+from ...base.messages import Message, join_texts
 from ...base.problems import refusal
 from ...base.progress import Progress
 from ...exposure.areas import Places, containing_area
@@ -30,6 +30,7 @@ _ON_ROCK = Message("They stand on reference rock.")
 @dataclass(frozen=True, eq=False)
 class Ground:
     """A kind of ground: the Vs30 in m/s that the models are given, and the transfer function on their motion."""
+
     transfer: TransferFunction
     vs30: float
 
@@ -37,6 +38,7 @@ class Ground:
 @dataclass(frozen=True)
 class Grounds:
     """The kinds of ground under some places, and which one each place has."""
+
     kinds: list[Ground]
     index: Ints  # of each place
     zones: Labels | None = None
@@ -75,28 +77,21 @@ def read_grounds(
         return Grounds.rock(settings, fields.table.size)
     names = tables[ZONES].labels("zone")
     if TRANSFER in tables:
-        check_join(tables[ZONES], tables[TRANSFER], "zone", Message("transfer function"))
-    zones = Labels(
-        np.append(names.codes, -1)[containing_area(tables[ZONES], places, fields, _ON_ROCK, progress)], names.names
-    )
+        check_join(tables[ZONES], tables[TRANSFER], "zone", "transfer function")
+    polygon = containing_area(tables[ZONES], places, fields, _ON_ROCK, progress)
+    zones = Labels(np.append(names.codes, -1)[polygon], names.names)
     kinds = [Ground(transfer.get(key, REFERENCE_ROCK), settings.vs30) for key in (*zones.keys, "")]
     return Grounds(kinds, zones.codes % len(kinds), zones)
 
 
 def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fields: Fields, gis: Gis) -> Floats:
     """Return each place's Vs30 in m/s, from its field or the raster; NaN where there is none."""
-    remedy = Message(
-        "Give Vs30 in m/s, from {least_vs30} to {greatest_vs30}.",
-        least_vs30=_LEAST_VS30,
-        greatest_vs30=f"{_GREATEST_VS30:,}",
-    )
+    remedy = Message("Give Vs30 in m/s, from {least} to {most:,}.", least=_LEAST_VS30, most=_GREATEST_VS30)
     if name := settings.vs30_field:
         fields.adopt_chosen(name, "site.vs30_field")
-        vs30, missing = (
-            fields.numbers(name, _LEAST_VS30, _GREATEST_VS30, remedy=remedy, empty=np.nan),
-            fields.empty(name),
-        )
-        fields.warn(missing, "'{name}' is empty", f"{_ON_ROCK} {places.worth(missing)}", name=name)
+        vs30 = fields.numbers(name, _LEAST_VS30, _GREATEST_VS30, remedy=remedy, empty=np.nan)
+        missing = fields.empty(name)
+        fields.warn(missing, "'{name}' is empty", join_texts(" ", (_ON_ROCK, places.worth(missing))), name=name)
         return vs30
     raster = one_band_raster(tables[VS30_RASTER].table.content, gis)
     if plain_letters(raster.unit) not in ("", "ms", "ms1", "msec", "mps"):
@@ -107,26 +102,14 @@ def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fie
     vs30 = values[cell]
     missing, absurd = np.isnan(vs30) & np.isfinite(places.lonlat[:, 0]), (vs30 < _LEAST_VS30) | (vs30 > _GREATEST_VS30)
     if missing.all() and fields.table.shapes:  # part of a map, which has no shapes, may well be
-        raise refusal(
-            "{raster}: has no value at any feature of {layer}. Check the CRS and extent of both.",
-            raster=raster.name,
-            layer=fields.table.name,
+        raise fields.refusal(
+            "{raster}: has no value at any feature of {layer}. Check the CRS and extent of both.", raster=raster.name
         )
-    fields.warn(
-        missing,
-        "the place is off {raster}, or on a cell with no data",
-        f"{_ON_ROCK} {places.worth(missing)}",
-        raster=raster.name,
-    )
+    outcome = join_texts(" ", (_ON_ROCK, places.worth(missing)))
+    fields.warn(missing, "the place is off {raster}, or on a cell with no data", outcome, raster=raster.name)
     if absurd.any():
-        fields.refuse(
-            absurd,
-            "{raster} has a Vs30 such as {vs30:g} there",
-            "{remedy} Mark water as no data.",
-            raster=raster.name,
-            vs30=vs30[absurd][0],
-            remedy=remedy,
-        )
+        fault = Message("{raster} has a Vs30 such as {vs30:g} there", raster=raster.name, vs30=vs30[absurd][0])
+        fields.refuse(absurd, fault, "{remedy} Mark water as no data.", remedy=remedy)
     return np.where(absurd, np.nan, vs30)
 
 

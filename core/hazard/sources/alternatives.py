@@ -34,10 +34,9 @@ def choices_of(layers: Sequence[Fields], titles: Sequence[str], settings: Settin
     weights = weights or [1.0]
     if len(weights) != count or abs(sum(weights) - 1) > 0.01 or not all(weights):
         findings.error(
-            "hazard.weights is {list}, and there are {count} source models. Give each a weight above 0, and make "
-            "them add up to 1.",
-            list=list(settings.weights),
-            count=count,
+            "hazard.weights is {weights}, and {models}. Give each a weight above 0, and make them add up to 1.",
+            weights=list(settings.weights),
+            models=Message.plural("there is {count} source model", "there are {count} source models", count=count),
         )
         weights = [1.0] * count
     elif count > 1 and settings.combine == "unstated":
@@ -59,14 +58,13 @@ def _check_parts(layers: Sequence[Fields], findings: Findings) -> None:
     ]
     for later, layer in enumerate(layers):
         for earlier, other in enumerate(layers[:later]):
-            name, same_file = layer.table.name, layer.table.path and layer.table.path == other.table.path
-            if same_file and name == other.table.name:
-                findings.error("{name}: is listed twice, and would count twice. Remove one.", name=name)
+            if layer.table.path and (layer.table.path, layer.table.name) == (other.table.path, other.table.name):
+                findings.error("{layer}: is listed twice, and would count twice. Remove one.", layer=layer.table.name)
             elif shared := [ids[later][key] for key in ids[later] if key in ids[earlier]]:
                 findings.warning(
-                    "{name}: is added to {layer}, which also has the sources {shared}. Both count in full. If the files "
-                    "are alternatives, give them weights instead.",
-                    name=name,
-                    layer=other.table.name,
+                    "{layer}: is added to {other}, which also has the sources {shared}. Both count in full. If the "
+                    "files are alternatives, give them weights instead.",
+                    layer=layer.table.name,
+                    other=other.table.name,
                     shared=listed(shared),
                 )

@@ -19,28 +19,25 @@ _SHALLOWEST_MODEL_KM = 1.0
 def check_depths(fields: Fields, drawn: Drawn, needs_depth: Mask, z_scale: float | None) -> None:
     """Refuse a layer without depths, and tell where the field or the vertices hold depths that are not used."""
     z = np.array([_z_range(drawn, row) for row in range(len(needs_depth))])
-    has_z, name = np.isfinite(z[:, 0]), fields.table.name
+    has_z = np.isfinite(z[:, 0])
     if z_scale is not None:
         if fields.holds("depth_km"):
-            fields.warn(
-                ~needs_depth & ~fields.empty("depth_km"), "the depth is given by Z too", "The field is not used."
-            )
+            twice = ~needs_depth & ~fields.empty("depth_km")
+            fields.warn(twice, "the depth is given by Z too", "The field is not used.")
         if has_z.any() and np.abs(z[has_z] * z_scale).max() < _SHALLOWEST_MODEL_KM:
             fields.warn(has_z, "every vertex is under 1 km deep", "Check the unit in hazard.z.")
     offer = _offer(z[has_z]) if z_scale is None and has_z.any() and z[has_z].any() else ""
     if needs_depth.any() and not fields.has("depth_km"):
         if offer:
-            fields.findings.error(
-                "{name}: has no field 'depth_km', but its polygons have Z values. {offer} If not, add that field.",
-                name=name,
+            fields.error(
+                "{layer}: has no field 'depth_km', but its polygons have Z values. {offer} If not, add that field.",
                 offer=offer,
             )
         else:
             fields.refuse_missing("depth_km")
     elif offer:
-        fields.warn(
-            z[:, 1] - z[:, 0] > 1, "the polygon's Z values are not used, so it lies level at its depth_km", offer
-        )
+        sloping = z[:, 1] - z[:, 0] > 1
+        fields.warn(sloping, "the polygon's Z values are not used, so it lies level at its depth_km", offer)
 
 
 def _offer(z: Floats) -> str:
@@ -48,10 +45,7 @@ def _offer(z: Floats) -> str:
     low, high = float(z.min()), float(z.max())
     unit = f"{'km' if max(-low, high) <= GREATEST_DEPTH_KM else 'm'} {'up' if -low > high else 'down'}"
     return Message(
-        'Z runs from {low:g} to {high:g}: if that is the depth, set hazard.z to "{unit}".',
-        low=low,
-        high=high,
-        unit=unit,
+        'Z runs from {low:g} to {high:g}: if that is the depth, set hazard.z to "{z}".', low=low, high=high, z=unit
     )
 
 

@@ -25,9 +25,8 @@ GREATEST_REACH_KM, GREATEST_DEPTH_KM = 7000, 800
 Z_SCALES = {"km down": 1.0, "km up": -1.0, "m down": 1e-3, "m up": -1e-3}
 _MOST_DIPPING_VERTICES = 400
 _TRACE_TOLERANCE_KM = 0.1
-Placed = list[
-    tuple["Area | Cloud | Fault", "float | None", float]
-]  # shapes, each with any depth of its own and its share
+# A source's shapes, each with its own depth in km if it has one, and its share of the rate.
+Placed = list[tuple["Area | Cloud | Fault", "float | None", float]]
 
 
 @dataclass(frozen=True)
@@ -67,16 +66,10 @@ def draw_sources(fields: Fields, dipping: bool) -> Drawn:
         vast[row] = plane.reach_km(corners).max() > GREATEST_REACH_KM
         if not vast[row]:
             planes[row] = plane
-            drawn[row] = (
-                _on_plane(shapes, shape, plane) if dimension[row] == POLYGON else LineString(plane.project(corners))
-            )
+            is_polygon = dimension[row] == POLYGON
+            drawn[row] = _on_plane(shapes, shape, plane) if is_polygon else LineString(plane.project(corners))
     geometry.refuse_off_earth(fields, lost, shapes.survey.centroid)
-    fields.refuse(
-        vast,
-        "the source reaches over {greatest_reach_km:,} km from its centre",
-        "Split it up.",
-        greatest_reach_km=GREATEST_REACH_KM,
-    )
+    fields.refuse(vast, "the source reaches over {km:,} km from its centre", "Split it up.", km=GREATEST_REACH_KM)
     fields.refuse(broken, "the fault is not one open line", "Give each stretch its own feature, with its own rate.")
     if not dipping:
         # A source cut in two at 180° meets itself again here, which is no fault of the layer.
@@ -98,22 +91,13 @@ def dipping_bands(fields: Fields, drawn: Drawn, row: int, z_scale: float) -> Pla
     if any(ring.shape[1] < 3 for ring in rings):
         fault = Message("the polygon has no Z values")
     elif any(part.interiors for part in parts) or max(map(len, rings)) > _MOST_DIPPING_VERTICES:
-        fault, remedy = (
-            Message(
-                "a dipping polygon has a hole, or over {most_dipping_vertices} vertices",
-                most_dipping_vertices=_MOST_DIPPING_VERTICES,
-            ),
-            Message("Split or simplify it."),
-        )
+        fault = Message("a dipping polygon has a hole, or over {most} vertices", most=_MOST_DIPPING_VERTICES)
+        remedy = Message("Split or simplify it.")
     elif not all(((ring[:, 2] * z_scale >= 0) & (ring[:, 2] * z_scale <= GREATEST_DEPTH_KM)).all() for ring in rings):
-        fault = Message(
-            "a vertex is above the ground, or over {greatest_depth_km} km deep", greatest_depth_km=GREATEST_DEPTH_KM
-        )
+        fault = Message("a vertex is above the ground, or over {km} km deep", km=GREATEST_DEPTH_KM)
     if not fault:
-        placed = [
-            np.column_stack([plane.project(positions(*drawn.shapes.to_lonlat(ring[:, :2]).T)), ring[:, 2] * z_scale])
-            for ring in rings
-        ]
+        outlines = [plane.project(positions(*drawn.shapes.to_lonlat(ring[:, :2]).T)) for ring in rings]
+        placed = [np.column_stack([xy, ring[:, 2] * z_scale]) for xy, ring in zip(outlines, rings)]
         points, areas = points_on(np.concatenate(list(map(least_surface, placed))))
         weights = areas * plane.area_scale(points[:, :2])
         if weights.sum() > 1e-9:

@@ -44,7 +44,7 @@ from .source_model import MOST_BRANCHES, Choice, Sources, Subsource, near_field_
 
 Spread = tuple[tuple[float, float], ...]  # values and their shares; empty where a fault was noted
 _DEFAULT_ASPECT = 2.0
-_FIELDS = tuple(replace(one, required=one.name == "gmpe") for one in SOURCES.fields)
+_FIELDS = tuple(replace(field, required=field.name == "gmpe") for field in SOURCES.fields)
 
 
 @dataclass(frozen=True)
@@ -76,8 +76,7 @@ def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Fi
         _refuse_unknown_ids(tables[MAGNITUDES], layers)
     if sources.branch_count > MOST_BRANCHES:
         findings.warning(
-            "The alternatives have over {most_branches:,} combinations, so only their mean is given.",
-            most_branches=MOST_BRANCHES,
+            "The alternatives have over {most:,} combinations, so only their mean is given.", most=MOST_BRANCHES
         )
     return sources
 
@@ -96,14 +95,13 @@ def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: 
     if not (sources.names[-1:] == [name] and placed and isinstance(placed[0][0], Cloud)):
         sources.names.append(name)
     mix = tuple((model.name, share) for model, share in traits.models) if len(traits.models) > 1 else ()
-    for (shape, shape_depth, part), (rake, rake_share, scaling), (model, _) in product(
-        placed, traits.rakes, traits.models
-    ):
+    row, combinations = len(sources.names) - 1, product(placed, traits.rakes, traits.models)
+    for (shape, shape_depth, part), (rake, rake_share, scaling), (model, _) in combinations:
         choice = replace(layer, mix=mix, member=model.name if mix else "")
         for depth, depth_share in traits.depths if shape_depth is None else [(shape_depth, 1.0)]:
             weight = rate * part * rake_share * depth_share * choice.weight
             sources.subsources.append(
-                Subsource(len(sources.names) - 1, shape, traits.recurrence, weight, depth, rake, model, scaling, choice)
+                Subsource(row, shape, traits.recurrence, weight, depth, rake, model, scaling, choice)
             )
 
 
@@ -119,28 +117,27 @@ def _read_layer(
     rated: list[Rated | None] = fields.table.content if from_nrml else read_recurrences(fields, ids, listed)
     needs_depth = (drawn.dimension != POLYGON) | (z_scale is None)
     check_depths(fields, drawn, needs_depth, z_scale)
-    depths = _spreads(
-        fields, "depth_km", 0, GREATEST_DEPTH_KM, Message("Give the depth in km, positive downward."), needs_depth
-    )
-    fields.refuse(
-        is_fault & np.array([len(one) > 1 for one in depths]), "a fault has several depths", "Give that of its top."
-    )
+    remedy = Message("Give the depth in km, positive downward.")
+    depths = _spreads(fields, "depth_km", 0, GREATEST_DEPTH_KM, remedy, needs_depth)
+    several = np.array([len(spread) > 1 for spread in depths])
+    fields.refuse(is_fault & several, "a fault has several depths", "Give that of its top.")
     rakes, mixes = _mechanisms(fields, settings, is_fault), models.of_sources(fields)
     faults = _fault_numbers(fields, is_fault)
     traits = [
-        _Traits(str(ids[row]), one[0], depths[row], rakes[row], mixes[row])
-        if one and rakes[row] and mixes[row] and (depths[row] or not needs_depth[row])
+        _Traits(str(ids[row]), pair[0], depths[row], rakes[row], mixes[row])
+        if pair and rakes[row] and mixes[row] and (depths[row] or not needs_depth[row])
         else None
-        for row, one in enumerate(rated)
+        for row, pair in enumerate(rated)
     ]
-    rates = np.array([one[1] if one else np.nan for one in rated])
-    for row, (own, plane, shape) in enumerate(zip(traits, drawn.planes, drawn.on_plane)):
-        if own and plane and is_fault[row] and np.isfinite(faults[row]).all():
-            yield own, rates[row], [(fault_below(plane, shape, own.depths[0][0], faults[row], from_nrml), None, 1.0)]
-        elif own and plane and z_scale and not is_fault[row]:
-            yield own, rates[row], dipping_bands(fields, drawn, row, z_scale)
-        elif own and plane and shape.area:
-            yield own, rates[row], [(Area(plane, polygons.rings(shape)), None, 1.0)]
+    rates = np.array([pair[1] if pair else np.nan for pair in rated])
+    for row, (source, plane, shape) in enumerate(zip(traits, drawn.planes, drawn.on_plane)):
+        if source and plane and is_fault[row] and np.isfinite(faults[row]).all():
+            fault = fault_below(plane, shape, source.depths[0][0], faults[row], from_nrml)
+            yield source, rates[row], [(fault, None, 1.0)]
+        elif source and plane and z_scale and not is_fault[row]:
+            yield source, rates[row], dipping_bands(fields, drawn, row, z_scale)
+        elif source and plane and shape.area:
+            yield source, rates[row], [(Area(plane, polygons.rings(shape)), None, 1.0)]
     if is_point.any():
         yield from _clouds(fields, drawn, ids, traits, rates)
 
@@ -156,32 +153,25 @@ def _clouds(
     lost = points & ~geometry.on_earth(lonlat)
     geometry.refuse_off_earth(fields, lost, survey.centroid)
     cells = read_cells(fields, points)
-    bare = {
-        row: one for row in np.flatnonzero(points & ~lost & (cells == 0) & (rates > 0)).tolist() if (one := traits[row])
-    }
-    near = [min(near_field_km(model, min(one.depths)[0]) for model, _ in one.models) for one in bare.values()]
+    usable = {row: point for row in np.flatnonzero(points & ~lost).tolist() if (point := traits[row])}
+    bare = {row: point for row, point in usable.items() if cells[row] == 0 and rates[row] > 0}
+    near = [min(near_field_km(model, min(point.depths)[0]) for model, _ in point.models) for point in bare.values()]
     warn_if_coarse(fields, np.array(list(bare), dtype=np.int64), lonlat[list(bare)], np.array(near))
     groups: dict[str, dict[object, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for row in np.flatnonzero(points & ~lost).tolist():
-        if one := traits[row]:
-            groups[one.name][
-                id(one.recurrence), one.depths if len(one.depths) > 1 else (), one.rakes, one.models
-            ].append(row)
+    for row, point in usable.items():
+        depths = point.depths if len(point.depths) > 1 else ()
+        groups[point.name][id(point.recurrence), depths, point.rakes, point.models].append(row)
     for rows in (rows for group in groups.values() for rows in group.values()):
-        own, places = [one for row in rows if (one := traits[row])], positions(*lonlat[rows].T)
-        plane, spread = Plane.around(places), len(own[0].depths) > 1
+        first, places = usable[rows[0]], positions(*lonlat[rows].T)
+        plane, spread = Plane.around(places), len(first.depths) > 1
         if plane.reach_km(places).max() > GREATEST_REACH_KM:
-            fields.refuse(
-                np.array(rows),
-                "the points reach over {greatest_reach_km:,} km",
-                "Give each region its own id.",
-                greatest_reach_km=GREATEST_REACH_KM,
-            )
+            fault = Message("the points reach over {km:,} km", km=GREATEST_REACH_KM)
+            fields.refuse(np.array(rows), fault, "Give each region its own id.")
             continue
-        depth = np.array([one.depths[0][0] for one in own])
+        depth = np.array([usable[row].depths[0][0] for row in rows])
         sides = half_sides(plane, lonlat[rows], cells[rows]) if cells[rows].any() else None
         bands = depth_bands(plane, plane.project(places), depth, rates[rows], sides)
-        yield own[0], rates[rows].sum(), [(cloud, None if spread else mean, share) for cloud, mean, share in bands]
+        yield first, rates[rows].sum(), [(cloud, None if spread else mean, share) for cloud, mean, share in bands]
 
 
 def _spreads(fields: Fields, name: str, least: float, most: float, remedy: str, needed: Mask) -> list[Spread]:
@@ -197,13 +187,8 @@ def _spreads(fields: Fields, name: str, least: float, most: float, remedy: str, 
         if not share_fault(typed_mix(texts[row])) and all(least <= value <= most for value, _ in mix):
             spreads[row] = tuple((value, share / sum(part for _, part in mix)) for value, share in mix)
     unclear = mixed & needed & np.array([not spread for spread in spreads])
-    fields.refuse(
-        unclear,
-        "the shares of '{name}' are unclear, or do not add up to 100%",
-        "{remedy} Write them as '60% 5 + 40% 15'.",
-        name=name,
-        remedy=remedy,
-    )
+    fault = Message("the shares of '{name}' are unclear, or do not add up to 100%", name=name)
+    fields.refuse(unclear, fault, "{remedy} Write them as '60% 5 + 40% 15'.", remedy=remedy)
     return spreads
 
 
@@ -216,17 +201,11 @@ def _mechanisms(fields: Fields, settings: Settings, is_fault: Mask) -> list[tupl
     sized = is_fault | (settings.rupture != "point")
     names = np.array([text.lower() or WELLS_COPPERSMITH for text in fields.texts("scaling")])
     known = np.isin(names, list(SCALINGS)) & ~(is_fault & (names == "point"))
-    fields.refuse(
-        sized & ~known,
-        "the scaling is unknown",
-        "Use one of {scalings}; a fault cannot use 'point'.",
-        scalings=", ".join(SCALINGS),
-    )
+    remedy = Message("Use one of {scalings}; a fault cannot use 'point'.", scalings=", ".join(SCALINGS))
+    fields.refuse(sized & ~known, "the scaling is unknown", remedy)
     fields.used = sized
-    k1, k2 = (
-        fields.numbers(name, 1e-6, 2, remedy="Give K1 in km and K2, of K1 e^(K2 M).", empty=np.nan)
-        for name in ("k1", "k2")
-    )
+    remedy = Message("Give K1 in km and K2, of K1 e^(K2 M).")
+    k1, k2 = (fields.numbers(name, 1e-6, 2, remedy=remedy, empty=np.nan) for name in ("k1", "k2"))
     fields.used = np.ones_like(sized)
     fields.refuse(sized & (fields.empty("k1") != fields.empty("k2")), "only one of k1 and k2 is given", "Give both.")
 
@@ -236,10 +215,8 @@ def _mechanisms(fields: Fields, settings: Settings, is_fault: Mask) -> list[tupl
         typed = np.isfinite(k1[row] + k2[row])
         return Scaling(k1[row], k2[row]) if typed else scaling_called(names[row], None if unknown[row] else rake)
 
-    signed = [
-        [(rake - 360 * (rake > 180), share) for rake, share in ([(0.0, 1.0)] if unknown[row] else spread)]
-        for row, spread in enumerate(rakes)
-    ]
+    rakes = [((0.0, 1.0),) if unknown[row] else spread for row, spread in enumerate(rakes)]
+    signed = [[(rake - 360 * (rake > 180), share) for rake, share in spread] for spread in rakes]
     return [tuple((rake, share, scaling(row, rake)) for rake, share in spread) for row, spread in enumerate(signed)]
 
 

@@ -7,7 +7,6 @@ from scipy.spatial import cKDTree
 
 from ...base.arrays import Floats, Ints, Mask
 from ...base.geodesy import MEAN_RADIUS_KM, Plane, arc_km, positions
-from ...base.messages import Message
 from ...inputs.fields import Fields
 
 _KM_PER_DEGREE = np.pi * MEAN_RADIUS_KM / 180
@@ -52,11 +51,9 @@ def warn_if_coarse(fields: Fields, rows: Ints, lonlat: Floats, near_field_km: Fl
     in_grid = gaps[node.ravel(), 0] < 1.5 * spacing
     fields.warn(
         rows[in_grid & (spacing > _COARSEST * near_field_km)],
-        "the points form a grid about {spacing:.0f} km apart, which is too coarse for their depth and model",
-        Message(
-            "The hazard is then far higher on a point than between points, and the numerical error does not show "
-            "it. Give each the side of its cell in a field 'cell_deg', here about {spacing}, or use a finer grid.",
-            spacing=f"{spacing / _KM_PER_DEGREE:.2g}",
-        ),
-        spacing=spacing,
+        "the points form a grid about {km:.0f} km apart, which is too coarse for their depth and model",
+        "The hazard is then far higher on a point than between points, and the numerical error does not show it. "
+        "Give each the side of its cell in a field 'cell_deg', here about {degrees}, or use a finer grid.",
+        km=spacing,
+        degrees=f"{spacing / _KM_PER_DEGREE:.2g}",
     )

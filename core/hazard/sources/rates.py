@@ -31,18 +31,17 @@ def read_listed(table: Fields) -> dict[str, Listed]:
     for rows in ids.rows():
         repeated = np.delete(rows, np.unique(magnitude[rows], return_index=True)[1])
         table.refuse(repeated[known[repeated]], "the source has this magnitude twice", "Keep one row for each.")
-    return {
-        key: Listed.of(np.nan_to_num(magnitude[rows]), np.nan_to_num(rate[rows]))
-        for key, rows in zip(ids.keys, ids.rows())
-    }
+    magnitude, rate = np.nan_to_num(magnitude), np.nan_to_num(rate)
+    return {key: Listed.of(magnitude[rows], rate[rows]) for key, rows in zip(ids.keys, ids.rows())}
 
 
 def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> list[Rated | None]:
     """Return each source's recurrence and the factor on its rates, or None where a fault was noted."""
     tabulated = [listed.get(match_key(str(name))) for name in ids]
-    found: list[Rated | None] = [(magnitudes, 1.0) if magnitudes else None for magnitudes in tabulated]
-    by_fields = np.array([magnitudes is None for magnitudes in tabulated])
-    fields.warn(~by_fields & ~fields.empty("lambda0"), "the table of magnitudes has the source too", "The table is used.")
+    found: list[Rated | None] = [(table, 1.0) if table else None for table in tabulated]
+    by_fields = np.array([table is None for table in tabulated])
+    twice = ~by_fields & ~fields.empty("lambda0")
+    fields.warn(twice, "the table of magnitudes has the source too", "The table is used.")
     if not by_fields.any():
         return found
     for name in ("lambda0", "m0", *(("mu",) if (by_fields & fields.empty("mchar")).any() else ())):
@@ -50,9 +49,9 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
             fields.refuse_missing(name)
     fields.used = by_fields
     lambda0 = fields.numbers("lambda0", 0, remedy="Give the yearly number of earthquakes at or above m0.")
-    beta, is_characteristic, remedy = _slopes(fields), _are_characteristic(fields), Message("Give a moment magnitude.")
+    beta, has_peak, remedy = _slopes(fields), _are_characteristic(fields), Message("Give a moment magnitude.")
     m0, mchar = fields.numbers("m0", 0, 10, remedy=remedy), fields.numbers("mchar", 0, 10, remedy=remedy, empty=np.nan)
-    from_mchar = is_characteristic & ~fields.empty("mchar")
+    from_mchar = has_peak & ~fields.empty("mchar")
     fields.used = by_fields & ~from_mchar
     mu = np.where(from_mchar, mchar + CHARACTERISTIC_WIDTH / 2, fields.numbers("mu", 0, 10, remedy=remedy))
     fields.used = by_fields
@@ -60,13 +59,13 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
     mu_sd = fields.numbers("mu_sd", 0, 1, remedy="Give the standard deviation of mu.", empty=0)
     fields.used = np.ones_like(by_fields)
     fields.refuse(mu <= m0, "mu is not above m0", "Give the least magnitude as m0 and the greatest as mu.")
-    narrow = (mu > m0) & (mu - np.where(is_characteristic, CHARACTERISTIC_WIDTH - 1e-9, MU_SIGMAS * mu_sd) <= m0)
+    narrow = (mu > m0) & (mu - np.where(has_peak, CHARACTERISTIC_WIDTH - 1e-9, MU_SIGMAS * mu_sd) <= m0)
     fields.refuse(narrow, "the greatest magnitudes reach down to m0", "Lower m0 or mu_sd, or tabulate the magnitudes.")
-    both = is_characteristic & (beta_cv + mu_sd > 0)
+    both = has_peak & (beta_cv + mu_sd > 0)
     fields.refuse(
         both, "a characteristic source has beta_cv or mu_sd", "Leave those empty, or tabulate its magnitudes."
     )
-    numbers, shapes = np.column_stack([beta, m0, mu, beta_cv, mu_sd, is_characteristic]), dict[tuple[float, ...], Recurrence]()
+    numbers, shapes = np.column_stack([beta, m0, mu, beta_cv, mu_sd, has_peak]), dict[tuple[float, ...], Recurrence]()
     for row in np.flatnonzero(by_fields & np.isfinite(numbers.sum(axis=1) + lambda0) & (mu > m0) & ~narrow).tolist():
         key = tuple(numbers[row].tolist())
         if key not in shapes:
@@ -75,15 +74,15 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
     return found
 
 
-def _shape(beta: float, m0: float, mu: float, beta_cv: float, mu_sd: float, is_characteristic: float) -> Recurrence:
-    """Return a recurrence whose λ0 is 1."""
-    if is_characteristic:
+def _shape(beta: float, m0: float, mu: float, beta_cv: float, mu_sd: float, has_peak: float) -> Recurrence:
+    """Return a recurrence whose λ0 is 1. One that `has_peak` is characteristic."""
+    if has_peak:
         return characteristic(1.0, beta, m0, mu)
     return uncertain(1.0, beta, m0, mu, beta_cv, mu_sd) if beta_cv or mu_sd else GutenbergRichter(1.0, beta, m0, mu)
 
 
 def _are_characteristic(fields: Fields) -> Mask:
-    with fields.forgiving("mfd", Message("Until then, all are taken as exponential.")):
+    with fields.forgiving("mfd", "Until then, all are taken as exponential."):
         unknown = ~np.isin([text.lower() for text in fields.texts("mfd")], [*_EXPONENTIAL, *_CHARACTERISTIC])
         fields.refuse(unknown & fields.used, "the mfd is unknown", "Use exponential or characteristic.")
     kinds = np.array([text.lower() for text in fields.texts("mfd")])

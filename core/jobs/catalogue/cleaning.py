@@ -5,48 +5,48 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from shapely.geometry import Point
 
 from ...base.arrays import Columns, Floats, Mask
 from ...base.messages import Message
-from ...base.problems import refusal
 from ...base.progress import Progress
 from ...inputs import geometry
 from ...inputs.fields import Fields
-from ...inputs.table import points_like
-from ...settings.options import Form, Options, option
+from ...inputs.table import points_in_degrees
+from ...settings.options import Options, Section
 from ..calculation import JobInputs, JobResult
 from . import magnitudes
 from .completeness import stepp
 from .declustering import mainshocks
 from .events import AFTERSHOCK, FORESHOCK, MAINSHOCK, read_depths
-from .forms import CATALOGUE, CatalogueBuilder, with_nan_as_empty
+from .forms import CATALOGUE, CatalogueCalculation, with_nan_as_empty
 from .times import decimal_years, iso_texts, read_days
+
+_SECTION = Section("catalogue")
+_NO_RULE = (
+    Message.in_context("choice", "refuse"),
+    Message.in_context("choice", "skip"),
+    Message.in_context("choice", "keep"),
+)
 
 
 @dataclass(frozen=True)
 class CatalogueOptions(Options):
     """How a catalogue's magnitudes are converted and its events declustered."""
-    conversion: str = option(
-        Form.CHOICE, "catalogue", "none", "Published magnitude rules", "Tried after your own.", *magnitudes.PUBLISHED
+
+    conversion: str = _SECTION.choice(
+        "none", [*magnitudes.PUBLISHED], "Published magnitude rules", "Tried after your own."
     )
-    no_rule: str = option(
-        Form.CHOICE,
-        "catalogue",
+    no_rule: str = _SECTION.choice(
         "refuse",
+        _NO_RULE,
         "Magnitudes that no rule converts",
         "Refuse the catalogue, skip those events, or keep their magnitudes as Mw.",
-        *("refuse", "skip", "keep"),
     )
-    rounding: float | None = option(
-        Form.NUMBER, "catalogue", None, "Step of the magnitudes", "Unset, 0.1 or 0.01 is told from the values.", 0, 0.5
+    rounding: float | None = _SECTION.real(
+        None, (0, 0.5), "Step of the magnitudes", "Unset, 0.1 or 0.01 is told from the values."
     )
-    foreshock_window: float = option(
-        Form.NUMBER, "catalogue", 1.0, "Window for foreshocks", "As a share of that for aftershocks.", 0, 1
-    )
-    no_declustering: bool = option(
-        Form.SWITCH, "catalogue", False, "Do not decluster", "For a catalogue that is already declustered."
-    )
+    foreshock_window: float = _SECTION.real(1.0, (0, 1), "Window for foreshocks", "As a share of that for aftershocks.")
+    no_declustering: bool = _SECTION.switch("Do not decluster", "For a catalogue that is already declustered.")
 
 
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:
@@ -55,9 +55,8 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     rules = magnitudes.read_rules(inputs.tables[magnitudes.RULES]) if magnitudes.RULES in inputs.tables else []
     days, lonlat, depth = read_days(fields), _epicentres(fields), read_depths(fields)
     progress(0.2)
-    magnitude = fields.numbers(
-        "magnitude", magnitudes.LEAST, magnitudes.GREATEST, remedy="Correct it, or leave it empty.", empty=np.nan
-    )
+    remedy = Message("Correct it, or leave it empty.")
+    magnitude = fields.numbers("magnitude", magnitudes.LEAST, magnitudes.GREATEST, remedy=remedy, empty=np.nan)
     fields.warn(fields.empty("magnitude"), "there is no magnitude", "They are left out.")
     magnitude[_not_earthquakes(fields)] = np.nan
     rules += magnitudes.PUBLISHED[options.conversion]
@@ -65,9 +64,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     inputs.stop_if_refused()
     kept = np.flatnonzero(np.isfinite(converted.mw))
     if not len(kept):
-        raise refusal(
-            "{layer}: no earthquake has a magnitude in Mw. Check that field, and the rules.", layer=fields.table.name
-        )
+        raise fields.refusal("{layer}: no earthquake has a magnitude in Mw. Check that field, and the rules.")
     distinct = np.unique(np.column_stack([days, lonlat, magnitude])[kept], axis=0, return_index=True)[1]
     fields.warn(np.delete(kept, distinct), "the time, place and magnitude repeat another's", "They are left out.")
     kept = kept[np.sort(distinct)]
@@ -92,18 +89,11 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
         "magnitude": magnitude[kept],
         "mag_type": np.array(fields.texts("mag_type"), dtype=object)[kept],
     }
-    totals = {
-        "events": len(kept),
-        "left_out": fields.table.size - len(kept),
-        "mainshocks": int(is_main.sum()),
-        "clusters": int(clusters.sum()),
-    }
+    totals = {"events": len(kept), "left_out": fields.table.size - len(kept)}
+    totals |= {"mainshocks": int(is_main.sum()), "clusters": int(clusters.sum())}
     uses: Columns = {"rule": np.array([*converted.uses], dtype=object), "events": np.array([*converted.uses.values()])}
-    return JobResult(
-        {"out": columns, "completeness": completeness.columns(), "stepp": points, "conversions": uses},
-        totals,
-        {"out": points_like(inputs.gis.shapes([Point(0, 0)], "EPSG:4326"), lonlat)},
-    )
+    tables = {"out": columns, "completeness": completeness.columns(), "stepp": points, "conversions": uses}
+    return JobResult(tables, totals, {"out": points_in_degrees(lonlat, inputs.gis)})
 
 
 def _epicentres(fields: Fields) -> Floats:
@@ -113,9 +103,8 @@ def _epicentres(fields: Fields) -> Floats:
         for name in (name for name in ("lon", "lat") if not fields.has(name)):
             fields.refuse_missing(name)
         remedy = Message("Give degrees, and check that longitude and latitude are not swapped.")
-        lonlat = np.column_stack(
-            [fields.numbers("lon", -180, 360, remedy=remedy), fields.numbers("lat", -90, 90, remedy=remedy)]
-        )
+        lon, lat = fields.numbers("lon", -180, 360, remedy=remedy), fields.numbers("lat", -90, 90, remedy=remedy)
+        lonlat = np.column_stack([lon, lat])
     lonlat[lonlat[:, 0] > 180, 0] -= 360
     return lonlat
 
@@ -127,10 +116,9 @@ def _not_earthquakes(fields: Fields) -> Mask:
     """
     kinds = np.array([kind.lower() for kind in fields.texts("event_type")], dtype=object)
     others = (kinds != "earthquake") & (kinds != "") & (kinds == "earthquake").any()
-    fields.warn(
-        others, "the event is not an earthquake (such as '{kind}')", "They are left out.", kind=kinds[others.argmax()]
-    )
+    example = kinds[others.argmax()]
+    fields.warn(others, "the event is not an earthquake (such as '{kind}')", "They are left out.", kind=example)
     return others
 
 
-CLEAN = CatalogueBuilder((CATALOGUE, magnitudes.RULES), _build, CatalogueOptions)
+CLEAN = CatalogueCalculation((CATALOGUE, magnitudes.RULES), _build, CatalogueOptions)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import xlogy
 
 from ...base.arrays import Columns, Floats
-from ...base.messages import Message
+from ...base.messages import Message, join_texts
 from ...inputs.fields import Fields
 from ...inputs.schema import Field, Role
 from .magnitudes import GREATEST, LEAST
@@ -43,10 +43,10 @@ class Completeness:
         """Return the table as it is written and read."""
         return {"mw": self.mw, "start_year": self.start, "end_year": self.end}
 
-    def __str__(self) -> str:
-        return ", ".join(
-            Message("Mw {mw:g} from {start:g}", mw=mw, start=start) for mw, start in zip(self.mw, self.start)
-        )
+    def described(self) -> str:
+        """Return each magnitude with its first complete year, for a message."""
+        rows = (Message("Mw {mw:g} from {start:g}", mw=mw, start=start) for mw, start in zip(self.mw, self.start))
+        return join_texts(", ", rows)
 
 
 def last_year(years: Floats) -> float:
@@ -105,22 +105,16 @@ def read_completeness(fields: Fields, years: Floats) -> Completeness:
     start = fields.numbers("start_year", FIRST_YEAR, LAST_YEAR, remedy="Give the first complete year.")
     last = last_year(years)
     end = fields.numbers("end_year", FIRST_YEAR, LAST_YEAR + 2, remedy="Give a year, or leave it empty.", empty=last)
-    fields.warn(
-        fields.empty("end_year"), "there is no end_year", "The last event's time, {last:g}, is taken.", last=last
-    )
+    no_end = fields.empty("end_year")
+    fields.warn(no_end, "there is no end_year", "The last event's time, {last:g}, is taken.", last=last)
     fields.refuse(end < start + 0.005, "the period ends before it starts", "Correct start_year or end_year.")
     order = np.argsort(mw, kind="stable")
     fields.refuse(order[1:][np.diff(mw[order]) < 1e-3], "the magnitude is repeated", "Keep one row for each.")
-    fields.warn(
-        order[1:][np.diff(start[order]) > 0],
-        "a larger magnitude is complete for a shorter time than a smaller one",
-        "The table is used as it is.",
+    fault = Message("a larger magnitude is complete for a shorter time than a smaller one")
+    fields.warn(order[1:][np.diff(start[order]) > 0], fault, "The table is used as it is.")
+    outside = (end > last + 1) | (start < years.min() - 1)
+    fault = Message(
+        "the period reaches outside the catalogue's {first:.0f} to {last:.0f}", first=years.min(), last=last
     )
-    fields.warn(
-        (end > last + 1) | (start < years.min() - 1),
-        "the period reaches outside the catalogue's {least:.0f} to {last:.0f}",
-        "Those years count as having had no earthquakes, which lowers the rates.",
-        least=years.min(),
-        last=last,
-    )
+    fields.warn(outside, fault, "Those years count as having had no earthquakes, which lowers the rates.")
     return Completeness(mw[order], start[order], end[order])

@@ -33,12 +33,13 @@ EVENTS = Role(
 @dataclass(frozen=True)
 class Events:
     """Earthquakes of a catalogue. Each array has a row for each, and `step` is that to which `mw` is rounded."""
+
     row: Ints  # in the layer
-    year: Floats
+    year: Floats  # decimal
     mw: Floats
     step: Floats
     depth_km: Floats  # NaN where it is not known
-    lonlat: Floats
+    lonlat: Floats  # in degrees, (events, 2)
 
     def only(self, rows: Mask | Ints) -> Events:
         """Return the events in some rows."""
@@ -59,19 +60,11 @@ def read_events(fields: Fields) -> tuple[Events, Mask]:
     kinds = np.array([kind.lower() for kind in fields.texts("kind")], dtype=object)
     if fields.has("kind"):
         unknown = (kinds != MAINSHOCK) & (kinds != FORESHOCK) & (kinds != AFTERSHOCK)
-        fields.refuse(
-            unknown,
-            "the kind is unknown",
-            "Write {mainshock}, {foreshock} or {aftershock}.",
-            mainshock=MAINSHOCK,
-            foreshock=FORESHOCK,
-            aftershock=AFTERSHOCK,
-        )
+        fields.refuse(unknown, "the kind is unknown", "Write mainshock, foreshock or aftershock.")
     else:
-        fields.findings.warning(
+        fields.warning(
             "{layer}: has no field 'kind', so all its events count as mainshocks. To decluster them, run "
-            "'catalogue' first.",
-            layer=fields.table.name,
+            "'catalogue' first."
         )
     events = Events(np.arange(len(mw)), year, mw, step, read_depths(fields), geometry.centroids(fields)[1])
     return events, (kinds == MAINSHOCK) | (kinds == "")

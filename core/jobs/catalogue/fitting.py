@@ -8,11 +8,11 @@ import numpy as np
 
 from ...base.arrays import Array, Columns, Floats, Ints, Mask
 from ...base.messages import Message, Template
-from ...base.problems import InputError, counted, name_suggestion
+from ...base.problems import InputError, name_suggestion
 from ...base.progress import Progress
 from ...hazard.ground_motion import MODELS
 from ...inputs import geometry
-from ...settings.options import Form, Options, option
+from ...settings.options import Form, Options, Section
 from ..calculation import Calculation, JobInputs, JobResult
 from .completeness import COMPLETENESS, Completeness, read_completeness, stepp
 from .events import EVENTS, Events, read_events
@@ -20,45 +20,32 @@ from .recurrence import BETA_LIMITS, Sample, Slope, fit_slope
 from .regions import REGIONS, Regions
 
 POLYGONS = replace(REGIONS, required=True)
-_M0 = 4.5
 _MU_MARGIN, _GREATEST_MU = 0.5, 10.0
 _SHALLOW_KM, _DEEP_FROM_KM = 15.0, 60.0
 _SHALLOW_MODEL, _DEEP_MODEL = "zhao2006_crustal", "zhao2006_slab"
 _FAR_IN_DEPTH_KM = 50
 _PLOT_STEP = 0.25
 _HIGHER = 0.5
-_UNLESS = Message("Where a polygon has none.")
+_SECTION = Section("fit")
+_MU_MEANING = Message("Where a polygon has none. Unset, the largest event plus {margin}.", margin=_MU_MARGIN)
 
 
 @dataclass(frozen=True)
 class FitOptions(Options):
     """What a source takes where its polygon has no field for it, and the fewest events for a slope."""
-    m0: float = option(
-        Form.NUMBER,
-        "fit",
-        _M0,
-        "Least magnitude",
-        Message("{unless} Smaller events are not fitted.", unless=_UNLESS),
-        0,
-        9,
+
+    m0: float = _SECTION.real(
+        4.5, (0, 9), "Least magnitude", "Where a polygon has none. Smaller events are not fitted."
     )
-    mu: float | None = option(
-        Form.NUMBER,
-        "fit",
-        None,
-        "Greatest magnitude",
-        Message("{unless} Unset, the largest event plus {mu_margin}.", unless=_UNLESS, mu_margin=_MU_MARGIN),
-        0,
-        10,
+    mu: float | None = _SECTION.real(None, (0, 10), "Greatest magnitude", _MU_MEANING)
+    depth_km: float | None = _SECTION.real(
+        None, (0, 800), "Depth (km)", "Where a polygon has none. Unset, the events'."
     )
-    depth_km: float | None = option(
-        Form.NUMBER, "fit", None, "Depth (km)", Message("{unless} Unset, the events'.", unless=_UNLESS), 0, 800
+    gmpe: str = _SECTION.of_form(
+        Form.TEXT, "", "Ground-motion model", "Where a polygon has none. Unset, one of Zhao's, by depth."
     )
-    gmpe: str = option(
-        Form.TEXT, "fit", "", "Ground-motion model", Message("{unless} Unset, one of Zhao's, by depth.", unless=_UNLESS)
-    )
-    least_events: int = option(
-        Form.WHOLE, "fit", 20, "Events needed for a slope", "A source with fewer takes the slope of all.", 5, 100_000
+    least_events: int = _SECTION.integer(
+        20, (5, 100_000), "Events needed for a slope", "A source with fewer takes the slope of all."
     )
 
 
@@ -69,17 +56,18 @@ class Fit:
     """
 
     def __init__(self, inputs: JobInputs, regions: Regions, progress: Progress) -> None:
-        self.regions, self._material, self._options = regions, inputs, inputs.options
-        fields = inputs.tables[EVENTS]
+        self.regions, self._inputs, self._options = regions, inputs, inputs.options
+        self._fields = fields = inputs.tables[EVENTS]
         events, is_main = read_events(fields)
         fields.refuse(np.full(len(is_main), not is_main.any()), "none is a mainshock", "Check the field 'kind'.")
         inputs.stop_if_refused()
         mainshocks = events.only(is_main)
         self.completeness = self._completeness(mainshocks, events.year)
         self.events = self._share_out(mainshocks, progress)
-        self.m0 = self._filled("m0", np.full(len(regions.ids), self._options.m0), "")
+        self.m0 = self._or_assumed("m0", np.full(len(regions.ids), self._options.m0), "")
         self.mu = self._greatest_magnitudes()
-        self.samples = [Sample.of(events, self.completeness, *span) for events, *span in zip(self.events, self.m0, self.mu)]
+        by_region = zip(self.events, self.m0, self.mu)
+        self.samples = [Sample.of(events, self.completeness, m0, mu) for events, m0, mu in by_region]
         self.sizes = np.array([sample.size for sample in self.samples])
         self._check_threshold(mainshocks)
         self.slopes = self._slopes()
@@ -88,7 +76,7 @@ class Fit:
     def warn(self, rows: Mask, words: Template, /, **values: object) -> None:
         """Note a warning about some regions, if there are any."""
         if rows.any():
-            self._material.findings.warnings.append(self.regions.named(rows) + ": " + Message(words, **values))
+            self._inputs.findings.warnings.append(self._about_regions(rows, words, **values))
 
     def depths(self) -> Floats:
         """Return the median depth of each region's fitted events in km; with none, a depth near its range's top."""
@@ -101,21 +89,23 @@ class Fit:
     def source_depths(self) -> Floats:
         """Return each source's depth in km: from its field, or else the setting, or else its events."""
         rule = Message(
-            "the median depth of the fitted events, or with none, up to {shallow_km:g} km into its range of depth",
-            shallow_km=_SHALLOW_KM,
+            "depth_km is not given by a field, so it is the median depth of the fitted events, or with none, up to "
+            "{km:g} km into its range of depth.",
+            km=_SHALLOW_KM,
         )
-        depths = self._filled("depth_km", self.depths(), rule)
+        depths = self._or_assumed("depth_km", self.depths(), rule)
         self.warn_of_moved_events(depths)
         return depths
 
     def warn_of_moved_events(self, depth_km: Floats) -> None:
         """Warn where many events lie far from `depth_km`: each region's one depth, or NaN where it has several."""
-        gaps = [np.abs(one.depth_km[own.event] - depth) for one, own, depth in zip(self.events, self.samples, depth_km)]
+        by_region = zip(self.events, self.samples, depth_km)
+        gaps = [np.abs(events.depth_km[sample.event] - depth) for events, sample, depth in by_region]
         self.warn(
             np.array([5 * np.count_nonzero(gap > _FAR_IN_DEPTH_KM) > len(gap) for gap in gaps]),
-            "over a fifth of the events are more than {far_in_depth_km} km above or below the source's depth. "
+            "over a fifth of the events are more than {km} km above or below the source's depth. "
             "Part them with min_depth_km and max_depth_km.",
-            far_in_depth_km=_FAR_IN_DEPTH_KM,
+            km=_FAR_IN_DEPTH_KM,
         )
 
     def models_at(self, region: Ints, depth_km: Floats) -> Array:
@@ -142,8 +132,7 @@ class Fit:
         }
 
     def rates(self) -> Columns:
-        """Return the observed and fitted yearly rates above each magnitude, for the plot. `source` is the region's row.
-        """
+        """Return the observed and fitted yearly rates above each magnitude, to plot. `source` is the region's row."""
         parts = []
         for row, (sample, slope) in enumerate(zip(self.samples, self.slopes)):
             mw = np.append(np.arange(sample.m0, sample.mu - 0.06, _PLOT_STEP), max(sample.mu - 0.05, sample.m0))
@@ -152,40 +141,40 @@ class Fit:
             parts.append([np.full(len(mw), row), mw, fitted, *observed])
         return dict(zip(("source", "mw", "fitted", "observed", "sd"), np.hstack(parts)))
 
+    def _about_regions(self, rows: Mask, words: Template, /, **values: object) -> str:
+        return self.regions.named(rows) + ": " + Message(words, **values)
+
     def _completeness(self, mainshocks: Events, years: Floats) -> Completeness:
-        if COMPLETENESS in self._material.tables:
-            table = read_completeness(self._material.tables[COMPLETENESS], years)
-            self._material.stop_if_refused()
+        if COMPLETENESS in self._inputs.tables:
+            table = read_completeness(self._inputs.tables[COMPLETENESS], years)
+            self._inputs.stop_if_refused()
             return table
         table = stepp(mainshocks.year, mainshocks.mw, years)[0]
-        self._material.findings.warning(
+        self._inputs.findings.warning(
             "With no completeness table, Stepp's method gave one: {table}. Check it on the plot from 'catalogue'.",
-            table=table,
+            table=table.described(),
         )
         return table
 
     def _share_out(self, events: Events, progress: Progress) -> list[Events]:
         """Return each region's events."""
-        fields, regions = self._material.tables[EVENTS], self.regions
+        fields, regions = self._fields, self.regions
         owner, shared = regions.owners(events, progress)
         fields.warn(events.row[owner < 0], "the mainshock is in no polygon", "They count in no source.")
-        fields.warn(
-            events.row[shared],
-            "the mainshock is in more than one polygon",
-            "Each counts in the first. To part sources that lie above each other, give min_depth_km and max_depth_km.",
+        outcome = Message(
+            "Each counts in the first. To part sources that lie above each other, give min_depth_km and max_depth_km."
         )
-        fields.warn(
-            events.row[np.isnan(events.depth_km) & (owner >= 0)],
-            "there is no depth",
-            "They count as shallow where events are parted by depth.",
-        )
+        fields.warn(events.row[shared], "the mainshock is in more than one polygon", outcome)
+        no_depth = events.row[np.isnan(events.depth_km) & (owner >= 0)]
+        fields.warn(no_depth, "there is no depth", "They count as shallow where events are parted by depth.")
         return [events.only(owner == row) for row in range(len(regions.ids))]
 
-    def _filled(self, name: str, by_rule: Floats, rule: str) -> Floats:
-        """Return each region's value from its polygon's field, or else the setting, or else the rule."""
+    def _or_assumed(self, name: str, by_rule: Floats, rule: str) -> Floats:
+        """Return each region's value from its field, or else the setting, or else `by_rule`, with the warning `rule`."""
         given, setting = self.regions.numbers[name], getattr(self._options, name)
-        origin = rule if setting is None else Message("the setting, {setting:g}", setting=setting)
-        self.warn(np.isnan(given), "{name} is not given by a field, so it is {origin}.", name=name, origin=origin)
+        if setting is not None:
+            rule = Message("{name} is not given by a field, so it is the setting, {value:g}.", name=name, value=setting)
+        self.warn(np.isnan(given), rule)
         return np.where(np.isnan(given), by_rule if setting is None else setting, given)
 
     def _greatest_magnitudes(self) -> Floats:
@@ -193,16 +182,19 @@ class Fit:
         counts = np.array([(events.mw >= m0).sum() for events, m0 in zip(self.events, self.m0)])
         by_rule = np.where(counts < self._options.least_events, largest.max(), largest) + _MU_MARGIN
         rule = Message(
-            "its largest event plus {mu_margin}, or where it has few events, the largest of all sources plus "
-            "{mu_margin}. A catalogue is short, so check this against the geology",
-            mu_margin=_MU_MARGIN,
+            "mu is not given by a field, so it is its largest event plus {margin}, or where it has few events, the "
+            "largest of all sources plus {margin}. A catalogue is short, so check this against the geology.",
+            margin=_MU_MARGIN,
         )
-        mu = self._filled("mu", np.minimum(by_rule, _GREATEST_MU).round(2), rule)
+        mu = self._or_assumed("mu", np.minimum(by_rule, _GREATEST_MU).round(2), rule)
         if (empty := mu < np.maximum(self.m0, self.completeness.mw[0]) + 0.01).any():
-            raise InputError(
-                f"{self.regions.named(empty)}: mu (such as {mu[empty][0]:g}) is not above both m0 and the least "
-                f"complete magnitude, {self.completeness.mw[0]:g}. Give a greater mu, or lower those."
+            fault = Message(
+                "mu (such as {mu:g}) is not above both m0 and the least complete magnitude, {complete:g}. Give a "
+                "greater mu, or lower those.",
+                mu=mu[empty][0],
+                complete=self.completeness.mw[0],
             )
+            raise InputError(self._about_regions(empty, fault))
         self.warn(largest > mu + 1e-6, "an event is larger than mu. It counts as one at mu; consider raising mu.")
         return mu
 
@@ -216,10 +208,12 @@ class Fit:
         # By chance the smallest of n events is about 1 / (βn) above the threshold.
         gap = smallest - np.maximum(self.m0, complete) > max(0.06, 5 / len(mainshocks.mw))
         if gap.any():
-            raise InputError(
-                f"{self.regions.named(gap)}: the fit would start at a magnitude that the catalogue, whose smallest "
-                f"mainshock is {mainshocks.mw.min():g}, does not reach. Raise m0, or the completeness table's first mw."
+            fault = Message(
+                "the fit would start at a magnitude that the catalogue, whose smallest mainshock is {smallest:g}, does "
+                "not reach. Raise m0, or the completeness table's first mw.",
+                smallest=mainshocks.mw.min(),
             )
+            raise InputError(self._about_regions(gap, fault))
 
     def _slopes(self) -> list[Slope]:
         least, pooled = self._options.least_events, fit_slope(self.samples)
@@ -228,27 +222,24 @@ class Fit:
         if not borrowing.any():
             return [slope for slope in fitted if slope]
         if pooled is None or self.sizes.sum() < least:
-            raise InputError(
-                f"{self._material.tables[EVENTS].table.name}: the sources hold "
-                f"{counted(self.sizes.sum(), 'mainshock')} above m0 in the complete years, and a fit needs {least} "
-                f"that give a beta from {BETA_LIMITS[0]:g} to {BETA_LIMITS[1]:g}. Check m0 and the completeness table."
+            raise self._fields.refusal(
+                "{layer}: the sources hold {mainshocks} above m0 in the complete years, and a fit needs {least} that "
+                "give a beta from {low:g} to {high:g}. Check m0 and the completeness table.",
+                mainshocks=Message.plural("{count:,} mainshock", "{count:,} mainshocks", count=self.sizes.sum()),
+                least=least,
+                low=BETA_LIMITS[0],
+                high=BETA_LIMITS[1],
             )
         # A borrowed slope is no surer than one from the fewest events that would do.
         pooled = replace(pooled, sd=max(pooled.sd, pooled.beta / np.sqrt(least - 1)))
+        beta, few = pooled.beta, self.sizes < least
         outcome = Message(
-            "beta is that of all sources together, {beta:.2f}, and lambda0 is from its own events.", beta=pooled.beta
+            "beta is that of all sources together, {beta:.2f}, and lambda0 is from its own events.", beta=beta
         )
         self.warn(
-            (self.sizes < least) & (self.sizes > 0),
-            "there are fewer than {least} events, so {outcome}",
-            least=least,
-            outcome=outcome,
+            few & (self.sizes > 0), "there are fewer than {least} events, so {outcome}", least=least, outcome=outcome
         )
-        self.warn(
-            borrowing & (self.sizes >= least),
-            "the magnitudes fit no Gutenberg-Richter law, so {outcome}",
-            outcome=outcome,
-        )
+        self.warn(borrowing & ~few, "the magnitudes fit no Gutenberg-Richter law, so {outcome}", outcome=outcome)
         return [slope or pooled for slope in fitted]
 
     def _check_straightness(self) -> None:
@@ -263,51 +254,44 @@ class Fit:
         ]
         whole, upper = fit_slope(self.samples), fit_slope(higher)
         if whole and upper and upper.beta > whole.beta + max(0.1, 3 * np.sqrt(max(upper.sd**2 - whole.sd**2, 0))):
-            self._material.findings.warning(
-                "The beta of all sources together rises from {beta:.2f} to {beta2:.2f} if the fit starts {higher} "
+            self._inputs.findings.warning(
+                "The beta of all sources together rises from {whole:.2f} to {upper:.2f} if the fit starts {higher} "
                 "higher. Small events seem to be missing, which overstates the rate of large ones. Remove the first "
                 "rows of the completeness table, or raise m0.",
-                beta=whole.beta,
-                beta2=upper.beta,
+                whole=whole.beta,
+                upper=upper.beta,
                 higher=_HIGHER,
             )
 
     def _models(self, depth_km: Floats) -> Array:
         given, setting = np.array(self.regions.gmpe, dtype=object), self._options.gmpe.strip()
-        rule = Message(
-            "{shallow_model}, or {deep_model} from a depth of {deep_from_km:g} km. Check that this suits it",
-            shallow_model=_SHALLOW_MODEL,
-            deep_model=_DEEP_MODEL,
-            deep_from_km=_DEEP_FROM_KM,
+        by_depth = Message(
+            "gmpe is not given by a field, so it is {shallow}, or {deep} from a depth of {km:g} km. Check that this "
+            "suits it.",
+            shallow=_SHALLOW_MODEL,
+            deep=_DEEP_MODEL,
+            km=_DEEP_FROM_KM,
         )
-        self.warn(
-            given == "", f"gmpe is not given by a field, so it is {f'the setting, {setting}' if setting else rule}."
-        )
+        by_setting = Message("gmpe is not given by a field, so it is the setting, {setting}.", setting=setting)
+        self.warn(given == "", by_setting if setting else by_depth)
         models = self.models_at(np.arange(len(given)), depth_km)
         for name in (name for name in dict.fromkeys(models) if name.lower() not in MODELS):
-            self.warn(
-                models == name,
-                "'{name}' is not a built-in model. It is kept.{hint}",
-                name=name,
-                hint=name_suggestion(name, MODELS),
-            )
+            hint = name_suggestion(name, MODELS)
+            self.warn(models == name, "'{name}' is not a built-in model. It is kept.{hint}", name=name, hint=hint)
         return models
 
 
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     regions = Regions.read(inputs.tables[POLYGONS])
     fit = Fit(inputs, regions, progress)
-    fit.warn(
-        fit.sizes == 0, "there is no event to fit, so beta is that of all sources, and lambda0 is for half an event."
-    )
+    empty = fit.sizes == 0
+    fit.warn(empty, "there is no event to fit, so beta is that of all sources, and lambda0 is for half an event.")
     columns = fit.columns(fit.source_depths())
     ranges = {name: regions.numbers[name] for name in ("min_depth_km", "max_depth_km")}
     columns.update({name: column for name, column in ranges.items() if np.isfinite(column).any()})
-    return JobResult(
-        {"out": columns, "sources": columns, "rates": fit.rates()},
-        {"sources": len(regions.ids), "events": int(fit.sizes.sum())},
-        {"out": geometry.usable_shapes(inputs.tables[POLYGONS])[0]},
-    )
+    totals = {"sources": len(regions.ids), "events": int(fit.sizes.sum())}
+    tables = {"out": columns, "sources": columns, "rates": fit.rates()}
+    return JobResult(tables, totals, {"out": geometry.usable_shapes(inputs.tables[POLYGONS])[0]})
 
 
 FIT = Calculation((EVENTS, POLYGONS, COMPLETENESS), _build, FitOptions)

@@ -54,7 +54,7 @@ _HEADERS = {name: (name, *others.split()) for name, (_, others) in _FIELDS.items
 _TEXT_SUFFIXES = (".csv", ".txt", ".tsv")
 
 
-class CatalogueBuilder(Calculation):
+class CatalogueCalculation(Calculation):
     """A calculation that reads its catalogue as the agencies write it."""
 
     def run(
@@ -76,6 +76,7 @@ class CatalogueBuilder(Calculation):
 @dataclass(frozen=True)
 class _AsPublished:
     """The origin of a catalogue, which reads a text file itself if its header may be among comments."""
+
     origin: Origin
     magnitude_headers: Collection[str]
 

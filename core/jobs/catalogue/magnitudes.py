@@ -9,8 +9,7 @@ import numpy as np
 
 from ...base import limits
 from ...base.arrays import Array, Floats, Mask
-from ...base.messages import Message
-from ...base.problems import counted
+from ...base.messages import Message, join_texts, numeral
 from ...inputs.cells import fits_pattern
 from ...inputs.fields import Fields
 from ...inputs.schema import Field, Role
@@ -38,6 +37,7 @@ _SHARE_ON_TENTHS = 0.2
 @dataclass(frozen=True)
 class Rule:
     """A conversion Mw = c0 + c1 M + c2 M², for magnitudes of some types from `least` to `most`."""
+
     types: str  # patterns, parted by |
     least: float = LEAST
     most: float = GREATEST
@@ -49,20 +49,17 @@ class Rule:
         """Return whether the rule is for a type of magnitude."""
         return any(fits_pattern(_key(kind), _key(pattern)) for pattern in self.types.split("|"))
 
-    def __str__(self) -> str:
-        span = (
-            ""
-            if (self.least, self.most) == (LEAST, GREATEST)
-            else Message(" from {least:g} to {most:g}", least=self.least, most=self.most)
-        )
+    def described(self) -> str:
+        """Return its types, its range if it has one, and its formula."""
+        limited = Message("{types} from {least:g} to {most:g}", types=self.types, least=self.least, most=self.most)
         square = f" {self.c2:+g} M²" if self.c2 else ""
         formula = "M" if (self.c0, self.c1, self.c2) == (0, 1, 0) else f"{self.c0:g} {self.c1:+g} M{square}"
-        return Message("{types}{span}: Mw = {formula}", types=self.types, span=span, formula=formula)
+        return (self.types if (self.least, self.most) == (LEAST, GREATEST) else limited) + numeral(f": Mw = {formula}")
 
 
 _MOMENT = Rule("Mw|Mww|Mwc|Mwb|Mwr|Mwp")
-PUBLISHED = {
-    "none": (),
+PUBLISHED: dict[str, tuple[Rule, ...]] = {
+    Message.in_context("choice", "none"): (),
     # Scordilis (2006), Journal of Seismology 10, 225-236. His two ranges of Ms end at 6.1 and start at 6.2.
     "scordilis2006": (
         Rule("Ms|Ms_20", 3.0, 6.15, 2.07, 0.67),
@@ -75,6 +72,7 @@ PUBLISHED = {
 @dataclass(frozen=True)
 class Converted:
     """Each event's moment magnitude, and the number of events that each rule converted."""
+
     mw: Floats  # NaN for the events that are left out
     step: Floats  # of the rounding, in Mw
     uses: dict[str, int]  # by rule
@@ -82,7 +80,7 @@ class Converted:
 
 def read_rules(fields: Fields) -> list[Rule]:
     """Return the user's rules of conversion, in the table's order."""
-    limits.refuse_past(limits.RULES, fields.table.size, fields.table.name, "rules")
+    limits.refuse_past(limits.RULES, fields.table.size, fields.table.name, Message("rules"))
     fields.labels("type")
     least, most = (
         fields.numbers(name, LEAST, GREATEST, remedy="Give a magnitude, or leave it empty.", empty=empty)
@@ -112,9 +110,8 @@ def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, 
     untyped, uses = Rule(_NO_TYPE), Counter[str]()
     rules = [*rules, _MOMENT, *([untyped] if (kinds == _NO_TYPE).all() else [])]
     names, codes = np.unique(kinds, return_inverse=True)
-    limits.refuse_past(
-        limits.RULES, len(names), fields.table.name, Message("magnitude types"), Message("Check that field.")
-    )
+    remedy = Message("Check that field.")
+    limits.refuse_past(limits.RULES, len(names), fields.table.name, Message("magnitude types"), remedy)
     for code in np.unique(codes[given]):
         rows = np.flatnonzero(given & (codes == code))
         step[rows] = rounding_steps(magnitude[rows]) if rounding is None else rounding
@@ -123,11 +120,15 @@ def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, 
             taken, rows = rows[fits], rows[~fits]
             mw[taken] = rule.c0 + rule.c1 * magnitude[taken] + rule.c2 * magnitude[taken] ** 2
             step[taken] *= np.abs(rule.c1 + 2 * rule.c2 * magnitude[taken])
-            uses[str(rule)] += len(taken)
-    if rules[-1] is untyped and uses[str(untyped)] and fields.column_of["magnitude"].strip().lower() != "mw":
-        fields.findings.warnings.append(
-            f"{fields.table.name}: gives no magnitude types, so {counted(uses[str(untyped)], 'magnitude')} are taken "
-            "as Mw. If they are not, choose the field mag_type, or give a rule for the type 'empty'."
+            uses[rule.described()] += len(taken)
+    assumed = uses[untyped.described()] if rules[-1] is untyped else 0
+    if assumed and fields.column_of["magnitude"].strip().lower() != "mw":
+        fields.warning(
+            "{layer}: gives no magnitude types, so {outcome}. If they are not, choose the field mag_type, or give a "
+            "rule for the type 'empty'.",
+            outcome=Message.plural(
+                "{count:,} magnitude is taken as Mw", "{count:,} magnitudes are taken as Mw", count=assumed
+            ),
         )
     fields.refuse((mw < LEAST) | (mw > GREATEST), "the rule gives an impossible Mw", "Check its coefficients.")
     left = given & np.isnan(mw)
@@ -144,14 +145,14 @@ def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, 
 
 def _key(kind: str) -> str:
     # Letter case is all that tells the broadband mB from the short-period mb.
-    return Message("broadband mb") if kind.strip() == "mB" else kind.strip().casefold()
+    return "broadband mb" if kind.strip() == "mB" else kind.strip().casefold()
 
 
 def _listed(kinds: Array, magnitude: Floats, rows: Mask) -> str:
     counts = Counter(kinds[rows]).most_common()
     spans = [(kind, count, magnitude[rows & (kinds == kind)]) for kind, count in counts[:_TYPES_NAMED]]
-    listed = "; ".join(
-        Message("{kind}: {count:,} from {least:g} to {most:g}", kind=kind, count=count, least=one.min(), most=one.max())
-        for kind, count, one in spans
-    )
-    return listed + (Message("; and other types") if len(counts) > _TYPES_NAMED else "")
+    items = [
+        Message("{kind}: {count:,} from {least:g} to {most:g}", kind=kind, count=count, least=min(span), most=max(span))
+        for kind, count, span in spans
+    ]
+    return join_texts("; ", [*items, Message("and other types") if len(counts) > _TYPES_NAMED else ""])

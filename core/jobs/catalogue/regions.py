@@ -11,15 +11,15 @@ from shapely.geometry.base import BaseGeometry
 from ...base import polygons
 from ...base.arrays import Array, Floats, Ints, Mask
 from ...base.geodesy import Plane, extent_text, positions
-from ...base.messages import Message
-from ...base.problems import InputError, counted, refusal
+from ...base.messages import Message, join_texts
+from ...base.problems import InputError
 from ...base.progress import Progress
 from ...hazard.sources.geometry import GREATEST_REACH_KM, draw_sources
 from ...inputs.fields import Fields
 from ...inputs.schema import ID, Field, Role
 from .events import Events
 
-_NUMBERS = {
+_NUMBERS = {  # each field's label and limits
     "m0": (Message("Least magnitude"), 0, 10),
     "mu": (Message("Greatest magnitude"), 0, 10),
     "mu_sd": (Message("Its standard deviation"), 0, 2),
@@ -32,7 +32,7 @@ REGIONS = Role(
     "",
     "regions",
     "Source polygons",
-    (ID, Field("gmpe", "Ground-motion model", False), *(Field(key, one[0], False) for key, one in _NUMBERS.items())),
+    (ID, Field("gmpe", "Ground-motion model", False), *(Field(key, row[0], False) for key, row in _NUMBERS.items())),
     geometry=("polygons",),
 )
 _IDS_NAMED = 6
@@ -41,6 +41,7 @@ _IDS_NAMED = 6
 @dataclass(frozen=True)
 class Regions:
     """The regions that each become a source: the user's polygons, or ranges of depth."""
+
     ids: Array
     gmpe: list[str]  # empty where it is not given
     numbers: dict[str, Floats]  # NaN where they are not given
@@ -60,20 +61,21 @@ class Regions:
     @classmethod
     def by_depth(cls, ranges: Sequence[tuple[float, float]]) -> Regions:
         """Return regions that cover the Earth, each between a top and a base in km."""
-        ids = [
-            Message("{top:g}-{base:g} km", top=top, base=base) if np.isfinite(base) else Message("{top:g}+ km", top=top)
-            for top, base in ranges
-        ]
+        ids = [f"{top:g}-{base:g} km" if np.isfinite(base) else f"{top:g}+ km" for top, base in ranges]
         numbers = {name: np.full(len(ids), np.nan) for name in _NUMBERS}
         numbers["min_depth_km"], numbers["max_depth_km"] = np.array(ranges, dtype=float).T
         return cls(np.array(ids, dtype=object), [""] * len(ids), numbers)
 
     def named(self, rows: Mask) -> str:
         """Return the phrase that names some regions at the start of a message."""
-        ids = [str(one) for one in self.ids[rows]]
-        more = Message(" and {count:,} more", count=len(ids) - _IDS_NAMED) if len(ids) > _IDS_NAMED else ""
-        place = f"{self.fields.table.name}, " if self.fields else ""
-        return f"{place}{counted(len(ids), 'source')} ({', '.join(ids[:_IDS_NAMED])}{more})"
+        ids = list(map(str, self.ids[rows]))
+        names = ", ".join(ids[:_IDS_NAMED])
+        if len(ids) > _IDS_NAMED:
+            names = Message("{names} and {count:,} more", names=names, count=len(ids) - _IDS_NAMED)
+        sources = Message.plural(
+            "{count:,} source ({names})", "{count:,} sources ({names})", count=len(ids), names=names
+        )
+        return join_texts(", ", (self.fields.table.name if self.fields else "", sources))
 
     def owners(self, events: Events, progress: Progress) -> tuple[Ints, Mask]:
         """Return the first region that holds each event, or -1, and whether a later one holds it too."""
@@ -91,13 +93,14 @@ class Regions:
             shared |= inside & (owner >= 0)
             owner[inside & (owner < 0)] = row
         if self.fields and (owner < 0).all():
-            corners = np.concatenate([plane.lift(np.concatenate(polygons.rings(outline))) for plane, outline in outlines])
-            raise refusal(
-                "{layer}: holds none of the mainshocks. It spans {extent_text}, and they span {extent_text2}. Check "
-                "the CRS of both, and the polygons' ranges of depth.",
-                layer=self.fields.table.name,
-                extent_text=extent_text(corners),
-                extent_text2=extent_text(places),
+            corners = np.concatenate(
+                [plane.lift(np.concatenate(polygons.rings(outline))) for plane, outline in outlines]
+            )
+            raise self.fields.refusal(
+                "{layer}: holds none of the mainshocks. It spans {polygons}, and they span {events}. Check the CRS "
+                "of both, and the polygons' ranges of depth.",
+                polygons=extent_text(corners),
+                events=extent_text(places),
             )
         return owner, shared
 

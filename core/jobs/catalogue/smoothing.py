@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from shapely.geometry import Point
 
 from ...base.arrays import Floats, ratio
+from ...base.messages import Message
 from ...base.problems import InputError
 from ...base.progress import Progress
-from ...inputs.table import points_like
-from ...settings.options import Form, option
+from ...inputs.table import points_in_degrees
+from ...settings.options import Section
 from ..calculation import Calculation, JobInputs, JobResult
 from .completeness import COMPLETENESS
 from .events import EVENTS
@@ -26,25 +26,27 @@ _SHALLOW_DEPTHS_KM = (15.0, 45.0)
 # Its 75 km for all the rest would bring a slab's earthquakes far too near, so they go in layers of their own.
 _LAYER_BASES_KM = (30, 60, 90, 120, 150, 180, 240, 300, 400, 500)
 _MOST_CELLS_IN_REACH = 50
+_SECTION = Section("smoothing")
 
 
 @dataclass(frozen=True)
 class SmoothingOptions(FitOptions):
     """The settings of the fit, with those of the grid and the kernel."""
-    spacing: float = option(Form.NUMBER, "smoothing", 0.3, "Grid spacing (°)", "In longitude and latitude.", 0.01, 5)
-    r_min: float = option(Form.NUMBER, "smoothing", 0.3, "Inner radius (°)", "The weight is even within it.", 0.001, 10)
-    r_max: float = option(Form.NUMBER, "smoothing", 1.2, "Outer radius (°)", "The weight is 0 beyond it.", 0.01, 10)
-    beta_min: float = option(Form.NUMBER, "smoothing", 1.8, "Least β", "A lower fit is raised to it.", *BETA_LIMITS)
-    beta_max: float = option(Form.NUMBER, "smoothing", 3.0, "Greatest β", "A higher fit is cut to it.", *BETA_LIMITS)
+
+    spacing: float = _SECTION.real(0.3, (0.01, 5), "Grid spacing (°)", "In longitude and latitude.")
+    r_min: float = _SECTION.real(0.3, (0.001, 10), "Inner radius (°)", "The weight is even within it.")
+    r_max: float = _SECTION.real(1.2, (0.01, 10), "Outer radius (°)", "The weight is 0 beyond it.")
+    beta_min: float = _SECTION.real(1.8, BETA_LIMITS, "Least β", "A lower fit is raised to it.")
+    beta_max: float = _SECTION.real(3.0, BETA_LIMITS, "Greatest β", "A higher fit is cut to it.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        cells, most = self.r_max / self.spacing, _MOST_CELLS_IN_REACH
+        reach = Message("r_max is {cells:.3g} times the spacing. Make it 1 to {most} times.", cells=cells, most=most)
         faults = {
-            "r_max is less than r_min. Swap them.": self.r_max < self.r_min,
-            "beta_max is less than beta_min. Swap them.": self.beta_max < self.beta_min,
-            f"r_max is {self.r_max / self.spacing:.3g} times the spacing. Make it 1 to {_MOST_CELLS_IN_REACH} times.": (
-                not 1 <= self.r_max / self.spacing <= _MOST_CELLS_IN_REACH
-            ),
+            Message("r_max is less than r_min. Swap them."): self.r_max < self.r_min,
+            Message("beta_max is less than beta_min. Swap them."): self.beta_max < self.beta_min,
+            reach: not 1 <= cells <= most,
         }
         if any(faults.values()):
             raise InputError(*(fault for fault, found in faults.items() if found))
@@ -76,15 +78,11 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     gmpe, cells = fit.models_at(source, depth_km), np.full(len(source), kernel.cell_deg)
     rates_table = fit.rates()
     plotted = fit.sizes[rates_table["source"].astype(int)] > 0
-    return JobResult(
-        {
-            "out": {**columns, "lambda0": lambda0, "depth_km": depth_km, "gmpe": gmpe, "cell_deg": cells},
-            "sources": sources,
-            "rates": {name: column[plotted] for name, column in rates_table.items()},
-        },
-        {"sources": int((fit.sizes > 0).sum()), "events": int(fit.sizes.sum()), "points": len(source)},
-        {"out": points_like(inputs.gis.shapes([Point(0, 0)], "EPSG:4326"), lonlat)},
-    )
+    points = {**columns, "lambda0": lambda0, "depth_km": depth_km, "gmpe": gmpe, "cell_deg": cells}
+    plot = {name: column[plotted] for name, column in rates_table.items()}
+    counts = {"sources": int((fit.sizes > 0).sum()), "events": int(fit.sizes.sum()), "points": len(source)}
+    shapes = {"out": points_in_degrees(lonlat, inputs.gis)}
+    return JobResult({"out": points, "sources": sources, "rates": plot}, counts, shapes)
 
 
 def _limit_slopes(fit: Fit, least: float, most: float) -> None:
@@ -120,9 +118,8 @@ def _layered(depth_km: Floats, weights: Floats) -> Floats:
     """Return the depth, in km, that stands for each event's layer. An event without a depth is shallow."""
     depth_km = np.nan_to_num(depth_km)
     layer = np.searchsorted(_LAYER_BASES_KM, depth_km, side="right")
-    means = ratio(
-        *(np.bincount(layer, one, len(_LAYER_BASES_KM) + 1).astype(float) for one in (weights * depth_km, weights))
-    )
+    size = len(_LAYER_BASES_KM) + 1
+    means = ratio(*(np.bincount(layer, amounts, size).astype(float) for amounts in (weights * depth_km, weights)))
     means[: len(_SHALLOW_DEPTHS_KM)] = _SHALLOW_DEPTHS_KM
     return np.where(np.isnan(means[layer]), depth_km, means[layer]).round()
 

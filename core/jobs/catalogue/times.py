@@ -76,9 +76,8 @@ def _from_texts(fields: Fields) -> Floats:
             parts[row] = int(found[1]), int(found[2]), int(found[3]), _seconds(*found.groups()[3:])
             year_last[row] = len(found[3]) > 2
     unread = np.isnan(parts[:, 3])
-    fields.refuse(
-        unread, "the date or time cannot be read (such as '{text}')", _REMEDY, text=texts[unread.argmax()][:40]
-    )
+    example = texts[unread.argmax()][:40]
+    fields.refuse(unread, "the date or time cannot be read (such as '{text}')", _REMEDY, text=example)
     if year_last.any():
         day_first, month_first = (bool((part > 12).any()) for part in parts[year_last, :2].T)
         day_first |= not month_first and column_key(fields.column_of.get("date", "")) == "fecha"
@@ -104,11 +103,8 @@ def _seconds(*clock: str | None) -> float:
 
 def _days(fields: Fields, year: Floats, month: Floats, day: Floats) -> Floats:
     known = np.isfinite(year + month + day)
-    fields.warn(
-        known & ((month == 0) | (day == 0)),
-        "the month or the day is not given",
-        "The first is taken, so their declustering is rough.",
-    )
+    partial = known & ((month == 0) | (day == 0))
+    fields.warn(partial, "the month or the day is not given", "The first is taken, so their declustering is rough.")
     years, months, days = (np.where(known, part, 1).astype(np.int64) for part in (year, month, day))
     fractional = (years != year) | (months != month) | (days != day)
     months, days = np.maximum(months, 1), np.maximum(days, 1)

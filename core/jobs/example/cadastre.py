@@ -7,33 +7,6 @@ from typing import Any
 
 from .society import Rows
 
-STUDY_FILE = "from_cadastre.toml"
-STUDY = """\
-# The made-up town from its cadastre, with Hazus's curves. First write built.gpkg: see docs/tutorial.md.
-[study]
-name = "Example town from its cadastre (made up)"
-currency = "EUR"
-
-[hazard]
-sources = "sources.gpkg"
-truncation = 3
-rupture = "circle"
-
-[site]
-zones = "zones.gpkg"
-transfer = "transfer.csv"
-
-[exposure]
-buildings = "built.gpkg"
-
-[vulnerability]
-functions = "library:hazus"
-casualties = "library:hazus"
-
-[risk]
-units = "districts.gpkg"
-group_by = ["USO"]
-"""
 _USES = {"home": "vivienda", "shop or office": "comercio", "workshop": "taller"}
 _HEADER = ("rule", "if USO", "if ANYO", "if PLANTAS", "if storeys", "storeys", "class", "cost_m2", "m2_per_person")
 _RULES = (
@@ -50,6 +23,7 @@ _RULES = (
 
 
 def parcel(building: dict[str, Any], age: float) -> dict[str, Any]:
+    """Return a building as the cadastre records it. `age` runs from 0 for the newest to 1 for the oldest."""
     return {
         "REFCAT": f"M{building['id']:05}",
         "PLANTAS": float(building["storeys"]) if building["id"] % 97 else float("nan"),
@@ -60,8 +34,10 @@ def parcel(building: dict[str, Any], age: float) -> dict[str, Any]:
 
 
 def rules() -> Rows:
+    """Return the rows of rules.csv, which give each parcel a class, a cost and occupants."""
     return [dict(zip(_HEADER, rule)) for rule in _RULES]
 
 
 def census(residents: Counter[str]) -> Rows:
+    """Return the rows of census.csv, from the residents of each district."""
     return [{"id": name, "population": round(people)} for name, people in sorted(residents.items())]

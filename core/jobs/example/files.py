@@ -14,12 +14,14 @@ from shapely.geometry.base import BaseGeometry
 from shapely.ops import unary_union
 
 from ...base import polygons
-from ...base.problems import InputError
+from ...base.problems import refusal
 from ...base.progress import Progress
+from ...base.resources import RESOURCES
 from ...formats.csv_table import write_csv
 from ...formats.staging import Staging
 from ...inputs.table import Gis
 from . import cadastre, convex, society, town
+from .society import Rows
 
 STUDY_FILE = "study.toml"
 _CRS, _CENTRE = "EPSG:25830", 614_800 + 4_170_300j
@@ -49,97 +51,39 @@ _SOURCES = {
     "coastal ranges": (0.07, 2.2, 6.6, 10, 0, (-30 - 44j, -20 - 95j, 95 - 30j, 90 + 45j, 44 + 28j, 4 - 7j)),
     "inland ranges": (0.06, 2.4, 6.3, 12, -90, (-42 - 38j, -7 + 5j, 35 + 39j, 10 + 95j, -120 + 45j, -125 - 30j)),
 }
-_STUDY = """\
-# A made-up town. No building, source, soil, curve, person, limit or weight in this folder is real.
-[study]
-name = "Example town (made up)"
-currency = "EUR"
-
-[hazard]
-sources = "sources.gpkg"
-truncation = 3
-rupture = "circle"
-
-[site]
-zones = "zones.gpkg"
-transfer = "transfer.csv"
-
-[exposure]
-buildings = "buildings.gpkg"
-occupancy_by_use = "occupancy.csv"
-
-[vulnerability]
-functions = "vulnerability.csv"
-casualties = "casualties.csv"
-
-[risk]
-units = "districts.gpkg"
-
-[life_years]
-population = "population.csv"
-disabilities = "disabilities.csv"
-
-[usri]
-descriptors = "descriptors.csv"
-context = "social.csv"
-ahp_aggravating = "comparisons.csv"
-
-[fiscal]
-gdp = 1_400_000_000
-gfcf = 280_000_000
-social_spending = 210_000_000
-insurance = 150_000_000
-reserves = 15_000_000
-aid = 60_000_000
-new_taxes = 20_000_000
-reallocation = 40_000_000
-external_credit = 50_000_000
-internal_credit = 90_000_000
-"""
-FILES = (
-    STUDY_FILE,
-    cadastre.STUDY_FILE,
-    *(f"{name}.gpkg" for name in ("buildings", "sources", "zones", "districts", "cadastre")),
-    *(
-        f"{name}.csv"
-        for name in (
-            "vulnerability",
-            "casualties",
-            "transfer",
-            "rules",
-            "census",
-            "retrofits",
-            "sites",
-            *society.TABLES,
-        )
-    ),
-)
+_STUDIES = (STUDY_FILE, "from_cadastre.toml")  # in resources/example
+_LAYERS = ("buildings", "sources", "zones", "districts", "cadastre")
+_TABLES = ("vulnerability", "casualties", "transfer", "rules", "census", "retrofits", "sites", *society.TABLES)
+FILES = (*_STUDIES, *(f"{name}.gpkg" for name in _LAYERS), *(f"{name}.csv" for name in _TABLES))
 
 
 def missing_files(folder: Path) -> list[str]:
+    """Return the names of the example's files that are not in a folder."""
     return [name for name in FILES if not (folder / name).exists()]
 
 
 def write_study(folder: Path, gis: Gis) -> Path:
+    """Write the example's files into a folder that holds none of them, and return its study file."""
     for name in FILES:
         if (folder / name).exists():
-            raise InputError(f"{folder / name}: already exists, and would be lost. Choose an empty folder.")
-    dice = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
-    footprints = town.footprints(dice)
+            raise refusal("{file}: already exists, and would be lost. Choose an empty folder.", file=folder / name)
+    random = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
+    footprints = town.footprints(random)
     corners = [_xy(footprint.outline[0]) for footprint in footprints]
     built_up = _built_up_area(corners)
     layers = {
-        "buildings": [_building(number, footprint, dice) for number, footprint in enumerate(footprints, 1)],
+        "buildings": [_building(number, footprint, random) for number, footprint in enumerate(footprints, 1)],
         "sources": _sources(),
         "zones": _zones(built_up),
         "districts": [
             {"id": name, "shape": _multi(_polygon(quarter).intersection(built_up))}
             for name, quarter in town.quarters().items()
         ],
+        "cadastre": [],
     }
-    layers["cadastre"] = [cadastre.parcel(row, one.age) for row, one in zip(layers["buildings"], footprints)]
     residents: Counter[str] = Counter()
     for row, footprint in zip(layers["buildings"], footprints):
+        layers["cadastre"].append(cadastre.parcel(row, footprint.age))
         residents[town.quarter_at(footprint.outline[0])] += row["residents"]
     tables = {**_tables(), **society.tables(), "rules": cadastre.rules(), "census": cadastre.census(residents)}
     staging = Staging(folder, FILES)
@@ -149,17 +93,17 @@ def write_study(folder: Path, gis: Gis) -> Path:
             shapes.write(staged / f"{name}.gpkg", f"{name} (made up)", _columns(rows), Progress())
         for name, rows in tables.items():
             write_csv(staged / f"{name}.csv", _columns(rows))
-        (staged / STUDY_FILE).write_text(_STUDY, encoding="utf-8")
-        (staged / cadastre.STUDY_FILE).write_text(cadastre.STUDY, encoding="utf-8")
+        for name in _STUDIES:
+            (staged / name).write_text((RESOURCES / "example" / name).read_text(encoding="utf-8"), encoding="utf-8")
     staging.publish()
     return folder / STUDY_FILE
 
 
-def _building(number: int, footprint: town.Footprint, dice: Random) -> dict[str, Any]:
+def _building(number: int, footprint: town.Footprint, random: Random) -> dict[str, Any]:
     age = footprint.age
     weights = (3 * age**4, 0.15 + age, 3 * age * (1 - age), 1.5 * (1 - age) ** 2, 0.1 * (1 - age))
-    (name,) = dice.choices(list(_CLASSES), weights)
-    storeys = dice.randint(3, 6) if "concrete" in name else dice.randint(1, 2 if name == "steel frame" else 3)
+    (name,) = random.choices(list(_CLASSES), weights)
+    storeys = random.randint(3, 6) if "concrete" in name else random.randint(1, 2 if name == "steel frame" else 3)
     floor_area = storeys * convex.area(footprint.outline)
     return {
         "id": number,
@@ -172,7 +116,7 @@ def _building(number: int, footprint: town.Footprint, dice: Random) -> dict[str,
     }
 
 
-def _sources() -> list[dict[str, Any]]:
+def _sources() -> Rows:
     return [
         {
             **{"id": name, "lambda0": rate, "beta": beta, "m0": 4.5, "mu": mu, "depth_km": depth, "rake": rake},
@@ -184,11 +128,12 @@ def _sources() -> list[dict[str, Any]]:
 
 
 def _built_up_area(corners: Sequence[tuple[float, float]]) -> BaseGeometry:
+    """Return the town's outline, from a corner of each building, in metres."""
     plots = MultiPoint(np.unique(np.round(np.array(corners) / 40), axis=0) * 40).buffer(150, 2).buffer(-70, 2)
     return unary_union([Polygon(part.exterior) for part in polygons.parts(plots)]).simplify(12)
 
 
-def _zones(built_up: BaseGeometry) -> list[dict[str, Any]]:
+def _zones(built_up: BaseGeometry) -> Rows:
     river = LineString([_xy(complex(x, town.river_y(x))) for x in range(-3000, 3000, 50)]).buffer(330)
     hill = _polygon([-250 + 350j, -700 + 1500j, -3000 + 1500j, -3000 - 1600j, -1150 - 700j, -520 - 150j])
     land = built_up.buffer(100)
@@ -196,7 +141,8 @@ def _zones(built_up: BaseGeometry) -> list[dict[str, Any]]:
     return [{"zone": name, "shape": _multi(shape)} for name, shape in zip(_FACTORS, shapes)]
 
 
-def _tables() -> dict[str, list[dict[str, Any]]]:
+def _tables() -> dict[str, Rows]:
+    """Return the rows of the tables on buildings, soil and sites, by the name of their file."""
     curves, casualties = [], []
     stronger = {
         new: (_CLASSES[old][0], factor * _CLASSES[old][1], *_CLASSES[old][2:])
@@ -212,18 +158,16 @@ def _tables() -> dict[str, list[dict[str, Any]]]:
         for zone, factors in _FACTORS.items()
         for period, factor in zip(_PERIODS, factors)
     ]
-    retrofits = [{"class": old, "to": new, "cost_m2": cost} for old, (new, _, cost) in _RETROFITS.items()]
-    sites = [{"site": "Old Town", "lon": -1.7, "lat": 37.674}]
     return {
         "vulnerability": curves,
         "casualties": casualties,
         "transfer": transfer,
-        "retrofits": retrofits,
-        "sites": sites,
+        "retrofits": [{"class": old, "to": new, "cost_m2": cost} for old, (new, _, cost) in _RETROFITS.items()],
+        "sites": [{"site": "Old Town", "lon": -1.7, "lat": 37.674}],
     }
 
 
-def _columns(rows: list[dict[str, Any]]) -> dict[str, Any]:
+def _columns(rows: Rows) -> dict[str, Any]:
     return {
         key: np.array([row[key] for row in rows], dtype=object if isinstance(first, str) else None)
         for key, first in rows[0].items()
@@ -231,6 +175,7 @@ def _columns(rows: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _xy(point: complex) -> tuple[float, float]:
+    """Return the coordinates in the example's CRS of a point in metres from the town's centre."""
     return (point + _CENTRE).real, (point + _CENTRE).imag
 
 

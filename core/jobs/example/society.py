@@ -34,6 +34,7 @@ _DISABILITIES = (("slight", 0.7, 0.05, "0.1"), ("serious", 0.27, 0.2, "1"), ("la
 
 
 def people_in(number: int, building_class: str, floor_area: float) -> dict[str, Any]:
+    """Return a building's use and its people, from its number, its class and its floor area in m²."""
     use = "workshop" if building_class == "steel frame" else "home" if number % 7 else "shop or office"
     people = round(floor_area / (110 if use == "home" else 60), 1)
     residents = people if use == "home" else 0.0
@@ -41,13 +42,14 @@ def people_in(number: int, building_class: str, floor_area: float) -> dict[str, 
 
 
 def tables() -> dict[str, Rows]:
-    dice = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
+    """Return the rows of each of the TABLES, by its name."""
+    random = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
     aggravating = [name for name, group, *_ in _DESCRIPTORS if group != "physical"]
     rows = (
         [{"use": use, **dict(zip(("day", "night", "transit"), shares))} for use, shares in _OCCUPANCY.items()],
         [_population(name, _HARDSHIP[name]) for name in QUARTERS],
         [dict(zip(("injury", "share", "weight", "years"), row)) for row in _DISABILITIES],
-        [_social(name, _HARDSHIP[name], dice) for name in QUARTERS],
+        [_social(name, _HARDSHIP[name], random) for name in QUARTERS],
         [dict(zip(("name", "group", "min", "max", "weight"), map(str, row))) for row in _DESCRIPTORS],
         [{"name": name, **dict(zip(aggravating, row))} for name, row in zip(aggravating, _COMPARISONS)],
     )
@@ -55,7 +57,7 @@ def tables() -> dict[str, Rows]:
 
 
 def _population(name: str, hardship: float) -> dict[str, Any]:
-    """Poorer quarters are younger."""
+    """Return a quarter's life expectancy, GDP per capita and percent in each band of age. Poorer ones are younger."""
     bands = {f"{age}-{age + 9}" if age < 80 else "80+": age + 5 for age in range(0, 90, 10)}
     people = {band: math.exp(-(((age - 42 + 12 * hardship) / 42) ** 2)) for band, age in bands.items()}
     return {
@@ -66,11 +68,11 @@ def _population(name: str, hardship: float) -> dict[str, Any]:
     }
 
 
-def _social(name: str, hardship: float, dice: Random) -> dict[str, Any]:
+def _social(name: str, hardship: float, random: Random) -> dict[str, Any]:
     return {
         "id": name,
-        "poverty_percent": round(8 + 30 * hardship + dice.uniform(-2, 2), 1),
-        "overcrowding_percent": round(3 + 12 * hardship + dice.uniform(-2, 2), 1),
-        "beds_per_1000": round(dice.uniform(0.5, 3) + 2.5 * (1 - hardship), 1),
-        "open_space_m2": round(2 + abs(QUARTERS[name]) / 110 + dice.uniform(0, 3), 1),
+        "poverty_percent": round(8 + 30 * hardship + random.uniform(-2, 2), 1),
+        "overcrowding_percent": round(3 + 12 * hardship + random.uniform(-2, 2), 1),
+        "beds_per_1000": round(random.uniform(0.5, 3) + 2.5 * (1 - hardship), 1),
+        "open_space_m2": round(2 + abs(QUARTERS[name]) / 110 + random.uniform(0, 3), 1),
     }

@@ -1,5 +1,6 @@
 """A report as a tree, and the kinds of study that it must read rightly for."""
 
+import re
 from html.parser import HTMLParser
 
 from support import LAT, LON, descriptor, write_raster
@@ -9,7 +10,7 @@ MARKUP = "=1+1'); <script>alert(1)</script><img src=x>\"&"
 
 class Node:
     def __init__(self, tag, attributes, parent=None):
-        self.tag, self.attributes, self.parent, self.children, self.own = tag, dict(attributes), parent, [], []
+        self.tag, self.attributes, self.parent, self.children, self.words = tag, dict(attributes), parent, [], []
 
     def every(self):
         return [self, *(node for child in self.children for node in child.every())]
@@ -25,7 +26,11 @@ class Node:
 
     @property
     def texts(self):
-        return [text for node in self.every() if node.tag != "style" for text in node.own]
+        return [text for node in self.every() if node.tag != "style" for text in node.words]
+
+    @property
+    def sentences(self):
+        return [sentence for text in self.texts for sentence in re.split(r"(?<=\.) (?=[A-Z])", text)]
 
     @property
     def text(self):
@@ -51,7 +56,7 @@ class _Reader(HTMLParser):
         self.node = self.node.parent
 
     def handle_data(self, text):
-        self.node.own += [text] if text.strip() else []
+        self.node.words += [text] if text.strip() else []
 
 
 def report_of(town):
@@ -83,7 +88,7 @@ def with_people_and_insurance(town):
 
 def everything(town):
     town.sources[0]["gmpe"] = "50% zhao2006_crustal + 50% sadigh1997"
-    town.add("fiscal.finances", [{"id": one["id"], "gdp": 3e6, "reserves": 5e4} for one in town.districts])
+    town.add("fiscal.finances", [{"id": row["id"], "gdp": 3e6, "reserves": 5e4} for row in town.districts])
     town.keys.update({"fiscal.gdp": 6e6, "fiscal.reserves": 1e5, "fiscal.public_share": 0.5})
     town.keys.update({"risk.horizon_years": 30, "insurance.exempt_below": 40_000})
     return with_people_and_insurance(town)

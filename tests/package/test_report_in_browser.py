@@ -11,13 +11,13 @@ from browser import chromium
 PAPERS_MM = {"A4": (210, 297), "Letter": (215.9, 279.4)}
 MARGINS_MM, PIXELS_PER_MM = (30, 32), 96 / 25.4
 # On a screen a table may scroll within its own box.
-STICKING_OUT = """[...document.querySelectorAll('html, body *')].filter(one => !one.closest('svg')
-    && !(matchMedia('screen').matches && innerWidth < 700 && one.closest('.scrolls'))
-    && (one.getBoundingClientRect().right > innerWidth + 1 || one.clientWidth && one.scrollWidth > one.clientWidth + 1)
-    ).map(one => one.outerHTML.slice(0, 120))"""
-TALLEST_BLOCK = "Math.max(...[...document.querySelectorAll('.together, .map')].map(one => one.offsetHeight))"
-PICTURE_WIDTHS = """Promise.all([...document.querySelectorAll('image')].map(async one => {
-    const picture = new Image(); picture.src = one.href.baseVal; await picture.decode(); return picture.width}))"""
+STICKING_OUT = """[...document.querySelectorAll('html, body *')].filter(box => !box.closest('svg')
+    && !(matchMedia('screen').matches && innerWidth < 700 && box.closest('.scrolls'))
+    && (box.getBoundingClientRect().right > innerWidth + 1 || box.clientWidth && box.scrollWidth > box.clientWidth + 1)
+    ).map(box => box.outerHTML.slice(0, 120))"""
+TALLEST_BLOCK = "Math.max(...[...document.querySelectorAll('.together, .map')].map(box => box.offsetHeight))"
+PICTURE_WIDTHS = """Promise.all([...document.querySelectorAll('image')].map(async image => {
+    const picture = new Image(); picture.src = image.href.baseVal; await picture.decode(); return picture.width}))"""
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +54,7 @@ def test_it_is_quiet_offline_and_fits_screens_and_paper(tab, town, kind):
         assert full_pages <= len(re.findall(rb"/Type /Page\b", pdf)) <= 1.5 * full_pages + 1
     complaints = ("Log.entryAdded", "Runtime.consoleAPICalled", "Runtime.exceptionThrown")
     assert tab.heard(*complaints, "Page.javascriptDialogOpening") == []
-    asked = [one["request"]["url"] for one in tab.heard("Network.requestWillBeSent")]
+    asked = [event["request"]["url"] for event in tab.heard("Network.requestWillBeSent")]
     assert [url for url in asked if not url.startswith("data:")] == [path.as_uri()]
 
 

@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 from shapely.geometry import Point, Polygon
 
+import quakeloss
 import reports
+from made_up_language import escaped
 from quakeloss.core.settings.impact import FiscalOptions
 from quakeloss.core.settings.study import RISK_GROUPS, Settings
 from quakeloss.ui.output.figures import money
@@ -55,7 +57,7 @@ def pixels_of(figure):
 def stored_classes(town, layer, column):
     """The upper bound, label and colour of each class of the layer's style."""
     styles = gpkg_rows(town.out / "results.gpkg", "layer_styles")
-    (qml,) = (one["styleQML"] for one in styles if (one["f_table_name"], one["styleName"]) == (layer, column))
+    (qml,) = (style["styleQML"] for style in styles if (style["f_table_name"], style["styleName"]) == (layer, column))
     ranges = re.findall('upper="(.*?)" symbol=".*?" label="(.*?)"', qml)
     return [
         (float(top), label, colour) for (top, label), colour in zip(ranges, re.findall('"color" value="(.*?)"', qml))
@@ -77,18 +79,18 @@ def test_every_kind_of_result_is_told_whole(town, kind):
     assert not re.search(r"\b(nan|None|inf)\b|[{}]", page.text)
     assert [item.text for item in page.section("warnings").all("li")] == summary["warnings"]
     assert [link.attributes["href"][1:] for link in page.all("a")] == [
-        one.attributes["id"] for one in page.all("section")
+        section.attributes["id"] for section in page.all("section")
     ]
     for record in summary["inputs"].values():
-        (listed,) = (one for one in page.section("inputs").all("dl") if record["name"] in one.texts)
+        (listed,) = (entry for entry in page.section("inputs").all("dl") if record["name"] in entry.texts)
         assert record["sha256"] in listed.texts
         assert all(column in listed.text for column in record.get("fields", {}).values())
     for node in page.every():
-        assert not (node.own and node.children), "markup within a sentence"
+        assert not (node.words and node.children), "markup within a sentence"
 
 
 def test_the_summary_gives_the_figures_and_their_chances(town):
-    summary, told = town.run(), report_of(town).section("summary").texts
+    summary, told = town.run(), report_of(town).section("summary").sentences
     assert mentions(told, usd(summary["aal"]), "a year")
     assert mentions(told, "Within 50 years", usd(summary["pml"]["100"]), "39%")  # 1 − exp(−50/100)
     assert mentions(told, usd(summary["pml"]["500"]), "9.5%")
@@ -111,14 +113,14 @@ def test_the_further_figures(town):
     assert header[1] == "Chance in 30 years"
     figures = [usd(summary["pml"]["100"]), *(money(summary[key]["100"], "") for key in ("pml_year", "tail_mean"))]
     assert [rows[1][column] for column in (1, 2, 4, 5)] == ["26%", *figures]  # 1 − exp(−30/100)
-    spread = [usd(one["aal"]) for one in (summary, *summary["fractiles"].values())]
+    spread = [usd(totals["aal"]) for totals in (summary, *summary["fractiles"].values())]
     assert ["Average annual loss (AAL)", *spread] in rows
-    insured = [usd(one["500"]) for one in (summary["pml_net"], summary["pml_retained"], summary["layer"]["pml"])]
+    insured = [usd(pml["500"]) for pml in (summary["pml_net"], summary["pml_retained"], summary["layer"]["pml"])]
     assert ["500 years", *insured] in page.section("insurance").rows
     assert {row[0] for row in page.under("By “owner”").rows} == {"owner", "public", "private"}
     short = next(years for years, loss in summary["pml"].items() if loss / 2 > 1e5)
-    assert mentions(page.section("summary").texts, "fall short", f"once in {short} years")
-    assert mentions(page.section("error").texts, f"{100 * summary['numerical_error']['pml']:.2g}")
+    assert mentions(page.section("summary").sentences, "fall short", f"once in {short} years")
+    assert mentions(page.section("error").sentences, f"{100 * summary['numerical_error']['pml']:.2g}")
 
 
 @pytest.mark.parametrize("kind", [reports.scenario, reports.chosen_event, reports.chosen_mapped_event])
@@ -134,8 +136,8 @@ def test_nothing_in_a_scenario_is_per_year(town, kind):
 
 def test_published_curves_give_no_figure_for_one_earthquake(town):
     summary, page = reports.published(town).run(), report_of(town)
-    assert mentions(page.section("summary").texts, usd(summary["aal"]))
-    assert mentions(page.section("summary").texts, "one earthquake is not known")
+    assert mentions(page.section("summary").sentences, usd(summary["aal"]))
+    assert mentions(page.section("summary").sentences, "one earthquake is not known")
     said = set(page.texts) - set(summary["warnings"])
     assert not [text for text in said if re.search("PML|DDI|eturn period|correlation|rupture|Vs30|reserves", text)]
 
@@ -143,7 +145,7 @@ def test_published_curves_give_no_figure_for_one_earthquake(town):
 def test_what_was_not_computed_is_not_zero(town):
     reports.bare(town).run()
     page = report_of(town)
-    assert "not computed" in page.section("summary").texts
+    assert "not computed" in page.section("summary").sentences
     assert not [text for text in page.texts if re.search("district|indoors|Deaths a year", text)]
     assert mentions(page.section("assumptions").texts, "no soil data")
 
@@ -151,7 +153,7 @@ def test_what_was_not_computed_is_not_zero(town):
 def test_no_place_is_singled_out_without_cause(town):
     reports.harmless(town).run()
     page = report_of(town)
-    assert mentions(page.section("summary").texts, "No earthquake", "any loss")
+    assert mentions(page.section("summary").sentences, "No earthquake", "any loss")
     assert "district" not in page.section("summary").text and not page.section("maps").rows
 
 
@@ -188,8 +190,12 @@ def test_each_setting_is_told_with_its_value(town):
 def test_no_setting_lacks_a_sentence():
     tree = ast.parse((ROOT / "ui/output/report/assumptions.py").read_text(encoding="utf-8"))
     named = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
-    declared = {one.key for group in (Settings, *RISK_GROUPS.values()) for one in group.declared()}
-    told_in_a_loop = {one.key for one in FiscalOptions.declared()} | {"day_hours", "night_hours", "transit_hours"}
+    declared = {setting.key for group in (Settings, *RISK_GROUPS.values()) for setting in group.declared()}
+    told_in_a_loop = {setting.key for setting in FiscalOptions.declared()} | {
+        "day_hours",
+        "night_hours",
+        "transit_hours",
+    }
     told_elsewhere = {
         "language",
         "accuracy",
@@ -209,15 +215,44 @@ def test_users_text_stays_text_and_is_not_translated(town):
     page, name = report_of(town), town.keys["study.name"]
     assert not page.all("script") and not page.all("img")
     assert mentions(page.section("warnings").texts, "an id is repeated")
-    own = [
-        node
-        for node in page.every()
-        if any(re.fullmatch(r"[\da-f]{64}|N|soft|deep|hormigón", text) for text in node.own)
+    users = re.compile(rf"[\da-f]{{64}}|N|soft|deep|hormigón|{re.escape(name)}")
+    kept = [(node.tag, text) for node in page.every() for text in node.words if users.fullmatch(text)]
+    assert {"h1", "td", "th", "dd", "title"} <= {tag for tag, _ in kept}
+    assert mentions(page.section("summary").sentences, MARKUP, "to replace")
+
+    town.keys["study.language"] = "es"
+    town.run()
+    spanish = [(node.tag, text) for node in report_of(town).every() for text in node.words if users.fullmatch(text)]
+    assert [tag for tag, _ in spanish] == [tag for tag, _ in kept]
+    assert len(set(kept) - set(spanish)) == 1  # the hash of the study file
+
+
+@pytest.mark.parametrize("kind", [reports.everything, reports.scenario, reports.published])
+def test_the_page_and_its_pictures_are_wholly_in_the_studys_language(town, kind, made_up_language):
+    kind(town).keys["study.language"] = made_up_language
+    town.districts.pop()
+    town.run()
+    page = report_of(town)
+    pictures = [node for node in page.all("svg") if node.attributes.get("role") == "img"]
+    assert {node.attributes["lang"] for node in (*page.all("html"), *pictures)} == {made_up_language}
+    told = [node for node in page.every() if node.tag not in ("style", "code", "dd")]
+    texts = [text for node in told for text in node.words if text not in page.section("warnings").texts]
+    names = [
+        "USD",
+        "adobe",
+        "hormigón",
+        "soft",
+        "near",
+        "deep",
+        "owner",
+        "public",
+        "private",
+        "poverty",
+        "deaths_100k",
+        "ES",
     ]
-    own = [node for node in own if node.tag != "text"] + [node for node in page.every() if name in node.own]
-    assert {"h1", "td", "th", "dd", "title"} <= {node.tag for node in own}
-    assert {node.attributes.get("translate") for node in own} == {"no"}
-    assert mentions(page.section("summary").texts, MARKUP, "to replace")
+    assert escaped(texts, allowed=names) == []
+    assert [text for text in texts if re.search(r"\d[.,]\d", text.replace(quakeloss.__version__, ""))] == []
 
 
 def test_a_long_ranking_still_adds_up_and_the_maps_match_the_layers(town):

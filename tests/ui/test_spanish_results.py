@@ -19,7 +19,7 @@ ENGLISH = re.compile(
 
 def texts(folder):
     page = (folder / "report.html").read_text(encoding="utf-8")
-    nodes = [unescape(one) for one in re.split(r"<style.*?</style>|<[^>]*>", page, flags=re.DOTALL) if one.strip()]
+    nodes = [unescape(node) for node in re.split(r"<style.*?</style>|<[^>]*>", page, flags=re.DOTALL) if node.strip()]
     for _, _, title, qml in stored_styles(folder / "results.gpkg"):
         nodes += [title, *re.findall(r' label="([^"]*)"', qml)]
     return [node for node in nodes if not re.fullmatch("[0-9a-f]{64}", node)]  # the study's own hash differs
@@ -28,7 +28,7 @@ def texts(folder):
 def numbers(text, thousands, point):
     text = text.replace(quakeloss.__version__, "")
     found = re.findall(rf"\d+(?:[{thousands}]\d{{3}})*(?:[{point}]\d+)?", text)
-    return sorted(float(one.replace(thousands, "").replace(point, ".")) for one in found)
+    return sorted(float(number.replace(thousands, "").replace(point, ".")) for number in found)
 
 
 def scenario(town):
@@ -62,9 +62,12 @@ def test_every_figure_read_back_equals_the_english_one(town, tmp_path, make):
 
     before, after = texts(tmp_path / "en"), texts(tmp_path / "es")
     assert len(before) == len(after) > 50
-    for one, other in zip(before, after):
-        assert numbers(one, ",", ".") == numbers(other, ".", ","), (one, other)
-        assert len(re.findall(r"\bmillion", one)) == len(re.findall(r"\bmill(?:ón|ones)", other)), (one, other)
+    for original, translated in zip(before, after):
+        assert numbers(original, ",", ".") == numbers(translated, ".", ","), (original, translated)
+        assert len(re.findall(r"\bmillion", original)) == len(re.findall(r"\bmill(?:ón|ones)", translated)), (
+            original,
+            translated,
+        )
     assert [text for text in [*after, *steps, *spanish["warnings"]] if ENGLISH.search(text)] == []
     assert spanish == json.loads((tmp_path / "es/summary.json").read_text(encoding="utf-8"))
     worded = ("warnings", "settings", "inputs")
@@ -91,7 +94,7 @@ def test_a_study_full_of_mistakes(town):
     assert mentions(problems, "'risk.corelation' no es una clave", "¿Quiso decir 'risk.correlation'?")
     assert mentions(problems, "1 objeto (id b1): 'value' no es un valor de 0 o más (por ejemplo, -1,5)")
     assert mentions(problems, "no tiene curva para la clase 'Loss'")
-    assert [one for one in problems if ENGLISH.search(one.replace("'Loss'", ""))] == []
+    assert [problem for problem in problems if ENGLISH.search(problem.replace("'Loss'", ""))] == []
     assert refused(quakeloss.check_study, town.save()) == problems
 
 

@@ -11,15 +11,11 @@ from functools import partial
 from typing import Any, Callable
 
 from ...core.base.messages import Message, Template, capitalised, join_texts, numeral
+from ...core.columns.lookup import alias, scenario_name
 from ...core.risk import damage_categories
 
 Figure = tuple[str, str, str]  # a label, a number as text, and a gloss
 Summary = Mapping[str, Any]
-_DEATHS_BY_HOUR = {
-    "deaths_day": Message("Deaths by day"),
-    "deaths_night": Message("Deaths at night"),
-    "deaths_transit": Message("Deaths in transit hours"),
-}
 AAL_RATIOS = {
     "aal_gdp_permille": Message("AAL against GDP"),
     "aal_gfcf_permille": Message("AAL against capital formation"),
@@ -91,6 +87,11 @@ def is_scenario(summary: Summary) -> bool:
     return "scenario" in summary
 
 
+def key_in(summary: Summary, annual: str) -> str:
+    """Return a run's name for a figure: the annual one, or a scenario's, such as `deaths` for `aad`."""
+    return scenario_name(annual) if is_scenario(summary) else annual
+
+
 def building_count(summary: Summary) -> float:
     """Return how many buildings a run had: one for each feature, unless the features give their own counts."""
     return summary.get("building_count", summary["buildings"])
@@ -157,17 +158,17 @@ def damage_counts(summary: Summary) -> dict[str, float]:
 
 def deaths_by_hour(summary: Summary) -> list[Figure]:
     """Return a scenario's deaths at each time of day for which they were computed."""
-    return [(label, people(summary[key]), "") for key, label in _DEATHS_BY_HOUR.items() if key in summary]
+    keys = ("deaths_day", "deaths_night", "deaths_transit")
+    return [(alias(key, scenario=True), people(summary[key]), "") for key in keys if key in summary]
 
 
 def people_figures(summary: Summary) -> Iterator[Figure]:
     """Yield the injured, homeless and jobless, the damaged floor area, and the losses per m² and of contents."""
-    once, amount = is_scenario(summary), money_in(summary)
-    loss = "loss" if once else "aal"
+    once, amount, loss = is_scenario(summary), money_in(summary), key_in(summary, "aal")
     for key, label, rate, group in (
-        ("injured" if once else "aai", Message("Injured" if once else "Injured per year"), "injured_100k", "occupants"),
-        ("homeless", Message("Homeless" if once else "Homeless per year"), "homeless_100k", "residents"),
-        ("jobless", Message("Jobless" if once else "Jobless per year"), "jobless_100k", "workers"),
+        (key_in(summary, "aai"), Message("Injured" if once else "Injured per year"), "injured_100k", "occupants"),
+        ("homeless", alias("homeless", scenario=once), "homeless_100k", "residents"),
+        ("jobless", alias("jobless", scenario=once), "jobless_100k", "workers"),
     ):
         if key in summary:
             yield label, rounded(summary[key]), _among(summary, rate, group)
@@ -185,8 +186,7 @@ def people_figures(summary: Summary) -> Iterator[Figure]:
 
 def insurance_figures(summary: Summary) -> Iterator[Figure]:
     """Yield the insured and retained losses and PMLs, the layer's loss and the subsidy, if the run has insurance."""
-    once, amount = is_scenario(summary), money_in(summary)
-    loss = "loss" if once else "aal"
+    once, amount, loss = is_scenario(summary), money_in(summary), key_in(summary, "aal")
     if f"{loss}_net" not in summary:
         return
     for label, part in (
@@ -223,7 +223,7 @@ def life_year_figures(totals: Mapping[str, Any], currency: str = "") -> list[Fig
         ratios.append(Message("{percent}% of the AAL", percent=rounded(totals["aalp_aal_percent"], 2)))
     if totals.get("aalp_gfcf_permille") is not None:
         ratios.append(Message("{permille} ‰ of capital formation", permille=rounded(totals["aalp_gfcf_permille"], 2)))
-    production = money(totals["lost_production" if once else "aalp"], currency)
+    production = money(totals[key_in(totals, "aalp")], currency)
     listed = [
         figure_of("Years of life lost (YLL)", rounded(totals["yll"]), join_texts("; ", (yearly, working))),
         figure_of("Lost production" if once else "Lost production (AALP)", production, join_texts("; ", ratios)),

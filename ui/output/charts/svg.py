@@ -18,9 +18,6 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 Point = tuple[float, float]
 
 
-Verbatim = str
-
-
 def element(tag: str, words: str, attributes: str = "") -> str:
     """Return an SVG or HTML element that holds nothing but text, which is translated and escaped."""
     return f"<{tag}{' ' if attributes else ''}{attributes}>{escape(translate(words))}</{tag}>"

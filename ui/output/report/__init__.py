@@ -1,1 +1,1 @@
-"""The HTML report and its chart. Needs no QGIS."""
+"""The HTML report of a run, written in the current language. Needs no QGIS."""

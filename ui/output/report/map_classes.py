@@ -14,6 +14,8 @@ from ..styles.qml import NO_DATA_GREY
 
 @dataclass(frozen=True)
 class Classes:
+    """The entries of a map's legend, and the entry that each feature falls in."""
+
     labels: list[str]
     colours: list[str]
     codes: Ints  # of each feature
@@ -21,6 +23,10 @@ class Classes:
 
 
 def classes_of(columns: Columns, name: str, currency: str, districts: bool) -> Classes:
+    """Return the classes of the column `name` of a layer of districts or of buildings.
+
+    A last, grey class is added if any feature has no data.
+    """
     if name == "damage":
         labels, colours, no_data = list(DAMAGE_COLOURS), list(DAMAGE_COLOURS.values()), OTHER
         codes = np.select([columns[name] == label for label in labels], list(np.arange(len(labels))), len(labels))

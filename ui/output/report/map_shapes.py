@@ -1,4 +1,8 @@
-"""Features placed on a map's sheet: as outlines, or as marks where they are too many or too small for those."""
+"""Features placed on a map's sheet: as outlines, or as marks where they are too many or too small for those.
+
+Points on the Earth are in km from its centre, with shape (points, 3), as `geodesy.positions` gives them. Places on the
+sheet are x and y from its top left corner, with shape (points, 2).
+"""
 
 from __future__ import annotations
 
@@ -11,7 +15,6 @@ import numpy as np
 from ....core.base import polygons
 from ....core.base.arrays import Floats, Ints, Mask
 from ....core.base.geodesy import Plane, positions
-from ....core.base.messages import Message
 from ....core.inputs.geometry import across_seam, seam_period
 from ....core.inputs.table import POLYGON, Shapes
 
@@ -36,6 +39,7 @@ class Sheet:
 
     @classmethod
     def around(cls, points: Floats) -> Sheet:
+        """Return the sheet that shows some points on the Earth as large as it can."""
         # An origin amid the extremes keeps north upright at the middle, however the points crowd to one side.
         plane = Plane.around(np.array([(points.min(axis=0) + points.max(axis=0)) / 2]))
         km = plane.project(points)
@@ -44,7 +48,7 @@ class Sheet:
         return cls(plane, (low + high) / 2, float((room / np.maximum(high - low, _LEAST_SPAN_KM)).min()))
 
     def place(self, points: Floats) -> Floats:
-        """NaN for what the plane cannot hold."""
+        """Return where points on the Earth lie on the sheet, or NaN for those that the plane cannot hold."""
         near = self.plane.reach_km(points) < _HORIZON_KM
         km = self.plane.project(np.where(near[:, None], points, np.nan))
         return (km - self.middle) * [self.per_km, -self.per_km] + [WIDTH / 2, (HEIGHT + _SIDE - _FOOT) / 2]
@@ -52,6 +56,8 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Drawing:
+    """A layer on a sheet: SVG paths for some features, squares for the rest, and districts' paths behind them."""
+
     sheet: Sheet
     paths: dict[int, str]  # by row, in STEPS
     marked: Ints  # the rows that are drawn as squares
@@ -61,7 +67,10 @@ class Drawing:
 
 
 def draw_districts(shapes: Shapes, built: Mask, buildings: Floats) -> Drawing:
-    """The sheet holds the districts that have buildings, or else the buildings."""
+    """Return a drawing of districts, on a sheet that holds those that have buildings, or else the buildings.
+
+    `built` marks the districts that have any, and `buildings` are their points on the Earth.
+    """
     corners = _corners(shapes)
     tolerance = _tolerance(shapes.survey.bounds[built if built.any() else slice(None)])
     rough = Sheet.around(_held(np.concatenate([corners[built].reshape(-1, 3), _some(buildings)]), buildings))
@@ -82,6 +91,7 @@ def draw_districts(shapes: Shapes, built: Mask, buildings: Floats) -> Drawing:
 
 
 def draw_buildings(shapes: Shapes, points: Floats, districts: Shapes | None) -> Drawing:
+    """Return a drawing of the buildings at some points: as footprints if most are large enough, or as squares."""
     sheet, rows, paths = Sheet.around(points), np.arange(len(points)), {}
     # A few buildings get large marks, so that each can be seen.
     sides = np.full(len(rows), np.clip(200 / math.sqrt(len(rows)), 1 / PIXELS, _WIDEST_MARK))
@@ -104,12 +114,15 @@ def _backdrop(districts: Shapes | None, sheet: Sheet) -> tuple[str, ...]:
 
 
 def _tolerance(bounds: Floats) -> float:
-    """What cannot be seen of these boxes on one sheet. From north to south there is no seam to mislead."""
+    """Return the length, in the layer's units, that cannot be seen on a sheet that holds these boxes.
+
+    It is found from north to south, where there is no seam to mislead.
+    """
     return float(bounds[:, 3].max() - bounds[:, 1].min()) / (STEPS * HEIGHT)
 
 
 def point_within(shapes: Shapes, row: int, sheet: Sheet, buildings: Floats) -> Floats:
-    """On the sheet, or else at the first of the district's buildings."""
+    """Return a place on the sheet within a district, or that of its first building if the other is off the sheet."""
     shape = polygons.repaired(across_seam(shapes.shape(row), seam_period(shapes)))
     largest = max(polygons.parts(shape), key=lambda part: part.area)
     inner = _positions(shapes, np.array(largest.representative_point().coords)[:, :2])
@@ -118,15 +131,18 @@ def point_within(shapes: Shapes, row: int, sheet: Sheet, buildings: Floats) -> F
 
 
 def painted(drawing: Drawing, levels: Ints) -> Ints:
-    """The marks' pixels, from each feature's level. The highest level wins, as on the layers; 0 is none."""
+    """Return the pixels of the marks, with shape (HEIGHT × PIXELS, WIDTH × PIXELS), from each feature's level.
+
+    The highest level wins, as on the layers; 0 is none.
+    """
     pixels = np.zeros((HEIGHT * PIXELS, WIDTH * PIXELS), dtype=np.int64)
     known = np.isfinite(drawing.centres).all(axis=1)
     sides = np.clip(np.round(drawing.sides[known] * PIXELS), 1, _MOST_PIXELS_A_SIDE).astype(int)
     starts = np.round(drawing.centres[known] * PIXELS - sides[:, None] / 2).astype(int)
     levels = levels[drawing.marked[known]]
     for level, side in product(np.unique(levels), np.unique(sides)):
-        own, steps = starts[(levels == level) & (sides == side)], np.arange(side)
-        x, y = np.broadcast_arrays(own[:, 0, None, None] + steps, own[:, 1, None, None] + steps[:, None])
+        corners, steps = starts[(levels == level) & (sides == side)], np.arange(side)
+        x, y = np.broadcast_arrays(corners[:, 0, None, None] + steps, corners[:, 1, None, None] + steps[:, None])
         inside = (x >= 0) & (x < pixels.shape[1]) & (y >= 0) & (y < pixels.shape[0])
         pixels[y[inside], x[inside]] = level
     return pixels
@@ -134,30 +150,32 @@ def painted(drawing: Drawing, levels: Ints) -> Ints:
 
 @dataclass(frozen=True)
 class _Rings:
+    """The outer and inner rings of some polygons, with all their corners in one array."""
+
     rows: Ints  # of each ring
     ring: Ints  # of each point
     points: Floats
 
     @classmethod
     def of(cls, shapes: Shapes, rows: Ints, tolerance: float) -> _Rings:
+        """Return the rings of some rows, simplifying the detailed shapes by a tolerance in the layer's units."""
         owners, rings = [], []
         for row in rows.tolist():
             shape = shapes.shape(row)
             if len(shapes.wkb[row]) > _DETAILED_BYTES and shape.is_valid:
                 simpler = shape.simplify(tolerance, preserve_topology=False)
                 shape = shape if simpler.is_empty else simpler
-            own = [
-                np.asarray(one.coords)[:, :2]
-                for part in polygons.parts(shape)
-                for one in (part.exterior, *part.interiors)
-            ]
-            owners += [row] * len(own)
-            rings += own
-        ring = np.repeat(np.arange(len(rings)), [len(one) for one in rings])
+            borders = [border for part in polygons.parts(shape) for border in (part.exterior, *part.interiors)]
+            owners += [row] * len(borders)
+            rings += [np.asarray(border.coords)[:, :2] for border in borders]
+        ring = np.repeat(np.arange(len(rings)), [len(corners) for corners in rings])
         return cls(np.array(owners, dtype=int), ring, _positions(shapes, np.concatenate([np.zeros((0, 2)), *rings])))
 
     def paths(self, sheet: Sheet) -> dict[int, str]:
-        """Corners snap to a grid, which keeps neighbours joined, and which coarsens until they are few enough."""
+        """Return the SVG path of each row that can be seen, in STEPS.
+
+        Corners snap to a grid, which keeps neighbours joined, and which coarsens until they are few enough.
+        """
         placed = sheet.place(self.points) * STEPS
         whole = ~np.isin(self.ring, self.ring[np.isnan(placed).any(axis=1)])
         placed, step = placed[whole], 1
@@ -173,13 +191,7 @@ class _Rings:
         numbers, paths = list(map(str, np.diff(grid, axis=0).ravel().tolist())), dict[int, str]()
         for start, end in zip(starts, [*starts[1:], len(ring)]):
             row, lines = int(self.rows[ring[start]]), " ".join(numbers[2 * start : 2 * end - 4]).replace(" -", "-")
-            paths[row] = Message(
-                "{get}M{grid} {grid2}l{lines}z",
-                get=paths.get(row, ""),
-                grid=grid[start, 0],
-                grid2=grid[start, 1],
-                lines=lines,
-            )
+            paths[row] = f"{paths.get(row, '')}M{grid[start, 0]} {grid[start, 1]}l{lines}z"
         return paths
 
 
@@ -189,21 +201,22 @@ def _positions(shapes: Shapes, xy: Floats) -> Floats:
 
 
 def _corners(shapes: Shapes) -> Floats:
-    """Of each feature's box."""
+    """Return the corners of each feature's box, as points on the Earth with shape (features, 4, 3)."""
     return _positions(shapes, shapes.survey.bounds[:, [0, 1, 2, 1, 2, 3, 0, 3]].reshape(-1, 2)).reshape(-1, 4, 3)
 
 
 def _held(points: Floats, buildings: Floats) -> Floats:
-    """The points that a sheet of these buildings can hold."""
+    """Return the points that a sheet of these buildings can hold, or the buildings if it can hold none."""
     near = points[Plane.around(_some(buildings)).reach_km(points) < _HORIZON_KM / 2]
     return near if len(near) else buildings
 
 
 def _some(points: Floats) -> Floats:
+    """Return an even sample of at most 1,000 points."""
     return points[:: 1 + len(points) // 1000]
 
 
 def _squares(sheet: Sheet, corners: Floats, least: float) -> tuple[Floats, Floats]:
-    """The centre and side of a square as large as each box."""
+    """Return the centre and side on the sheet of a square as large as each box, with sides of at least `least`."""
     boxes = sheet.place(corners.reshape(-1, 3)).reshape(-1, 4, 2)
     return boxes.mean(axis=1), np.maximum(np.nan_to_num(np.sqrt(np.ptp(boxes, axis=1).prod(axis=1))), least)

@@ -5,20 +5,28 @@ from __future__ import annotations
 import numpy as np
 
 from ....core.base.arrays import Columns
-from ....core.base.messages import Message
+from ....core.base.messages import Message, numeral
+from ....core.columns.column import MONEY, NUMBER
+from ....core.columns.lookup import column_named
 from ....core.inputs.schema import UNITS
 from ....core.inputs.table import Shapes
+from ....core.model.risk_model import Model
+from ....core.results.files import BUILDING_LAYER, DISTRICT_LAYER
 from ....core.results.run import Results
-from ..charts.svg import Verbatim, box, element
+from ..charts.svg import box, element
 from ..figures import money, people, rounded
 from .map_chart import LETTERS, map_svg
 from .map_classes import Classes, classes_of
 from .map_shapes import draw_buildings, draw_districts, point_within
-from .markup import block, note, table, titled
+from .markup import block, footnote, table, titled
 from .rankings import CLEAR_LEAD
 
 _LOSS_COST = Message("The loss cost is the annual loss for each 1,000 of value (‰), so it does not depend on size.")
 _SIZE = Message("A district may rank high because it holds much, or because what it holds is at great risk.")
+_READING_BUILDINGS = Message(
+    "Where buildings overlap at this scale, the darkest shows. "
+    "A building's figure comes from its class and its place, not from an inspection."
+)
 # By column: the title, and what to bear in mind.
 _OF_DISTRICTS = {
     "aal": (Message("Average annual loss, by district"), _SIZE),
@@ -46,39 +54,32 @@ _WITHOUT_DISTRICTS = {
 
 
 def maps(results: Results) -> str:
+    """Return the maps of the districts, if the study has any, and of the buildings."""
     layers = results.layers()
-    districts = _district_maps(results, *layers[UNITS.key]) if UNITS.key in layers else ""
+    districts = _district_maps(results, *layers[DISTRICT_LAYER]) if DISTRICT_LAYER in layers else ""
     wanted = _OF_BUILDINGS if districts else {**_WITHOUT_DISTRICTS, **_OF_BUILDINGS}
-    gloss = note(
-        Message(
-            "The colours rank places within one map: pale does not mean safe, and maps cannot be compared by colour."
-        )
+    gloss = footnote(
+        "The colours rank places within one map: pale does not mean safe, and maps cannot be compared by colour."
     )
-    return gloss + districts + _building_maps(results, *layers["buildings"], wanted)
+    return gloss + districts + _building_maps(results, *layers[BUILDING_LAYER], wanted)
 
 
 def _district_maps(results: Results, shapes: Shapes, columns: Columns) -> str:
-    currency, built, figures = results.model.settings.currency, columns["buildings"] > 0, []
-    places, homes = results.model.buildings.position, results.model.districts[UNITS].labels.codes
+    model, built, figures = results.model, columns["buildings"] > 0, []
+    places, homes = model.buildings.position, model.districts[UNITS].labels.codes
     drawing, names = draw_districts(shapes, built, places), list(map(str, columns["id"]))
     for name, (title, gloss) in _OF_DISTRICTS.items():
         if name not in columns:
             continue
-        values, classes = columns[name], classes_of(columns, name, currency, True)
+        values, classes = columns[name], classes_of(columns, name, model.settings.currency, True)
         highest = [row for row in np.argsort(-values, kind="stable")[: len(LETTERS)].tolist() if values[row] > 0]
         is_close = highest and (values * CLEAR_LEAD > values[highest[-1]]).sum() > len(highest)
         tie = Message("At least one other district is within 1% of the last one named.") if is_close else ""
         pins = [point_within(shapes, row, drawing.sheet, places[homes == row]) for row in highest]
-        rows = [
-            (Verbatim(letter), Verbatim(names[row]), _written(name, values[row], currency))
-            for letter, row in zip(LETTERS, highest)
-        ]
-        key = block(
-            "key",
-            _legend(classes),
-            table(("", Message("Highest districts"), _unit(name)), rows, "named"),
-            note(tie, gloss),
-        )
+        rows = [(letter, names[row], _written(name, values[row], model)) for letter, row in zip(LETTERS, highest)]
+        is_yearly = not model.is_scenario and column_named(name).unit is not NUMBER
+        header = ("", Message("Highest districts"), Message("Per year" if is_yearly else ""))
+        key = block("key", _legend(classes), table(header, rows, "named"), footnote(tie, gloss))
         figures.append(titled(title, block("map", map_svg(title, drawing, classes, names, pins), key)))
     return "".join(figures)
 
@@ -89,12 +90,7 @@ def _building_maps(results: Results, shapes: Shapes, columns: Columns, wanted: d
         if name not in columns:
             continue
         classes = classes_of(columns, name, results.model.settings.currency, False)
-        glosses = note(
-            gloss,
-            Message("Where buildings overlap at this scale, the darkest shows."),
-            Message("A building's figure comes from its class and its place, not from an inspection."),
-        )
-        key = block("key", _legend(classes), glosses)
+        key = block("key", _legend(classes), footnote(gloss, _READING_BUILDINGS))
         figures.append(titled(title, block("map large", map_svg(title, drawing, classes, (), ()), key)))
     return "".join(figures)
 
@@ -108,13 +104,10 @@ def _legend(classes: Classes) -> str:
     return f'<ul class="legend">{items}</ul>'
 
 
-def _unit(name: str) -> str:
-    return Message("Per year") if name in ("aal", "aal_permille", "aad") else ""
-
-
-def _written(name: str, value: float, currency: str) -> str:
-    if name in ("aal", "loss"):
-        return money(value, currency)
+def _written(name: str, value: float, model: Model) -> str:
+    """Return a value of a column as text, with its unit."""
+    if column_named(name, model.is_scenario).unit is MONEY:
+        return money(value, model.settings.currency)
     if name.endswith("permille"):
-        return f"{rounded(value)} ‰"
-    return {"deaths": people(value), "usri": f"{value:.3f}"}.get(name) or rounded(value)
+        return rounded(value) + " ‰"
+    return {"deaths": people(value), "usri": numeral(value, ".3f")}.get(name) or rounded(value)

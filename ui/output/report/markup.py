@@ -1,9 +1,11 @@
-"""HTML in which users' text stays text. Each text node is one sentence or label, so that it can be translated."""
+"""The parts of the report, as HTML in the current language. Text is escaped, and a part with no content is empty."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
+from ....core.base.messages import Message, Template, join_texts
 from ..charts.svg import element
 from ..figures import Figure
 
@@ -11,6 +13,7 @@ _MOST_COLUMNS = 4
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "figures") -> str:
+    """Return a table of texts, with `kind` as its CSS class."""
     head = "".join(element("th", cell) for cell in header)
     body = "".join(f"<tr>{''.join(element('td', cell) for cell in row)}</tr>" for row in rows)
     whole = f'<table class="{kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
@@ -18,41 +21,41 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "fig
 
 
 def wide_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """In as many parts as fit a page, each with the first column."""
+    """Return a table in as many parts as it needs to fit a page, each with the first column."""
     parts = (slice(start, start + _MOST_COLUMNS) for start in range(1, len(header), _MOST_COLUMNS))
     return "".join(table([header[0], *header[part]], [[row[0], *row[part]] for row in rows]) for part in parts)
 
 
-def cards(figures: Sequence[Figure]) -> str:
-    each = (
+def cards(figures: Iterable[Figure]) -> str:
+    """Return a grid with a card for each figure."""
+    each = [
         f"<div>{element('span', label)}{element('strong', figure)}{element('span', gloss)}</div>"
         for label, figure, gloss in figures
-    )
-    return block(f"cards of-{len(figures)}", *each)
+    ]
+    return block(f"cards of-{len(each)}", *each)
 
 
-def sentences(tag: str, words: Iterable[str], attributes: str = "") -> str:
-    """Empty ones are left out."""
-    spans = " ".join(element("span", one) for one in words if one)
-    return f"<{tag}{' ' if attributes else ''}{attributes}>{spans}</{tag}>" if spans else ""
+def paragraph(sentences: Iterable[str], tag: str = "p", attributes: str = "") -> str:
+    """Return sentences as one element."""
+    words = join_texts(" ", sentences)
+    return element(tag, words, attributes) if words else ""
 
 
-def paragraph(*words: str) -> str:
-    return sentences("p", words)
-
-
-def note(*words: str) -> str:
-    return sentences("p", words, 'class="note"')
+def footnote(first: Template, /, *more: str, **values: Any) -> str:
+    """Return a grey paragraph that explains what is beside it: a message with its values, and then more sentences."""
+    return paragraph((Message(first, **values), *more), "p", 'class="note"')
 
 
 def block(kind: str, *parts: str) -> str:
+    """Return some HTML within a block whose CSS class is `kind`."""
     return f'<div class="{kind}">{"".join(parts)}</div>' if any(parts) else ""
 
 
 def together(*parts: str) -> str:
-    """What a page must not part."""
+    """Return some HTML as a block that a page break must not part."""
     return block("together", *parts)
 
 
-def titled(title: str, body: str, *more: str) -> str:
-    return together(element("h3", title), body, *more) if body else ""
+def titled(title: Template, body: str, *more: str) -> str:
+    """Return some HTML under a subheading, or nothing without a `body`."""
+    return together(element("h3", Message(title)), body, *more) if body else ""

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
+from ....core.base.languages import current_language
 from ....core.base.messages import Message
 from ....core.base.resources import RESOURCES
 from ....core.results.run import Results
 from ....core.risk.metrics import Breakdown
 from ..charts.exceedance import loss_curve_svg
-from ..charts.svg import Verbatim, element
-from ..figures import is_scenario
+from ..charts.svg import element
+from ..figures import Summary, is_scenario
 from .assumptions import assumptions
 from .losses import insurance, one_earthquake, probable_losses
 from .maps import maps
-from .markup import cards, note, sentences
+from .markup import cards, footnote, paragraph
 from .plain_summary import caveats, findings, key_figures
 from .provenance import inputs, numerical_error, warnings
 from .rankings import rankings
@@ -30,7 +28,11 @@ _HEAD = (
 )
 
 
-def report_page(summary: Mapping[str, Any], results: Results, chart_svg: str) -> str:
+def report_page(summary: Summary, results: Results, chart_svg: str) -> str:
+    """Return the whole of report.html, in the current language, without the sections that have no content.
+
+    `chart_svg` is the `city_chart`, or is empty for a run with no loss curve.
+    """
     name = summary["settings"]["study"]["name"]
     every = {
         "summary": (Message("Summary"), _summary(summary, results)),
@@ -53,25 +55,24 @@ def report_page(summary: Mapping[str, Any], results: Results, chart_svg: str) ->
     sections = "\n".join(
         f'<section id="{key}">{element("h2", title)}{body}</section>' for key, (title, body) in shown.items()
     )
-    subject = Message("The losses from one earthquake") if is_scenario(summary) else Message("Earthquake risk report")
-    title, footer = (
-        element("title", Message("{name}: earthquake risk", name=name)),
-        note(Message("Computed with QuakeLoss {quakeloss_version}.", quakeloss_version=summary["quakeloss_version"])),
-    )
+    subject = Message("The losses from one earthquake" if is_scenario(summary) else "Earthquake risk report")
+    title = element("title", Message("{name}: earthquake risk", name=name))
+    footer = footnote("Computed with QuakeLoss {version}.", version=summary["quakeloss_version"])
     return f"""<!DOCTYPE html>
-<html lang="en"><head>{_HEAD}{title}
+<html lang="{current_language()}"><head>{_HEAD}{title}
 <style>{_STYLE.read_text(encoding="utf-8")}</style></head>
-<body><header>{element("p", subject)}{element("h1", Verbatim(name))}</header><nav>{links}</nav>
+<body><header>{element("p", subject)}{element("h1", name)}</header><nav>{links}</nav>
 <main>{sections}</main><footer>{footer}</footer></body></html>
 """
 
 
-def city_chart(city: Breakdown, summary: Mapping[str, Any]) -> str:
+def city_chart(city: Breakdown, summary: Summary) -> str:
+    """Return the whole city's loss curve as SVG."""
     currency = summary["settings"]["study"]["currency"]
     return loss_curve_svg(city.curves["aal"].amount[0], city.curves["aal"].rate[0], summary["pml"], currency)
 
 
-def _summary(summary: Mapping[str, Any], results: Results) -> str:
-    points = "".join(sentences("li", point) for point in findings(summary, results))
-    limits = sentences("p", caveats(summary), 'class="caveat"')
+def _summary(summary: Summary, results: Results) -> str:
+    points = "".join(paragraph(point, "li") for point in findings(summary, results))
+    limits = paragraph(caveats(summary), "p", 'class="caveat"')
     return f'{cards(key_figures(summary, results))}<ul class="findings">{points}</ul>{limits}'

@@ -7,9 +7,9 @@ from typing import Any
 
 from ....core.base.messages import Message
 from ....core.inputs.schema import STUDY_ROLES
-from ..charts.svg import Verbatim, element
-from ..figures import rounded
-from .markup import note, paragraph, together
+from ..charts.svg import element
+from ..figures import Summary, rounded
+from .markup import footnote, paragraph, together
 
 _LABELS = {
     **{role.path: role.label for role in STUDY_ROLES},
@@ -28,40 +28,43 @@ _ACCURACIES = {
 }
 
 
-def warnings(summary: Mapping[str, Any]) -> str:
+def warnings(summary: Summary) -> str:
+    """Return the list of a run's warnings, or a sentence that it gave none."""
     items = "".join(element("li", warning) for warning in summary["warnings"])
-    return f'<ul class="warnings">{items}</ul>' if items else paragraph(Message("The run gave no warnings."))
+    return f'<ul class="warnings">{items}</ul>' if items else element("p", Message("The run gave no warnings."))
 
 
-def numerical_error(summary: Mapping[str, Any]) -> str:
+def numerical_error(summary: Summary) -> str:
+    """Return a paragraph on the run's accuracy and the estimated error of its arithmetic."""
     errors = {
-        key: Message("under 0.01%") if error < 1e-4 else f"{rounded(100 * error, 2)}%"
+        key: Message("under 0.01%") if error < 1e-4 else rounded(100 * error, 2) + "%"
         for key, error in summary["numerical_error"].items()
     }
-    return paragraph(
-        _ACCURACIES[summary["settings"]["risk"]["accuracy"]],
-        Message("The estimated error of the average annual loss is {aal}.", aal=errors["aal"])
-        if "aal" in errors
-        else "",
-        Message("The estimated error of the expected loss is {loss}.", loss=errors["loss"]) if "loss" in errors else "",
-        Message("That of the PML, at the return period where it is greatest, is {pml}.", pml=errors["pml"])
-        if "pml" in errors
-        else "",
-        Message("This is the error of the arithmetic alone, found by computing the totals again with coarser steps."),
-        Message("The uncertainty of the hazard, the curves and the values is far larger, and is not included."),
+    sentences = [_ACCURACIES[summary["settings"]["risk"]["accuracy"]]]
+    if "aal" in errors:
+        sentences.append(Message("The estimated error of the average annual loss is {aal}.", **errors))
+    if "loss" in errors:
+        sentences.append(Message("The estimated error of the expected loss is {loss}.", **errors))
+    if "pml" in errors:
+        sentences.append(Message("That of the PML, at the return period where it is greatest, is {pml}.", **errors))
+    scope = Message(
+        "This is the error of the arithmetic alone, found by computing the totals again with coarser steps. "
+        "The uncertainty of the hazard, the curves and the values is far larger, and is not included."
     )
+    return paragraph([*sentences, scope])
 
 
-def inputs(summary: Mapping[str, Any]) -> str:
-    gloss = note(Message("A hash is a fingerprint of the data: if they change, so does it."))
+def inputs(summary: Summary) -> str:
+    """Return the name, hash and fields used of each input."""
+    gloss = footnote("A hash is a fingerprint of the data: if they change, so does it.")
     return gloss + "".join(_input(key, record) for key, record in summary["inputs"].items())
 
 
 def _input(key: str, record: Mapping[str, Any]) -> str:
     fields = [name if name == column else f"{name} = {column}" for name, column in record.get("fields", {}).items()]
     lines = [
-        element("dt", _LABELS[key], 'class="role"') + element("dd", Verbatim(record["name"]), 'class="role"'),
-        element("dt", _HASHES[record["hash_of"]]) + element("dd", Verbatim(record["sha256"]), 'class="hash"'),
-        element("dt", Message("Fields used")) + element("dd", Verbatim(", ".join(fields))) if fields else "",
+        element("dt", _LABELS[key], 'class="role"') + element("dd", record["name"], 'class="role"'),
+        element("dt", _HASHES[record["hash_of"]]) + element("dd", record["sha256"], 'class="hash"'),
+        element("dt", Message("Fields used")) + element("dd", ", ".join(fields)) if fields else "",
     ]
     return together(f"<dl>{''.join(lines)}</dl>")

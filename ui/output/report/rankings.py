@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from ....core.base.arrays import Ints
 from ....core.base.messages import Message
 from ....core.results.run import Results
 from ....core.risk.metrics import Breakdown
-from ..charts.svg import Verbatim
-from ..figures import money, people
-from .markup import note, table, titled
+from ..figures import Summary, money, people
+from .markup import footnote, table, titled
 from .words import known, percent, yearly
 
 CLEAR_LEAD = 1.01  # a smaller one is about the size of the numerical error
@@ -26,52 +22,48 @@ _TITLES = {
 }
 
 
-def rankings(summary: Mapping[str, Any], results: Results) -> str:
+def rankings(summary: Summary, results: Results) -> str:
+    """Return a table for each way of grouping the buildings or earthquakes, or nothing where there is no loss."""
     groups = {key: (*_TITLES[key], rows) for key, rows in results.risk.by.items()}
     for key, rows in results.risk.further.items():
-        groups[key] = (Message("By “{group}”", group=summary["groups"][key]), Verbatim(summary["groups"][key]), rows)
-    tables = [
-        titled(title, _ranking(heading, rows, named_rows(results, key), results))
-        for key, (title, heading, rows) in groups.items()
-    ]
-    gloss = note(
-        Message("A group whose share of the loss is above its share of the value is at more than the average risk.")
+        groups[key] = (Message("By “{group}”", group=summary["groups"][key]), summary["groups"][key], rows)
+    tables = [titled(title, _ranking(heading, rows, results)) for title, heading, rows in groups.values()]
+    gloss = footnote(
+        "A group whose share of the loss is above its share of the value is at more than the average risk."
     )
     return gloss + "".join(tables) if results.risk.city.annual["aal"][0] else ""
 
 
 def named_rows(results: Results, key: str) -> int:
-    """How many rows users named. One more may follow them, for the buildings that are in none."""
+    """Return how many groups of a breakdown users named. One more may follow, for the buildings that are in none."""
     model = results.model
-    labels = {"unit": model.units, "zone": model.grounds.zones, **model.further_groups}.get(key)
+    labels = {"unit": model.units, "zone": model.grounds.zones}.get(key)
     return len(labels.names if labels else results.risk.by[key].names)
 
 
-def _ranking(heading: str, breakdown: Breakdown, named: int, results: Results) -> str:
+def _ranking(heading: str, breakdown: Breakdown, results: Results) -> str:
+    """Return the table of one breakdown's groups, the greatest loss first."""
     once, currency = results.model.is_scenario, results.model.settings.currency
     loss, value = breakdown.annual["aal"], breakdown.total(results.model.parts.amounts["value"])
     deaths, has_value = breakdown.annual.get("aad"), breakdown.codes is not None
 
     def cells(rows: Ints) -> dict[str, str]:
-        own, worth = loss[rows].sum(), value[rows].sum()
-        row = {Message("Expected loss") if once else Message("Loss a year"): money(own, currency)}
-        row["Share of the loss"] = percent(own, loss.sum())
+        lost, worth = loss[rows].sum(), value[rows].sum()
+        row: dict[str, str] = {Message("Expected loss" if once else "Loss a year"): money(lost, currency)}
+        row[Message("Share of the loss")] = percent(lost, loss.sum())
         if has_value:
-            row["Share of the value"] = percent(worth, value.sum())
-            row[Message("Loss against value") if once else Message("Loss cost")] = known(
-                1000 * own / worth if worth else np.nan, "‰"
-            )
+            row[Message("Share of the value")] = percent(worth, value.sum())
+            permille = 1000 * lost / worth if worth else np.nan
+            row[Message("Loss against value" if once else "Loss cost")] = known(permille, "‰")
         if deaths is not None:
-            row[Message("Deaths") if once else Message("Deaths a year")] = (people if once else yearly)(
-                deaths[rows].sum()
-            )
+            row[Message("Deaths" if once else "Deaths a year")] = (people if once else yearly)(deaths[rows].sum())
         return row
 
     order = np.argsort(-loss, kind="stable")
     order = order[(value if has_value else loss)[order] > 0]
     # Past these, the rest are summed, so that the table still adds up.
     count = len(order) if len(order) <= _SHOWN + 1 else _SHOWN
-    names = [(Verbatim if row < named else str)(breakdown.names[row]) for row in order[:count]]
+    names = [breakdown.names[row] for row in order[:count]]
     members = [order[index : index + 1] for index in range(count)]
     if count < len(order):
         names, members = [*names, Message("The other {count:,}", count=len(order) - count)], [*members, order[count:]]

@@ -8,183 +8,140 @@ from typing import Any
 import numpy as np
 
 from ....core.base.messages import Message
+from ....core.columns.lookup import mapped_columns
 from ....core.impact.descriptors import FROM_AHP, FROM_DATA
 from ....core.results.run import Results
 from .. import figures
 from ..charts.drivers import GROUP_TITLES, drivers_svg
 from ..charts.exceedance import loss_curve_svg
-from ..charts.svg import Verbatim
-from ..figures import exact, is_scenario, money, rounded, short
-from ..measures import measures_among
-from .markup import block, cards, note, table, titled, together
-from .rankings import named_rows
-from .words import known, period
+from ..figures import AAL_RATIOS, Summary, in_years, is_scenario, key_in, money, money_in, rounded, short
+from .markup import block, cards, footnote, table, titled, together
+from .words import known
 
 _DISTRICTS_RANKED = 5
-_AGAINST = {
-    "aal_gdp_permille": Message("AAL against GDP"),
-    "aal_gfcf_permille": Message("AAL against capital formation"),
-    "aal_social_permille": Message("AAL against social spending"),
-}
 
 
-def people(summary: Mapping[str, Any], results: Results) -> str:
-    body = cards(list(figures.people_figures(summary)))
+def people(summary: Summary, results: Results) -> str:
+    """Return the figures on people and their buildings, and the deaths and injured by return period."""
+    body = cards(figures.people_figures(summary))
     if "pmd" not in summary:
         return body
-    curves = results.risk.city.curves["aad"]
-    maxima = {
-        title: summary[key]
-        for key, title in (("pmd", Message("Deaths")), ("pmi", Message("Injured")))
-        if key in summary
-    }
-    rows = [(period(years), *(figures.people(one[years]) for one in maxima.values())) for years in summary["pmd"]]
-    gloss = note(Message("One earthquake exceeds these numbers, on average, once in the return period."))
-    chart = loss_curve_svg(curves.amount[0], curves.rate[0], summary["pmd"], "", Message("Deaths"))
-    return body + block("map", chart, block("key", table((Message("Return period"), *maxima), rows), gloss))
+    curves, titles = results.risk.city.curves["aad"], {"pmd": Message("Deaths"), "pmi": Message("Injured")}
+    maxima = {key: title for key, title in titles.items() if key in summary}
+    rows = [(in_years(years), *(figures.people(summary[key][years]) for key in maxima)) for years in summary["pmd"]]
+    gloss = footnote("One earthquake exceeds these numbers, on average, once in the return period.")
+    chart = loss_curve_svg(curves.amount[0], curves.rate[0], summary["pmd"], "", titles["pmd"])
+    return body + block("map", chart, block("key", table((Message("Return period"), *maxima.values()), rows), gloss))
 
 
-def life_years(summary: Mapping[str, Any], results: Results) -> str:
+def life_years(summary: Summary, results: Results) -> str:
+    """Return the years of life lost and the lost production, of the city and of the districts that lose most."""
     if "yll" not in summary:
         return ""
-    currency, districts = summary["settings"]["study"]["currency"], results.groups.get("unit", {})
-    gloss = note(
-        Message("The years of life lost (YLL) are those that the dead would otherwise have lived."),
-        Message(
-            "Lost production is what those of working age would have produced in them, and is not a price on life."
-        ),
-        Message("Disability-adjusted life-years (DALYs) add the years that the injured live with a disability.")
-        * ("daly" in summary),
+    currency, once = summary["settings"]["study"]["currency"], is_scenario(summary)
+    dalys = Message("Disability-adjusted life-years (DALYs) add the years that the injured live with a disability.")
+    gloss = footnote(
+        "The years of life lost (YLL) are those that the dead would otherwise have lived. "
+        "Lost production is what those of working age would have produced in them, and is not a price on life.",
+        dalys if "daly" in summary else "",
     )
     body = together(cards(figures.life_year_figures(summary, currency)), gloss)
-    if not districts:
+    if not results.groups.get("unit"):
         return body
-    names, header = (
-        ("aad", "aalp"),
-        (
-            Message("Deaths a year"),
-            Message("YLL a year"),
-            Message("YLL per 100,000"),
-            Message("Lost production a year"),
-        ),
+    header = (
+        Message("District"),
+        Message("Deaths" if once else "Deaths a year"),
+        Message("YLL" if once else "YLL a year"),
+        Message("YLL per 100,000"),
+        Message("Lost production" if once else "Lost production a year"),
     )
-    if is_scenario(summary):
-        names, header = (
-            ("deaths", "lost_production"),
-            (Message("Deaths"), "YLL", Message("YLL per 100,000"), Message("Lost production")),
-        )
+    columns, written = (key_in(summary, "aad"), key_in(summary, "aalp")), figures.people if once else rounded
     rows = [
-        (
-            name,
-            (figures.people if is_scenario(summary) else rounded)(deaths),
-            rounded(years),
-            known(rate),
-            money(production, currency),
-        )
-        for name, years, rate, deaths, production in _highest(results, "yll", "yll_100k", *names)
+        (name, written(deaths), rounded(years), known(rate), money(production, currency))
+        for name, years, rate, deaths, production in _highest(results, "yll", "yll_100k", *columns)
     ]
-    return body + titled(Message("The districts that lose the most years"), table((Message("District"), *header), rows))
+    return body + titled("The districts that lose the most years", table(header, rows))
 
 
-def usri(summary: Mapping[str, Any]) -> str:
+def usri(summary: Summary) -> str:
+    """Return the chart of what drives the highest districts' USRi, and the table of its descriptors."""
     if "usri" not in summary:
         return ""
-    index, options = summary["usri"], summary["settings"]["usri"]
+    index, worst = summary["usri"], summary["settings"]["usri"]["worst"]
     shown, areas = len(index["highest"]), index["areas"]
-    meaning = note(
-        Message("This index raises a district's physical risk by its social fragility and its lack of resilience."),
-        Message("It serves to rank the districts, and has no unit."),
-        Message("The chart shows the {shown} highest of {areas:,} districts.", shown=shown, areas=areas)
-        if areas > shown
-        else "",
+    some = Message("The chart shows the {shown} highest of {areas:,} districts.", shown=shown, areas=areas)
+    meaning = footnote(
+        "This index raises a district's physical risk by its social fragility and its lack of resilience. "
+        "It serves to rank the districts, and has no unit.",
+        some if areas > shown else "",
     )
-    sweep = note(
-        Message("Each bar is split into what each descriptor adds to it."),
-        Message("The ranks are the range that a district takes when the weights and limits are varied."),
-        Message("The last column is how often it is then among the worst {worst}.", worst=options["worst"]),
+    sweep = footnote(
+        "Each bar is split into what each descriptor adds to it. "
+        "The ranks are the range that a district takes when the weights and limits are varied. "
+        "The last column is how often it is then among the worst {worst}.",
+        worst=worst,
     )
+    return together(meaning, drivers_svg(index, worst), sweep) + _descriptors(index)
+
+
+def _descriptors(index: Mapping[str, Any]) -> str:
+    header = Message("Descriptor"), Message("Group"), Message("Lower limit"), Message("Upper limit"), Message("Weight")
     rows = [
-        (Verbatim(one["name"]), GROUP_TITLES[one["group"]], *(_chosen(one, key) for key in ("min", "max", "weight")))
-        for one in index["descriptors"]
+        (row["name"], GROUP_TITLES[row["group"]], *(_chosen(row, key) for key in ("min", "max", "weight")))
+        for row in index["descriptors"]
     ]
     ratios = (
         Message(
-            "The comparisons (AHP) of the physical descriptors have a consistency ratio of {ratio:.3f}.", ratio=ratio
-        )
-        if family == "physical"
-        else Message(
-            "The comparisons (AHP) of the social descriptors have a consistency ratio of {ratio:.3f}.", ratio=ratio
+            "The comparisons (AHP) of the physical descriptors have a consistency ratio of {ratio:.3f}."
+            if family == "physical"
+            else "The comparisons (AHP) of the social descriptors have a consistency ratio of {ratio:.3f}.",
+            ratio=ratio,
         )
         for family, ratio in index["consistency_ratio"].items()
     )
-    return together(meaning, drivers_svg(index, options["worst"]), sweep) + titled(
-        Message("The descriptors"),
-        table(
-            (
-                Message("Descriptor"),
-                Message("Group"),
-                Message("Lower limit"),
-                Message("Upper limit"),
-                Message("Weight"),
-            ),
-            rows,
-        ),
-        note(Message("Limits and weights are the analyst's choice, and typed unless marked."), *ratios),
-    )
+    gloss = footnote("Limits and weights are the analyst's choice, and typed unless marked.", *ratios)
+    return titled("The descriptors", table(header, rows), gloss)
 
 
 def _chosen(descriptor: Mapping[str, Any], key: str) -> str:
-    number = short(descriptor[key])
-    return {FROM_DATA: Message("{number} (from the data)", number=number), FROM_AHP: f"{number} (AHP)"}.get(
-        descriptor[f"{key}_from"], number
-    )
+    """Return a descriptor's limit or weight, marked with where it came from unless it was typed."""
+    number, origin = short(descriptor[key]), descriptor[f"{key}_from"]
+    if origin == FROM_DATA:
+        return Message("{number} (from the data)", number=number)
+    return Message("{number} (AHP)", number=number) if origin == FROM_AHP else number
 
 
-def finances(summary: Mapping[str, Any], results: Results) -> str:
-    listed, districts = figures.fiscal_figures({**summary, "ddi": {}}), results.groups.get("unit", {})
-    body = together(cards(listed), _deficits(summary))
-    titles = dict(_AGAINST)
-    for one in measures_among(districts, True):
-        if one.column.startswith("ddi_"):
-            titles[one.column] = Message("DDI, {replace} years", replace=exact(one.column[4:].replace("_", ".")))
-    rankings = (
-        table(
-            (Message("District"), title),
-            [(name, known(value, "‰" * (key in _AGAINST))) for name, value in _highest(results, key)],
-        )
-        for key, title in titles.items()
-        if key in districts
-    )
-    return body + titled(Message("The districts whose means are most strained"), block("pair", *rankings))
+def finances(summary: Summary, results: Results) -> str:
+    """Return the AAL against the city's means, the deficit indices, and the districts that are most strained."""
+    districts, titles = results.groups.get("unit", {}), dict(AAL_RATIOS)
+    for column in mapped_columns(districts, True):
+        if column.name.startswith("ddi_"):
+            titles[column.name] = Message("DDI, {period}", period=in_years(column.name[4:].replace("_", ".")))
+    rankings = []
+    for key, title in titles.items():
+        if key in districts:
+            rows = [(name, known(value, "‰" if key in AAL_RATIOS else "")) for name, value in _highest(results, key)]
+            rankings.append(table((Message("District"), title), rows))
+    body = together(cards(figures.fiscal_figures({**summary, "ddi": {}})), _deficits(summary))
+    return body + titled("The districts whose means are most strained", block("pair", *rankings))
 
 
-def _deficits(summary: Mapping[str, Any]) -> str:
+def _deficits(summary: Summary) -> str:
     if "ddi" not in summary:
         return ""
-    currency, share = summary["settings"]["study"]["currency"], summary["settings"]["fiscal"]["public_share"]
-    rows = [
-        (
-            period(years),
-            money(loss, currency),
-            money(summary["funds"], currency),
-            Message("no funds") if index is None else f"{index:.2f}",
-            Message("the funds suffice") if loss <= summary["funds"] else Message("the funds fall short"),
-        )
-        for years, index in summary["ddi"].items()
-        for loss in [share * summary["pml"][years]]
-    ]
-    return together(
-        table((Message("Return period"), Message("Public part of the PML"), Message("Funds at hand"), "DDI", ""), rows),
-        note(Message("The disaster deficit index (DDI) is the public part of the PML, divided by the funds at hand.")),
-    )
+    amount, funds, rows = money_in(summary), summary["funds"], []
+    for years, index in summary["ddi"].items():
+        loss = summary["settings"]["fiscal"]["public_share"] * summary["pml"][years]
+        verdict = Message("the funds suffice" if loss <= funds else "the funds fall short")
+        rows.append((in_years(years), amount(loss), amount(funds), figures.deficit_index(index), verdict))
+    header = Message("Return period"), Message("Public part of the PML"), Message("Funds at hand"), Message("DDI"), ""
+    gloss = footnote("The disaster deficit index (DDI) is the public part of the PML, divided by the funds at hand.")
+    return together(table(header, rows), gloss)
 
 
-def _highest(results: Results, *names: str) -> list[tuple[Any, ...]]:
-    """The id and those columns, by the first of them."""
-    districts, named = results.groups["unit"], named_rows(results, "unit")
-    key = districts[names[0]]
+def _highest(results: Results, *columns: str) -> list[tuple[Any, ...]]:
+    """Return the name and some columns of the districts that are highest in the first of them, and above 0."""
+    districts, names = results.groups["unit"], results.risk.by["unit"].names
+    key = districts[columns[0]]
     rows = [row for row in np.argsort(-key, kind="stable")[:_DISTRICTS_RANKED] if key[row] > 0]
-    return [
-        ((Verbatim if row < named else str)(districts["id"][row]), *(districts[name][row] for name in names))
-        for row in rows
-    ]
+    return [(names[row], *(districts[column][row] for column in columns)) for row in rows]

@@ -4,28 +4,27 @@ from __future__ import annotations
 
 import math
 
-from ....core.base.messages import Message
-from ..figures import exact, rounded, share
+from ....core.base.messages import Message, join_texts
+from ..figures import rounded, share
 
 
 def percent(part: float, whole: float = 1) -> str:
-    """Never rounded to all or to nothing."""
+    """Return a part as a percentage of the whole, never rounded to all or to nothing."""
     if 0.995 * whole <= part < (1 - 1e-9) * whole:
         return Message("over 99%")
     return Message("under 0.01%") if 0 < part < 1e-4 * whole else share(part, whole)
 
 
 def chance_within(horizon: float, return_period: str) -> str:
+    """Return the percent chance that a Poisson event with a return period comes within a horizon, both in years."""
     return percent(min(-math.expm1(-horizon / float(return_period)), 0.999))
 
 
-def period(years: str) -> str:
-    return Message("{years} years", years=exact(years))
-
-
 def yearly(deaths: float) -> str:
+    """Return a number of deaths per year, with no digits for a vanishingly small one."""
     return Message("under 0.0001") if 0 < deaths < 1e-4 else rounded(deaths)
 
 
 def known(value: float, unit: str = "") -> str:
-    return f"{rounded(value)} {unit}".strip() if math.isfinite(value) else "-"
+    """Return a rounded number with its unit, or a dash if it is not finite."""
+    return join_texts(" ", (rounded(value), unit)) if math.isfinite(value) else "-"

@@ -44,6 +44,9 @@ class MapStyle(Labelled):
     districts_only: bool = False
 
 
+NO_MAP = MapStyle("")
+
+
 @dataclass(frozen=True)
 class Ratio:
     """The formula `scale * top / bottom` of two columns that add up over buildings. It is NULL where `bottom` is 0."""
@@ -59,7 +62,7 @@ class InScenario:
     """A column's label, map and name for one earthquake, whose figures are not per year."""
 
     label: Template
-    map: MapStyle | None = None
+    map: MapStyle = NO_MAP
     name: str = ""  # by default the annual name, with `loss` for a leading `aal`
 
 
@@ -70,11 +73,6 @@ class Column:
     name: str
     label: Template  # without the currency; empty for a column that only a scenario has
     unit: Unit = NUMBER
-    map: MapStyle | None = None
+    map: MapStyle = NO_MAP
     scenario: InScenario | None = None  # without it, a scenario has the same label and map
     ratio: Ratio | None = None  # with it, a run computes the column wherever it has the two others
-
-    @property
-    def column(self) -> str:
-        # TEMPORARY
-        return self.name

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache
 
 from ..base.messages import Message, in_sentence, numeral
-from .column import NUMBER, Column, InScenario, Quantity
+from .column import Column, InScenario, Quantity
 from .table import COLUMNS, FIRST_MAPS
 
 RATIOS = {column.name: column.ratio for column in COLUMNS if column.ratio}
@@ -64,8 +64,8 @@ def mapped_columns(names: Collection[str], districts: bool) -> list[Column]:
     scenario, mapped = is_of_scenario(names), []
     for column in _declared(scenario).values():
         style, pattern = column.map, column.name.format(**_GROUPS)
-        members = [name for name in names if re.fullmatch(pattern, name)] if style else []
-        if style and members and (districts or not style.districts_only):
+        members = [name for name in names if re.fullmatch(pattern, name)] if style.colours else []
+        if members and (districts or not style.districts_only):
             name = min(members, key=lambda member: abs(_years_in(member) - MAIN_YEARS))
             title = style.title or in_sentence(alias(name, "", scenario))
             mapped.append(replace(column, name=name, map=replace(style, title=title)))
@@ -93,7 +93,7 @@ def _matched(name: str, scenario: bool) -> tuple[Column, dict[str, str]]:
     for family, column in declared.items():
         if "{" in family and (match := re.fullmatch(family.format(**_GROUPS), name)):
             return column, match.groupdict()
-    return Column(name, "", NUMBER), {}
+    return Column(name, ""), {}
 
 
 def _years_in(name: str) -> float:

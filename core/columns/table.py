@@ -6,7 +6,7 @@ A layer's maps and its ratios come in this order. To add a column that is a rati
 from __future__ import annotations
 
 from ..base.messages import Template
-from .column import MONEY, TEXT, WHOLE, Column, InScenario, MapStyle, Quantity, Ratio, Unit
+from .column import MONEY, NO_MAP, NUMBER, TEXT, WHOLE, Column, InScenario, MapStyle, Quantity, Ratio, Unit
 
 # ColorBrewer's sequential schemes (Cynthia Brewer, Apache licence 2.0), less their palest shades.
 # They darken steadily, so they read under any colour blindness and in grey.
@@ -29,7 +29,7 @@ def _district_map(colours: str, title: Template = "") -> MapStyle:
     return MapStyle(colours, title, districts_only=True)
 
 
-def _of_scenario(name: str, label: Template, unit: Unit = WHOLE, style: MapStyle | None = None) -> Column:
+def _of_scenario(name: str, label: Template, unit: Unit = WHOLE, style: MapStyle = NO_MAP) -> Column:
     return Column(name, "", unit, scenario=InScenario(label, style))
 
 
@@ -55,7 +55,7 @@ COLUMNS = (
     Column("floor_area", "Floor area (m²)"),
     # Damage and loss.
     _of_scenario("damage", "Damage category", TEXT, MapStyle(DAMAGE, "damage")),
-    _of_scenario("loss_ratio", "Loss ratio of the structure", Unit()),
+    _of_scenario("loss_ratio", "Loss ratio of the structure", NUMBER),
     _of_scenario("no_damage", "Buildings with no damage"),
     _of_scenario("habitable", "Buildings damaged but habitable"),
     _of_scenario("restricted_access", "Buildings with restricted access"),

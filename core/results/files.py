@@ -17,6 +17,16 @@ SUMMARY, GEOPACKAGE, REPORT = "summary.json", "results.gpkg", "report.html"
 BUILDING_LAYER, DISTRICT_LAYER = "buildings", "units"
 LAYER_TITLES = {BUILDING_LAYER: Message("Buildings"), DISTRICT_LAYER: Message("Districts")}
 LAYER_NAME = re.compile(rf"{BUILDING_LAYER}|{DISTRICT_LAYER}(_\d+)?")  # further districts are units_2 and so on
+# The keys of the summary that are not columns, in words.
+SUMMARY_KEYS = {
+    words.replace(" ", "_"): words
+    for words in (
+        *(Message("outside units"), Message("left out"), Message("groups"), Message("numerical error")),
+        *(Message("fractiles"), Message("layer"), Message("subsidy"), Message("surcharge"), Message("areas")),
+        *(Message("consistency ratio"), Message("scenario"), Message("magnitude"), Message("depth km")),
+        *(Message("name"), Message("source"), Message("event"), Message("country"), Message("people"), Message("pml")),
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -25,7 +35,7 @@ class ResultTable(Labelled):
 
     name: str
     title: Template  # of its sheet in a workbook
-    summary_keys: tuple[str, ...]  # the path to an entry that the summary has if the result has this table
+    summary_keys: tuple[str, ...] = ()  # lead to an entry that the summary has if the result has this table
     columns: tuple[Column, ...] = ()  # those that `core.columns` lacks, or that mean something else here
     # Whether a study's settings and inputs may bring it about. Without this, every result owns the file's name.
     is_wanted: Callable[[Settings, Collection[Role]], object] | None = None
@@ -108,6 +118,7 @@ TABLES = (
         "left_out", "Left out", ("left_out",), _OF_SKIPPED, lambda settings, _: settings.skip_invalid
     ),
 )
+GROUP_TABLES = {"unit": BY_UNIT, "class": BY_CLASS, "zone": BY_ZONE, "source": BY_SOURCE}  # by their name in `by`
 
 
 def files_held(summary: Mapping[str, Any]) -> list[str]:

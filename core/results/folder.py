@@ -85,6 +85,13 @@ class ResultFolder:
         """The names of its loss, of that as a share of the value, and of its deaths."""
         return SCENARIO if self.is_scenario else ANNUAL
 
+    @property
+    def input_names(self) -> list[str]:
+        """The names of the files and layers that it was computed from, each once."""
+        inputs = self.summary.get("inputs")
+        keys = inputs if isinstance(inputs, dict) else ()
+        return list(dict.fromkeys(str(entry_at(inputs, key, "name") or key) for key in keys))
+
     def about(self, key: str) -> str:
         """Return a setting of the `[study]` section, such as the name or currency, on one line."""
         text = entry_at(self.summary, "settings", "study", key)

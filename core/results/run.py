@@ -93,7 +93,7 @@ class Results:
 
     def tables(self) -> dict[str, Columns]:
         """Return the columns of each CSV file, by its name without the ending."""
-        tables = {f"by_{key}": columns for key, columns in self.groups.items()}
+        tables = {files.GROUP_TABLES[key].name: columns for key, columns in self.groups.items()}
         if self.risk.further:
             tables[files.BY_GROUP.name] = stacked(
                 [

@@ -17,7 +17,6 @@ from .metrics import Breakdown, Curves
 Value = TypeVar("Value")
 # What the probable maxima of each loss type are called.
 MAXIMA = {"aal": "pml", "aad": "pmd", "aai": "pmi", "aal_net": "pml_net", "aal_retained": "pml_retained"}
-RATES = {name: (formula.top,) for name, formula in RATIOS.items()}  # TEMPORARY
 # These lead in this order, for programs that read columns by position.
 _LEADING = ("value", "occupants", "aal", "aal_permille", "aad")
 

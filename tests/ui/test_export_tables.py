@@ -7,7 +7,7 @@ import pytest
 
 import quakeloss
 from damage import survives
-from quakeloss.ui.output.aliases import aliases_of
+from quakeloss.core.columns.lookup import aliases_of
 from quakeloss.ui.output.workbook import xlsx
 from support import gpkg_rows, mentions, read_rows, refused, tool
 

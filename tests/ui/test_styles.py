@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
+from quakeloss.core.columns.column import TEXT
+from quakeloss.core.columns.table import COLUMNS
 from quakeloss.ui.output.figures import money
-from quakeloss.ui.output.measures import MEASURES
 from quakeloss.ui.output.styles.layers import class_breaks, layer_styles
 
 
@@ -33,9 +34,12 @@ def test_legends_carry_their_units():
     assert labels("aal_permille", [0.25, np.nan]) == ["up to 0.25 ‰ of value per year", "no value"]
 
 
-@pytest.mark.parametrize("measure", MEASURES)
-def test_colours_darken_steadily(measure):
-    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in measure.colours.split()]) / 255
+GRADUATED = [(column, column.scenario or column) for column in COLUMNS if column.unit != TEXT]
+
+
+@pytest.mark.parametrize("colours", sorted({form.map.colours for forms in GRADUATED for form in forms} - {""}))
+def test_colours_darken_steadily(colours):
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours.split()]) / 255
     assert (np.diff(channels**2.2 @ [0.2126, 0.7152, 0.0722]) < -0.03).all()
 
 
@@ -54,5 +58,5 @@ def test_no_value_is_apart_from_negative_values():
     _, qml = layer_styles({"aal_avoided": np.array([-50, 1, 9, np.nan])}, "", False, False)["aal_avoided"]
     root = ElementTree.fromstring(qml)
     null = float(root.find("renderer-v2").get("attr").split(",")[-1].rstrip(")"))
-    holding = [one for one in root.iter("range") if float(one.get("lower")) <= null <= float(one.get("upper"))]
-    assert [one.get("label") for one in holding] == ["no value"]
+    holding = [span for span in root.iter("range") if float(span.get("lower")) <= null <= float(span.get("upper"))]
+    assert [span.get("label") for span in holding] == ["no value"]

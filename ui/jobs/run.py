@@ -14,10 +14,10 @@ from ...core.formats.csv_table import write_csv
 from ...core.formats.layer_styles import store_styles
 from ...core.formats.staging import Staging
 from ...core.inputs.table import Gis
+from ...core.results.files import GEOPACKAGE, REPORT, SUMMARY, files_held, files_written
 from ...core.results.run import Results
 from ...core.study.running import Study, run
 from ..output.report.page import city_chart, report_page
-from ..output.result_files import GEOPACKAGE, REPORT, SUMMARY, files_held, files_written
 from ..output.styles.layers import are_points, layer_styles
 from .language import language_of, speaking
 from .targets import earlier_record, replaceable
@@ -48,10 +48,10 @@ def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: W
 
 
 def _staged(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
-    staging = Staging(folder, files_written(study))
+    staging = Staging(folder, written := files_written(study.settings, study.inputs))
     with staging.filling() as staged:
         held = files_held(earlier_record(folder / SUMMARY))
-        staging.own(replaceable(folder, files_written(study), held, study.paths))
+        staging.own(replaceable(folder, written, held, study.paths))
         results = run(study, gis, workers, progress.part(0, 0.85))
         summary = results.summary()
         warnings = translated_messages(results.warnings)

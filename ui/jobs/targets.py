@@ -12,7 +12,7 @@ from ...core.base.arrays import Columns, finite_or_none
 from ...core.base.problems import refusal
 from ...core.formats.staging import is_among, refuse_replacing
 from ...core.inputs.table import Gis
-from ..output.result_files import SUMMARY, files_held
+from ...core.results.files import SUMMARY, files_held
 
 File = Optional[Union[str, os.PathLike]]
 

@@ -18,30 +18,30 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
+from ...core.base.messages import translate
 from ...core.formats.layer_styles import stored_styles
-from ..language import Translate, english
+from ...core.results.files import DISTRICT_LAYER, LAYER_TITLES
 from .layers import file_of
 
 _RANK, _SHOWN, _MEASURE = "quakeloss/rank", "quakeloss/shown", "quakeloss/measure"
-_NOUNS = {"buildings": "Buildings", "units": "Districts"}
 _MOST_DISTRICTS_LABELLED = 60
 
 
-def result_layers(geopackage: Path, translate: Translate = english) -> list[QgsVectorLayer]:
+def result_layers(geopackage: Path, language: str) -> list[QgsVectorLayer]:
     """One layer for each stored style, from top to bottom, then the districts as a backdrop."""
     layers: list[QgsVectorLayer] = []
     styles = stored_styles(geopackage)
     for table, column, title, qml in styles:
         kind, _, number = table.partition("_")
-        noun = f"{translate(_NOUNS.get(kind, kind))} {number}".strip()
+        noun = f"{translate(LAYER_TITLES.get(kind, kind), language)} {number}".strip()
         # The stored title is in the study's language already.
         layer = QgsVectorLayer(f"{geopackage}|layername={table}", f"{noun}: {title}", "ogr")
         apply_style(layer, qml)
         layer.setCustomProperty(_SHOWN, not layers)
         layer.setCustomProperty(_MEASURE, f"{table}:{column}")
         layers.append(layer)
-    if any(table == "units" for table, *_ in styles):
-        layers.append(_backdrop(geopackage, translate(_NOUNS["units"])))
+    if any(table == DISTRICT_LAYER for table, *_ in styles):
+        layers.append(_backdrop(geopackage, translate(LAYER_TITLES[DISTRICT_LAYER], language)))
     for rank, layer in enumerate(layers):
         layer.setCustomProperty(_RANK, rank)
     return layers
@@ -123,11 +123,15 @@ def see_through(backdrop: QgsVectorLayer) -> None:
     backdrop.setOpacity(0.3)
 
 
+def fill_symbol(colour: str, outline: str, outline_mm: float) -> QgsFillSymbol:
+    """Return a plain fill with an outline."""
+    return QgsFillSymbol.createSimple({"color": colour, "outline_color": outline, "outline_width": str(outline_mm)})
+
+
 def _backdrop(geopackage: Path, name: str) -> QgsVectorLayer:
-    layer = QgsVectorLayer(f"{geopackage}|layername=units", name, "ogr")
+    layer = QgsVectorLayer(f"{geopackage}|layername={DISTRICT_LAYER}", name, "ogr")
     layer.setCustomProperty(_SHOWN, True)
-    symbol = QgsFillSymbol.createSimple({"color": "#f1f1f1", "outline_color": "#bdbdbd", "outline_width": "0.15"})
-    layer.setRenderer(QgsSingleSymbolRenderer(symbol))
+    layer.setRenderer(QgsSingleSymbolRenderer(fill_symbol("#f1f1f1", "#bdbdbd", 0.15)))
     if layer.featureCount() <= _MOST_DISTRICTS_LABELLED:
         labels = QgsPalLayerSettings()
         labels.fieldName = "id"

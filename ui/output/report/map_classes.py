@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....core.base.arrays import Columns, Ints
-from ..measures import measures_among
+from ....core.columns.lookup import mapped_columns
 from ..styles.layers import DAMAGE_COLOURS, OTHER, Grading
 from ..styles.qml import NO_DATA_GREY
 
@@ -31,8 +31,8 @@ def classes_of(columns: Columns, name: str, currency: str, districts: bool) -> C
         labels, colours, no_data = list(DAMAGE_COLOURS), list(DAMAGE_COLOURS.values()), OTHER
         codes = np.select([columns[name] == label for label in labels], list(np.arange(len(labels))), len(labels))
     else:
-        measure = next(one for one in measures_among(columns, districts) if one.column == name)
-        grading = Grading.of(measure, columns, currency, districts)
+        column = next(column for column in mapped_columns(columns, districts) if column.name == name)
+        grading = Grading.of(column, columns, currency, districts)
         labels, colours, no_data = grading.labels, grading.colours, grading.no_data
         codes = np.where(np.isfinite(grading.values), np.searchsorted(grading.breaks, grading.values), len(labels))
     if (codes < len(labels)).all():

@@ -7,16 +7,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from ....core.base.arrays import Floats
-from ....core.base.messages import Message
+from ....core.base.messages import Message, join_texts
+from ....core.columns.table import REDS
 from ..figures import short
-from ..measures import Measure
 from . import qml
 from .layers import EVEN_QUANTILES, class_breaks, class_labels
 
-# ColorBrewer's RdBu, from the middle outwards, and its YlOrRd. Both read under any colour blindness.
+# ColorBrewer's RdBu, from the middle outwards. It reads under any colour blindness.
 _BLUES, _REDS = ("#92c5de", "#4393c3", "#2166ac"), ("#f4a582", "#d6604d", "#b2182b")
 _NEUTRAL = "#f7f7f7"
-_RISING = "#fed976 #feb24c #fd8d3c #fc4e2a #e31a1c #bd0026 #800026"
 _FAR = 1e300
 _NOISE_PERCENT = 0.5  # a smaller change may be only numerical error, so it does not set the steps
 
@@ -25,8 +24,8 @@ def level_style(column: str, values: Floats, unit: str) -> str:
     """For sites."""
     known = values[np.isfinite(values)]
     breaks = class_breaks(known, EVEN_QUANTILES)
-    labels = class_labels(Measure(column, "", "", unit), breaks, known, "")
-    classes = list(zip([0.0, *breaks], [*breaks, _FAR], labels, qml.spread(_RISING.split(), len(labels))))
+    labels = [join_texts(" ", (span, unit)) for span in class_labels(breaks, known)]
+    classes = list(zip([0.0, *breaks], [*breaks, _FAR], labels, qml.spread(REDS.split(), len(labels))))
     return _graduated(column, values, classes, Message("no value"), points=True)
 
 
@@ -44,7 +43,9 @@ def diverging_style(
     classes = list(zip([-_FAR, *edges], [*edges, _FAR], labels, [*blues[::-1], _NEUTRAL, *reds]))
     # Nothing falls by 500%, so the legend stops where the values do.
     least = np.nan_to_num(values, nan=np.inf).min()
-    classes = [one for one in classes if one[1] >= least or one[3] not in blues]
+    classes = [
+        (low, high, label, colour) for low, high, label, colour in classes if high >= least or colour not in blues
+    ]
     return _graduated(column, values, classes, no_value, points, districts)
 
 
@@ -57,11 +58,14 @@ def change_style(column: str, change: Floats, percent: Floats, unit: str, points
         middle, upper, top = np.quantile(sizes, (0.5, 0.67, 0.9))
         least = _round(middle / 10)
         steps = sorted({least, *(step for step in map(_round, (upper / 2, top)) if least < step < sizes.max())})
-    texts = [short(step) for step in steps]
-    spans = [*(f"{low} – {high}" for low, high in zip(texts, texts[1:])), Message("over {text}", text=texts[-1])]
-    spans = [f"{span} {unit}".strip() if every.any() else "" for span in spans]
-    neutral = f"within {texts[0]} {unit}".strip() if every.any() else Message("no change")
-    labels = [*(f"down {span}".strip() for span in spans[::-1]), neutral, *(f"up {span}".strip() for span in spans)]
+    labels = [Message.in_context("change", "down"), Message("no change"), Message.in_context("change", "up")]
+    if every.any():
+        _, *spans = (join_texts(" ", (span, unit)) for span in class_labels(steps, sizes))
+        labels = [
+            *(Message("down {amount}", amount=span) for span in spans[::-1]),
+            Message("within {amount}", amount=join_texts(" ", (short(steps[0]), unit))),
+            *(Message("up {amount}", amount=span) for span in spans),
+        ]
     edges = [*(-step for step in steps[::-1]), *steps]
     return diverging_style(column, change, edges, labels, Message("in one result only, or no value"), points, districts)
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ....core.base.languages import current_language
+
 
 def literal(text: str) -> str:
     """Safe also between [% and %], and in a layout's label, where $CURRENT_DATE has a meaning."""
@@ -25,12 +27,12 @@ def as_html(expression: str) -> str:
     return f"replace(replace(replace(to_string({expression}), '&', '&amp;'), '<', '&lt;'), '>', '&gt;')"
 
 
-def whole(expression: str, language: str = "en") -> str:
-    return f"format_number({expression}, 0, '{language}')"
+def whole(expression: str) -> str:
+    return f"format_number({expression}, 0, '{current_language()}')"
 
 
-def rounded(expression: str, language: str = "en") -> str:
+def rounded(expression: str) -> str:
     """As `figures.rounded`: three significant digits, with separators and no exponent."""
     digits = "2 - floor(log10(abs(@x)))"
-    text = f"format_number(round(@x * 10 ^ @digits) / 10 ^ @digits, max(@digits, 0), '{language}')"
+    text = f"format_number(round(@x * 10 ^ @digits) / 10 ^ @digits, max(@digits, 0), '{current_language()}')"
     return f"with_variable('x', {expression}, if(@x = 0, '0', with_variable('digits', {digits}, {text})))"

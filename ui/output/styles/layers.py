@@ -10,13 +10,14 @@ from typing import Callable
 import numpy as np
 
 from ....core.base.arrays import Array, Floats
-from ....core.base.messages import Message
+from ....core.base.messages import Message, join_texts, translate
+from ....core.columns.column import MONEY, NUMBER, TEXT, Column, Quantity, Unit
+from ....core.columns.lookup import aliases_of, is_of_scenario, mapped_columns
+from ....core.columns.table import DAMAGE
 from ....core.inputs.cells import Labels
 from ....core.inputs.table import POINT, Shapes
 from ....core.risk import damage_categories
-from ..aliases import aliases_of
 from ..figures import short
-from ..measures import MONEY, Measure, measures_among
 from . import qml
 from .map_tips import map_tip
 
@@ -24,22 +25,11 @@ from .map_tips import map_tip
 _QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
 EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
 _LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
-DAMAGE_COLOURS = dict(zip(damage_categories.NAMES, ("#c7d4dc", "#fed976", "#fd8d3c", "#e31a1c", "#67001f")))
-OTHER = Message("other, or none")
+DAMAGE_COLOURS = dict(zip(damage_categories.NAMES, DAMAGE.split()))
+OTHER, _BY_CLASS = Message("other, or none"), Message("buildings by class")
 # ColorBrewer's Paired.
-_CATEGORIES = (
-    "#1f78b4",
-    "#33a02c",
-    "#e31a1c",
-    "#ff7f00",
-    "#6a3d9a",
-    "#b15928",
-    "#a6cee3",
-    "#b2df8a",
-    "#fb9a99",
-    "#fdbf6f",
-    "#cab2d6",
-)
+_CATEGORIES = "#1f78b4 #33a02c #e31a1c #ff7f00 #6a3d9a #b15928 #a6cee3 #b2df8a #fb9a99 #fdbf6f #cab2d6"
+Styles = dict[str, tuple[str, str]]  # the title and QML of each style, by its name
 
 
 @dataclass(frozen=True)
@@ -54,18 +44,20 @@ class Grading:
     no_data: str  # its label; empty if every feature has a value
 
     @classmethod
-    def of(cls, measure: Measure, columns: Mapping[str, Array], currency: str, districts: bool) -> Grading:
-        values, expression = columns[measure.column], measure.column
+    def of(cls, column: Column, columns: Mapping[str, Array], currency: str, districts: bool) -> Grading:
+        """Return the classes of one of a layer's `mapped_columns`."""
+        values, expression = columns[column.name], column.name
         no_data = Message("no value") if np.isnan(values).any() else ""
         if districts and "buildings" in columns and not columns["buildings"].all():
             # A district without buildings is not a safe district.
             built = columns["buildings"] > 0
             no_data = Message("no buildings, or no value") if np.isnan(values[built]).any() else Message("no buildings")
-            values, expression = np.where(built, values, np.nan), f'if("buildings" > 0, "{measure.column}", NULL)'
+            values, expression = np.where(built, values, np.nan), f'if("buildings" > 0, "{column.name}", NULL)'
         known = values[np.isfinite(values)]
-        breaks = class_breaks(known, _QUANTILES if measure.unit else EVEN_QUANTILES)
-        colours = qml.spread(measure.colours.split(), len(breaks) + 1)
-        return cls(values, expression, breaks, class_labels(measure, breaks, known, currency), colours, no_data)
+        breaks = class_breaks(known, EVEN_QUANTILES if column.unit == NUMBER else _QUANTILES)
+        colours = qml.spread(column.map.colours.split(), len(breaks) + 1)
+        labels = _legend(column.unit, breaks, known, currency, is_of_scenario(columns))
+        return cls(values, expression, breaks, labels, colours, no_data)
 
     def renderer(self, points: bool, districts: bool) -> str:
         known, expression = self.values[np.isfinite(self.values)], self.expression
@@ -78,16 +70,15 @@ class Grading:
         return qml.graduated(expression, classes, symbols, points)
 
 
-def layer_styles(
-    columns: Mapping[str, Array], currency: str, points: bool, districts: bool
-) -> dict[str, tuple[str, str]]:
-    """The title and QML of a style for each measure that the layer has."""
-    styles = (
-        category_style(columns, "damage", points, "damage", DAMAGE_COLOURS, currency) if "damage" in columns else {}
-    )
-    for measure in measures_among(columns, districts):
-        renderer = Grading.of(measure, columns, currency, districts).renderer(points, districts)
-        styles[measure.column] = (measure.title, described(renderer, columns, currency, measure.column))
+def layer_styles(columns: Mapping[str, Array], currency: str, points: bool, districts: bool) -> Styles:
+    """Return a style, in the current language, for each of a layer's columns that has a map."""
+    styles = {}
+    for column in mapped_columns(columns, districts):
+        if column.unit == TEXT:
+            styles.update(category_style(columns, column.name, points, column.map.title, DAMAGE_COLOURS, currency))
+        else:
+            renderer = Grading.of(column, columns, currency, districts).renderer(points, districts)
+            styles[column.name] = (translate(column.map.title), described(renderer, columns, currency, column.name))
     return styles
 
 
@@ -101,7 +92,7 @@ def are_points(shapes: Shapes) -> bool:
     return bool(np.all(shapes.survey.dimension == POINT))
 
 
-def index_styles(columns: Mapping[str, Array], shapes: Shapes) -> dict[str, tuple[str, str]]:
+def index_styles(columns: Mapping[str, Array], shapes: Shapes) -> Styles:
     """For an index computed on its own, whose currency is not known."""
     return layer_styles(columns, "", are_points(shapes), districts=True)
 
@@ -110,21 +101,22 @@ def category_style(
     columns: Mapping[str, Array],
     name: str,
     points: bool,
-    title: str = "",
+    title: str = _BY_CLASS,
     colours: Mapping[str, str] | None = None,
     currency: str = "",
-) -> dict[str, tuple[str, str]]:
+) -> Styles:
     """A colour for each of the commonest values of a column of text."""
     labels = Labels.of(columns[name])
     commonest = np.argsort(-np.bincount(labels.codes + 1, minlength=len(labels.names) + 1)[1:], kind="stable")
-    values = sorted(labels.names[code] for code in commonest[: len(_CATEGORIES)])
-    colours = colours or dict(zip(values, _CATEGORIES))
+    palette = _CATEGORIES.split()
+    values = sorted(labels.names[code] for code in commonest[: len(palette)])
+    colours = colours or dict(zip(values, palette))
     legend, symbols = {value: value for value in colours}, list(map(_symbol_for(points, False), colours.values()))
     if len(labels.names) > len(values) or (labels.codes < 0).any():
         legend[""] = OTHER
         symbols.append(qml.no_data(points, False))
     renderer = qml.categorised(name, legend, symbols, points)
-    return {name: (title or Message("buildings by {name}", name=name), described(renderer, columns, currency, name))}
+    return {name: (translate(title), described(renderer, columns, currency, name))}
 
 
 def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> list[float]:
@@ -145,25 +137,43 @@ def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> l
     return best
 
 
-def class_labels(measure: Measure, breaks: list[float], values: Floats, currency: str) -> list[str]:
-    scale, unit = 1.0, measure.unit.replace(MONEY, currency).strip()
-    if measure.unit == MONEY:
-        scale = 1e-6 if breaks and breaks[0] >= 500_000 else 1.0
-        unit = " ".join(filter(None, ["million" * (scale < 1), currency, "" if measure.once else Message("per year")]))
-    elif measure.yearly and not measure.once:
+def class_labels(breaks: list[float], values: Floats, scale: float = 1.0) -> list[str]:
+    """Return the range of each class in words, with the figures multiplied by `scale` and with no unit."""
+    edges = [short(edge * scale) for edge in breaks or [values.max(initial=0.0)]]
+    between = [low + " – " + high for low, high in zip(edges, edges[1:])]
+    last = [Message("over {amount}", amount=edges[-1])] if breaks else []
+    return [Message("up to {amount}", amount=edges[0]), *between, *last]
+
+
+def _legend(unit: Unit, breaks: list[float], values: Floats, currency: str, scenario: bool) -> list[str]:
+    """Return the label of each class, with its unit, on a scale that keeps the figures short."""
+    words, years = unit.scenario_words if scenario and unit.scenario_words else unit.words, 1.0
+    if unit.quantity is Quantity.YEARLY_COUNT and not scenario:
         # A millionth of a death a year means little; deaths in a million years can be pictured.
         typical = breaks[len(breaks) // 2] if breaks else values.max(initial=0.0)
-        scale = 1000.0 ** min(max(math.ceil(-math.log10(typical or 1) / 3 - 0.01), 0), 2)
-        unit += " per " + {1.0: "year", 1e3: Message("1,000 years"), 1e6: Message("million years")}[scale]
-    if not breaks:
-        return [f"up to {short(values.max(initial=0.0) * scale)} {unit}".strip()]
-    edges = [short(edge * scale) for edge in breaks]
-    ranges = [
-        Message("up to {edge}", edge=edges[0]),
-        *(f"{low} – {high}" for low, high in zip(edges, edges[1:])),
-        Message("over {edge}", edge=edges[-1]),
-    ]
-    return [f"{text} {unit}".strip() for text in ranges]
+        years = 1000.0 ** min(max(math.ceil(-math.log10(typical or 1) / 3 - 0.01), 0), 2)
+    currency = currency if unit.quantity is Quantity.MONEY else ""
+    if unit == MONEY and breaks and breaks[0] >= 500_000:
+        spans = zip(class_labels(breaks, values, 1e-6), [*breaks, breaks[-1]])
+        labels = [_in_millions(span, edge / 1e6, currency) for span, edge in spans]
+    else:
+        labels = [join_texts(" ", (span, currency, words)) for span in class_labels(breaks, values, years)]
+    is_yearly = not scenario and (unit == MONEY or unit.quantity is Quantity.YEARLY_COUNT)
+    return [_per(label, years) if is_yearly else label for label in labels]
+
+
+def _per(amount: str, years: float) -> str:
+    if years == 1:
+        return Message("{amount} per year", amount=amount)
+    return Message("{amount} per 1,000 years" if years == 1e3 else "{amount} per million years", amount=amount)
+
+
+def _in_millions(amount: str, count: float, currency: str) -> str:
+    if not currency:
+        return Message.plural("{amount} million", "{amount} million", count, amount=amount)
+    return Message.plural(
+        "{amount} million {currency}", "{amount} million {currency}", count, amount=amount, currency=currency
+    )
 
 
 def _symbol_for(points: bool, districts: bool) -> Callable[[str], qml.Symbol]:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from html import escape
 
+from ....core.base.messages import translate
+from ....core.columns.column import TEXT, WHOLE
+from ....core.columns.lookup import column_named, is_of_scenario
 from .expressions import as_html, field, rounded, whole
 
-_TEXTS = ("class", "zone", "unit", "damage", "status", "rf_driver", "f_driver")
-_COUNTS = ("buildings", "usri_rank")
 _CONTEXT = ("class", "zone", "unit", "buildings", "value", "occupants", "damage", "aal", "aal_permille", "aad")
 _MORE_CONTEXT = ("loss", "deaths", "usri", "usri_rank")
 _FONT = "font-family:sans-serif;font-size:9pt"
@@ -17,14 +18,14 @@ _FONT = "font-family:sans-serif;font-size:9pt"
 def map_tip(aliases: Mapping[str, str], mapped: str) -> str:
     """The feature's id, the mapped figure, and the main others."""
     shown = [name for name in dict.fromkeys((mapped, *_CONTEXT, *_MORE_CONTEXT)) if name in aliases]
-    rows = "".join(_row(name, aliases[name], name == mapped) for name in shown)
+    rows = "".join(_row(name, aliases[name], name == mapped, is_of_scenario(aliases)) for name in shown)
     return f"<table style='{_FONT}'><tr><th colspan=2 align=left>[% {as_html(field('id'))} %]</th></tr>{rows}</table>"
 
 
-def _row(column: str, alias: str, bold: bool) -> str:
-    written = as_html if column in _TEXTS else whole if column in _COUNTS else rounded
+def _row(column: str, alias: str, bold: bool, scenario: bool) -> str:
+    written = {TEXT: as_html, WHOLE: whole}.get(column_named(column, scenario).unit, rounded)
     cell = f"<td style=white-space:nowrap;padding-right:6px;font-weight:{'bold' if bold else 'normal'}"
     # The user's currency is in the label, and must not open an expression.
-    label = escape(alias).replace("[%", "[&#37;")
+    label = escape(translate(alias)).replace("[%", "[&#37;")
     figure = f"[% if({field(column)} IS NULL, '–', {written(field(column))}) %]"
     return f"<tr>{cell}>{label}</td>{cell} align=right>{figure}</td></tr>"

@@ -7,6 +7,8 @@ from html import escape
 
 import numpy as np
 
+from ....core.base.messages import translate
+
 Symbol = dict[str, str]  # the properties of a simple fill or marker
 Range = tuple[float, float, str, str]  # its bounds, label and colour
 NO_DATA_GREY = "#969696"
@@ -52,7 +54,7 @@ def with_nulls(expression: str, label: str) -> tuple[str, Range]:
 
 def graduated(expression: str, classes: Sequence[Range], symbols: Sequence[Symbol], points: bool) -> str:
     ranges = "".join(
-        f'<range lower="{low:.17g}" upper="{high:.17g}" symbol="{index}" label="{_text(label)}" render="true"/>'
+        f'<range lower="{low:.17g}" upper="{high:.17g}" symbol="{index}" label="{_shown(label)}" render="true"/>'
         for index, (low, high, label, _) in enumerate(classes)
     )
     # The higher classes are drawn last, so that neighbours never hide them.
@@ -66,7 +68,7 @@ def graduated(expression: str, classes: Sequence[Range], symbols: Sequence[Symbo
 def categorised(column: str, labels: Mapping[str, str], symbols: Sequence[Symbol], points: bool) -> str:
     """`labels` are by value. The empty value stands for all others, and is drawn first."""
     listed = "".join(
-        f'<category value="{_text(value)}" symbol="{index}" label="{_text(label)}" render="true"/>'
+        f'<category value="{_text(value)}" symbol="{index}" label="{_shown(label)}" render="true"/>'
         for index, (value, label) in enumerate(labels.items())
     )
     order = [index + 1 if value else 0 for index, value in enumerate(labels)]
@@ -78,7 +80,7 @@ def categorised(column: str, labels: Mapping[str, str], symbols: Sequence[Symbol
 
 def document(renderer: str = "", aliases: Mapping[str, str] | None = None, tip: str = "") -> str:
     """Loading it leaves alone whichever of the three it lacks."""
-    named = "".join(f'<alias field="{_text(name)}" name="{_text(alias)}"/>' for name, alias in (aliases or {}).items())
+    named = "".join(f'<alias field="{_text(name)}" name="{_shown(alias)}"/>' for name, alias in (aliases or {}).items())
     parts = {
         "Symbology": renderer,
         "Fields": named and f"<aliases>{named}</aliases>",
@@ -86,6 +88,10 @@ def document(renderer: str = "", aliases: Mapping[str, str] | None = None, tip: 
     }
     categories = "|".join(name for name, part in parts.items() if part)
     return f'<!DOCTYPE qgis><qgis version="3.22.0" styleCategories="{categories}">{"".join(parts.values())}</qgis>'
+
+
+def _shown(label: str) -> str:
+    return _text(translate(label))
 
 
 def _text(text: str) -> str:

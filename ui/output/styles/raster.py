@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ....core.base.arrays import Floats
+from ....core.base.messages import translate
 from ..charts.svg import round_ticks
 from ..figures import short
 
@@ -13,9 +14,10 @@ _COLOURS = ("#ffffcc", "#ffeda0", "#fed976", "#feb24c", "#fd8d3c", "#fc4e2a", "#
 def hazard_map_style(values: Floats) -> str:
     ticks = round_ticks(float(values.max()) or 1.0)
     colours = [_COLOURS[round(index * (len(_COLOURS) - 1) / max(len(ticks) - 2, 1))] for index in range(len(ticks) - 1)]
+    edges = [translate(short(tick)) for tick in ticks]
     items = "".join(
-        f'<item value="{high:.9g}" color="{colour}" alpha="255" label="{short(low)} – {short(high)} g"/>'
-        for low, high, colour in zip(ticks, ticks[1:], colours)
+        f'<item value="{top:.9g}" color="{colour}" alpha="255" label="{low} – {high} g"/>'
+        for top, low, high, colour in zip(ticks[1:], edges, edges[1:], colours)
     )
     return (
         '<!DOCTYPE qgis><qgis version="3.22.0" styleCategories="Symbology"><pipe>'

@@ -22,6 +22,7 @@ from qgis.PyQt.QtWidgets import (
 from ....core.base.arrays import Columns, object_array
 from ....core.base.messages import Message
 from ....core.base.problems import Findings
+from ....core.columns.lookup import RATIOS
 from ....core.formats.csv_table import write_csv
 from ....core.formats.input_file import TypedTable
 from ....core.formats.reading import Input
@@ -29,7 +30,6 @@ from ....core.formats.staging import Staging
 from ....core.impact.descriptors import PHYSICAL, SUGGEST
 from ....core.inputs.fields import Fields
 from ....core.inputs.schema import DESCRIPTORS
-from ....core.risk.columns import RATES
 from ..layers import TABLE_FILTER
 from ..wording import said, save_name, saying_why, tr
 from .page import button, hint
@@ -47,7 +47,7 @@ _ADVICE = Message(
     "1, and so do the others together. Leave empty those that AHP gives.",
     auto=SUGGEST,
 )
-_RUN_RESULTS = [name for rate, (annual, *_) in RATES.items() for name in (annual, rate)]
+_RUN_RESULTS = [name for rate, ratio in RATIOS.items() for name in (ratio.top, rate)]
 
 
 def descriptors_state(file: str) -> State:

@@ -12,10 +12,11 @@ from typing import Any
 from qgis.PyQt.QtWidgets import QMessageBox, QWidget
 
 from ....core.inputs import schema
+from ....core.results.files import SUMMARY
+from ....core.results.folder import entry_at
 from ....core.study.running import Study
 from ...jobs.targets import earlier_record
-from ...output.result_files import SUMMARY
-from ..wording import said
+from ..wording import tr
 from .hazard_step import kind_of
 
 
@@ -26,17 +27,22 @@ def folder_for_run(parent: QWidget, folder: Path, study: Study) -> Path | None:
     if not earlier or (_kind_of_results(earlier), name) == (_kind_of_study(study), study.settings.name):
         return folder
     stem = re.sub(r"-\d\d?$", "", folder.name) or "results"
-    beside = next(one for number in count(2) if not (one := folder.parent / f"{stem}-{number}").exists())
-    held = "the results of one earthquake" if "loss" in earlier else "the annual results"
-    question = [
-        said(f"The folder '{folder.name}' holds {held} of '{name}', and this is another kind of run or another study."),
-        said(f"Keep both, and write this run to '{beside.name}'?"),
-    ]
+    beside = next(path for number in count(2) if not (path := folder.parent / f"{stem}-{number}").exists())
+    held = tr(
+        "The folder '{folder}' holds the results of one earthquake of '{name}', and this is another kind of run or "
+        "another study."
+        if "loss" in earlier
+        else "The folder '{folder}' holds the annual results of '{name}', and this is another kind of run or another "
+        "study.",
+        folder=folder.name,
+        name=name,
+    )
+    question = (held, tr("Keep both, and write this run to '{folder}'?", folder=beside.name))
     box, roles = QMessageBox(QMessageBox.Icon.Question, "QuakeLoss", "", parent=parent), QMessageBox.ButtonRole
     box.setText("".join(f"<p>{escape(line)}</p>" for line in question))
-    keep = box.addButton(said("Keep both"), roles.AcceptRole)
-    overwrite = box.addButton(said("Replace them"), roles.DestructiveRole)
-    box.setEscapeButton(box.addButton(said("Cancel"), roles.RejectRole))
+    keep = box.addButton(tr("Keep both"), roles.AcceptRole)
+    overwrite = box.addButton(tr("Replace them"), roles.DestructiveRole)
+    box.setEscapeButton(box.addButton(tr("Cancel"), roles.RejectRole))
     box.setDefaultButton(keep)
     box.exec()
     return beside if box.clickedButton() is keep else folder if box.clickedButton() is overwrite else None
@@ -60,6 +66,4 @@ def _kind_of_results(summary: Mapping[str, Any]) -> tuple[str, str]:
 
 
 def _part(tree: Mapping[str, Any], *keys: str) -> Mapping[str, Any]:
-    for key in keys:
-        tree = branch if isinstance(branch := tree.get(key), dict) else {}
-    return tree
+    return branch if isinstance(branch := entry_at(tree, *keys), dict) else {}

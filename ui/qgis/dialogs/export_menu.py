@@ -6,12 +6,12 @@ from contextlib import suppress
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Callable
+from typing import Any, Callable
 
 from qgis.core import Qgis, QgsApplication, QgsFeedback
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QProgressDialog, QPushButton
+from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QProgressDialog, QPushButton, QWidget
 
 from ....core.base.problems import InputError
 from ....core.base.progress import Cancelled, Progress
@@ -19,24 +19,26 @@ from ...jobs import TOOLS
 from ...jobs.running import Request, run
 from ..layers import QgisLibrary
 from ..printing.maps import export_atlas, export_map, export_project
-from ..wording import said, save_name, say_why
-
-if TYPE_CHECKING:
-    from .results_panel import ResultsPanel
+from ..wording import save_name, say_why, tr
+from .chart_view import ChartView
 
 _PRINTS, _PROJECTS = "PDF (*.pdf);;PNG (*.png)", "QGIS (*.qgz)"
 
 
 class ExportMenu(QMenu):
-    def __init__(self, panel: ResultsPanel, iface: Any) -> None:
+    """A menu that exports the result that a panel shows. `shown` gives its folder, and the measure on the map."""
+
+    def __init__(
+        self, panel: QWidget, iface: Any, shown: Callable[[], tuple[Path, str]], curve: ChartView, ranking: ChartView
+    ) -> None:
         super().__init__(panel)
-        self._panel, self._iface = panel, iface
-        self.addAction("Printed map…").triggered.connect(partial(self._ask, "map.pdf", _PRINTS, self._map))
-        self.addAction("District atlas…").triggered.connect(partial(self._ask, "atlas.pdf", _PRINTS, self._atlas))
-        self.addAction("QGIS project…").triggered.connect(partial(self._ask, "maps.qgz", _PROJECTS, self._project))
-        self.addAction("Workbook and CSV files…").triggered.connect(lambda: self._ask_for_tables())
+        self._panel, self._iface, self._shown = panel, iface, shown
+        self.addAction(tr("Printed map…")).triggered.connect(lambda: self._ask("map.pdf", _PRINTS, _map))
+        self.addAction(tr("District atlas…")).triggered.connect(lambda: self._ask("atlas.pdf", _PRINTS, _atlas))
+        self.addAction(tr("QGIS project…")).triggered.connect(lambda: self._ask("maps.qgz", _PROJECTS, _project))
+        self.addAction(tr("Workbook and CSV files…")).triggered.connect(lambda: self._ask_for_tables())
         self.addSeparator()
-        self._charts = {self.addAction("Loss curve…"): panel.curve, self.addAction("Ranking…"): panel.bars}
+        self._charts = {self.addAction(tr("Loss curve…")): curve, self.addAction(tr("Ranking…")): ranking}
         for action, chart in self._charts.items():
             action.triggered.connect(chart.save_action.trigger)
         self.aboutToShow.connect(self._enable_charts)
@@ -45,37 +47,31 @@ class ExportMenu(QMenu):
         for action, chart in self._charts.items():
             action.setEnabled(bool(chart.svg))
 
-    def _ask(self, name: str, kinds: str, write: Callable[[Path, QgsFeedback], Path], checked: bool = False) -> None:
-        if target := save_name(self._panel, "Export", self._panel.folder / name, kinds):
-            self._export(partial(write, target))
+    def _ask(self, name: str, kinds: str, write: Callable[[Path, Path, str, QgsFeedback], Path]) -> None:
+        """Ask for a file, and `write` it from the result's folder, that file, the measure and a feedback."""
+        folder, measure = self._shown()
+        if target := save_name(self._panel, "Export", folder / name, kinds):
+            self._export(partial(write, folder, target, measure))
 
     def _ask_for_tables(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self._panel, said("Export"), str(self._panel.folder)):
-            self._export(partial(self._tables, Path(name)))
+        folder, _ = self._shown()
+        if name := QFileDialog.getExistingDirectory(self._panel, tr("Export"), str(folder)):
+            self._export(partial(self._tables, folder, Path(name)))
 
-    def _map(self, target: Path, feedback: QgsFeedback) -> Path:
-        return export_map(self._panel.folder, target, self._panel.shown_measure)
-
-    def _atlas(self, target: Path, feedback: QgsFeedback) -> Path:
-        return export_atlas(self._panel.folder, target, self._panel.shown_measure, feedback)[0]
-
-    def _project(self, target: Path, feedback: QgsFeedback) -> Path:
-        return export_project(self._panel.folder, target)
-
-    def _tables(self, target: Path, feedback: QgsFeedback) -> Path:
+    def _tables(self, folder: Path, target: Path, feedback: QgsFeedback) -> Path:
         def tell(done: float, step: str) -> None:
             feedback.setProgress(100 * done)
             if feedback.isCanceled():
                 raise Cancelled
 
-        request = Request.of(TOOLS["export"], {"results": self._panel.folder, "out": target})
+        request = Request.of(TOOLS["export"], {"results": folder, "out": target})
         for warning in run(TOOLS["export"], request, QgisLibrary(), Progress(tell)).warnings:
             say_why(self._panel, InputError(warning))
         return target / "results.xlsx"
 
     def _export(self, write: Callable[[QgsFeedback], Path]) -> None:
         """Layouts belong to the main thread, so a modal dialog keeps the window alive."""
-        feedback, waiting = QgsFeedback(), QProgressDialog(said("Exporting…"), said("Cancel"), 0, 101, self._panel)
+        feedback, waiting = QgsFeedback(), QProgressDialog(tr("Exporting…"), tr("Cancel"), 0, 101, self._panel)
         waiting.setWindowModality(Qt.WindowModality.WindowModal)
         waiting.canceled.connect(feedback.cancel)
         feedback.progressChanged.connect(lambda percent: waiting.setValue(round(percent)))
@@ -91,9 +87,21 @@ class ExportMenu(QMenu):
             waiting.deleteLater()
 
     def _offer(self, path: Path) -> None:
-        bar, opening = self._iface.messageBar(), QPushButton(said("Open it"))
-        message = bar.createMessage("QuakeLoss", said("The export is written."))
+        bar, opening = self._iface.messageBar(), QPushButton(tr("Open it"))
+        message = bar.createMessage("QuakeLoss", tr("The export is written."))
         opening.setToolTip(f"<qt>{escape(str(path))}</qt>")
         opening.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
         message.layout().addWidget(opening)
         bar.pushWidget(message, Qgis.MessageLevel.Success, 15)
+
+
+def _map(folder: Path, target: Path, measure: str, feedback: QgsFeedback) -> Path:
+    return export_map(folder, target, measure)
+
+
+def _atlas(folder: Path, target: Path, measure: str, feedback: QgsFeedback) -> Path:
+    return export_atlas(folder, target, measure, feedback)[0]
+
+
+def _project(folder: Path, target: Path, measure: str, feedback: QgsFeedback) -> Path:
+    return export_project(folder, target)

@@ -9,98 +9,95 @@ from pathlib import Path
 import numpy as np
 
 from ....core.base.arrays import Array, Columns, Floats
-from ....core.base.problems import Findings, InputError
-from ....core.results.files import TABLES
-from ....core.results.folder import AGAIN, ResultFolder
+from ....core.base.messages import translate
+from ....core.base.problems import Findings, refusal
+from ....core.columns.lookup import alias
+from ....core.results.files import BY_UNIT, GROUP_TABLES, LOSS_CURVE, LOSS_CURVES, USRI_DRIVERS, ResultTable
+from ....core.results.folder import ResultFolder
 from ....core.results.stored import read_table
+from ....core.risk.columns import maximum_name
 from ....core.risk.metrics import UNNAMED
-from ...language.jobs import result_translator, translated_figures
-from ...output.aliases import alias
 from ...output.charts.exceedance import loss_curve_svg
 from ...output.figures import figures, money, rounded, share
 
-Bars = list[tuple[str, float, str]]
-LEFT_OVER = (UNNAMED["unit"], UNNAMED["zone"])
+Bars = list[tuple[str, float, str]]  # each with its name, its size, and that size in words
+# The names of the rows for buildings that are in no district or zone, from the English of the files to messages.
+LEFT_OVER = {name: name for name in (UNNAMED["unit"], UNNAMED["zone"])}
 _BARS = 10
 _OF_A_DISTRICT = re.compile(r"pml_[\d_]+|(aal|loss)_permille|homeless|yll|rf|f|usri")
-_TABLES = ("by_unit", "by_class", "by_zone", "by_source", "loss_curve", "usri_drivers")
 
 
 class ResultData:
-    def __init__(self, folder: Path) -> None:
-        """Raises InputError."""
-        self.result = ResultFolder.read(folder, Findings())
-        self.folder, self.summary, self.currency = folder, self.result.summary, self.result.about("currency")
-        self.translate = result_translator(self.result)
-        try:
-            self._of_city = [row[:2] for row in translated_figures(figures(self.summary), self.translate)]
-        except (KeyError, TypeError, ValueError, AttributeError) as error:
-            raise InputError(f"{folder}: is not a whole result. {AGAIN}") from error
-        self._tables = {name: self._read(name) for name in _TABLES if (folder / f"{name}.csv").is_file()}
+    """The figures, rankings and curves of a stored result. Opening a damaged one raises InputError."""
 
-    def has(self, table: str) -> bool:
-        return table in self._tables
+    def __init__(self, folder: Path) -> None:
+        self.result = ResultFolder.read(folder, Findings())
+        self.folder, self.currency, self.language = folder, self.result.about("currency"), self.result.language
+        try:
+            self._of_city = [row[:2] for row in figures(self.result.summary)]
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            raise refusal("{path}: is not a whole result. Run the study again.", path=folder) from error
+        wanted = (*GROUP_TABLES.values(), LOSS_CURVE, USRI_DRIVERS)
+        self.tables = {table: self._read(table) for table in wanted if (folder / table.file).is_file()}
 
     def figures(self, district: str = "") -> list[tuple[str, str]]:
-        """Of the city or of one district: labels and figures."""
+        """Return the labels and figures of the city, or of one district."""
         if not district:
             return self._of_city
-        table, once = self._tables.get("by_unit", {"id": np.zeros(0)}), self.result.is_scenario
-        own = {
-            name: column[row] for row in np.flatnonzero(table["id"] == district)[:1] for name, column in table.items()
-        }
-        names = ["value", self.result.measures[0], self.result.measures[2], *filter(_OF_A_DISTRICT.fullmatch, own)]
+        table, (loss, _, deaths) = self.tables.get(BY_UNIT, {"id": np.zeros(0)}), self.result.measures
+        rows = np.flatnonzero(table["id"] == district)[:1]
+        cells = {name: column[row] for row in rows for name, column in table.items()}
         return [
-            (self.translate(alias(name, self.currency, once)), self.translate(money(own[name], "")))
-            for name in names
-            if own.get("buildings") and own.get(name) is not None
+            (alias(name, self.currency, self.result.is_scenario), money(cells[name], ""))
+            for name in ("value", loss, deaths, *filter(_OF_A_DISTRICT.fullmatch, cells))
+            if cells.get("buildings") and cells.get(name) is not None
         ]
 
     def ranking(self, by: str) -> Bars:
-        table, key = self._tables[f"by_{by}"], self.result.measures[0]
-        loss = _numbers(table[key])
+        """Return the groups with the highest losses. `by` is a key of `GROUP_TABLES`."""
+        table = self.tables[GROUP_TABLES[by]]
+        loss = _numbers(table[self.result.measures[0]])
         order = [row for row in np.argsort(-loss, kind="stable")[:_BARS] if loss[row] > 0]
         return [(table["id"][row], loss[row], self._amount(loss[row], loss.sum())) for row in order]
 
     def curve_svg(self, district: str = "") -> str:
-        """Of the city or of one district; empty for results without curves."""
-        if not all(map(self.has, ("loss_curve", *["by_unit"] * bool(district)))):
+        """Return the loss curve of the city or of one district, in the current language; or nothing without curves."""
+        if LOSS_CURVE not in self.tables or (district and BY_UNIT not in self.tables):
             return ""
-        table, maxima, rows = self._tables["loss_curve"], self.summary["pml"], slice(None)
+        curve, maxima = self.tables[LOSS_CURVE], self.result.summary["pml"]
         if district:
-            table, units = self._district_curves, self._tables["by_unit"]
-            rows, own = (table["by"] == "unit") & (table["id"] == district), np.flatnonzero(units["id"] == district)  # type: ignore[assignment]
-            if len(own) != 1:
+            curves, units = self._district_curves, self.tables[BY_UNIT]
+            if len(rows := np.flatnonzero(units["id"] == district)) != 1:
                 return ""
-            maxima = {years: float(units[f"pml_{years}".replace(".", "_")][own[0]]) for years in maxima}
-        return loss_curve_svg(_numbers(table["loss"][rows]), _numbers(table["rate"][rows]), maxima, self.currency)
+            is_district = (curves["by"] == "unit") & (curves["id"] == district)
+            curve = {name: column[is_district] for name, column in curves.items()}
+            maxima = {years: float(units[maximum_name("pml", float(years))][rows[0]]) for years in maxima}
+        return loss_curve_svg(_numbers(curve["loss"]), _numbers(curve["rate"]), maxima, self.currency)
 
-    def drivers(self, district: str) -> tuple[Bars, Bars]:
-        """What each descriptor adds to R_F, and to F."""
-        table = self._tables["usri_drivers"]
-        own, part = table["id"] == district, _numbers(table["part"])
-        groups = (own & (table["group"] == "physical"), own & (table["group"] != "physical"))
-        physical, social = (
-            [
-                (table["name"][row], part[row], self.translate(rounded(part[row], 2)))
-                for row in np.argsort(-part)
-                if rows[row] and np.isfinite(part[row])
-            ]
-            for rows in groups
-        )
-        return physical, social
+    def drivers(self, district: str) -> Bars:
+        """Return what each descriptor adds to a district's R_F, then to its F, the largest first."""
+        if not district or USRI_DRIVERS not in self.tables:
+            return []
+        table = self.tables[USRI_DRIVERS]
+        part, is_physical = _numbers(table["part"]), table["group"] == "physical"
+        return [
+            (table["name"][row], part[row], f"{index} + {translate(rounded(part[row], 2), self.language)}")
+            for index, in_group in (("R_F", is_physical), ("F", ~is_physical))
+            for row in np.argsort(-part)
+            if in_group[row] and table["id"][row] == district and np.isfinite(part[row])
+        ]
 
     @cached_property
     def _district_curves(self) -> Columns:
-        """Read when they are first wanted, since they may be long."""
-        return self._read("loss_curves")
+        """Every group's loss curve, read when first wanted since the file may be long."""
+        return self._read(LOSS_CURVES)
 
     def _amount(self, loss: float, whole: float) -> str:
-        return f"{self.translate(money(loss, self.currency))} ({self.translate(share(loss, whole))})"
+        return translate(money(loss, self.currency) + " (" + share(loss, whole) + ")", self.language)
 
-    def _read(self, name: str) -> Columns:
+    def _read(self, table: ResultTable) -> Columns:
         findings = Findings()
-        columns = read_table(self.folder, next(table for table in TABLES if table.name == name), findings)
+        columns = read_table(self.folder, table, findings)
         if findings.errors:
             raise findings.refusal()
         return columns

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
@@ -22,14 +23,14 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
+from ....core.base.languages import using_language
+from ....core.base.messages import Message, translate
 from ....core.base.problems import Findings
 from ....core.inputs.cells import match_key, text_of
 from ....core.inputs.mixes import typed_mix
+from ....core.results.files import BUILDING_LAYER, DISTRICT_LAYER, GEOPACKAGE, GROUP_TABLES, REPORT
 from ....core.results.folder import ResultFolder
-from ...language import translate_markup
-from ...language.jobs import result_translator
 from ...output.charts.ranking import ranking_svg, row_at
-from ...output.result_files import GEOPACKAGE, REPORT
 from ..layers import QgisLibrary
 from ..result_layers import (
     ResultGroup,
@@ -41,14 +42,19 @@ from ..result_layers import (
     see_through,
     zoom_to,
 )
-from ..wording import localise, said
+from ..wording import interface_language, said, tr
 from .chart_view import ChartView
 from .export_menu import ExportMenu
 from .messages import figures_table
 from .page import button, choice_box
 from .result_data import LEFT_OVER, Bars, ResultData
 
-_RANKINGS = {"unit": "By district", "class": "By class", "zone": "By soil zone", "source": "By source"}
+_RANKINGS = {
+    "unit": Message("By district"),
+    "class": Message("By class"),
+    "zone": Message("By soil zone"),
+    "source": Message("By source"),
+}
 _LEADING = 3  # figures above the curve
 SourceLayer = Callable[[], "tuple[QgsVectorLayer | None, str]"]  # with its field of ids
 
@@ -58,7 +64,7 @@ def add_results(folder: Path, canvas: Any) -> None:
     project, result = QgsProject.instance(), ResultFolder.read(folder, Findings())
     result.layer_names(QgisLibrary())
     remove_layers(project, [layer for layer in layers_reading(project, folder / GEOPACKAGE) if is_result(layer)])
-    group, layers = ResultGroup(result.about("name")), result_layers(folder / GEOPACKAGE, result_translator(result))
+    group, layers = ResultGroup(result.about("name")), result_layers(folder / GEOPACKAGE, result.language)
     for layer in layers:
         if not measure_of(layer):
             see_through(layer)
@@ -68,7 +74,7 @@ def add_results(folder: Path, canvas: Any) -> None:
 
 class ResultsPanel(QgsDockWidget):
     def __init__(self, iface: Any, sources: SourceLayer) -> None:
-        super().__init__("QuakeLoss results", iface.mainWindow())
+        super().__init__(tr("QuakeLoss results"), iface.mainWindow())
         self.setObjectName("QuakeLossResults")
         self._canvas, self._sources = iface.mapCanvas(), sources
         self.data: ResultData | None = None
@@ -77,9 +83,8 @@ class ResultsPanel(QgsDockWidget):
         self.headline, self.further, self.measure, self.ranking = _table(), _table(), QComboBox(), choice_box(())
         self.tabs, self.curve_title, self.drivers_title = QTabWidget(), _title(), _title()
         self.curve, self.bars, self.drivers = (ChartView(follows_chart=True) for _ in range(3))
-        self.export_menu = ExportMenu(self, iface)
+        self.export_menu = ExportMenu(self, iface, lambda: (self.folder, self.shown_measure), self.curve, self.bars)
         self._lay_out()
-        localise(self)
         self.measure.activated.connect(self._show_measure)
         self.ranking.activated.connect(lambda: self._show_ranking())
         self.bars.clicked.connect(self._bar_clicked)
@@ -92,10 +97,10 @@ class ResultsPanel(QgsDockWidget):
         for layer in self._layers():
             if measure_of(layer):
                 self.measure.addItem(layer.name(), layer.id())
-            if _table_of(layer) == "units":
-                self._watched.append((layer, layer.selectionChanged.connect(lambda *_, one=layer: self._selected(one))))
+            if _table_of(layer) == DISTRICT_LAYER:
+                self._watched.append((layer, layer.selectionChanged.connect(partial(self._selected, layer))))
         self.ranking.clear()
-        for key in (key for key in _RANKINGS if data.has(f"by_{key}")):
+        for key in (key for key in _RANKINGS if GROUP_TABLES[key] in data.tables):
             self.ranking.addItem(said(_RANKINGS[key]), key)
         self.report_button.setEnabled((folder / REPORT).is_file())
         self._show_district("")
@@ -111,14 +116,12 @@ class ResultsPanel(QgsDockWidget):
         whole, switch, actions = QWidget(), QFormLayout(), QHBoxLayout()
         self.measure.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.bars.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.bars.setToolTip("Click a bar to select it on the map. A right click saves any chart.")
-        self.tabs.addTab(
-            _column(self.headline, self.curve_title, self.curve, self.drivers_title, self.drivers, self.further),
-            "Figures",
-        )
-        self.tabs.addTab(_column(self.ranking, self.bars), "Rankings")
+        self.bars.setToolTip(tr("Click a bar to select it on the map. A right click saves any chart."))
+        figures = _column(self.headline, self.curve_title, self.curve, self.drivers_title, self.drivers, self.further)
+        self.tabs.addTab(figures, tr("Figures"))
+        self.tabs.addTab(_column(self.ranking, self.bars), tr("Rankings"))
         self.tabs.setMinimumWidth(370)
-        switch.addRow("Map", self.measure)
+        switch.addRow(tr("Map"), self.measure)
         self.report_button = button("Open report", self._open_report, actions)
         button("Export", lambda: None, actions).setMenu(self.export_menu)
         layout = QVBoxLayout(whole)
@@ -129,12 +132,9 @@ class ResultsPanel(QgsDockWidget):
 
     def _layers(self) -> list[QgsVectorLayer]:
         project = QgsProject.instance()
-        own = layers_reading(project, self.data.folder / GEOPACKAGE) if self.data else []
-        return [
-            node.layer()
-            for node in project.layerTreeRoot().findLayers()
-            if node.layer() in own and is_result(node.layer())
-        ]
+        reading = layers_reading(project, self.data.folder / GEOPACKAGE) if self.data else []
+        in_tree = [node.layer() for node in project.layerTreeRoot().findLayers()]
+        return [layer for layer in in_tree if layer in reading and is_result(layer)]
 
     @property
     def folder(self) -> Path:
@@ -156,41 +156,30 @@ class ResultsPanel(QgsDockWidget):
 
     def _show_ranking(self, chosen: str = "") -> None:
         self._bars = self.data.ranking(self.ranking.currentData()) if self.data and self.ranking.count() else []
-        bars = [(said(name) if name in LEFT_OVER else name, size, words) for name, size, words in self._bars]
-        self.bars.show_svg(
-            ranking_svg(self.ranking.currentText(), bars, said(chosen) if chosen in LEFT_OVER else chosen)
-        )
+        bars = [(LEFT_OVER.get(name, name), size, words) for name, size, words in self._bars]
+        with using_language(interface_language()):
+            self.bars.show_svg(ranking_svg(self.ranking.currentText(), bars, chosen))
 
     def _show_district(self, name: str) -> None:
         if self.data is None:
             return
-        svg = self.data.curve_svg(name)
-        translate, rows = self.data.translate, self.data.figures(name)
-        self.headline.setText(figures_table(rows[:_LEADING]))
-        self.further.setText(figures_table(rows[_LEADING:]))
-        self.curve_title.setText(
-            translate(f"Loss curve of the district “{name}”" if name else "Loss curve of the city")
-        )
-        self.curve.show_svg(translate_markup(svg, translate))
-        physical, social = self.data.drivers(name) if name and self.data.has("usri_drivers") else ([], [])
-        bars = [
-            (label, part, f"{family} + {words}")
-            for family, own in (("R_F", physical), ("F", social))
-            for label, part, words in own
-        ]
-        self.drivers_title.setText(translate("What drives its USRi"))
-        self.drivers.show_svg(ranking_svg(self.drivers_title.text(), bars))
-        for widget, shown in (
-            (self.further, rows[_LEADING:]),
-            (self.curve_title, svg),
-            (self.curve, svg),
-            (self.drivers_title, bars),
-            (self.drivers, bars),
-        ):
-            widget.setVisible(bool(shown))
+        rows, bars = self.data.figures(name), self.data.drivers(name)
+        title = Message("Loss curve of the district “{name}”" if name else "Loss curve of the city", name=name)
+        with using_language(self.data.language):
+            svg = self.data.curve_svg(name)
+            self.headline.setText(figures_table(rows[:_LEADING]))
+            self.further.setText(figures_table(rows[_LEADING:]))
+            self.curve_title.setText(translate(title))
+            self.curve.show_svg(svg)
+            self.drivers_title.setText(translate(Message("What drives its USRi")))
+            self.drivers.show_svg(ranking_svg(self.drivers_title.text(), bars))
+        self.further.setVisible(len(rows) > _LEADING)
+        for heading, chart, shown in ((self.curve_title, self.curve, svg), (self.drivers_title, self.drivers, bars)):
+            heading.setVisible(bool(shown))
+            chart.setVisible(bool(shown))
         self._show_ranking(name)
 
-    def _selected(self, layer: QgsVectorLayer) -> None:
+    def _selected(self, layer: QgsVectorLayer, *_: object) -> None:
         features = layer.selectedFeatures() if layer.selectedFeatureCount() == 1 else []
         self._show_district(str(features[0]["id"]) if features else "")
 
@@ -200,7 +189,7 @@ class ResultsPanel(QgsDockWidget):
         name, by, results = self._bars[row_at(down)][0], self.ranking.currentData(), self._layers()
         for layer in results:
             layer.removeSelection()
-        table, field = ("units", "id") if by == "unit" and name not in LEFT_OVER else ("buildings", by)
+        table, field = (DISTRICT_LAYER, "id") if by == "unit" and name not in LEFT_OVER else (BUILDING_LAYER, by)
         layers = [layer for layer in results if _table_of(layer) == table]
         if by == "source":
             source, field = self._sources()
@@ -222,12 +211,12 @@ class ResultsPanel(QgsDockWidget):
 
 def _named(layer: QgsVectorLayer, field: str, name: str) -> str:
     """An expression for the features that have that name, alone or in a mix."""
-    column, texts = QgsExpression.quotedColumnRef(field), layer.uniqueValues(layer.fields().indexOf(field))
+    column, cells = QgsExpression.quotedColumnRef(field), layer.uniqueValues(layer.fields().indexOf(field))
     if name in LEFT_OVER:
         return f"{column} IS NULL"
-    keys = {one: [text_of(one), *(part for part, _ in typed_mix(text_of(one)))] for one in texts}
-    own = [QgsExpression.quotedValue(one) for one, parts in keys.items() if match_key(name) in map(match_key, parts)]
-    return f"{column} IN ({', '.join(own) or 'NULL'})"
+    parts = {cell: [text_of(cell), *(part for part, _ in typed_mix(text_of(cell)))] for cell in cells}
+    matching = [QgsExpression.quotedValue(cell) for cell in parts if match_key(name) in map(match_key, parts[cell])]
+    return f"{column} IN ({', '.join(matching) or 'NULL'})"
 
 
 def _column(*widgets: QWidget) -> QScrollArea:

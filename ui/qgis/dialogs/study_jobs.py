@@ -18,11 +18,11 @@ from ....core.base.problems import InputError, refusal
 from ....core.base.progress import Progress
 from ....core.base.workers import on_threads
 from ....core.inputs.schema import DESCRIPTORS
+from ....core.results.files import GEOPACKAGE
 from ....core.study.running import Study, check
 from ...jobs import running
 from ...jobs.run import Finished, run_and_stage
 from ...output.figures import figures
-from ...output.result_files import GEOPACKAGE
 from ..layers import QgisLibrary, project_library
 from ..result_layers import layers_reading, remove_layers
 from .earlier_results import folder_for_run

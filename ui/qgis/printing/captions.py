@@ -6,45 +6,39 @@ import math
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any
 
-from ....core.base.messages import Message
-from ....core.base.problems import counted
+from ....core.base.messages import Message, join_texts, translate
+from ....core.columns.column import WHOLE
+from ....core.columns.lookup import MAIN_YEARS, alias, column_named
 from ....core.results.folder import ResultFolder
 from ....core.risk.columns import maximum_name
-from ...language import Translate
-from ...output.aliases import alias
 from ...output.figures import earthquake_text, exact, money, rounded
 from ...output.styles import expressions
 
 Row = tuple[str, str]  # a label, and an expression for its figure
 _YEARLY = ("aal", "aal_permille", "aad", "pml", "homeless", "yll", "usri")
-_ONCE = ("loss", "loss_permille", "deaths", "injured", "homeless", "demolition_order")
-_WHOLE = ("buildings", "demolition_order")
+_OF_SCENARIO = ("loss", "loss_permille", "deaths", "injured", "homeless", "demolition_order")
 _PEOPLE = ("deaths", "injured", "homeless")
-_PML_YEARS = 500
 _HIGHEST = 5
 CODE = "^[^ ]*[0-9][^ ]*$"  # a name that says nothing without the word District
 
 
 @dataclass(frozen=True)
 class Captions:
+    """The texts of one result's layouts. The expressions write their figures in the current language."""
+
     result: ResultFolder
-    translate: Translate
     of_points: bool  # which may each stand for many buildings
 
-    def subject(self, title: str) -> str:
-        """The mapped measure, whose stored title is translated already."""
-        return title[:1].upper() + title[1:]
-
     def basis(self) -> str:
+        """Return the subtitle, which says whether the map is of one earthquake or of all."""
         if not self.result.is_scenario:
-            return self.translate(Message("Earthquake risk, from all the earthquakes that the model foresees"))
+            return Message("Earthquake risk, from all the earthquakes that the model foresees")
         try:
-            earthquake = self.translate(earthquake_text(self.result.summary["scenario"]))
+            earthquake = earthquake_text(self.result.summary["scenario"])
         except (KeyError, TypeError, ValueError, AttributeError):
             earthquake = ""
-        return ": ".join(filter(None, [self.translate(Message("Expected effects of one earthquake")), earthquake]))
+        return join_texts(": ", (Message("Expected effects of one earthquake"), earthquake))
 
     def city_rows(self) -> list[Row]:
         names = ("buildings", "exposed_value", *self._main())
@@ -65,38 +59,41 @@ class Captions:
             rows.append(self._row(name, figure))
             if name == loss and (whole := self.result.number(loss)):
                 share = self._written("", f"100 * {figure} / {whole!r}")
-                rows.append((self.translate(Message("Share of the whole study's loss (%)")), share))
+                rows.append((Message("Share of the whole study's loss (%)"), share))
         return rows
 
     def highest_rows(self, column: str, figures: Mapping[str, float]) -> list[Row]:
         """From the districts' figures, by name."""
         highest = sorted(figures.items(), key=lambda pair: -pair[1])[:_HIGHEST]
-        return [(self.district(name), self._written(column, repr(figure))) for name, figure in highest if figure > 0]
+        return [(_district(name), self._written(column, repr(figure))) for name, figure in highest if figure > 0]
 
     def label(self, column: str) -> str:
+        """Return a column in words."""
         if column == "buildings" and self.of_points and "building_count" not in self.result.summary:
-            return self.translate(Message("Buildings, or groups of them"))
-        return self.translate(alias(column, self.result.about("currency"), self.result.is_scenario))
-
-    def district(self, name: str) -> str:
-        return f"{self.translate('District')} {name}" if re.search(CODE, name) else name
+            return Message("Buildings, or groups of them")
+        return alias(column, self.result.about("currency"), self.result.is_scenario)
 
     def note(self) -> str:
-        summary, translate = self.result.summary, self.translate
-        records = _as(dict, summary.get("inputs")).items()
-        names = dict.fromkeys(str(_as(dict, one).get("name", key)) for key, one in records)
+        """Return the small print: how to read the figures, where they come from, and what to bear in mind."""
+        summary, names = self.result.summary, ", ".join(self.result.input_names)
         sentences = [
-            *map(translate, self._explanations()),
-            f"{translate('Sources:')} {', '.join(names)}." if names else "",
-            translate(Message("Computed with QuakeLoss {get}.", get=summary.get("quakeloss_version", ""))),
-            translate(Message("These are a model's estimates, and not an assessment of any one building.")),
-            translate(Message("Each map has its own classes: compare figures, not colours.")),
+            *self._explanations(),
+            Message("Sources: {names}.", names=names) if names else "",
+            Message("Computed with QuakeLoss {version}.", version=str(summary.get("quakeloss_version", ""))),
+            Message("These are a model's estimates, and not an assessment of any one building."),
+            Message("Each map has its own classes: compare figures, not colours."),
         ]
         if (left_out := self.result.number("left_out", "buildings")) > 0:
-            sentences.append(translate(Message("Buildings left out of the study: {left_out:,.0f}.", left_out=left_out)))
-        if warnings := len(_as(list, summary.get("warnings"))):
-            sentences.append(translate(f"The run gave {counted(warnings, 'warning')}: see its report or summary."))
-        return " ".join(filter(None, sentences))
+            sentences.append(Message("Buildings left out of the study: {count:,.0f}.", count=left_out))
+        if isinstance(warnings := summary.get("warnings"), list) and warnings:
+            sentences.append(
+                Message.plural(
+                    "The run gave {count:,} warning: see its report or summary.",
+                    "The run gave {count:,} warnings: see its report or summary.",
+                    count=len(warnings),
+                )
+            )
+        return join_texts(" ", sentences)
 
     def _explanations(self) -> list[str]:
         result = self.result
@@ -115,18 +112,18 @@ class Captions:
             Message("Annual figures spread the losses of rare earthquakes over all years."),
             Message(
                 "The probable maximum loss is exceeded once in {years} years on average, which is a chance of "
-                "{value}% in 50 years.",
+                "{percent}% in 50 years.",
                 years=exact(years),
-                value=rounded(-100 * math.expm1(-50 / years), 2),
+                percent=rounded(-100 * math.expm1(-50 / years), 2),
             ),
         ]
 
     def _pml_years(self) -> float:
-        return min(self.result.by_years("pml"), key=lambda one: abs(one - _PML_YEARS), default=_PML_YEARS)
+        return min(self.result.by_years("pml"), key=lambda years: abs(years - MAIN_YEARS), default=MAIN_YEARS)
 
     def _main(self) -> list[str]:
         if self.result.is_scenario:
-            return list(_ONCE)
+            return list(_OF_SCENARIO)
         return [maximum_name("pml", self._pml_years()) if name == "pml" else name for name in _YEARLY]
 
     def _row(self, name: str, figure: str) -> Row:
@@ -134,20 +131,15 @@ class Captions:
 
     def _written(self, name: str, figure: str) -> str:
         """An expression for a column's figure as text."""
-        # As the stored legends write their numbers.
-        language = "es" if self.result.about("language") == "es" else "en"
-        million = expressions.literal(" " + self.translate("million"))
-        text = (
-            f"if(@figure >= 999500, {expressions.rounded('@figure / 1e6', language)} || {million}, "
-            f"{expressions.rounded('@figure', language)})"
-        )
-        if name in _WHOLE:
-            text = expressions.whole("@figure", language)
+        million = expressions.literal(" " + translate(Message.in_context("after a figure", "million")))
+        in_millions = f"{expressions.rounded('@figure / 1e6')} || {million}"
+        text = f"if(@figure >= 999500, {in_millions}, {expressions.rounded('@figure')})"
+        if column_named(name, self.result.is_scenario).unit == WHOLE:
+            text = expressions.whole("@figure")
         elif name in _PEOPLE and self.result.is_scenario:
             text = f"if(@figure > 0 AND @figure < 1, '< 1', if(@figure < 100, {expressions.whole('@figure')}, {text}))"
         return f"with_variable('figure', {figure}, if(@figure IS NULL, '–', {text}))"
 
 
-def _as(kind: type, value: Any) -> Any:
-    """Empty where a summary that was edited holds something else."""
-    return value if isinstance(value, kind) else kind()
+def _district(name: str) -> str:
+    return Message("District") + f" {name}" if re.search(CODE, name) else name

@@ -12,7 +12,7 @@ from typing import Any, Union
 
 from qgis.core import Qgis, QgsFeedback, QgsLayoutExporter, QgsPrintLayout, QgsReferencedRectangle
 
-from ....core.base.messages import Message
+from ....core.base.messages import OR, Message, join_texts
 from ....core.base.problems import refusal
 from ....core.base.progress import Progress
 from ....core.formats.staging import Staging, refuse_replacing, writing_to
@@ -93,11 +93,8 @@ def checked_target(target: File, endings: Sequence[str]) -> Path:
     path = Path(target)
     with writing_to(path):
         if path.suffix.lower() not in endings or path.is_dir():
-            raise refusal(
-                "{path}: cannot be written. Name a file that ends in {endings}.",
-                path=path,
-                endings=" or ".join(endings),
-            )
+            allowed = join_texts(OR, endings)
+            raise refusal("{path}: cannot be written. Name a file that ends in {endings}.", path=path, endings=allowed)
     return path
 
 
@@ -105,12 +102,10 @@ def checked_target(target: File, endings: Sequence[str]) -> Path:
 def _staged(source: ResultProject, targets: Sequence[Path]) -> Iterator[Path]:
     """A hidden folder, whose files take the targets' places once all are whole."""
     result, folder = source.result, targets[0].parent
-    inputs = result.summary.get("inputs")
-    # The summary has the inputs' names, and not their places.
-    names = [one.get("name") for one in inputs.values() if isinstance(one, dict)] if isinstance(inputs, dict) else []
     with writing_to(folder):
         for target in targets:
-            refuse_replacing(target, [*result.files, target if target.name in names else None])
+            # The summary has the inputs' names, and not their places.
+            refuse_replacing(target, [*result.files, target if target.name in result.input_names else None])
     staging = Staging(folder, [target.name for target in targets])
     with staging.filling() as hidden:
         yield hidden

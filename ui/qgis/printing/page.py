@@ -28,6 +28,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF
 
+from ....core.base.messages import translate
 from ...output.styles.expressions import inert
 
 INK, GREY = "#1a1a1a", "#595959"
@@ -52,7 +53,7 @@ class Page:
     def __init__(self, project: QgsProject, name: str) -> None:
         self.layout = QgsPrintLayout(project)
         self.layout.initializeDefaults()  # A4, landscape
-        self.layout.setName(name)
+        self.layout.setName(translate(name))
 
     def text(
         self, text: str, box: Box, points: float, bold: bool = False, colour: str = INK, right: bool = False
@@ -72,6 +73,7 @@ class Page:
 
     def fitted(self, text: str, box: Box, points: float, bold: bool = False, colour: str = INK) -> None:
         """Plain text, in smaller letters if it would not fit."""
+        text = translate(text)
         self.text(inert(text), box, size_to_fit(text, box, points, bold), bold, colour)
 
     def map(

@@ -18,13 +18,13 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ....core.base.languages import using_language
+from ....core.base.messages import translate
 from ....core.base.problems import Findings, refusal, suggestion
 from ....core.formats.layer_styles import stored_styles
-from ....core.results.folder import AGAIN, ResultFolder
+from ....core.results.files import BUILDING_LAYER, DISTRICT_LAYER, GEOPACKAGE
+from ....core.results.folder import ResultFolder
 from ....core.results.stored import reading
-from ...language import Translate
-from ...language.jobs import result_translator
-from ...output.result_files import GEOPACKAGE
 from ...output.styles.layers import described
 from ..result_layers import ResultGroup, apply_style, result_layers
 
@@ -39,6 +39,11 @@ class Map:
     layer: QgsVectorLayer
 
     @property
+    def is_of_buildings(self) -> bool:
+        """Whether it maps the buildings, and not a layer of districts."""
+        return self.table == BUILDING_LAYER
+
+    @property
     def is_of_points(self) -> bool:
         return bool(self.layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry)
 
@@ -49,19 +54,18 @@ class ResultProject:
     project: QgsProject
     maps: list[Map]
     districts: QgsVectorLayer | None  # as a backdrop
-    translate: Translate
 
     def chosen(self, measure: str) -> Map:
-        """`aal` is the buildings' map if they have one, and `units:aal` the districts'."""
+        """Return the map of a measure: `aal` is the buildings' if they have one, and `units:aal` the districts'."""
         wanted = measure.strip().lower()
         if not wanted:
             # Points are often groups of buildings that hide each other, so the districts say more.
-            of_districts = [one for one in self.maps if one.table == "units" and self.maps[0].is_of_points]
+            of_districts = [map_ for map_ in self.maps if map_.table == DISTRICT_LAYER and self.maps[0].is_of_points]
             return (of_districts or self.maps)[0]
-        for one in self.maps:
-            if wanted in (one.column, f"{one.table}:{one.column}"):
-                return one
-        known = [one.column if one.table == "buildings" else f"{one.table}:{one.column}" for one in self.maps]
+        for map_ in self.maps:
+            if wanted in (map_.column, f"{map_.table}:{map_.column}"):
+                return map_
+        known = [map_.column if map_.is_of_buildings else f"{map_.table}:{map_.column}" for map_ in self.maps]
         raise refusal(
             "{path}: has no map of '{measure}'.{hint} Use {known}.",
             path=self.result.path,
@@ -70,10 +74,10 @@ class ResultProject:
             known=", ".join(known),
         )
 
-    def own_layer(self, table: str, name: str) -> QgsVectorLayer:
+    def hidden_layer(self, table: str, name: str) -> QgsVectorLayer:
         """For a layout alone: it is not in the layer tree."""
         source = next(one.layer.source() for one in self.maps if one.table == table)
-        return self.project.addMapLayer(QgsVectorLayer(source, name, "ogr"), False)
+        return self.project.addMapLayer(QgsVectorLayer(source, translate(name), "ogr"), False)
 
     @cached_property
     def crs(self) -> QgsCoordinateReferenceSystem:
@@ -90,7 +94,7 @@ class ResultProject:
         """With the whole of the districts, unless the buildings would be lost among them."""
         own = self.extent(shown.layer)
         both = QgsRectangle(own)
-        if self.districts is not None and shown.table == "buildings":
+        if self.districts is not None and shown.is_of_buildings:
             both.combineExtentWith(self.extent(self.districts))
         return both if both.area() < 3 * own.area() else own
 
@@ -98,9 +102,8 @@ class ResultProject:
         """In `crs`, with a margin."""
         transform = QgsCoordinateTransform(layer.crs(), self.crs, self.project)
         if _spans_the_world(layer):
-            points = [
-                transform.transform(x.x(), x.y()) for one in layer.getFeatures() for x in one.geometry().vertices()
-            ]
+            vertices = (vertex for feature in layer.getFeatures() for vertex in feature.geometry().vertices())
+            points = [transform.transform(vertex.x(), vertex.y()) for vertex in vertices]
             eastings, northings = [point.x() for point in points], [point.y() for point in points]
             extent = QgsRectangle(min(eastings), min(northings), max(eastings), max(northings))
         else:
@@ -118,23 +121,22 @@ def _spans_the_world(layer: QgsVectorLayer) -> bool:
 def opened(folder: Path) -> Iterator[ResultProject]:
     """Afterwards it holds no file open."""
     result, geopackage = ResultFolder.read(folder, Findings()), (folder / GEOPACKAGE).resolve()
-    translate = result_translator(result)
     with reading(geopackage):
-        styles, layers = stored_styles(geopackage), result_layers(geopackage, translate)
+        styles, layers = stored_styles(geopackage), result_layers(geopackage, result.language)
     project = QgsProject()
     try:
         project.addMapLayers(layers, False)
         if not layers or not all(layer.isValid() and layer.crs().isValid() and layer.renderer() for layer in layers):
-            raise refusal(
-                "{geopackage}: has lost its layers or their styles. {again}", geopackage=geopackage, again=AGAIN
-            )
+            raise refusal("{file}: has lost its layers or their styles. Run the study again.", file=geopackage)
         group = ResultGroup(result.about("name"))
         for layer in layers:
             group.place(layer, project)
         maps = [Map(table, name, title or name, layer) for (table, name, title, _), layer in zip(styles, layers)]
-        # The styles of the first release had no aliases and no tips.
-        for one in (one for one in maps if not one.layer.mapTipTemplate()):
-            apply_style(one.layer, described("", one.layer.fields().names(), result.about("currency"), one.column))
-        yield ResultProject(result, project, maps, layers[-1] if len(layers) > len(maps) else None, translate)
+        with using_language(result.language):
+            # The styles of the first release had no aliases and no tips.
+            for map_ in (map_ for map_ in maps if not map_.layer.mapTipTemplate()):
+                columns = map_.layer.fields().names()
+                apply_style(map_.layer, described("", columns, result.about("currency"), map_.column))
+            yield ResultProject(result, project, maps, layers[-1] if len(layers) > len(maps) else None)
     finally:
         project.clear()

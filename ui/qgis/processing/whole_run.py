@@ -25,11 +25,11 @@ from ....core.base.problems import InputError
 from ....core.base.progress import Progress
 from ....core.base.workers import MOST_THREADS, on_threads
 from ....core.inputs.schema import UNITS
+from ....core.results.files import GEOPACKAGE, REPORT, SUMMARY
 from ....core.study.running import Study
 from ...jobs.language import language_of
 from ...jobs.run import run_and_publish
 from ...output.figures import figures
-from ...output.result_files import GEOPACKAGE, REPORT, SUMMARY
 from ..layers import QgisLibrary
 from ..result_layers import ResultGroup, layers_reading, result_layers, zoom_to
 from .base import Algorithm, Log, PostProcessor, Values

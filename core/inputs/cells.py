@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -127,6 +127,14 @@ class Labels:
         order = np.argsort(self.codes, kind="stable")
         starts = np.searchsorted(self.codes[order], np.arange(len(self.names)))
         return np.split(order, starts)[1:]
+
+    def groups(self) -> Iterable[tuple[str, Ints]]:
+        """Return each name with the indices of the rows that carry it."""
+        return zip(self.names, self.rows())
+
+    def look_up(self, index_of: Mapping[str, int]) -> Ints:
+        """Return what a mapping by match key gives for each row's name, or else -1."""
+        return np.array([*(index_of.get(key, -1) for key in self.keys), -1])[self.codes]
 
 
 def _hashable(cell: object) -> object:

@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from ..base.arrays import Ints, Mask
+from ..base.arrays import Array, Ints, Mask
 from ..base.messages import Message, Template, Text, join_texts, translate
-from ..base.problems import Findings, InputError, Located, followed_by, refusal
+from ..base.problems import Findings, InputError, Located, followed_by
 from .table import Table
 
 _ROWS_NAMED = 6
@@ -20,20 +20,20 @@ class TableFaults:
     """The half of `Fields` that tells the user what is wrong with a table. Rows are given as a mask or as indices."""
 
     def __init__(self, table: Table, findings: Findings) -> None:
-        self.table, self.findings = table, findings
+        self.table, self.name, self.size, self.findings = table, table.name, table.size, findings
         self.faults: list[tuple[Ints, str]] = []  # the rows that were refused, and why
 
     def refusal(self, template: Template, /, **values: object) -> InputError:
-        """Return an error about the whole table, to be raised. The table's name fills the hole `{layer}`."""
-        return refusal(template, layer=self.table.name, **values)
+        """Return an error about the whole table, to be raised. The holes `{layer}` and `{columns}` need no values."""
+        return InputError(self._about_table(template, **values))
 
     def error(self, template: Template, /, **values: object) -> None:
-        """Note an error about the whole table, whose name fills the hole `{layer}`."""
-        self.findings.error(template, layer=self.table.name, **values)
+        """Note an error about the whole table. The holes `{layer}` and `{columns}` need no values."""
+        self.findings.error(self._about_table(template, **values))
 
     def warning(self, template: Template, /, **values: object) -> None:
-        """Note a warning about the whole table, whose name fills the hole `{layer}`."""
-        self.findings.warning(template, layer=self.table.name, **values)
+        """Note a warning about the whole table. The holes `{layer}` and `{columns}` need no values."""
+        self.findings.warning(self._about_table(template, **values))
 
     def refuse(self, rows: Mask | Ints, fault: Template, remedy: Template, /, **values: object) -> None:
         """Note an error about some rows, if there are any. The values fill the holes of both templates."""
@@ -41,9 +41,12 @@ class TableFaults:
         self.findings.errors += self._about_rows(rows, fault, remedy, **values)
         self.faults.append((_indices(rows), fault))
 
-    def warn(self, rows: Mask | Ints, fault: Template, outcome: Template, /, **values: object) -> None:
-        """Note a warning about some rows, if there are any. The values fill the holes of both templates."""
-        self.findings.warnings += self._about_rows(rows, fault, outcome, **values)
+    def warn(self, rows: Mask | Ints, fault: Template, outcome: Template, /, *more: str, **values: object) -> None:
+        """Note a warning about some rows, if there are any, which ends with any `more` sentences.
+
+        The values fill the holes of both templates.
+        """
+        self.findings.warnings += self._about_rows(rows, fault, outcome, *more, **values)
 
     @contextmanager
     def tolerating(self, outcome: Template, /, **values: object) -> Iterator[None]:
@@ -57,7 +60,11 @@ class TableFaults:
         self.findings.warnings += [followed_by(error, outcome) for error in self.findings.errors[first_error:]]
         del self.findings.errors[first_error:]
 
-    def _about_rows(self, rows: Mask | Ints, fault: Template, sequel: Template, /, **values: object) -> list[str]:
+    def _about_table(self, template: Template, /, **values: object) -> str:
+        columns = ", ".join(self.table.columns) or Message.in_context("fields", "none")
+        return Message(template, **{"layer": self.name, "columns": columns, **values})
+
+    def _about_rows(self, rows: Array, fault: Template, sequel: Template, /, *more: str, **values: object) -> list[str]:
         """Return a list of one message that counts and names the rows, or an empty list if there are none."""
         indices = _indices(rows)
         if not len(indices):
@@ -69,8 +76,9 @@ class TableFaults:
             count = Message.plural("{count:,} feature", "{count:,} features", count=len(indices))
         else:
             count = Message.plural("{count:,} row", "{count:,} rows", count=len(indices))
-        place = Message("{layer}, {count} ({rows}): ", layer=self.table.name, count=count, rows=named)
-        message = Text(partial(_stripped, place + Message(fault, **values) + ". " + Message(sequel, **values)))
+        fault = Message(fault, **values)
+        first = Message("{layer}, {count} ({rows}): {fault}.", layer=self.name, count=count, rows=named, fault=fault)
+        message = Text(partial(_stripped, join_texts(" ", (first, Message(sequel, **values), *more))))
         if self.table.feature_ids is None:
             return [message]
         return [Located(message, self.table.layer_id, self.table.feature_ids[indices].tolist())]

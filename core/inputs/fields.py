@@ -120,6 +120,13 @@ class Fields(TableFaults):
             self._turn_into_warnings(errors, Message(outcome, **values))
             del self.faults[faults:], self.column_of[field]
 
+    def require(self, *fields: str) -> bool:
+        """Note an error for each of these fields that is absent, and return whether the table has them all."""
+        absent = [field for field in fields if not self.has(field)]
+        for field in absent:
+            self.refuse_missing(field)
+        return not absent
+
     def refuse_missing(self, field: str, column: str = "") -> None:
         """Note an error for an absent field, with any column that might hold it. `column` is the one the user named."""
         self.error(
@@ -130,7 +137,6 @@ class Fields(TableFaults):
             "holds '{field}'.",
             column=column or field,
             hint=column_suggestion(field, self.table.columns, "" if column == field else column),
-            columns=", ".join(self.table.columns) or Message.in_context("fields", "none"),
             field=field,
             section=self.role.section,
         )

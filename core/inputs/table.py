@@ -114,6 +114,11 @@ class Table:
     as_typed: Callable[[], Table | None] | None = None
 
     @property
+    def crs(self) -> str:
+        """The CRS of its shapes as WKT, which is empty if it has no shapes or they have no CRS."""
+        return self.shapes.crs if self.shapes else ""
+
+    @property
     def row_numbers(self) -> Ints:
         """Each row's number in the input, counted from 1 before any were left out."""
         return 1 + (np.arange(self.size) if self.kept is None else self.kept)

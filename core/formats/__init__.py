@@ -1,1 +1,1 @@
-"""Readers and writers."""
+"""Readers and writers of file formats. Every reader of rows gives a `Table`, whatever the format."""

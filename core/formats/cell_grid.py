@@ -8,44 +8,45 @@ from collections.abc import Collection, Mapping, Sequence
 from ..base import limits
 from ..base.arrays import Columns, object_array
 from ..base.messages import Message
-from ..base.problems import refusal
+from ..base.problems import InputError, refusal
 from ..inputs.cells import column_key
 
 HEADER_WITHIN_LINES = 50
+_NAME_THEM = Message("Name every column.")
 
 
 def header_score(cells: Sequence[str], expected: Collection[str]) -> tuple[int, bool]:
-    """The header is the first line that holds most of the expected column keys, or else the first of several cells."""
+    """Return how much a line looks like the header: how many expected column keys it holds, and whether it has several
+    names.
+
+    The header is the first line with the highest score.
+    """
     keys = {column_key(cell) for cell in cells[: limits.COLUMNS]} - {""}
     return len(keys.intersection(expected)), len(keys) > 1
 
 
-def columns_of(name: str, rows: Mapping[int, Sequence[str]], remedy: str = "") -> tuple[Columns, list[int]]:
-    """The columns under the first row, and each row's line. `remedy` is for a row with too many cells."""
+def columns_of(name: str, rows: Mapping[int, Sequence[str]], remedy: str = _NAME_THEM) -> tuple[Columns, list[int]]:
+    """Return the columns that the first filled row names, and the line of each later row. Raises InputError.
+
+    `name` names the table in messages. `remedy` replaces the usual one for a row with too many cells.
+    """
     filled = {line: row for line, row in rows.items() if "".join(row).strip()}
     if not filled:
         raise refusal("{name}: is empty. Give a header line and then the rows.", name=name)
     header = [cell.strip() for cell in filled.pop(next(iter(filled)))]
     width = max(index for index, cell in enumerate(header) if cell) + 1
-    limits.refuse_past(limits.COLUMNS, width, name, "columns", Message("Remove those that are not needed."))
+    limits.refuse_past(limits.COLUMNS, width, name, Message("columns"), Message("Remove those that are not needed."))
     # Short rows are filled up, so a small file could ask for any amount of memory.
-    limits.refuse_past(limits.FILE_BYTES // 2, width * len(filled), name, "cells")
-    repeated = [key for key, uses in Counter(map(column_key, header)).items() if key and uses > 1]
-    if repeated:
-        raise refusal(
-            "{name}: has two columns called '{repeated}'. Remove or rename one.", name=name, repeated=repeated[0]
-        )
+    limits.refuse_past(limits.FILE_BYTES // 2, width * len(filled), name, Message("cells"))
+    if repeated := [key for key, uses in Counter(map(column_key, header)).items() if key and uses > 1]:
+        raise refusal("{name}: has two columns called '{key}'. Remove or rename one.", name=name, key=repeated[0])
     for line, row in filled.items():
         if len(row) > width and "".join(row[width:]).strip():
-            raise refusal(
-                "{name}: line {line} has more cells than the header has names. Name every column{remedy}.",
-                name=name,
-                line=line,
-                remedy=remedy,
-            )
+            fault = Message("{name}: line {line} has more cells than the header has names.", name=name, line=line)
+            raise InputError(fault + " " + remedy)
     # A matrix has its rows' names under an empty corner.
     if not header[0] and any(row[0].strip() for row in filled.values()):
-        header[0] = Message("(first column)")
+        header[0] = "(first column)"
     columns = {
         title: object_array([row[index] if index < len(row) else None for row in filled.values()])
         for index, title in enumerate(header)

@@ -33,7 +33,10 @@ class Claim:
 
     @classmethod
     def new(cls, folder: Path) -> Claim:
-        """Raises OSError. Not by tempfile, which on Windows keeps trying a folder that it may not write to."""
+        """Create and lock a claim in a folder. Raises OSError.
+
+        tempfile is not used, because on Windows it keeps trying a folder that it may not write to.
+        """
         for _ in range(10):
             path = folder / f"{PREFIX}{uuid.uuid4().hex[:12]}{_SUFFIX}"
             claim = cls(path, path.open("xb", buffering=0))
@@ -45,7 +48,7 @@ class Claim:
 
     @classmethod
     def if_abandoned(cls, path: Path) -> Claim | None:
-        """Another job's claim, taken over, or None while that job lives."""
+        """Take over another job's claim and return it, or return None while that job lives."""
         with suppress(OSError):  # it has just ended, or is another user's
             file = path.open("r+b", buffering=0)
             locked = _lock(file)
@@ -56,38 +59,42 @@ class Claim:
 
     @property
     def workspace(self) -> Path:
-        """The hidden folder that goes with it."""
+        """The hidden folder in which the claim's job writes its files."""
         return self.path.with_suffix("")
 
     def state(self, names: Sequence[str]) -> None:
+        """Write into the claim which files its job will replace, and which process it is."""
         about = {"process": os.getpid(), "computer": platform.node(), "since": time.strftime("%H:%M"), "files": names}
         self.file.seek(0)
         self.file.write(json.dumps(about).encode())
         self.file.truncate()
 
     def rivals(self) -> Iterator[dict[str, Any]]:
-        """What the folder's other claims state."""
+        """Yield what each of the folder's other claims states."""
         for path in claims_in(self.path.parent):
             with suppress(OSError, ValueError):  # it has just ended, or has not yet stated anything
                 if path != self.path and isinstance(about := json.loads(path.read_bytes()), dict):
                     yield about
 
     def release(self) -> None:
+        """Unlock the claim and delete its file."""
         self.file.close()
         with suppress(OSError):  # on Windows, while another job looks at it; that one then removes it
             self.path.unlink()
 
 
 def claims_in(folder: Path) -> list[Path]:
+    """Return the files of a folder's claims, whether their jobs are alive or not."""
     return sorted(folder.glob(f"{PREFIX}*{_SUFFIX}"))
 
 
 def has_claim(workspace: Path) -> bool:
+    """Return whether a job's hidden folder still has its claim beside it."""
     return workspace.with_name(workspace.name + _SUFFIX).exists()
 
 
 def _lock(file: IO[bytes]) -> bool | None:
-    """Whether the lock was had; None where the file system has none, as on some network shares."""
+    """Try to lock a file, and return whether it worked; or None where there are no locks, as on some network shares."""
     try:
         if sys.platform == "win32":
             import msvcrt

@@ -1,4 +1,4 @@
-"""CSV files in, as any spreadsheet saves them, and out."""
+"""Reading CSV files as any spreadsheet saves them, and writing them."""
 
 from __future__ import annotations
 
@@ -19,11 +19,13 @@ from .text import read_text
 
 _DELIMITERS = ",;\t|"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_COMMA_REMEDY = Message("; and if the numbers have decimal commas, save the file with semicolons between the cells")
+_COMMA_REMEDY = Message(
+    "Name every column; and if the numbers have decimal commas, save the file with semicolons between the cells."
+)
 
 
 def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table:
-    """The header is the line that holds most of the expected column names."""
+    """Read a CSV file, whose header is the line that holds most of the `expected` column names. Raises InputError."""
     text = read_text(path, Message("CSV file"), findings)
     try:
         delimiter, header_line = _find_header(text, {column_key(name) for name in expected})
@@ -40,7 +42,7 @@ def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table
 
 
 def typed_table(path: Path, header: Collection[str]) -> Table | None:
-    """The text file behind a layer, or None where it cannot be read as a table."""
+    """Return the table in the text file behind a QGIS layer, or None where it cannot be read as one."""
     try:
         return read_csv(path, header, Findings())
     except InputError:
@@ -48,7 +50,10 @@ def typed_table(path: Path, header: Collection[str]) -> Table | None:
 
 
 def write_csv(path: Path, columns: Mapping[str, Array], marked: bool = True) -> None:
-    """The byte-order mark tells Excel that the accents are UTF-8, but trips some scripts."""
+    """Write columns as a CSV file in UTF-8, with numbers to ten significant digits.
+
+    `marked` adds a byte-order mark, which tells Excel that the accents are UTF-8, but trips some scripts.
+    """
     with path.open("w", encoding="utf-8-sig" if marked else "utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(columns)
@@ -64,7 +69,7 @@ def _cell(value: object) -> object:
 
 
 def _find_header(text: str, expected: set[str]) -> tuple[str, int]:
-    """The delimiter, and the number of lines above the header."""
+    """Return the delimiter, and the number of lines above the header."""
     scores = {}
     for number, line in enumerate(islice(io.StringIO(text), HEADER_WITHIN_LINES)):
         for delimiter in _DELIMITERS:

@@ -13,6 +13,7 @@ _BLOCK = 2**24
 
 
 def warn_of_skipped_features(table: Table, path: Path, findings: Findings) -> None:
+    """Warn if a GeoJSON file holds more geometries than the table that was read from it has rows."""
     if path.suffix.lower() not in (".geojson", ".json") or "geometry" in table.columns:
         return
     with path.open("rb") as file:
@@ -20,9 +21,9 @@ def warn_of_skipped_features(table: Table, path: Path, findings: Findings) -> No
         written = sum(len(_GEOMETRY_KEY.findall(block)) for block in iter(lambda: file.read(_BLOCK), b""))
     if written > table.size:
         findings.warning(
-            '{layer}: holds {written:,} shapes, but only {size:,} can be read. Give each one the type "Feature", '
+            '{layer}: holds {written:,} shapes, but only {read:,} can be read. Give each one the type "Feature", '
             "or export the layer again.",
             layer=table.name,
             written=written,
-            size=table.size,
+            read=table.size,
         )

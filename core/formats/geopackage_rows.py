@@ -1,4 +1,4 @@
-"""The rows of a GeoPackage layer, which the GIS library has created empty.
+"""Writing the rows of a GeoPackage layer, which the GIS library has created empty.
 
 The libraries add rows at half this speed, and QGIS then builds the index in one call that freezes its window.
 """
@@ -27,7 +27,7 @@ _OLD_Z_FLAG = 0x80000000
 
 
 def layer_type(wkb: Sequence[bytes]) -> int:
-    """The ISO code of the one type that holds all these geometries, or 0. One type keeps it one layer in QGIS."""
+    """Return the ISO code of the one geometry type that holds all these, or 0. One type keeps it one layer in QGIS."""
     types = {_type_of(start) for start in {shape[:5] for shape in wkb if shape}}
     if len(types) > 1:
         types = set(map(_multi_of, types))
@@ -37,7 +37,11 @@ def layer_type(wkb: Sequence[bytes]) -> int:
 def fill_layer(
     path: Path, layer: str, wkb: Sequence[bytes], bounds: Floats, columns: Mapping[str, Array], progress: Progress
 ) -> None:
-    """A row whose bounds are NaN gets no geometry. Raises OSError."""
+    """Insert the features of an empty layer, and build its spatial index. Raises OSError.
+
+    `bounds` has shape (features, 4): west, south, east and north in the layer's CRS. A row with NaN there gets no
+    geometry.
+    """
     placed = np.isfinite(bounds.sum(axis=1))
     try:
         with closing(sqlite3.connect(path, isolation_level=None)) as database:
@@ -54,7 +58,7 @@ def fill_layer(
                 for index, batch in enumerate(batches(len(wkb), _MOST_VARIABLES // (len(columns) + 1))):
                     if not index % _STATEMENTS_PER_REPORT:
                         progress(0.9 * batch.start / len(wkb))
-                    blobs = [starts[one[:5]] + one if drawn else None for one, drawn in zip(wkb[batch], placed[batch])]
+                    blobs = [starts[raw[:5]] + raw if drawn else None for raw, drawn in zip(wkb[batch], placed[batch])]
                     # SQLite stores NaN as NULL.
                     rows = zip(blobs, *(column[batch].tolist() for column in columns.values()))
                     database.execute(head + ",".join([marks] * len(blobs)), list(chain.from_iterable(rows)))
@@ -75,7 +79,10 @@ def fill_layer(
 
 @contextmanager
 def _without_triggers(database: sqlite3.Connection, layer: str) -> Iterator[None]:
-    """They keep the index and the count up to date row by row, and call functions that only GDAL has."""
+    """Drop a layer's triggers for the block.
+
+    They keep the index and the count up to date row by row, and call functions that only GDAL has.
+    """
     query = "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?"
     triggers = database.execute(query, [layer]).fetchall()
     for name, _ in triggers:
@@ -86,7 +93,7 @@ def _without_triggers(database: sqlite3.Connection, layer: str) -> Iterator[None
 
 
 def _blob_starts(wkb: Sequence[bytes], srs: int) -> dict[bytes, bytearray]:
-    """What goes before a geometry, by its first five bytes. Python's sqlite3 binds a bytearray faster than bytes."""
+    """Return the bytes that go before a geometry, by its first five. sqlite3 binds a bytearray faster than bytes."""
     header, declared = bytearray(struct.pack("<2sBBi", b"GP", 0, 1, srs)), layer_type(wkb)
     as_only_member = struct.pack("<BII", 1, declared, 1)
     return {

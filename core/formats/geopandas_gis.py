@@ -35,33 +35,42 @@ _TYPE_NAMES = ("Unknown", "Point", "LineString", "Polygon", "MultiPoint", "Multi
 
 @dataclass(frozen=True)
 class GeopandasShapes:
+    """A layer's geometries, with shapely and pyproj to work on them. It implements `Shapes`."""
+
     wkb: list[bytes]
     survey: Survey
     declared_crs: pyproj.CRS | None
 
     @cached_property
     def crs(self) -> str:
+        """The CRS as WKT, or empty where it does not place the layer on the Earth."""
         crs = self.declared_crs
         placed = crs and (crs.is_geographic or crs.is_projected) and not crs.name.startswith("Undefined")
         return crs.to_wkt() if crs and placed else ""
 
     def shape(self, row: int) -> BaseGeometry:
+        """Return a row's geometry in two dimensions, or None if it has none."""
         return shapely.force_2d(shapely.from_wkb(self.wkb[row] or None))
 
     def areas(self) -> Floats:
+        """Return each geometry's area in the square of the CRS's unit, with shape (features,)."""
         return shapely.area(shapely.from_wkb([shape or None for shape in self.wkb]))
 
     def replaced(self, wkb: list[bytes], survey: Survey) -> GeopandasShapes:
+        """Return other geometries in the same CRS."""
         return replace(self, wkb=wkb, survey=survey)
 
     def to_lonlat(self, xy: Floats) -> Floats:
+        """Return points of the layer's CRS in WGS84 degrees. Both arrays have shape (points, 2)."""
         return np.column_stack(self._transformer.transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
 
     def from_lonlat(self, lonlat: Floats) -> Floats:
+        """Return points in WGS84 degrees in the layer's CRS. Both arrays have shape (points, 2)."""
         lon, lat = lonlat.T.tolist()
         return np.column_stack(self._transformer.transform(lon, lat, direction="INVERSE"))
 
     def write(self, path: Path, layer: str, columns: Mapping[str, Array], progress: Progress) -> None:
+        """Add these geometries to a GeoPackage as a layer with the given columns. Raises OSError."""
         has_z, flat = divmod(layer_type(self.wkb), 1000)
         kind = _TYPE_NAMES[flat] + " Z" * has_z if flat < len(_TYPE_NAMES) else "Unknown"
         empty = geopandas.GeoDataFrame(
@@ -82,16 +91,20 @@ class GeopandasShapes:
 
 
 class Geopandas:
+    """The GIS library outside QGIS: pyogrio for layers and rasterio for rasters. It implements `Gis`."""
+
     def __init__(self, threads: int | None = None) -> None:
         self._threads = threads
 
     def layer_names(self, path: Path, with_geometry: bool = True) -> list[str]:
+        """Return the names of a file's layers that have geometry, or of all; none if it cannot be opened."""
         try:
             return [name for name, geometry in pyogrio.list_layers(path) if geometry or not with_geometry]
         except _GDAL_ERRORS:
             return []
 
     def read(self, path: Path, layer: str, name: str, progress: Progress, encoding: str = "") -> Table:
+        """Read a layer as a table, which messages call `name`. Raises InputError."""
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Measured")  # no study asks for M values
@@ -106,11 +119,13 @@ class Geopandas:
             ) from error
         # QGIS shows the primary key as a field, and it is often the one called "id".
         columns = {about["fid_column"]: fids} if about["fid_column"] else {}
-        columns.update(zip(meta["fields"], (one if one.dtype.kind in "iuf" else one.astype(object) for one in cells)))
+        for field, column in zip(meta["fields"], cells):
+            columns[field] = column if column.dtype.kind in "iuf" else column.astype(object)
         shapes = None if wkb is None else self._surveyed(wkb, meta["crs"], progress.part(0.5, 1))
         return Table(name, len(fids), columns, shapes)
 
     def sheets(self, path: Path) -> dict[str, Sheet]:
+        """Return the cells of a workbook's sheets as text, by title; none if it cannot be opened."""
         sheets: dict[str, Sheet] = {}
         with suppress(*_GDAL_ERRORS), _first_row_as_cells():
             for title in self.layer_names(path, with_geometry=False):
@@ -121,16 +136,19 @@ class Geopandas:
         return {}
 
     def raster(self, path: Path) -> Raster | None:
+        """Open a raster, or return None if the file is not one."""
         from .rasterio_grid import open_raster  # slow to import, and most runs have no raster
 
         return open_raster(path)
 
     def write_raster(self, path: Path, values: Floats, west: float, north: float, step: float) -> None:
+        """Write values of shape (rows, columns) as a GeoTIFF, with corner and step in WGS84 degrees. Raises OSError."""
         from .rasterio_grid import write_raster
 
         write_raster(path, values, west, north, step)
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> GeopandasShapes:
+        """Return shapely geometries as the shapes of a layer in the given CRS."""
         return self._surveyed(shapely.to_wkb(object_array(geometries)), crs, Progress())
 
     def _surveyed(self, wkb: Array, crs: str | None, progress: Progress) -> GeopandasShapes:
@@ -143,7 +161,7 @@ class Geopandas:
 
 @contextmanager
 def _first_row_as_cells() -> Iterator[None]:
-    """Through GDAL's options for the whole process, because its open option reaches only the first sheet."""
+    """Stop GDAL from taking a row for a header. This is set for the process: its open option reaches only one sheet."""
     with HEADER_LOCK:
         before = {option: pyogrio.get_gdal_config_option(option) for option in HEADER_OPTIONS}
         pyogrio.set_gdal_config_options(dict.fromkeys(HEADER_OPTIONS, "DISABLE"))
@@ -154,7 +172,7 @@ def _first_row_as_cells() -> Iterator[None]:
 
 
 def _survey(wkb: Array, rows: slice) -> tuple[Array, Floats]:
-    """The shapes as ISO WKB, and the rows of their survey."""
+    """Return some rows' shapes as ISO WKB, and their part of the `Survey`, with shape (rows, 8)."""
     shapes = shapely.from_wkb(wkb[rows], on_invalid="ignore")
     points, owner = shapely.get_coordinates(shapes, return_index=True)
     shapes[owner[~np.isfinite(points[:, 0] + points[:, 1])]] = None

@@ -20,6 +20,10 @@ _SEVERITIES = {"fatalities": slice(3, 4), "injured": slice(1, 3)}
 
 
 def read_hazus_json(path: Path, findings: Findings) -> Table:
+    """Read a table with a row for each use's loss ratios and for each class's rates of death and of injury.
+
+    The file's percentages become shares, in the columns ds1 to ds5. Raises InputError.
+    """
     text, rows = read_text(path, Message("JSON file"), findings), []
     try:
         buildings = json.loads(text)["Lifeline_Facilities"]
@@ -36,11 +40,10 @@ def read_hazus_json(path: Path, findings: Findings) -> Table:
         *labels, percentages = zip(*rows)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
         raise refusal(
-            "{file}: is not Hazus's data file ({name}: {error}). Give it whole, as NHERI SimCenter publishes it, "
-            "or give a table.",
+            "{file}: is not Hazus's data file ({error}). Give it whole, as NHERI SimCenter publishes it, or give "
+            "a table.",
             file=path.name,
-            name=type(error).__name__,
-            error=str(error)[:80],
+            error=f"{type(error).__name__}: {str(error)[:80]}",
         ) from error
     columns = dict(zip(("class", "use", "consequence"), map(object_array, labels)))
     return Table(path.name, len(rows), {**columns, **dict(zip(map(str.lower, _STATES), np.array(percentages).T / 100))})

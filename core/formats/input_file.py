@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Protocol
 
 from ..base.arrays import Columns, Floats
-from ..base.messages import Message
+from ..base.messages import OR, Message, join_texts
 from ..base.problems import Findings, refusal
 from ..base.progress import Progress
 from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MOTION_TABLES, SOURCES, Role
@@ -31,24 +31,29 @@ from .xml_tree import check_xml_file
 TEXT_TABLES = {".csv", ".txt", ".tsv"}
 _TABLE_LAYERS = {".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb"}
 _XML_LAYERS = {".gml", ".kml"}
+_GEOMETRIES = {name: name for name in (Message("polygons"), Message("lines"), Message("points"))}
 _SELF_CONTAINED = {*TEXT_TABLES, *SPREADSHEETS, ".gpkg", ".geojson", ".json", ".fgb"}
 TABLE_SUFFIXES = (".csv", ".txt", ".tsv", *SPREADSHEETS, ".xml", ".json", ".gpkg", ".dbf", ".atn", ".tif")
 
 
 class Origin(Protocol):
+    """Where an input comes from: a file, the library, a layer in QGIS, or what was typed in a dialog."""
+
     @property
     def path(self) -> Path | None:
         """The file behind it, which no output may overwrite."""
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
-        """`columns` are the names that will be looked for."""
+        """Read the input as a table. `columns` are the names that will be looked for. Raises InputError."""
 
     def record(self, table: Table, progress: Progress) -> dict[str, str]:
-        """What the results say about this input."""
+        """Return the name and fingerprint that the results keep of this input."""
 
 
 def origin_named(text: str, folder: Path = Path()) -> InputFile | LibraryFile:
-    """From `file`, `file|layername=x` or `library:name`. Paths are relative to the folder."""
+    """Return the origin that is written as `file`, `file|layername=x` or `library:name`. Paths are relative to
+    `folder`.
+    """
     if text.strip().lower().startswith(PREFIX):
         return LibraryFile(text.strip().lower())
     name, _, option = text.partition("|")
@@ -60,10 +65,13 @@ def origin_named(text: str, folder: Path = Path()) -> InputFile | LibraryFile:
 
 @dataclass(frozen=True)
 class InputFile:
+    """An input that is a file, or one layer or sheet of a file."""
+
     path: Path
     layer: str = ""  # or sheet
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        """Read the file with the reader that its suffix and its role call for. Raises InputError."""
         refuse_absent(self.path, role.path)
         return replace(self._table(role, columns, gis, findings, progress), path=self.path)
 
@@ -92,6 +100,7 @@ class InputFile:
         return self._cells(columns, gis, findings)
 
     def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        """Return a fingerprint of the file where that holds all the data, and else one of the features."""
         # Edits to an open GeoPackage may still sit in its write-ahead log.
         log = Path(f"{self.path}-wal")
         pending = log.exists() and log.stat().st_size > 0
@@ -115,7 +124,7 @@ class InputFile:
         if role.fields == SOURCES.fields:
             return read_nrml_sources(self.path, gis, findings, progress)
         raise refusal(
-            "{name}: cannot be XML. Give {path} as a {form}.", name=self._name, path=role.path, form=_form(role)
+            "{name}: cannot be XML. Give {key} as a {form}.", name=self._name, key=role.path, form=_form(role)
         )
 
     def _layer(self, role: Role, gis: Gis, findings: Findings, progress: Progress) -> Table:
@@ -126,21 +135,20 @@ class InputFile:
         if not role.geometry or (role.layer_or_table and (self.layer or not layers)):
             layers = gis.layer_names(self.path, with_geometry=False)
         if not layers:
-            need = Message(" and has geometry") if role.geometry and not role.layer_or_table else ""
             raise refusal(
-                "{name}: cannot be opened as a {form}. Check that the file is whole{need}.",
+                "{name}: cannot be opened as a {form}. Check that the file is whole and has geometry."
+                if role.geometry and not role.layer_or_table
+                else "{name}: cannot be opened as a {form}. Check that the file is whole.",
                 name=self._name,
                 form=_form(role),
-                need=need,
             )
         chosen = [name for name in layers if name.lower() == self.layer.lower() or not self.layer]
         if len(chosen) != 1:
             raise refusal(
-                "{name}: the file's layers are {layers}. Name one of them, as in '{file}|layername={layer}'.",
+                "{name}: the file's layers are {layers}. Name one of them, as in '{example}'.",
                 name=self._name,
                 layers=", ".join(layers),
-                file=self.path.name,
-                layer=layers[0],
+                example=f"{self.path.name}|layername={layers[0]}",
             )
         table = gis.read(self.path, chosen[0], self._name, progress, undeclared_encoding(self.path, findings))
         warn_of_skipped_features(table, self.path, findings)
@@ -156,15 +164,17 @@ class TypedTable:
     path: None = None
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        """Return the typed rows as a table."""
         return Table(self.name, len(next(iter(self.columns.values()))), self.columns)
 
     def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        """Return a fingerprint of the rows."""
         return features_record(table, progress)
 
 
 @dataclass(frozen=True)
 class TypedPoints:
-    """Places that were clicked on a map."""
+    """Places that were clicked on a map. `lonlat` is in WGS84 degrees, with shape (points, 2)."""
 
     name: str
     columns: Columns
@@ -172,13 +182,17 @@ class TypedPoints:
     path: None = None
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        """Return the places as a layer of points."""
         return Table(self.name, len(self.lonlat), self.columns, points_in_degrees(self.lonlat, gis))
 
     def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        """Return a fingerprint of the places and their fields."""
         return features_record(table, progress)
 
 
 def _form(role: Role) -> str:
+    """Return what an input must be, such as "layer of polygons", for a message."""
     if role.layer_or_table:
         return Message("table or a layer")
-    return Message("layer of {geometry}", geometry=" or ".join(role.geometry)) if role.geometry else "table"
+    shapes = join_texts(OR, map(_GEOMETRIES.__getitem__, role.geometry))
+    return Message("layer of {shapes}", shapes=shapes) if role.geometry else Message("table")

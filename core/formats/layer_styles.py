@@ -29,7 +29,10 @@ SELECT '', '', table_name, column_name, ?, ?, ?, ? FROM gpkg_geometry_columns WH
 
 
 def store_styles(path: Path, layer: str, styles: Mapping[str, tuple[str, str]]) -> None:
-    """`styles` gives the description and QML of each by name. The first is the default."""
+    """Save a layer's styles in its GeoPackage. Raises OSError.
+
+    `styles` gives the description and QML of each by name. The first is the default.
+    """
     try:
         with closing(sqlite3.connect(path)) as database:
             # One self-contained file, whichever journal the writer left it with.
@@ -43,7 +46,7 @@ def store_styles(path: Path, layer: str, styles: Mapping[str, tuple[str, str]]) 
 
 
 def stored_styles(path: Path) -> list[tuple[str, str, str, str]]:
-    """The layer, name, description and QML of each style, in the order stored."""
+    """Return the layer, name, description and QML of each style in a GeoPackage, in the order stored."""
     with closing(open_to_read(path)) as database:
         query = "SELECT f_table_name, styleName, description, styleQML FROM layer_styles ORDER BY id"
         return database.execute(query).fetchall()

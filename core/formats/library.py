@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from ..base.messages import Message
-from ..base.problems import Findings, refusal, suggestion
+from ..base.problems import Findings, InputError, suggestion
 from ..base.progress import Progress
 from ..base.resources import RESOURCES
 from ..inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, Role
@@ -30,29 +30,27 @@ LIBRARY: Mapping[str, Mapping[Role, str]] = {
 
 
 def offered_for(role: Role) -> list[str]:
+    """Return the names, such as `library:hazus`, that the library offers for an input."""
     return [PREFIX + name for name, files in LIBRARY.items() if role in files]
 
 
 @dataclass(frozen=True)
 class LibraryFile:
+    """An input that is one of the library's tables."""
+
     name: str  # with the prefix
     path: None = None
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
+        """Read the table that this publication has for the role. Raises InputError if it has none."""
         choices = offered_for(role)
         if self.name not in choices:
-            remedy = (
-                Message("Use {choices}, or a file.", choices=", ".join(choices)) if choices else Message("Give a file.")
-            )
-            raise refusal(
-                "{name}: the library has no such {noun}. {remedy}{hint}",
-                name=self.name,
-                noun=role.noun,
-                remedy=remedy,
-                hint=suggestion(self.name, choices),
-            )
+            fault = Message("{name}: the library has no such {noun}.", name=self.name, noun=role.noun)
+            remedy = Message("Use {choices}, or a file." if choices else "Give a file.", choices=", ".join(choices))
+            raise InputError(fault + " " + remedy + suggestion(self.name, choices))
         path = RESOURCES / "library" / f"{LIBRARY[self.name.removeprefix(PREFIX)][role]}.csv"
         return replace(read_csv(path, columns, findings), name=self.name)
 
     def record(self, table: Table, progress: Progress) -> dict[str, str]:
+        """Return a fingerprint of the table's rows."""
         return features_record(table, progress)

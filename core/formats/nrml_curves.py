@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -10,13 +11,14 @@ from scipy.special import ndtr
 from ..base import limits
 from ..base.arrays import Floats
 from ..base.messages import Message
-from ..base.problems import Findings, InputError, counted, refusal
+from ..base.problems import Findings, InputError, refusal
 from ..base.progress import Progress
 from ..inputs.cells import match_key
 from ..inputs.schema import CASUALTIES, CONTENTS, Role
 from ..inputs.table import Table
 from ..seismology.intensity import levels_between
-from .xml_tree import Element, read_xml
+from .paths import error_text
+from .xml_tree import Element, element_fault, read_xml
 
 _LOSS_CATEGORIES = ("", "structural", "nonstructural", "contents", "economic_loss")
 _TAIL_SIGMAS, _LEVEL_STEP, _GREATEST_LEVEL = 5.5, 0.02, 50
@@ -26,7 +28,11 @@ Points = dict[str, Floats]
 
 
 def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progress) -> Table:
-    """The table's content is the names of the damage states."""
+    """Read a model as a table with the columns class, imt and level, and then its ordinates. Raises InputError.
+
+    The ordinates are mdr and sd, death_rate, or ds1, ds2 and so on. Levels are in the unit of their imt. The table's
+    `content` is the names of the damage states.
+    """
     document = read_xml(path, progress)
     models = document.all("vulnerabilityModel") + document.all("fragilityModel")
     functions = document.all("vulnerabilityFunction") + document.all("fragilityFunction")
@@ -48,35 +54,29 @@ def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progr
                 points = _fragility(function, states) if function.tag == "fragilityFunction" else _loss(function)
             parts.append((function, points))
         except ValueError as error:
+            where = {"file": path.name, "line": function.line, "id": function.get("id")}
             faults.append(
-                Message(
-                    "{file}, line {line}: in the function '{get}', {error}.",
-                    file=path.name,
-                    line=function.line,
-                    get=function.get("id"),
-                    error=error,
-                )
+                Message("{file}, line {line}: in the function '{id}', {fault}.", **where, fault=error_text(error))
             )
-    if faults or len({tuple(points) for _, points in parts}) > 1:
-        raise InputError(
-            *faults or [Message("{file}: mixes vulnerability and fragility. Give each its own file.", file=path.name)]
-        )
-    if lognormal := [one for one in functions if one.get("dist").upper() == "LN" and role is not CASUALTIES]:
-        findings.warnings.append(
-            f"{path.name}: has {counted(len(lognormal), 'lognormal function')}, taken as Beta with the same mean "
-            "and standard deviation."
+    if faults:
+        raise InputError(*faults)
+    if len({tuple(points) for _, points in parts}) > 1:
+        raise refusal("{file}: mixes vulnerability and fragility. Give each its own file.", file=path.name)
+    if role is not CASUALTIES and (lognormal := sum(function.get("dist").upper() == "LN" for function in functions)):
+        counted = Message.plural("{count:,} lognormal function", "{count:,} lognormal functions", count=lognormal)
+        findings.warning(
+            "{file}: has {functions}, taken as Beta with the same mean and standard deviation.",
+            file=path.name,
+            functions=counted,
         )
     sizes = [len(points["level"]) for _, points in parts]
-    labels = {
-        "class": [one.get("id") for one in functions],
-        "imt": [one.all("imls")[0].get("imt") for one in functions],
-    }
-    columns = {name: np.array(cells, dtype=object).repeat(sizes) for name, cells in labels.items()}
+    labels = [(function.get("id"), function.all("imls")[0].get("imt")) for function in functions]
+    columns = {name: np.array(cells, dtype=object).repeat(sizes) for name, cells in zip(("class", "imt"), zip(*labels))}
     columns.update({name: np.concatenate([points[name] for _, points in parts]) for name in parts[0][1]})
     if role is CASUALTIES:
-        columns = {"death_rate" if name == "mdr" else name: one for name, one in columns.items() if name != "sd"}
+        columns = {"death_rate" if name == "mdr" else name: cells for name, cells in columns.items() if name != "sd"}
     _warn_of_damage_without_shaking(path.name, parts, findings)
-    lines = np.repeat([one.line for one in functions], sizes).tolist()
+    lines = np.repeat([function.line for function in functions], sizes).tolist()
     return Table(path.name, sum(sizes), columns, lines=lines, content=states)
 
 
@@ -84,62 +84,57 @@ def _repeated_ids(name: str, functions: list[Element]) -> list[str]:
     firsts: dict[str, Element] = {}
     return [
         Message(
-            "{name}, lines {line} and {line2}: two functions have the id '{get}', in some letter case. Remove or "
+            "{file}, lines {first} and {second}: two functions have the id '{id}', in some letter case. Remove or "
             "rename one.",
-            name=name,
-            line=first.line,
-            line2=one.line,
-            get=one.get("id"),
+            file=name,
+            first=first.line,
+            second=function.line,
+            id=function.get("id"),
         )
-        for one in functions
-        if (first := firsts.setdefault(match_key(one.get("id")), one)) is not one
+        for function in functions
+        if (first := firsts.setdefault(match_key(function.get("id")), function)) is not function
     ]
 
 
 def _warn_of_damage_without_shaking(name: str, parts: list[tuple[Element, Points]], findings: Findings) -> None:
-    """The many weak earthquakes then add up to much of an AAL."""
-    eager = [
+    """Warn of fragility that is above 0 at no shaking, since the many weak earthquakes then make up much of an AAL."""
+    unlimited = [
         function.get("id")
         for function, points in parts
         if "ds1" in points and not _attribute(_only(function, "imls"), "noDamageLimit", 0)
         if points["level"][0] == _NO_DAMAGE_LIMIT and points["ds1"][:2].max() > _CHANCE_TO_WARN
     ]
-    if eager:
-        findings.warnings.append(
-            f"{name}, {counted(len(eager), 'function')} (such as '{eager[0]}'): there is no noDamageLimit, so damage "
-            "starts from no shaking at all, as in OpenQuake. Give one if weak shaking does no harm."
+    if unlimited:
+        findings.warning(
+            "{file}, {functions} (such as '{id}'): there is no noDamageLimit, so damage starts from no shaking at all, "
+            "as in OpenQuake. Give one if weak shaking does no harm.",
+            file=name,
+            functions=Message.plural("{count:,} function", "{count:,} functions", count=len(unlimited)),
+            id=unlimited[0],
         )
 
 
 def _check_category(name: str, model: Element, role: Role, findings: Findings) -> None:
+    """Refuse, or warn of, a model whose loss category does not suit the input that it was given for."""
     category = model.get("lossCategory").lower()
+    values = {"file": name, "category": category, "noun": role.noun, "key": CASUALTIES.path}
     if role is CASUALTIES:
         if category != "occupants" or model.tag != "vulnerabilityModel":
             raise refusal(
-                "{name}: is not a vulnerability model of occupants, so it gives no deaths. Choose one.", name=name
+                "{file}: is not a vulnerability model of occupants, so it gives no deaths. Choose one.", **values
             )
     elif category not in _LOSS_CATEGORIES:
-        where = (
-            Message("Give it as {path}.", path=CASUALTIES.path)
-            if category == "occupants"
-            else Message("Choose a model of structural loss.")
+        fault = Message("{file}: has the loss category '{category}', which is not a cost of repair.", **values)
+        remedy = Message(
+            "Give it as {key}." if category == "occupants" else "Choose a model of structural loss.", **values
         )
-        raise refusal(
-            "{name}: has the loss category '{category}', which is not a cost of repair. {where}",
-            name=name,
-            category=category,
-            where=where,
-        )
+        raise InputError(fault + " " + remedy)
     elif category and (category == "contents") != (role is CONTENTS):
-        findings.warning(
-            "{name}: has the loss category '{category}', but serves as the {noun}.",
-            name=name,
-            category=category,
-            noun=role.noun,
-        )
+        findings.warning("{file}: has the loss category '{category}', but serves as the {noun}.", **values)
 
 
 def _loss(function: Element) -> Points:
+    """Return a vulnerability function's levels, and the mean and standard deviation of its loss ratio at each."""
     levels = _levels(_only(function, "imls"))
     if function.get("dist").upper() != "PM":
         mean, cov = (_numbers(_only(function, tag), len(levels)) for tag in ("meanLRs", "covLRs"))
@@ -147,18 +142,21 @@ def _loss(function: Element) -> Points:
     rows = function.all("probabilities")
     chances = np.array([_numbers(row, len(levels)) for row in rows]).reshape(-1, len(levels))
     if (chances < 0).any() or not np.allclose(chances.sum(axis=0), 1, atol=0.01):
-        raise ValueError("the probabilities at a level do not add up to 1. Correct them")
+        raise element_fault("the probabilities at a level do not add up to 1. Correct them")
     ratios, chances = np.array([_attribute(row, "lr") for row in rows]), chances / chances.sum(axis=0)
     mean = ratios @ chances
     return {"level": levels, "mdr": mean, "sd": np.sqrt(np.maximum(ratios**2 @ chances - mean**2, 0))}
 
 
 def _fragility(function: Element, states: list[str]) -> Points:
+    """Return a fragility function's levels, and the chance of reaching each damage state at each."""
     imls, discrete = _only(function, "imls"), function.get("format").lower() == "discrete"
     given = function.all("poes" if discrete else "params")
-    by_state = {one.get("ls"): one for one in given}
+    by_state = {row.get("ls"): row for row in given}
     if not states or len(given) != len(states) or set(by_state) != set(states):
-        raise ValueError(f"the states are not those of <limitStates> ({' '.join(states)}). Give each one once")
+        raise element_fault(
+            "the states are not those of <limitStates> ({names}). Give each one once", names=" ".join(states)
+        )
     rows, limit = [by_state[state] for state in states], _attribute(imls, "noDamageLimit", 0) or _NO_DAMAGE_LIMIT
     if discrete:
         known = _levels(imls)
@@ -171,10 +169,13 @@ def _fragility(function: Element, states: list[str]) -> Points:
 
 
 def _lognormal(function: Element, imls: Element, rows: list[Element], limit: float) -> tuple[Floats, Floats]:
-    """NRML gives the mean and standard deviation of the intensity itself, not of its logarithm."""
+    """Return levels, and the chances of a continuous fragility function with shape (states, levels).
+
+    NRML gives the mean and standard deviation of the intensity itself, not of its logarithm.
+    """
     mean, sd = (np.array([_attribute(row, name) for row in rows]) for name in ("mean", "stddev"))
     if function.get("shape") not in ("", "logncdf") or not ((mean > 1e-6) & (sd > 0) & (sd < 1e3 * mean)).all():
-        raise ValueError("a state is not lognormal with a positive mean and stddev. Correct it")
+        raise element_fault("a state is not lognormal with a positive mean and stddev. Correct it")
     beta = np.sqrt(np.log1p((sd / mean) ** 2)) + 1e-9
     median, spread = mean * np.exp(-(beta**2) / 2), np.exp(_TAIL_SIGMAS * beta)
     least, most = _attribute(imls, "minIML", 0), _attribute(imls, "maxIML", 0) or np.inf
@@ -182,7 +183,7 @@ def _lognormal(function: Element, imls: Element, rows: list[Element], limit: flo
     greatest = 12 if imls.get("imt").upper() == "MMI" else _GREATEST_LEVEL
     last = max(min(most, (median * spread).max(), greatest if median[0] < greatest / 2 else np.inf), 1.001 * first)
     if not last < 1e9:
-        raise ValueError("the intensities are too high to be real. Give accelerations in g")
+        raise element_fault("the intensities are too high to be real. Give accelerations in g")
     levels = levels_between(first, last, _LEVEL_STEP)
     # Below minIML, OpenQuake keeps the chances that it has there.
     levels = np.append(limit, levels) if limit < first == least else levels
@@ -192,21 +193,22 @@ def _lognormal(function: Element, imls: Element, rows: list[Element], limit: flo
 def _levels(imls: Element) -> Floats:
     levels = _numbers(imls)
     if (np.diff(levels) <= 0).any():
-        raise ValueError("the levels do not rise. Put them in order")
+        raise element_fault("the levels do not rise. Put them in order")
     return levels
 
 
 def _only(function: Element, tag: str) -> Element:
     found = function.all(tag)
     if len(found) != 1:
-        raise ValueError(f"there are {len(found)} <{tag}>. Give one")
+        raise element_fault("there are {count} <{tag}>. Give one", count=len(found), tag=tag)
     return found[0]
 
 
 def _numbers(element: Element, size: int | None = None) -> Floats:
     numbers = np.array([_number(word, f"<{element.tag}>") for word in element.text.split()])
     if not len(numbers) or size not in (None, len(numbers)):
-        raise ValueError(f"<{element.tag}> has {counted(len(numbers), 'number')}. Give one for each level")
+        given = Message.plural("{count:,} number", "{count:,} numbers", count=len(numbers))
+        raise element_fault("<{tag}> has {numbers}. Give one for each level", tag=element.tag, numbers=given)
     return numbers
 
 
@@ -215,9 +217,9 @@ def _attribute(element: Element, name: str, default: float | None = None) -> flo
 
 
 def _number(text: str, where: str) -> float:
-    try:
+    with suppress(ValueError):
         if 0 <= float(text) < np.inf:
             return float(text)
-    except ValueError:
-        pass
-    raise ValueError(f"{where} holds '{text[:40]}'. Write a number of 0 or more, with a decimal point")
+    raise element_fault(
+        "{where} holds '{text}'. Write a number of 0 or more, with a decimal point", where=where, text=text[:40]
+    )

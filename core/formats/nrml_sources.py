@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +13,13 @@ from shapely.geometry.base import BaseGeometry
 
 from ..base.arrays import Floats, object_array
 from ..base.messages import Message
-from ..base.problems import Findings, InputError, counted, refusal
+from ..base.problems import Findings, InputError, refusal
 from ..base.progress import Progress
 from ..inputs.column_use import listed
 from ..inputs.table import Gis, Table
 from ..seismology.recurrence import CHARACTERISTIC_WIDTH, GutenbergRichter, Listed, Recurrence, characteristic
-from .xml_tree import Element, read_xml
+from .paths import error_text
+from .xml_tree import Element, element_fault, read_xml
 
 _KINDS = ("areaSource", "pointSource", "simpleFaultSource")
 _SCALINGS = {
@@ -33,7 +35,10 @@ _COLUMNS = ("id", "gmpe", "scaling", "depth_km", "rake", "dip", "width_km", "asp
 
 
 def read_nrml_sources(path: Path, gis: Gis, findings: Findings, progress: Progress) -> Table:
-    """The table's content is each row's recurrence, with a factor on its rates."""
+    """Read a source model as a layer in WGS84, with a row for each source. Raises InputError.
+
+    The table's `content` is each row's recurrence, with the factor that scales it to earthquakes per year.
+    """
     models = read_xml(path, progress).all("sourceModel")
     if len(models) != 1:
         raise refusal(
@@ -42,87 +47,75 @@ def read_nrml_sources(path: Path, gis: Gis, findings: Findings, progress: Progre
         )
     rows, shapes, lines, rated, faults = [], [], [], [], []
     known: dict[Recurrence, Recurrence] = {}
-    for source, region, group_fault in _sources(models[0]):
+    for source, region, linked in _sources(models[0]):
         try:
-            if group_fault or source.tag not in _KINDS:
-                raise ValueError(
-                    group_fault
-                    or Message("<{tag}> is not supported. Use {kinds}", tag=source.tag, kinds=", ".join(_KINDS))
-                )
+            if linked:
+                raise element_fault("its group's '{name}' is not supported. Use independent sources", name=linked[0])
+            if source.tag not in _KINDS:
+                raise element_fault("<{tag}> is not supported. Use {kinds}", tag=source.tag, kinds=", ".join(_KINDS))
             with np.errstate(all="ignore"):
                 recurrence, rate = _recurrence(source)
             cells, shape = _cells(source, region), _shape(source)
         except (ValueError, OverflowError) as error:
+            where = {"file": path.name, "line": source.line, "id": source.get("id")}
             faults.append(
-                Message(
-                    "{file}, line {line}: in the source '{get}', {error}.",
-                    file=path.name,
-                    line=source.line,
-                    get=source.get("id"),
-                    error=error,
-                )
+                Message("{file}, line {line}: in the source '{id}', {fault}.", **where, fault=error_text(error))
             )
             continue
         rows.append(cells)
         shapes.append(shape)
         lines.append(source.line)
         rated.append((known.setdefault(recurrence, recurrence), rate))
-    if faults or not rows:
-        more = [f"{path.name}: {counted(len(faults) - _FAULTS_TOLD, 'more source')} cannot be read either."]
-        raise InputError(
-            *faults[:_FAULTS_TOLD] or [Message("{file}: has no sources. Choose another file.", file=path.name)],
-            *more * (len(faults) > _FAULTS_TOLD),
+    if (untold := len(faults) - _FAULTS_TOLD) > 0:
+        more = Message.plural(
+            "{count:,} more source cannot be read either.", "{count:,} more sources cannot be read either.", untold
         )
-    sized = Counter(shape.geom_type != "LineString" and row["scaling"] != "point" for row, shape in zip(rows, shapes))[
-        True
-    ]
-    if sized:
-        findings.warnings.append(
-            f"{path.name}: in {counted(sized, 'area or point source')}, the rectangular ruptures are replaced by level "
-            'circles of the same area, or by points if hazard.rupture is "point". Strike and dip are not used.'
-        )
-    if unread := [f"<{tag}>" for tag in ("hypoList", "slipList") if models[0].all(tag)]:
+        faults[_FAULTS_TOLD:] = [f"{path.name}: " + more]
+    if faults:
+        raise InputError(*faults)
+    if not rows:
+        raise refusal("{file}: has no sources. Choose another file.", file=path.name)
+    if sized := sum(shape.geom_type != "LineString" and row["scaling"] != "point" for row, shape in zip(rows, shapes)):
         findings.warning(
-            "{file}: nothing reads {unread}. Each rupture's hypocentre is at its middle.",
+            "{file}: in {sources}, the rectangular ruptures are replaced by level circles of the same area, or by "
+            'points if hazard.rupture is "point". Strike and dip are not used.',
             file=path.name,
-            unread=listed(unread),
+            sources=Message.plural("{count:,} area or point source", "{count:,} area or point sources", count=sized),
+        )
+    if unread := listed(f"<{tag}>" for tag in ("hypoList", "slipList") if models[0].all(tag)):
+        findings.warning(
+            "{file}: nothing reads {tags}. Each rupture's hypocentre is at its middle.", file=path.name, tags=unread
         )
     # Points lose their ids here, so the check of every layer would not see these.
-    points = Counter(one.get("id") for one in models[0].all("pointSource"))
-    if repeated := [name for name, uses in points.items() if uses > 1]:
-        findings.warning(
-            "{file}: several point sources have the id {repeated}. Each one counts.",
-            file=path.name,
-            repeated=listed(repeated),
-        )
+    points = Counter(point.get("id") for point in models[0].all("pointSource"))
+    if ids := listed(name for name, uses in points.items() if uses > 1):
+        findings.warning("{file}: several point sources have the id {ids}. Each one counts.", file=path.name, ids=ids)
     columns = {name: object_array([row.get(name) for row in rows]) for name in _COLUMNS}
     return Table(path.name, len(rows), columns, gis.shapes(shapes, "EPSG:4326"), lines, ".", content=rated)
 
 
-def _sources(model: Element) -> Iterable[tuple[Element, str, str]]:
-    """Each with its tectonic region, and with why its group is not supported."""
+def _sources(model: Element) -> Iterable[tuple[Element, str, list[str]]]:
+    """Yield each source with its tectonic region, and with any attributes by which its group links its sources."""
     for child in model.children:
         if child.tag != "sourceGroup":
-            yield child, child.get("tectonicRegion"), ""
+            yield child, child.get("tectonicRegion"), []
             continue
         linked = [
             name for name, plain in _INDEPENDENT.items() if child.get(name).lower() not in ("", plain, f"{plain}.0")
         ]
-        fault = (
-            Message("its group's '{linked}' is not supported. Use independent sources", linked=linked[0])
-            if linked
-            else ""
-        )
         for source in child.children:
-            yield source, source.get("tectonicRegion") or child.get("tectonicRegion"), fault
+            yield source, source.get("tectonicRegion") or child.get("tectonicRegion"), linked
 
 
 def _cells(source: Element, region: str) -> dict[str, str]:
+    """Return a source's fields as text, as a user would type them: depths and widths in km, and angles in degrees."""
     scaling = source.text_in("magScaleRel")
     if scaling not in _SCALINGS:
-        raise ValueError(f"the magScaleRel '{scaling}' is not supported. Use {', '.join(_SCALINGS)}")
+        raise element_fault(
+            "the magScaleRel '{name}' is not supported. Use {known}", name=scaling, known=", ".join(_SCALINGS)
+        )
     # A model may have a million points, which would be useless as a million sources.
-    name = Message("points: {region}", region=region) if source.tag == "pointSource" else source.get("id")
+    name = f"points: {region}" if source.tag == "pointSource" else source.get("id")
     cells = {"id": name, "gmpe": region, "scaling": _SCALINGS[scaling]}
     if source.tag != "simpleFaultSource":
         return {**cells, "depth_km": _mix(source, "hypoDepth", "depth"), "rake": _mix(source, "nodalPlane", "rake")}
@@ -133,11 +126,13 @@ def _cells(source: Element, region: str) -> dict[str, str]:
 
 
 def _mix(source: Element, tag: str, attribute: str) -> str:
+    """Return a distribution of depths or rakes as a mix, such as `60% 5 + 40% 10`."""
     shares: Counter[float] = Counter()
-    for one in source.all(tag):
-        shares[_number(one.get(attribute), attribute)] += _number(one.get("probability"), "probability")  # type: ignore[assignment]
+    for choice in source.all(tag):
+        value, probability = (_number(choice.get(name), name) for name in (attribute, "probability"))
+        shares[value] += probability  # type: ignore[assignment]
     if not shares:
-        raise ValueError(f"there is no <{tag}>. Give one")
+        raise element_fault("there is no <{tag}>. Give one", tag=tag)
     return " + ".join(f"{100 * share:.9f}% {value:.6f}" for value, share in shares.items())
 
 
@@ -145,17 +140,18 @@ def _shape(source: Element) -> BaseGeometry:
     numbers = _numbers(source.text_in("posList") or source.text_in("pos"), Message("its geometry"))
     least = {"areaSource": 6, "simpleFaultSource": 4}.get(source.tag, 2)
     if len(numbers) % 2 or len(numbers) < least or len(source.all("posList")) > 1:
-        raise ValueError("the geometry is not one list of enough longitudes and latitudes. Correct it")
+        raise element_fault("the geometry is not one list of enough longitudes and latitudes. Correct it")
     xy = numbers.reshape(-1, 2)
     if least == 6 and len(np.unique(xy, axis=0)) < 3:
-        raise ValueError("the polygon has no area. Correct it")
+        raise element_fault("the polygon has no area. Correct it")
     return Polygon(xy) if least == 6 else LineString(xy) if least == 4 else Point(xy[0])
 
 
 def _recurrence(source: Element) -> tuple[Recurrence, float]:
+    """Return a source's magnitude distribution, and the factor that scales it to earthquakes per year."""
     found = [child for child in source.children if child.tag.endswith("MFD")]
     if len(found) != 1:
-        raise ValueError(f"there are {len(found)} magnitude distributions. Give one")
+        raise element_fault("there are {count} magnitude distributions. Give one", count=len(found))
     (mfd,) = found
 
     def given(*names: str) -> list[float]:
@@ -177,7 +173,7 @@ def _recurrence(source: Element) -> tuple[Recurrence, float]:
         _check(0 <= rate < 1e9)
         return shape, float(rate)
     if mfd.tag not in ("incrementalMFD", "arbitraryMFD"):
-        raise ValueError(f"<{mfd.tag}> is not supported. Give its rates as an incrementalMFD")
+        raise element_fault("<{tag}> is not supported. Give its rates as an incrementalMFD", tag=mfd.tag)
     rates = _numbers(mfd.text_in("occurRates"), "<occurRates>")
     if mfd.tag == "arbitraryMFD":
         magnitudes = _numbers(mfd.text_in("magnitudes"), "<magnitudes>")
@@ -196,7 +192,7 @@ def _recurrence(source: Element) -> tuple[Recurrence, float]:
 
 def _check(sound: bool) -> None:
     if not sound:
-        raise ValueError("the magnitudes or their rates cannot be right. Correct them")
+        raise element_fault("the magnitudes or their rates cannot be right. Correct them")
 
 
 def _numbers(text: str, where: str) -> Floats:
@@ -204,9 +200,7 @@ def _numbers(text: str, where: str) -> Floats:
 
 
 def _number(text: str, where: str) -> float:
-    try:
+    with suppress(ValueError):
         if abs(float(text)) < 1e30:
             return float(text)
-    except ValueError:
-        pass
-    raise ValueError(f"{where} holds '{text[:40]}'. Write a number, with a decimal point")
+    raise element_fault("{where} holds '{text}'. Write a number, with a decimal point", where=where, text=text[:40])

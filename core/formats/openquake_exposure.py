@@ -30,6 +30,8 @@ _SQUARE_METRES = {"": 1.0, "sqm": 1.0, "m2": 1.0, "sqft": 0.3048**2, "ft2": 0.30
 
 @dataclass(frozen=True)
 class _Conventions:
+    """What a model's header says: whether costs and areas are for the asset, for each building or per unit of area."""
+
     cost_types: Mapping[str, str]
     area_type: str = "aggregated"  # empty where the model does not say
     area_unit: str = ""
@@ -37,7 +39,10 @@ class _Conventions:
 
 
 def from_bare_assets(table: Table, wanted: Collection[str], findings: Findings) -> Table:
-    """A table that has the class and the value under the names that are looked for stays as it is."""
+    """Convert a CSV file of OpenQuake's assets that comes without its XML header.
+
+    Any other table is returned as it is, as is one whose class or value is looked for under another name.
+    """
     keys = set(map(column_key, table.columns))
     if "taxonomy" not in keys or "class" in keys or "class" not in wanted or "value" not in wanted:
         return table
@@ -50,6 +55,7 @@ def from_bare_assets(table: Table, wanted: Collection[str], findings: Findings) 
 
 
 def read_exposure_model(path: Path, gis: Gis, findings: Findings, progress: Progress) -> Table:
+    """Read an exposure model as a layer of points, with each asset's totals and areas in m². Raises InputError."""
     rows: dict[int, dict[str, str]] = {}
     lines: list[int] = []
 
@@ -76,46 +82,40 @@ def read_exposure_model(path: Path, gis: Gis, findings: Findings, progress: Prog
 
 
 def _asset(asset: Element, file: str) -> dict[str, str]:
+    """Return an <asset> as the row that it would be in a CSV file."""
     cells = {name: asset.get(name) for name in asset.attributes}
     cells.setdefault("number", "1")
-    amounts = [pair for one in asset.all("location") for pair in one.attributes.items()]
+    amounts = [pair for location in asset.all("location") for pair in location.attributes.items()]
     amounts += [(people.get("period"), people.get("occupants")) for people in asset.all("occupancy")]
     for cost in asset.all("cost"):
+        kind = cost.get("type")
+        amounts.append((kind, cost.get("value")))
         # Such as a deductible, or the cost of a retrofit.
-        further = [
-            (f"{cost.get('type')}_{key}", text) for key, text in cost.attributes.items() if key not in ("type", "value")
-        ]
-        amounts += [(cost.get("type"), cost.get("value")), *further]
+        amounts += [(f"{kind}_{key}", text) for key, text in cost.attributes.items() if key not in ("type", "value")]
     for name, text in amounts:
         if name in cells:
-            raise refusal(
-                "{file}, line {line}: the asset '{get}' has '{name}' twice. Keep one.",
-                file=file,
-                line=asset.line,
-                get=asset.get("id"),
-                name=name,
-            )
+            where = {"file": file, "line": asset.line, "id": asset.get("id")}
+            raise refusal("{file}, line {line}: the asset '{id}' has '{name}' twice. Keep one.", **where, name=name)
         cells[name] = text
-    for name, text in (pair for one in asset.all("tags") for pair in one.attributes.items()):
+    for name, text in (pair for tags in asset.all("tags") for pair in tags.attributes.items()):
         cells[f"tag_{name}" if name in cells or name.lower() in _NAMES else name] = text
     return cells
 
 
 def _conventions(model: Element, name: str, findings: Findings) -> _Conventions:
-    types = {one.get("name"): one.get("type") for one in model.all("costType")}
+    costs = model.all("costType")
+    types = {cost.get("name"): cost.get("type") for cost in costs}
     # Newer models declare the area among the costs.
-    declared = [*model.all("area"), *(one for one in model.all("costType") if one.get("name") == "area")]
+    declared = [*model.all("area"), *(cost for cost in costs if cost.get("name") == "area")]
     area = next(iter(declared), Element("area", {}, 0))
     if unknown := {*types.values(), area.get("type") or _COST_TYPES[0]} - set(_COST_TYPES):
+        kind, known = min(unknown), ", ".join(_COST_TYPES)
         raise refusal(
-            "{name}: has a cost or area of the type '{min}'. Use {cost_types}.",
-            name=name,
-            min=min(unknown),
-            cost_types=", ".join(_COST_TYPES),
+            "{name}: has a cost or area of the type '{kind}'. Use {known}.", name=name, kind=kind, known=known
         )
-    if len(types) < len(model.all("costType")):
+    if len(types) < len(costs):
         raise refusal("{name}: declares a cost twice. Keep one <costType> for each.", name=name)
-    units = {one.get("unit").upper() for one in model.all("costType") if one.get("name") in _COSTS} - {""}
+    units = {cost.get("unit").upper() for cost in costs if cost.get("name") in _COSTS} - {""}
     if len(units) > 1:
         findings.warning(
             "{name}: its costs are in {units}, but are added up as they are. Give them in one unit.",
@@ -123,97 +123,84 @@ def _conventions(model: Element, name: str, findings: Findings) -> _Conventions:
             units=listed(sorted(units)),
         )
     periods = model.text_in("occupancyPeriods").replace(",", " ").split()
-    if unread := [one for one in (*types, *periods) if one not in (*_NAMES, "occupants")]:
+    if unread := listed(key for key in (*types, *periods) if key not in (*_NAMES, "occupants")):
         findings.warning(
             "{name}: nothing reads {unread}. Check that this does not change what the rows mean.",
             name=name,
-            unread=listed(unread),
+            unread=unread,
         )
-    renamed = {one.get("type") or one.get("oq"): one.get("input") for one in model.all("field")}
+    renamed = {column.get("type") or column.get("oq"): column.get("input") for column in model.all("field")}
     return _Conventions(types, area.get("type"), area.get("unit").lower(), renamed)
 
 
 def _converted(table: Table, conventions: _Conventions, findings: Findings) -> Table:
-    """With QuakeLoss's names, and totals for each asset. Other columns are kept."""
+    """Return assets with QuakeLoss's column names, and with totals for each asset. Other columns are kept."""
     fields = Fields(table, replace(BUILDINGS, fields=()), {}, findings)
-    own = {}
+    given = {}
     for name in _NAMES:
         spellings = (name, f"value-{name}", f"occupants_{name}")
-        for spelling in (*(conventions.column_of.get(one, "") for one in spellings), *spellings):
-            if name not in own and spelling and fields.offers(spelling):
+        for spelling in (*(conventions.column_of.get(key, "") for key in spellings), *spellings):
+            if name not in given and spelling and fields.offers(spelling):
                 fields.adopt(spelling)
-                own[name] = spelling
-        if name not in own and (column := conventions.column_of.get(name)):
-            raise refusal(
+                given[name] = spelling
+        if name not in given and (column := conventions.column_of.get(name)):
+            raise fields.refusal(
                 "{layer}: has no field '{column}', which its model gives for '{name}'. Correct either.",
-                layer=table.name,
                 column=column,
                 name=name,
             )
 
     def numbers(name: str) -> Floats:
         # The checks of every layer refuse what is empty or negative, or skip it on request.
-        return fields.numbers(own[name], -np.inf, remedy="Give a number.", empty=np.nan, amount=True)
+        return fields.numbers(given[name], -np.inf, remedy="Give a number.", empty=np.nan, amount=True)
 
-    count = numbers("number") if "number" in own else np.ones(table.size)
+    count = numbers("number") if "number" in given else np.ones(table.size)
     scales = {"aggregated": np.ones(table.size), "per_asset": count}
-    if "area" in own:
+    if "area" in given:
         scales["per_area"] = numbers("area") * scales.get(conventions.area_type or "aggregated", count)
     if "per_area" in conventions.cost_types.values() and not conventions.area_type and (count != 1).any():
-        raise refusal(
+        raise fields.refusal(
             "{layer}: has costs per area, but its model has no <area> to say whether that is each building's or "
-            "the whole asset's. Add it, as per_asset or aggregated.",
-            layer=table.name,
+            "the whole asset's. Add it, as per_asset or aggregated."
         )
     costs = {}
-    for name in (name for name in _COSTS if name in own):
-        if conventions.cost_types.get(name) not in scales:
-            need = (
-                Message("its assets have no area")
-                if name in conventions.cost_types
-                else Message("no <costType> declares it")
-            )
-            raise refusal(
-                "{layer}: has the cost '{name}', but {need}. Add that.", layer=table.name, name=name, need=need
-            )
+    for name in (name for name in _COSTS if name in given):
+        if name not in conventions.cost_types:
+            raise fields.refusal("{layer}: has the cost '{name}', but no <costType> declares it. Add that.", name=name)
+        if conventions.cost_types[name] not in scales:
+            raise fields.refusal("{layer}: has the cost '{name}', but its assets have no area. Add that.", name=name)
         costs[name] = numbers(name) * scales[conventions.cost_types[name]]
     columns: Columns = {
-        {"taxonomy": "class"}.get(name, name): table.columns[fields.column_of[own[name]]]
+        {"taxonomy": "class"}.get(name, name): table.columns[fields.column_of[given[name]]]
         for name in ("id", "taxonomy", "lon", "lat")
-        if name in own
+        if name in given
     }
-    columns.update(_values(costs, table.name, findings))
-    if "area" in own and conventions.area_unit in _SQUARE_METRES:
+    columns.update(_values(costs, fields))
+    if "area" in given and conventions.area_unit in _SQUARE_METRES:
         columns["floor_area"] = scales["per_area"] * _SQUARE_METRES[conventions.area_unit]
-    elif "area" in own:
-        findings.warning(
-            "{layer}: its areas are in '{area_unit}', so there is no AAL per m².",
-            layer=table.name,
-            area_unit=conventions.area_unit,
-        )
-    columns.update({"building_count": count} if "number" in own else {})
-    columns.update({f"occupants_{hour}": numbers(hour) for hour in HOURS if hour in own})
-    columns.update({"residents": numbers("residents")} if "residents" in own else {})
+    elif "area" in given:
+        fields.warning("{layer}: its areas are in '{unit}', so there is no AAL per m².", unit=conventions.area_unit)
+    columns.update({"building_count": count} if "number" in given else {})
+    columns.update({f"occupants_{hour}": numbers(hour) for hour in HOURS if hour in given})
+    columns.update({"residents": numbers("residents")} if "residents" in given else {})
     taken = {*map(column_key, fields.column_of.values()), *columns}
     rest = {name: column for name, column in table.columns.items() if column_key(name) not in taken}
     if hidden := [name for name in table.columns if name not in rest and name not in fields.column_of.values()]:
-        findings.warning(
-            "{layer}: OpenQuake's own fields take the place of {hidden}.", layer=table.name, hidden=listed(hidden)
-        )
+        fields.warning("{layer}: OpenQuake's own fields take the place of {hidden}.", hidden=listed(hidden))
         fields.use.used.update(hidden)
     return replace(table, columns={**columns, **rest})
 
 
-def _values(costs: Mapping[str, Floats], name: str, findings: Findings) -> Columns:
+def _values(costs: Mapping[str, Floats], fields: Fields) -> Columns:
+    """Return the columns of value and of contents, from OpenQuake's three costs."""
     parts = [costs[part] for part in _COSTS[:2] if part in costs]
     values = {"contents": costs["contents"]} if "contents" in costs else {}
     if len(parts) == 1:
         return {"value": parts[0], **values}
     if parts:
-        findings.warning(
-            "{name}: the value is the structural plus the nonstructural cost, so the curves must be for the whole "
-            'building. For one part alone, choose its field, as in value = "structural".',
-            name=name,
+        fields.warning(
+            "{layer}: the value is the structural plus the nonstructural cost, so the curves must be for the whole "
+            'building. For one part alone, choose its field, as in value = "structural".'
         )
         # A negative part must not hide in a positive sum.
         total = np.where(np.minimum(*parts) < 0, np.minimum(*parts), np.add(*parts))
@@ -222,6 +209,7 @@ def _values(costs: Mapping[str, Floats], name: str, findings: Findings) -> Colum
 
 
 def _stacked(parts: list[Table], name: str) -> Table:
+    """Return the rows of several files as one table. A column that a file lacks is empty there."""
     if len(parts) == 1:
         return parts[0]
     columns = {}

@@ -16,17 +16,19 @@ COORDINATES = tuple(name for names in _NAMES.values() for name in names)
 
 
 def with_points(table: Table, role: Role, gis: Gis, findings: Findings) -> Table:
-    """In WGS84. Coordinates that are missing or off the Earth are left for the checks of every layer."""
+    """Return a table with a WGS84 point for each row, from its columns of longitude and latitude. Raises InputError.
+
+    Coordinates that are missing or off the Earth are left for the checks that every layer gets.
+    """
     if "points" not in role.geometry:
-        raise refusal("{layer}: has no geometry. Give {path} as a layer of polygons.", layer=table.name, path=role.path)
+        raise refusal("{layer}: has no geometry. Give {key} as a layer of polygons.", layer=table.name, key=role.path)
     fields = Fields(table, replace(role, fields=()), {}, findings)
     found = [next(filter(fields.offers, names), "") for names in _NAMES.values()]
     if not all(found):
-        raise refusal(
-            "{layer}: has no geometry. Give it the columns lon and lat, in degrees, or give {path} as a layer. "
+        raise fields.refusal(
+            "{layer}: has no geometry. Give it the columns lon and lat, in degrees, or give {key} as a layer. "
             "Its fields are {columns}.",
-            layer=table.name,
-            path=role.path,
+            key=role.path,
             columns=", ".join(table.columns),
         )
     for name in found:

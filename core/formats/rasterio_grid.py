@@ -16,6 +16,7 @@ from ..inputs.table import Raster
 
 
 def open_raster(path: Path) -> Raster | None:
+    """Open a raster without reading its values, or return None if the file is not one."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)  # refused by name instead
@@ -29,6 +30,7 @@ def open_raster(path: Path) -> Raster | None:
 
 
 def write_raster(path: Path, values: Floats, west: float, north: float, step: float) -> None:
+    """Write values of shape (rows, columns) as a GeoTIFF. The corner and step are in WGS84 degrees. Raises OSError."""
     place = {"crs": "EPSG:4326", "transform": rasterio.Affine(step, 0, west, 0, -step, north)}
     try:
         # Made in memory, because libtiff only prints a failure that comes as it closes a file.
@@ -42,6 +44,7 @@ def write_raster(path: Path, values: Floats, west: float, north: float, step: fl
 
 
 def _window(path: Path, column: int, row: int, width: int, height: int) -> Floats:
+    """Return part of the first band, with shape (height, width), its scale and offset applied, and NaN for no data."""
     try:
         with rasterio.open(path) as raster:
             values = raster.read(1, window=((row, row + height), (column, column + width)), masked=True)

@@ -18,6 +18,7 @@ _ROWS_PER_READ = 256
 
 
 def one_band_raster(path: Path, gis: Gis) -> Raster:
+    """Open a raster that has one band and a CRS, or raise InputError."""
     refuse_absent(path, Message("the raster"))
     raster = gis.raster(path)
     if raster is None:
@@ -34,7 +35,10 @@ def one_band_raster(path: Path, gis: Gis) -> Raster:
 
 
 def sample(raster: Raster, lonlat: Floats, gis: Gis) -> tuple[Floats, Ints]:
-    """The values of the cells that hold the places, and each place's cell. NaN off the raster and for no data."""
+    """Return the values of the distinct cells that hold some places, and each place's index into those values.
+
+    `lonlat` is in WGS84 degrees, with shape (places, 2). The value is NaN off the raster and where it has no data.
+    """
     if not (np.isfinite(raster.affine).all() and np.linalg.det(raster.affine[:, :2])):
         raise refusal("{raster}: cannot be placed on the Earth. Georeference it.", raster=raster.name)
     shapes, placed = gis.shapes([Point(0, 0)], raster.crs), np.isfinite(lonlat[:, 0])

@@ -17,12 +17,14 @@ from .library import LibraryFile, offered_for
 
 @dataclass(frozen=True)
 class Input:
+    """One input of a job: where it comes from, and which of its columns the user chose for which field."""
+
     origin: Origin
     fields: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the columns to try for a renamed field
 
 
 def with_library_consequences(inputs: Mapping[Role, Input]) -> dict[Role, Input]:
-    """Fragility from the library comes with its publisher's consequences, unless others are given."""
+    """Return the inputs with the consequences that go with fragility from the library, unless others are given."""
     origin = inputs[FUNCTIONS].origin if FUNCTIONS in inputs else None
     if isinstance(origin, LibraryFile) and origin.name in offered_for(CONSEQUENCES) and CONSEQUENCES not in inputs:
         return {**inputs, CONSEQUENCES: Input(origin)}
@@ -30,11 +32,14 @@ def with_library_consequences(inputs: Mapping[Role, Input]) -> dict[Role, Input]
 
 
 def read_inputs(inputs: Mapping[Role, Input], gis: Gis, findings: Findings, progress: Progress) -> dict[Role, Fields]:
-    """Those that can be read. The first is taken to need most of the time."""
+    """Return the tables of the inputs that can be read, and note the faults of the rest.
+
+    The first input is taken to need most of the time.
+    """
     tables = {}
     for index, (role, given) in enumerate(inputs.items()):
         step = progress.part(1.0 if index else 0.0, 1.0, Message("Reading the {noun}", noun=role.noun))
-        columns = [name for one in role.fields for name in given.fields.get(one.name, (one.name,))]
+        columns = [name for wanted in role.fields for name in given.fields.get(wanted.name, (wanted.name,))]
         columns += role.headers.split()
         with findings.collecting():
             tables[role] = Fields(given.origin.read(role, columns, gis, findings, step), role, given.fields, findings)

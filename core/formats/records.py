@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..base.arrays import batches
-from ..base.problems import counted
+from ..base.messages import Message
 from ..base.progress import Progress
 from ..inputs.table import Table
 
@@ -15,6 +15,7 @@ _CELLS_PER_HASH = 50_000
 
 
 def file_record(path: Path, name: str) -> dict[str, str]:
+    """Return the name and SHA-256 of a file."""
     digest = hashlib.sha256()
     with path.open("rb") as file:
         while block := file.read(2**20):
@@ -23,16 +24,14 @@ def file_record(path: Path, name: str) -> dict[str, str]:
 
 
 def files_record(paths: Sequence[Path]) -> dict[str, str]:
+    """Return one SHA-256 for a list of rasters, with their number as the name."""
     hashes = "".join(file_record(path, path.name)["sha256"] for path in paths)
-    return {
-        "name": counted(len(paths), "raster"),
-        "hash_of": "files",
-        "sha256": hashlib.sha256(hashes.encode()).hexdigest(),
-    }
+    name = Message.plural("{count:,} raster", "{count:,} rasters", count=len(paths))
+    return {"name": name, "hash_of": "files", "sha256": hashlib.sha256(hashes.encode()).hexdigest()}
 
 
 def features_record(table: Table, progress: Progress) -> dict[str, str]:
-    """For data that are not one whole file, such as a Shapefile or a filtered layer."""
+    """Return the name and SHA-256 of a table that is not one whole file, such as a Shapefile or a filtered layer."""
     digest = hashlib.sha256()
     for name, column in table.columns.items():
         # The text of (name, cells), in parts, because one call on a whole column would freeze QGIS's window.

@@ -1,7 +1,7 @@
-"""An empty SQLite R*Tree, filled at once by sort-tile-recursive packing.
+"""Filling an empty SQLite R*Tree at once, by sort-tile-recursive packing.
 
-The nodes go straight into its shadow tables, in the form that SQLite's rtree.c describes. That is several times as
-fast as inserting the boxes.
+The nodes go straight into its shadow tables, in the form that SQLite's rtree.c describes. That is several times as fast
+as inserting the boxes.
 """
 # ruff: noqa: S608 (names are quoted, and values are bound)
 
@@ -21,7 +21,7 @@ _ROWS_PER_REPORT = 50_000
 
 
 def fill_rtree(database: sqlite3.Connection, name: str, ids: Ints, bounds: Floats, progress: Progress) -> None:
-    """`bounds` are west, south, east and north."""
+    """Fill an empty R*Tree with some features' boxes. `bounds` has shape (ids, 4): west, south, east and north."""
     # Rounded outward, so that a box in single precision still holds its shape.
     outward = np.array([-np.inf, np.inf] * 2, dtype=np.float32)
     boxes = np.nextafter(bounds[:, [0, 2, 1, 3]].astype(np.float32), outward)
@@ -34,6 +34,7 @@ def fill_rtree(database: sqlite3.Connection, name: str, ids: Ints, bounds: Float
 
 
 def _pack(database: sqlite3.Connection, name: str, ids: Ints, boxes: Floats, progress: Progress) -> None:
+    """Write the tree one level at a time, from the leaves up to the root."""
     (size,) = database.execute(f"SELECT length(data) FROM {quoted(f'{name}_node')}").fetchone()  # nosec B608
     capacity, depth, free = (size - 4) // _CELL.itemsize, 0, _ROOT + 1
     while True:
@@ -61,7 +62,9 @@ def _pack(database: sqlite3.Connection, name: str, ids: Ints, boxes: Floats, pro
 
 
 def _tiled(boxes: Floats, count: int) -> tuple[Ints, Ints]:
-    """The boxes' order, in strips from west to east and within them from south to north, and each node's edges."""
+    """Return the boxes' order, in strips from west to east and south to north in each, and where each node begins in
+    it.
+    """
     edges = np.arange(count + 1, dtype=np.int64) * len(boxes) // count
     strips = np.split(np.argsort(boxes[:, 0]), edges[: -1 : int(np.sqrt(count))][1:])
     return np.concatenate([strip[np.argsort(boxes[strip, 2])] for strip in strips]), edges

@@ -19,10 +19,13 @@ _UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
 
 def undeclared_encoding(path: Path, findings: Findings) -> str:
-    """Empty for any other file, and where the text is plain ASCII."""
+    """Return the encoding of a Shapefile's or DBF table's text, judged from its bytes.
+
+    The result is empty for any other file, for one that declares its encoding, and where the text is plain ASCII.
+    """
     if path.suffix.lower() not in (".shp", ".dbf"):
         return ""
-    family = {one.suffix.lower(): one for one in path.parent.iterdir() if one.stem == path.stem and one.is_file()}
+    family = {file.suffix.lower(): file for file in path.parent.iterdir() if file.stem == path.stem and file.is_file()}
     if ".cpg" in family or ".dbf" not in family:
         return ""
     with family[".dbf"].open("rb") as file:
@@ -43,7 +46,10 @@ def undeclared_encoding(path: Path, findings: Findings) -> str:
 
 
 def with_text_mended(table: Table, read_rightly: Callable[[], Table]) -> Table:
-    """For a layer that QGIS opened as UTF-8. Each garbled text becomes the one text of the file that it can be."""
+    """Return a layer that QGIS opened as UTF-8, with each garbled text replaced by the one in the file that fits it.
+
+    `read_rightly` reads the file in its true encoding, and is called only if some text is garbled.
+    """
     if not any(_UNREADABLE in text for text in _texts(table)):
         return table
     readings = defaultdict(list)

@@ -31,7 +31,10 @@ _TYPED_DATE = re.compile(rb">\s*(\d{4}[-/]\d\d[-/]\d\d[^<]{0,30})</(?:\w+:)?[tv]
 
 
 def read_sheet(path: Path, sheet: str, expected: Collection[str], gis: Gis, findings: Findings) -> Table:
-    """Without a name, the only sheet that is filled, or else the one whose header fits best."""
+    """Read one sheet of a workbook. Raises InputError.
+
+    Without a name in `sheet`, it is the only sheet that is filled, or else the one whose header fits `expected` best.
+    """
     _check_archive(path)
     keys, sheets = {column_key(name) for name in expected}, gis.sheets(path)
     headers = {}
@@ -45,16 +48,14 @@ def read_sheet(path: Path, sheet: str, expected: Collection[str], gis: Gis, find
     chosen = [title for title in headers if (title.lower() == sheet.lower() if sheet else headers[title][1] == best)]
     if len(chosen) != 1:
         raise refusal(
-            "{file}: its sheets are {headers}. Name one of them, as in '{file}|layername={chosen}'.",
+            "{file}: its sheets are {titles}. Name one of them, as in '{example}'.",
             file=path.name,
-            headers=", ".join(headers),
-            chosen=(chosen or list(headers))[0],
+            titles=", ".join(headers),
+            example=f"{path.name}|layername={(chosen or list(headers))[0]}",
         )
     (title,) = chosen
     if len(headers) > 1 and not sheet:
-        findings.warning(
-            "{file}: only the sheet '{title}' is read, whose header fits best.", file=path.name, title=title
-        )
+        findings.warning("{file}: only the sheet '{name}' is read, whose header fits best.", file=path.name, name=title)
     name = f"{path.name}|layername={title}" if sheet or len(headers) > 1 else path.name
     columns, lines = columns_of(name, {line: row for line, row in sheets[title].items() if line >= headers[title][0]})
     above = "\n".join(" ".join(row) for line, row in sheets[title].items() if line < headers[title][0])
@@ -62,7 +63,7 @@ def read_sheet(path: Path, sheet: str, expected: Collection[str], gis: Gis, find
 
 
 def with_dates_mended(table: Table, path: Path) -> Table:
-    """GDAL reads the dates of a workbook that counts its days from 1904 as if it counted from 1900."""
+    """Return a table with the right dates, if its workbook counts days from 1904. GDAL always counts from 1900."""
     if path.suffix.lower() != ".xlsx" or (typed := _typed_dates_if_from_1904(path)) is None:
         return table
 
@@ -76,12 +77,13 @@ def with_dates_mended(table: Table, path: Path) -> Table:
             return cell
         return later.isoformat().replace("-", mark) + cell[found.end() :]
 
-    texts = {name: object_array(list(map(mended, one))) for name, one in table.columns.items() if one.dtype == object}
+    texts = {name: cells for name, cells in table.columns.items() if cells.dtype == object}
+    texts = {name: object_array(list(map(mended, cells))) for name, cells in texts.items()}
     return replace(table, columns={**table.columns, **texts})
 
 
 def _typed_dates_if_from_1904(path: Path) -> set[str] | None:
-    """The workbook's texts that look like dates, and so are right as they stand. None in the usual date system."""
+    """Return the workbook's texts that look like dates, which need no mending; or None in the usual date system."""
     _check_archive(path, wholly=False)
     with zipfile.ZipFile(path) as archive:
         parts = [name for name in archive.namelist() if name.lower().endswith(".xml")]
@@ -93,13 +95,12 @@ def _typed_dates_if_from_1904(path: Path) -> set[str] | None:
 
 
 def _check_archive(path: Path, wholly: bool = True) -> None:
-    """GDAL would give the rows before the damage, and say nothing."""
+    """Refuse a workbook that is damaged or too large. GDAL would give the rows before the damage, and say nothing."""
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
-            limits.refuse_past(
-                limits.FILE_BYTES, sum(one.file_size for one in members), path.name, Message("bytes unpacked")
-            )
+            unpacked = sum(member.file_size for member in members)
+            limits.refuse_past(limits.FILE_BYTES, unpacked, path.name, Message("bytes unpacked"))
             for member in members if wholly else ():
                 if member.filename.endswith(".xml") and member.file_size:
                     with archive.open(member) as file:

@@ -1,15 +1,19 @@
-"""SQLite: users' names in its statements, and its files by their paths."""
+"""Quoting users' names for SQLite's statements, and opening its files."""
 
 import sqlite3
 from pathlib import Path
 
 
 def quoted(name: str) -> str:
+    """Return the name of a table or column as a quoted SQL identifier."""
     return '"' + name.replace('"', '""') + '"'
 
 
 def open_to_read(path: Path) -> sqlite3.Connection:
-    """Raises sqlite3.Error. By path and not by URI, since SQLite refuses the URI of a Windows network share."""
+    """Open a database for reading only. Raises sqlite3.Error.
+
+    It goes by path and not by URI, since SQLite refuses the URI of a Windows network share.
+    """
     if not path.is_file():  # which SQLite would create
         raise sqlite3.OperationalError("unable to open database file")
     database = sqlite3.connect(path)

@@ -8,9 +8,9 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..base.messages import Message
 from ..base.problems import refusal
 from .claims import PREFIX, Claim, claims_in, has_claim
+from .paths import error_text
 
 # In a job's hidden folder: the files that it writes, those that they replace, and a list that stands while they swap.
 _NEW, _OLD, _JOURNAL = "new", "old", "swapping.json"
@@ -21,11 +21,12 @@ _SQLITE_COMPANIONS = ("-wal", "-shm", "-journal")
 class Staging:
     """A hidden folder inside the destination, whose files replace the destination's together.
 
-    Jobs may share a destination, but not a file in it. Raises InputError if it cannot be written, or is being.
+    Jobs may share a destination, but not a file in it. Raises InputError if the destination cannot be written, or if
+    another job is writing one of the same files.
     """
 
     def __init__(self, destination: Path, owned: Collection[str]) -> None:
-        """`owned` names the earlier files to replace or remove, the one that marks a whole set first."""
+        """Claim the files in `owned`, which will be replaced or removed. The one that marks a whole set comes first."""
         self.destination = destination
         with writing_to(destination):
             self._made = [folder for folder in (destination, *destination.parents) if not folder.exists()]
@@ -38,26 +39,21 @@ class Staging:
             self.folder.mkdir(parents=True)
 
     def own(self, names: Collection[str]) -> None:
-        """In place of the files that it was made for, once a job knows them all."""
+        """Claim these files in place of the earlier ones, once a job knows them all. Raises InputError."""
         self._owned = list(names)
         self._claim.state(self._owned)
         wanted = {name.casefold() for name in names}
         for rival in self._claim.rivals():
             if shared := [name for name in map(str, rival.get("files", ())) if name.casefold() in wanted]:
-                job = Message(
-                    "process {get} on {get2}, since {get3}",
-                    get=rival.get("process"),
-                    get2=rival.get("computer"),
-                    get3=rival.get("since"),
-                )
                 raise refusal(
-                    "{destination}: is being written by another QuakeLoss job ({job}). Wait for it to end, or choose "
-                    "another place.",
-                    destination=self.destination / shared[0],
-                    job=job,
+                    "{file}: is being written by another QuakeLoss job (process {process} on {computer}, since "
+                    "{since}). Wait for it to end, or choose another place.",
+                    file=self.destination / shared[0],
+                    **{key: str(rival.get(key)) for key in ("process", "computer", "since")},
                 )
 
     def publish(self) -> None:
+        """Swap the new files for the destination's. If that fails part way, the earlier files are put back."""
         workspace = self._claim.workspace
         old = [name + suffix for name in self._owned for suffix in ("", *_SQLITE_COMPANIONS)]
         new = [name for name in reversed(self._owned) if (self.folder / name).exists()]
@@ -72,6 +68,7 @@ class Staging:
         _end(self._claim)
 
     def discard(self) -> None:
+        """Remove the new files, and any empty folders that were made for them."""
         _end(self._claim)
         for folder in self._made:
             with suppress(OSError):  # it is not empty
@@ -79,7 +76,7 @@ class Staging:
 
     @contextmanager
     def filling(self) -> Iterator[Path]:
-        """The folder to write into, which is discarded if the block fails."""
+        """Yield the folder to write into, which is discarded if the block fails."""
         try:
             with writing_to(self.destination):
                 yield self.folder
@@ -123,7 +120,7 @@ def _clear(workspace: Path) -> None:
 
 
 def _names_in(journal: Path) -> list[str]:
-    """None if it was cut short, for then nothing has moved."""
+    """Return the files that a journal lists; none if it was cut short, for then nothing has moved."""
     try:
         return [name for name in map(str, json.loads(journal.read_bytes())) if Path(name).name == name]
     except (ValueError, TypeError):
@@ -131,29 +128,31 @@ def _names_in(journal: Path) -> list[str]:
 
 
 def _move_all(origin: Path, destination: Path) -> None:
-    """A result's record goes last, since it marks the set as whole."""
+    """Move a folder's files into another. A result's record goes last, since it marks the set as whole."""
     for file in sorted(origin.iterdir(), key=lambda file: file.suffix == ".json"):
         file.replace(destination / file.name)
 
 
 def is_among(target: Path, files: Iterable[Path | None]) -> bool:
-    """By the file system's own rules for links and letter case."""
+    """Return whether a path is one of some files, by the file system's own rules for links and letter case."""
     return target.exists() and any(path and path.exists() and path.samefile(target) for path in files)
 
 
 def refuse_replacing(target: Path, inputs: Iterable[Path | None]) -> None:
+    """Raise InputError if an output would overwrite one of the inputs."""
     if is_among(target, inputs):
         raise refusal("{target}: is an input, and the results would replace it. Write them elsewhere.", target=target)
 
 
 @contextmanager
 def writing_to(folder: Path) -> Iterator[None]:
+    """Turn an OSError in the block into an InputError that says that the folder cannot be written."""
     try:
         yield
     except OSError as error:
         raise refusal(
-            "{folder}: cannot be written ({strerror}). Close any program that has its files open, free some "
+            "{folder}: cannot be written ({error}). Close any program that has its files open, free some "
             "space, or choose another folder. Earlier results are unchanged.",
             folder=folder,
-            strerror=error.strerror or error,
+            error=error_text(error),
         ) from error

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ..base import limits
 from ..base.problems import Findings, refusal
+from .paths import error_text
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,15 +18,15 @@ _MARKS = (
 
 
 def read_text(path: Path, kind: str, findings: Findings, most_bytes: int = limits.FILE_BYTES) -> str:
-    """`kind` names the format in messages."""
+    """Return a file's text, with plain newlines. `kind` names the format in messages. Raises InputError."""
     try:
         limits.refuse_large_file(path, kind, most_bytes)
         data = path.read_bytes()
     except OSError as error:
         raise refusal(
-            "{path}: cannot be read ({strerror}). Check the path of the {kind}.",
+            "{path}: cannot be read ({error}). Check the path of the {kind}.",
             path=path,
-            strerror=error.strerror,
+            error=error_text(error),
             kind=kind,
         ) from error
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
@@ -40,6 +41,7 @@ def read_text(path: Path, kind: str, findings: Findings, most_bytes: int = limit
 
 
 def warn_not_utf8(name: str, findings: Findings) -> None:
+    """Warn that a file was read as Windows-1252."""
     findings.warning(
         "{name}: is not UTF-8, so it was read as Windows-1252. Save it as UTF-8 if accents look wrong.", name=name
     )

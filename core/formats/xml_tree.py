@@ -10,15 +10,19 @@ from typing import IO, Callable
 from xml.parsers import expat
 
 from ..base import limits
-from ..base.messages import Message
+from ..base.messages import Message, Template
 from ..base.problems import refusal
 from ..base.progress import Progress
+from .paths import error_text
 
 _BLOCK = 2**20
+_LEVELS, _WRONG_FILE = Message("levels of nesting"), Message("Check that it is the right file.")
 
 
 @dataclass
 class Element:
+    """An XML element, with the line on which it starts."""
+
     tag: str  # without its namespace
     attributes: dict[str, str]
     line: int
@@ -27,32 +31,41 @@ class Element:
 
     @property
     def text(self) -> str:
+        """The element's own text, without its children's or the space around it."""
         return "".join(self.pieces).strip()
 
     def get(self, attribute: str) -> str:
+        """Return an attribute without the space around it, or an empty string if it is absent."""
         return self.attributes.get(attribute, "").strip()
 
     def all(self, tag: str) -> list[Element]:
-        """At any depth."""
+        """Return the elements with a tag at any depth below this one, but not those inside one another."""
         return [found for child in self.children for found in ([child] if child.tag == tag else child.all(tag))]
 
     def text_in(self, tag: str) -> str:
-        return " ".join(one.text for one in self.all(tag))
+        """Return the texts of the elements with a tag, joined by spaces."""
+        return " ".join(element.text for element in self.all(tag))
+
+
+def element_fault(template: Template, /, **values: object) -> ValueError:
+    """Return an error about part of an element, which its reader will tell with the file, line and id.
+
+    The template is a fault and its remedy, with no capital at the start and no full stop at the end.
+    """
+    return ValueError(Message(template, **values))
 
 
 def read_xml(path: Path, progress: Progress, takers: Mapping[str, Callable[[Element], None]] | None = None) -> Element:
-    """An element whose tag has a taker is handed to it instead of being kept, so that long files need little memory."""
+    """Read an XML file, and return a nameless element whose child is its root. Raises InputError.
+
+    An element whose tag is in `takers` is handed to that function instead of being kept, so that long files need little
+    memory.
+    """
     document = Element("", {}, 0)
     stack, parser, taken = [document], _parser(path.name), takers or {}
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        limits.refuse_past(
-            limits.NESTING,
-            len(stack),
-            path.name,
-            Message("levels of nesting"),
-            Message("Check that it is the right file."),
-        )
+        limits.refuse_past(limits.NESTING, len(stack), path.name, _LEVELS, _WRONG_FILE)
         stack.append(Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber))
 
     def end(tag: str) -> None:
@@ -71,12 +84,13 @@ def read_xml(path: Path, progress: Progress, takers: Mapping[str, Callable[[Elem
 
 
 def check_xml(file: IO[bytes], name: str) -> None:
-    """For XML that GDAL will read, which takes a file that was cut short for a smaller one."""
+    """Raise InputError unless a stream is whole XML. GDAL would take a file that was cut short for a smaller one."""
     with _reading(name):
         _parser(name).ParseFile(file)
 
 
 def check_xml_file(path: Path) -> None:
+    """Raise InputError unless a file is whole XML."""
     with _reading(path.name), path.open("rb") as file:
         check_xml(file, path.name)
 
@@ -99,7 +113,7 @@ def _reading(name: str) -> Iterator[None]:
         yield
     except OSError as error:
         raise refusal(
-            "{name}: cannot be read ({strerror}). Check its path.", name=name, strerror=error.strerror or error
+            "{name}: cannot be read ({error}). Check its path.", name=name, error=error_text(error)
         ) from error
     except (expat.ExpatError, LookupError, ValueError) as error:  # the last two from a declared encoding
         raise refusal(

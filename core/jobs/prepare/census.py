@@ -18,7 +18,7 @@ from ...inputs.fields import Fields
 from ...inputs.overlay import reprojected
 from ...inputs.schema import ID, POPULATION_FIELD, Field, Role
 from ...inputs.table import points_like
-from ...settings.options import Form, Options, option
+from ...settings.options import Options, Section
 from ..calculation import Calculation, File, FileKind, JobInputs, JobResult
 from .grid_cells import Grid, RasterGrid, VectorGrid, inner_point
 from .outputs import CLASS, CONTENTS_M2, COST_M2, UNTIL_THEN, classes_and_kept, sums
@@ -27,14 +27,14 @@ from .rules import Output, Rules, is_missing, rules_role
 
 _OUTPUTS = (
     CLASS,
-    Output("m2_per_dwelling", Message("Floor area per dwelling (m²)"), 1),
+    Output("m2_per_dwelling", "Floor area per dwelling (m²)", 1),
     COST_M2,
     CONTENTS_M2,
-    Output("dwellings_per_building", Message("Dwellings per building"), 0.1),
+    Output("dwellings_per_building", "Dwellings per building", 0.1),
 )
 _DAY = Field("day_population", "People by day", False)
 _COUNTS = (POPULATION_FIELD, Field("dwellings", "Dwellings", False, "viviendas hogares"), _DAY)
-AREAS = Role("", "areas", "Census areas", (ID, *_COUNTS, *(one.field for one in _OUTPUTS)), True, ("polygons",))
+AREAS = Role("", "areas", "Census areas", (ID, *_COUNTS, *(out.field for out in _OUTPUTS)), True, ("polygons",))
 TOTALS = Role("", "totals", "Census table", (ID, *_COUNTS), geometry=("polygons",), layer_or_table=True)
 GRID = Role("", "grid", "Population grid", (POPULATION_FIELD, _DAY), geometry=("polygons", "points"))
 RULES = rules_role(_OUTPUTS, required=False)
@@ -43,39 +43,37 @@ _RASTERS = (
     File("day_raster", "Population raster by day", FileKind.RASTER),
 )
 _COVERED_TO_WARN = 0.999
+_CENSUS = Section("census")
 
 
 @dataclass(frozen=True)
 class CensusOptions(Options):
-    indoors_night: float = option(
-        Form.NUMBER, "census", 0.6, "Share indoors at night", "Where there are people by day.", 0, 1
-    )
-    indoors_day: float = option(
-        Form.NUMBER, "census", 0.6, "Share indoors by day", "Where there are people by day.", 0, 1
-    )
+    """The shares of people who are indoors, which apply where the population by day is known."""
+
+    indoors_night: float = _CENSUS.real(0.6, (0, 1), "Share indoors at night", "Where there are people by day.")
+    indoors_day: float = _CENSUS.real(0.6, (0, 1), "Share indoors by day", "Where there are people by day.")
 
 
 @dataclass(frozen=True)
 class _Spread:
+    """The pieces into which the grid cuts all the areas. Each piece becomes one point of the result."""
+
     area: Ints
     xy: Floats  # in the areas' CRS
     weights: Floats  # by piece, and by night and day
 
 
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:
+    """Share each area's dwellings and people among its pieces of the grid, and value them by the rules."""
     areas, grid, step = inputs.tables[AREAS], _grid(inputs), progress.part(0, 0)
     rules, ids = Rules(inputs.tables.get(RULES), areas, _OUTPUTS), areas.ids()
     classes, kept = classes_and_kept(rules, areas, step)
-    per = {one.name: rules.result(one.name, step) for one in _OUTPUTS[1:]}
+    per = {output.name: rules.result(output.name, step) for output in _OUTPUTS[1:]}
     for name in per:
         if rules.offers(name):
             rules.warn_of_gap(name, kept & is_missing(per[name]), UNTIL_THEN)
         elif name in ("m2_per_dwelling", "cost_m2"):
-            inputs.findings.error(
-                "{layer}: has no '{name}'. Add that field, or that column to the rules.",
-                layer=areas.table.name,
-                name=name,
-            )
+            areas.error("{layer}: has no '{name}'. Add that field, or that column to the rules.", name=name)
     joined = [join(areas, inputs.tables[TOTALS], "", kept, step)] if TOTALS in inputs.tables else []
     data = AreaData([*joined, Link.own(areas, kept)])
     wanted = ["population", "dwellings", *filter(data.has, [_DAY.name])]
@@ -83,14 +81,12 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     spread = _spread(areas, kept, counts["population"], grid, progress.part(0.1, 0.9))
     inputs.stop_if_refused()
     covered = covered_shares(geometry.usable_shapes(areas)[0], kept, progress.part(0.9, 1)) > 0
-    people = Message("Their {nansum:,.0f} people count in full.", nansum=np.nansum(counts["population"][covered]))
-    areas.warn(
-        covered,
-        "another area overlaps {least_share:.0%} or more of it",
-        "{people} Keep one level of areas.",
-        least_share=LEAST_SHARE,
-        people=people,
+    people = np.nansum(counts["population"][covered])
+    outcome = Message.plural(
+        "Their {count:,.0f} person counts in full.", "Their {count:,.0f} people count in full.", people
     )
+    fault = Message("another area overlaps {share:.0%} or more of it", share=LEAST_SHARE)
+    areas.warn(covered, fault, outcome + " " + Message("Keep one level of areas."))
 
     area = spread.area
     night, day = (_shares(weights, area, len(ids)) for weights in spread.weights.T[[0, -1]])
@@ -102,9 +98,8 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
         columns["contents"] = floor_area * per["contents_m2"][area]
     if not rules.offers("dwellings_per_building"):
         inputs.findings.warning("Without dwellings_per_building, each dwelling counts as one building.")
-    columns["building_count"] = dwellings / (
-        per["dwellings_per_building"][area] if rules.offers("dwellings_per_building") else 1
-    )
+    per_building = per["dwellings_per_building"][area] if rules.offers("dwellings_per_building") else 1
+    columns["building_count"] = dwellings / per_building
     columns["residents"] = residents
     if _DAY.name in counts:
         columns[_DAY.name] = counts[_DAY.name][area] * day
@@ -116,19 +111,13 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
         columns["occupants_day"] = columns[_DAY.name] * inputs.options.indoors_day
     else:
         columns["occupants"] = residents
-    totals = {
-        "cells": len(area),
-        **sums(columns, "dwellings", "residents", _DAY.name, "value", "contents", "floor_area"),
-    }
-    return JobResult(
-        {"out": columns, "matches": rules.matches()},
-        totals,
-        {"out": points_like(geometry.usable_shapes(areas)[0], spread.xy)},
-    )
+    amounts = sums(columns, "dwellings", "residents", _DAY.name, "value", "contents", "floor_area")
+    points = points_like(geometry.usable_shapes(areas)[0], spread.xy)
+    return JobResult({"out": columns, "matches": rules.matches()}, {"cells": len(area), **amounts}, {"out": points})
 
 
 def _grid(inputs: JobInputs) -> Grid:
-    rasters = [one_band_raster(inputs.files[one.key], inputs.gis) for one in _RASTERS if one.key in inputs.files]
+    rasters = [one_band_raster(inputs.files[file.key], inputs.gis) for file in _RASTERS if file.key in inputs.files]
     if GRID in inputs.tables and not rasters:
         return VectorGrid(inputs.tables[GRID])
     if GRID not in inputs.tables and "raster" in inputs.files:
@@ -137,6 +126,7 @@ def _grid(inputs: JobInputs) -> Grid:
 
 
 def _spread(areas: Fields, kept: Mask, population: Floats, grid: Grid, progress: Progress) -> _Spread:
+    """Cut each kept area by the grid. An area in which the grid has no people gets one point."""
     shapes, period = geometry.usable_shapes(areas)[0], geometry.seam_period(grid.shapes)
     outlines, covered = geometry.outlines(areas), np.zeros(len(kept))
     parts, bare = [], np.zeros(len(kept), dtype=bool)
@@ -152,36 +142,29 @@ def _spread(areas: Fields, kept: Mask, population: Floats, grid: Grid, progress:
         xy, weights = shapes.from_lonlat(grid.shapes.to_lonlat(xy[peopled])), weights[peopled]
         bare[row] = not weights[:, 0].any()
         if bare[row]:
+            xy = np.vstack([xy, inner_point(outlines[row])])
             # A weight too small to draw anyone from another area.
-            xy, weights = (
-                np.vstack([xy, inner_point(outlines[row])]),
-                np.vstack([weights, 1e-30 * np.eye(weights.shape[1])[0]]),
-            )
+            weights = np.vstack([weights, 1e-30 * np.eye(weights.shape[1])[0]])
         parts.append((np.full(len(xy), row), xy, weights))
     if not parts or not covered.any():
-        raise refusal(
-            "{layer}: the population grid has no data in any area. Check the CRS and extent of both.",
-            layer=areas.table.name,
-        )
-
-    def people(rows: Mask) -> str:
-        return Message("Their {nansum:,.0f} people", nansum=np.nansum(population[rows]))
-
+        raise areas.refusal("{layer}: the population grid has no data in any area. Check the CRS and extent of both.")
     partly = kept & ~bare & (covered < _COVERED_TO_WARN)
-    areas.warn(
-        partly,
-        "part of the area is off the grid or on cells with no data",
-        "{partly} all go to the rest.",
-        partly=people(partly),
+    people = np.nansum(population[partly])
+    outcome = Message.plural(
+        "Their {count:,.0f} person goes to the rest.", "Their {count:,.0f} people all go to the rest.", people
     )
-    areas.warn(
-        bare, "the grid has no people in the area", "{bare} are put at one point inside each.", bare=people(bare)
+    areas.warn(partly, "part of the area is off the grid or on cells with no data", outcome)
+    outcome = Message.plural(
+        "Their {count:,.0f} person is put at one point inside.",
+        "Their {count:,.0f} people are put at one point inside each.",
+        np.nansum(population[bare]),
     )
+    areas.warn(bare, "the grid has no people in the area", outcome)
     return _Spread(*map(np.concatenate, zip(*parts)))
 
 
 def _shares(weights: Floats, area: Ints, areas: int) -> Floats:
-    """Of each piece in its area. An area with no weight is shared evenly."""
+    """Return each piece's share of the weight in its area, with shape (pieces,). An area with none is shared evenly."""
     weights = np.where(np.bincount(area, weights, areas)[area] > 0, weights, 1)
     return weights / np.bincount(area, weights, areas)[area]
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import operator
 import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from typing import Callable
 
 import numpy as np
 
 from ...base.arrays import Array, Floats, Mask
-from ...base.messages import Message
+from ...base.messages import Template
 from ...inputs.cells import Labels, fits_pattern, match_key, read_number
 
 _COMPARISONS = {
@@ -25,8 +27,13 @@ _EMPTY = ("empty", "null")
 _LOOKS_LIKE_A_RANGE = re.compile(r"\d+ ?(?:[-–] ?\d+|\+)")
 
 
+@dataclass
 class UnclearCondition(Exception):
-    """Its text says what is wrong, and what to write."""
+    """A condition cannot be understood. Whoever catches this fills the templates with `values` and the whole {cell}."""
+
+    fault: Template
+    remedy: Template
+    values: Mapping[str, str] = field(default_factory=dict)
 
 
 class Subject:
@@ -37,26 +44,31 @@ class Subject:
 
     @cached_property
     def numbers(self) -> Floats:
+        """The field's values as numbers, with shape (features,) and NaN for the rest."""
         return self._numbers()
 
     @cached_property
     def labels(self) -> Labels:
+        """The field's values as names."""
         return Labels.of(self._column)
 
     @property
     def is_text(self) -> bool:
+        """Whether the field holds text, and not numbers."""
         return self._column.dtype == object
 
     @cached_property
     def code_of(self) -> dict[str, int]:
+        """The index of each name among the labels, by its match key. It is empty for a numeric field."""
         return {key: code for code, key in enumerate(self.labels.keys)} if self.is_text else {}
 
     def cells(self, rows: Mask) -> list[object]:
+        """Return the field's values in some rows."""
         return self._column[rows].tolist()
 
 
 def fulfilling(condition: str, subject: Subject) -> Mask:
-    """`a | b` is either, and `not a | b` is neither."""
+    """Return which features meet a condition. `a | b` is either, `not a | b` neither. Raises UnclearCondition."""
     negated = condition.lower().startswith("not ") and match_key(condition) not in subject.code_of
     choices = [choice.strip() for choice in (condition[4:] if negated else condition).split("|")]
     met = reduce(operator.or_, (_meeting(choice, subject) for choice in choices))
@@ -64,32 +76,28 @@ def fulfilling(condition: str, subject: Subject) -> Mask:
 
 
 def _meeting(choice: str, subject: Subject) -> Mask:
+    """Return which features meet one choice: a text, a pattern, a comparison, a range or `empty`."""
     if choice.lower().startswith("is "):
         return _equal(choice[3:], subject)
     sign = next((sign for sign in _COMPARISONS if choice.startswith(sign)), "")
     least, dots, most = choice.partition("..")
     if not choice:
-        raise UnclearCondition(Message("has an empty choice. Write 'empty' for features with no value"))
-    if (sign or dots or choice.lower() in _EMPTY) and match_key(choice) in subject.code_of:
-        other = (
-            Message(
-                ", or '{sign} {choice}' with a space to compare numbers", sign=sign, choice=choice[len(sign) :].strip()
-            )
-            if sign
-            else ""
-        )
         raise UnclearCondition(
-            Message(
-                "is also the text of some features. Write 'is {choice}' for that text{other}",
-                choice=choice,
-                other=other,
-            )
+            "the condition '{cell}' has an empty choice", "Write 'empty' for features with no value."
+        )
+    if (sign or dots or choice.lower() in _EMPTY) and match_key(choice) in subject.code_of:
+        raise UnclearCondition(
+            "the condition '{cell}' is also the text of some features",
+            "Write 'is {text}' for that text, or '{spaced}' with a space to compare numbers."
+            if sign
+            else "Write 'is {text}' for that text.",
+            {"text": choice, "spaced": f"{sign} {choice[len(sign) :].strip()}"},
         )
     if sign:
         return _COMPARISONS[sign](subject.numbers, _number(choice[len(sign) :]))
     if dots:
         if _number(least) > _number(most):
-            raise UnclearCondition(Message("is a range that falls. Put the lower end first"))
+            raise UnclearCondition("the condition '{cell}' is a range that falls", "Put the lower end first.")
         return (subject.numbers >= _number(least)) & (subject.numbers <= _number(most))
     if choice.lower() in _EMPTY:
         return subject.labels.codes < 0 if subject.is_text else np.isnan(subject.numbers)
@@ -98,10 +106,9 @@ def _meeting(choice: str, subject: Subject) -> Mask:
         return np.array([*(fits_pattern(key, pattern) for key in subject.labels.keys), False])[subject.labels.codes]
     if _LOOKS_LIKE_A_RANGE.fullmatch(choice) and (match_key(choice) not in subject.code_of or _has_numbers(subject)):
         raise UnclearCondition(
-            Message(
-                "could be a range or a text. Write a range as 4..7 or >= 10, and the text as 'is {choice}'",
-                choice=choice,
-            )
+            "the condition '{cell}' could be a range or a text",
+            "Write a range as 4..7 or >= 10, and the text as 'is {text}'.",
+            {"text": choice},
         )
     return _equal(choice, subject)
 
@@ -117,18 +124,18 @@ def _equal(text: str, subject: Subject) -> Mask:
 
 
 def _readings(text: str) -> set[float]:
+    """Return the numbers that a text can be, with a decimal point or with a decimal comma."""
     return {number for mark in ".," if np.isfinite(number := read_number(text.strip(), mark))}
 
 
 def _number(text: str) -> float:
     readings = _readings(text)
     if len(readings) != 1:
-        fault = Message("can be read two ways") if readings else Message("is not a number")
         raise UnclearCondition(
-            Message(
-                "holds '{text}', which {fault}. Write it with no thousands separators",
-                text=text.strip()[:40],
-                fault=fault,
-            )
+            "the condition '{cell}' holds '{text}', which can be read two ways"
+            if readings
+            else "the condition '{cell}' holds '{text}', which is not a number",
+            "Write it with no thousands separators.",
+            {"text": text.strip()[:40]},
         )
     return readings.pop()

@@ -8,13 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Columns
-from ...base.messages import Message
-from ...base.problems import InputError, suggestion
+from ...base.problems import suggestion
 from ...base.progress import Progress
 from ...inputs.cells import fits_pattern, match_key
 from ...inputs.fields import Fields
 from ...inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, REFERENCE, Role
-from ...settings.options import Form, Options, option
+from ...settings.options import Form, Options, Section
 from ...vulnerability.casualties import read_casualties
 from ...vulnerability.curves import CurveSet
 from ...vulnerability.forms import read_curves
@@ -23,8 +22,10 @@ from ..calculation import Calculation, JobInputs, JobResult
 
 @dataclass(frozen=True)
 class CurveOptions(Options):
-    classes: tuple[str, ...] = option(
-        Form.COLUMNS, "curves", (), "Classes", "Names, in which * stands for any text. Without any, all of them."
+    """The classes whose curves are tabulated."""
+
+    classes: tuple[str, ...] = Section("curves").of_form(
+        Form.COLUMNS, (), "Classes", "Names, in which * stands for any text. Without any, all of them."
     )
 
 
@@ -37,16 +38,17 @@ class CurveShelf:
         self._casualties = read_casualties(tables) if CASUALTIES in tables else None
 
     def columns(self, key: str) -> Columns:
-        """Empty once a fault is noted."""
+        """Return one class's curve as columns with a row per level, with Sa in g and the period in s.
+
+        `key` is the class's match key. There are no columns once a fault is noted.
+        """
         curve, casualties, harms = self.curves.get(key), self._casualties, {}
         if curve is None:
             return {}
         if casualties and (casualties.names is None or key in casualties.names):
             harms = casualties.of(key, curve)
         elif casualties:
-            casualties.fields.findings.warning(
-                "{layer}: has no class '{curve}'.", layer=casualties.fields.table.name, curve=curve.name
-            )
+            casualties.fields.warning("{layer}: has no class '{name}'.", name=curve.name)
         return {
             "class": np.full(len(curve.sa_g), curve.name, dtype=object),
             "period": np.full(len(curve.sa_g), curve.period),
@@ -57,6 +59,7 @@ class CurveShelf:
 
 
 def stacked_curves(parts: Sequence[Columns]) -> Columns:
+    """Return the columns of several curves as one table, with NaN where a curve lacks a column."""
     return {
         name: np.concatenate([part.get(name, np.full(len(part["class"]), np.nan)) for part in parts])
         for name in dict.fromkeys(name for part in parts for name in part)
@@ -67,6 +70,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     shelf = CurveShelf(inputs.tables)
     inputs.stop_if_refused()
     keys, parts = _chosen(shelf.curves, inputs.options.classes), []
+    inputs.stop_if_refused()
     for index, key in enumerate(keys):
         progress(index / len(keys))
         parts.append(shelf.columns(key))
@@ -75,20 +79,10 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
 
 
 def _chosen(curves: CurveSet, patterns: tuple[str, ...]) -> list[str]:
-    found = {one: [key for key in curves.names if fits_pattern(key, match_key(one))] for one in patterns or ("*",)}
-    if missing := [pattern for pattern, keys in found.items() if not keys]:
-        name, known = curves.fields.table.name, curves.names.values()
-        raise InputError(
-            *(
-                Message(
-                    "{name}: has no class '{value}'. Correct it.{hint}",
-                    name=name,
-                    value=one,
-                    hint=suggestion(one, known),
-                )
-                for one in missing
-            )
-        )
+    found = {name: [key for key in curves.names if fits_pattern(key, match_key(name))] for name in patterns or ("*",)}
+    for name in (name for name, keys in found.items() if not keys):
+        hint = suggestion(name, curves.names.values())
+        curves.fields.error("{layer}: has no class '{name}'. Correct it.{hint}", name=name, hint=hint)
     return list(dict.fromkeys(key for keys in found.values() for key in keys))
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from ...base.arrays import Array, Columns, Floats, Ints, Mask, object_array
 from ...base.messages import Message
-from ...base.problems import refusal
 from ...base.progress import Progress
 from ...exposure.areas import Spots, containing_area
 from ...exposure.buildings import worth_of
@@ -21,21 +20,15 @@ from .overlaps import LEAST_SHARE, covered_shares
 from .rules import Output, Rules, is_missing, rules_role
 
 _OUTPUTS = (
-    Output("storeys", Message("Number of storeys"), 0.5, 200, "pisos plantas levels floors numeropis"),
-    Output("use", Message("Use")),
+    Output("storeys", "Number of storeys", 0.5, 200, "pisos plantas levels floors numeropis"),
+    Output("use", "Use"),
     CLASS,
     COST_M2,
     CONTENTS_M2,
-    Output("m2_per_person", Message("Floor area per person (m², or 0 for nobody)"), 0),
+    Output("m2_per_person", "Floor area per person (m², or 0 for nobody)", 0),
 )
-FOOTPRINTS = Role(
-    "",
-    "footprints",
-    "Footprints",
-    (ID, Field("floor_area", "Floor area (m²)", False), *(one.field for one in _OUTPUTS)),
-    required=True,
-    geometry=("polygons", "points"),
-)
+_FIELDS = (ID, Field("floor_area", "Floor area (m²)", False), *(output.field for output in _OUTPUTS))
+FOOTPRINTS = Role("", "footprints", "Footprints", _FIELDS, required=True, geometry=("polygons", "points"))
 RULES = rules_role(_OUTPUTS, required=True)
 DISTRICTS = Role("", "districts", "Districts", (ID, POPULATION_FIELD), geometry=("polygons",))
 TOTALS = Role("", "totals", "People by district", (ID, POPULATION_FIELD), geometry=("polygons",), layer_or_table=True)
@@ -43,11 +36,10 @@ _LEAST_M2_PER_PERSON = 1
 
 
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:
+    """Give each footprint its class, floor area, value and people, by the rules."""
     fields, districts = inputs.tables[FOOTPRINTS], inputs.tables.get(DISTRICTS)
     if TOTALS in inputs.tables and districts is None:
-        raise refusal(
-            "{layer}: needs the districts that it is for. Give their layer.", layer=inputs.tables[TOTALS].table.name
-        )
+        raise inputs.tables[TOTALS].refusal("{layer}: needs the districts that it is for. Give their layer.")
     rules, step = Rules(inputs.tables.get(RULES), fields, _OUTPUTS), progress.part(0, 0)
     with fields.tolerating(UNTIL_THEN):
         xy, lonlat = geometry.centroids(fields)
@@ -65,9 +57,9 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     storeys, floor_area = _floors(fields, rules, footprint, progress.part(0.4, 0.5))
     use = rules.result("use", step)
     classes, kept = classes_and_kept(rules, fields, progress.part(0.5, 0.8))
-    per_m2 = {one.name: rules.result(one.name, step) for one in _OUTPUTS[3:]}
+    per_m2 = {output.name: rules.result(output.name, step) for output in _OUTPUTS[3:]}
     if not rules.offers("cost_m2"):
-        raise refusal("{layer}: has no cost per m². Add a column 'cost_m2' to the rules.", layer=fields.table.name)
+        raise fields.refusal("{layer}: has no cost per m². Add a column 'cost_m2' to the rules.")
     inputs.stop_if_refused()
 
     rules.warn_of_gap("storeys", kept & np.isnan(floor_area) & np.isfinite(footprint), UNTIL_THEN)
@@ -86,15 +78,14 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     if districts and (TOTALS in inputs.tables or districts.has("population")):
         columns["occupants"] = _to_totals(np.where(kept, people, 0), district, inputs, step)
     columns.update({"floor_area": floor_area, "footprint_area": footprint})
-    columns.update({name: one for name, one in (("storeys", storeys), ("use", use)) if not is_missing(one).all()})
+    columns.update({key: cells for key, cells in (("storeys", storeys), ("use", use)) if not is_missing(cells).all()})
     columns["rules"] = rules.applied()
     _warn_of_overlaps(fields, kept & np.isfinite(footprint), columns["value"], progress.part(0.8, 1))
     rows = np.flatnonzero(kept)
     table = fields.table.only(rows)
     columns = {name: column[rows] for name, column in columns.items()}
-    incomplete = np.any(
-        [is_missing(columns[name]) for name in ("class", "value", "contents", "occupants") if name in columns], axis=0
-    )
+    needed = [columns[name] for name in ("class", "value", "contents", "occupants") if name in columns]
+    incomplete = np.any(list(map(is_missing, needed)), axis=0)
     totals = {"buildings": len(rows), "skipped": len(kept) - len(rows), "incomplete": int(incomplete.sum())}
     amounts = sums(columns, "value", "contents", "occupants", "floor_area")
     tables = {"out": with_fields_kept(columns, table, inputs.findings), "matches": rules.matches()}
@@ -106,21 +97,20 @@ def _warn_of_overlaps(fields: Fields, among: Mask, value: Floats, progress: Prog
         shares = covered_shares(fields.table.shapes, among, progress)
         fields.warn(
             shares > 0,
-            "another footprint overlaps {least_share:.0%} or more of it",
-            "{worth_of} Each counts in full. If they are parts or copies of one building, keep either its outline "
+            "another footprint overlaps {share:.0%} or more of it",
+            "{worth} Each counts in full. If they are parts or copies of one building, keep either its outline "
             "or its parts, and give the rest the class 'skip'.",
-            least_share=LEAST_SHARE,
-            worth_of=worth_of(np.where(among, value, 0), shares > 0),
+            share=LEAST_SHARE,
+            worth=worth_of(np.where(among, value, 0), shares > 0),
         )
 
 
 def _floors(fields: Fields, rules: Rules, footprint: Floats, progress: Progress) -> tuple[Array, Floats]:
-    """The storeys and the floor area. Either one can come from the other."""
+    """Return each building's storeys and floor area in m². With the footprint, either can come from the other."""
     if not (fields.has("floor_area") or rules.offers("storeys")):
-        raise refusal(
+        raise fields.refusal(
             "{layer}: has no field 'storeys' or 'floor_area'. Choose the field that holds one of them, or give "
             "the storeys in the rules. Its fields are {columns}.",
-            layer=fields.table.name,
             columns=", ".join(fields.table.columns),
         )
     storeys = rules.result("storeys", progress)
@@ -142,7 +132,7 @@ def _floors(fields: Fields, rules: Rules, footprint: Floats, progress: Progress)
 
 
 def _to_totals(weights: Floats, district: Ints, inputs: JobInputs, progress: Progress) -> Floats:
-    """Each district's people, shared among its buildings by their weights."""
+    """Return the people in each building: its district's, shared by weight. `district` is -1 for a building in none."""
     districts, size = inputs.tables[DISTRICTS], inputs.tables[DISTRICTS].table.size
     inside = district >= 0
     has_buildings = np.bincount(district[inside], minlength=size) > 0
@@ -153,7 +143,8 @@ def _to_totals(weights: Floats, district: Ints, inputs: JobInputs, progress: Pro
     population = AreaData([link]).numbers("population", remedy=remedy, total=True, may_be_empty=not has_buildings.all())
     room = np.bincount(district[inside], np.nan_to_num(weights[inside]), size)
     unplaced = (room == 0) & (population > 0)
-    outcome = Message("Their {count:,.0f} people are left out.", count=np.sum(population[unplaced]))
+    left = np.sum(population[unplaced])
+    outcome = Message.plural("Their {count:,.0f} person is left out.", "Their {count:,.0f} people are left out.", left)
     districts.warn(unplaced, "there is no building to put the people in", outcome)
     inputs.tables[FOOTPRINTS].warn(~inside & (weights > 0), "the building is in no district", "It has no people.")
     return weights * np.append(population / np.where(room > 0, room, np.inf), 0)[district]

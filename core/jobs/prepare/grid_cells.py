@@ -25,87 +25,90 @@ _TILE = 32  # cells along the side of what is cut from an area at a time
 
 @dataclass(frozen=True)
 class Pieces:
+    """The parts of one area that lie in each cell of a grid."""
+
     xy: Floats  # a point inside each, in the grid's CRS
     weights: Floats  # by piece, and by night and day
     covered: float  # the share of the area that has data
 
 
 class Grid(Protocol):
+    """A population grid, from a raster or a layer."""
+
     @property
     def shapes(self) -> Shapes:
-        """Any in its CRS."""
+        """Some shapes in the grid's CRS, by which others are transformed to and from it."""
 
-    def cut(self, outline: BaseGeometry) -> Pieces: ...
+    def cut(self, outline: BaseGeometry) -> Pieces:
+        """Return the pieces of an area, whose outline is in the grid's CRS."""
 
 
 class RasterGrid:
+    """A population grid from rasters of people per cell."""
+
     def __init__(self, rasters: Sequence[Raster], gis: Gis, findings: Findings) -> None:
-        """The one for the night, and perhaps one for the day."""
+        """Take the raster for the night, and perhaps one for the day with the same cells. Raises InputError."""
         self._findings = findings
         first, last = rasters[0], rasters[-1]
         if (first.size, first.crs) != (last.size, last.crs) or not np.allclose(first.affine, last.affine, 1e-9, 0):
             raise refusal(
-                "{last}: does not have the cells of {first}. Resample it ('Align rasters').",
-                last=last.name,
-                first=first.name,
+                "{day}: does not have the cells of {night}. Resample it ('Align rasters').",
+                day=last.name,
+                night=first.name,
             )
         self._rasters, self._size, self._affine = rasters, np.array(first.size), first.affine
         self.shapes = gis.shapes([Point(0, 0)], first.crs)
         if not (self.shapes.crs and np.isfinite(first.affine).all() and np.linalg.det(first.affine[:, :2])):
-            raise refusal(
-                "{first}: cannot be placed on the Earth. Assign its CRS, or georeference it.", first=first.name
-            )
+            raise refusal("{file}: cannot be placed on the Earth. Assign its CRS, or georeference it.", file=first.name)
 
     def cut(self, outline: BaseGeometry) -> Pieces:
+        """Return the pieces of an area, each with its cell's people in proportion to its share of the cell."""
         inverse, origin = np.linalg.inv(self._affine[:, :2]).T, self._affine[:, 2]
         in_cells = polygons.moved(outline, lambda ring: (ring - origin) @ inverse)
         parts = [np.zeros((0, 3 + len(self._rasters))), *self._tiles(in_cells)]
         share, place, values = np.split(np.concatenate(parts), [1, 3], axis=1)
         known = (values >= 0) & np.isfinite(values)
-        for raster, own in zip(self._rasters, values.T):
-            if (marked := np.isin(own, _USUAL_NO_DATA) | (own > 1e9)).any():
+        for raster, people in zip(self._rasters, values.T):
+            if (marked := np.isin(people, _USUAL_NO_DATA) | (people > 1e9)).any():
                 self._findings.warning(
-                    "{raster}: has cells of {value:g}, which count as people, but may mark no data. If they do, declare "
-                    "it as the raster's no-data value.",
+                    "{raster}: has cells of {value:g}, which count as people, but may mark no data. If they do, "
+                    "declare it as the raster's no-data value.",
                     raster=raster.name,
-                    value=own[marked][0],
+                    value=people[marked][0],
                 )
         covered = (share * known).sum(axis=0).min() / in_cells.area
         return Pieces(place @ self._affine[:, :2].T + origin, share * np.where(known, values, 0), covered)
 
     def _tiles(self, shape: BaseGeometry) -> Iterator[Floats]:
-        """Rows of a cell's share inside the shape, a point in that part, and each raster's value."""
+        """Yield arrays with a row for each cell: its share inside the shape, a point in that part, and each raster's
+        value.
+
+        The shape and the points are in the raster's columns and rows.
+        """
         low, high = np.reshape(shape.bounds, (2, 2))
         (left, top), (right, bottom) = np.clip([np.floor(low), np.ceil(high)], 0, self._size).astype(int).tolist()
-        cells = (right - left) * (bottom - top)
-        limits.refuse_past(
-            limits.ROWS,
-            cells,
-            self._rasters[0].name,
-            Message("cells around one area"),
-            Message("Use a coarser raster."),
-        )
+        cells, name = (right - left) * (bottom - top), self._rasters[0].name
+        limits.refuse_past(limits.ROWS, cells, name, Message("cells around one area"), Message("Use a coarser raster."))
         for rows in batches(bottom if cells else top, _TILE, top):
-            values = np.array(
-                [one.read(left, rows.start, right - left, rows.stop - rows.start) for one in self._rasters]
-            )
+            window = (left, rows.start, right - left, rows.stop - rows.start)
+            values = np.array([raster.read(*window) for raster in self._rasters])
             strip = shape.intersection(box(left, rows.start, right, rows.stop))
             for columns in batches(right, _TILE, left) if strip.area else ():
                 part = polygons.repaired(strip.intersection(box(columns.start, rows.start, columns.stop, rows.stop)))
                 if part.area:
                     y, x = np.mgrid[rows, columns].reshape(2, -1)
-                    share, place = polygons.area_and_centroid_in_squares(
-                        polygons.rings(part), np.column_stack([x, y]) + 0.5, 1
-                    )
+                    centres = np.column_stack([x, y]) + 0.5
+                    share, place = polygons.area_and_centroid_in_squares(polygons.rings(part), centres, 1)
                     share[share < 1e-9] = 0
                     for index in np.flatnonzero((share > 0) & ~polygons.covers(part, *place.T)).tolist():
-                        place[index] = inner_point(
-                            part.intersection(box(x[index], y[index], x[index] + 1, y[index] + 1))
-                        )
+                        cell = box(x[index], y[index], x[index] + 1, y[index] + 1)
+                        place[index] = inner_point(part.intersection(cell))
                     yield np.column_stack([share, place, *values[:, y - rows.start, x - left]])[share > 0]
 
 
 class VectorGrid:
+    """A population grid from a layer of polygons or of points."""
+
     def __init__(self, fields: Fields) -> None:
         self.shapes, self._fields = geometry.usable_shapes(fields)[0], fields
         self._are_points = bool((self.shapes.survey.dimension == POINT).any())
@@ -114,7 +117,7 @@ class VectorGrid:
             fields.refuse_missing("population")
             raise InputError()
         if self._are_points and (self.shapes.survey.dimension > POINT).any():
-            raise refusal("{layer}: mixes points and polygons. Keep one kind.", layer=fields.table.name)
+            raise fields.refusal("{layer}: mixes points and polygons. Keep one kind.")
         self._values = np.column_stack(
             [fields.numbers(name, 0, remedy="Give the people.", empty=np.nan, amount=True) for name in names]
         )
@@ -126,6 +129,7 @@ class VectorGrid:
         return cells, np.array([(np.nan,) * 4 if cell.is_empty else cell.bounds for cell in cells])
 
     def cut(self, outline: BaseGeometry) -> Pieces:
+        """Return the pieces of an area: the points in it, or its parts of the polygons with their share of people."""
         bounds = self.shapes.survey.bounds if self._are_points else self._cells[1]
         low, high = np.reshape(outline.bounds, (2, 2))
         near = np.flatnonzero(((bounds[:, :2] <= high) & (bounds[:, 2:] >= low)).all(axis=1))
@@ -137,11 +141,8 @@ class VectorGrid:
             covered = np.isfinite(self._values[near]).mean(axis=0).min() if len(near) else 0
             return Pieces(self.shapes.survey.centroid[near], np.nan_to_num(self._values[near]), covered)
         cells = self._cells[0]
-        cut = {
-            row: part
-            for row in near.tolist()
-            if (part := outline.intersection(cells[row])).area > 1e-9 * cells[row].area
-        }
+        parts = ((row, outline.intersection(cells[row])) for row in near.tolist())
+        cut = {row: part for row, part in parts if part.area > 1e-9 * cells[row].area}
         areas = np.array([(part.area, cells[row].area) for row, part in cut.items()]).reshape(-1, 2, 1)
         values, xy = self._values[list(cut)], np.array(list(map(inner_point, cut.values()))).reshape(-1, 2)
         covered = (areas[:, 0] * np.isfinite(values)).sum(axis=0).min() / outline.area
@@ -149,5 +150,6 @@ class VectorGrid:
 
 
 def inner_point(shape: BaseGeometry) -> tuple[float, float]:
+    """Return a polygon's centroid, or another point inside it if the centroid is not."""
     point = shape.centroid if shape.contains(shape.centroid) else shape.representative_point()
     return point.x, point.y

@@ -13,7 +13,10 @@ from ...inputs.table import POLYGON
 
 
 def ground_areas(fields: Fields, centroids: Floats) -> Floats:
-    """In m²; NaN for what is not a polygon, or has no centroid."""
+    """Return each feature's area in m², or NaN for one that is not a polygon or has no centroid.
+
+    `centroids` is in the layer's CRS, with shape (features, 2).
+    """
     shapes, result = fields.table.shapes, np.full(fields.table.size, np.nan)
     if shapes is None:
         return result

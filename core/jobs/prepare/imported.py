@@ -4,22 +4,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...base.messages import Message
 from ...base.progress import Progress
 from ...inputs.schema import BUILDINGS
 from ..calculation import Calculation, JobInputs, JobResult, with_fields_kept
 from .outputs import sums
 
-ASSETS = replace(BUILDINGS, section="", key="assets", label="OpenQuake exposure", as_file=True)
+ASSETS = replace(BUILDINGS, section="", key="assets", label=Message("OpenQuake exposure"), as_file=True)
 
 
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     fields = inputs.tables[ASSETS]
     inputs.stop_if_refused()
-    amounts = {
-        name: fields.numbers_among(fields.column_of[name])
-        for name in ("value", "contents", "floor_area", "building_count")
-        if fields.has(name)
-    }
+    given = filter(fields.has, ("value", "contents", "floor_area", "building_count"))
+    amounts = {name: fields.numbers_among(fields.column_of[name]) for name in given}
     columns = with_fields_kept({}, fields.table, inputs.findings)
     totals = {"assets": fields.table.size, **sums(amounts, *amounts)}
     return JobResult({"out": columns}, totals, {"out": fields.table.shapes} if fields.table.shapes else {})

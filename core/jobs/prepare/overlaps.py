@@ -19,9 +19,10 @@ _ROWS_AT_ONCE = 5_000
 
 
 def covered_shares(shapes: Shapes, among: Mask, progress: Progress) -> Floats:
-    """For each footprint, the share of its area that larger ones cover, if any covers LEAST_SHARE of it; else 0.
+    """Return the share of each polygon's area that larger ones cover, with shape (features,).
 
-    Of two of one size, the later is the covered one. So the sum of share × area is the area that counts twice.
+    Only the polygons in `among` count, and only overlaps of LEAST_SHARE or more. Of two of one size, the later is the
+    covered one. So the sum of share × area is the area that counts twice.
     """
     survey, area, shares = shapes.survey, np.nan_to_num(shapes.areas()), np.zeros(len(among))
     rows = np.flatnonzero(among & (survey.dimension == POLYGON) & (area > 0))
@@ -40,7 +41,7 @@ def covered_shares(shapes: Shapes, among: Mask, progress: Progress) -> Floats:
 
 
 def _candidates(bounds: Floats, area: Floats, progress: Progress) -> Iterator[tuple[Ints, Ints]]:
-    """Pairs of an earlier and a later row whose boxes share enough for the later's area to be covered."""
+    """Yield pairs of an earlier and a later row whose boxes share enough for the later's area to be covered."""
     centres, reach = (bounds[:, :2] + bounds[:, 2:]) / 2, (bounds[:, 2:] - bounds[:, :2]).max(axis=1)
     if not len(centres):
         return

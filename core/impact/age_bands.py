@@ -90,17 +90,18 @@ def band_called(column: str) -> Band | None:
 
 def read_ages(data: AreaData) -> Ages:
     """Read the ages from the first table that has bands, whose cells are shares, percentages or numbers of people."""
-    link = next((link for link in data.links if _bands(link.fields.table.columns)), None)
-    if link is None:
+    for link in data.links:
+        if bands := _bands(link.fields.table.columns):
+            break
+    else:
         raise refusal(
             "{data}: has no age bands. Add one column per band, named like 0-4, 5-9 … 80+, or by sex like 'female "
             "0-4' and 'male 0-4'.",
             data=data.name,
         )
-    fields, bands = link.fields, _bands(link.fields.table.columns)
+    fields, remedy = link.fields, Message("Give each band's share or number of people, or 0.")
     for band in bands:
         fields.adopt(band.column)
-    remedy = Message("Give each band's share or number of people, or 0.")
     columns = [fields.numbers(band.column, 0, remedy=remedy, notation=_percent, amount=True) for band in bands]
     people = np.column_stack(columns)
     total = people.sum(axis=1)
@@ -109,13 +110,10 @@ def read_ages(data: AreaData) -> Ages:
     shares = (np.abs(total - 1) < _SUM_TOLERANCE + 1e-9) | (np.abs(total / 100 - 1) < _SUM_TOLERANCE + 1e-9)
     odd = np.isfinite(total) & ~(shares | counts)
     if odd.any():
-        fields.refuse(
-            odd,
-            "the age bands do not add up (such as to {total:.4g})",
-            "Give shares that add up to 1 or to 100, or numbers of people that add up to over {least}.",
-            total=total[odd][0],
-            least=_LEAST_COUNT,
+        remedy = Message(
+            "Give shares that add up to 1 or to 100, or numbers of people that add up to over {n}.", n=_LEAST_COUNT
         )
+        fields.refuse(odd, "the age bands do not add up (such as to {total:.4g})", remedy, total=total[odd][0])
     groups = [(index, *group) for index, band in enumerate(bands) for group in _groups_in(band)]
     band_of, age, part = map(np.array, zip(*groups))
     share = people[:, band_of] * part / np.where(shares | counts, total, np.nan)[:, None]
@@ -170,13 +168,8 @@ def _check_cover(fields: Fields, bands: Sequence[Band], counts: bool) -> None:
         ends = [Message("under {age}", age=first.start)] if first.start else []
         ends += [Message("from {age} on", age=last.end)] if last.end and last.end < _LEAST_CLOSED_END else []
         for ages in ends:
-            gap = Message(
-                "{layer}: the age bands ('{first}' to '{last}') leave a gap, for the ages {ages}.",
-                layer=fields.table.name,
-                first=first.column,
-                last=last.column,
-                ages=ages,
-            )
+            holes = {"layer": fields.name, "first": first.column, "last": last.column, "ages": ages}
+            gap = Message("{layer}: the age bands ('{first}' to '{last}') leave a gap, for the ages {ages}.", **holes)
             if counts:
                 fields.error(gap + " " + Message("Add its column, with 0 if it holds nobody.") + hint)
             else:
@@ -193,20 +186,17 @@ def _check_cover(fields: Fields, bands: Sequence[Band], counts: bool) -> None:
 
 
 def _check_neighbours(fields: Fields, younger: Band, older: Band, hint: str) -> None:
+    holes = {"first": younger.column, "second": older.column, "start": younger.end, "end": older.start - 1}
     if younger.end is None or older.start < younger.end:
         fields.error(
             "{layer}: the age bands '{first}' and '{second}' overlap. Both ends count, so write 0-4 and 5-9, and "
             "remove any subtotal.",
-            first=younger.column,
-            second=older.column,
+            **holes,
         )
     elif older.start > younger.end:
         fields.error(
             "{layer}: the age bands '{first}' and '{second}' leave a gap, from age {start} to {end}. Add its column, "
             "or see whether a spreadsheet turned its name into a date.{hint}",
-            first=younger.column,
-            second=older.column,
-            start=younger.end,
-            end=older.start - 1,
             hint=hint,
+            **holes,
         )

@@ -28,8 +28,7 @@ class BuildingLives:
 
     def lost(self, deaths: Floats, injured: Floats | None) -> dict[str, Floats]:
         """Return the life-years and production lost to deaths and injuries, all with shape (parts,)."""
-        cost = {name: by_area[self.area] for name, by_area in self.lives.cost.items()}
-        return Lives(cost, self.lives.life_expectancy[self.area]).lost(deaths, injured)
+        return self.lives.lost(deaths, injured, self.area)
 
     def with_other_hazards(self, deaths: Floats) -> tuple[dict[str, Any], Columns]:
         """Return the city's figures and the districts' columns, with the deaths from other hazards added, if any.
@@ -59,11 +58,11 @@ def read_building_lives(model: Model, tables: Mapping[Role, Fields], by_district
         tables[CASUALTIES].error(
             "{layer}: has no field 'injury', so there are no injured for {other} to apply to. Add that field, or "
             "leave the disabilities out.",
-            other=tables[DISABILITIES].table.name,
+            other=tables[DISABILITIES].name,
         )
     others, lives = read_other_deaths(data, options, total=False), read_lives(data, tables, options)
     outside = len(link.rows)
-    area = np.zeros(model.parts.building_total, dtype=np.int64)
+    area: Ints = np.zeros(model.parts.building_total, dtype=np.int64)
     if by_district and model.units:
         area = model.units.codes % (outside + 1)
     tables[BUILDINGS].warn(

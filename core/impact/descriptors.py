@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
 from ..base import limits
-from ..base.arrays import Array, Floats, Mask
+from ..base.arrays import Array, Columns, Floats, Mask
 from ..base.messages import Message
 from ..base.problems import Findings, InputError, suggestion
 from ..inputs.fields import Fields
@@ -46,41 +47,42 @@ class Descriptors:
 
         The limits are the least and the greatest value, but physical harm starts at 0 unless some value is negative.
         """
-        least, greatest = values.min(axis=0), values.max(axis=0)
-        suggested = [np.where(self.physical, np.minimum(least, 0), least), greatest]
-        limits = np.where(np.isnan(self.limits), suggested, self.limits)
+        least = values.min(axis=0)
+        suggested = [np.where(self.physical, np.minimum(least, 0), least), values.max(axis=0)]
+        completed = replace(self, limits=np.where(np.isnan(self.limits), suggested, self.limits))
         problems = [
             Message(
-                "{file}: the limits of '{name}' would be {low:g} and {high:g}, from data that span {first:g} to "
-                "{last:g}. Type both limits, or leave the descriptor out.",
-                file=self.file,
-                name=name,
-                low=low,
-                high=high,
-                first=first,
-                last=last,
+                "{file}: the limits of '{name}' would be {low:g} and {high:g}, from data that span {least:g} to "
+                "{most:g}. Type both limits, or leave the descriptor out.",
+                **span,
             )
-            for name, low, high, first, last in zip(self.names, *limits, least, greatest)
-            if low >= high
+            for span in completed._spans(values, completed.limits[0] >= completed.limits[1])
         ]
         if problems:
             raise InputError(*problems)
-        return replace(self, limits=limits)
+        return completed
 
     def warn_of_flat_scores(self, values: Floats, findings: Findings) -> None:
         """Warn where limits give every area the same score, as they do if they are in another unit than the data."""
-        for name, column, low, high in zip(self.names, values.T, *self.limits):
-            if len(column) > 1 and (column.min() >= high or column.max() <= low + 0.01 * (high - low)):
-                findings.warning(
-                    "{file}: '{name}' spans {least:.3g} to {most:.3g}, but its limits are {low:g} and {high:g}, so it "
-                    "sets no area apart. Check that they are in the same unit.",
-                    file=self.file,
-                    name=name,
-                    least=column.min(),
-                    most=column.max(),
-                    low=low,
-                    high=high,
-                )
+        low, high = self.limits
+        flat = (values.min(axis=0) >= high) | (values.max(axis=0) <= low + 0.01 * (high - low))
+        for span in self._spans(values, flat & (len(values) > 1)):
+            findings.warning(
+                "{file}: '{name}' spans {least:.3g} to {most:.3g}, but its limits are {low:g} and {high:g}, so it "
+                "sets no area apart. Check that they are in the same unit.",
+                **span,
+            )
+
+    def columns(self) -> Columns:
+        """Return the table as it is used, with where each limit and weight came from."""
+        columns = {"name": np.array(self.names, dtype=object), "group": self.group, **dict(zip(ENDS, self.limits))}
+        origins = dict(zip(("min_from", "max_from"), self.limits_from), weight_from=self.weight_from)
+        return {**columns, "weight": self.weight, **origins}
+
+    def _spans(self, values: Floats, chosen: Mask) -> Iterator[dict[str, object]]:
+        """Yield the holes of a message about each chosen descriptor: its limits, and the span of its values."""
+        for name, column, low, high in compress(zip(self.names, values.T, *self.limits), chosen):
+            yield {"file": self.file, "name": name, "low": low, "high": high, "least": min(column), "most": max(column)}
 
 
 def read_descriptors(tables: Mapping[Role, Fields]) -> Descriptors:
@@ -107,27 +109,24 @@ def read_descriptors(tables: Mapping[Role, Fields]) -> Descriptors:
                 "least one."
             )
         elif role in tables:
-            ahp_name = tables[role].table.name
-            fields.warn(rows[typed], "a weight is typed", "Those from {layer} are used instead.", layer=ahp_name)
+            fields.warn(rows[typed], "a weight is typed", "Those from {ahp} are used instead.", ahp=tables[role].name)
             with fields.findings.collecting():
                 weight[rows], ratios[family] = ahp.read_weights(tables[role], members)
             weight_from[rows] = FROM_AHP
         else:
             fields.refuse(rows[~typed], "there is no weight", "Type one, or give an AHP matrix.")
-            weight[rows] = shares_of_one(
-                fields,
-                rows,
-                weight[rows],
+            fault = Message(
                 "the physical weights ({names}) add up to {total:.6g}, not 1"
                 if is_physical
                 else "the fragility and resilience weights ({names}) add up to {total:.6g}, not 1",
-                "Correct them, or give an AHP matrix.",
                 names=", ".join(members),
+                total=weight[rows].sum(),
             )
+            weight[rows] = shares_of_one(fields, rows, weight[rows], fault, "Correct them, or give an AHP matrix.")
     if fields.findings.errors[known:] or np.isnan(weight).any():
         raise InputError()
     limits_from = np.where(np.isnan(limits), FROM_DATA, TYPED).astype(object)
-    return Descriptors(fields.table.name, names, group, limits, limits_from, weight, weight_from, ratios)
+    return Descriptors(fields.name, names, group, limits, limits_from, weight, weight_from, ratios)
 
 
 def _groups(fields: Fields) -> Array:

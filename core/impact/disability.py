@@ -12,7 +12,7 @@ from ..inputs.fields import Fields
 from .age_bands import OLDEST
 from .shares import shares_of_one
 
-_LIFELONG = ("life", "lifelong", "permanent", "vida", "permanente")
+_LIFELONG = dict.fromkeys(("life", "lifelong", "permanent", "vida", "permanente"), OLDEST)
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,8 @@ def read_disabilities(fields: Fields) -> Disabilities:
     fields.column_called("injury")  # names the row, for the reader alone
     share = fields.numbers("share", 0, 1, remedy="Give a share of the injured, not a percentage.")
     weight = fields.numbers("weight", 0, 1, remedy="Give a weight from 0 (full health) to 1.")
-    years = fields.numbers(
-        "years",
-        0,
-        OLDEST,
-        remedy="Give the mean duration in years, or the word 'life'.",
-        notation=lambda text: OLDEST if text.casefold() in _LIFELONG else None,
-    )
+    remedy = Message("Give the mean duration in years, or the word 'life'.")
+    years = fields.numbers("years", 0, OLDEST, remedy=remedy, notation=lambda text: _LIFELONG.get(text.casefold()))
     remedy = Message("Give every injured person a row; one with no disability has the weight 0.")
     share = shares_of_one(fields, np.arange(len(share)), share, "the shares add up to {total:.6g}, not 1", remedy)
     return Disabilities(share, weight, years, years == OLDEST)

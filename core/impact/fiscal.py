@@ -37,10 +37,9 @@ def read_finances(data: AreaData) -> dict[str, Floats]:
     if funds:
         remedy = Message("Give the amount at hand, or 0 if there is none.")
         finances["funds"] = np.sum([data.numbers(name, remedy=remedy, total=True) for name in funds], axis=0)
-        absent = [name for name in FUNDS if name not in funds and funds != ["funds"]]
-        if absent:
+        if names := ", ".join(name for name in FUNDS if name not in funds and funds != ["funds"]):
             data.findings.warning(
-                "{data}: has no {absent}, so the funds do not include them.", data=data.name, absent=", ".join(absent)
+                "{data}: has no {names}, so the funds do not include them.", data=data.name, names=names
             )
         link = next(link for link in data.links if link.fields.has(funds[0]))
         link.fields.warn(link.rows[finances["funds"] == 0], "there are no funds", "The DDI has no bound: it is empty.")
@@ -69,10 +68,8 @@ def deficit_indices(amounts: Mapping[str, Floats], public_share: float) -> Colum
 
     Above 1, the funds fall short; with no funds at all the index is infinite.
     """
-    if "funds" not in amounts:
-        return {}
     indices = {}
-    for name in (name for name in amounts if name.startswith("pml_")):
+    for name in (name for name in amounts if name.startswith("pml_") and "funds" in amounts):
         owed, funds = public_share * amounts[name], amounts["funds"]
         index = np.where((owed > 0) & (funds == 0), np.inf, ratio(owed, funds))
         indices[f"ddi_{name[4:]}"] = np.where(owed == 0, 0, index)

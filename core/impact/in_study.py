@@ -67,10 +67,8 @@ class Society:
         measures = fiscal.deficit_indices(amounts, model.settings.fiscal.public_share)
         impact.by_district.update(fiscal.with_ranks({**measures, **fiscal.relative_measures(amounts)}))
         if self.descriptors:
-            given = self.descriptor_fields
-            values = {
-                name: given[name] if name in given else results[match_key(name)] for name in self.descriptors.names
-            }
+            given, names = self.descriptor_fields, self.descriptors.names
+            values = {name: given[name] if name in given else results[match_key(name)] for name in names}
             _check_rates(self.districts, values, built)
             step = progress.part(0, 1, "Ranking the districts")
             usri = Usri.of(self.descriptors, model.unit_ids, values, model.settings.usri, findings, step)
@@ -123,37 +121,34 @@ def read_society(
 
 def _check_settings(settings: Settings, tables: Mapping[Role, Fields], findings: Findings) -> None:
     for options, role in ((settings.life_years, POPULATION), (settings.usri, DESCRIPTORS)):
-        changed = [item.path for item in options.declared() if getattr(options, item.key) not in (item.default, [])]
-        if changed and role not in tables and not findings.errors:
+        keys = ", ".join(item.path for item in options.declared() if getattr(options, item.key) != item.default)
+        if keys and role not in tables and not findings.errors:
             findings.warning(
-                "Without the {noun} ({path}), {changed} has no effect.",
-                noun=role.noun,
-                path=role.path,
-                changed=", ".join(changed),
+                "Without the {noun} ({key}), {keys} has no effect.", noun=role.noun, key=role.path, keys=keys
             )
     for on, role in ((settings.usri.join_on, CONTEXT), (settings.fiscal.join_on, FINANCES)):
         if on and role not in tables and not findings.errors:
             findings.warning(
-                "Without the {noun} ({path}), nothing joins on '{on}'.", noun=role.noun, path=role.path, on=on
+                "Without the {noun} ({key}), nothing joins on '{on}'.", noun=role.noun, key=role.path, on=on
             )
-    if _city_funds(settings.fiscal) and not sum(_city_funds(settings.fiscal).values()):
+    if _city_amounts(settings.fiscal).get("funds") == 0:
         findings.warning("The city's funds add up to 0, so its deficit index has no bound, and is empty.")
 
 
 def _is_for_the_whole_city(population: Fields, districts: Labels | None, on: str) -> bool:
     """Return whether the population is one row that is not one of the districts."""
-    if population.table.size > 1:
+    if population.size > 1:
         if districts is None:
             raise population.refusal(
                 "{layer}: has {count:,} rows, but the study has no districts ({path}) to join them to. Give the "
                 "districts, or one row for the whole city.",
-                count=population.table.size,
+                count=population.size,
                 path=UNITS.path,
             )
         return False
     if districts is None:
         return True
-    row_id = match_key(population.table.columns[population.column_of["id"]][0]) if population.has("id") else None
+    row_id = match_key(population.texts("id")[0]) if population.has("id") else None
     return not on and population.table.shapes is None and row_id not in districts.keys
 
 
@@ -166,23 +161,24 @@ def _check_rates(districts: Fields, values: Mapping[str, Floats], built: Mask) -
         raise districts.refusal("{layer}: no district has every descriptor. Use totals in place of rates.")
 
 
-def _city_funds(options: FiscalOptions) -> dict[str, float]:
-    return {name: getattr(options, name) for name in FUNDS if getattr(options, name) is not None}
+def _city_amounts(options: FiscalOptions) -> dict[str, float]:
+    """Return the yearly flows that the settings give, and the sum of their funds if they give any."""
+    given = {name: amount for name in (*fiscal.FLOWS, *FUNDS) if (amount := getattr(options, name)) is not None}
+    funds = [given.pop(name) for name in FUNDS if name in given]
+    return {**given, "funds": sum(funds)} if funds else given
+
+
+def _first_row(columns: Columns) -> dict[str, Any]:
+    """Return each column's first number as JSON can hold it, with None for one that is not finite."""
+    return {name: finite_or_none(column[0]) for name, column in columns.items()}
 
 
 def _city_finances(city: Columns, settings: Settings) -> dict[str, Any]:
     """Return the summary's fiscal indices, from the city's one row of results and the amounts in the settings."""
-    options, funds = settings.fiscal, _city_funds(settings.fiscal)
-    given = {name: getattr(options, name) for name in fiscal.FLOWS if getattr(options, name) is not None}
-    if funds:
-        given["funds"] = sum(funds.values())
+    given = _city_amounts(settings.fiscal)
     amounts = {**city, **{name: np.array([float(amount)]) for name, amount in given.items()}}
-    ratios = fiscal.relative_measures(amounts)
-    summary: dict[str, Any] = {name: finite_or_none(column[0]) for name, column in ratios.items()}
-    if indices := fiscal.deficit_indices(amounts, options.public_share):
-        summary["funds"] = given["funds"]
-        summary["ddi"] = {
-            years_text(years): finite_or_none(indices[maximum_name("ddi", years)][0])
-            for years in settings.return_periods
-        }
+    summary = _first_row(fiscal.relative_measures(amounts))
+    if indices := fiscal.deficit_indices(amounts, settings.fiscal.public_share):
+        ddi = {years_text(years): indices[maximum_name("ddi", years)] for years in settings.return_periods}
+        summary.update(funds=given["funds"], ddi=_first_row(ddi))
     return summary

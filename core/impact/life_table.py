@@ -25,7 +25,7 @@ class LifeTable:
 
     age: Floats  # (rows,): in years, at which each row starts; the last is open
     years_left: Floats
-    death_rate: Floats | None  # per person-year, where the table gave rates
+    death_rate: Floats | None = None  # per person-year, where the table gave rates
 
     @classmethod
     def from_rates(cls, age: Floats, rate: Floats) -> LifeTable:
@@ -58,21 +58,20 @@ def read_life_tables(fields: Fields) -> dict[str, LifeTable]:
         )
     known = len(fields.findings.errors)
     age = fields.numbers("age", 0, OLDEST, remedy="Give the age at which each row starts, such as 0, 1, 5, 10.")
-    if fields.has("ex"):
+    if by_years := fields.has("ex"):
         values = fields.numbers("ex", 0, OLDEST, remedy="Give the years of life left at that age.")
     else:
         values = fields.numbers("mx", 0, _GREATEST_RATE, remedy="Give the deaths per person-year, not per 1,000.")
     groups = {sex: rows[np.argsort(age[rows], kind="stable")] for sex, rows in _rows_by_sex(fields).items()}
     for rows in groups.values():
         _check_ages(fields, rows, age[rows])
-        if not fields.has("ex"):
+        if not by_years:
             fields.refuse(rows[-1:][values[rows[-1:]] == 0], "the last death rate is 0", "Nobody would ever die.")
     if fields.findings.errors[known:] or not fields.has("age"):
         raise InputError()
     tables = {}
     for sex, rows in groups.items():
-        given = (age[rows], values[rows])
-        tables[sex] = LifeTable(*given, None) if fields.has("ex") else LifeTable.from_rates(*given)
+        tables[sex] = (LifeTable if by_years else LifeTable.from_rates)(age[rows], values[rows])
         at_birth, (least, most) = tables[sex].years_left[0], LIFE_EXPECTANCY_RANGE
         if not least <= at_birth <= most:
             raise fields.refusal(
@@ -85,7 +84,7 @@ def read_life_tables(fields: Fields) -> dict[str, LifeTable]:
 
 def _rows_by_sex(fields: Fields) -> dict[str, Ints]:
     if not fields.has("sex"):
-        return {"": np.arange(fields.table.size)}
+        return {"": np.arange(fields.size)}
     labels = fields.labels("sex")
     # Beside F, an M is male; beside H, it is mujer.
     initials = {"h": MALE, "m": FEMALE} if "h" in labels.keys else {"f": FEMALE, "m": MALE}

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import exprel
 
-from ..base.arrays import Floats, Mask
+from ..base.arrays import Columns, Floats, Ints, Mask
 from ..base.messages import AND, Message, join_texts
 from ..base.problems import InputError
 from ..inputs.area_data import AreaData
@@ -20,9 +20,6 @@ from .age_bands import FEMALE, MALE, Ages, read_ages
 from .disability import read_disabilities
 from .life_table import LifeTable, read_life_tables
 
-_PER_DEATH = ("yll", "yll_working", "aalp")
-_GIVE_A_SHARE = Message("Give a share of 1, for each area or as one setting for all.")
-
 
 @dataclass(frozen=True)
 class Lives:
@@ -32,11 +29,14 @@ class Lives:
     cost: dict[str, Floats]
     life_expectancy: Floats  # at birth, in years
 
-    def lost(self, deaths: Floats, injured: Floats | None) -> dict[str, Floats]:
-        """Return the life-years and production that each area loses to its deaths and injured, over the same time."""
-        lost: dict[str, Floats] = {name: deaths * self.cost[name] for name in _PER_DEATH}
+    def lost(self, deaths: Floats, injured: Floats | None, area: Ints | slice = slice(None)) -> Columns:
+        """Return the life-years and production that are lost to deaths and injuries, over the same time.
+
+        `deaths` and `injured` have an item for each area, unless `area` says which area each item is in.
+        """
+        lost = {name: deaths * self.cost[name][area] for name in ("yll", "yll_working", "aalp")}
         if "yld" in self.cost and injured is not None:
-            lost["yld"] = injured * self.cost["yld"]
+            lost["yld"] = injured * self.cost["yld"][area]
             lost["daly"] = lost["yll"] + lost["yld"]
         return lost
 
@@ -50,8 +50,8 @@ def read_lives(data: AreaData, tables: Mapping[Role, Fields], options: LifeYearO
     disabilities = read_disabilities(tables[DISABILITIES]) if DISABILITIES in tables else None
     remedy = Message("Give the yearly GDP per person, for each area or as one setting for all.")
     gdp = _option_or_field(data, options, "gdp_per_capita", (0, np.inf), remedy)
-    if options.employment_rate is not None or data.has("employment_rate"):
-        gdp = gdp * _option_or_field(data, options, "employment_rate", (0, 1), _GIVE_A_SHARE)
+    if (employed := _share(data, options, "employment_rate")) is not None:
+        gdp = gdp * employed
     life_tables = None
     with data.findings.collecting():
         life_tables = read_life_tables(tables[LIFE_TABLE]) if LIFE_TABLE in tables else None
@@ -103,6 +103,13 @@ def _option_or_field(data: AreaData, options: LifeYearOptions, name: str, limits
         return data.numbers(name, *limits, remedy=remedy)
     _warn_unused(data, name, Message("the setting of {given:g}", given=given))
     return np.full(len(data.needed), float(given))
+
+
+def _share(data: AreaData, options: LifeYearOptions, name: str) -> Floats | None:
+    """Return each area's share from the setting or the field of a name, or None if neither is given."""
+    remedy = Message("Give a share of 1, for each area or as one setting for all.")
+    given = getattr(options, name) is not None or data.has(name)
+    return _option_or_field(data, options, name, (0, 1), remedy) if given else None
 
 
 def _warn_unused(data: AreaData, name: str, rival: str) -> None:
@@ -165,8 +172,8 @@ def _from_life_tables(
 
 
 def _female_share(data: AreaData, options: LifeYearOptions) -> Floats:
-    if options.female_share is not None or data.has("female_share"):
-        return _option_or_field(data, options, "female_share", (0, 1), _GIVE_A_SHARE)
+    if (women := _share(data, options, "female_share")) is not None:
+        return women
     data.findings.warning(
         "{data}: the life table is by sex and the age bands are not, so half of each band is taken as women. "
         "Give bands by sex, or the share of women.",

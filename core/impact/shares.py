@@ -9,17 +9,15 @@ from ..inputs.fields import Fields
 _ROUNDING = 0.01 + 1e-9  # three weights of 0.33
 
 
-def shares_of_one(
-    fields: Fields, rows: Ints, shares: Floats, fault: Template, remedy: Template, **holes: str
-) -> Floats:
+def shares_of_one(fields: Fields, rows: Ints, shares: Floats, fault: Template, remedy: Template) -> Floats:
     """Return the shares of some rows, scaled if they miss 1 by no more than rounding, and refuse them otherwise.
 
-    Their sum fills the hole `{total}` of the fault.
+    Their sum fills any hole `{total}` of the fault.
     """
     total = shares.sum()
     if abs(total - 1) > _ROUNDING:
-        fields.refuse(rows, fault, remedy, total=total, **holes)
+        fields.refuse(rows, fault, remedy, total=total)
         return shares
     if abs(total - 1) > 1e-9:
-        fields.warn(rows, fault, "They were scaled to add up to 1.", total=total, **holes)
+        fields.warn(rows, fault, "They were scaled to add up to 1.", total=total)
     return shares / total

@@ -15,7 +15,7 @@ from ..base.progress import Progress
 from ..inputs.area_data import AreaData
 from ..inputs.cells import match_key
 from ..settings.impact import UsriOptions
-from .descriptors import ENDS, FROM_DATA, RESILIENCE, TYPED, Descriptors
+from .descriptors import FROM_DATA, RESILIENCE, TYPED, Descriptors
 from .ranks import rank_span, ranks
 
 _HIGHEST_LISTED = 15
@@ -81,14 +81,13 @@ class Usri:
 
     def columns(self) -> Columns:
         """Return R_F, F and USRi, their ranks and what drives them, with a row for every area, empty if not scored."""
-        rf, f, usri = _index(self.descriptors, self.values)
-        parts, names = self._parts(), np.array(self.descriptors.names, dtype=object)
+        weighted, rf, f, usri = _index(self.descriptors, self.values)
+        physical, names = self.descriptors.physical, np.array(self.descriptors.names, dtype=object)
         columns = {"rf": rf, "f": f, "usri": usri, "rf_rank": ranks(rf), "f_rank": ranks(f), "usri_rank": ranks(usri)}
         columns.update(self.sensitivity)
-        weighted, physical = _scores(self.descriptors, self.values) * self.descriptors.weight, self.descriptors.physical
         for label, family in (("rf_driver", weighted * physical), ("f_driver", weighted * ~physical)):
             columns[label] = np.where(family.any(axis=1), names[family.argmax(axis=1)], np.full(1, None))
-        columns.update({f"part_{name}": part for name, part in zip(names, parts.T)})
+        columns.update({f"part_{name}": part for name, part in zip(names, self._parts().T)})
         suggested = names[(self.descriptors.limits_from == FROM_DATA).any(axis=0)]
         limits = f"from the data: {', '.join(suggested)}" if len(suggested) else TYPED
         columns["limits"] = np.full(len(rf), limits, dtype=object)
@@ -96,10 +95,9 @@ class Usri:
 
     def drivers(self) -> Columns:
         """Return a table that shows the whole calculation, with a row for each scored area and descriptor."""
-        described = {name: np.tile(column, len(self.values)) for name, column in self._described().items()}
         return {
             "id": self.ids[self.scored].repeat(len(self.descriptors.names)),
-            **described,
+            **{name: np.tile(column, len(self.values)) for name, column in self.descriptors.columns().items()},
             "value": self.values.ravel(),
             "score": _scores(self.descriptors, self.values).ravel(),
             "part": self._parts().ravel(),
@@ -107,31 +105,18 @@ class Usri:
 
     def summary(self) -> dict[str, Any]:
         """Return the summary's `usri`: the highest areas, and the descriptors as they were used."""
-        columns = self.columns()
+        columns = {"id": self.ids, **self.columns()}
         highest = np.argsort(-columns["usri"], kind="stable")[: min(_HIGHEST_LISTED, len(self.values))]
-        shown = {"id": self.ids, **{name: column for name, column in columns.items() if name != "limits"}}
         return {
             "areas": len(self.values),
-            "highest": _as_rows({name: column[highest] for name, column in shown.items()}),
-            "descriptors": _as_rows(self._described()),
+            "highest": _as_rows({name: column[highest] for name, column in columns.items() if name != "limits"}),
+            "descriptors": _as_rows(self.descriptors.columns()),
             "consistency_ratio": self.descriptors.consistency_ratio,
-        }
-
-    def _described(self) -> Columns:
-        descriptors = self.descriptors
-        return {
-            "name": np.array(descriptors.names, dtype=object),
-            "group": descriptors.group,
-            **dict(zip(ENDS, descriptors.limits)),
-            "weight": descriptors.weight,
-            **{f"{end}_from": origin for end, origin in zip(ENDS, descriptors.limits_from)},
-            "weight_from": descriptors.weight_from,
         }
 
     def _parts(self) -> Floats:
         """Return what each descriptor adds to USRi = R_F + R_F × F, with shape (scored areas, descriptors)."""
-        rf = _index(self.descriptors, self.values)[0]
-        weighted = _scores(self.descriptors, self.values) * self.descriptors.weight
+        weighted, rf, *_ = _index(self.descriptors, self.values)
         return np.where(self.descriptors.physical, weighted, weighted * rf[:, None])
 
     def _for_all_areas(self, column: Array) -> Array:
@@ -150,12 +135,12 @@ def _scores(descriptors: Descriptors, values: Floats) -> Floats:
     return np.where(descriptors.group == RESILIENCE, 1 - rising, rising)
 
 
-def _index(descriptors: Descriptors, values: Floats) -> tuple[Floats, Floats, Floats]:
-    """Return the physical risk R_F, the aggravating coefficient F, and USRi, each with shape (areas,)."""
+def _index(descriptors: Descriptors, values: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return the weighted scores (areas, descriptors), and each area's physical risk R_F, aggravation F, and USRi."""
     # Summed row by row, so that equal areas tie exactly.
     weighted = _scores(descriptors, values) * descriptors.weight
     rf, f = (weighted[:, family].sum(axis=1) for family in (descriptors.physical, ~descriptors.physical))
-    return rf, f, rf * (1 + f)
+    return weighted, rf, f, rf * (1 + f)
 
 
 def _sweep(descriptors: Descriptors, values: Floats, options: UsriOptions, progress: Progress) -> Columns:
@@ -164,7 +149,7 @@ def _sweep(descriptors: Descriptors, values: Floats, options: UsriOptions, progr
     # The same draws go to the same descriptors however the table is sorted.
     order = np.argsort(np.argsort(descriptors.names))
     span, physical = np.diff(descriptors.limits, axis=0), descriptors.physical
-    highest = lowest = ranks(_index(descriptors, values)[2])
+    highest = lowest = ranks(_index(descriptors, values)[-1])
     among_worst = np.zeros(len(values))
     for trial in range(options.trials):
         progress(trial / options.trials)
@@ -172,7 +157,7 @@ def _sweep(descriptors: Descriptors, values: Floats, options: UsriOptions, progr
         weight = descriptors.weight * (1 + moves[0])
         weight /= np.where(physical, weight[physical].sum(), weight[~physical].sum())
         moved = replace(descriptors, weight=weight, limits=descriptors.limits + moves[1:] * span / 2)
-        first, last = rank_span(_index(moved, values)[2])
+        first, last = rank_span(_index(moved, values)[-1])
         highest, lowest = np.minimum(highest, first), np.maximum(lowest, first)
         # Tied areas share the places that are left.
         among_worst += np.clip((options.worst - first + 1) / (last - first + 1), 0, 1)

@@ -24,27 +24,11 @@ from ..settings.options import Options, Section, years_text
 from ..study.running import Loaded
 from .calculation import STUDY, Calculation, JobInputs, JobResult
 
-RETROFITS = Role(
-    "",
-    "retrofits",
-    "Retrofits",
-    (
-        Field("class", "Class"),
-        Field("to", "Becomes"),
-        Field("cost_m2", "Cost per m²", False),
-        Field("cost_share", "or as a share of the value", False),
-    ),
-    required=True,
-    synonyms="retrofit refuerzo",
-)
-SELECTION = Role(
-    "",
-    "selection",
-    "Only these buildings",
-    (replace(ID, required=True),),
-    geometry=("polygons", "points"),
-    layer_or_table=True,
-)
+_CLASSES = (Field("class", "Class"), Field("to", "Becomes"))
+_COSTS = (Field("cost_m2", "Cost per m²", False), Field("cost_share", "or as a share of the value", False))
+RETROFITS = Role("", "retrofits", "Retrofits", _CLASSES + _COSTS, required=True, synonyms="retrofit refuerzo")
+_IDS = (replace(ID, required=True),)
+SELECTION = Role("", "selection", "Only these buildings", _IDS, geometry=("polygons", "points"), layer_or_table=True)
 AREA = Role("", "area", "Only within", (replace(ID, label=Message("Name")),), geometry=("polygons",))
 # What the ranking can save, and its annual figure.
 MEASURES: dict[str, str] = {
@@ -97,7 +81,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
 
     def state(chosen: Mask, workers: Workers, step: Progress) -> _State:
         """Return the risk with the chosen buildings rebuilt. The model is checked anew, as it has other classes."""
-        anew, rebuilding, layer = Findings(), Rebuilding(chosen, replacements), inputs.tables[RETROFITS].table.name
+        anew, rebuilding, layer = Findings(), Rebuilding(chosen, replacements), inputs.tables[RETROFITS].name
         tables = {role: fields.again(fields.table, anew) for role, fields in loaded.tables.items()}
         with anew.collecting():
             rebuilt = build_model(model.settings, tables, inputs.gis, anew, step.part(0, 0.1), rebuilding)
@@ -134,7 +118,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     sums = _with_ratios({name: np.array([amount[treated].sum()]) for name, amount in amounts.items()})
     spent = {name: finite_or_none(column[0]) for name, column in sums.items()}
     totals: dict[str, Any] = {"buildings": int(treated.sum()), "eligible": int(eligible.sum()), **spent}
-    totals.update({"currency": model.settings.currency, "settings": options.by_section()["retrofit"]})
+    totals.update(currency=model.settings.currency, settings=options.by_section()["retrofit"])
     return JobResult(tables, totals, {key: layer for key, layer in shapes.items() if layer}, loaded.paths)
 
 
@@ -151,7 +135,7 @@ def _plan(table: Fields, model: Model) -> tuple[dict[str, str], Floats, Mask]:
         if key not in parts.classes.keys:
             outcome = Message("It is not used.") + suggestion(name, parts.classes.names)
             table.warn(np.array([row]), "no building has the class '{name}'", outcome, name=name)
-    row_of_part = np.array([rows.get(key, -1) for key in parts.classes.keys])[parts.classes.codes]
+    row_of_part = parts.classes.look_up(rows)
     prices = np.nan_to_num(np.append(np.column_stack([per_m2, share]), [[0, 0]], axis=0))[row_of_part]
     floor_area, value = parts.amounts.get("floor_area", 0), parts.amounts["value"]
     cost = parts.by_building(prices[:, 0] * floor_area + prices[:, 1] * value * ~parts.is_contents)
@@ -168,9 +152,8 @@ def _selected(tables: Mapping[Role, Fields], loaded: Loaded, progress: Progress)
     if SELECTION in tables:
         asked, known = tables[SELECTION].labels("id"), Labels.of(buildings.ids)
         unknown = np.append(~np.isin(asked.keys, known.keys), False)[asked.codes]
-        tables[SELECTION].refuse(
-            unknown, "{layer} has no building with this id", "Correct it, or remove it.", layer=fields.table.name
-        )
+        fault = Message("{layer} has no building with this id", layer=fields.name)
+        tables[SELECTION].refuse(unknown, fault, "Correct it, or remove it.")
         chosen &= np.append(np.isin(known.keys, asked.keys), False)[known.codes]
     return chosen
 
@@ -201,18 +184,16 @@ def _ranked(unit: Ints, eligible: Mask, cost: Floats, benefit: Floats, budget: f
     A `unit` is what is treated as a whole, a building or a district, or -1 for none. Units are ranked by benefit for
     cost, and one too dear for what is left of the budget is passed over.
     """
-    counted, size = eligible & (unit >= 0), unit.max() + 1
-    costs, benefits, members = (
-        np.bincount(unit[counted], amount[counted], size) for amount in (cost, benefit, np.ones(len(unit)))
-    )
-    order = np.flatnonzero(members)
+    ranked, size = eligible & (unit >= 0), unit.max() + 1
+    costs, benefits = (np.bincount(unit[ranked], amount[ranked], size) for amount in (cost, benefit))
+    order = np.unique(unit[ranked])
     order = order[np.argsort(-benefits[order] / np.maximum(costs[order], 1e-9), kind="stable")]
     rank, funded, left = np.full(size + 1, np.nan), np.zeros(size + 1, dtype=bool), budget or 0.0
     rank[order] = np.arange(1, len(order) + 1)
     for row in order.tolist():
         funded[row] = budget is None or (benefits[row] > 0 and costs[row] <= left)
         left -= costs[row] * funded[row]
-    return np.where(counted, rank[unit], np.nan), eligible if budget is None else counted & funded[unit]
+    return np.where(ranked, rank[unit], np.nan), eligible if budget is None else ranked & funded[unit]
 
 
 def _with_ratios(amounts: Mapping[str, Floats]) -> Columns:

@@ -71,11 +71,8 @@ def block_losses(setup: Setup, block: Events) -> BlockLosses | None:
     if setup.keeps_events:
         kept = (block, EventLosses.of(city[0], city[2][:3], np.asarray(loss.exposed)[:1], settings.correlation))
     return BlockLosses(
-        [(index, entries, level_rates) for (index, entries), level_rates in zip(reached, rates)],
-        {
-            name: loss_type.unit * float(totals[loss_type.at_risk_column, loss_type.outcome])
-            for name, loss_type in setup.loss_types.items()
-        },
+        [(*place, level_rates) for place, level_rates in zip(reached, rates)],
+        {name: loss.unit * float(totals[loss.at_risk_column, loss.outcome]) for name, loss in setup.loss_types.items()},
         _pooled(setup, [city], resolution.loss_step / _CITY_POOL_REFINEMENT),
         _pooled(setup, others, resolution.loss_step),
         extrapolated,
@@ -92,12 +89,10 @@ def _tabulated(
     rate × mean (entries, outcomes), the city's sums, and the other portfolios' sums, which are computed batch by batch
     as they are read.
     """
-    settings, resolution = setup.settings, setup.resolution
     kinds = np.flatnonzero(np.bincount(np.concatenate([level.kind[entries] for level, entries in in_reach])))
     nodes = np.concatenate([level.nodes[np.unique(level.node[entries])] for level, entries in in_reach])
-    axis = DistanceAxis.covering(block, nodes, settings.max_distance_km, resolution.distance_step)
-    outcomes = {loss_type.outcome for loss_type in setup.with_curves.values()}
-    table = LossTable.build(block, axis, setup.responses, kinds, settings.truncation, outcomes)
+    axis = DistanceAxis.covering(block, nodes, setup.settings.max_distance_km, setup.resolution.distance_step)
+    table = LossTable.build(setup, block, axis, kinds)
     patches = [Patch.of(level, entries, block, axis, kinds) for level, entries in in_reach]
     rates = [patch.annual(table) for patch in patches]
 
@@ -116,7 +111,7 @@ def _tabulated(
     def others() -> Iterator[Sums]:
         for batch in batches(len(groups), BATCH_CELLS // events.rate.size, start=1):
             yield groups[batch], events.rate, sums[:, batch]
-        for districts, district_events, by_district in district_sums(patches, terms) if setup.by_district else ():
+        for districts, district_events, by_district in district_sums(patches, terms) if setup.districts else ():
             yield setup.groups.shape[0] + districts, district_events.rate, by_district
 
     return events, rates, (groups[:1], events.rate, sums[:, :1]), others()

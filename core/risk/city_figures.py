@@ -10,6 +10,7 @@ import numpy as np
 from ..base import beta
 from ..base.arrays import Columns, Floats, object_array
 from ..hazard.curves.fractiles import fractiles_of
+from ..hazard.sources.source_model import Branch
 from ..model.risk_model import Model
 from ..settings.options import years_text
 from .engine import Losses
@@ -18,16 +19,13 @@ from .pooling import Pools
 from .whole_year import EventCurve
 
 
-def alternatives(model: Model, losses: Losses) -> tuple[dict[str, Any], Columns]:
+def branch_figures(model: Model, losses: Losses, branches: Sequence[Branch]) -> tuple[dict[str, Any], Columns]:
     """Return the summary's fractiles over the logic tree, and a table of each branch's AAL, AAD and PMLs.
 
-    Both are empty without a logic tree. The run's own figures are those of the mean curve. A subsource's rates include
-    the weight of its choice, which is divided out here.
+    The run's own figures are those of the mean curve. A subsource's rates include the weight of its choice, which is
+    divided out here.
     """
     sources, settings = model.hazard.sources, model.settings
-    branches = [] if model.hazard.given else sources.branches()
-    if not branches:
-        return {}, {}
     rows = {
         choice: [row for row, subsource in enumerate(sources.subsources) if subsource.choice == choice]
         for choice in sources.choices
@@ -50,7 +48,7 @@ def alternatives(model: Model, losses: Losses) -> tuple[dict[str, Any], Columns]
     }
     names = [*annual, *(f"pml_{period}".replace(".", "_") for period in years)]
     table = {"branch": object_array([branch.name for branch in branches]), "weight": np.array(weights)}
-    return {"fractiles": summary}, {**table, **dict(zip(names, figures.T))}
+    return summary, {**table, **dict(zip(names, figures.T))}
 
 
 def whole_year(
@@ -74,13 +72,13 @@ def whole_year(
     }
 
 
-def insurance_layer(model: Model, losses: Losses, pml_net: Sequence[float]) -> dict[str, Any]:
+def insurance_layer(model: Model, losses: Losses, pml_net: Floats) -> dict[str, Any]:
     """Return the summary's expected and probable maximum payments by an excess-of-loss layer, if the study has one.
 
     The layer applies to each event's insured loss, whose probable maxima are `pml_net`. All are in money.
     """
     options = model.settings.insurance
-    if (options.layer_attachment is None and options.layer_limit is None) or "aal_net" not in losses.subsource_pools:
+    if options.layer_attachment is None and options.layer_limit is None:
         return {}
     insured = float(np.sum(np.asarray(model.loss_types["aal_net"].exposed))) or 1.0
     start, width = options.layer_attachment or 0.0, insured if options.layer_limit is None else options.layer_limit
@@ -89,20 +87,20 @@ def insurance_layer(model: Model, losses: Losses, pml_net: Sequence[float]) -> d
     expected = insured * float(rate @ np.maximum(past_start - past_end, 0))
     if model.is_scenario:
         return {"layer": {"loss": expected}}
-    paid = np.clip(np.asarray(pml_net) - start, 0, width).tolist()
+    paid = np.clip(pml_net - start, 0, width).tolist()
     return {"layer": {"aal": expected, "pml": dict(zip(map(years_text, model.settings.return_periods), paid))}}
 
 
-def premiums(model: Model, aal_net: Floats) -> tuple[dict[str, Any], dict[str, Floats]]:
+def premiums(model: Model, aal_net: Floats) -> tuple[dict[str, Any], Floats]:
     """Return the summary's subsidy, and each part's pure premium in money a year.
 
     The premium is `aal_net`, of shape (parts,), raised for those who pay so as to cover the exempt buildings too.
     """
     exempt = model.insurance.exempt if model.insurance else None
     if exempt is None:
-        return {}, {"premium": aal_net}
+        return {}, aal_net
     free, joining = exempt[model.parts.building], model.settings.insurance.participation
     covered, paying = float(aal_net[free].sum()), float(aal_net[~free].sum())
     surcharge = covered / (joining * paying) if paying else 0.0
     summary = {"buildings": int(exempt.sum()), "premium": covered, "surcharge": surcharge}
-    return {"subsidy": summary}, {"premium": np.where(free, 0, aal_net * (1 + surcharge))}
+    return {"subsidy": summary}, np.where(free, 0, aal_net * (1 + surcharge))

@@ -60,9 +60,8 @@ def _measures(setup: Setup, block: DirectEvents, level: Level, entries: Ints) ->
 
 def _members(setup: Setup, level: Level, entries: Ints) -> csr_matrix:
     """Return a matrix (portfolios, entries), with 1 where an entry belongs to a portfolio."""
-    groups, districts = setup.groups[:, level.kind[entries]], setup.portfolios - setup.groups.shape[0]
-    if not districts:
+    groups, size = setup.groups[:, level.kind[entries]], len(entries)
+    if not setup.districts:
         return groups
-    places = (level.district[entries], np.arange(len(entries)))
-    in_district = csr_matrix((np.ones(len(entries), dtype=np.float32), places), shape=(districts, len(entries)))
-    return vstack([groups, in_district]).tocsr()
+    ones = (np.ones(size, dtype=np.float32), (level.district[entries], np.arange(size)))
+    return vstack([groups, csr_matrix(ones, shape=(setup.districts, size))]).tocsr()

@@ -98,7 +98,5 @@ def _lookup(row: Ints, weights: Floats, starts: Ints, rows: int) -> csr_matrix:
     pairs, pieces = row.shape
     lower = row.T + rows * np.arange(pairs, dtype=np.int32)
     firsts = 2 * np.append(pairs * np.arange(pieces)[:, None] + starts[:-1], pieces * pairs)
-    return csr_matrix(
-        (weights.swapaxes(0, 1).ravel(), np.stack([lower, lower + 1], axis=-1).ravel(), firsts.astype(np.int32)),
-        shape=(len(firsts) - 1, pairs * rows),
-    )
+    cells, shape = np.stack([lower, lower + 1], axis=-1).ravel(), (len(firsts) - 1, pairs * rows)
+    return csr_matrix((weights.swapaxes(0, 1).ravel(), cells, firsts.astype(np.int32)), shape=shape)

@@ -42,9 +42,9 @@ def event_set(model: Model, resolution: Resolution, workers: Workers, progress: 
     return list(workers.map(_events, shared, model.hazard.sources.subsources, progress))
 
 
-def compute_losses(plan: Plan, events: Sequence[Events], workers: Workers, progress: Progress) -> Losses:
+def compute_losses(plan: Plan, workers: Workers, progress: Progress) -> Losses:
     """Make a pass over the events, and add up the blocks' results."""
-    setup = plan.setup
+    setup, events = plan.setup, plan.events
     annual = [np.zeros((len(level.node), setup.annual_measures)) for level in plan.tiling.levels]
     by_subsource: dict[str, Floats] = {name: np.zeros(len(events)) for name in setup.loss_types}
     subsource_pools = {name: [PoolSum() for _ in events] for name in setup.with_curves}

@@ -19,11 +19,10 @@ from ..hazard.events.fault_events import FaultEvents
 from ..hazard.events.point_events import SourceEvents
 from ..hazard.in_study import Mode
 from ..model.risk_model import Model
-from ..settings.resolution import ACCURACIES, Resolution
 from .engine import event_set, losses_by_block
 from .loss_curve import curve_and_pml
-from .plan import Events, plan_of
-from .pooling import PoolSum
+from .plan import Events, plan_of, resolution_of
+from .pooling import Pools, PoolSum
 
 LEAST_LOSS_RATIO = 1e-9
 
@@ -37,14 +36,14 @@ class EventTable:
 
     columns: Columns
     value: float  # of the whole city
-    pools: tuple[Floats, Floats, Floats]  # as `Pools.events` gives the city's
+    pools: Pools  # the city's
     blocks: list[Events]
     block: Ints  # of each row
     place: Ints  # of each row, among its block's events
 
     def pml(self, years: float) -> float:
         """Return the city's probable maximum loss, in money, for a return period."""
-        return float(curve_and_pml(*self.pools, [years])[1][0]) * self.value
+        return float(curve_and_pml(*self.pools.events(0), [years])[1][0]) * self.value
 
     def exceeding(self, loss: float) -> Floats:
         """Return how many times a year each event exceeds a loss in money, with shape (events,)."""
@@ -90,9 +89,8 @@ def event_table(model: Model, workers: Workers, progress: Progress) -> EventTabl
     hazard = model.hazard
     if hazard.mode is Mode.PUBLISHED or hazard.about:
         raise refusal("{hazard}: has no set of events. Give sources, or footprints with rates.", hazard=hazard.name)
-    resolution = Resolution().scaled(ACCURACIES[model.settings.accuracy])
-    events = event_set(model, resolution, workers, progress.part(0, 0.05, "Computing the events"))
-    setup = plan_of(model, [], None, events, resolution, workers, progress.part(0.05, 0.15)).setup
+    events = event_set(model, resolution_of(model), workers, progress.part(0, 0.05, "Computing the events"))
+    setup = plan_of(model, [], None, events, workers, progress.part(0.05, 0.15)).setup
     setup = replace(setup, loss_types={"aal": setup.loss_types["aal"]}, keeps_events=True)
     value = float(model.buildings.value.sum())
     mean_position = np.average(model.buildings.position, axis=0, weights=model.buildings.value)
@@ -116,25 +114,20 @@ def event_table(model: Model, workers: Workers, progress: Progress) -> EventTabl
             "{hazard}: no event causes any loss. Check the rates, and that the curves are in g.", hazard=hazard.name
         )
     joined = {"id": np.arange(1, count + 1), **stacked(tables)}
-    block_of, place = joined.pop("block"), joined.pop("place")
-    return EventTable(joined, value, pools.total().events(0), blocks, block_of, place)
+    return EventTable(joined, value, pools.total(), blocks, joined.pop("block"), joined.pop("place"))
 
 
 def with_chosen_event(model: Model, workers: Workers, progress: Progress) -> Model:
     """Return the model of the scenario that its settings pick from the event set, by id or by return period."""
     table, scenario = event_table(model, workers, progress), model.settings.scenario
     size, about = len(table.block), {}
-    if scenario.return_period is not None:
-        row = table.critical(scenario.return_period)
-        about = {"return_period": scenario.return_period, "pml": table.pml(scenario.return_period)}
+    if (years := scenario.return_period) is not None:
+        row, about = table.critical(years), {"return_period": years, "pml": table.pml(years)}
     elif scenario.event in range(1, size + 1):
         row = int(scenario.event or 0) - 1
     else:
-        raise refusal(
-            "hazard.scenario.event is {event}, but the set has the ids 1 to {size:,}. Choose one.",
-            event=f"{scenario.event:.10g}",
-            size=size,
-        )
+        holes = {"event": f"{scenario.event:.10g}", "size": size}
+        raise refusal("hazard.scenario.event is {event}, but the set has the ids 1 to {size:,}. Choose one.", **holes)
     return replace(model, hazard=replace(model.hazard, given=table.alone(row), about={**table.about(row), **about}))
 
 

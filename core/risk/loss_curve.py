@@ -50,9 +50,7 @@ def curve_and_pml(
         crossed = gap * latest_gap < 0
         kept, kept_gap = np.where(crossed, latest, kept), np.where(crossed, latest_gap, kept_gap / 2)
         going = (np.abs(gap) > _TOLERANCE / 10) & (np.abs(guess - kept) > _TOLERANCE)
-        unsolved, kept, kept_gap, latest, latest_gap = (
-            array[going] for array in (unsolved, kept, kept_gap, guess, gap)
-        )
+        unsolved, kept, kept_gap, latest, latest_gap = (each[going] for each in (unsolved, kept, kept_gap, guess, gap))
     return rates[1:-1], pml
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +10,7 @@ from ..base.arrays import Floats, Ints, batches
 from ..base.workers import stop_if_abandoned
 from ..hazard.events.distance_axis import DistanceAxis
 from ..hazard.events.point_events import SourceEvents
-from .response import Response
+from .plan import Setup
 
 # Smaller ratios change no result, and their squares are slow in single precision.
 _NEGLIGIBLE = 1e-13
@@ -34,30 +33,22 @@ class LossTable:
     annual: Floats  # (kinds, outcomes, distances): Σ rate × mean, were the whole source at that distance
 
     @classmethod
-    def build(
-        cls,
-        events: SourceEvents,
-        axis: DistanceAxis,
-        responses: Sequence[Response],
-        kinds: Ints,
-        truncation: float | None,
-        outcomes: set[int],
-    ) -> LossTable:
+    def build(cls, setup: Setup, events: SourceEvents, axis: DistanceAxis, kinds: Ints) -> LossTable:
         """Tabulate some kinds, given in rising order by their numbers in the model.
 
-        Only the given `outcomes` get moments. `truncation` is the study's, in standard deviations, or None.
+        Only the outcomes of loss types with curves get moments.
         """
-        source, shape = events.source, (len(kinds), axis.size, len(events.magnitude))
-        moments = {outcome: np.empty((3, *shape), dtype=np.float32) for outcome in outcomes}
-        annual = np.empty((len(kinds), responses[0].outcome_count, axis.size), dtype=np.float32)
-        first = 0
-        for response in responses:
+        source, shape = events.source, (3, len(kinds), axis.size, len(events.magnitude))
+        moments = {loss_type.outcome: np.empty(shape, dtype=np.float32) for loss_type in setup.with_curves.values()}
+        annual = np.empty((len(kinds), setup.annual_measures, axis.size), dtype=np.float32)
+        first, truncation = 0, source.truncation(setup.settings.truncation)
+        for response in setup.responses:
             start, stop = np.searchsorted(kinds, [first, first + response.kind_count])
             for batch in batches(stop, _KINDS_PER_BATCH, start):
                 stop_if_abandoned()
                 earthquakes = source.earthquakes(events.magnitude, axis.km[:, None], response.vs30)
                 motion = source.model.predict(response.period, earthquakes)
-                expected = response.mean_measures(kinds[batch] - first, *motion, source.truncation(truncation))
+                expected = response.mean_measures(kinds[batch] - first, *motion, truncation)
                 annual[batch] = expected[:, : response.outcome_count] @ events.magnitude_rate.astype(np.float32)
                 for outcome, (mean, sd, variance) in moments.items():
                     square = expected[:, response.square_of(outcome)]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import Any
 
@@ -18,12 +18,11 @@ from ..hazard.given.published import RateBands
 from ..inputs.cells import Labels
 from ..model.loss_types import DEADLY, LOSS
 from ..model.risk_model import Model
-from ..settings.resolution import ACCURACIES, Resolution
-from .city_figures import alternatives, insurance_layer, premiums, whole_year
+from .city_figures import branch_figures, insurance_layer, premiums, whole_year
 from .engine import Losses, compute_losses, event_set
 from .loss_curve import CURVE_RATIOS, PEOPLE_RATIOS, curve_and_pml
 from .numerical_error import city_aal_and_pml, numerical_error
-from .plan import plan_of
+from .plan import plan_of, resolution_of
 from .pooling import Pools
 from .scenario import damage_columns, damage_counts, pager_estimate
 
@@ -79,76 +78,66 @@ class Risk:
     further: dict[str, Breakdown]  # by other layers of districts, and by fields
     numerical_error: dict[str, float]  # relative, of the city's "aal" and "pml"
     warnings: list[str]
-    summary: dict[str, Any] = field(default_factory=dict)  # further figures of the city
-    tables: dict[str, Columns] = field(default_factory=dict)  # further tables, or more columns for the usual ones
-    by_building: Columns = field(default_factory=dict)  # further columns
+    summary: dict[str, Any]  # further figures of the city
+    tables: dict[str, Columns]  # further tables, or more columns for the usual ones
+    by_building: Columns  # further columns
 
 
 def assess(model: Model, workers: Workers, progress: Progress) -> Risk:
     """Compute a model's risk: the event set, a pass over it, the loss curves, and their numerical error."""
-    resolution = Resolution().scaled(ACCURACIES[model.settings.accuracy])
     # A pass sums by one set of districts, so each further one takes another.
     passes = 1 + len(model.further_groups)
-    whole, progress = progress, progress.part(0, 1 / passes)
+    whole, progress = progress, progress.part(0, 1 / passes, "Computing losses")
     given = {"zone": model.grounds.zones, "unit": model.units}
     partitions = {"class": model.parts.classes}
     partitions.update({key: _of_parts(model, labels, key) for key, labels in given.items() if labels})
     groupings = [labels for key, labels in partitions.items() if key != "unit"]
-    events = event_set(model, resolution, workers, progress.part(0, 0.03, "Computing losses"))
-    step = progress.part(0.03, 0.1, "Computing losses")
-    plan = plan_of(model, groupings, partitions.get("unit"), events, resolution, workers, step)
-    losses = compute_losses(plan, events, workers, progress.part(0.1, 0.7, "Computing losses"))
-    annual = {name: loss.at_risk * losses.outcome_rates[loss.outcome] for name, loss in model.loss_types.items()}
+    events = event_set(model, resolution_of(model), workers, progress.part(0, 0.03))
+    plan = plan_of(model, groupings, partitions.get("unit"), events, workers, progress.part(0.03, 0.1))
+    losses = compute_losses(plan, workers, progress.part(0.1, 0.7))
 
-    rows = _rows(model, partitions, losses, annual)
-    by = dict(zip(rows, _with_curves(rows.values(), model, workers, progress.part(0.7, 0.9, "Computing loss curves"))))
-    city = by["city"]
+    annual = {name: loss.at_risk * losses.outcome_rates[loss.outcome] for name, loss in model.loss_types.items()}
+    damage, subsidy = {}, dict[str, Any]()
+    if model.is_scenario:
+        damage = damage_columns(model, *losses.outcome_rates[[LOSS, plan.setup.responses[0].square_of(LOSS)]])
+    elif model.insurance:
+        subsidy, annual["premium"] = premiums(model, annual["aal_net"])
+    by_part = {**annual, **damage_counts(model, damage)} if damage else annual
+    rows = _rows(model, partitions, losses, by_part)
+    by = _with_curves(rows, model, workers, progress.part(0.7, 0.9, "Computing loss curves"))
+    city, by = by["city"], {key: by[key] for key in ("unit", "class", "zone", "source") if key in by}
 
     found = np.append(city.annual["aal"], city.curves["aal"].maximum if city.curves else [])
     step = progress.part(0.9, 1, "Estimating the numerical error")
-    error = numerical_error(model, plan.coarse_setup, events, found, workers, step)
-    warnings = _warnings(model, losses, city.annual["aal"][0])
-    if isinstance(model.hazard.given, RateBands):
-        extended = [model.hazard.given.extended()]
-        longer = city_aal_and_pml(model, plan.coarse_setup, extended, workers, step.part(1, 1))[0]
-        warnings += _truncation_warning(model, found[0], longer)
-    by = {key: by[key] for key in ("unit", "class", "zone", "source") if key in by}
+    error, warnings = numerical_error(model, plan, found, workers, step), _warnings(model, losses, found[0])
+    if isinstance(bands := model.hazard.given, RateBands):
+        extended = city_aal_and_pml(model, plan.coarse_setup, [bands.extended()], workers, step.part(1, 1))[0]
+        warnings += _truncation_warning(model, found[0], extended)
     further = {}
     for index, (key, labels) in enumerate(model.further_groups.items(), 1):
         step = whole.part(index / passes, (index + 1) / passes, "Summing by other groups")
         labels = _of_parts(model, labels, "field" if key.startswith(FIELD_PREFIX) else "unit")
-        plan = plan_of(model, [], labels, events, resolution, workers, step.part(0, 0.1))
-        rows = _rows(model, {key: labels}, compute_losses(plan, events, workers, step.part(0.1, 0.8)), annual)
-        (further[key],) = _with_curves([rows[key]], model, workers, step.part(0.8, 1))
-    risk = Risk(annual, losses.outcome_rates[DEADLY], city, by, further, error, warnings)
-    return _with_further_figures(risk, model, losses, plan.setup.responses[0].square_of(LOSS))
+        plan = plan_of(model, [], labels, events, workers, step.part(0, 0.1))
+        rows = _rows(model, {key: labels}, compute_losses(plan, workers, step.part(0.1, 0.8)), by_part)
+        further.update(_with_curves({key: rows[key]}, model, workers, step.part(0.8, 1)))
+    summary, tables = _city_figures(model, losses, city)
+    deadly_rate = losses.outcome_rates[DEADLY]
+    return Risk(annual, deadly_rate, city, by, further, error, warnings, {**summary, **subsidy}, tables, damage)
 
 
-def _with_further_figures(risk: Risk, model: Model, losses: Losses, square: int) -> Risk:
-    """Add the figures of a scenario, of whole years, of branches and of insurance, as far as the study has them.
-
-    `square` is the measure that is the square of the loss ratio.
-    """
-    summary, tables, by_part, by_building, curves = {}, {}, dict[str, Floats](), {}, risk.city.curves
+def _city_figures(model: Model, losses: Losses, city: Breakdown) -> tuple[dict[str, Any], dict[str, Columns]]:
+    """Return the summary and tables of a scenario, of whole years, of branches and of an insurance layer, if any."""
+    summary, tables = {}, {}
     if model.is_scenario:
-        by_building = damage_columns(model, losses.outcome_rates[LOSS], losses.outcome_rates[square])
         summary = {"scenario": dict(model.hazard.about), **pager_estimate(model)}
-        by_part = damage_counts(model, by_building)
-    elif curves:
-        loss, aal = curves["aal"], risk.city.annual["aal"][0]
-        summary, tables["loss_curve"] = whole_year(model, loss.ratios, loss.rate[0], aal, loss.maximum[0].tolist())
-        fractiles, branches = alternatives(model, losses)
-        summary, tables = {**summary, **fractiles}, {**tables, **({"branches": branches} if branches else {})}
-    if "aal_net" in curves:
-        summary.update(insurance_layer(model, losses, curves["aal_net"].maximum[0].tolist()))
-    if model.insurance and not model.is_scenario:
-        subsidy, by_part = premiums(model, risk.annual["aal_net"])
-        summary.update(subsidy)
-
-    by, further = ({key: _with_sums(rows, by_part) for key, rows in sets.items()} for sets in (risk.by, risk.further))
-    annual = risk.annual if model.is_scenario else {**risk.annual, **by_part}
-    risk = replace(risk, annual=annual, city=_with_sums(risk.city, by_part), by=by, further=further)
-    return replace(risk, summary=summary, tables=tables, by_building=by_building)
+    elif loss := city.curves.get("aal"):
+        curve = (loss.ratios, loss.rate[0], city.annual["aal"][0], loss.maximum[0].tolist())
+        summary, tables["loss_curve"] = whole_year(model, *curve)
+        if branches := [] if model.hazard.given else model.hazard.sources.branches():
+            summary["fractiles"], tables["branches"] = branch_figures(model, losses, branches)
+    if net := city.curves.get("aal_net"):
+        summary.update(insurance_layer(model, losses, net.maximum[0]))
+    return summary, tables
 
 
 def _of_parts(model: Model, labels: Labels, key: str) -> Labels:
@@ -159,30 +148,20 @@ def _of_parts(model: Model, labels: Labels, key: str) -> Labels:
     return Labels(labels.codes % (len(labels.names) + 1), (*labels.names, UNNAMED[key]))
 
 
-def _with_sums(rows: Breakdown, by_part: Mapping[str, Floats]) -> Breakdown:
-    """Add figures of shape (parts,), summed by row, to the annual ones. Rows of sources have no parts to sum."""
-    if rows.codes is None:
-        return rows
-    return replace(rows, annual={**rows.annual, **{name: rows.total(amounts) for name, amounts in by_part.items()}})
-
-
-def _with_curves(unsolved: Collection[_Rows], model: Model, workers: Workers, progress: Progress) -> list[Breakdown]:
+def _with_curves(rows: dict[str, _Rows], model: Model, workers: Workers, progress: Progress) -> dict[str, Breakdown]:
     """Return each breakdown with the exceedance curves of its rows, which the workers solve side by side."""
-    every = [(_ratios(name), pools) for _, events in unsolved for name in events for pools in events[name]]
+    every = [(_ratios(name), pools) for _, events in rows.values() for name in events for pools in events[name]]
     size = min(_CURVES_PER_TASK, len(every) // (4 * workers.count))
     tasks = [every[batch] for batch in batches(len(every), size)]
     solved = chain.from_iterable(workers.map(_solve, model.return_periods, tasks, progress))
-    breakdowns = []
-    for breakdown, events in unsolved:
-        curves = {}
+    for breakdown, events in rows.values():
         for name in events:
             rates, maxima = map(np.array, zip(*islice(solved, len(breakdown.names))))
             exposed = breakdown.total(np.asarray(model.loss_types[name].exposed))
             variances = [rate @ (variance + mean**2) - (rate @ mean) ** 2 for rate, mean, variance in events[name]]
             sd = np.sqrt(np.maximum(variances, 0))
-            curves[name] = Curves(exposed, _ratios(name), rates, maxima * exposed[:, None], sd * exposed)
-        breakdowns.append(replace(breakdown, curves=curves))
-    return breakdowns
+            breakdown.curves[name] = Curves(exposed, _ratios(name), rates, maxima * exposed[:, None], sd * exposed)
+    return {key: breakdown for key, (breakdown, _) in rows.items()}
 
 
 def _ratios(loss_type: str) -> Floats:
@@ -194,9 +173,7 @@ def _solve(return_periods: Sequence[float], curves: Sequence[tuple[Floats, _Even
     return [curve_and_pml(*events, return_periods, ratios) for ratios, events in curves]
 
 
-def _rows(
-    model: Model, partitions: Mapping[str, Labels], losses: Losses, annual: Mapping[str, Floats]
-) -> dict[str, _Rows]:
+def _rows(model: Model, partitions: dict[str, Labels], losses: Losses, annual: Columns) -> dict[str, _Rows]:
     """Return the annual figures and pools of the city, of each partition in the plan's order, and of the sources."""
     everything = Labels(np.zeros_like(model.kind), (model.settings.name,))
     events = {name: [Pools.merged(pools).events(0)] for name, pools in losses.subsource_pools.items()}
@@ -218,8 +195,10 @@ def _rows(
     return rows
 
 
-def _summed(labels: Labels, annual: Mapping[str, Floats]) -> Breakdown:
-    return _with_sums(Breakdown(labels.names, labels.codes, {}, {}), annual)
+def _summed(labels: Labels, annual: Columns) -> Breakdown:
+    """Return a breakdown, still without curves, of the annual figures summed by their labels."""
+    rows = Breakdown(labels.names, labels.codes, {}, {})
+    return replace(rows, annual={name: rows.total(amounts) for name, amounts in annual.items()})
 
 
 def _warnings(model: Model, losses: Losses, aal: float) -> list[str]:
@@ -230,22 +209,18 @@ def _warnings(model: Model, losses: Losses, aal: float) -> list[str]:
     subsources = ([given.source] if given.source else []) if given else model.hazard.sources.subsources
     for gmpe in dict.fromkeys(subsource.model for subsource in subsources):
         share = sum(loss for source, loss in zip(subsources, losses.extrapolated_aal) if source.model is gmpe) / aal
-        least, greatest = gmpe.magnitude_range
         if share > _EXTRAPOLATED_SHARE_TO_WARN:
-            warnings.append(
-                Message(
-                    "{share:.0%} of the loss comes from earthquakes well outside the data behind {model} (magnitude "
-                    "{least:g} to {greatest:g}, up to {km:g} km). The model is extrapolated there."
-                    if model.is_scenario
-                    else "{share:.0%} of the AAL comes from earthquakes well outside the data behind {model} "
-                    "(magnitude {least:g} to {greatest:g}, up to {km:g} km). The model is extrapolated there.",
-                    share=share,
-                    model=gmpe.name,
-                    least=least,
-                    greatest=greatest,
-                    km=gmpe.greatest_distance_km,
-                )
+            (least, most), km = gmpe.magnitude_range, gmpe.greatest_distance_km
+            data = Message("magnitude {least:g} to {most:g}, up to {km:g} km", least=least, most=most, km=km)
+            fault = Message(
+                "{share:.0%} of the loss comes from earthquakes well outside the data behind {model} ({data})."
+                if model.is_scenario
+                else "{share:.0%} of the AAL comes from earthquakes well outside the data behind {model} ({data}).",
+                share=share,
+                model=gmpe.name,
+                data=data,
             )
+            warnings.append(fault + " " + Message("The model is extrapolated there."))
     return warnings
 
 

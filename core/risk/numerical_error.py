@@ -13,28 +13,23 @@ from ..hazard.in_study import Mode
 from ..model.risk_model import Model
 from .engine import event_set, losses_by_block
 from .loss_curve import curve_and_pml
-from .plan import Events, Setup
+from .plan import Events, Plan, Setup
 from .pooling import PoolSum
 
 
-def numerical_error(
-    model: Model, coarse_setup: Setup, events: Sequence[Events], found: Floats, workers: Workers, progress: Progress
-) -> dict[str, float]:
+def numerical_error(model: Model, plan: Plan, found: Floats, workers: Workers, progress: Progress) -> dict[str, float]:
     """Return the estimated relative error of the city's "aal" and, for a set of events, of its worst "pml".
 
     `found` is the run's AAL and then its PMLs, in money. The grids and tables are coarsened first and the events after
     them, because their errors have opposite signs, and could cancel in one step.
     """
-    same_events = city_aal_and_pml(model, coarse_setup, events, workers, progress.part(0, 0.7))
-    if model.hazard.given:
-        return _named(_change(found, same_events) / 2, model)
-    fewer = event_set(model, coarse_setup.resolution, workers, progress.part(0.7, 0.75))
-    fewer_events = city_aal_and_pml(model, coarse_setup, fewer, workers, progress.part(0.75, 1))
+    coarse = city_aal_and_pml(model, plan.coarse_setup, plan.events, workers, progress.part(0, 0.7))
+    change = _change(found, coarse)
+    if not model.hazard.given:
+        fewer = event_set(model, plan.coarse_setup.resolution, workers, progress.part(0.7, 0.75))
+        change += _change(coarse, city_aal_and_pml(model, plan.coarse_setup, fewer, workers, progress.part(0.75, 1)))
     # An error that grows with the square of the steps is a third of the change. Half leaves a margin.
-    return _named((_change(found, same_events) + _change(same_events, fewer_events)) / 2, model)
-
-
-def _named(error: Floats, model: Model) -> dict[str, float]:
+    error = change / 2
     return {"aal": float(error[0]), **({"pml": float(error[1:].max())} if model.hazard.mode is Mode.EVENTS else {})}
 
 

@@ -19,7 +19,7 @@ from ..hazard.events.point_events import SourceEvents
 from ..inputs.cells import Labels
 from ..model.kinds import Kind
 from ..model.risk_model import Model
-from ..settings.resolution import Resolution
+from ..settings.resolution import ACCURACIES, Resolution
 from ..settings.study import Settings
 from .response import Response
 from .tiles import Level, Tiling
@@ -55,14 +55,14 @@ class Setup:
     responses: list[Response]  # which hold all the kinds, in order
     loss_types: dict[str, TiledLossType]
     groups: csr_matrix  # (groups, kinds), with 1 for a member
-    portfolios: int  # how many
+    districts: int  # how many
     annual_measures: int  # how many of the first measures have Σ rate × mean kept for each entry
     keeps_events: bool = False  # whether a block also returns the city's loss in each event
 
     @property
-    def by_district(self) -> bool:
-        """Whether the portfolios include districts."""
-        return self.portfolios > self.groups.shape[0]
+    def portfolios(self) -> int:
+        """The number of groups and districts together."""
+        return self.groups.shape[0] + self.districts
 
     @property
     def with_curves(self) -> dict[str, TiledLossType]:
@@ -72,11 +72,17 @@ class Setup:
 
 @dataclass(frozen=True)
 class Plan:
-    """The setups of a pass and of its error estimate, with the tiling that carries results back to the parts."""
+    """The events and setups of a pass and of its error estimate, with the tiling that leads back to the parts."""
 
+    events: Sequence[Events]  # of each subsource, or the given ones
     tiling: Tiling
     setup: Setup
     coarse_setup: Setup  # with every step doubled, for the city's loss alone
+
+
+def resolution_of(model: Model) -> Resolution:
+    """Return the steps of the accuracy that a study asks for."""
+    return Resolution().scaled(ACCURACIES[model.settings.accuracy])
 
 
 def plan_of(
@@ -84,7 +90,6 @@ def plan_of(
     groupings: Sequence[Labels],
     districts: Labels | None,
     events: Sequence[Events],
-    resolution: Resolution,
     workers: Workers,
     progress: Progress,
 ) -> Plan:
@@ -93,7 +98,7 @@ def plan_of(
     `groupings` and `districts` label the parts, and must leave none out. A grouping keeps each kind whole, as classes
     and zones do. Events that the study gives in place of sources meet each building at its own place, without a grid.
     """
-    groupings = [Labels(np.zeros_like(model.kind), ("city",)), *groupings]
+    resolution, groupings = resolution_of(model), [Labels(np.zeros_like(model.kind), ("city",)), *groupings]
     amounts, loss_types = _amounts(model, [*groupings, *([districts] if districts else [])])
     district = districts.codes if districts else np.zeros_like(model.kind)
     if model.hazard.given:
@@ -108,13 +113,12 @@ def plan_of(
     alike = [list(kinds) for _, kinds in groupby(model.kinds, key=lambda kind: (kind.period, kind.ground.vs30))]
     steps = (resolution.motion_step, resolution.scaled(2).motion_step)
     responses, coarse_responses = map(list, zip(*workers.map(_responses, steps, alike, progress.part(0.6, 1))))
-    groups = _groups(groupings, model)
-    portfolios = groups.shape[0] + (len(districts.names) if districts else 0)
+    groups, count = _groups(groupings, model), len(districts.names) if districts else 0
     columns = responses[0].measure_count if model.hazard.given else responses[0].outcome_count
-    setup = Setup(model.settings, resolution, levels, responses, loss_types, groups, portfolios, columns)
+    setup = Setup(model.settings, resolution, levels, responses, loss_types, groups, count, columns)
     coarse = replace(setup, resolution=resolution.scaled(2), levels=coarse_levels, responses=coarse_responses)
-    coarse = replace(coarse, loss_types={"aal": loss_types["aal"]}, groups=groups[:1], portfolios=1)
-    return Plan(tiling, setup, coarse)
+    coarse = replace(coarse, loss_types={"aal": loss_types["aal"]}, groups=groups[:1], districts=0)
+    return Plan(events, tiling, setup, coarse)
 
 
 def _responses(steps: Sequence[float], kinds: Sequence[Kind]) -> list[Response]:

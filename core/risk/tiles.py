@@ -71,18 +71,12 @@ class Tiling:
             position = tile * _CELLS + np.column_stack(place[2:])
             first_of_node, first_of_tile = run_starts(keys // len(holdings)), run_starts(keys // np.prod(shape[2:]))
             nodes = sites.plane.lift(origin + position[first_of_node] * spacing)
-            levels.append(
-                Level(
-                    spacing,
-                    nodes,
-                    *_bounding_circles(nodes, np.searchsorted(first_of_node, first_of_tile)),
-                    np.unique(tile[first_of_tile] // 2 @ [shape[1], 1], return_inverse=True)[1],
-                    np.append(first_of_tile, len(keys)),
-                    np.arange(len(nodes), dtype=np.int32).repeat(np.diff(first_of_node, append=len(keys))),
-                    *np.divmod(holdings[holding], districts, dtype=np.int32, casting="unsafe"),
-                    amounts.astype(np.float32),
-                )
-            )
+            centre, radius = _bounding_circles(nodes, np.searchsorted(first_of_node, first_of_tile))
+            parent = np.unique(tile[first_of_tile] // 2 @ [shape[1], 1], return_inverse=True)[1]
+            node = np.arange(len(nodes), dtype=np.int32).repeat(np.diff(first_of_node, append=len(keys)))
+            kind, district = np.divmod(holdings[holding], districts, dtype=np.int32, casting="unsafe")
+            by_tile = (centre, radius, parent, np.append(first_of_tile, len(keys)))
+            levels.append(Level(spacing, nodes, *by_tile, node, kind, district, amounts.astype(np.float32)))
             weights.append(matrix)
             position, tile = position / 2, tile // 2
         return cls(levels, weights)
@@ -138,10 +132,8 @@ def _spread(within: Floats, tile: Ints, holding: Ints, shape: tuple[int, ...]) -
     keys, corners = np.unique((cells[:, None] + steps).ravel(), return_inverse=True)
     east, north = (within - corner).T
     shares = np.column_stack([(1 - east) * (1 - north), (1 - east) * north, east * (1 - north), east * north])
-    matrix = csr_matrix(
-        (shares.ravel(), corners.astype(np.int32).reshape(-1, 4)[cell].ravel(), np.arange(0, shares.size + 1, 4)),
-        shape=(len(within), len(keys)),
-    )
+    entries = corners.astype(np.int32).reshape(-1, 4)[cell].ravel()
+    matrix = csr_matrix((shares.ravel(), entries, np.arange(0, shares.size + 1, 4)), shape=(len(within), len(keys)))
     matrix.eliminate_zeros()
     used = np.zeros(len(keys), dtype=bool)
     used[matrix.indices] = True

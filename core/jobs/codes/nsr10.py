@@ -14,7 +14,7 @@ from ...base.progress import Progress
 from ...hazard.given.curve_table import HAZARD_CURVES, Site, read_hazard_curves
 from ...settings.options import Form, Options, Section
 from ..calculation import Calculation, JobInputs, JobResult
-from .sites import Row, as_json, site_map, site_named, warn_of_gaps
+from .sites import Row, as_json, site_index, site_map, warn_of_gaps
 
 CURVES = replace(HAZARD_CURVES, required=False)
 _STEP = 0.05  # s, between the table's periods
@@ -70,10 +70,8 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     options, fields = inputs.options, inputs.tables.get(CURVES)
     for name in (name for name in ("aa", "av") if getattr(options, name) is None):
         inputs.findings.error("Give {name}, the code's coefficient for the place, such as 0.25.", name=name)
-    if not fields and options.site:
-        raise refusal(
-            "The site is '{site}', but there are no hazard curves. Give them, or name no site.", site=options.site
-        )
+    if not fields and (named := options.site):
+        raise refusal("The site is '{site}', but there are no hazard curves. Give them, or name no site.", site=named)
     sites = read_hazard_curves(fields) if fields else []
     if fields and math.isnan(sites[0].curves[0].period):
         fields.refuse_missing("period")
@@ -83,7 +81,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     if not fields:
         return JobResult({"out": _table(code, [])}, totals)
 
-    shown, by_site = sites.index(site_named(sites, options.site, fields)), []
+    shown, by_site = site_index(sites, options.site, fields), []
     for index, site in enumerate(sites):
         progress(index / len(sites))
         by_site.append(_ordinates(site, code, options.return_period))

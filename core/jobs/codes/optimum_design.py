@@ -15,7 +15,7 @@ from ...hazard.given.curve_table import HAZARD_CURVES, HazardCurve, read_hazard_
 from ...settings.options import Form, Options, Section
 from ..calculation import Calculation, JobInputs, JobResult
 from .nsr10 import Spectrum
-from .sites import Row, as_json, columns_of, curves_at, site_map, site_named, warn_of_gaps
+from .sites import Row, as_json, columns_of, curves_at, site_index, site_map, warn_of_gaps
 
 _PER_G = {"m/s2": 9.80665, "g": 1.0, "percent_g": 100.0}
 _TRIALS = 4000
@@ -44,11 +44,8 @@ class OptimumOptions(Options):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.min_years > self.max_years:
-            raise refusal(
-                "min_years is {given}. Give at most max_years, which is {most}.",
-                given=f"{self.min_years:g}",
-                most=f"{self.max_years:g}",
-            )
+            given, most = f"{self.min_years:g}", f"{self.max_years:g}"
+            raise refusal("min_years is {given}. Give at most max_years, which is {most}.", given=given, most=most)
 
 
 def initial_cost(levels: Floats, options: OptimumOptions) -> Floats:
@@ -113,7 +110,7 @@ def _row(site: str, curve: HazardCurve, options: OptimumOptions) -> Row:
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     fields, options = inputs.tables[HAZARD_CURVES], inputs.options
     sites, rows = read_hazard_curves(fields), []
-    shown, curves = sites.index(site_named(sites, options.site, fields)), curves_at(sites, options.period, fields)
+    shown, curves = site_index(sites, options.site, fields), curves_at(sites, options.period, fields)
     for index, (site, curve) in enumerate(curves):
         progress(index / len(curves))
         rows.append(_row(site.name, curve, options))

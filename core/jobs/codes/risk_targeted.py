@@ -104,17 +104,13 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     mapped = [index for index, row in enumerate(rows) if not row["period"] > shortest]
     tables, shapes = site_map([curves[index][0] for index in mapped], [rows[index] for index in mapped], inputs.gis)
     if shapes and len(mapped) < len(sites):
-        fields.warning(
-            Message.plural(
-                "{layer}: {count:,} of the sites has no curve at {period:g} s, and is not on the map. Set a period "
-                "that all of them have.",
-                "{layer}: {count:,} of the sites have no curve at {period:g} s, and are not on the map. Set a period "
-                "that all of them have.",
-                count=len(sites) - len(mapped),
-                layer=fields.table.name,
-                period=shortest,
-            )
+        fault = Message.plural(
+            "{count:,} of the sites has no curve at {period:g} s, and is not on the map",
+            "{count:,} of the sites have no curve at {period:g} s, and are not on the map",
+            count=len(sites) - len(mapped),
+            period=shortest,
         )
+        fields.warning("{layer}: {fault}. Set a period that all of them have.", fault=fault)
     return JobResult({"out": columns_of(rows), **tables}, {"sites": len(sites), **as_json(rows[0])}, shapes)
 
 

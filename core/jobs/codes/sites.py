@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from shapely.geometry import Point
 
 from ...base.arrays import Columns, finite_or_none
 from ...base.messages import Message, join_texts
@@ -15,24 +14,19 @@ from ...base.problems import suggestion
 from ...hazard.given.curve_table import HazardCurve, Site
 from ...inputs.cells import match_key
 from ...inputs.fields import Fields
-from ...inputs.table import Gis, Shapes, points_like
+from ...inputs.table import Gis, Shapes, points_in_degrees
 
 Row = Mapping[str, Any]
 _NAMED = 6
 
 
-def site_named(sites: Sequence[Site], name: str, curves: Fields) -> Site:
-    """Return the site with a name, or the first if the name is empty. Raises InputError if none has it."""
-    for site in sites:
+def site_index(sites: Sequence[Site], name: str, curves: Fields) -> int:
+    """Return the index of the site with a name, or 0 if the name is empty. Raises InputError if none has it."""
+    for index, site in enumerate(sites):
         if match_key(name) in ("", match_key(site.name)):
-            return site
-    names = [site.name for site in sites]
-    raise curves.refusal(
-        "{layer}: has no site '{name}'.{hint} Use one of {names}.",
-        name=name,
-        hint=suggestion(name, names),
-        names=_some(names),
-    )
+            return index
+    hint, names = suggestion(name, (site.name for site in sites)), _some([site.name for site in sites])
+    raise curves.refusal("{layer}: has no site '{name}'.{hint} Use one of {names}.", name=name, hint=hint, names=names)
 
 
 def curves_at(sites: Sequence[Site], period: float, curves: Fields) -> list[tuple[Site, HazardCurve]]:
@@ -40,10 +34,8 @@ def curves_at(sites: Sequence[Site], period: float, curves: Fields) -> list[tupl
     if math.isnan(sites[0].curves[0].period):
         curves.warning("{layer}: has no 'period', so it is taken to be for {period:g} s.", period=period)
         return [(site, site.curves[0]) for site in sites]
-    found = [
-        (site, next((curve for curve in site.curves if abs(curve.period - period) < 1e-6), None)) for site in sites
-    ]
-    if lacking := [site for site, curve in found if curve is None]:
+    found = [[curve for curve in site.curves if abs(curve.period - period) < 1e-6] for site in sites]
+    if lacking := [site for site, near in zip(sites, found) if not near]:
         raise curves.refusal(
             "{layer}: has no curve at {period:g} s for {sites} ({names}). Compute the hazard at that period, or set "
             "the period to one of {periods}.",
@@ -52,16 +44,13 @@ def curves_at(sites: Sequence[Site], period: float, curves: Fields) -> list[tupl
             names=_some([site.name for site in lacking]),
             periods=", ".join(f"{curve.period:g}" for curve in lacking[0].curves),
         )
-    return [(site, curve) for site, curve in found if curve]
+    return [(site, near[0]) for site, near in zip(sites, found)]
 
 
 def warn_of_gaps(curves: Fields, rows: Sequence[Row], column: str, what: str) -> None:
     """Warn of the rows in which a column is NaN because the curve was too short. `what` names that figure."""
-    names = [
-        row["site"] if math.isnan(row["period"]) else Message("{site} at {period:g} s", **row)
-        for row in rows
-        if math.isnan(row[column])
-    ]
+    gaps = [row for row in rows if math.isnan(row[column])]
+    names = [row["site"] if math.isnan(row["period"]) else Message("{site} at {period:g} s", **row) for row in gaps]
     if names:
         curves.warning(
             "{layer}, {curves} ({names}): the levels do not reach far enough to give {what}, so '{column}' is left "
@@ -90,8 +79,7 @@ def site_map(sites: Sequence[Site], rows: Sequence[Row], gis: Gis) -> tuple[dict
     """Return the table and shapes of the layer "map", with a row for each site; none if the sites have no places."""
     if sites[0].lonlat is None:
         return {}, {}
-    points = points_like(gis.shapes([Point(0, 0)], "EPSG:4326"), np.array([site.lonlat for site in sites]))
-    return {"map": columns_of(rows)}, {"map": points}
+    return {"map": columns_of(rows)}, {"map": points_in_degrees(np.array([site.lonlat for site in sites]), gis)}
 
 
 def _some(names: Sequence[str]) -> str:

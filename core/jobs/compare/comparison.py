@@ -20,10 +20,8 @@ from ..calculation import Calculation, File, FileKind, JobInputs, JobResult
 from .differences import changes, differences
 
 SIDES = ("base", "other")
-_FOLDERS = (
-    File("base", "Base result folder", FileKind.FOLDER, True),
-    File("other", "Other result folder", FileKind.FOLDER, True),
-)
+_BASE = File("base", "Base result folder", FileKind.FOLDER, True)
+_OTHER = File("other", "Other result folder", FileKind.FOLDER, True)
 # Each map's layer in the results, and what its features are called.
 _MAPS = {"buildings": (BUILDING_LAYER, Message("buildings")), "districts": (DISTRICT_LAYER, Message("districts"))}
 _MONEY = ("exposed_value", "aal", "aal_net", "aalp", "loss")
@@ -69,17 +67,16 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
             names=join_texts(AND, (currency or Message("none named") for currency in currencies)),
         )
     shares = inputs.options.shares or not same_currency
-    tables, shapes = {"out": _headline(base, other, same_currency)}, {}
+    tables, shapes = {"out": _headline(results, same_currency)}, {}
     for side, result in zip(SIDES, results):
         with findings.collecting():
             tables[f"{side}_curve"] = _curve(result, shares, inputs)
-    for index, key in enumerate(_MAPS):
+    for key, span in zip(_MAPS, ((0, 0.9), (0.9, 1))):
         with findings.collecting():
-            step = progress.part(*((0, 0.9), (0.9, 1))[index])
-            if layer := _map(base, other, key, base.measures[0 if same_currency else 1 :], inputs, step):
+            if layer := _map(results, key, base.measures[0 if same_currency else 1 :], inputs, progress.part(*span)):
                 tables[key], shapes[key] = layer
     totals = {
-        "names": dict(zip(SIDES, _names(base, other))),
+        "names": dict(zip(SIDES, _names(results))),
         "currencies": dict(zip(SIDES, currencies)),
         "scenarios": base.is_scenario,
         "shares": shares,
@@ -96,9 +93,9 @@ def _figures(result: ResultFolder) -> dict[str, float]:
     return figures
 
 
-def _headline(base: ResultFolder, other: ResultFolder, same_currency: bool) -> Columns:
+def _headline(results: list[ResultFolder], same_currency: bool) -> Columns:
     """Return a table of each of the city's figures that either result has, with its change."""
-    both = _figures(base), _figures(other)
+    both = list(map(_figures, results))
     names = [name for name in {**both[0], **both[1]} if any(side.get(name, math.nan) >= 0 for side in both)]
     columns = changes(*(np.array([side.get(name, math.nan) for name in names]) for side in both))
     for name in () if same_currency else ("change", "percent"):
@@ -119,17 +116,17 @@ def _curve(result: ResultFolder, shares: bool, inputs: JobInputs) -> Columns:
 
 
 def _map(
-    base: ResultFolder, other: ResultFolder, key: str, measures: tuple[str, ...], inputs: JobInputs, progress: Progress
+    results: list[ResultFolder], key: str, measures: tuple[str, ...], inputs: JobInputs, progress: Progress
 ) -> tuple[Columns, Shapes] | None:
     """Return the layer of changes in the buildings or the districts, or None if the results share none."""
     gis, findings, (name, noun) = inputs.gis, inputs.findings, _MAPS[key]
-    lacking = [result for result in (base, other) if name not in result.layer_names(gis)]
+    lacking = [result for result in results if name not in result.layer_names(gis)]
     if len(lacking) == 1:
         findings.warning("{path}: has no {features}, so there is no map of them.", path=lacking[0].path, features=noun)
     if lacking:
         return None
-    before = base.layer(name, gis, findings, progress.part(0, 0.4))
-    after = other.layer(name, gis, findings, progress.part(0.4, 0.8))
+    before = results[0].layer(name, gis, findings, progress.part(0, 0.4))
+    after = results[1].layer(name, gis, findings, progress.part(0.4, 0.8))
     layer = differences(before, after, measures, gis, progress.part(0.8, 1))
     if layer is None:
         findings.warning("The two results share no {features}, so there is no map of them.", features=noun)
@@ -142,12 +139,12 @@ def _divisor(result: ResultFolder) -> float:
     return value if value > 1e-30 else math.nan
 
 
-def _names(base: ResultFolder, other: ResultFolder) -> list[str]:
+def _names(results: list[ResultFolder]) -> list[str]:
     """Return the studies' names, or else the folders', if they tell the two apart."""
-    for names in ([base.about("name"), other.about("name")], [base.path.resolve().name, other.path.resolve().name]):
+    for names in ([result.about("name") for result in results], [result.path.resolve().name for result in results]):
         if all(names) and names[0] != names[1]:
             return names
     return [Message.in_context("side of a comparison", "base"), Message.in_context("side of a comparison", "other")]
 
 
-COMPARISON = Calculation((), _build, ComparisonOptions, _FOLDERS)
+COMPARISON = Calculation((), _build, ComparisonOptions, (_BASE, _OTHER))

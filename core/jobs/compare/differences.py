@@ -18,9 +18,8 @@ from ...inputs.fields import Fields
 from ...inputs.overlay import reprojected
 from ...inputs.table import POLYGON, Gis, Shapes, Survey, points_like
 from ...results.folder import AGAIN
-from .places import Places, in_metres
+from .places import Places
 
-BOTH, BASE_ONLY, OTHER_ONLY = "both", "base only", "other only"
 _SAME_PLACE_M = 50  # besides half the feature's own size
 
 
@@ -44,14 +43,14 @@ def differences(
     paired = _matches(base, other, *places)
     if (paired < 0).all():
         return None
-    added = np.setdiff1d(np.arange(other.table.size), paired)
+    added = np.setdiff1d(np.arange(other.size), paired)
     outcome = Message("Their change is left empty, but they count in the headline figures.")
     base.warn(paired < 0, "the other result has no such feature", outcome)
     other.warn(added, "the base result has no such feature", outcome)
     ids = [side.table.columns[side.column_of["id"]] for side in (base, other)]
     if not all(column.dtype.kind in "iu" for column in ids):
         ids = [np.array(side.texts("id"), dtype=object) for side in (base, other)]
-    found_in = [*np.where(paired < 0, BASE_ONLY, BOTH).tolist(), *[OTHER_ONLY] * len(added)]
+    found_in = [*np.where(paired < 0, "base only", "both").tolist(), *["other only"] * len(added)]
     columns: Columns = {"id": np.concatenate([ids[0], ids[1][added]]), "found_in": np.array(found_in, dtype=object)}
     for name in (name for name in measures if base.has(name) and other.has(name)):
         before, after = (side.numbers(name, 0, remedy=AGAIN, empty=np.nan) for side in (base, other))
@@ -63,7 +62,7 @@ def differences(
 def _matches(base: Fields, other: Fields, here: Places, there: Places) -> Ints:
     """Return, for each row of the base, the other's row with the same id and place, or -1."""
     base_rows, other_rows = _rows_by_id(base, here), _rows_by_id(other, there)
-    paired, (repeated, uneven) = np.full(base.table.size, -1), np.zeros((2, base.table.size), dtype=bool)
+    paired, (repeated, uneven) = np.full(base.size, -1), np.zeros((2, base.size), dtype=bool)
     for key, rows in base_rows.items():
         if len(other_rows.get(key, ())) == len(rows):
             for row, match in zip(rows, other_rows[key]):
@@ -71,7 +70,7 @@ def _matches(base: Fields, other: Fields, here: Places, there: Places) -> Ints:
         elif key in other_rows:
             uneven[rows] = True
     # Two cities, or a layer that was numbered anew, share ids by chance.
-    apart = np.linalg.norm(in_metres(here.lonlat) - in_metres(there.lonlat)[paired], axis=1)
+    apart = np.linalg.norm(here.position_m - there.position_m[paired], axis=1)
     moved = (paired >= 0) & (apart > _SAME_PLACE_M + np.maximum(here.size_m, there.size_m[paired]) / 2)
     base.warn(repeated & ~moved, "an id is repeated, as often in both results", "They are paired by place, then order.")
     base.warn(uneven, "the id is used a different number of times in the other result", "They are not paired.")

@@ -21,6 +21,7 @@ class Places:
     shapes: Shapes
     xy: Floats  # (features, 2): the centroids, in the layer's CRS
     lonlat: Floats  # (features, 2), in degrees
+    position_m: Floats  # (features, 3), Earth-centred
     size_m: Floats  # (features,): the diagonal of each one's bounds
 
     @classmethod
@@ -30,7 +31,7 @@ class Places:
         if np.isnan(lonlat).any():
             raise InputError()
         low, high = (in_metres(shapes.to_lonlat(corner)) for corner in np.hsplit(shapes.survey.bounds, 2))
-        return cls(shapes, xy, lonlat, np.nan_to_num(np.linalg.norm(high - low, axis=1)))
+        return cls(shapes, xy, lonlat, in_metres(lonlat), np.nan_to_num(np.linalg.norm(high - low, axis=1)))
 
 
 def in_metres(lonlat: Floats) -> Floats:

@@ -12,23 +12,18 @@ from ...base.messages import Message
 from ...base.progress import Progress
 from ...formats.point_table import COORDINATES, with_points
 from ...inputs.cells import Labels
-from ...inputs.fields import Fields
 from ...inputs.schema import ID, Field, Role
 from ...risk.damage_categories import NAMES, category_of
 from ...settings.options import Options, Section
 from ..calculation import Calculation, JobInputs, JobResult
-from .places import Places, in_metres
+from .places import Places
 from .survey_categories import MAPPING, observed_categories
 from .survey_join import pairs_by_id, pairs_by_place
 
 _KINDS = ("polygons", "points")
 MODELLED = Role("", "buildings", "Scenario's buildings", (ID, Field("loss_ratio", "Mean loss ratio")), True, _KINDS)
 SURVEY = Role("", "survey", "Damage survey", (ID, Field("damage", "Category")), True, _KINDS, layer_or_table=True)
-_JOINS = (
-    Message.in_context("choice", "auto"),
-    Message.in_context("choice", "id"),
-    Message.in_context("choice", "place"),
-)
+_JOINS = Message.in_context("choice", "auto"), Message.in_context("choice", "id"), Message.in_context("choice", "place")
 _SECTION = Section("survey")
 
 
@@ -65,19 +60,21 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     survey.warn(np.bincount(record) > 1, "the record matches several buildings", "Each of them takes its category.")
     buildings.warn(least < observed, "the survey's records disagree", "Each takes the worst of its categories.")
     modelled, surveyed = category_of(loss_ratio), observed >= 0
-    buildings.warn(modelled < 0, "the loss ratio is empty", "They are left out of the comparison.")
+    left_out = Message("They are left out of the comparison.")
+    buildings.warn(modelled < 0, "the loss ratio is empty", left_out)
     if not (surveyed & (modelled >= 0)).any():
         raise survey.refusal("{layer}: no building has both a category and a loss ratio. Check both fields.")
     if options.unsurveyed_undamaged:
         observed[~surveyed] = 0
-        buildings.warn(~surveyed, "the building was not surveyed", "They count as undamaged.")
-    else:
-        buildings.warn(~surveyed, "the building was not surveyed", "They are left out of the comparison.")
-    _warn_of_groups(buildings)
+    outcome = Message("They count as undamaged.") if options.unsurveyed_undamaged else left_out
+    buildings.warn(~surveyed, "the building was not surveyed", outcome)
+    if column := buildings.column_called("building_count"):
+        several = buildings.numbers_among(column) > 1
+        buildings.warn(several, "the feature stands for several buildings", "Each feature counts once.")
 
     compared = (modelled >= 0) & (observed >= 0)
     difference = (modelled - observed)[compared]
-    layer: Columns = {"id": ids, "loss_ratio": loss_ratio}
+    layer = {"id": ids, "loss_ratio": loss_ratio}
     layer.update(modelled=Labels(modelled, NAMES).per_row(), observed=Labels(observed, NAMES).per_row())
     layer.update(difference=np.where(compared, modelled - observed, np.nan), records=np.bincount(row, None, len(ids)))
     totals = {
@@ -94,43 +91,31 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     return JobResult({"out": layer, **tables}, totals, {"out": places.shapes})
 
 
-def _pairs(inputs: JobInputs, places: Places, progress: Progress) -> tuple[Ints, Ints]:
-    """Return the record's row and the building's row of each match, as two arrays."""
+def _pairs(inputs: JobInputs, places: Places, progress: Progress) -> Ints:
+    """Return the record's row and the building's row of each match, with shape (2, matches)."""
     buildings, survey, join = inputs.tables[MODELLED], inputs.tables[SURVEY], inputs.options.join
     placed = survey.table.shapes is not None
-    if join == "id" or (join == "auto" and not placed and (survey.has("id") or not _has_coordinates(survey))):
-        for fields in (fields for fields in (buildings, survey) if not fields.has("id")):
-            fields.refuse_missing("id")
+    if join == "auto" and not placed and (survey.has("id") or not any(map(survey.offers, COORDINATES))):
+        join = "id"
+    if join == "id":
+        buildings.require("id")
+        survey.require("id")
         inputs.stop_if_refused()
-        pairs = pairs_by_id(survey, buildings)
-        hint = Message(
-            "Its ids are such as '{survey}', and theirs such as '{buildings}'.",
-            survey=survey.texts("id")[0],
-            buildings=buildings.texts("id")[0],
-        )
+        ids = survey.texts("id"), buildings.texts("id")
+        pairs = pairs_by_id(*ids)
+        hint = Message("Its ids are such as '{its}', and theirs such as '{theirs}'.", its=ids[0][0], theirs=ids[1][0])
     else:
         if not placed:
             survey = survey.again(with_points(survey.table, SURVEY, inputs.gis, inputs.findings), inputs.findings)
         records = Places.of(survey)
         pairs = pairs_by_place(survey, records, places, inputs.options.within_m, progress)
-        spans = [extent_text(in_metres(layer.lonlat) / 1000) for layer in (records, places)]
-        hint = Message("It spans {survey}, and they span {buildings}.", survey=spans[0], buildings=spans[1])
+        its, theirs = (extent_text(layer.position_m / 1000) for layer in (records, places))
+        hint = Message("It spans {its}, and they span {theirs}.", its=its, theirs=theirs)
     if not pairs:
         raise survey.refusal(
             "{layer}: matches none of the buildings. {hint} Correct it, or join in the other way.", hint=hint
         )
-    record, row = np.array(pairs).T
-    return record, row
-
-
-def _has_coordinates(survey: Fields) -> bool:
-    return any(map(survey.offers, COORDINATES))
-
-
-def _warn_of_groups(buildings: Fields) -> None:
-    if column := buildings.column_called("building_count"):
-        several = buildings.numbers_among(column) > 1
-        buildings.warn(several, "the feature stands for several buildings", "Each feature counts once.")
+    return np.array(pairs).T
 
 
 def _tables(observed: Ints, modelled: Ints, everywhere: Ints) -> dict[str, Columns]:

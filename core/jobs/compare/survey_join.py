@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.spatial import cKDTree
 from shapely.affinity import scale
 from shapely.geometry import Point
 
@@ -20,13 +21,13 @@ Pairs = list[tuple[int, int]]  # a record's row, and a building's
 _TIE_M = 0.001
 
 
-def pairs_by_id(survey: Fields, buildings: Fields) -> Pairs:
+def pairs_by_id(records: list[str], buildings: list[str]) -> Pairs:
     """Pair each record with every building that has its id. An empty id matches nothing."""
     rows: dict[str, list[int]] = {}
-    for row, name in enumerate(buildings.texts("id")):
+    for row, name in enumerate(buildings):
         rows.setdefault(match_key(name), []).append(row)
     rows.pop("", None)
-    return [(record, row) for record, name in enumerate(survey.texts("id")) for row in rows.get(match_key(name), ())]
+    return [(record, row) for record, name in enumerate(records) for row in rows.get(match_key(name), ())]
 
 
 def pairs_by_place(survey: Fields, records: Places, buildings: Places, within_m: float, progress: Progress) -> Pairs:
@@ -43,7 +44,8 @@ def _nearest(
     shapes, period = buildings.shapes, geometry.seam_period(buildings.shapes)
     xy, metres = shapes.from_lonlat(records.lonlat[points]), _metres_per_unit(buildings)
     distance, nearest, tied = np.full(len(points), np.inf), np.full(len(points), -1), np.zeros(len(points), dtype=bool)
-    for row, near in enumerate(_within(records.lonlat[points], buildings.lonlat, buildings.size_m + within_m + _TIE_M)):
+    tree = cKDTree(records.position_m[points])
+    for row, near in enumerate(tree.query_ball_point(buildings.position_m, buildings.size_m + within_m + _TIE_M)):
         progress(row / len(metres))
         if not near:
             continue
@@ -67,8 +69,8 @@ def _nearest(
 
 
 def _enclosed(records: Places, areas: Ints, buildings: Places, progress: Progress) -> Pairs:
-    reach = records.size_m[areas] + buildings.size_m.max()
-    candidates, period = _within(buildings.lonlat, records.lonlat[areas], reach), geometry.seam_period(records.shapes)
+    reach, period = records.size_m[areas] + buildings.size_m.max(), geometry.seam_period(records.shapes)
+    candidates = cKDTree(buildings.position_m).query_ball_point(records.position_m[areas], reach)
     inner, buildings_period = buildings.xy.copy(), geometry.seam_period(buildings.shapes)
     # The centroid of a building around a yard is not in the building.
     for row in {row for near in candidates for row in near if buildings.shapes.survey.dimension[row] == POLYGON}:
@@ -87,15 +89,8 @@ def _enclosed(records: Places, areas: Ints, buildings: Places, progress: Progres
     return pairs
 
 
-def _within(lonlat: Floats, centres: Floats, metres: Floats) -> list[list[int]]:
-    """Return, for each centre, the rows of the points within so many metres of it. Both are in degrees."""
-    from scipy.spatial import cKDTree  # slow to import
-
-    return list(cKDTree(in_metres(lonlat)).query_ball_point(in_metres(centres), metres))
-
-
 def _metres_per_unit(places: Places) -> Floats:
     """Return the length in m of one unit along each axis of the CRS, with shape (features, 2)."""
-    step, centres = 1e-3, in_metres(places.lonlat)
+    step = 1e-3
     moved = [in_metres(places.shapes.to_lonlat(places.xy + along)) for along in step * np.eye(2)]
-    return np.column_stack([np.linalg.norm(points - centres, axis=1) / step for points in moved])
+    return np.column_stack([np.linalg.norm(points - places.position_m, axis=1) / step for points in moved])

@@ -26,12 +26,8 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
             row = table.critical(years)
             critical[years_text(years)] = {**table.about(row), "loss": float(events["loss"][row]), "pml": pml}
     shapes = points_in_degrees(np.column_stack([events["lon"], events["lat"]]), inputs.gis)
-    totals = {
-        "events": len(events["id"]),
-        "aal": float(events["aal"].sum()),
-        "currency": loaded.model.settings.currency,
-        "critical": critical,
-    }
+    aal, currency = float(events["aal"].sum()), loaded.model.settings.currency
+    totals = {"events": len(events["id"]), "aal": aal, "currency": currency, "critical": critical}
     tables = {"out": events, "losses": events, "disaggregation": {**bins.columns, **shares}}
     return JobResult(tables, totals, {"out": shapes}, loaded.paths)
 

@@ -32,14 +32,8 @@ from ...settings.study import Settings
 from ...study.running import input_records, unmet_needs
 from ..calculation import STUDY, Calculation, JobInputs, JobResult
 
-SITES = Role(
-    "",
-    "sites",
-    "Sites",
-    (Field("site", "Name", False, "id nombre name"),),
-    geometry=("points", "polygons"),
-    synonyms="sites sitios",
-)
+_NAME = Field("site", "Name", False, "id nombre name")
+SITES = Role("", "sites", "Sites", (_NAME,), geometry=("points", "polygons"), synonyms="sites sitios")
 _SOIL = (schema.ZONES, schema.TRANSFER, schema.VS30_RASTER)
 # Spectra and maps are read off these as well as the levels that were asked for.
 _CLOSE_LEVELS_G = np.concatenate(
@@ -143,11 +137,8 @@ def _build(job_inputs: JobInputs, progress: Progress) -> JobResult:
     faults = {period_fault(period, models, vs30s): period for period in outputs.periods}
     for fault in filter(None, faults):
         findings.error("hazard.periods has {period:g} s, but {fault}. Remove it.", period=faults[fault], fault=fault)
-    if outputs.disaggregate and not (sites and sites.table.size <= _MOST_DISAGGREGATED):
-        findings.error(
-            "A disaggregation needs from 1 to {most} sites. Give those that matter.",
-            most=_MOST_DISAGGREGATED,
-        )
+    if outputs.disaggregate and not (sites and sites.size <= _MOST_DISAGGREGATED):
+        findings.error("A disaggregation needs from 1 to {n} sites. Give those that matter.", n=_MOST_DISAGGREGATED)
     job_inputs.stop_if_refused()
     made: dict[str, Columns] = {}
     with on_threads() as workers:
@@ -157,10 +148,9 @@ def _build(job_inputs: JobInputs, progress: Progress) -> JobResult:
             made.update(_at_sites(hazard, sites, spots.lonlat, at_sites, step))
         if grid and at_cells:
             made["maps"] = _maps(hazard, grid, at_cells, progress.part(split, 1, "Computing maps"))
-    totals: dict[str, Any] = {"sites": sites.table.size if sites else 0, "map": grid.described() if grid else None}
+    totals: dict[str, Any] = {"sites": sites.size if sites else 0, "map": grid.described() if grid else None}
     sections = settings.by_section()
-    sections["hazard"].update(outputs.by_section()["hazard"])
-    totals["settings"] = {name: sections[name] for name in ("study", "hazard")}
+    totals["settings"] = {"study": sections["study"], "hazard": sections["hazard"] | outputs.by_section()["hazard"]}
     totals["inputs"] = input_records(study, inputs, tables, progress.part(1, 1))
     return JobResult(made, totals, sources=tuple(study.paths))
 
@@ -179,11 +169,9 @@ def _overridden(in_study: HazardOutputs, given: Options) -> HazardOutputs:
     return replace(chosen, **lists)
 
 
-def _at_sites(
-    hazard: _Hazard, sites: Fields, lonlat: Floats, grounds: Grounds, progress: Progress
-) -> dict[str, Columns]:
+def _at_sites(hazard: _Hazard, sites: Fields, lonlat: Floats, soil: Grounds, progress: Progress) -> dict[str, Columns]:
     """Return the tables of hazard curves, of uniform hazard spectra and, if asked for, of their disaggregation."""
-    outputs, job = hazard.outputs, hazard.site_job(lonlat, grounds)
+    outputs, job = hazard.outputs, hazard.site_job(lonlat, soil)
     names = object_array([text or str(row) for text, row in zip(sites.texts("site"), sites.table.row_numbers)])
     if sites.has("site"):
         sites.row_of_each("site")
@@ -199,17 +187,13 @@ def _at_sites(
             sites=extent_text(job.places),
         )
     sites.warn(silent, "no source is within {limit:g} km", "Their hazard is 0.", limit=limit)
-    asked = np.searchsorted(job.levels_g, outputs.levels_g)
+    asked, periods = np.searchsorted(job.levels_g, outputs.levels_g), np.array(outputs.periods, dtype=float)
     at_asked = {suffix: rates[..., asked] for suffix, rates in curves.items()}
     spectra = {suffix: hazard.levels_at(rates) for suffix, rates in curves.items()}
 
     def table(last: str, values: Sequence[float], figure: str, figures: Mapping[str, Floats]) -> Columns:
         site, period, third = (index.ravel() for index in np.indices(figures[""].shape))
-        keys: Columns = {
-            "site": names[site],
-            "period": np.array(outputs.periods, dtype=float)[period],
-            last: np.array(values, dtype=float)[third],
-        }
+        keys = {"site": names[site], "period": periods[period], last: np.array(values, dtype=float)[third]}
         columns = {figure + suffix: array.ravel() for suffix, array in figures.items()}
         return {**keys, figure: columns[figure], "lon": lonlat[site, 0], "lat": lonlat[site, 1], **columns}
 
@@ -239,13 +223,11 @@ def _maps(hazard: _Hazard, grid: MapGrid, grounds: Grounds, progress: Progress) 
     size = _VALUES_PER_PASS // (choices * len(outputs.periods) * max(len(hazard.levels_g), len(outputs.return_periods)))
     maps = list(product(suffixes, outputs.return_periods, outputs.periods))
     cells, tiles = np.empty((len(maps), grid.rows, grid.columns), np.float32), grid.tiles(min(size, _CELLS_PER_PASS))
-    for done, (rows, columns) in enumerate(tiles):
-        job = hazard.site_job(
-            grid.lonlat((rows, columns)), replace(grounds, index=grounds.index[rows, columns].ravel())
-        )
+    for done, tile in enumerate(tiles):
+        job = hazard.site_job(grid.lonlat(tile), replace(grounds, index=grounds.index[tile].ravel()))
         curves = hazard.curves(job, progress.part(done / len(tiles), (done + 1) / len(tiles)))
-        levels = np.array([hazard.levels_at(curves[suffix]).T for suffix in suffixes])
-        cells[:, rows, columns] = levels.reshape(cells[:, rows, columns].shape)
+        window = cells[:, tile[0], tile[1]]
+        window[:] = np.reshape([hazard.levels_at(curves[suffix]).T for suffix in suffixes], window.shape)
     files = [f"map_{years:g}y_{f'sa{period:g}s' if period else 'pga'}{suffix}.tif" for suffix, years, period in maps]
     return {
         "file": np.array(files, dtype=object),

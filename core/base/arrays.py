@@ -21,9 +21,7 @@ _FEW = 48
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
-    """Return top / bottom for two arrays of shape (n,), with NaN, which is written as NULL, where bottom is not above
-    0.
-    """
+    """Return top / bottom for arrays with shape (n,), or NaN, which is written as NULL, where bottom is not above 0."""
     return np.divide(top, bottom, out=np.full(len(top), np.nan), where=bottom > 1e-300)
 
 

@@ -60,7 +60,7 @@ def on_threads(count: int | None = None) -> Iterator[Workers]:
         raise refusal(
             "The number of threads is {count!r}. Give a whole number from 1 to {most}.", count=count, most=MOST_THREADS
         )
-    count = count or _cores()
+    count = count or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
     ended = threading.Event()
     executor = ThreadPoolExecutor(count, "quakeloss", setattr, (_this_thread, "ended", ended))
     try:
@@ -72,7 +72,7 @@ def on_threads(count: int | None = None) -> Iterator[Workers]:
 
 
 def stop_if_abandoned() -> None:
-    """Raise Cancelled if this thread's run has ended. Long tasks call it often, so that a run need not wait for them."""
+    """Raise Cancelled if this thread's run has ended. Long tasks call it often, so that no run waits for them."""
     if hasattr(_this_thread, "ended") and _this_thread.ended.is_set():
         raise Cancelled
 
@@ -87,7 +87,3 @@ def _single_blas_thread() -> AbstractContextManager[Any]:
             if tuple(map(int, library.__version__.split(".")[:2])) >= (3, 7):
                 return library.threadpool_limits(1, "blas")
     return nullcontext()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,8 +13,9 @@ from ..base.messages import Message, Template
 from ..base.progress import Progress
 from ..inputs import geometry
 from ..inputs.cells import Labels
-from ..inputs.fields import Fields
-from ..inputs.schema import BUILDINGS, CASUALTIES, CONTENTS, HOURS, OCCUPANCY, Role
+from ..inputs.fields import Fields, Tables
+from ..inputs.schema import BUILDINGS, CASUALTIES, CONTENTS, HOURS, OCCUPANCY
+from .areas import Places
 
 _GREATEST_REACH_KM = 3000
 _OPTIONAL_AMOUNTS = {  # with what follows from a fault in each
@@ -27,22 +27,19 @@ _OPTIONAL_AMOUNTS = {  # with what follows from a fault in each
 
 
 @dataclass(frozen=True)
-class Buildings:
+class Buildings(Places):
     """The checked features of the layer of buildings. Every array has one row for each.
 
     Values are in the study's currency, floor area in m², and `lonlat` in degrees. `position` is Earth-centred, in km,
     with shape (buildings, 3).
     """
 
+    position: Floats
     ids: Array
     classes: Labels
     structure: Floats  # its value
     amounts: dict[str, Floats]  # the whole value, and what else it has of occupants, contents and the optional ones
     by_hour: dict[str, Floats]  # the people indoors, where those are given in place of occupants
-    crs: str
-    xy: Floats  # centroids in that CRS
-    lonlat: Floats
-    position: Floats
 
     @property
     def value(self) -> Floats:
@@ -54,21 +51,18 @@ class Buildings:
         return worth_of(self.value, rows)
 
 
-def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildings:
+def read_buildings(tables: Tables, progress: Progress) -> Buildings:
     """Read the layer of buildings. Faults are noted in its findings, and leave NaN in the result."""
     fields = tables[BUILDINGS]
     classes = fields.labels("class")
     progress(0.2)
-    structure = fields.numbers(
-        "value", 0, remedy="Give each building its replacement value, or 0 if it has none.", amount=True
-    )
+    remedy = Message("Give each building its replacement value, or 0 if it has none.")
+    structure = fields.numbers("value", 0, remedy=remedy, amount=True)
     if (structure == 0).all():
         fields.refuse(structure == 0, "the value is 0", "Choose the field that holds the replacement value.")
     amounts = {"value": structure}
     if CONTENTS in tables:
-        amounts["contents"] = _required_amount(
-            fields, "contents", "Give the value of the contents, or 0 if there are none."
-        )
+        amounts["contents"] = _amount(fields, "contents", "Give the value of the contents, or 0 if there are none.")
         amounts["value"] = structure + amounts["contents"]
     elif fields.has("contents"):
         fields.warning(
@@ -76,38 +70,35 @@ def read_buildings(tables: Mapping[Role, Fields], progress: Progress) -> Buildin
             column=fields.column_of.pop("contents"),
             path=CONTENTS.path,
         )
-    ids = fields.ids(partial(worth_of, amounts["value"]))
+    worth = partial(worth_of, amounts["value"])
+    ids = fields.ids(worth)
     progress(0.5)
     by_hour = _read_people(fields, amounts, OCCUPANCY in tables) if CASUALTIES in tables else {}
     for name, outcome in _OPTIONAL_AMOUNTS.items():
         if fields.has(name) and name not in amounts:
             with fields.forgiving(name, outcome):
-                amounts[name] = _required_amount(fields, name, "Give each building a number, or 0 if it has none.")
+                amounts[name] = _amount(fields, name, "Give each building a number, or 0 if it has none.")
             if not fields.has(name):
                 del amounts[name]
     progress(0.6)
-    xy = lonlat = np.full((fields.table.size, 2), np.nan)
+    xy = lonlat = np.full((fields.size, 2), np.nan)
     with fields.findings.collecting():
         xy, lonlat = geometry.centroids(fields)
         twins = geometry.repeated_footprints(fields)
-        worth = worth_of(amounts["value"], twins)
-        fields.warn(twins, "the footprint repeats an earlier one", "Each one counts. {worth}", worth=worth)
+        fields.warn(twins, "the footprint repeats an earlier one", "Each one counts.", worth(twins))
     progress(0.9)
     position = positions(*lonlat.T)
     _refuse_strays(fields, position)
-    crs = fields.table.shapes.crs if fields.table.shapes else ""
-    return Buildings(ids, classes, structure, amounts, by_hour, crs, xy, lonlat, position)
+    return Buildings(fields.table.crs, xy, lonlat, position, ids, classes, structure, amounts, by_hour)
 
 
 def _read_people(fields: Fields, amounts: dict[str, Floats], several_uses: bool) -> dict[str, Floats]:
-    """Return the people indoors by hour, if they are given so. Otherwise add the occupants to `amounts`, and return
-    none.
-    """
+    """Return the people indoors by hour if they are given so. Otherwise add the occupants to `amounts`."""
     remedy = Message("Give the number of occupants, or 0 for an empty building.")
     hourly = {hour: f"occupants_{hour}" for hour in HOURS if fields.has(f"occupants_{hour}")}
     if hourly and (not fields.has("occupants") or any(map(fields.was_chosen, hourly.values()))):
-        return {hour: fields.numbers(name, 0, remedy=remedy, amount=True) for hour, name in hourly.items()}
-    amounts["occupants"] = _required_amount(fields, "occupants", remedy)
+        return {hour: _amount(fields, name, remedy) for hour, name in hourly.items()}
+    amounts["occupants"] = _amount(fields, "occupants", remedy)
     for name in hourly.values():
         column, taken = fields.column_of[name], fields.column_of["occupants"]
         fields.warning("{layer}: '{column}' is not used, because '{taken}' is.", column=column, taken=taken)
@@ -117,9 +108,8 @@ def _read_people(fields: Fields, amounts: dict[str, Floats], several_uses: bool)
     return {}
 
 
-def _required_amount(fields: Fields, name: str, remedy: Template) -> Floats:
-    if not fields.has(name):
-        fields.refuse_missing(name)
+def _amount(fields: Fields, name: str, remedy: Template) -> Floats:
+    fields.require(name)
     return fields.numbers(name, 0, remedy=remedy, amount=True)
 
 
@@ -136,10 +126,6 @@ def _refuse_strays(fields: Fields, position: Floats) -> None:
     """Refuse the buildings that are too far from the rest to be in one study."""
     placed = np.isfinite(position[:, 0])
     if placed.any() and (stray := Plane.around(position[placed]).reach_km(position) > _GREATEST_REACH_KM).any():
-        fields.refuse(
-            stray,
-            "the building is over {limit:,} km from the middle of the layer",
-            "They lie at {extent}. Correct their coordinates, or study them apart.",
-            limit=_GREATEST_REACH_KM,
-            extent=extent_text(position[stray]),
-        )
+        fault = Message("the building is over {limit:,} km from the middle of the layer", limit=_GREATEST_REACH_KM)
+        span = extent_text(position[stray])
+        fields.refuse(stray, fault, "They lie at {span}. Correct their coordinates, or study them apart.", span=span)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..base import limits
@@ -11,7 +11,7 @@ from ..base.messages import Message
 from ..base.problems import suggestion
 from ..base.progress import Progress
 from ..inputs.cells import Labels
-from ..inputs.fields import Fields
+from ..inputs.fields import Fields, Tables
 from ..inputs.schema import BUILDINGS, Role
 from .areas import containing_area
 from .buildings import Buildings
@@ -27,7 +27,7 @@ class Districts:
     labels: Labels  # of each building
 
 
-def read_districts(role: Role, tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Districts:
+def read_districts(role: Role, tables: Tables, buildings: Buildings, progress: Progress) -> Districts:
     """Read the layer of districts in a role, and place each building in one by its centroid."""
     ids, outcome = tables[role].ids(), Message("They count in the totals, and are reported apart from the districts.")
     row = containing_area(tables[role], buildings, tables[BUILDINGS], outcome, progress)
@@ -44,15 +44,12 @@ def read_field_groups(fields: Fields, names: Sequence[str], buildings: Buildings
                 "{layer}: has no field '{name}' to sum the results by (risk.group_by).{hint} Its fields are {columns}.",
                 name=name,
                 hint=suggestion(name, fields.table.columns),
-                columns=", ".join(fields.table.columns),
             )
             continue
         labels = groups[FIELD_PREFIX + column] = Labels.of(fields.table.columns[column])
         with fields.findings.collecting():
-            what = Message("values of '{column}'", column=column)
-            remedy = Message("Sum the results by a field with fewer.")
-            limits.refuse_past(limits.GROUPS, len(labels.names), fields.table.name, what, remedy)
-        empty = labels.codes < 0
-        outcome = Message("They are summed in a row of their own. {worth}", worth=buildings.worth(empty))
-        fields.warn(empty, "'{column}' is empty", outcome, column=column)
+            count, what = len(labels.names), Message("values of '{column}'", column=column)
+            limits.refuse_past(limits.GROUPS, count, fields.name, what, "Sum the results by a field with fewer.")
+        worth = buildings.worth(labels.codes < 0)
+        fields.warn(labels.codes < 0, "'{name}' is empty", "They are summed in a row of their own.", worth, name=column)
     return groups

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from ..base.messages import Message
 from ..inputs.cells import match_key
 from ..inputs.fields import Fields
 from ..inputs.mixes import Mix, share_fault, typed_mix
@@ -34,17 +35,16 @@ def read_mapping(given: Fields) -> dict[str, Mix]:
     fields = given.laid_out((Field("taxonomy", ""), Field(target, ""), *optional))
     for name, ours in (("loss_type", "structural"), ("peril", "groundshaking")):
         other = np.array([text.lower() not in ("", "*", ours) for text in fields.texts(name)])
-        fields.warn(
-            other, "the {name} is not {ours}", "They are not used: one mapping serves every loss.", name=name, ours=ours
-        )
+        fault = Message("the {name} is not {ours}", name=name, ours=ours)
+        fields.warn(other, fault, "They are not used: one mapping serves every loss.")
         fields.used &= ~other
     weights = fields.numbers("weight", 0, 1, remedy="Give a share.", empty=None if fields.has("weight") else 1)
     taxonomies, curves, mapping = fields.labels("taxonomy"), fields.labels(target).per_row(), {}
-    for name, key, rows in zip(taxonomies.names, taxonomies.keys, taxonomies.rows()):
+    for name, rows in taxonomies.groups():
         rows = rows[fields.used[rows]]
         mix = [(curves[row], float(weights[row])) for row in rows.tolist() if curves[row] and weights[row] > 0]
         if len(rows) and not np.isnan(weights[rows]).any() and (fault := share_fault(mix)):
             fields.refuse(rows, "the weights of '{name}' {fault}", "Make them add up to 1.", name=name, fault=fault)
         if len(rows):
-            mapping[key] = [(curve, weight / sum(share for _, share in mix)) for curve, weight in mix]
+            mapping[match_key(name)] = [(curve, weight / sum(share for _, share in mix)) for curve, weight in mix]
     return mapping

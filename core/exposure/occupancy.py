@@ -37,7 +37,7 @@ def with_people_indoors(
         return buildings, Indoors(shares.get(settings.hour, shares["mean"]), by_hour)
     hours = {hour: settings.hours[hour] for hour in by_hour} if settings.hour == "mean" else {settings.hour: 1.0}
     if by_use is not None:
-        fields.error("{layer}: has people by hour, and so has {other}. Keep one.", other=by_use.table.name)
+        fields.error("{layer}: has people by hour, and so has {other}. Keep one.", other=by_use.name)
     if set(hours) - set(by_hour) or max(hours.values()) == 0:
         fields.error(
             "{layer}: has people for {hours}, but none for the hour of the earthquake. Add the field, or choose "
@@ -61,21 +61,19 @@ def _shares_indoors(buildings: Fields, by_use: Fields | None, settings: Settings
     """Return the share of each building's occupants who are indoors: as a mean, and by hour if `by_use` is given."""
     if by_use is None:
         if settings.hour != Settings.hour:
-            buildings.findings.error(
+            buildings.error(
                 "The hour is '{hour}', but there is no table of occupancy by use (exposure.occupancy_by_use). Give "
                 "one, or leave the hour as 'mean'.",
                 hour=settings.hour,
             )
-        return {"mean": np.full(buildings.table.size, settings.occupancy)}
+        return {"mean": np.full(buildings.size, settings.occupancy)}
     if settings.occupancy != Settings.occupancy:
         share = settings.occupancy
         by_use.warning("{layer}: gives the occupancy, so the share indoors of {share:g} is not used.", share=share)
     shares = {hour: by_use.numbers(hour, 0, 1, remedy="Give a share, not a percentage.") for hour in HOURS}
     shares["mean"] = np.sum([shares[hour] * hours / 24 for hour, hours in settings.hours.items()], axis=0)
     row_of = by_use.row_of_each("use")
-    if not buildings.has("use"):
-        buildings.refuse_missing("use")
+    buildings.require("use")
     check_join(buildings, by_use, "use", "occupancy")
-    uses = buildings.labels("use")
-    rows = np.array([*(row_of.get(key, -1) for key in uses.keys), -1])[uses.codes]
+    rows = buildings.labels("use").look_up(row_of)
     return {hour: np.append(share, np.nan)[rows] for hour, share in shares.items()}

@@ -18,7 +18,7 @@ from .mapping import resolved
 
 @dataclass(frozen=True)
 class Parts:
-    """The assets that the engine computes. Each array has shape (parts,), and `building` is each one's building's row."""
+    """The assets that the engine computes. Each array has shape (parts,), and `building` is a row of the buildings."""
 
     building: Ints
     classes: Labels
@@ -65,7 +65,7 @@ def split_buildings(buildings: Buildings, fields: Fields, mapping: Mapping[str, 
     `known` has the match keys of the classes that have curves.
     """
     given, mixes = buildings.classes, []
-    for name, rows in zip(given.names, given.rows()):
+    for name, rows in given.groups():
         mix = [(curve, share) for curve, share in resolved(name, mapping, known) if share]
         if (fault := share_fault(mix)) and (mix or "%" in name):
             fields.refuse(rows, "the shares of '{name}' {fault}", "Make them add up to 100%.", name=name, fault=fault)
@@ -74,7 +74,7 @@ def split_buildings(buildings: Buildings, fields: Fields, mapping: Mapping[str, 
     # The last entry is for a building without a class, which has no parts.
     sizes = np.array([*map(len, mixes), 0])
     size, first = sizes[given.codes], (np.cumsum(sizes) - sizes)[given.codes]
-    limits.refuse_past(limits.ROWS, size.sum(), fields.table.name, "shares of buildings", "Use fewer classes in each.")
+    limits.refuse_past(limits.ROWS, size.sum(), fields.name, "shares of buildings", "Use fewer classes in each.")
     building: Ints = np.arange(len(size)).repeat(size)
     member = ranges(first, first + size)
     share, codes = np.array([share for mix in mixes for _, share in mix])[member], members.codes[member]
@@ -82,12 +82,10 @@ def split_buildings(buildings: Buildings, fields: Fields, mapping: Mapping[str, 
     is_contents, count = np.zeros(len(building), dtype=bool), amounts.get("building_count", share)
     if "contents" in amounts:
         furnished = np.flatnonzero(amounts["contents"] > 0)
-        contents, nothing = amounts["contents"][furnished], np.zeros(len(furnished))
+        nothing = np.zeros(len(furnished))
+        added = dict.fromkeys(("value", "contents"), amounts["contents"][furnished])
         amounts.update(value=buildings.structure[building] * share, contents=np.zeros(len(building)))
-        amounts = {
-            name: np.append(amount, contents if name in ("value", "contents") else nothing)
-            for name, amount in amounts.items()
-        }
+        amounts = {name: np.append(amount, added.get(name, nothing)) for name, amount in amounts.items()}
         building, codes, count = (np.append(column, column[furnished]) for column in (building, codes, count))
         share, is_contents = np.append(share, nothing), np.append(is_contents, nothing == 0)
     return Parts(building, Labels(codes, members.names), share, is_contents, count, amounts, len(size))

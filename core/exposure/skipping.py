@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +10,8 @@ import numpy as np
 from ..base.arrays import Columns, object_array
 from ..base.problems import Findings
 from ..base.progress import Progress
-from ..inputs.fields import Fields
-from ..inputs.schema import BUILDINGS, Role
+from ..inputs.fields import Fields, Tables
+from ..inputs.schema import BUILDINGS
 from .buildings import read_buildings
 
 
@@ -27,7 +26,7 @@ class LeftOut:
         return {"buildings": len(self.columns["id"]), "value": float(np.nansum(self.columns["value"]))}
 
 
-def without_invalid(tables: Mapping[Role, Fields]) -> tuple[Fields, LeftOut]:
+def without_invalid(tables: Tables) -> tuple[Fields, LeftOut]:
     """Return the layer of buildings without those that would be refused, and an account of those.
 
     If none would be left, all stay, and are refused.
@@ -39,7 +38,7 @@ def without_invalid(tables: Mapping[Role, Fields]) -> tuple[Fields, LeftOut]:
     for rows, fault in trial.faults:
         for row in rows.tolist():
             reasons[row].append(fault.partition(" (such as")[0])
-    skipped = np.array(sorted(reasons) if len(reasons) < fields.table.size else [], dtype=np.int64)
+    skipped = np.array(sorted(reasons) if len(reasons) < fields.size else [], dtype=np.int64)
     columns = {
         "id": buildings.ids[skipped],
         "row": fields.table.row_numbers[skipped],
@@ -48,8 +47,8 @@ def without_invalid(tables: Mapping[Role, Fields]) -> tuple[Fields, LeftOut]:
     }
     if len(skipped):
         for rows, fault in trial.faults:
-            worth = "" if np.isnan(buildings.value[rows]).all() else " " + buildings.worth(rows)
-            fields.warn(rows, fault, "They are left out, as asked, and listed in left_out.csv.{worth}", worth=worth)
-        kept = np.setdiff1d(np.arange(fields.table.size), skipped)
+            worth = "" if np.isnan(buildings.value[rows]).all() else buildings.worth(rows)
+            fields.warn(rows, fault, "They are left out, as asked, and listed in left_out.csv.", worth)
+        kept = np.setdiff1d(np.arange(fields.size), skipped)
         fields = fields.again(fields.table.only(kept), fields.findings)
     return fields, LeftOut(columns)

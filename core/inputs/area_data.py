@@ -29,10 +29,10 @@ class Link:
 
     @classmethod
     def of_areas(cls, areas: Fields, needed: Mask | None = None) -> Link:
-        """Return the link of the areas to their own fields. Only the rows of those that are `needed` are then checked."""
+        """Return the link of the areas to their own fields. Only the rows that are `needed` are then checked."""
         if needed is not None:
             areas.used = needed
-        return cls(areas, np.where(areas.used, np.arange(areas.table.size), -1))
+        return cls(areas, np.where(areas.used, np.arange(areas.size), -1))
 
     own = of_areas  # TEMPORARY
 
@@ -56,7 +56,7 @@ class AreaData:
     def __init__(self, links: Sequence[Link]) -> None:
         self.links = list(links)
         self.findings = links[0].fields.findings
-        self.name = join_texts(OR, dict.fromkeys(link.fields.table.name for link in links))
+        self.name = join_texts(OR, dict.fromkeys(link.fields.name for link in links))
         self.needed = links[0].rows >= 0
 
     def has(self, field: str) -> bool:
@@ -76,12 +76,9 @@ class AreaData:
         """Return the first link whose table has a field, and warn of any other table that has it too."""
         first, *others = (link for link in self.links if link.fields.offers(field))
         first.fields.adopt(field)
-        for other in others:
-            if other.fields.table.name != first.fields.table.name:
-                name = first.fields.table.name
-                other.fields.warning(
-                    "{layer}: its '{field}' is not used, because {name} has one.", field=field, name=name
-                )
+        name = first.fields.name
+        for other in (link.fields for link in others if link.fields.name != name):
+            other.warning("{layer}: its '{field}' is not used, because {name} has one.", field=field, name=name)
         return first
 
     def numbers(
@@ -129,8 +126,8 @@ def join(areas: Fields, table: Fields, on: str, needed: Mask, progress: Progress
     by_overlap = not on and _are_polygons(areas) and _are_polygons(table)
     rows = _by_overlap(areas, table, needed, progress) if by_overlap else _by_id(areas, table, on, needed)
     rows[~needed] = -1
-    table.used = np.isin(np.arange(table.table.size), rows)
-    table.warn(~table.used, "no area of {layer} needs the row", "It is not used.", layer=areas.table.name)
+    table.used = np.isin(np.arange(table.size), rows)
+    table.warn(~table.used, "no area of {layer} needs the row", "It is not used.", layer=areas.name)
     return Link(table, rows)
 
 
@@ -141,18 +138,12 @@ def _are_polygons(fields: Fields) -> bool:
 def _by_overlap(areas: Fields, table: Fields, needed: Mask, progress: Progress) -> Ints:
     """Return the row of the polygon that covers most of each area, or -1 if none covers half of it."""
     rows, shares = holding_polygons(areas, table, progress)
-    missing, layer = shares < _LEAST_SHARE_HELD, table.table.name
-    areas.refuse(
-        needed & missing, "no polygon of {layer} covers half of the area", "Add one, or join on a field.", layer=layer
-    )
-    areas.warn(
-        needed & ~missing & (shares < _SHARE_HELD_TO_WARN),
-        "under {share:.0%} of the area lies in one polygon of {layer}",
-        "Each takes the data of the polygon that covers most of it.",
-        share=_SHARE_HELD_TO_WARN,
-        layer=layer,
-    )
-    return np.where(missing, -1, rows)
+    held, values = shares >= _LEAST_SHARE_HELD, {"layer": table.name, "share": _SHARE_HELD_TO_WARN}
+    missing, split = needed & ~held, needed & held & (shares < _SHARE_HELD_TO_WARN)
+    areas.refuse(missing, "no polygon of {layer} covers half of the area", "Add one, or join on a field.", **values)
+    outcome = Message("Each takes the data of the polygon that covers most of it.")
+    areas.warn(split, "under {share:.0%} of the area lies in one polygon of {layer}", outcome, **values)
+    return np.where(held, rows, -1)
 
 
 def _by_id(areas: Fields, table: Fields, on: str, needed: Mask) -> Ints:
@@ -164,20 +155,14 @@ def _by_id(areas: Fields, table: Fields, on: str, needed: Mask) -> Ints:
                 "field that names each area.",
                 field=field,
                 hint=suggestion(field, fields.table.columns),
-                columns=", ".join(fields.table.columns),
             )
         fields.adopt(field)
-    names, row_of = areas.labels(on or "id"), table.row_of_each("id")
-    rows = np.array([*(row_of.get(key, -1) for key in names.keys), -1])[names.codes]
+    names = areas.labels(on or "id")
+    rows = names.look_up(table.row_of_each("id"))
     missing = needed & (rows < 0) & (names.codes >= 0)
     if missing.any():
         first = names.names[names.codes[missing][0]]
-        areas.refuse(
-            missing,
-            "{layer} has no row for the area (such as the id '{first}')",
-            "Add a row there, or correct the name.{hint}",
-            layer=table.table.name,
-            first=first,
-            hint=name_suggestion(first, table.labels("id").names),
-        )
+        remedy = Message("Add a row there, or correct the name.") + name_suggestion(first, table.labels("id").names)
+        fault = Message("{layer} has no row for the area (such as the id '{id}')", layer=table.name, id=first)
+        areas.refuse(missing, fault, remedy)
     return rows

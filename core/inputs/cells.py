@@ -39,7 +39,7 @@ def column_key(name: str) -> str:
 
 
 def fits_pattern(key: str, pattern: str) -> bool:
-    """Return whether a key fits a pattern in which * stands for any text. It never backtracks, so no pattern is slow."""
+    """Return whether a key fits a pattern in which * stands for any text. It never backtracks, so it is never slow."""
     first, *middle = pattern.split("*")
     if not middle:
         return key == pattern
@@ -77,16 +77,12 @@ def plain_numbers(texts: Sequence[str]) -> Floats | None:
 
 def decimal_marks_shown(texts: Iterable[str]) -> set[str]:
     """Return the decimal marks that some text proves, by being a number under that mark alone."""
-    shown = set()
-    for text in texts:
-        fitting = [mark for mark in ".," if not math.isnan(read_number(text, mark))]
-        if len(fitting) == 1:
-            shown.add(fitting[0])
-    return shown
+    fitting = ([mark for mark in ".," if not math.isnan(read_number(text, mark))] for text in texts)
+    return {marks[0] for marks in fitting if len(marks) == 1}
 
 
 def thousands_example(texts: Iterable[str], decimal_mark: str) -> str:
-    """Return a cell such as 1.500, if every cell with that mark could as well have it between thousands; else nothing."""
+    """Return a cell such as 1.500 if every cell with that mark could have it between thousands, or else nothing."""
     marked = [text for text in texts if decimal_mark in text]
     grouped = re.compile(rf"[+-]?[1-9]\d{{0,2}}[{decimal_mark}]\d{{3}}", re.ASCII)
     return marked[0] if marked and all(map(grouped.fullmatch, marked)) else ""
@@ -102,7 +98,9 @@ class Labels:
     @classmethod
     def of(cls, column: Array) -> Labels:
         """Return the labels of a column. Cells with the same match key share a name, spelt as it first appears."""
-        cells = column.tolist() if column.dtype != object else [_hashable(cell) for cell in column]
+        cells = column.tolist()
+        if column.dtype == object:  # which may hold lists
+            cells = [cell if cell is None or isinstance(cell, (str, int, float)) else str(cell) for cell in cells]
         by_key: dict[str, int] = {"": -1}
         names: list[str] = []
         by_cell = {}
@@ -135,7 +133,3 @@ class Labels:
     def look_up(self, index_of: Mapping[str, int]) -> Ints:
         """Return what a mapping by match key gives for each row's name, or else -1."""
         return np.array([*(index_of.get(key, -1) for key in self.keys), -1])[self.codes]
-
-
-def _hashable(cell: object) -> object:
-    return cell if cell is None or isinstance(cell, (str, int, float)) else str(cell)

@@ -120,10 +120,7 @@ def column_suggestion(field: str, columns: Iterable[str], wanted: str = "") -> s
 
     No column is offered that could give a wrong number. `wanted` is the name that the user gave for the field, if any.
     """
-    safe = [
-        column
-        for column in columns
-        if not is_other_quantity(column, field) and (wanted or not _RESERVED_NAME.fullmatch(column_key(column)))
-    ]
+    free = (column for column in columns if wanted or not _RESERVED_NAME.fullmatch(column_key(column)))
+    safe = [column for column in free if not is_other_quantity(column, field)]
     guess = "" if wanted else guess_column(_FIELDS.get(field, Field(field, "")), safe)
     return did_you_mean(guess) or name_suggestion(wanted or field, safe)

@@ -56,11 +56,9 @@ class ColumnUse:
         lookalikes = {column: warning for column in idle if (warning := self._as_lookalike(column))}
         faults = [warning for column, warning in lookalikes.items() if self._is_filled(column)]
         unread = [name for name in self.unread() if self.is_strict and name not in lookalikes and self._is_filled(name)]
-        if unread:
-            names = listed(unread)
-            faults += [
-                Message("nothing reads {names}. Check that this does not change what the rows mean.", names=names)
-            ]
+        if names := listed(unread):
+            fault = Message("nothing reads {names}. Check that this does not change what the rows mean.", names=names)
+            faults.append(fault)
         if self.grouped:
             fault = Message(
                 "every fraction in {names} has three decimals, and is read so (such as '{cell}'). If these are "
@@ -69,7 +67,7 @@ class ColumnUse:
                 cell=next(iter(self.grouped.values())),
             )
             faults.append(fault)
-        return [f"{self.name}: " + fault for fault in faults]
+        return [self.name + ": " + fault for fault in faults]
 
     def _as_lookalike(self, column: str) -> str:
         """Return a warning if an unused column looks like one that is used or like an absent field; else nothing."""

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..base.arrays import Array, Ints, Mask
 from ..base.messages import Message, Template, Text, join_texts, translate
 from ..base.problems import Findings, InputError, Located, followed_by
+from .cells import text_of
 from .table import Table
 
 _ROWS_NAMED = 6
@@ -21,6 +22,7 @@ class TableFaults:
 
     def __init__(self, table: Table, findings: Findings) -> None:
         self.table, self.name, self.size, self.findings = table, table.name, table.size, findings
+        self.column_of: dict[str, str] = {}  # by field
         self.faults: list[tuple[Ints, str]] = []  # the rows that were refused, and why
 
     def refusal(self, template: Template, /, **values: object) -> InputError:
@@ -53,7 +55,7 @@ class TableFaults:
         """Turn the block's errors into warnings that end with `outcome`, unless there are as many faults as rows."""
         known = len(self.findings.errors)
         yield
-        if sum(len(rows) for rows, _ in self.faults) < self.table.size:
+        if sum(len(rows) for rows, _ in self.faults) < self.size:
             self._turn_into_warnings(known, Message(outcome, **values))
 
     def _turn_into_warnings(self, first_error: int, outcome: str) -> None:
@@ -85,16 +87,20 @@ class TableFaults:
 
     def _row_name(self, row: int) -> str:
         """Return how the user can find a row: by its id, its place in a text file or sheet, or else its number."""
-        table, row_id = self.table, self._id_of(row)
+        table, row_id = self.table, self._id_texts[row]
         if table.lines is None:
             return Message("id {id}" if row_id else "row {number}", id=row_id, number=table.row_numbers[row])
         if table.is_sheet:
             return Message("id {id} on row {number}" if row_id else "row {number}", id=row_id, number=table.lines[row])
         return Message("id {id} on line {number}" if row_id else "line {number}", id=row_id, number=table.lines[row])
 
-    def _id_of(self, row: int) -> str:
-        """Return a row's id as text, which is empty if it has none."""
-        raise NotImplementedError
+    @cached_property
+    def _id_texts(self) -> list[str]:
+        cells = self._cells("id").tolist() if "id" in self.column_of else [""] * self.size
+        return [cell if isinstance(cell, str) else text_of(cell) for cell in cells]
+
+    def _cells(self, field: str) -> Array:
+        return self.table.columns[self.column_of[field]]
 
 
 def _stripped(text: str, language: str) -> str:

@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
+from itertools import filterfalse
 from typing import Callable
 
 import numpy as np
 
 from ..base import limits
 from ..base.arrays import Array, Floats, Mask
-from ..base.messages import Message, Template, join_texts
+from ..base.messages import Message, Template
 from ..base.problems import Findings, did_you_mean
 from .cells import Labels, column_key, text_of
 from .column_names import column_suggestion, guess_column, is_cut_from, is_other_quantity
@@ -37,17 +37,14 @@ class Fields(TableFaults):
         if not table.size:
             raise self.refusal("{layer}: has no rows. Choose a file or layer that holds the {noun}.", noun=role.noun)
         self.role = role
-        self.column_of: dict[str, str] = {}
         self.used = np.ones(table.size, dtype=bool)  # the rows whose numbers matter; a join narrows them
         self.use = ColumnUse.of(table, findings)
         self._renamed, self._reader = renamed, NumberReader(table)
         self._labels: dict[str, Labels] = {}
         for field in () if role.has_layouts else role.fields:
             wanted = renamed.get(field.name, (field.name,))
-            found = [name for choice in wanted for name in self._columns_called(choice)]
-            if found:
-                self._take(field.name, found[0])
-                self._warn_of_other_quantity(field, found[0])
+            if found := [name for choice in wanted for name in self._columns_called(choice)]:
+                self._take(field.name, found[0], check_quantity=not field.tells_quantity)
             elif field.required or (wanted and field.name not in wanted):
                 self.refuse_missing(field.name, *wanted[:1])
 
@@ -122,23 +119,19 @@ class Fields(TableFaults):
 
     def require(self, *fields: str) -> bool:
         """Note an error for each of these fields that is absent, and return whether the table has them all."""
-        absent = [field for field in fields if not self.has(field)]
-        for field in absent:
+        for field in filterfalse(self.has, fields):
             self.refuse_missing(field)
-        return not absent
+        return all(map(self.has, fields))
 
     def refuse_missing(self, field: str, column: str = "") -> None:
         """Note an error for an absent field, with any column that might hold it. `column` is the one the user named."""
         self.error(
             "{layer}: has no field '{column}'.{hint} Its fields are {columns}. Add it, or choose the field that "
-            "holds '{field}' (in a study file, under [{section}.fields])."
-            if self.role.section
-            else "{layer}: has no field '{column}'.{hint} Its fields are {columns}. Add it, or choose the field that "
-            "holds '{field}'.",
+            "holds '{field}'{where}.",
             column=column or field,
             hint=column_suggestion(field, self.table.columns, "" if column == field else column),
             field=field,
-            section=self.role.section,
+            where=self.role.section and " " + Message("(in a study file, under [{key}.fields])", key=self.role.section),
         )
 
     def numbers(
@@ -159,22 +152,21 @@ class Fields(TableFaults):
         three decimals, so it gets a warning where that is in doubt.
         """
         if not self.has(field):
-            return np.full(self.table.size, np.nan if empty is None else empty)
+            return np.full(self.size, np.nan if empty is None else empty)
         name = self.column_of[field]
         values, blank = self._parse(name, notation, amount)
         values[~self.used] = np.nan
         if empty is None:
             self.refuse(blank & self.used, "'{name}' is empty", remedy, name=name)
-        outside, vast = (values < least) | (values > most), np.abs(values) > limits.NUMBER
-        if (vast := vast & ~outside).any():
-            fault = Message("'{name}' is past the limit of 1e30", name=name)
-            self.refuse(vast, "{fault} (such as {value:g})", remedy, fault=fault, value=values[vast][0])
-        if outside.any():
-            if np.isinf(most):
-                fault = Message("'{name}' is not {least:g} or more", name=name, least=least)
-            else:
-                fault = Message("'{name}' is not between {least:g} and {most:g}", name=name, least=least, most=most)
-            self.refuse(outside, "{fault} (such as {value:g})", remedy, fault=fault, value=values[outside][0])
+        outside = (values < least) | (values > most)
+        vast = (np.abs(values) > limits.NUMBER) & ~outside
+        first = values[vast.argmax()]
+        self.refuse(vast, "'{name}' is past the limit of 1e30 (such as {x:g})", remedy, name=name, x=first)
+        holes = {"name": name, "least": least, "most": most, "x": values[outside.argmax()]}
+        if np.isinf(most):
+            self.refuse(outside, "'{name}' is not {least:g} or more (such as {x:g})", remedy, **holes)
+        else:
+            self.refuse(outside, "'{name}' is not between {least:g} and {most:g} (such as {x:g})", remedy, **holes)
         values[outside | vast] = np.nan
         if empty is not None:
             values[blank] = empty
@@ -192,7 +184,7 @@ class Fields(TableFaults):
     def labels(self, field: str) -> Labels:
         """Return the names in a field. An empty cell is refused, once, however often they are asked for."""
         if not self.has(field):
-            return Labels(np.full(self.table.size, -1), ())
+            return Labels(np.full(self.size, -1), ())
         if field not in self._labels:
             name = self.column_of[field]
             labels = self._labels[field] = Labels.of(self.table.columns[name])
@@ -201,57 +193,41 @@ class Fields(TableFaults):
 
     def texts(self, field: str) -> list[str]:
         """Return a field's cells as tidy text, which is empty where there is no such field or no value."""
-        if not self.has(field):
-            return [""] * self.table.size
-        return list(map(text_of, self.table.columns[self.column_of[field]].tolist()))
+        return list(map(text_of, self._cells(field).tolist())) if self.has(field) else [""] * self.size
 
     def row_of_each(self, field: str) -> dict[str, int]:
         """Return the row of each name in a field, by its match key. A name that is repeated is refused."""
         labels = self.labels(field)
-        for name, rows in zip(labels.names, labels.rows()):
-            self.refuse(
-                rows[1:], "{field} '{name}' is repeated", "Keep one row for each {field}.", field=field, name=name
-            )
+        for name, rows in labels.groups():
+            self.refuse(rows[1:], "{key} '{name}' is repeated", "Keep one row for each {key}.", key=field, name=name)
         return {key: int(rows[0]) for key, rows in zip(labels.keys, labels.rows())}
 
     def empty(self, field: str) -> Mask:
         """Return whether each row has no value in a field. An absent field is empty in all."""
-        if not self.has(field):
-            return np.ones(self.table.size, dtype=bool)
-        return Labels.of(self.table.columns[self.column_of[field]]).codes < 0
+        return Labels.of(self._cells(field)).codes < 0 if self.has(field) else np.ones(self.size, dtype=bool)
 
     def ids(self, worth: Callable[[Mask], str] = lambda rows: "", may_repeat: Mask | bool = False) -> Array:
-        """Return each feature's id as given, or else its number from 1. Whole numbers stay numbers, and all else is
-        text.
+        """Return each feature's id as given, or else its number from 1.
 
-        Ids that are empty, or repeated outside the rows that `may_repeat`, get a warning. `worth` gives a sentence on
-        the value of the repeated rows.
+        Whole numbers stay numbers, and all else is text. Ids that are empty, or repeated outside the rows that
+        `may_repeat`, get a warning. `worth` gives a sentence on the value of the repeated rows.
         """
         if not self.has("id"):
-            guess = guess_column(ID, (name for name in self.table.columns if name.lower() != "fid"))
+            hint = did_you_mean(guess_column(ID, (name for name in self.table.columns if name.lower() != "fid")))
             self.warning(
-                "{layer}: has no 'id' field, so its features are numbered from 1 in the layer's order.{hint}",
-                hint=did_you_mean(guess),
+                "{layer}: has no 'id' field, so its features are numbered from 1 in the layer's order.{hint}", hint=hint
             )
             return self.table.row_numbers
-        column = self.table.columns[self.column_of["id"]]
+        column = self._cells("id")
         ids = column.tolist() if column.dtype.kind in "iu" else self._id_texts
         distinct = set(ids)
         if "" in distinct:
             self.warn(np.array([not text for text in ids]), "the id is empty", "They count like any other.")
         if len(distinct) < len(ids):
             uses = Counter(ids)
-            repeated = np.array([uses[row_id] > 1 and row_id != "" for row_id in ids]) & ~np.asarray(may_repeat)
-            outcome = Message("Each one counts, and has its own row in the results.")
-            self.warn(repeated, "an id is repeated", join_texts(" ", [outcome, worth(repeated)]))
+            rows = np.array([uses[row_id] > 1 and row_id != "" for row_id in ids]) & ~np.asarray(may_repeat)
+            self.warn(rows, "an id is repeated", "Each one counts, and has its own row in the results.", worth(rows))
         return column.astype(np.int64) if column.dtype.kind in "iu" else np.array(ids, dtype=object)
-
-    @cached_property
-    def _id_texts(self) -> list[str]:
-        if not self.has("id"):
-            return [""] * self.table.size
-        cells = self.table.columns[self.column_of["id"]].tolist()
-        return [cell if isinstance(cell, str) else text_of(cell) for cell in cells]
 
     def column_called(self, name: str) -> str | None:
         """Return the column of this name in any letter case, which then counts as read, or None."""
@@ -259,24 +235,20 @@ class Fields(TableFaults):
         self.use.used.update(found)
         return next(iter(found), None)
 
-    def _take(self, field: str, column: str) -> None:
-        """Record that a column holds a field."""
+    def _take(self, field: str, column: str, check_quantity: bool = False) -> None:
+        """Record that a column holds a field, and warn if its name leaves a doubt."""
+        names = {"column": column, "field": field}
         self.column_of[field] = self.use.found[field] = column
         self.use.used.add(column)
         if is_cut_from(column, field) and field not in self._renamed:
             self.warning(
-                "{layer}: '{column}' is read as '{field}', since the format cuts names at 10 characters.",
-                column=column,
-                field=field,
+                "{layer}: '{column}' is read as '{field}', since the format cuts names at 10 characters.", **names
             )
-
-    def _warn_of_other_quantity(self, field: Field, column: str) -> None:
-        if is_other_quantity(column, field.name) and not field.tells_quantity:
+        if check_quantity and is_other_quantity(column, field):
             self.warning(
                 "{layer}: '{column}' is read as '{field}', but its name suggests another quantity or unit. Check that "
                 "it is the right field.",
-                column=column,
-                field=field.name,
+                **names,
             )
 
     def _columns_called(self, name: str) -> list[str]:
@@ -289,17 +261,12 @@ class Fields(TableFaults):
         # A cut that leaves only a first word, as in occupants_ or employment, could be of anything.
         return [column for column in self.table.columns if is_cut_from(column, name) and "_" in column[:-1]]
 
-    def _id_of(self, row: int) -> str:
-        return self._id_texts[row]
-
     def _parse(self, name: str, notation: Notation | None, amount: bool, strict: bool = True) -> tuple[Floats, Mask]:
         """Return a column's numbers, and which of its cells are empty. If `strict`, other text is refused."""
         read, cells = self._reader.read(name, notation), self.table.columns[name]
-        if strict and (not_number := read.not_number & self.used).any():
-            cell = text_of(cells[not_number.argmax()])[:40]
-            self.refuse(
-                not_number, "'{name}' is not a number (such as '{cell}')", "Write plain numbers.", name=name, cell=cell
-            )
+        if strict and (rows := read.not_number & self.used).any():
+            cell = text_of(cells[rows.argmax()])[:40]
+            self.refuse(rows, "'{name}' is not a number (such as '{x}')", "Write plain numbers.", name=name, x=cell)
         if (two_ways := read.two_ways & self.used).any():
             # A fault of the column, so not one of `faults`: leaving these rows out would be no answer.
             self.findings.errors += self._about_rows(
@@ -312,3 +279,6 @@ class Fields(TableFaults):
         elif amount and (example := self._reader.possible_thousands(name, read)):
             self.use.grouped[name] = example
         return read.values, read.blank
+
+
+Tables = Mapping[Role, Fields]  # the inputs of a job

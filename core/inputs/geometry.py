@@ -31,10 +31,9 @@ def usable_shapes(fields: Fields) -> tuple[Shapes, Mask]:
         )
     dimension = shapes.survey.dimension
     usable = np.isin(dimension, [_DIMENSIONS[kind] for kind in fields.role.geometry])
-    fields.refuse(
-        dimension == MISSING, "the geometry is missing or unreadable", "Draw them, or remove them from the layer."
-    )
-    fields.refuse(~usable & (dimension != MISSING), "the geometry is of the wrong kind", "Use {kinds}.", kinds=kinds)
+    missing = dimension == MISSING
+    fields.refuse(missing, "the geometry is missing or unreadable", "Draw them, or remove them from the layer.")
+    fields.refuse(~usable & ~missing, "the geometry is of the wrong kind", "Use {kinds}.", kinds=kinds)
     return shapes, usable
 
 
@@ -70,7 +69,7 @@ def repeated_footprints(fields: Fields) -> Mask:
 
     Points may share a place, as a census's do.
     """
-    twins, shapes = np.zeros(fields.table.size, dtype=bool), fields.table.shapes
+    twins, shapes = np.zeros(fields.size, dtype=bool), fields.table.shapes
     if shapes:
         survey = shapes.survey
         x = survey.centroid[:, 0] + np.pi * survey.centroid[:, 1]
@@ -108,14 +107,9 @@ def refuse_off_earth(fields: Fields, rows: Mask, xy: Floats) -> None:
     """Refuse any rows whose coordinates do not fit the layer's CRS. `xy` has shape (features, 2)."""
     if rows.any():
         x, y = xy[rows][0]
-        fields.refuse(
-            rows,
-            "the coordinates (such as x {x:.8g}, y {y:.8g}) do not fit the layer's CRS",
-            "{span}Check that the CRS is the right one, and that latitude and longitude are not swapped.",
-            x=x,
-            y=y,
-            span=_span_text(np.hstack([xy, xy])),
-        )
+        remedy = Message("Check that the CRS is the right one, and that latitude and longitude are not swapped.")
+        fault = Message("the coordinates (such as x {x:.8g}, y {y:.8g}) do not fit the layer's CRS", x=x, y=y)
+        fields.refuse(rows, fault, _span_text(np.hstack([xy, xy])) + remedy)
 
 
 def _span_text(bounds: Floats) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Ints
 from ..base.messages import Message, Template
 from ..base.problems import name_suggestion, suggestion
-from .cells import Labels
+from .cells import Labels, match_key
 from .fields import Fields
 from .schema import plain_letters
 
@@ -28,7 +28,7 @@ def check_join(layer: Fields, table: Fields, field: str, what: Template) -> None
     """
     if table.has(field):
         used, known = layer.labels(field), table.labels(field)
-        refuse_unknown(layer, used, np.arange(layer.table.size), table, dict(zip(known.keys, known.names)), field, what)
+        refuse_unknown(layer, used, np.arange(layer.size), table, dict(zip(known.keys, known.names)), field, what)
         warn_of_slips(table, field, used, what)
 
 
@@ -40,7 +40,6 @@ def refuse_unknown(
     known: Mapping[str, str],
     field: str,
     what: Template,
-    place: str = "",
     mapping: str = "",
 ) -> None:
     """Refuse the layer's features whose names have no rows in the table, with one error for each of the first names.
@@ -48,20 +47,11 @@ def refuse_unknown(
     `feature` is the layer's row for each row of `used`, and `known` has the table's names by their match keys.
     `mapping` is the name of any table through which the layer's names were converted.
     """
-    unknown = [
-        (name, np.unique(feature[rows]))
-        for name, key, rows in zip(used.names, used.keys, used.rows())
-        if key not in known and len(rows)
-    ]
-    mapping = mapping or place.removeprefix(" or in ")
-    values = {"layer": table.table.name, "what": Message(what), "field": _NOUNS[field]}
-    remedy = Message(
-        "Add it there, or correct the {field} here or in {mapping}."
-        if mapping
-        else "Add it there, or correct the {field}.",
-        field=_NOUNS[field],
-        mapping=mapping,
-    )
+    unknown = [(name, np.unique(feature[at])) for name, at in used.groups() if len(at) and match_key(name) not in known]
+    values = {"layer": table.name, "what": Message(what), "field": _NOUNS[field], "other": mapping}
+    remedy = Message("Add it there, or correct the {field}.", **values)
+    if mapping:
+        remedy = Message("Add it there, or correct the {field} here or in {other}.", **values)
     for name, rows in unknown[:_NAMES_TOLD_APART]:
         hint = name_suggestion(name, known.values())
         layer.refuse(rows, "{layer} has no {what} for {field} '{name}'", remedy + hint, name=name, **values)
@@ -83,10 +73,10 @@ def warn_of_slips(table: Fields, field: str, used: Labels, what: Template) -> No
     Unused names are normal in a library of curves, but a slip in one row would change a curve unseen.
     """
     known, used_keys = table.labels(field), set(used.keys)
-    known_rows, used_letters = known.rows(), {plain_letters(name) for name in used.names} - {""}
-    several_rows_each = any(len(rows) > 1 for rows in known_rows)
+    used_letters = {plain_letters(name) for name in used.names} - {""}
+    several_each = any(len(rows) > 1 for rows in known.rows())
     outcome = Message("If the name is a slip, another {what} is incomplete.", what=Message(what))
-    for name, key, rows in zip(known.names, known.keys, known_rows):
-        if key not in used_keys and (plain_letters(name) in used_letters or (len(rows) == 1 and several_rows_each)):
+    for key, (name, rows) in zip(known.keys, known.groups()):
+        if key not in used_keys and (plain_letters(name) in used_letters or (len(rows) == 1 and several_each)):
             hint = suggestion(name, used.names)
             table.warn(rows, "nothing uses the {field} '{name}'", outcome + hint, field=_NOUNS[field], name=name)

@@ -65,7 +65,7 @@ class NumberReader:
         return NumberColumn(np.where(two_ways, np.nan, either), blank, not_number, two_ways)
 
     def possible_thousands(self, name: str, read: NumberColumn) -> str:
-        """Return a cell that was read with decimals, if all such cells of the column could be thousands; else nothing."""
+        """Return a cell that was read with decimals if all such cells could be thousands, or else nothing."""
         column = self._table.columns[name]
         # Most columns show at once that they have no such cell, which is under 1,000 as it is read.
         if not (np.abs(read.values[~np.isnan(read.values)]) < 1000).any():

@@ -22,7 +22,7 @@ def holding_polygons(small: Fields, large: Fields, progress: Progress) -> tuple[
     origin, target = geometry.usable_shapes(small)[0], geometry.usable_shapes(large)[0]
     holders, period = geometry.outlines(large), geometry.seam_period(target)
     bounds = np.array([(np.nan,) * 4 if holder.is_empty else holder.bounds for holder in holders])
-    rows, shares = np.full(small.table.size, -1), np.zeros(small.table.size)
+    rows, shares = np.full(small.size, -1), np.zeros(small.size)
     for index, outline in enumerate(geometry.outlines(small)):
         progress(index / len(rows))
         if origin.crs != target.crs and not outline.is_empty:

@@ -71,13 +71,25 @@ def numbered_among(role: Role, given: Container[Role]) -> list[Role]:
     return [member for number in range(1, LONGEST_LIST + 1) if (member := numbered(role, number)) in given]
 
 
+def _by_area(section: str, key: str, label: Template, *fields: Field) -> Role:
+    """Return the role of a layer of polygons, or a table, that has an id and one row for each area."""
+    return Role(section, key, label, (ID, *fields), geometry=("polygons",), layer_or_table=True)
+
+
+def _by_class(key: str, label: Template, fields: tuple[Field, ...], synonyms: str, headers: str) -> Role:
+    """Return the role of a table on the vulnerability of each class, which comes in several layouts."""
+    return Role("vulnerability", key, label, (_CLASS, *fields), synonyms=synonyms, has_layouts=True, headers=headers)
+
+
 LONGEST_LIST = 20
 HOURS = ("day", "night", "transit")
 ID = Field("id", "Identifier", False, "codigo code refcat nombre name gid objectid fid")
 _CLASS = Field("class", "Class", True, "clase taxonomy taxonomia tipologia typology")
 _ZONE = Field("zone", "Zone", True, "zona microzona microzone suelo soil nombre name")
-_PERIOD = Field("period", "Period (s)")
-_SIGMA = Field("sigma_ln", "Sigma", False)
+_PERIOD, _MAGNITUDE, _RATE = Field("period", "Period (s)"), Field("magnitude", "Magnitude"), Field("rate", "Rate")
+_SIGMA, _WEIGHT = Field("sigma_ln", "Sigma", False), Field("weight", "Weight", False)
+_MDR = Field("mdr", "Mean loss ratio")
+
 PEOPLE_FIELDS = (
     Field("use", "Use", False, "uso destino currentuse"),
     Field("residents", "Residents", False, "residentes empadronados"),
@@ -91,7 +103,6 @@ STOCK_FIELDS = (
     Field("contents", "Value of contents", False, "contenidos contenido"),
     Field("building_count", "Buildings in the feature", False),
 )
-
 BUILDINGS = Role(
     "exposure",
     "buildings",
@@ -109,6 +120,7 @@ BUILDINGS = Role(
     synonyms="building edific constru footprint exposure exposicion predio",
     headers="taxonomy",
 )
+
 FURTHER_SOURCE_FIELDS = (
     Field("mfd", "Kind of magnitudes", False),
     Field("mchar", "Characteristic magnitude", False),
@@ -142,107 +154,48 @@ SOURCES = Role(
     synonyms="source fuente sismog",
     has_layouts=True,
 )
-MAGNITUDES = Role(
-    "hazard",
-    "magnitudes",
-    "Rates by magnitude",
-    (Field("id", "Source"), Field("magnitude", "Magnitude"), Field("rate", "Rate")),
-)
-MOTION_TABLES = Role(
-    "hazard",
-    "tables",
-    "Ground-motion table",
-    (_PERIOD, Field("magnitude", "Magnitude"), Field("median_g", "Median (g)"), Field("sigma_ln", "Sigma")),
-    has_layouts=True,
-)
+MAGNITUDES = Role("hazard", "magnitudes", "Rates by magnitude", (Field("id", "Source"), _MAGNITUDE, _RATE))
+_MOTION_FIELDS = (_PERIOD, _MAGNITUDE, Field("median_g", "Median (g)"), Field("sigma_ln", "Sigma"))
+MOTION_TABLES = Role("hazard", "tables", "Ground-motion table", _MOTION_FIELDS, has_layouts=True)
 _RASTER_FIELDS = (Field("file", "Raster"), _PERIOD, Field("unit", "Unit", False))
 _EVENT_FIELDS = (Field("event", "Event", False), Field("rate", "Rate", False), _SIGMA)
 FOOTPRINTS = Role("hazard", "footprints", "Events as rasters", (*_RASTER_FIELDS, *_EVENT_FIELDS))
 MAPS = Role("hazard", "maps", "Hazard maps", (*_RASTER_FIELDS, Field("return_period", "Return period")))
-CURVES = Role(
-    "hazard",
-    "curves",
-    "Hazard curves",
-    (Field("site", "Site"), _PERIOD, Field("level_g", "Level (g)"), Field("rate", "Rate")),
-    has_layouts=True,
-    headers="lon lat poe imt",
-)
+_HAZARD_CURVE = (Field("site", "Site"), _PERIOD, Field("level_g", "Level (g)"), _RATE)
+CURVES = Role("hazard", "curves", "Hazard curves", _HAZARD_CURVE, has_layouts=True, headers="lon lat poe imt")
 # An input without fields is not a table.
 SHAKEMAP = Role("hazard", "shakemap", "ShakeMap grid", ())
 SHAKEMAP_UNCERTAINTY = Role("hazard", "shakemap_uncertainty", "ShakeMap uncertainty", ())
 VS30_RASTER = Role("site", "vs30_raster", "Vs30 raster", ())
 HAZARD_FORMS = (SOURCES, SHAKEMAP, FOOTPRINTS, CURVES, MAPS)
+
 ZONES = Role("site", "zones", "Soil zones", (_ZONE,), geometry=("polygons",), synonyms="zone zona soil suelo")
+_FACTORS = (_ZONE, _PERIOD, Field("factor", "Factor"), Field("rock_g", "Rock motion (g)", False), _SIGMA)
+TRANSFER = Role("site", "transfer", "Soil transfer functions", _FACTORS, synonyms="transfer amplifica")
 _DISTRICT_NAMES = "district distrito barrio comuna manzana localidad neighbo"
 UNITS = Role("risk", "units", "Districts", (ID,), geometry=("polygons",), synonyms=_DISTRICT_NAMES)
 # A study file lists them all under risk.units.
 FURTHER_UNITS = tuple(numbered(UNITS, number) for number in (2, 3, 4))
-_CURVE_HEADERS = "imt level sv_cms sd_cm mmi ds1 slight median_ds1 typology relativity gamma0 pga id demand-type"
-FUNCTIONS = Role(
-    "vulnerability",
-    "functions",
-    "Vulnerability curves",
-    (_CLASS, _PERIOD, Field("sa_g", "Sa (g)"), Field("mdr", "Mean loss ratio"), Field("sd", "Standard deviation")),
-    required=True,
-    synonyms="vulnerab",
-    has_layouts=True,
-    headers=_CURVE_HEADERS,
-)
-CONTENTS = replace(
-    FUNCTIONS, key="contents", label=Message("Curves for contents"), required=False, synonyms="content contenido"
-)
-CONSEQUENCES = Role(
-    "vulnerability",
-    "consequences",
-    "Consequences",
-    (_CLASS, Field("ds1", "Loss ratio in the first state"), Field("ds2", "In the second, and so on")),
-    synonyms="conseque consecuencia",
-    has_layouts=True,
-    headers="taxonomy risk_id consequence slight ls1 id ds1-theta_0",
-)
-REFERENCE = Role(
-    "vulnerability",
-    "reference",
-    "Reference curve",
-    (Field("mmi", "MMI"), Field("mdr", "Mean loss ratio"), Field("fade", "Share of a relativity that is left", False)),
-)
+_CONVERSION = (Field("taxonomy", "Taxonomy"), Field("conversion", "Class"), _WEIGHT)
 MAPPING = Role(
-    "exposure",
-    "mapping",
-    "Taxonomy mapping",
-    (Field("taxonomy", "Taxonomy"), Field("conversion", "Class"), Field("weight", "Weight", False)),
-    synonyms="mapping",
-    has_layouts=True,
-    headers="risk_id",
+    "exposure", "mapping", "Taxonomy mapping", _CONVERSION, synonyms="mapping", has_layouts=True, headers="risk_id"
 )
-CASUALTIES = Role(
-    "vulnerability",
-    "casualties",
-    "Casualty rates",
-    (
-        _CLASS,
-        Field("collapse_mdr", "Loss ratio at collapse"),
-        Field("lethality", "Lethality"),
-        Field("injury", "Injury rate", False),
-    ),
-    synonyms="casualt letalidad victimas",
-    has_layouts=True,
-    headers=f"{_CURVE_HEADERS} death_rate consequence",
-)
-TRANSFER = Role(
-    "site",
-    "transfer",
-    "Soil transfer functions",
-    (_ZONE, _PERIOD, Field("factor", "Factor"), Field("rock_g", "Rock motion (g)", False), _SIGMA),
-    synonyms="transfer amplifica",
-)
-OCCUPANCY = Role(
-    "exposure",
-    "occupancy_by_use",
-    "Occupancy by use",
-    (Field("use", "Use"), Field("day", "Day"), Field("night", "Night"), Field("transit", "Transit")),
-    synonyms="occupancy ocupacion",
-)
+_INDOORS = (Field("use", "Use"), Field("day", "Day"), Field("night", "Night"), Field("transit", "Transit"))
+OCCUPANCY = Role("exposure", "occupancy_by_use", "Occupancy by use", _INDOORS, synonyms="occupancy ocupacion")
+
+_CURVE_HEADERS = "imt level sv_cms sd_cm mmi ds1 slight median_ds1 typology relativity gamma0 pga id demand-type"
+_CURVE = (_PERIOD, Field("sa_g", "Sa (g)"), _MDR, Field("sd", "Standard deviation"))
+FUNCTIONS = replace(_by_class("functions", "Vulnerability curves", _CURVE, "vulnerab", _CURVE_HEADERS), required=True)
+CONTENTS = _by_class("contents", "Curves for contents", _CURVE, "content contenido", _CURVE_HEADERS)
+_STATES = (Field("ds1", "Loss ratio in the first state"), Field("ds2", "In the second, and so on"))
+_STATE_HEADERS = "taxonomy risk_id consequence slight ls1 id ds1-theta_0"
+CONSEQUENCES = _by_class("consequences", "Consequences", _STATES, "conseque consecuencia", _STATE_HEADERS)
+_FADE = Field("fade", "Share of a relativity that is left", False)
+REFERENCE = Role("vulnerability", "reference", "Reference curve", (Field("mmi", "MMI"), _MDR, _FADE))
+_COLLAPSE = Field("collapse_mdr", "Loss ratio at collapse")
+_HARM = (_COLLAPSE, Field("lethality", "Lethality"), Field("injury", "Injury rate", False))
+_HARM_HEADERS = f"{_CURVE_HEADERS} death_rate consequence"
+CASUALTIES = _by_class("casualties", "Casualty rates", _HARM, "casualt letalidad victimas", _HARM_HEADERS)
 
 POPULATION_FIELD = Field("population", "Population", False, "poblacion habitantes")
 _CENSUS = (
@@ -250,80 +203,37 @@ _CENSUS = (
     Field("life_expectancy", "Life expectancy", False, "esperanzadevida esperanza e0"),
     Field("gdp_per_capita", "GDP per capita", False, "pibpercapita pibpc gdppc"),
 )
-_ECONOMY = (
-    Field("gdp", "GDP", False, "pib"),
-    Field("gfcf", "Capital formation", False, "fbcf fbkf"),
-    Field("social_spending", "Social spending", False, "gastosocial"),
-)
-
-
-def _by_area(section: str, key: str, label: Template, *fields: Field) -> Role:
-    """Return the role of a layer of polygons, or a table, that has an id and one row for each area."""
-    return Role(section, key, label, (ID, *fields), geometry=("polygons",), layer_or_table=True)
-
-
 POPULATION = _by_area("life_years", "population", "Population by age", *_CENSUS)
-LIFE_TABLE = Role(
-    "life_years",
-    "life_table",
-    "Life table",
-    (
-        Field("age", "Age"),
-        Field("sex", "Sex", False),
-        Field("mx", "Death rate", False),
-        Field("ex", "Years left", False),
-    ),
-)
-DISABILITIES = Role(
-    "life_years",
-    "disabilities",
-    "Disabilities",
-    (Field("share", "Share of the injured"), Field("weight", "Disability weight"), Field("years", "Duration")),
-)
+_MORTALITY = (Field("sex", "Sex", False), Field("mx", "Death rate", False), Field("ex", "Years left", False))
+LIFE_TABLE = Role("life_years", "life_table", "Life table", (Field("age", "Age"), *_MORTALITY))
+_DISABILITY = (Field("share", "Share of the injured"), Field("weight", "Disability weight"), Field("years", "Duration"))
+DISABILITIES = Role("life_years", "disabilities", "Disabilities", _DISABILITY)
+_SCALE = (Field("min", "Lower limit", False), Field("max", "Upper limit", False), _WEIGHT)
 DESCRIPTORS = Role(
-    "usri",
-    "descriptors",
-    "Descriptors",
-    (
-        Field("name", "Descriptor"),
-        Field("group", "Group"),
-        Field("min", "Lower limit", False),
-        Field("max", "Upper limit", False),
-        Field("weight", "Weight", False),
-    ),
+    "usri", "descriptors", "Descriptors", (Field("name", "Descriptor"), Field("group", "Group"), *_SCALE)
 )
 CONTEXT = _by_area("usri", "context", "Social data")
 AHP_PHYSICAL = Role("usri", "ahp_physical", "AHP matrix for R_F", (Field("name", "Descriptor", False),))
 AHP_AGGRAVATING = Role("usri", "ahp_aggravating", "AHP matrix for F", AHP_PHYSICAL.fields)
+_GFCF = Field("gfcf", "Capital formation", False, "fbcf fbkf")
+_ECONOMY = (Field("gdp", "GDP", False, "pib"), _GFCF, Field("social_spending", "Social spending", False, "gastosocial"))
 FINANCES = _by_area("fiscal", "finances", "Finances by area", *_ECONOMY)
 
 RISK_ROLES = (BUILDINGS, SOURCES, ZONES, UNITS, FUNCTIONS, CASUALTIES, TRANSFER, OCCUPANCY)
 IMPACT_ROLES = (POPULATION, LIFE_TABLE, DISABILITIES, DESCRIPTORS, CONTEXT, AHP_PHYSICAL, AHP_AGGRAVATING, FINANCES)
-FURTHER_ROLES = (
-    CONSEQUENCES,
-    CONTENTS,
-    REFERENCE,
-    MAPPING,
-    *FURTHER_UNITS,
-    VS30_RASTER,
-    MAGNITUDES,
-    MOTION_TABLES,
-    numbered(MOTION_TABLES, 2),
-    numbered(SOURCES, 2),
-    *HAZARD_FORMS[1:],
-    SHAKEMAP_UNCERTAINTY,
-)
+_FOR_SOURCES = (MAGNITUDES, MOTION_TABLES, numbered(MOTION_TABLES, 2), numbered(SOURCES, 2))
+_FURTHER_HAZARD = (VS30_RASTER, *_FOR_SOURCES, *HAZARD_FORMS[1:], SHAKEMAP_UNCERTAINTY)
+FURTHER_ROLES = (CONSEQUENCES, CONTENTS, REFERENCE, MAPPING, *FURTHER_UNITS, *_FURTHER_HAZARD)
 ROLES = (*RISK_ROLES, *FURTHER_ROLES, *IMPACT_ROLES)
 # How many of each a study file can list, and with those, every input that it can have.
 LISTS = {UNITS: 1 + len(FURTHER_UNITS), SOURCES: LONGEST_LIST, MOTION_TABLES: LONGEST_LIST}
-STUDY_ROLES = tuple(
-    dict.fromkeys([*ROLES, *(numbered(role, n + 1) for role, most in LISTS.items() for n in range(most))])
-)
+_LISTED = [numbered(role, number + 1) for role, most in LISTS.items() for number in range(most)]
+STUDY_ROLES = tuple(dict.fromkeys([*ROLES, *_LISTED]))
 
 # Outside a study, an index starts from areas whose risk is known.
 _AAL = Field("aal", "Average annual loss", False)
 _CASUALTY_FIELDS = (Field("aad", "Average annual deaths", False), Field("aai", "Average annual injured", False))
-AREAS_WITH_DEATHS = _by_area("", "input", "Areas", *_CASUALTY_FIELDS, _AAL, *_CENSUS, _ECONOMY[1])
+AREAS_WITH_DEATHS = _by_area("", "input", "Areas", *_CASUALTY_FIELDS, _AAL, *_CENSUS, _GFCF)
 AREAS_WITH_DESCRIPTORS = _by_area("", "input", "Areas")
 AREAS_WITH_LOSSES = _by_area("", "input", "Areas", _AAL, *_ECONOMY)
 

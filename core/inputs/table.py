@@ -32,9 +32,7 @@ class Survey:
 
     @classmethod
     def of(cls, parts: Sequence[Floats]) -> Survey:
-        """Return the survey of batches of geometries, each with shape (features, 8) and its columns in the fields'
-        order.
-        """
+        """Return the survey of batches of geometries, each with shape (features, 8), in the order of the fields."""
         rows = np.concatenate([np.zeros((0, 8)), *parts])
         return cls(rows[:, 0].astype(int), rows[:, 1:3], rows[:, 3:7], rows[:, 7] > 0)
 
@@ -93,8 +91,9 @@ def points_in_degrees(lonlat: Floats, gis: Gis) -> Shapes:
 
 @dataclass(frozen=True)
 class Table:
-    """An input's `size` rows as they were read. Its columns are numeric arrays with NaN for NULL, or object arrays with
-    None.
+    """An input's `size` rows as they were read.
+
+    Its columns are numeric arrays with NaN for NULL, or object arrays with None.
     """
 
     name: str
@@ -169,9 +168,7 @@ class Gis(Protocol):
         """Open a raster, or return None if the file is not one."""
 
     def write_raster(self, path: Path, values: Floats, west: float, north: float, step: float) -> None:
-        """Write a GeoTIFF in WGS84 of values with shape (rows, columns), with cells `step` degrees wide. Raises
-        OSError.
-        """
+        """Write values with shape (rows, columns) as a GeoTIFF in WGS84, in cells of `step` degrees. Raises OSError."""
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> Shapes:
         """Return shapely geometries as a layer's shapes, in a CRS given as WKT or by a code such as EPSG:4326."""

@@ -77,40 +77,35 @@ def read_insurance(fields: Fields, value: Floats, options: InsuranceOptions) -> 
     distinct, index = np.unique(terms, axis=0, return_inverse=True)
     if len(distinct) > _EXACT_COVERS:
         rounded = np.vectorize(lambda term: float(f"{term:.2g}"))(distinct)
-        count = len(distinct)
-        fields.warning(
-            "{layer}: has {count:,} sets of insurance terms, so they are rounded to two digits.", count=count
-        )
+        fields.warning("{layer}: has {n:,} sets of insurance terms, so they are rounded to two digits.", n=len(rounded))
         distinct, again = np.unique(rounded, axis=0, return_inverse=True)
         index = again.ravel()[index]
     if len(distinct) > _MOST_COVERS:
-        raise fields.refusal(
-            "{layer}: has over {most:,} sets of insurance terms. Round them to fewer.", most=_MOST_COVERS
-        )
+        raise fields.refusal("{layer}: has over {n:,} sets of insurance terms. Round them to fewer.", n=_MOST_COVERS)
     return Insurance([Cover(*row) for row in distinct.tolist()], index.ravel(), _exempt(fields, value, options))
 
 
 def _term(fields: Fields, value: Floats, options: InsuranceOptions, name: str) -> Floats:
     """Return one of the terms for each building: from its field where there is one, or else the figure for all."""
     (default, noun), column = _TERMS[name], getattr(options, f"{name}_field")
-    common = default if getattr(options, name) is None else getattr(options, name)
+    key, common = f"insurance.{name}_field", default if getattr(options, name) is None else getattr(options, name)
     if name == "limit" and common == 0:
-        fields.findings.warning("insurance.limit is 0, so nothing is paid. For no limit, leave it out.")
+        fields.warning("insurance.limit is 0, so nothing is paid. For no limit, leave it out.")
     if not column:
         if name != "share":
-            fields.seek(name, f"insurance.{name}_field")
-        return np.full(fields.table.size, common)
-    fields.adopt_chosen(column, f"insurance.{name}_field")
-    outcome = Message("Their {term} is {common:g}.", term=noun, common=common)
-    fields.warn(fields.empty(column), "'{column}' is empty", outcome, column=column)
+            fields.seek(name, key)
+        return np.full(fields.size, common)
+    fields.adopt_chosen(column, key)
+    empty = fields.empty(column)
+    fields.warn(empty, "'{name}' is empty", "Their {term} is {common:g}.", name=column, term=noun, common=common)
     remedy = Message("Give the {term} as a share, not as money or a percentage.", term=noun)
     terms = fields.numbers(column, 0, 1, remedy=remedy, empty=common)
-    if name == "limit" and (nil := (terms == 0) & ~fields.empty(column)).any():
+    if name == "limit" and (nil := (terms == 0) & ~empty).any():
         if _OED_LIMIT.match(column):
             outcome, terms = Message("As in Open Exposure Data, they have no limit."), np.where(nil, 1.0, terms)
         else:
             outcome = Message("They are paid nothing. If 0 means no limit, as in Open Exposure Data, write 1 instead.")
-        fields.warn(nil, "'{column}' is 0", outcome + " " + worth_of(value, nil), column=column)
+        fields.warn(nil, "'{column}' is 0", outcome, worth_of(value, nil), column=column)
     return np.nan_to_num(terms)
 
 

@@ -17,14 +17,18 @@ from ..vulnerability.in_study import Vulnerability
 
 # The first outcome is the loss ratio. The next are states that a building is either in or not.
 LOSS, DEADLY, UNUSABLE = range(3)
+_FURTHER_LOSSES = {  # by outcome and amount at risk
+    UNUSABLE: {"residents": "homeless", "workers": "jobless"},
+    LOSS: {"floor_area": "damaged_area", "contents": "aal_contents"},
+}
 
 
 @dataclass(frozen=True)
 class LossType:
-    """One thing that is lost, such as value or lives. Its arrays have shape (parts,), in money, people, m² or
-    buildings.
+    """One thing that is lost, such as value or lives.
 
-    `outcome` is the index, among a `Behaviour`'s outcomes, of the one that multiplies the amount at risk.
+    Its arrays have shape (parts,), in money, people, m² or buildings. `outcome` is the index, among a `Behaviour`'s
+    outcomes, of the one that multiplies the amount at risk.
     """
 
     outcome: int
@@ -70,14 +74,8 @@ def loss_types_of(
             loss_types[name] = LossType(outcome, people * share, people)
             for hour, present in indoors.by_hour.items():
                 loss_types[f"{word}_{hour}"] = LossType(outcome, present[parts.building] * parts.share * share)
-    for name, outcome, amount in (
-        ("homeless", UNUSABLE, "residents"),
-        ("jobless", UNUSABLE, "workers"),
-        ("damaged_area", LOSS, "floor_area"),
-        ("aal_contents", LOSS, "contents"),
-    ):
-        if amount in amounts:
-            loss_types[name] = LossType(outcome, amounts[amount])
+    for outcome, names in _FURTHER_LOSSES.items():
+        loss_types |= {name: LossType(outcome, amounts[amount]) for amount, name in names.items() if amount in amounts}
     for state in min((curve.states for curve in curves), key=len):
         chances.append([Tabulated(curve.sa_g, curve.ordinates[state]) for curve in curves])
         loss_types[f"rate_{state}"] = LossType(len(chances), parts.count * ~parts.is_contents)

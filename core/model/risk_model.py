@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from ..hazard.events.point_events import Sites
 from ..hazard.in_study import Hazard, Mode, check_reach, read_hazard
 from ..hazard.site.ground import Grounds, asks_for_vs30, read_grounds
 from ..inputs.cells import Labels
-from ..inputs.fields import Fields
+from ..inputs.fields import Fields, Tables
 from ..inputs.schema import BUILDINGS, FUNCTIONS, FURTHER_UNITS, OCCUPANCY, SHAKEMAP, UNITS, ZONES, Role
 from ..inputs.table import Gis
 from ..insurance.covers import Insurance, read_insurance
@@ -57,7 +57,7 @@ class Model:
 
     @property
     def return_periods(self) -> tuple[float, ...]:
-        """The return periods in years. A scenario runs as if it came once a year, so there they give its percentiles."""
+        """The return periods in years. A scenario runs as if it came once a year, so there they give percentiles."""
         if self.is_scenario:
             return tuple(100 / (100 - percentile) for percentile in SCENARIO_PERCENTILES)
         return self.settings.return_periods
@@ -81,7 +81,7 @@ class Model:
 
 def build_model(
     settings: Settings,
-    tables: Mapping[Role, Fields],
+    tables: Tables,
     gis: Gis,
     findings: Findings,
     progress: Progress,
@@ -145,7 +145,7 @@ def build_model(
     )
 
 
-def _warn_of_partial_results(tables: Mapping[Role, Fields], vulnerability: Vulnerability) -> None:
+def _warn_of_partial_results(tables: Tables, vulnerability: Vulnerability) -> None:
     curves, fields = vulnerability.curves[FUNCTIONS].values(), tables[FUNCTIONS]
     fewest = min(curves, key=lambda curve: len(curve.states))
     if any(curve.states != fewest.states for curve in curves):
@@ -155,7 +155,7 @@ def _warn_of_partial_results(tables: Mapping[Role, Fields], vulnerability: Vulne
             count=len(fewest.states),
             name=fewest.name,
         )
-        fields.warning(f"{fields.table.name}: " + warning)
+        fields.warning(fields.name + ": " + warning)
     if len({len(harms) for harms in vulnerability.harms.values()}) > 1:
         fields.warning("Only some classes have a rate of injury, so the injured are left out.")
 
@@ -173,26 +173,18 @@ def _refuse_periods(fields: Fields, curves: Iterable[VulnerabilityCurve], hazard
 
 
 def _grounds(
-    tables: Mapping[Role, Fields],
-    settings: Settings,
-    hazard: Hazard | None,
-    buildings: Buildings,
-    gis: Gis,
-    progress: Progress,
+    tables: Tables, settings: Settings, hazard: Hazard | None, buildings: Buildings, gis: Gis, progress: Progress
 ) -> Grounds:
     """Return the ground under each building, where the form of the hazard allows soil."""
-    fields = tables[BUILDINGS]
-    if SHAKEMAP in tables and (ZONES in tables or asks_for_vs30(tables, settings)):
+    fields, by_vs30 = tables[BUILDINGS], asks_for_vs30(tables, settings)
+    if SHAKEMAP in tables and (ZONES in tables or by_vs30):
         fields.warning("A ShakeMap already has the soil's effect, so the study's own soil is not used.")
-        return Grounds.rock(settings, fields.table.size)
-    if hazard and hazard.periods and asks_for_vs30(tables, settings):
-        raise refusal(
-            "{hazard}: has no ground-motion model for a Vs30 to act on. Use soil zones, or no soil.", hazard=hazard.name
-        )
-    if hazard and hazard.periods and ZONES in tables:
-        fields.warning(
-            "{hazard}: is taken to be on rock, and the soil zones' factors are applied to it.", hazard=hazard.name
-        )
+        return Grounds.rock(settings, fields.size)
+    name = hazard.name if hazard and hazard.periods else ""
+    if name and by_vs30:
+        raise refusal("{name}: has no ground-motion model for a Vs30 to act on. Use soil zones, or no soil.", name=name)
+    if name and ZONES in tables:
+        fields.warning("{name}: is taken to be on rock, and the soil zones' factors are applied to it.", name=name)
     return read_grounds(tables, settings, buildings, fields, hazard.models if hazard else [], gis, progress)
 
 

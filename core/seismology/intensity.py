@@ -25,9 +25,7 @@ _SPECTRAL = re.compile(r"(sa|sv|sd) ?\( ?(\d{1,3}(?:[.,]\d{1,9})?) ?s? ?\)")
 
 @dataclass(frozen=True)
 class Measure:
-    """An intensity measure. Its period is in s, and 0 stands for PGA; for MMI it is that of the Sa it is converted
-    from.
-    """
+    """An intensity measure. Its period is in s: 0 for PGA, and for MMI that of the Sa it is converted from."""
 
     kind: str  # "sa" in g, "sv" in cm/s, "sd" in cm, or "mmi"
     period: float
@@ -62,12 +60,10 @@ def read_measures(fields: Fields, kind: str = "sa") -> list[Measure | str]:
     """
     if fields.has("imt") and not fields.has("period"):
         names = fields.labels("imt")
-        found: list[Measure | str] = [Measure.called(name) or _unknown_measure(name) for name in names.names]
-        found.append("")
-        return [found[code] for code in names.codes.tolist()]
-    if not fields.has("period") and kind != "mmi":
-        fields.refuse_missing("period")
-        return [""] * fields.table.size
+        found = [Measure.called(name) or _unknown_measure(name) for name in names.names]
+        return [found[code] if code >= 0 else "" for code in names.codes.tolist()]
+    if kind != "mmi" and not fields.require("period"):
+        return [""] * fields.size
     empty = None if fields.has("period") else 0
     periods = fields.numbers("period", 0, 100, remedy="Give the period in s, or 0 for PGA.", empty=empty)
     return [Measure(kind, period) if period >= 0 else "" for period in periods.tolist()]

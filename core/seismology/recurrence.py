@@ -110,9 +110,7 @@ def _integral(beta: Floats | float, span: Floats) -> Floats:
 
 
 def _two_points(magnitude: Floats, rate: Floats) -> Floats:
-    """Return two magnitudes, or one, with the total rate and first three moments of many, as rows of magnitude and
-    rate.
-    """
+    """Return up to two magnitudes with the total rate and first three moments of many, as rows: magnitude, rate."""
     mean = np.average(magnitude, weights=rate)
     variance, third = (np.average((magnitude - mean) ** power, weights=rate) for power in (2, 3))
     if variance < 1e-12:

@@ -14,10 +14,8 @@ _LIFE_YEARS, _USRI, _FISCAL = Section("life_years"), Section("usri"), Section("f
 
 
 def _join_on(section: Section) -> str:
-    meaning = Message(
-        "The areas' field that holds the joined table's id, such as the larger district that each lies in."
-    )
-    return section.of_form(Form.COLUMN, "", "Join on", meaning)
+    about = Message("The areas' field that holds the joined table's id, such as the larger district that each lies in.")
+    return section.of_form(Form.COLUMN, "", "Join on", about)
 
 
 def _city_amount(label: Template, meaning: Template) -> float | None:

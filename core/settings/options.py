@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
-from typing import Any
+from functools import partial
+from typing import Any, Callable
 
 from ..base.messages import OR, Labelled, Message, Template, Text, join_texts
 from ..base.problems import InputError, refusal
@@ -58,36 +60,32 @@ class Option(Labelled):
         """Return the dataclass field that declares this setting in an `Options` class."""
         return field(default=self.default, metadata={"option": self})
 
-    def unmet_need(self, value: object) -> str:
+    def unmet_need(self, value: Any) -> str:
         """Return a phrase that says what to give in place of a value, or nothing if the value will do."""
-        items = list(value) if isinstance(value, (list, tuple)) else None
-        limits = {"least": f"{self.least:g}", "most": f"{self.most:g}"}  # as they are typed
+        limits = {"least": f"{self.least:g}", "most": f"{self.most:g}", "count": _LONGEST_LIST}  # as they are typed
+        within = partial(_within, self.least, self.most)
         if self.form is Form.NUMBER:
-            fits = _within(value, self.least, self.most) or value is self.default
-            need = Message("a number from {least} to {most}", **limits)
+            fits, need = within(value) or value is self.default, Message("a number from {least} to {most}", **limits)
         elif self.form is Form.WHOLE:
-            fits = isinstance(value, int) and _within(value, self.least, self.most)
+            fits = isinstance(value, int) and within(value)
             need = Message("a whole number from {least} to {most}", **limits)
         elif self.form is Form.SWITCH:
             fits, need = isinstance(value, bool), Message("true or false")
         elif self.form is Form.CHOICE:
             fits, need = value in self.choices, join_texts(OR, (f'"{choice}"' for choice in self.choices))
         elif self.form is Form.COLUMNS:
-            fits = items is not None and all(isinstance(name, str) for name in items)
+            fits = _is_list(value, lambda name: isinstance(name, str))
             need = Message('a list of field names, such as ["aad_flood"]')
         elif self.form is Form.PAIRS:
-            fits = items is not None and all(isinstance(pair, tuple) and isinstance(pair[1], str) for pair in items)
+            fits = _is_list(value, lambda pair: isinstance(pair, tuple) and isinstance(pair[1], str))
             need = Message("a table such as {example}", example='{ "Active Shallow Crust" = "zhao2006_crustal" }')
         elif self.form is Form.YEARS:
-            fits = bool(items) and _all_within(items, 1, _LONGEST_RETURN_PERIOD)
-            need = Message(
-                "a list of years from 1 to {most}, such as [100, 475], with at most {count}",
-                most=_LONGEST_RETURN_PERIOD,
-                count=_LONGEST_LIST,
-            )
+            fits = _is_list(value, partial(_within, 1, _LONGEST_RETURN_PERIOD)) and 0 < len(value) <= _LONGEST_LIST
+            limits["most"] = _LONGEST_RETURN_PERIOD
+            need = Message("a list of years from 1 to {most}, such as [100, 475], with at most {count}", **limits)
         elif self.form is Form.NUMBERS:
-            fits = _all_within(items, self.least, self.most)
-            need = Message("a list of up to {count} numbers from {least} to {most}", count=_LONGEST_LIST, **limits)
+            fits = _is_list(value, within) and len(value) <= _LONGEST_LIST
+            need = Message("a list of up to {count} numbers from {least} to {most}", **limits)
         else:
             fits, need = isinstance(value, str), Message("text in quotes")
         return "" if fits else need
@@ -104,15 +102,15 @@ class Section:
 
     def real(self, default: float | None, limits: Limits, label: Template, meaning: Template) -> Any:
         """Declare a number, which may be left unset if its default is None."""
-        return Option(Form.NUMBER, self.name, default, label, meaning, *limits).as_field()
+        return self.of_form(Form.NUMBER, default, label, meaning, limits)
 
     def integer(self, default: int, limits: Limits, label: Template, meaning: Template) -> Any:
         """Declare a whole number."""
-        return Option(Form.WHOLE, self.name, default, label, meaning, *limits).as_field()
+        return self.of_form(Form.WHOLE, default, label, meaning, limits)
 
     def reals(self, default: tuple[float, ...], limits: Limits, label: Template, meaning: Template) -> Any:
         """Declare a list of numbers, each within the limits."""
-        return Option(Form.NUMBERS, self.name, default, label, meaning, *limits).as_field()
+        return self.of_form(Form.NUMBERS, default, label, meaning, limits)
 
     def choice(self, default: str, choices: Sequence[str], label: Template, meaning: Template) -> Any:
         """Declare a choice of one text among several. The sequence is held, not copied."""
@@ -122,16 +120,9 @@ class Section:
         """Declare a setting that is true or false, and false by default."""
         return self.of_form(Form.SWITCH, False, label, meaning)
 
-    def of_form(self, form: Form, default: Any, label: Template, meaning: Template) -> Any:
-        """Declare a setting of a form that has neither limits nor choices, such as a text or a field's name."""
-        return Option(form, self.name, default, label, meaning).as_field()
-
-
-def option(form: Form, section: str, default: Any, label: Template = "", meaning: Template = "", *limits: Any) -> Any:
-    # TEMPORARY: use a Section.
-    if form is Form.CHOICE:
-        return Section(section).choice(default, limits, label, meaning)
-    return Option(form, section, default, label, meaning, *limits).as_field()
+    def of_form(self, form: Form, default: Any, label: Template, meaning: Template, limits: Limits = (0, 0)) -> Any:
+        """Declare a setting of any form that has no choices, such as a text or a field's name."""
+        return Option(form, self.name, default, label, meaning, *limits).as_field()
 
 
 @dataclass(frozen=True)
@@ -186,19 +177,13 @@ def parse_list(form: Form, text: str) -> tuple[Any, ...]:
         return tuple((name.strip(), value.strip()) for name, _, value in pairs)
     if form is Form.NUMBERS:
         # Only a comma before a space parts two numbers, so that 0,5 is one.
-        try:
+        with suppress(ValueError):
             return tuple(float(word.replace(",", ".")) for word in re.split(r"[;\s]+|,\s+", text.strip()) if word)
-        except ValueError:
-            raise refusal(
-                "'{text}' is not a list of numbers. Put spaces between them, as in '0 0.2 1'.", text=text
-            ) from None
+        raise refusal("'{text}' is not a list of numbers. Put spaces between them, as in '0 0.2 1'.", text=text)
     words = text.replace(",", " ").replace(";", " ").split()
     # "2,500" and "2.500" must not pass for 2 and 500, or for 2.5.
-    grouped = any(
-        len(head) < 3 and len(tail) == 3
-        for item in text.replace(";", " ").split()
-        for head, _, tail in [item.strip(",").partition(",")]
-    )
+    halves = (item.strip(",").partition(",") for item in text.replace(";", " ").split())
+    grouped = any(len(head) < 3 and len(tail) == 3 for head, _, tail in halves)
     if grouped or not words or not all(word.isdecimal() for word in words):
         raise refusal("The return periods are '{text}'. Give whole years such as '100, 475, 2500'.", text=text)
     return tuple(int(word) for word in words)
@@ -223,9 +208,9 @@ def _as_written(value: object) -> str:
     return repr(list(value) if isinstance(value, tuple) else value)
 
 
-def _within(value: object, least: float, most: float) -> bool:
+def _within(least: float, most: float, value: object) -> bool:
     return isinstance(value, (int, float)) and not isinstance(value, bool) and least <= value <= most
 
 
-def _all_within(items: list[Any] | None, least: float, most: float) -> bool:
-    return items is not None and len(items) <= _LONGEST_LIST and all(_within(item, least, most) for item in items)
+def _is_list(value: object, fits: Callable[[Any], bool]) -> bool:
+    return isinstance(value, (list, tuple)) and all(map(fits, value))

@@ -14,17 +14,6 @@ from .insurance import InsuranceOptions
 from .options import Form, Options, Section
 from .resolution import ACCURACIES
 
-# The groups of settings within Settings, by their attribute.
-GROUPS: dict[str, type[Options]] = {
-    "life_years": LifeYearOptions,
-    "usri": UsriOptions,
-    "fiscal": FiscalOptions,
-    "insurance": InsuranceOptions,
-    "scenario": ScenarioOptions,
-    "outputs": HazardOutputs,
-}
-RISK_GROUPS = {name: group for name, group in GROUPS.items() if group is not HazardOutputs}
-
 _STUDY, _HAZARD, _SITE = Section("study"), Section("hazard"), Section("site")
 _EXPOSURE, _VULNERABILITY, _RISK = Section("exposure"), Section("vulnerability"), Section("risk")
 _RUPTURES = (Message.in_context("choice", "point"), Message.in_context("choice", "circle"))
@@ -146,3 +135,8 @@ class Settings(Options):
     def hours(self) -> dict[str, float]:
         """The length in hours of the day, the night and the time in transit, by those names."""
         return dict(zip(HOURS, (self.day_hours, self.night_hours, self.transit_hours)))
+
+
+# The groups of settings within Settings, by their attribute.
+GROUPS = {name: type(group) for name, group in vars(Settings()).items() if isinstance(group, Options)}
+RISK_GROUPS = {name: group for name, group in GROUPS.items() if group is not HazardOutputs}

@@ -90,11 +90,9 @@ def _spread_lists(values: dict[str, Any], findings: Findings) -> dict[Role, str]
                 findings.error("{path} takes one list of up to {most}. Shorten it.", path=role.path, most=most)
             del values[role.path]
             values.update(zip(paths, listed))
-    if not isinstance(layers, list):
-        return {}
     fields = values.get("risk.fields")
     ids = fields.get("id") if isinstance(fields, dict) else None
-    if not (isinstance(ids, list) and all(isinstance(name, str) for name in ids)):
+    if not (isinstance(layers, list) and isinstance(ids, list) and all(isinstance(name, str) for name in ids)):
         return {}
     if len(ids) != len(layers):
         id_count = Message.plural("{count} id", "{count} ids", count=len(ids))
@@ -110,21 +108,21 @@ def _given(group: type[Options], values: Mapping[str, Any]) -> dict[str, Any]:
 
 def _known_values(document: Mapping[str, Any], findings: Findings) -> dict[str, Any]:
     """Return the file's values by `section.key` in lower case, and note an error for each unknown key."""
-    pairs = []
-    for section, content in document.items():
-        if isinstance(content, dict):
-            pairs += [(f"{section}.{key}", value) for key, value in content.items()]
-        else:
-            pairs.append((section, content))
+    pairs = [pair for section, content in document.items() for pair in _entries(section, content)]
     for name, content in [pair for pair in pairs if pair[0].lower() == _SCENARIO]:
         pairs.remove((name, content))
         if isinstance(content, dict) and content:
-            pairs += [(f"{name}.{key}", value) for key, value in content.items()]
+            pairs += _entries(name, content)
         else:
             findings.error(
                 "{name} is {value!r}. Give a table of lon, lat, depth_km, magnitude and gmpe.", name=name, value=content
             )
     return _by_lower_case(pairs, _KEYS, findings)
+
+
+def _entries(name: str, value: Any) -> list[tuple[str, Any]]:
+    """Return a table's values with their dotted keys, or any other value with its own."""
+    return [(f"{name}.{key}", item) for key, item in value.items()] if isinstance(value, dict) else [(name, value)]
 
 
 def _by_lower_case(pairs: list[tuple[str, Any]], known: Collection[str], findings: Findings) -> dict[str, Any]:
@@ -148,7 +146,7 @@ def _renames(table: str, content: object, findings: Findings) -> dict[str, str]:
         return {}
     roles = [role for role in ROLES if table == f"{role.section}.fields"]
     known = {f"{table}.{field.name}" for role in roles for field in role.fields}
-    values = _by_lower_case([(f"{table}.{key}", column) for key, column in content.items()], known, findings)
+    values = _by_lower_case(_entries(table, content), known, findings)
     return {name.split(".")[-1]: column for name, column in values.items()}
 
 

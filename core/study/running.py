@@ -17,7 +17,7 @@ from ..formats.records import file_record, files_record
 from ..hazard.in_study import hazard_problems
 from ..impact.in_study import Society, read_society
 from ..inputs import schema
-from ..inputs.fields import Fields
+from ..inputs.fields import Tables
 from ..inputs.schema import ROLES, STUDY_ROLES, Role
 from ..inputs.table import Gis
 from ..model.risk_model import Model, build_model
@@ -26,23 +26,16 @@ from ..risk.event_table import with_chosen_event
 from ..risk.metrics import assess
 from ..settings.study import Settings
 
-_NEEDS = (
-    (schema.ZONES, schema.TRANSFER),
-    (schema.TRANSFER, schema.ZONES),
-    (schema.OCCUPANCY, schema.CASUALTIES),
-    (schema.POPULATION, schema.CASUALTIES),
-    (schema.LIFE_TABLE, schema.POPULATION),
-    (schema.DISABILITIES, schema.POPULATION),
-    (schema.DESCRIPTORS, schema.UNITS),
-    (schema.CONTEXT, schema.DESCRIPTORS),
-    (schema.AHP_PHYSICAL, schema.DESCRIPTORS),
-    (schema.AHP_AGGRAVATING, schema.DESCRIPTORS),
-    (schema.FINANCES, schema.UNITS),
-    (schema.MAGNITUDES, schema.SOURCES),
-    (schema.numbered(schema.SOURCES, 2), schema.SOURCES),
-    (schema.SHAKEMAP_UNCERTAINTY, schema.SHAKEMAP),
-    *((further, schema.UNITS) for further in schema.FURTHER_UNITS),
-)
+_NEEDED_BY = {
+    schema.TRANSFER: [schema.ZONES],
+    schema.ZONES: [schema.TRANSFER],
+    schema.CASUALTIES: [schema.OCCUPANCY, schema.POPULATION],
+    schema.POPULATION: [schema.LIFE_TABLE, schema.DISABILITIES],
+    schema.UNITS: [schema.DESCRIPTORS, schema.FINANCES, *schema.FURTHER_UNITS],
+    schema.DESCRIPTORS: [schema.CONTEXT, schema.AHP_PHYSICAL, schema.AHP_AGGRAVATING],
+    schema.SOURCES: [schema.MAGNITUDES, schema.numbered(schema.SOURCES, 2)],
+    schema.SHAKEMAP: [schema.SHAKEMAP_UNCERTAINTY],
+}
 
 
 @dataclass(frozen=True)
@@ -71,7 +64,7 @@ class Loaded:
     model: Model
     society: Society
     inputs: Mapping[Role, Input]
-    tables: Mapping[Role, Fields]
+    tables: Tables
     left_out: LeftOut | None
     findings: Findings
     paths: tuple[Path, ...]  # of every file that was read
@@ -103,7 +96,7 @@ def run(study: Study, gis: Gis, workers: Workers, progress: Progress) -> Results
 
 
 def input_records(
-    study: Study, inputs: Mapping[Role, Input], tables: Mapping[Role, Fields], progress: Progress
+    study: Study, inputs: Mapping[Role, Input], tables: Tables, progress: Progress
 ) -> dict[str, Mapping[str, object]]:
     """Return what the results record of each input and of the study file, by key, with the columns that were read."""
     records: dict[str, Mapping[str, object]] = {
@@ -148,22 +141,17 @@ def _refuse_too_many_columns(model: Model, with_finances: bool, findings: Findin
 
 
 def _missing_inputs(study: Study) -> list[str]:
-    absent = [role for role in ROLES if role.required and role not in study.inputs]
-    problems: list[str] = [
-        Message("The {input} are not given. A study needs them.", input=_named(role)) for role in absent
-    ]
-    return _in_file(study, problems + hazard_problems(list(study.inputs), study.settings)) + unmet_needs(study)
+    absent = [_named(role) for role in ROLES if role.required and role not in study.inputs]
+    problems = [Message("The {input} are not given. A study needs them.", input=name) for name in absent]
+    return _in_file(study, [*problems, *hazard_problems(list(study.inputs), study.settings)]) + unmet_needs(study)
 
 
 def unmet_needs(study: Study) -> list[str]:
     """Return a problem for each input that is given without another that it needs."""
     problems = [
-        Message(
-            "The {input} cannot be used without the {other}. Give both, or neither.",
-            input=_named(given),
-            other=_named(needed),
-        )
-        for given, needed in _NEEDS
+        Message("The {a} cannot be used without the {b}. Give both, or neither.", a=_named(given), b=_named(needed))
+        for needed, roles in _NEEDED_BY.items()
+        for given in roles
         if given in study.inputs and needed not in study.inputs
     ]
     return _in_file(study, problems)

@@ -111,7 +111,7 @@ class _Cells(Fields):
     def refuse(self, rows: Mask | Ints, fault: Template, remedy: Template, /, **values: object) -> None:
         self._count((True, Message(fault, **values), Message(remedy, **values)), rows)
 
-    def warn(self, rows: Mask | Ints, fault: Template, outcome: Template, /, **values: object) -> None:
+    def warn(self, rows: Mask | Ints, fault: Template, outcome: Template, /, *more: str, **values: object) -> None:
         self._count((False, Message(fault, **values), Message(outcome, **values)), rows)
 
     def _count(self, finding: tuple[bool, str, str], rows: Mask | Ints) -> None:

@@ -58,3 +58,15 @@ def test_typed_return_periods():
     for text in ("", "100, 2,500", "2.500", "100, many"):
         with pytest.raises(InputError):
             parse_list(Form.YEARS, text)
+
+
+def test_a_table_reports_each_absent_field_and_fills_in_its_own_name_and_columns():
+    findings, column = Findings(), np.array(["Adobe", "brick", None], dtype=object)
+    fields = Fields(Table("t", 3, {"class": column, "value": column}), BUILDINGS, {}, findings)
+    assert fields.require("class", "value") and not findings.errors
+    assert not fields.require("use", "class", "workers")
+    assert [error.split(".")[0] for error in findings.errors] == ["t: has no field 'use'", "t: has no field 'workers'"]
+    assert fields.refusal("{layer} has {columns}.").problems == ["t has class, value."]
+    assert fields.labels("class").look_up({"adobe": 4}).tolist() == [4, -1, -1]
+    fields.warn(np.array([0, 1]), "it is old", "", "It counts.", "")
+    assert findings.warnings == ["t, 2 rows (row 1, row 2): it is old. It counts."]

@@ -26,9 +26,9 @@ class BuildingLives:
     other_deaths: Floats | None  # (areas,): yearly, from other hazards, each the total of the area's row
     by_district: bool
 
-    def lost(self, deaths: Floats, injured: Floats | None) -> dict[str, Floats]:
-        """Return the life-years and production lost to deaths and injuries, all with shape (parts,)."""
-        return self.lives.lost(deaths, injured, self.area)
+    def lost(self, annual: Columns) -> Columns:
+        """Return the life-years and production lost to a run's deaths and injuries, all with shape (parts,)."""
+        return self.lives.lost(annual["aad"], annual.get("aai"), self.area)
 
     def with_other_hazards(self, deaths: Floats) -> tuple[dict[str, Any], Columns]:
         """Return the city's figures and the districts' columns, with the deaths from other hazards added, if any.

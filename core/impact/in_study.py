@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Columns, Floats, Mask, finite_or_none
+from ..base.arrays import Columns, Mask, finite_or_none
 from ..base.messages import Message
 from ..base.problems import Findings
 from ..base.progress import Progress
@@ -32,7 +32,7 @@ from .usri import Usri, read_values
 class Impact:
     """What the indices add to a run's results."""
 
-    by_part: dict[str, Floats] = field(default_factory=dict)  # (parts,): annual figures, which add up
+    by_part: Columns = field(default_factory=dict)  # (parts,): annual figures, which add up
     by_district: Columns = field(default_factory=dict)
     summary: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, Columns] = field(default_factory=dict)
@@ -45,14 +45,14 @@ class Society:
     districts: Fields | None = None
     lives: BuildingLives | None = None
     descriptors: Descriptors | None = None
-    descriptor_fields: dict[str, Floats] = field(default_factory=dict)  # (districts,): those that are no result
-    finances: dict[str, Floats] = field(default_factory=dict)  # (districts,), in money
+    descriptor_fields: Columns = field(default_factory=dict)  # (districts,): those that are no result
+    finances: Columns = field(default_factory=dict)  # (districts,), in money
 
     def impact(self, model: Model, risk: Risk, findings: Findings, progress: Progress) -> Impact:
         """Return the life-years, fiscal indices and USRi that follow from a run's risk, as far as there are inputs."""
         impact = Impact()
         if self.lives:
-            impact.by_part = self.lives.lost(risk.annual["aad"], risk.annual.get("aai"))
+            impact.by_part = self.lives.lost(risk.annual)
             impact.summary, impact.by_district = self.lives.with_other_hazards(risk.annual["aad"])
         if not model.is_scenario:
             impact.summary.update(_city_finances(group_columns(model, risk.city, impact.by_part), model.settings))
@@ -152,7 +152,7 @@ def _is_for_the_whole_city(population: Fields, districts: Labels | None, on: str
     return not on and population.table.shapes is None and row_id not in districts.keys
 
 
-def _check_rates(districts: Fields, values: Mapping[str, Floats], built: Mask) -> None:
+def _check_rates(districts: Fields, values: Columns, built: Mask) -> None:
     """Warn of districts with buildings in which a descriptor is NaN, and refuse if no district has them all."""
     for name, column in values.items():
         fault = Message("'{name}' is a share of nothing, since there are no people or no value", name=name)

@@ -26,7 +26,7 @@ class Lives:
     """What one death or injury costs in each area. Each array has shape (areas,)."""
 
     # Per death: "yll" and "yll_working" in years, and "aalp" in money. With disabilities, "yld" per injured person.
-    cost: dict[str, Floats]
+    cost: Columns
     life_expectancy: Floats  # at birth, in years
 
     def lost(self, deaths: Floats, injured: Floats | None, area: Ints | slice = slice(None)) -> Columns:
@@ -40,7 +40,7 @@ class Lives:
             lost["daly"] = lost["yll"] + lost["yld"]
         return lost
 
-    def lost_to_all_hazards(self, deaths: Floats) -> dict[str, Floats]:
+    def lost_to_all_hazards(self, deaths: Floats) -> Columns:
         """Return the deaths from all hazards, and what is lost to them, under names that end in `_all`."""
         return {f"{name}_all": values for name, values in {"aad": deaths, **self.lost(deaths, None)}.items()}
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -27,7 +27,7 @@ def s_curve(values: Floats, low: Floats, high: Floats) -> Floats:
     return np.where(u <= 0.5, 2 * u**2, 1 - 2 * (1 - u) ** 2)
 
 
-def read_values(descriptors: Descriptors, data: AreaData, results: Collection[str] = ()) -> dict[str, Floats]:
+def read_values(descriptors: Descriptors, data: AreaData, results: Collection[str] = ()) -> Columns:
     """Return the values (areas,) of the descriptors that are fields. The others must be among a run's `results`."""
     values = {}
     for name in descriptors.names:
@@ -67,7 +67,7 @@ class Usri:
         cls,
         descriptors: Descriptors,
         ids: Array,
-        values: Mapping[str, Floats],
+        values: Columns,
         options: UsriOptions,
         findings: Findings,
         progress: Progress,

@@ -64,7 +64,7 @@ class RetrofitOptions(Options):
 class _State:
     """The risk before or after some retrofits."""
 
-    annual: dict[str, Floats]  # (buildings,), for each of _ANNUAL that the study has
+    annual: Columns  # (buildings,), for each of _ANNUAL that the study has
     pml: Floats  # (return periods,): the city's, in money
     warnings: list[str]
 
@@ -173,7 +173,7 @@ def _check(loaded: Loaded, options: RetrofitOptions, findings: Findings) -> None
 
 def _state(loaded: Loaded, model: Model, workers: Workers, progress: Progress) -> _State:
     risk, lives = assess(replace(model, districts={}, field_groups={}), workers, progress), loaded.society.lives
-    by_part = {**risk.annual, **(lives.lost(risk.annual["aad"], risk.annual.get("aai")) if lives else {})}
+    by_part = {**risk.annual, **(lives.lost(risk.annual) if lives else {})}
     annual = {name: model.parts.by_building(by_part[name]) for name in _ANNUAL if name in by_part}
     return _State(annual, risk.city.curves["aal"].maximum[0] if risk.city.curves else np.zeros(0), risk.warnings)
 
@@ -196,12 +196,12 @@ def _ranked(unit: Ints, eligible: Mask, cost: Floats, benefit: Floats, budget: f
     return np.where(ranked, rank[unit], np.nan), eligible if budget is None else ranked & funded[unit]
 
 
-def _with_ratios(amounts: Mapping[str, Floats]) -> Columns:
+def _with_ratios(amounts: Columns) -> Columns:
     """Return the amounts with their net present value and benefit-cost ratio."""
     return {**amounts, "npv": amounts["benefit"] - amounts["cost"], "bcr": ratio(amounts["benefit"], amounts["cost"])}
 
 
-def _by_district(units: Labels, ids: Array, treated: Mask, rank: Floats, amounts: Mapping[str, Floats]) -> Columns:
+def _by_district(units: Labels, ids: Array, treated: Mask, rank: Floats, amounts: Columns) -> Columns:
     """Return the sums of what is treated in each district, and the rank of its first building."""
     inside, first = units.codes >= 0, np.full(len(ids), np.nan)
     np.fmin.at(first, units.codes[inside], rank[inside])
@@ -217,7 +217,7 @@ def _comparison(before: _State, after: _State, model: Model) -> Columns:
     return {"figure": names, "before": old, "after": new, "avoided": old - new, "avoided_share": ratio(old - new, old)}
 
 
-def _benefit_curve(rank: Floats, amounts: Mapping[str, Floats]) -> Columns:
+def _benefit_curve(rank: Floats, amounts: Columns) -> Columns:
     """Return what each budget buys, as running sums down the ranking, thinned to at most about 200 points."""
     ranked = np.flatnonzero(np.isfinite(rank))
     sums: Columns = {

@@ -17,6 +17,7 @@ Grids
     entry: all that one district has of one kind at one node. Its `amounts` are its sums of what is at risk.
 
 Events
+    subsource: the share of a source that has one depth, one mechanism and one ground-motion model.
     piece: an epicentre that stands for a share of an area or point source. An event is a piece at one magnitude.
     direct event: one whose shaking needs more than a distance: a fault's rupture, a scenario, or given motions.
         In an array by piece and magnitude, each is a piece with one magnitude.

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints, Mask, batches
+from ..base.arrays import Floats, Ints, Mask
 from ..base.geodesy import distances_km
 from ..base.workers import stop_if_abandoned
 from ..hazard.events.direct_events import OneEarthquake
@@ -20,10 +20,10 @@ from ..hazard.events.fault_events import FaultEvents
 from ..hazard.events.point_events import SourceEvents
 from .direct_losses import direct_sums
 from .district_sums import district_sums
-from .event_losses import EventLosses, Term
+from .event_losses import EventLosses
 from .group_sums import group_sums
 from .loss_table import LossTable
-from .patches import BATCH_CELLS, Patch
+from .patches import Patch, small_batches
 from .plan import Events, Setup
 from .pooling import Pools
 from .tiles import Level, entries_in_reach
@@ -49,13 +49,13 @@ class BlockLosses:
 
 def block_losses(setup: Setup, block: Events) -> BlockLosses | None:
     """Return a block's annual losses and pools, or None if it reaches no building."""
-    settings, resolution = setup.settings, setup.resolution
-    reached: list[tuple[int, Ints]] = [(0, np.arange(len(setup.levels[0].node)))]
-    if isinstance(block, (SourceEvents, FaultEvents)) and setup.levels[0].spacing_km:
-        reached = list(entries_in_reach(setup.levels, block, settings.max_distance_km, resolution.node_ratio))[::-1]
+    settings, resolution, levels = setup.settings, setup.resolution, setup.levels
+    reached: list[tuple[int, Ints]] = [(0, np.arange(len(levels[0].node)))]
+    if isinstance(block, (SourceEvents, FaultEvents)) and levels[0].spacing_km:
+        reached = list(entries_in_reach(levels, block, settings.max_distance_km, resolution.node_ratio))[::-1]
     if not reached:
         return None
-    in_reach = [(setup.levels[index], entries) for index, entries in reached]
+    in_reach = [(levels[index], entries) for index, entries in reached]
     if isinstance(block, SourceEvents):
         block, rates, city, others = _tabulated(setup, block, in_reach)
     else:
@@ -96,12 +96,7 @@ def _tabulated(
     patches = [Patch.of(level, entries, block, axis, kinds) for level, entries in in_reach]
     rates = [patch.annual(table) for patch in patches]
 
-    terms = [
-        Term(column, moment)
-        for loss_type in setup.with_curves.values()
-        for column, moment in zip(loss_type.term_columns, table.moments[loss_type.outcome])
-    ]
-    members = setup.groups[:, kinds]
+    terms, members = table.terms, setup.groups[:, kinds]
     groups = np.flatnonzero(members.getnnz(axis=1))
     events, sample = patches[0].events, np.unique(patches[0].piece, return_index=True)[1]
     sums = group_sums(patches[0], terms, members[groups])
@@ -109,7 +104,7 @@ def _tabulated(
         sums += group_sums(patch, terms, members[groups]).take(patch.piece[sample], axis=2)
 
     def others() -> Iterator[Sums]:
-        for batch in batches(len(groups), BATCH_CELLS // events.rate.size, start=1):
+        for batch in small_batches(len(groups), events.rate.size, start=1):
             yield groups[batch], events.rate, sums[:, batch]
         for districts, district_events, by_district in district_sums(patches, terms) if setup.districts else ():
             yield setup.groups.shape[0] + districts, district_events.rate, by_district

@@ -26,20 +26,15 @@ def branch_figures(model: Model, losses: Losses, branches: Sequence[Branch]) -> 
     divided out here.
     """
     sources, settings = model.hazard.sources, model.settings
-    rows = {
-        choice: [row for row, subsource in enumerate(sources.subsources) if subsource.choice == choice]
-        for choice in sources.choices
-    }
-    pools = {
-        choice: Pools.merged([losses.subsource_pools["aal"][row] for row in rows[choice]]).scaled(1 / choice.weight)
-        for choice in rows
-    }
-    annual = [name for name in ("aal", "aad") if name in model.loss_types]
+    annual, pools, means = [name for name in ("aal", "aad") if name in model.loss_types], {}, {}
+    for choice in sources.choices:
+        rows = [row for row, subsource in enumerate(sources.subsources) if subsource.choice == choice]
+        pools[choice] = Pools.merged([losses.subsource_pools["aal"][row] for row in rows]).scaled(1 / choice.weight)
+        means[choice] = np.array([losses.by_subsource[name][rows].sum() for name in annual]) / choice.weight
     figures = np.empty((len(branches), len(annual) + len(settings.return_periods)))
     for row, branch in zip(figures, branches):
-        for column, name in enumerate(annual):
-            row[column] = sum(losses.by_subsource[name][rows[pick]].sum() / pick.weight for pick in branch.choices)
-        events = Pools.merged([pools[pick] for pick in branch.choices]).events(0)
+        events = Pools.merged([pools[choice] for choice in branch.choices]).events(0)
+        row[: len(annual)] = sum(means[choice] for choice in branch.choices)
         row[len(annual) :] = curve_and_pml(*events, settings.return_periods)[1] * model.buildings.value.sum()
     weights, years = [branch.weight for branch in branches], list(map(years_text, settings.return_periods))
     summary = {

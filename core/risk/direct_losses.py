@@ -7,11 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csr_matrix, vstack
 
-from ..base.arrays import Floats, Ints, batches
-from ..base.workers import stop_if_abandoned
+from ..base.arrays import Floats, Ints
 from ..hazard.events.direct_events import DirectEvents
 from .loss_table import moments_of
-from .patches import BATCH_CELLS
+from .patches import small_batches
 from .plan import Setup
 from .tiles import Level
 
@@ -28,8 +27,7 @@ def direct_sums(
     sums, rates = np.zeros((3 * len(with_curves), setup.portfolios, len(rate))), []
     for level, entries in in_reach:
         rates.append(np.empty((len(entries), setup.annual_measures), dtype=np.float32))
-        for batch in batches(len(entries), BATCH_CELLS // len(rate)):
-            stop_if_abandoned()
+        for batch in small_batches(len(entries), len(rate)):
             chosen = entries[batch]
             measures = _measures(setup, block, level, chosen)
             rates[-1][batch] = measures[:, : setup.annual_measures] @ rate

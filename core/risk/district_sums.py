@@ -12,11 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..base.arrays import Floats, Ints, batches, run_starts
-from ..base.workers import stop_if_abandoned
+from ..base.arrays import Floats, Ints, run_starts
 from ..hazard.events.point_events import SourceEvents
-from .event_losses import Term
-from .patches import BATCH_CELLS, Patch, rows_spanned
+from .loss_table import Term
+from .patches import Patch, rows_spanned, small_batches
 
 _DENSE_FROM = 0.15  # the share of filled cells from which a dense product is faster
 
@@ -35,7 +34,7 @@ def district_sums(patches: Sequence[Patch], terms: Sequence[Term]) -> Iterator[t
     for index, patch in enumerate(patches):
         events, ranks = patch.events, np.flatnonzero(nearest[ranked] == index)
         sample = np.unique(patch.piece, return_index=True)[1]  # one of the block's pieces within each of these
-        for batch in batches(len(ranks), BATCH_CELLS // events.rate.size):
+        for batch in small_batches(len(ranks), events.rate.size):
             sums = by_patch[index].sums(ranks[batch], terms)
             for farther in by_patch[index + 1 :]:
                 if farther.first[ranks[batch][0]] < farther.first[ranks[batch][-1] + 1]:
@@ -67,8 +66,7 @@ class _DistrictNodes:
         first = self.first[ranks[0] : ranks[-1] + 2]
         pieces, (_, rows, magnitudes) = self.patch.row.shape[1], terms[0].table.shape
         sums = np.zeros((len(terms), len(ranks), pieces, magnitudes), dtype=np.float32)
-        for batch in batches(first[-1], BATCH_CELLS // max(pieces, rows * magnitudes), start=first[0]):
-            stop_if_abandoned()
+        for batch in small_batches(first[-1], max(pieces, rows * magnitudes), start=first[0]):
             districts = slice(np.searchsorted(first, batch.start, side="right") - 1, np.searchsorted(first, batch.stop))
             starts = np.clip(first[districts.start : districts.stop + 1], batch.start, batch.stop) - batch.start
             row, weights = self.patch.row[self.node[batch]], self.patch.weights[self.node[batch]]

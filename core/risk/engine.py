@@ -47,8 +47,8 @@ def compute_losses(plan: Plan, workers: Workers, progress: Progress) -> Losses:
     setup, events = plan.setup, plan.events
     annual = [np.zeros((len(level.node), setup.annual_measures)) for level in plan.tiling.levels]
     by_subsource: dict[str, Floats] = {name: np.zeros(len(events)) for name in setup.loss_types}
-    subsource_pools = {name: [PoolSum() for _ in events] for name in setup.with_curves}
-    portfolio_pools = {name: PoolSum() for name in setup.with_curves}
+    city = {name: [PoolSum() for _ in events] for name in setup.with_curves}
+    others = {name: PoolSum() for name in setup.with_curves}
     extrapolated = np.zeros(len(events))
     for subsource, block in losses_by_block(setup, events, workers, progress):
         for level, entries, rates in block.outcome_rates:
@@ -56,16 +56,12 @@ def compute_losses(plan: Plan, workers: Workers, progress: Progress) -> Losses:
         for name, amount in block.annual.items():
             by_subsource[name][subsource] += amount
         for name in setup.with_curves:
-            subsource_pools[name][subsource].add(block.city_pools[name])
-            portfolio_pools[name].add(block.portfolio_pools[name])
+            city[name][subsource].add(block.city_pools[name])
+            others[name].add(block.portfolio_pools[name])
         extrapolated[subsource] += block.extrapolated_aal
-    return Losses(
-        plan.tiling.at_parts(annual).T,
-        by_subsource,
-        {name: [pools.total() for pools in sums] for name, sums in subsource_pools.items()},
-        {name: pools.total() for name, pools in portfolio_pools.items()},
-        extrapolated,
-    )
+    subsource_pools = {name: [pools.total() for pools in city[name]] for name in city}
+    portfolio_pools = {name: others[name].total() for name in others}
+    return Losses(plan.tiling.at_parts(annual).T, by_subsource, subsource_pools, portfolio_pools, extrapolated)
 
 
 def losses_by_block(

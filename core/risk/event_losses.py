@@ -14,14 +14,6 @@ from ..base.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
-class Term:
-    """What one sum multiplies: a column of the entries' amounts, and a table (kinds, distances, magnitudes)."""
-
-    column: int
-    table: Floats
-
-
-@dataclass(frozen=True)
 class EventLosses:
     """The mean and variance of one loss type's ratio to what is exposed, as (portfolios, pieces, magnitudes)."""
 

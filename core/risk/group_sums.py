@@ -13,7 +13,7 @@ from scipy.sparse import csc_matrix, csr_matrix
 
 from ..base.arrays import Floats, Ints, batches, run_starts
 from ..base.workers import stop_if_abandoned
-from .event_losses import Term
+from .loss_table import Term
 from .patches import BATCH_CELLS, Patch, rows_spanned
 
 _PIECES_PER_BATCH, _KINDS_PER_BATCH = 64, 96

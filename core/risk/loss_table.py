@@ -26,20 +26,26 @@ def moments_of(mean: Floats, mean_square: Floats) -> tuple[Floats, Floats, Float
 
 
 @dataclass(frozen=True)
+class Term:
+    """What one sum multiplies: a column of the entries' amounts, and a table (kinds, distances, magnitudes)."""
+
+    column: int
+    table: Floats
+
+
+@dataclass(frozen=True)
 class LossTable:
     """What a block's earthquakes do to each kind in reach. A row is one distance of a `DistanceAxis`."""
 
-    moments: dict[int, Floats]  # by outcome: its mean, sd and variance, with shape (3, kinds, distances, magnitudes)
+    terms: list[Term]  # the mean, sd and variance of each loss type with curves
     annual: Floats  # (kinds, outcomes, distances): Σ rate × mean, were the whole source at that distance
 
     @classmethod
     def build(cls, setup: Setup, events: SourceEvents, axis: DistanceAxis, kinds: Ints) -> LossTable:
-        """Tabulate some kinds, given in rising order by their numbers in the model.
-
-        Only the outcomes of loss types with curves get moments.
-        """
+        """Tabulate some kinds, given in rising order by their numbers in the model."""
         source, shape = events.source, (3, len(kinds), axis.size, len(events.magnitude))
-        moments = {loss_type.outcome: np.empty(shape, dtype=np.float32) for loss_type in setup.with_curves.values()}
+        loss_types = setup.with_curves.values()
+        moments = {loss.outcome: np.empty(shape, dtype=np.float32) for loss in loss_types}
         annual = np.empty((len(kinds), setup.annual_measures, axis.size), dtype=np.float32)
         first, truncation = 0, source.truncation(setup.settings.truncation)
         for response in setup.responses:
@@ -54,4 +60,5 @@ class LossTable:
                     square = expected[:, response.square_of(outcome)]
                     mean[batch], sd[batch], variance[batch] = moments_of(expected[:, outcome], square)
             first += response.kind_count
-        return cls(moments, annual)
+        terms = [Term(*term) for loss in loss_types for term in zip(loss.term_columns, moments[loss.outcome])]
+        return cls(terms, annual)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import Any
@@ -53,7 +53,7 @@ class Breakdown:
 
     names: tuple[str, ...]
     codes: Ints | None  # each part's row; None where every row acts on the whole city, as sources do
-    annual: dict[str, Floats]
+    annual: Columns
     curves: dict[str, Curves]
 
     def total(self, amounts: Floats) -> Floats:
@@ -64,14 +64,14 @@ class Breakdown:
 
 
 _Events = tuple[Floats, Floats, Floats]  # the rate, mean and variance of one portfolio's pools
-_Rows = tuple[Breakdown, Mapping[str, Sequence[_Events]]]  # still without curves, and each loss type's events by row
+_Rows = tuple[Breakdown, dict[str, list[_Events]]]  # still without curves, and each loss type's events by row
 
 
 @dataclass(frozen=True)
 class Risk:
     """All that the engine finds for a study."""
 
-    annual: dict[str, Floats]  # (parts,): the average annual loss of each loss type, and the premium
+    annual: Columns  # (parts,): the average annual loss of each loss type, and the premium
     deadly_rate: Floats  # (parts,): how many times a year each collapses, or reaches the state that kills
     city: Breakdown
     by: dict[str, Breakdown]  # "class", "source", and where the study has them, "zone" and "unit"
@@ -112,7 +112,8 @@ def assess(model: Model, workers: Workers, progress: Progress) -> Risk:
     error, warnings = numerical_error(model, plan, found, workers, step), _warnings(model, losses, found[0])
     if isinstance(bands := model.hazard.given, RateBands):
         extended = city_aal_and_pml(model, plan.coarse_setup, [bands.extended()], workers, step.part(1, 1))[0]
-        warnings += _truncation_warning(model, found[0], extended)
+        if found[0] and extended >= 1.02 * found[0]:
+            warnings.append(_short_curves(model.hazard.name, extended / found[0] - 1))
     further = {}
     for index, (key, labels) in enumerate(model.further_groups.items(), 1):
         step = whole.part(index / passes, (index + 1) / passes, "Summing by other groups")
@@ -177,7 +178,7 @@ def _rows(model: Model, partitions: dict[str, Labels], losses: Losses, annual: C
     """Return the annual figures and pools of the city, of each partition in the plan's order, and of the sources."""
     everything = Labels(np.zeros_like(model.kind), (model.settings.name,))
     events = {name: [Pools.merged(pools).events(0)] for name, pools in losses.subsource_pools.items()}
-    rows: dict[str, _Rows] = {"city": (_summed(everything, annual), events)}
+    rows = {"city": (_summed(everything, annual), events)}
     first = 1
     for key, labels in partitions.items():
         portfolios = range(first, first + len(labels.names))
@@ -186,9 +187,8 @@ def _rows(model: Model, partitions: dict[str, Labels], losses: Losses, annual: C
     if not model.hazard.given:
         sources = model.hazard.sources
         by_source = Labels(np.array([subsource.row for subsource in sources.subsources]), tuple(sources.names))
-        members = by_source.rows()
         events = {
-            name: [Pools.merged([pools[subsource] for subsource in subsources]).events(0) for subsources in members]
+            name: [Pools.merged([pools[index] for index in members]).events(0) for members in by_source.rows()]
             for name, pools in losses.subsource_pools.items()
         }
         rows["source"] = (replace(_summed(by_source, losses.by_subsource), codes=None), events)
@@ -224,15 +224,11 @@ def _warnings(model: Model, losses: Losses, aal: float) -> list[str]:
     return warnings
 
 
-def _truncation_warning(model: Model, aal: float, longer: float) -> list[str]:
-    """Warn if published hazard curves end too soon. `longer` is the AAL with the curves extended."""
-    if not aal or longer < 1.02 * aal:
-        return []
-    return [
-        Message(
-            "{hazard}: shaking weaker than it gives is left out, and stronger shaking is held at its greatest. "
-            "Were its curves to go on straight, the AAL would be {rise:.0%} higher. Give a wider range.",
-            hazard=model.hazard.name,
-            rise=longer / aal - 1,
-        )
-    ]
+def _short_curves(hazard: str, rise: float) -> str:
+    """Return the warning that published hazard curves end too soon. Extending them adds the share `rise` to the AAL."""
+    return Message(
+        "{hazard}: shaking weaker than it gives is left out, and stronger shaking is held at its greatest. "
+        "Were its curves to go on straight, the AAL would be {rise:.0%} higher. Give a wider range.",
+        hazard=hazard,
+        rise=rise,
+    )

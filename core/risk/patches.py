@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,8 +41,7 @@ class Patch:
         used, node = np.unique(level.node[entries], return_inverse=True)
         row = np.empty((len(used), len(events.share)), dtype=np.int16)
         weights = np.empty((*row.shape, 2), dtype=np.float32)
-        for batch in batches(len(used), BATCH_CELLS // len(events.share)):
-            stop_if_abandoned()
+        for batch in small_batches(len(used), len(events.share)):
             row[batch], weights[batch] = axis.locate(level.nodes[used[batch]], events.epicentre)
         kind = np.searchsorted(kinds, level.kind[entries])
         return cls(events, piece, node, kind, level.district[entries], level.amounts[entries], row, weights)
@@ -51,8 +51,7 @@ class Patch:
         window = rows_spanned(self.row)
         size = window.stop - window.start
         near = np.empty((len(self.row), size), dtype=np.float32)  # the source's share at each distance from each node
-        for batch in batches(len(near), BATCH_CELLS // len(self.events.share)):
-            stop_if_abandoned()
+        for batch in small_batches(len(near), len(self.events.share)):
             cells = (self.row[batch] + (size * np.arange(len(near[batch])) - window.start)[:, None]).ravel()
             shares = ((self.weights[batch, :, side] * self.events.share).ravel() for side in (0, 1))
             below, above = (np.bincount(cells, share, near[batch].size) for share in shares)
@@ -61,13 +60,20 @@ class Patch:
         node, kind, by_kind = self.node[starts], self.kind[starts], table.annual[:, :, window]
         sums = [
             np.einsum("ed,eod->eo", near[node[batch]], by_kind[kind[batch]])
-            for batch in batches(len(starts), BATCH_CELLS // size)
+            for batch in small_batches(len(starts), size)
         ]
         return np.concatenate(sums).repeat(np.diff(starts, append=len(self.node)), axis=0)
 
     def first_of_each_kind_at_a_node(self) -> Ints:
         """Return where each run of entries starts that differ only in their district."""
         return run_starts(self.node * (self.kind.max() + 1) + self.kind)
+
+
+def small_batches(stop: int, cells: int, start: int = 0) -> Iterator[slice]:
+    """Yield slices of a range whose items each need so many array cells. A cancelled run stops between them."""
+    for batch in batches(stop, BATCH_CELLS // cells, start):
+        stop_if_abandoned()
+        yield batch
 
 
 def rows_spanned(row: Ints) -> slice:

@@ -30,7 +30,7 @@ def damage_columns(model: Model, mean: Floats, mean_square: Floats) -> Columns:
     return {"loss_sd": np.sqrt(variance), "loss_ratio": structural, "damage": damage}
 
 
-def damage_counts(model: Model, damage: Columns) -> dict[str, Floats]:
+def damage_counts(model: Model, damage: Columns) -> Columns:
     """Return the number of buildings in each damage category, with shape (parts,), to be summed by any portfolio."""
     parts = model.parts
     count, names = parts.count * ~parts.is_contents, damage["damage"][parts.building]

@@ -11,6 +11,8 @@ from ...base.arrays import Columns, finite_or_none
 from ...base.messages import AND, Message, join_texts
 from ...base.problems import refusal
 from ...base.progress import Progress
+from ...columns.column import Quantity
+from ...columns.lookup import column_named
 from ...inputs.table import Shapes
 from ...results.files import BUILDING_LAYER, DISTRICT_LAYER
 from ...results.folder import ResultFolder
@@ -24,7 +26,6 @@ _BASE = File("base", "Base result folder", FileKind.FOLDER, True)
 _OTHER = File("other", "Other result folder", FileKind.FOLDER, True)
 # Each map's layer in the results, and what its features are called.
 _MAPS = {"buildings": (BUILDING_LAYER, Message("buildings")), "districts": (DISTRICT_LAYER, Message("districts"))}
-_MONEY = ("exposed_value", "aal", "aal_net", "aalp", "loss")
 _FIGURES = (
     *("buildings", "exposed_value", "occupants", "aal", "aal_permille", "aal_net", "loss", "loss_ratio"),
     *("aad", "deaths", "deaths_100k", "aai", "injured", "homeless", "jobless", "yll", "aalp"),
@@ -41,7 +42,7 @@ class ComparisonOptions(Options):
 
 def is_money(figure: str) -> bool:
     """Return whether a headline figure is in money, and so cannot be compared across currencies."""
-    return figure in _MONEY or (figure.startswith("pml_") and not figure.startswith("pml_ratio"))
+    return column_named(figure, scenario=figure == "loss").unit.quantity is Quantity.MONEY
 
 
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:

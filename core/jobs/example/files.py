@@ -51,10 +51,12 @@ _SOURCES = {
     "coastal ranges": (0.07, 2.2, 6.6, 10, 0, (-30 - 44j, -20 - 95j, 95 - 30j, 90 + 45j, 44 + 28j, 4 - 7j)),
     "inland ranges": (0.06, 2.4, 6.3, 12, -90, (-42 - 38j, -7 + 5j, 35 + 39j, 10 + 95j, -120 + 45j, -125 - 30j)),
 }
-_STUDIES = (STUDY_FILE, "from_cadastre.toml")  # in resources/example
+# These are copied from resources/example, and the rest are computed.
+_FIXED_TABLES = ("rules", "sites", "occupancy", "disabilities", "descriptors", "comparisons")
+_COPIED = (STUDY_FILE, "from_cadastre.toml", *(f"{name}.csv" for name in _FIXED_TABLES))
 _LAYERS = ("buildings", "sources", "zones", "districts", "cadastre")
-_TABLES = ("vulnerability", "casualties", "transfer", "rules", "census", "retrofits", "sites", *society.TABLES)
-FILES = (*_STUDIES, *(f"{name}.gpkg" for name in _LAYERS), *(f"{name}.csv" for name in _TABLES))
+_TABLES = ("vulnerability", "casualties", "transfer", "census", "retrofits", "population", "social")
+FILES = (*_COPIED, *(f"{name}.gpkg" for name in _LAYERS), *(f"{name}.csv" for name in _TABLES))
 
 
 def missing_files(folder: Path) -> list[str]:
@@ -85,7 +87,7 @@ def write_study(folder: Path, gis: Gis) -> Path:
     for row, footprint in zip(layers["buildings"], footprints):
         layers["cadastre"].append(cadastre.parcel(row, footprint.age))
         residents[town.quarter_at(footprint.outline[0])] += row["residents"]
-    tables = {**_tables(), **society.tables(), "rules": cadastre.rules(), "census": cadastre.census(residents)}
+    tables = {**_tables(), **society.tables(), "census": cadastre.census(residents)}
     staging = Staging(folder, FILES)
     with staging.filling() as staged:
         for name, rows in layers.items():
@@ -93,8 +95,8 @@ def write_study(folder: Path, gis: Gis) -> Path:
             shapes.write(staged / f"{name}.gpkg", f"{name} (made up)", _columns(rows), Progress())
         for name, rows in tables.items():
             write_csv(staged / f"{name}.csv", _columns(rows))
-        for name in _STUDIES:
-            (staged / name).write_text((RESOURCES / "example" / name).read_text(encoding="utf-8"), encoding="utf-8")
+        for name in _COPIED:
+            (staged / name).write_bytes((RESOURCES / "example" / name).read_bytes())
     staging.publish()
     return folder / STUDY_FILE
 
@@ -142,7 +144,7 @@ def _zones(built_up: BaseGeometry) -> Rows:
 
 
 def _tables() -> dict[str, Rows]:
-    """Return the rows of the tables on buildings, soil and sites, by the name of their file."""
+    """Return the rows of the tables on buildings and soil, by the name of their file."""
     curves, casualties = [], []
     stronger = {
         new: (_CLASSES[old][0], factor * _CLASSES[old][1], *_CLASSES[old][2:])
@@ -163,7 +165,6 @@ def _tables() -> dict[str, Rows]:
         "casualties": casualties,
         "transfer": transfer,
         "retrofits": [{"class": old, "to": new, "cost_m2": cost} for old, (new, _, cost) in _RETROFITS.items()],
-        "sites": [{"site": "Old Town", "lon": -1.7, "lat": 37.674}],
     }
 
 

@@ -1,4 +1,4 @@
-"""The example town's people. Every figure, limit and weight here is made up."""
+"""The example town's people. Every figure here is made up."""
 
 from __future__ import annotations
 
@@ -9,28 +9,11 @@ from typing import Any
 from .town import QUARTERS
 
 Rows = list[dict[str, Any]]
-TABLES = ("occupancy", "population", "disabilities", "social", "descriptors", "comparisons")
-# The share indoors by day, at night and in transit.
-_OCCUPANCY = {"home": (0.45, 0.98, 0.6), "shop or office": (0.9, 0.02, 0.5), "workshop": (0.85, 0.1, 0.45)}
 _HARDSHIP = {
     **{"Old Town": 0.45, "Market": 0.3, "Castle Hill": 0.8, "Riverside": 0.9, "Station": 0.55, "Potteries": 1.0},
     **{"North End": 0.25, "Mills": 0.7, "Orchards": 0.1, "Fairground": 0.6, "South Gate": 0.35, "Vineyards": 0.0},
     "Meadows": 0.2,
 }
-_DESCRIPTORS = (
-    ("damaged_permille", "physical", 0, 6, 0.3),
-    ("deaths_100k", "physical", 0, 18, 0.25),
-    ("injured_100k", "physical", 0, 55, 0.1),
-    ("homeless_100k", "physical", 0, 750, 0.2),
-    ("jobless_100k", "physical", 0, 750, 0.05),
-    ("yll_100k", "physical", 0, 750, 0.1),
-    ("poverty_percent", "fragility", 5, 45, ""),
-    ("overcrowding_percent", "fragility", 0, 20, ""),
-    ("beds_per_1000", "resilience", 0, 6, ""),
-    ("open_space_m2", "resilience", 0, 20, ""),
-)
-_COMPARISONS = (("1", "3", "2", "4"), ("1/3", "1", "1/2", "2"), ("1/2", "2", "1", "2"), ("1/4", "1/2", "1/2", "1"))
-_DISABILITIES = (("slight", 0.7, 0.05, "0.1"), ("serious", 0.27, 0.2, "1"), ("lasting", 0.03, 0.25, "life"))
 
 
 def people_in(number: int, building_class: str, floor_area: float) -> dict[str, Any]:
@@ -42,18 +25,12 @@ def people_in(number: int, building_class: str, floor_area: float) -> dict[str, 
 
 
 def tables() -> dict[str, Rows]:
-    """Return the rows of each of the TABLES, by its name."""
+    """Return the rows of the tables on each quarter's people, by the name of their file."""
     random = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
-    aggravating = [name for name, group, *_ in _DESCRIPTORS if group != "physical"]
-    rows = (
-        [{"use": use, **dict(zip(("day", "night", "transit"), shares))} for use, shares in _OCCUPANCY.items()],
-        [_population(name, _HARDSHIP[name]) for name in QUARTERS],
-        [dict(zip(("injury", "share", "weight", "years"), row)) for row in _DISABILITIES],
-        [_social(name, _HARDSHIP[name], random) for name in QUARTERS],
-        [dict(zip(("name", "group", "min", "max", "weight"), map(str, row))) for row in _DESCRIPTORS],
-        [{"name": name, **dict(zip(aggravating, row))} for name, row in zip(aggravating, _COMPARISONS)],
-    )
-    return dict(zip(TABLES, rows))
+    return {
+        "population": [_population(name, _HARDSHIP[name]) for name in QUARTERS],
+        "social": [_social(name, _HARDSHIP[name], random) for name in QUARTERS],
+    }
 
 
 def _population(name: str, hardship: float) -> dict[str, Any]:

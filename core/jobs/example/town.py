@@ -16,19 +16,19 @@ from .convex import Convex
 
 BUILDING_COUNT = 17_000
 QUARTERS = {
-    "Old Town": (-130 + 60j),
-    "Market": (230 - 330j),
-    "Castle Hill": (-760 + 330j),
-    "Riverside": (330 + 420j),
-    "Station": (820 - 230j),
-    "Potteries": (-480 - 520j),
-    "North End": (-160 + 980j),
-    "Mills": (760 + 1050j),
-    "Orchards": (1330 + 520j),
-    "Fairground": (60 - 1020j),
-    "South Gate": (-900 - 1180j),
-    "Vineyards": (-1300 - 440j),
-    "Meadows": (900 - 960j),
+    "Old Town": -130 + 60j,
+    "Market": 230 - 330j,
+    "Castle Hill": -760 + 330j,
+    "Riverside": 330 + 420j,
+    "Station": 820 - 230j,
+    "Potteries": -480 - 520j,
+    "North End": -160 + 980j,
+    "Mills": 760 + 1050j,
+    "Orchards": 1330 + 520j,
+    "Fairground": 60 - 1020j,
+    "South Gate": -900 - 1180j,
+    "Vineyards": -1300 - 440j,
+    "Meadows": 900 - 960j,
 }
 
 

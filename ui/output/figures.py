@@ -72,9 +72,14 @@ def money(value: float, currency: str) -> str:
     )
 
 
+def currency_of(summary: Summary) -> str:
+    """Return the currency of a run, which may be empty. An index that is computed on its own has none."""
+    return summary.get("settings", {}).get("study", {}).get("currency", "")
+
+
 def money_in(summary: Summary) -> Callable[[float], str]:
     """Return a function that writes a sum in the currency of a run."""
-    return partial(money, currency=summary["settings"]["study"]["currency"])
+    return partial(money, currency=currency_of(summary))
 
 
 def people(count: float) -> str:
@@ -126,8 +131,7 @@ def headline(summary: Summary) -> list[Figure]:
         gloss = Message("{permille} ‰ of the value", permille=rounded(summary["aal_permille"]))
         listed.append(figure_of("Average annual loss (AAL)", amount(summary["aal"]), gloss))
         listed.append(figure_of("Average annual deaths (AAD)", *deaths))
-    life_years = life_year_figures(summary, summary["settings"]["study"]["currency"])
-    return listed + life_years[:2] + usri_figures(summary.get("usri"))
+    return listed + life_year_figures(summary)[:2] + usri_figures(summary.get("usri"))
 
 
 def _pml_figures(summary: Summary) -> Iterator[Figure]:
@@ -211,11 +215,11 @@ def _fractile_figures(summary: Summary) -> Iterator[Figure]:
         yield figure_of("AAL, fractile {level:.0%}", aal, "over the alternatives", level=float(level))
 
 
-def life_year_figures(totals: Mapping[str, Any], currency: str = "") -> list[Figure]:
+def life_year_figures(totals: Summary) -> list[Figure]:
     """Return the years of life lost and the lost production, and then the DALYs and the sums over all hazards."""
     if "yll" not in totals:
         return []
-    once = is_scenario(totals)
+    once, amount = is_scenario(totals), money_in(totals)
     yearly = "" if once else Message("a year")
     working = Message("{years} at working age", years=rounded(totals["yll_working"]))
     ratios = [yearly]
@@ -223,7 +227,7 @@ def life_year_figures(totals: Mapping[str, Any], currency: str = "") -> list[Fig
         ratios.append(Message("{percent}% of the AAL", percent=rounded(totals["aalp_aal_percent"], 2)))
     if totals.get("aalp_gfcf_permille") is not None:
         ratios.append(Message("{permille} ‰ of capital formation", permille=rounded(totals["aalp_gfcf_permille"], 2)))
-    production = money(totals[key_in(totals, "aalp")], currency)
+    production = amount(totals[key_in(totals, "aalp")])
     listed = [
         figure_of("Years of life lost (YLL)", rounded(totals["yll"]), join_texts("; ", (yearly, working))),
         figure_of("Lost production" if once else "Lost production (AALP)", production, join_texts("; ", ratios)),
@@ -234,7 +238,7 @@ def life_year_figures(totals: Mapping[str, Any], currency: str = "") -> list[Fig
     if "yll_all" in totals:
         gloss = Message("a year, from {deaths} deaths", deaths=rounded(totals["aad_all"]))
         listed.append(figure_of("YLL, all hazards", rounded(totals["yll_all"]), gloss))
-        listed.append(figure_of("AALP, all hazards", money(totals["aalp_all"], currency), "a year"))
+        listed.append(figure_of("AALP, all hazards", amount(totals["aalp_all"]), "a year"))
     return listed
 
 
@@ -274,7 +278,7 @@ def deficit_index(index: float | None) -> str:
 
 def figures(summary: Summary) -> list[Figure]:
     """Return all the figures of a run: the headline and each PML, then the rest."""
-    rest = life_year_figures(summary, summary["settings"]["study"]["currency"])[2:] + fiscal_figures(summary)
+    rest = life_year_figures(summary)[2:] + fiscal_figures(summary)
     groups = (headline, _pml_figures, _scenario_figures, _fractile_figures, people_figures, insurance_figures)
     return [figure for group in groups for figure in group(summary)] + rest
 

@@ -17,16 +17,11 @@ _LEFT, _RIGHT, _TOP, _ROW = 135, 560, 26, 22
 _RANKS, _CHANCE, _LEGEND = 600, 670, 725
 _LONGEST_NAME = 19
 GROUP_TITLES = dict(zip(GROUPS, (Message("Physical"), Message("Fragility"), Message("Resilience"))))
-# From ColorBrewer's Oranges, Purples and Blues, dark and light in turn so that neighbours part.
-_SHADES = dict(
-    zip(
-        GROUPS,
-        (
-            "#a63603 #fd8d3c #fdd0a2 #d94801 #fdae6b #7f2704",
-            "#54278f #9e9ac8 #dadaeb #6a51a3 #bcbddc #3f007d",
-            "#08519c #6baed6 #c6dbef #2171b5 #9ecae1 #08306b",
-        ),
-    )
+# From ColorBrewer's Oranges, Purples and Blues, for each group: dark and light in turn so that neighbours part.
+_SHADES = (
+    "#a63603 #fd8d3c #fdd0a2 #d94801 #fdae6b #7f2704",
+    "#54278f #9e9ac8 #dadaeb #6a51a3 #bcbddc #3f007d",
+    "#08519c #6baed6 #c6dbef #2171b5 #9ecae1 #08306b",
 )
 
 
@@ -37,12 +32,12 @@ def drivers_svg(usri: Mapping[str, Any], worst: int) -> str:
     """
     rows, parts, colours = usri["highest"], [], {}
     legend_y = _TOP - 8
-    for group in GROUPS:
+    for group, shades in zip(GROUPS, _SHADES):
         names = [descriptor["name"] for descriptor in usri["descriptors"] if descriptor["group"] == group]
         if names:
             parts.append(f'<g font-weight="bold">{text(_LEGEND, legend_y, GROUP_TITLES[group], "start")}</g>')
             legend_y += 24
-        for name, colour in zip(names, cycle(_SHADES[group].split())):
+        for name, colour in zip(names, cycle(shades.split())):
             colours[name] = colour
             parts.append(box(_LEGEND, legend_y - 17, 12, 12, colour, name))
             parts.append(text(_LEGEND + 18, legend_y - 6, cut(name, 22), "start"))

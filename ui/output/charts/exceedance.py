@@ -30,7 +30,7 @@ def loss_curve_svg(
     curve = smooth_curve(loss, rate, decades, marks)
     top = max(curve.max(), marks[-1][1])
     title, scale = amount_title(name, currency, top)
-    frame = Frame(years_axis(first, last), Axis.up_to(title, top * scale), top=22, bottom=284)
+    frame = Frame(years_axis(first, last), Axis.up_to(title, top * scale), top=22)
     parts = [*frame.axes(), polyline(frame.points(decades, curve * scale), _CURVE)]
     labelled = (-math.inf, -math.inf)
     for years, value in marks:
@@ -69,8 +69,6 @@ def smooth_curve(loss: Floats, rate: Floats, decades: Floats, marks: Iterable[tu
     axis, first = np.unique(np.log10(years).round(2), return_index=True)
     if len(axis) < 2:
         return np.where(10**decades >= years.min(initial=np.inf), loss.max(initial=0.0), 0.0)
-    known_decades = np.log10(years[first])
-    curve = np.exp(
-        PchipInterpolator(known_decades, np.log(loss[first]))(np.clip(decades, known_decades[0], known_decades[-1]))
-    )
-    return np.where(decades < known_decades[0], 0.0, curve)
+    reached = np.log10(years[first])
+    curve = np.exp(PchipInterpolator(reached, np.log(loss[first]))(np.clip(decades, reached[0], reached[-1])))
+    return np.where(decades < reached[0], 0.0, curve)

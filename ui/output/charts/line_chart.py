@@ -100,7 +100,7 @@ def line_chart(title: str, across: Axis, up: Axis, series: Sequence[Series], hea
     The title is drawn only if `headed`.
     """
     frame = Frame(across, up) if headed else Frame(across, up, top=12, bottom=262)
-    parts = [*([_heading(title)] if headed else []), *frame.axes()]
+    parts = [_heading(title) if headed else "", *frame.axes()]
     for index, (curve, colour) in enumerate(zip(series, COLOURS)):
         shown = np.isfinite(curve.y) & (curve.y <= max(up.ticks)) & (curve.x <= max(across.ticks))
         points, height = frame.points(curve.x[shown], curve.y[shown]), frame.bottom + 54 + index * _LEGEND_ROW

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from ....core.base.messages import Message, Template, join_texts, numeral
@@ -12,10 +12,10 @@ from ....core.hazard.sources.ruptures import POINT
 from ....core.inputs import schema
 from ....core.model.risk_model import Model
 from ....core.settings.impact import FUNDS
+from ....core.settings.study import RISK_GROUPS
 from ..charts.svg import element
 from ..figures import Summary, exact, in_years, money
 
-_Inputs = Mapping[str, Mapping[str, Any]]  # a summary's record of each input, by its key in the study file
 _HOURS = {
     "day": Message("The earthquake comes by day."),
     "night": Message("The earthquake comes at night."),
@@ -31,16 +31,15 @@ _DEPTHS = {
 
 def assumptions(summary: Summary, model: Model) -> str:
     """Return the assumptions of a run as HTML, in a list for each topic that has any."""
-    inputs = summary["inputs"]
     topics = {
-        Message("Earthquakes"): [*_earthquakes(model, inputs), *_sources(model)],
-        Message("Shaking and soil"): [*_shaking(model), *_soil(model, inputs)],
+        Message("Earthquakes"): [*_earthquakes(model, summary), *_sources(model)],
+        Message("Shaking and soil"): [*_shaking(model), *_soil(model, summary)],
         Message("Buildings"): _buildings(model),
-        Message("People"): _people(model, inputs),
+        Message("People"): _people(model, summary),
         Message("Insurance"): _insurance(model),
         Message("Life-years"): _life_years(model, summary),
         Message("Holistic risk (USRi)"): _usri(model, summary),
-        Message("Public finances"): _finances(model, inputs),
+        Message("Public finances"): _finances(model, summary),
     }
     lists = {title: "".join(items) for title, items in topics.items()}
     return "".join(f'{element("h3", title)}<ul class="assumed">{items}</ul>' for title, items in lists.items() if items)
@@ -51,29 +50,38 @@ def _assumed(sentence: Template, /, *keys: str, **values: Any) -> str:
     return f"<li>{element('span', Message(sentence, **values))}{element('code', ', '.join(keys)) if keys else ''}</li>"
 
 
+def _setting(model: Model, key: str, sentence: Template) -> str:
+    """Return the item for one key of the study file, or nothing if it has no value.
+
+    The sentence shows the `{value}` as it is, or as a `{share}` in percent, or as an `{amount}` of money.
+    """
+    section, name = key.split(".")
+    value = getattr(getattr(model.settings, section) if section in RISK_GROUPS else model.settings, name)
+    if value is None or isinstance(value, str):
+        return _assumed(sentence, key, value=value) if value else ""
+    return _assumed(sentence, key, value=value, share=_percent(value), amount=_sum(value, model.settings.currency))
+
+
 def _percent(share: float) -> str:
     """Return a fraction as a percentage in full, because a setting is never rounded."""
     return exact(100 * share) + "%"
 
 
-def _sum(amount: float, model: Model) -> str:
+def _sum(amount: float, currency: str) -> str:
     """Return a sum of money in full, unless the short form loses nothing."""
     if amount >= 1e6 and float(f"{amount:.3g}") == amount:
-        return money(amount, model.settings.currency)
-    return join_texts(" ", (numeral(amount, ",.15g"), model.settings.currency))
+        return money(amount, currency)
+    return join_texts(" ", (numeral(amount, ",.15g"), currency))
 
 
-def _earthquakes(model: Model, inputs: _Inputs) -> Iterator[str]:
+def _earthquakes(model: Model, summary: Summary) -> Iterator[str]:
     settings, hazard, scenario = model.settings, model.hazard, model.settings.scenario
     if scenario.is_typed:
         yield _assumed(
             "The earthquake has magnitude {magnitude:g}, and starts {depth_km:g} km under latitude {lat:.10g}°, "
             "longitude {lon:.10g}°.",
             "hazard.scenario",
-            magnitude=scenario.magnitude,
-            depth_km=scenario.depth_km,
-            lat=scenario.lat,
-            lon=scenario.lon,
+            **vars(scenario),
         )
         yield _assumed(
             "Its rake is {rake:g}°, where 0° is strike-slip, 90° reverse and −90° normal.",
@@ -87,7 +95,7 @@ def _earthquakes(model: Model, inputs: _Inputs) -> Iterator[str]:
         yield _assumed("The earthquake's shaking is taken from {hazard}.", hazard=hazard.name)
     elif hazard.mode is Mode.PUBLISHED:
         yield _assumed("How often each level of shaking is exceeded is taken from {hazard}.", hazard=hazard.name)
-        if schema.CURVES.path in inputs:
+        if schema.CURVES.path in summary["inputs"]:
             yield _assumed("Each building takes the curves of the nearest site.")
     else:
         yield _assumed("Earthquakes come independently of each other, at steady rates that the inputs give.")
@@ -98,8 +106,9 @@ def _sources(model: Model) -> Iterator[str]:
     settings, subsources = model.settings, model.hazard.sources.subsources
     if not subsources:
         return
-    km = exact(settings.max_distance_km)
-    yield _assumed("An earthquake does no harm past {km} km from its epicentre.", "hazard.max_distance_km", km=km)
+    yield _setting(
+        model, "hazard.max_distance_km", "An earthquake does no harm past {value:,.10g} km from its epicentre."
+    )
     if any(isinstance(subsource.shape, Fault) for subsource in subsources):
         yield _assumed("Earthquakes on faults break a part of the fault's plane.")
     sizeless = {subsource.scaling == POINT for subsource in subsources if not isinstance(subsource.shape, Fault)}
@@ -129,8 +138,8 @@ def _shaking(model: Model) -> Iterator[str]:
         yield _assumed("Shaking is predicted by {names}.", names=names)
         for region, name in settings.gmpes:
             yield _assumed("Sources in the region “{region}” use {name}.", "hazard.gmpes", region=region, name=name)
-        if (unit := settings.table_unit) != "unknown":
-            yield _assumed("The .atn tables of ground motion are in {unit}.", "hazard.table_unit", unit=unit)
+        if settings.table_unit != "unknown":
+            yield _setting(model, "hazard.table_unit", "The .atn tables of ground motion are in {value}.")
     if hazard.mode is Mode.PUBLISHED:
         return
     yield _assumed(_scatter(settings.truncation), "hazard.truncation")
@@ -153,16 +162,16 @@ def _scatter(truncation: float | None) -> str:
     )
 
 
-def _soil(model: Model, inputs: _Inputs) -> Iterator[str]:
-    if schema.SHAKEMAP.path in inputs:
+def _soil(model: Model, summary: Summary) -> Iterator[str]:
+    if schema.SHAKEMAP.path in summary["inputs"]:
         yield _assumed("The ShakeMap already holds the effect of the soil.")
     elif model.grounds.zones:
         yield _assumed("Each soil zone multiplies the shaking on rock by its own factors.")
-    elif field := model.settings.vs30_field:
-        yield _assumed(
-            "Each building's ground has the stiffness (Vs30) in its field “{field}”.", "site.vs30_field", field=field
+    elif model.settings.vs30_field:
+        yield _setting(
+            model, "site.vs30_field", "Each building's ground has the stiffness (Vs30) in its field “{value}”."
         )
-    elif raster := inputs.get(schema.VS30_RASTER.path):
+    elif raster := summary["inputs"].get(schema.VS30_RASTER.path):
         yield _assumed("Each building's ground has the stiffness (Vs30) that {name} gives.", name=raster["name"])
     elif model.hazard.models:
         yield _assumed(
@@ -171,12 +180,11 @@ def _soil(model: Model, inputs: _Inputs) -> Iterator[str]:
     else:
         yield _assumed("The shaking is used as given, with nothing added for the soil.")
     if model.hazard.models:
-        vs30 = exact(model.settings.vs30)
-        yield _assumed("The reference rock has a stiffness (Vs30) of {vs30} m/s.", "hazard.vs30", vs30=vs30)
+        yield _setting(model, "hazard.vs30", "The reference rock has a stiffness (Vs30) of {value:,.10g} m/s.")
 
 
 def _buildings(model: Model) -> Iterator[str]:
-    settings, amounts = model.settings, model.buildings.amounts
+    amounts = model.buildings.amounts
     if "building_count" in amounts:
         yield _assumed("Each feature of the layer stands for the number of buildings that it gives, all at its centre.")
     else:
@@ -188,20 +196,20 @@ def _buildings(model: Model) -> Iterator[str]:
         yield _assumed("The loss is the cost of repairing or replacing the buildings, without their contents.")
     yield _assumed("Damage to roads and utilities, and the interruption of business, are not in the loss.")
     if model.hazard.mode is not Mode.PUBLISHED:
-        yield _assumed(
-            "In one earthquake, the losses of any two buildings have a correlation of {correlation:g}, which "
-            "bears on the range of the total but not on its mean.",
+        yield _setting(
+            model,
             "risk.correlation",
-            correlation=settings.correlation,
+            "In one earthquake, the losses of any two buildings have a correlation of {value:g}, which "
+            "bears on the range of the total but not on its mean.",
         )
-    if settings.skip_invalid:
+    if model.settings.skip_invalid:
         yield _assumed(
             "Buildings with no class, no shape, or a missing or negative number are left out.", "exposure.skip_invalid"
         )
 
 
-def _people(model: Model, inputs: _Inputs) -> Iterator[str]:
-    settings, by_hour, by_use = model.settings, model.buildings.by_hour, schema.OCCUPANCY.path in inputs
+def _people(model: Model, summary: Summary) -> Iterator[str]:
+    settings, by_hour, by_use = model.settings, model.buildings.by_hour, schema.OCCUPANCY.path in summary["inputs"]
     if "aad" in model.loss_types:
         yield _assumed("Deaths and injuries are those of people indoors, at the rates given for each class.")
         if by_hour:
@@ -209,9 +217,8 @@ def _people(model: Model, inputs: _Inputs) -> Iterator[str]:
         elif by_use:
             yield _assumed("The share of the occupants indoors depends on each building's use, and on the hour.")
         else:
-            share = _percent(settings.occupancy)
-            yield _assumed(
-                "When the earthquake comes, {share} of the occupants are indoors.", "exposure.occupancy", share=share
+            yield _setting(
+                model, "exposure.occupancy", "When the earthquake comes, {share} of the occupants are indoors."
             )
         if (by_hour or by_use) and settings.hour in _HOURS:
             yield _assumed(_HOURS[settings.hour], "exposure.hour")
@@ -224,11 +231,8 @@ def _people(model: Model, inputs: _Inputs) -> Iterator[str]:
                 **{hour: exact(hours if by_use or hour in by_hour else 0) for hour, hours in settings.hours.items()},
             )
     if {"homeless", "jobless"} & set(model.loss_types):
-        share = _percent(settings.unusable_mdr)
-        yield _assumed(
-            "A building cannot be used once it has lost {share} of its value.",
-            "vulnerability.unusable_mdr",
-            share=share,
+        yield _setting(
+            model, "vulnerability.unusable_mdr", "A building cannot be used once it has lost {share} of its value."
         )
     if country := settings.scenario.country:
         yield _assumed(
@@ -247,77 +251,53 @@ def _insurance(model: Model) -> Iterator[str]:
     yield _assumed("The owner bears the first {share} of each building's value.", "insurance.deductible", share=first)
     yield _assumed("Past that, the cover reaches up to {share} of the value.", "insurance.limit", share=limit)
     yield _assumed("The insurer pays {share} of what is covered.", "insurance.share", share=share)
-    if field := terms.deductible_field:
-        yield _assumed(
-            "A building's own deductible, in its field “{field}”, comes first.",
-            "insurance.deductible_field",
-            field=field,
-        )
-    if field := terms.limit_field:
-        yield _assumed(
-            "A building's own limit, in its field “{field}”, comes first.", "insurance.limit_field", field=field
-        )
-    if field := terms.share_field:
-        yield _assumed(
-            "A building's own insured share, in its field “{field}”, comes first.", "insurance.share_field", field=field
-        )
-    if terms.layer_attachment is not None:
-        yield _assumed(
-            "The layer starts where one earthquake's insured loss passes {amount}.",
-            "insurance.layer_attachment",
-            amount=_sum(terms.layer_attachment, model),
-        )
-    if terms.layer_limit is not None:
-        amount = _sum(terms.layer_limit, model)
-        yield _assumed("The layer pays up to {amount} for one earthquake.", "insurance.layer_limit", amount=amount)
-    if model.insurance.exempt is None or model.is_scenario:
-        return
-    if terms.exempt_below is not None:
-        amount = _sum(terms.exempt_below, model)
-        yield _assumed("Buildings worth under {amount} pay no premium.", "insurance.exempt_below", amount=amount)
-    if field := terms.exempt_field:
-        yield _assumed("Buildings marked in the field “{field}” pay no premium.", "insurance.exempt_field", field=field)
-    share = _percent(terms.participation)
-    yield _assumed("Of the other owners, {share} join, and pay for the exempt.", "insurance.participation", share=share)
+    yield _setting(
+        model, "insurance.deductible_field", "A building's own deductible, in its field “{value}”, comes first."
+    )
+    yield _setting(model, "insurance.limit_field", "A building's own limit, in its field “{value}”, comes first.")
+    yield _setting(
+        model, "insurance.share_field", "A building's own insured share, in its field “{value}”, comes first."
+    )
+    yield _setting(
+        model, "insurance.layer_attachment", "The layer starts where one earthquake's insured loss passes {amount}."
+    )
+    yield _setting(model, "insurance.layer_limit", "The layer pays up to {amount} for one earthquake.")
+    if model.insurance.exempt is not None and not model.is_scenario:
+        yield _setting(model, "insurance.exempt_below", "Buildings worth under {amount} pay no premium.")
+        yield _setting(model, "insurance.exempt_field", "Buildings marked in the field “{value}” pay no premium.")
+        yield _setting(model, "insurance.participation", "Of the other owners, {share} join, and pay for the exempt.")
 
 
 def _life_years(model: Model, summary: Summary) -> Iterator[str]:
     if "yll" not in summary:
         return
-    options, inputs = model.settings.life_years, summary["inputs"]
+    options = model.settings.life_years
     yield _assumed("The dead have the same ages as the population.")
-    yield _life_expectancy(model, inputs, summary["life_expectancy"])
-    if options.female_share is not None:
-        share = _percent(options.female_share)
-        yield _assumed("Women are {share} of the people.", "life_years.female_share", share=share)
+    yield _life_expectancy(model, summary)
+    yield _setting(model, "life_years.female_share", "Women are {share} of the people.")
     if options.discount_rate:
-        rate = _percent(options.discount_rate)
-        yield _assumed(
-            "Future years of life are discounted at an annual rate of {rate}.", "life_years.discount_rate", rate=rate
+        yield _setting(
+            model, "life_years.discount_rate", "Future years of life are discounted at an annual rate of {share}."
         )
     else:
         yield _assumed("Future years of life are not discounted.", "life_years.discount_rate")
     yield _assumed("Lost production is the GDP per capita for each year lost by workers who die aged 15 to 64.")
-    if options.gdp_per_capita is not None:
-        amount = _sum(options.gdp_per_capita, model)
-        yield _assumed("GDP per capita is {amount} everywhere.", "life_years.gdp_per_capita", amount=amount)
+    yield _setting(model, "life_years.gdp_per_capita", "GDP per capita is {amount} everywhere.")
     if options.employment_rate is not None:
-        share = _percent(options.employment_rate)
-        yield _assumed("Of the people of those ages, {share} work.", "life_years.employment_rate", share=share)
-    elif "employment_rate" in inputs[schema.POPULATION.path]["fields"]:
+        yield _setting(model, "life_years.employment_rate", "Of the people of those ages, {share} work.")
+    elif "employment_rate" in summary["inputs"][schema.POPULATION.path]["fields"]:
         yield _assumed("Each area has its own share of the people of those ages who work.")
     else:
         yield _assumed("Everyone of those ages counts as a worker.", "life_years.employment_rate")
     if files := ", ".join(options.other_deaths):
         yield _assumed("Deaths from other hazards are those in {files}.", "life_years.other_deaths", files=files)
-    if field := options.join_on:
-        yield _assumed("Districts find their population by their field “{field}”.", "life_years.join_on", field=field)
+    yield _setting(model, "life_years.join_on", "Districts find their population by their field “{value}”.")
 
 
-def _life_expectancy(model: Model, inputs: _Inputs, mean: float) -> str:
-    """Return the item on where life expectancy comes from. `mean` is the one at birth, in years."""
-    options = model.settings.life_years
-    if schema.LIFE_TABLE.path in inputs:
+def _life_expectancy(model: Model, summary: Summary) -> str:
+    """Return the item on where life expectancy comes from."""
+    options, mean = model.settings.life_years, summary["life_expectancy"]
+    if schema.LIFE_TABLE.path in summary["inputs"]:
         return _assumed(
             "The years left at each age come from a life table, with a life expectancy at birth of {mean:.1f}.",
             mean=mean,
@@ -349,38 +329,26 @@ def _usri(model: Model, summary: Summary) -> Iterator[str]:
         weight=_percent(options.spread),
         limit=_percent(options.spread / 2),
     )
-    worst = options.worst
-    yield _assumed("The trials count how often a district is among the worst {worst}.", "usri.worst", worst=worst)
-    if field := options.join_on:
-        yield _assumed("Districts find their social data by their field “{field}”.", "usri.join_on", field=field)
+    yield _setting(model, "usri.worst", "The trials count how often a district is among the worst {value}.")
+    yield _setting(model, "usri.join_on", "Districts find their social data by their field “{value}”.")
 
 
-def _finances(model: Model, inputs: _Inputs) -> Iterator[str]:
+def _finances(model: Model, summary: Summary) -> Iterator[str]:
     if model.is_scenario:
         return
-    options, has_pml = model.settings.fiscal, model.hazard.mode is Mode.EVENTS
-    keys = ("gdp", "gfcf", "social_spending", *(FUNDS if has_pml else ()))
-    given = {key: amount for key in keys if (amount := getattr(options, key)) is not None}
-    if has_pml and (set(given) & set(FUNDS) or schema.FINANCES.path in inputs):
-        share = _percent(options.public_share)
-        yield _assumed("Public funds must meet {share} of the loss.", "fiscal.public_share", share=share)
-    for key, amount in given.items():
-        yield _assumed(_means(key, _sum(amount, model)), f"fiscal.{key}")
-    if field := options.join_on:
-        yield _assumed("Districts find their finances by their field “{field}”.", "fiscal.join_on", field=field)
-
-
-def _means(key: str, amount: str) -> str:
-    """Return the sentence for one of the sums under [fiscal]."""
-    return {
-        "gdp": Message("The gross domestic product (GDP) is {amount} a year.", amount=amount),
-        "gfcf": Message("Capital formation is {amount} a year.", amount=amount),
-        "social_spending": Message("Social spending is {amount} a year.", amount=amount),
-        "insurance": Message("Insurers and reinsurers would pay {amount}.", amount=amount),
-        "reserves": Message("Disaster reserves hold {amount}.", amount=amount),
-        "aid": Message("Aid and donations would bring {amount}.", amount=amount),
-        "new_taxes": Message("New taxes could raise {amount}.", amount=amount),
-        "reallocation": Message("The budget could free {amount}.", amount=amount),
-        "external_credit": Message("Credit from abroad could bring {amount}.", amount=amount),
-        "internal_credit": Message("Credit at home could bring {amount}.", amount=amount),
-    }[key]
+    has_pml = model.hazard.mode is Mode.EVENTS
+    has_funds = any(getattr(model.settings.fiscal, key) is not None for key in FUNDS)
+    if has_pml and (has_funds or schema.FINANCES.path in summary["inputs"]):
+        yield _setting(model, "fiscal.public_share", "Public funds must meet {share} of the loss.")
+    yield _setting(model, "fiscal.gdp", "The gross domestic product (GDP) is {amount} a year.")
+    yield _setting(model, "fiscal.gfcf", "Capital formation is {amount} a year.")
+    yield _setting(model, "fiscal.social_spending", "Social spending is {amount} a year.")
+    if has_pml:
+        yield _setting(model, "fiscal.insurance", "Insurers and reinsurers would pay {amount}.")
+        yield _setting(model, "fiscal.reserves", "Disaster reserves hold {amount}.")
+        yield _setting(model, "fiscal.aid", "Aid and donations would bring {amount}.")
+        yield _setting(model, "fiscal.new_taxes", "New taxes could raise {amount}.")
+        yield _setting(model, "fiscal.reallocation", "The budget could free {amount}.")
+        yield _setting(model, "fiscal.external_credit", "Credit from abroad could bring {amount}.")
+        yield _setting(model, "fiscal.internal_credit", "Credit at home could bring {amount}.")
+    yield _setting(model, "fiscal.join_on", "Districts find their finances by their field “{value}”.")

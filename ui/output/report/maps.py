@@ -22,6 +22,8 @@ from .markup import block, footnote, table, titled
 from .rankings import CLEAR_LEAD
 
 _LOSS_COST = Message("The loss cost is the annual loss for each 1,000 of value (‰), so it does not depend on size.")
+_LOSS_RATIO = Message("This is the loss for each 1,000 of value (‰).")
+_INDEX = Message("This index joins the physical risk with the social conditions.")
 _SIZE = Message("A district may rank high because it holds much, or because what it holds is at great risk.")
 _READING_BUILDINGS = Message(
     "Where buildings overlap at this scale, the darkest shows. "
@@ -33,15 +35,9 @@ _OF_DISTRICTS = {
     "aal_permille": (Message("Loss cost, by district"), _LOSS_COST),
     "aad": (Message("Average annual deaths, by district"), _SIZE),
     "loss": (Message("Expected loss, by district"), _SIZE),
-    "loss_permille": (
-        Message("Loss against value, by district"),
-        Message("This is the loss for each 1,000 of value (‰)."),
-    ),
+    "loss_permille": (Message("Loss against value, by district"), _LOSS_RATIO),
     "deaths": (Message("Expected deaths, by district"), _SIZE),
-    "usri": (
-        Message("Total risk (USRi), by district"),
-        Message("This index joins the physical risk with the social conditions."),
-    ),
+    "usri": (Message("Total risk (USRi), by district"), _INDEX),
 }
 _OF_BUILDINGS = {
     "aal_permille": (Message("Loss cost, by building"), _LOSS_COST),

@@ -9,7 +9,7 @@ from ....core.results.run import Results
 from ....core.risk.metrics import Breakdown
 from ..charts.exceedance import loss_curve_svg
 from ..charts.svg import element
-from ..figures import Summary, is_scenario
+from ..figures import Summary, currency_of, is_scenario
 from .assumptions import assumptions
 from .losses import insurance, one_earthquake, probable_losses
 from .maps import maps
@@ -68,8 +68,8 @@ def report_page(summary: Summary, results: Results, chart_svg: str) -> str:
 
 def city_chart(city: Breakdown, summary: Summary) -> str:
     """Return the whole city's loss curve as SVG."""
-    currency = summary["settings"]["study"]["currency"]
-    return loss_curve_svg(city.curves["aal"].amount[0], city.curves["aal"].rate[0], summary["pml"], currency)
+    curve = city.curves["aal"]
+    return loss_curve_svg(curve.amount[0], curve.rate[0], summary["pml"], currency_of(summary))
 
 
 def _summary(summary: Summary, results: Results) -> str:

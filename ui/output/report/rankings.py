@@ -24,10 +24,10 @@ _TITLES = {
 
 def rankings(summary: Summary, results: Results) -> str:
     """Return a table for each way of grouping the buildings or earthquakes, or nothing where there is no loss."""
-    groups = {key: (*_TITLES[key], rows) for key, rows in results.risk.by.items()}
+    tables = [_ranking(*_TITLES[key], rows, results) for key, rows in results.risk.by.items()]
     for key, rows in results.risk.further.items():
-        groups[key] = (Message("By “{group}”", group=summary["groups"][key]), summary["groups"][key], rows)
-    tables = [titled(title, _ranking(heading, rows, results)) for title, heading, rows in groups.values()]
+        group = summary["groups"][key]
+        tables.append(_ranking(Message("By “{group}”", group=group), group, rows, results))
     gloss = footnote(
         "A group whose share of the loss is above its share of the value is at more than the average risk."
     )
@@ -41,8 +41,8 @@ def named_rows(results: Results, key: str) -> int:
     return len(labels.names if labels else results.risk.by[key].names)
 
 
-def _ranking(heading: str, breakdown: Breakdown, results: Results) -> str:
-    """Return the table of one breakdown's groups, the greatest loss first."""
+def _ranking(title: str, heading: str, breakdown: Breakdown, results: Results) -> str:
+    """Return the titled table of one breakdown's groups, the greatest loss first."""
     once, currency = results.model.is_scenario, results.model.settings.currency
     loss, value = breakdown.annual["aal"], breakdown.total(results.model.parts.amounts["value"])
     deaths, has_value = breakdown.annual.get("aad"), breakdown.codes is not None
@@ -63,8 +63,7 @@ def _ranking(heading: str, breakdown: Breakdown, results: Results) -> str:
     order = order[(value if has_value else loss)[order] > 0]
     # Past these, the rest are summed, so that the table still adds up.
     count = len(order) if len(order) <= _SHOWN + 1 else _SHOWN
-    names = [breakdown.names[row] for row in order[:count]]
-    members = [order[index : index + 1] for index in range(count)]
+    body = [[breakdown.names[row], *cells(np.array([row])).values()] for row in order[:count]]
     if count < len(order):
-        names, members = [*names, Message("The other {count:,}", count=len(order) - count)], [*members, order[count:]]
-    return table([heading, *cells(order)], [[name, *cells(rows).values()] for name, rows in zip(names, members)])
+        body.append([Message("The other {count:,}", count=len(order) - count), *cells(order[count:]).values()])
+    return titled(title, table([heading, *cells(order)], body))

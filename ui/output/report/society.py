@@ -14,7 +14,7 @@ from ....core.results.run import Results
 from .. import figures
 from ..charts.drivers import GROUP_TITLES, drivers_svg
 from ..charts.exceedance import loss_curve_svg
-from ..figures import AAL_RATIOS, Summary, in_years, is_scenario, key_in, money, money_in, rounded, short
+from ..figures import AAL_RATIOS, Summary, in_years, is_scenario, key_in, money_in, rounded, short
 from .markup import block, cards, footnote, table, titled, together
 from .words import known
 
@@ -38,14 +38,14 @@ def life_years(summary: Summary, results: Results) -> str:
     """Return the years of life lost and the lost production, of the city and of the districts that lose most."""
     if "yll" not in summary:
         return ""
-    currency, once = summary["settings"]["study"]["currency"], is_scenario(summary)
+    amount, once = money_in(summary), is_scenario(summary)
     dalys = Message("Disability-adjusted life-years (DALYs) add the years that the injured live with a disability.")
     gloss = footnote(
         "The years of life lost (YLL) are those that the dead would otherwise have lived. "
         "Lost production is what those of working age would have produced in them, and is not a price on life.",
         dalys if "daly" in summary else "",
     )
-    body = together(cards(figures.life_year_figures(summary, currency)), gloss)
+    body = together(cards(figures.life_year_figures(summary)), gloss)
     if not results.groups.get("unit"):
         return body
     header = (
@@ -57,7 +57,7 @@ def life_years(summary: Summary, results: Results) -> str:
     )
     columns, written = (key_in(summary, "aad"), key_in(summary, "aalp")), figures.people if once else rounded
     rows = [
-        (name, written(deaths), rounded(years), known(rate), money(production, currency))
+        (name, written(deaths), rounded(years), known(rate), amount(production))
         for name, years, rate, deaths, production in _highest(results, "yll", "yll_100k", *columns)
     ]
     return body + titled("The districts that lose the most years", table(header, rows))

@@ -3,7 +3,8 @@
 import re
 from html.parser import HTMLParser
 
-from support import LAT, LON, descriptor, write_raster
+from quakeloss.core.settings.impact import FUNDS
+from support import LAT, LON, box, descriptor, house, write_raster
 
 MARKUP = "=1+1'); <script>alert(1)</script><img src=x>\"&"
 
@@ -98,6 +99,51 @@ def scenario(town):
     earthquake = {"lon": LON, "lat": LAT, "depth_km": 5, "magnitude": 5.5, "gmpe": "ambraseys2005", "country": "ES"}
     town.keys.update({f"hazard.scenario.{key}": value for key, value in earthquake.items()})
     return with_people_and_insurance(town.without("hazard.sources"))
+
+
+def in_full_detail(town):
+    """Adds the optional fields, tables and settings that have words of their own, and cause for warnings."""
+    for row, building in enumerate(town.buildings):
+        building.update(residents=3, workers=1, floor_area=100, contents=5000, use=("home", "shop")[row % 2])
+        building.update(own_first=0.01, own_limit=0.9, own_share=0.8, is_exempt=int(row < 2))
+    town.add(
+        "exposure.occupancy_by_use",
+        [{"use": use, "day": 0.4, "night": 0.9, "transit": 0.5} for use in ("home", "shop")],
+    )
+    town.add("life_years.disabilities", [{"injury": "slight", "share": 1, "weight": 0.1, "years": 0.5}])
+    for row in town.casualties:
+        row["injury"] = 0.3
+    for row in town.further["context.csv"]:
+        row["beds"] = 2.5
+    town.further["descriptors.csv"][1:] = [
+        descriptor("poverty", "fragility", 0, 40, ""),
+        descriptor("beds", "resilience", 0, 6, ""),
+    ]
+    comparisons = [{"name": "poverty", "poverty": 1, "beds": 2}, {"name": "beds", "poverty": 0.5, "beds": 1}]
+    town.add("usri.ahp_aggravating", comparisons)
+    for row in town.further.get("finances.csv", ()):
+        row.update(dict.fromkeys(FUNDS, 5000))
+    town.keys.update({f"fiscal.{key}": 12_500.5 for key in ("gfcf", "social_spending", *FUNDS)})
+    town.keys.update(
+        {
+            "exposure.skip_invalid": True,
+            "insurance.deductible_field": "own_first",
+            "insurance.limit_field": "own_limit",
+            "insurance.share_field": "own_share",
+            "insurance.exempt_field": "is_exempt",
+            "insurance.layer_attachment": 2500,
+            "life_years.discount_rate": 0.035,
+            "life_years.employment_rate": 0.7,
+        }
+    )
+    town.buildings[0]["value"] = -1
+    town.buildings[1]["id"] = town.buildings[2]["id"]
+    town.buildings[3]["geometry"] = house(3.5, 0.5)
+    town.districts.append({"id": "empty", "geometry": box(-3, 3, 3, 4)})
+    for name in ("population.csv", "context.csv", "finances.csv"):
+        if rows := town.further.get(name):
+            rows.append({**rows[0], "id": "empty"})
+    return town
 
 
 def chosen_event(town):

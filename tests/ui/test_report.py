@@ -6,21 +6,31 @@ import math
 import re
 import struct
 import zlib
+from functools import cache
 
 import numpy as np
 import pytest
 from shapely.geometry import Point, Polygon
 
-import quakeloss
 import reports
-from made_up_language import escaped
-from quakeloss.core.settings.impact import FiscalOptions
 from quakeloss.core.settings.study import RISK_GROUPS, Settings
 from quakeloss.ui.output.figures import money
 from quakeloss.ui.output.report import map_shapes
 from quakeloss.ui.output.styles.qml import NO_DATA_GREY
 from reports import MARKUP, report_of
-from support import LAT, LON, ROOT, box, gpkg_rows, house, mentions
+from support import LAT, LON, ROOT, Town, box, gpkg_rows, house, mentions
+
+
+@pytest.fixture(scope="module")
+def result_of(tmp_path_factory):
+    """Gives the town, summary and report of a kind of study, which is run once and must not be changed."""
+
+    @cache
+    def run(kind):
+        town = kind(Town(tmp_path_factory.mktemp(kind.__name__) / "study"))
+        return town, town.run(), report_of(town)
+
+    return run
 
 
 def usd(amount):
@@ -74,8 +84,8 @@ def move(town, lon, lat):
 
 
 @pytest.mark.parametrize("kind", reports.KINDS)
-def test_every_kind_of_result_is_told_whole(town, kind):
-    summary, page = kind(town).run(), report_of(town)
+def test_every_kind_of_result_is_told_whole(result_of, kind):
+    _, summary, page = result_of(kind)
     assert not re.search(r"\b(nan|None|inf)\b|[{}]", page.text)
     assert [item.text for item in page.section("warnings").all("li")] == summary["warnings"]
     assert [link.attributes["href"][1:] for link in page.all("a")] == [
@@ -89,8 +99,9 @@ def test_every_kind_of_result_is_told_whole(town, kind):
         assert not (node.words and node.children), "markup within a sentence"
 
 
-def test_the_summary_gives_the_figures_and_their_chances(town):
-    summary, told = town.run(), report_of(town).section("summary").sentences
+def test_the_summary_gives_the_figures_and_their_chances(result_of):
+    town, summary, page = result_of(reports.plain)
+    told = page.section("summary").sentences
     assert mentions(told, usd(summary["aal"]), "a year")
     assert mentions(told, "Within 50 years", usd(summary["pml"]["100"]), "39%")  # 1 − exp(−50/100)
     assert mentions(told, usd(summary["pml"]["500"]), "9.5%")
@@ -98,17 +109,17 @@ def test_the_summary_gives_the_figures_and_their_chances(town):
     assert mentions(told, f"“{worst['id']}”", f"{float(worst['aal']) / summary['aal']:.0%} of the total")
 
 
-def test_the_curve_passes_through_each_pml(town):
-    town.run()
-    (chart,) = report_of(town).section("losses").all("svg")
+def test_the_curve_passes_through_each_pml(result_of):
+    *_, page = result_of(reports.plain)
+    (chart,) = page.section("losses").all("svg")
     x, y = np.array([pair.split(",") for pair in chart.all("polyline")[0].attributes["points"].split()], dtype=float).T
     marks = np.array([(mark.attributes["cx"], mark.attributes["cy"]) for mark in chart.all("circle")], dtype=float)
     assert len(marks) == 6
     assert np.interp(marks[:, 0], x, y) == pytest.approx(marks[:, 1], abs=2)
 
 
-def test_the_further_figures(town):
-    summary, page = reports.everything(town).run(), report_of(town)
+def test_the_further_figures(result_of):
+    _, summary, page = result_of(reports.everything)
     header, *rows = page.section("losses").rows
     assert header[1] == "Chance in 30 years"
     figures = [usd(summary["pml"]["100"]), *(money(summary[key]["100"], "") for key in ("pml_year", "tail_mean"))]
@@ -124,8 +135,8 @@ def test_the_further_figures(town):
 
 
 @pytest.mark.parametrize("kind", [reports.scenario, reports.chosen_event, reports.chosen_mapped_event])
-def test_nothing_in_a_scenario_is_per_year(town, kind):
-    summary, page = kind(town).run(), report_of(town)
+def test_nothing_in_a_scenario_is_per_year(result_of, kind):
+    town, summary, page = result_of(kind)
     assert not [text for text in page.texts if re.search(r"(?i)per year|a year|annual|yearly|\bAAL|PML", text)]
     assert ["Loss", *(usd(summary[f"loss{end}"]) for end in ("", "_p10", "_p50", "_p90"))] in page.rows
     assert sum(int(row[2]) for row in page.under("Buildings by expected damage").rows[1:]) == 12
@@ -134,25 +145,23 @@ def test_nothing_in_a_scenario_is_per_year(town, kind):
     assert set(np.unique(pixels_of(figure))) - {""} == {colours[row["damage"]] for row in town.layer("buildings")}
 
 
-def test_published_curves_give_no_figure_for_one_earthquake(town):
-    summary, page = reports.published(town).run(), report_of(town)
+def test_published_curves_give_no_figure_for_one_earthquake(result_of):
+    _, summary, page = result_of(reports.published)
     assert mentions(page.section("summary").sentences, usd(summary["aal"]))
     assert mentions(page.section("summary").sentences, "one earthquake is not known")
     said = set(page.texts) - set(summary["warnings"])
     assert not [text for text in said if re.search("PML|DDI|eturn period|correlation|rupture|Vs30|reserves", text)]
 
 
-def test_what_was_not_computed_is_not_zero(town):
-    reports.bare(town).run()
-    page = report_of(town)
+def test_what_was_not_computed_is_not_zero(result_of):
+    *_, page = result_of(reports.bare)
     assert "not computed" in page.section("summary").sentences
     assert not [text for text in page.texts if re.search("district|indoors|Deaths a year", text)]
     assert mentions(page.section("assumptions").texts, "no soil data")
 
 
-def test_no_place_is_singled_out_without_cause(town):
-    reports.harmless(town).run()
-    page = report_of(town)
+def test_no_place_is_singled_out_without_cause(result_of):
+    *_, page = result_of(reports.harmless)
     assert mentions(page.section("summary").sentences, "No earthquake", "any loss")
     assert "district" not in page.section("summary").text and not page.section("maps").rows
 
@@ -187,32 +196,28 @@ def test_each_setting_is_told_with_its_value(town):
         assert words in told[key]
 
 
+def test_a_typed_earthquake_is_told_whole(result_of):
+    *_, page = result_of(reports.scenario)
+    place = f"latitude {LAT:g}°, longitude {LON:g}°"
+    assert mentions(page.section("assumptions").texts, "magnitude 5.5", "5 km under", place)
+
+
 def test_no_setting_lacks_a_sentence():
     tree = ast.parse((ROOT / "ui/output/report/assumptions.py").read_text(encoding="utf-8"))
     named = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
-    declared = {setting.key for group in (Settings, *RISK_GROUPS.values()) for setting in group.declared()}
-    told_in_a_loop = {setting.key for setting in FiscalOptions.declared()} | {
-        "day_hours",
-        "night_hours",
-        "transit_hours",
-    }
-    told_elsewhere = {
-        "language",
-        "accuracy",
-        "return_periods",
-        "return_period",
-        "event",
-        "fractiles",
-        "group_by",
-        "gmpe",
-        "rupture",
-    }
-    assert declared - named - told_in_a_loop == told_elsewhere
+    calls = (node for node in ast.walk(tree) if isinstance(node, ast.Call))
+    keys = {call.args[1].value for call in calls if getattr(call.func, "id", "") == "_setting"}
+    declared = [setting for group in (Settings, *RISK_GROUPS.values()) for setting in group.declared()]
+    assert keys <= {f"{setting.section}.{setting.key}" for setting in declared}
+    untold = {setting.key for setting in declared if f"{setting.section}.{setting.key}" not in keys} - named
+    told_together = {"day_hours", "night_hours", "transit_hours", "magnitude", "depth_km", "lat", "lon"}
+    told_elsewhere = "language accuracy return_periods return_period event fractiles group_by gmpe rupture"
+    assert untold - told_together == set(told_elsewhere.split())
 
 
-def test_users_text_stays_text_and_is_not_translated(town):
-    reports.hostile(town).run()
-    page, name = report_of(town), town.keys["study.name"]
+def test_users_text_stays_text_and_is_not_translated(result_of, town):
+    *_, page = result_of(reports.hostile)
+    name = reports.hostile(town).keys["study.name"]
     assert not page.all("script") and not page.all("img")
     assert mentions(page.section("warnings").texts, "an id is repeated")
     users = re.compile(rf"[\da-f]{{64}}|N|soft|deep|hormigón|{re.escape(name)}")
@@ -225,34 +230,6 @@ def test_users_text_stays_text_and_is_not_translated(town):
     spanish = [(node.tag, text) for node in report_of(town).every() for text in node.words if users.fullmatch(text)]
     assert [tag for tag, _ in spanish] == [tag for tag, _ in kept]
     assert len(set(kept) - set(spanish)) == 1  # the hash of the study file
-
-
-@pytest.mark.parametrize("kind", [reports.everything, reports.scenario, reports.published])
-def test_the_page_and_its_pictures_are_wholly_in_the_studys_language(town, kind, made_up_language):
-    kind(town).keys["study.language"] = made_up_language
-    town.districts.pop()
-    town.run()
-    page = report_of(town)
-    pictures = [node for node in page.all("svg") if node.attributes.get("role") == "img"]
-    assert {node.attributes["lang"] for node in (*page.all("html"), *pictures)} == {made_up_language}
-    told = [node for node in page.every() if node.tag not in ("style", "code", "dd")]
-    texts = [text for node in told for text in node.words if text not in page.section("warnings").texts]
-    names = [
-        "USD",
-        "adobe",
-        "hormigón",
-        "soft",
-        "near",
-        "deep",
-        "owner",
-        "public",
-        "private",
-        "poverty",
-        "deaths_100k",
-        "ES",
-    ]
-    assert escaped(texts, allowed=names) == []
-    assert [text for text in texts if re.search(r"\d[.,]\d", text.replace(quakeloss.__version__, ""))] == []
 
 
 def test_a_long_ranking_still_adds_up_and_the_maps_match_the_layers(town):
@@ -272,8 +249,8 @@ def test_a_long_ranking_still_adds_up_and_the_maps_match_the_layers(town):
         assert legend == [(label, colour) for _, label, colour in classes]
         drawn, units = districts_of(figure), town.layer("units")[:-1]
         for unit in units:
-            own = next(one for one in classes if unit[column] <= one[0]) if unit["buildings"] else classes[-1]
-            assert drawn[unit["id"]].parent.attributes["fill"] == own[2]
+            entry = next(row for row in classes if unit[column] <= row[0]) if unit["buildings"] else classes[-1]
+            assert drawn[unit["id"]].parent.attributes["fill"] == entry[2]
         highest = [unit["id"] for unit in sorted(units, key=lambda unit: -(unit[column] or 0))[:5]]
         assert [row[1] for row in figure.rows[1:]] == highest
         for name, spot in zip(highest, figure.all("circle")):

@@ -48,7 +48,13 @@ def cali(town):
     return shutil.copytree(shared("studies", "cali"), town.folder, copy_function=shutil.copyfile) / "study.toml"
 
 
-@pytest.mark.parametrize("make", [scenario, insured, cali, lambda town: quakeloss.write_example(town.folder)])
+def example(town):
+    return quakeloss.write_example(town.folder)
+
+
+@pytest.mark.parametrize(
+    "make", [scenario, insured, *(pytest.param(make, marks=pytest.mark.slow) for make in (cali, example))]
+)
 def test_every_figure_read_back_equals_the_english_one(town, tmp_path, make):
     study = make(town)
     english = quakeloss.run_study(study, tmp_path / "en", accuracy="draft")
@@ -64,10 +70,8 @@ def test_every_figure_read_back_equals_the_english_one(town, tmp_path, make):
     assert len(before) == len(after) > 50
     for original, translated in zip(before, after):
         assert numbers(original, ",", ".") == numbers(translated, ".", ","), (original, translated)
-        assert len(re.findall(r"\bmillion", original)) == len(re.findall(r"\bmill(?:ón|ones)", translated)), (
-            original,
-            translated,
-        )
+        millions = len(re.findall(r"\bmillion", original))
+        assert millions == len(re.findall(r"\bmill(?:ón|ones)", translated)), (original, translated)
     assert [text for text in [*after, *steps, *spanish["warnings"]] if ENGLISH.search(text)] == []
     assert spanish == json.loads((tmp_path / "es/summary.json").read_text(encoding="utf-8"))
     worded = ("warnings", "settings", "inputs")

@@ -52,7 +52,7 @@ class BuildingLives:
 
 def read_building_lives(model: Model, tables: Mapping[Role, Fields], by_district: Link | None) -> BuildingLives:
     """Read the population, which `by_district` joins to the districts; without that, it is the whole city's."""
-    link, options = by_district or Link.own(tables[POPULATION]), model.settings.life_years
+    link, options = by_district or Link.of_areas(tables[POPULATION]), model.settings.life_years
     data = AreaData([link])
     if DISABILITIES in tables and "aai" not in model.loss_types:
         tables[CASUALTIES].error(

@@ -111,7 +111,7 @@ def read_society(
             joined = [link(CONTEXT, settings.usri.join_on)] if CONTEXT in tables else []
             further = ["yll", "yll_working", "aalp"] if POPULATION in tables else []
             results = group_column_names(model, further + (["yld", "daly"] if DISABILITIES in tables else []))
-            data = AreaData([*joined, Link.own(tables[UNITS], built)])
+            data = AreaData([*joined, Link.of_areas(tables[UNITS], built)])
             society.descriptor_fields = read_values(society.descriptors, data, results)
     if FINANCES in tables and model.units:
         with findings.collecting():

@@ -34,8 +34,6 @@ class Link:
             areas.used = needed
         return cls(areas, np.where(areas.used, np.arange(areas.size), -1))
 
-    own = of_areas  # TEMPORARY
-
     @property
     def shares_rows(self) -> bool:
         """Whether several areas take the same row."""

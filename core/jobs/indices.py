@@ -68,7 +68,7 @@ def compute_index(
         raise findings.refusal()
     _refuse_absent_renames(inputs, tables, findings)
     areas = tables[index.areas]
-    ids, links, answer = areas.ids(), [Link.own(areas)], None
+    ids, links, answer = areas.ids(), [Link.of_areas(areas)], None
     totals = np.array([match_key(str(name)) in _TOTAL_ROWS for name in ids])
     areas.warn(totals, "the row looks like a total", "It counts as one more area. If it is their sum, remove it.")
     with findings.collecting():

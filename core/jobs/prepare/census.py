@@ -75,7 +75,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
         elif name in ("m2_per_dwelling", "cost_m2"):
             areas.error("{layer}: has no '{name}'. Add that field, or that column to the rules.", name=name)
     joined = [join(areas, inputs.tables[TOTALS], "", kept, step)] if TOTALS in inputs.tables else []
-    data = AreaData([*joined, Link.own(areas, kept)])
+    data = AreaData([*joined, Link.of_areas(areas, kept)])
     wanted = ["population", "dwellings", *filter(data.has, [_DAY.name])]
     counts = {name: data.numbers(name, remedy="Give the census's count for each area.", total=True) for name in wanted}
     spread = _spread(areas, kept, counts["population"], grid, progress.part(0.1, 0.9))

@@ -136,7 +136,7 @@ def _to_totals(weights: Floats, district: Ints, inputs: JobInputs, progress: Pro
     districts, size = inputs.tables[DISTRICTS], inputs.tables[DISTRICTS].table.size
     inside = district >= 0
     has_buildings = np.bincount(district[inside], minlength=size) > 0
-    link = Link.own(districts)
+    link = Link.of_areas(districts)
     if TOTALS in inputs.tables:
         link = join(districts, inputs.tables[TOTALS], "", has_buildings, progress)
     remedy = Message("Give the number of people.")

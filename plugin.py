@@ -99,7 +99,7 @@ class QuakeLossPlugin:
         self.window.present(example)
 
     def _open_results(self) -> None:
-        from .ui.qgis.dialogs.results_panel import add_results
+        from .ui.qgis.result_layers import add_results
 
         if name := QFileDialog.getExistingDirectory(self._iface.mainWindow(), tr("A folder of results")):
             with saying_why(self._iface.mainWindow()):

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Callable
 
+from ..base.arrays import Floats, ratio
 from ..base.messages import Labelled, Template
 
 
@@ -43,18 +45,33 @@ class MapStyle(Labelled):
     title: Template = ""  # by default the column's label, with a small first letter
     districts_only: bool = False
 
+    def with_title(self, title: Template) -> MapStyle:
+        """Return the same map under another title."""
+        return replace(self, title=title)
+
+    def for_districts(self, title: Template = "") -> MapStyle:
+        """Return the same map for the districts, and not for single buildings."""
+        return MapStyle(self.colours, title, districts_only=True)
+
 
 NO_MAP = MapStyle("")
 
 
 @dataclass(frozen=True)
-class Ratio:
-    """The formula `scale * top / bottom` of two columns that add up over buildings. It is NULL where `bottom` is 0."""
+class Formula:
+    """How a run derives a column: from each building's own figures, and from the totals of each group and the city.
 
-    top: str
-    bottom: str
-    scale: float = 1
+    `compute` gets the `inputs` in order, each of shape (rows,), and returns that shape, with NaN for no value.
+    """
+
+    inputs: tuple[str, ...]  # the annual names of columns that add up over buildings, or of earlier derived ones
+    compute: Callable[..., Floats]
     groups_only: bool = False  # for one that in a single building only repeats its chance of collapse or damage
+
+
+def ratio_of(top: str, bottom: str, scale: float = 1, groups_only: bool = False) -> Formula:
+    """Return the formula `scale * top / bottom`, which has no value where `bottom` is 0."""
+    return Formula((top, bottom), lambda above, below: ratio(scale * above, below), groups_only)
 
 
 @dataclass(frozen=True)
@@ -75,4 +92,4 @@ class Column:
     unit: Unit = NUMBER
     map: MapStyle = NO_MAP
     scenario: InScenario | None = None  # without it, a scenario has the same label and map
-    ratio: Ratio | None = None  # with it, a run computes the column wherever it has the two others
+    formula: Formula | None = None  # with it, a run computes the column wherever it has the inputs

@@ -11,7 +11,7 @@ from ..base.messages import Message, in_sentence, numeral
 from .column import Column, InScenario, Quantity
 from .table import COLUMNS, FIRST_MAPS
 
-RATIOS = {column.name: column.ratio for column in COLUMNS if column.ratio}
+FORMULAS = {column.name: column.formula for column in COLUMNS if column.formula}
 MAIN_YEARS = 500  # where only one return period is shown, it is the nearest to this
 _HOLES = {"years": r"\d+(?:_\d+)?", "number": r"\d+", "percentile": r"\d\d", "name": ".+", "column": ".+"}
 _GROUPS = {hole: f"(?P<{hole}>{pattern})" for hole, pattern in _HOLES.items()}
@@ -38,7 +38,7 @@ def alias(name: str, currency: str = "", scenario: bool = False) -> str:
     """Return a column in words, with its unit, or nothing if it is not a result."""
     column, holes = _matched(name, scenario)
     if "years" in holes:
-        holes["years"] = numeral(_years_in(name), ",.10g")
+        holes["years"] = numeral(years_in(name), ",.10g")
     if "column" in holes:
         holes["column"] = alias(holes["column"], currency, scenario)
     return labelled(column, currency, **holes) if all(holes.values()) else ""
@@ -66,7 +66,7 @@ def mapped_columns(names: Collection[str], districts: bool) -> list[Column]:
         style, pattern = column.map, column.name.format(**_GROUPS)
         members = [name for name in names if re.fullmatch(pattern, name)] if style.colours else []
         if members and (districts or not style.districts_only):
-            name = min(members, key=lambda member: abs(_years_in(member) - MAIN_YEARS))
+            name = min(members, key=lambda member: abs(years_in(member) - MAIN_YEARS))
             title = style.title or in_sentence(alias(name, "", scenario))
             mapped.append(replace(column, name=name, map=replace(style, title=title)))
     return sorted(mapped, key=lambda column: (*FIRST_MAPS, column.name).index(column.name))
@@ -75,14 +75,12 @@ def mapped_columns(names: Collection[str], districts: bool) -> list[Column]:
 @cache
 def _declared(scenario: bool) -> dict[str, Column]:
     """Return the table by name, as an annual result or as a scenario has it."""
-    if not scenario:
-        return {column.name: column for column in COLUMNS}
-    declared = {}
-    for column in COLUMNS:
-        changed = column.scenario or InScenario(column.label, column.map)
-        name = changed.name or scenario_name(column.name)
-        declared[name] = replace(column, name=name, label=changed.label, map=changed.map)
-    return declared
+    return {column.name: column for column in (map(_in_scenario, COLUMNS) if scenario else COLUMNS)}
+
+
+def _in_scenario(column: Column) -> Column:
+    changed = column.scenario or InScenario(column.label, column.map)
+    return replace(column, name=changed.name or scenario_name(column.name), label=changed.label, map=changed.map)
 
 
 def _matched(name: str, scenario: bool) -> tuple[Column, dict[str, str]]:
@@ -96,7 +94,7 @@ def _matched(name: str, scenario: bool) -> tuple[Column, dict[str, str]]:
     return Column(name, ""), {}
 
 
-def _years_in(name: str) -> float:
+def years_in(name: str) -> float:
     """Return the return period in a name, as 47.5 in `pml_47_5`, or 0."""
     match = re.search(_HOLES["years"], name)
     return float(match[0].replace("_", ".")) if match else 0.0

@@ -1,21 +1,22 @@
 """Every column of the layers and `by_` tables of a result, which are also the keys of its summary.
 
-A layer's maps and its ratios come in this order. To add a column that is a ratio of two others, add its entry here.
+A layer's maps and its derived columns come in this order. To add a column that follows from others, add its entry
+here, with a `Formula` or a `ratio_of`.
 """
 
 from __future__ import annotations
 
 from ..base.messages import Template
-from .column import MONEY, NO_MAP, NUMBER, TEXT, WHOLE, Column, InScenario, MapStyle, Quantity, Ratio, Unit
+from .column import MONEY, NO_MAP, NUMBER, TEXT, WHOLE, Column, InScenario, MapStyle, Quantity, Unit, ratio_of
 
 # ColorBrewer's sequential schemes (Cynthia Brewer, Apache licence 2.0), less their palest shades.
 # They darken steadily, so they read under any colour blindness and in grey.
-REDS = "#fed976 #feb24c #fd8d3c #fc4e2a #e31a1c #bd0026 #800026"  # YlOrRd
-BROWNS = "#fee391 #fec44f #fe9929 #ec7014 #cc4c02 #993404 #662506"  # YlOrBr
-PINKS = "#fcc5c0 #fa9fb5 #f768a1 #dd3497 #ae017e #7a0177 #49006a"  # RdPu
-PURPLES = "#bfd3e6 #9ebcda #8c96c6 #8c6bb1 #88419d #810f7c #4d004b"  # BuPu
-BLUES = "#c7e9b4 #7fcdbb #41b6c4 #1d91c0 #225ea8 #253494 #081d58"  # YlGnBu
-DAMAGE = "#c7d4dc #fed976 #fd8d3c #e31a1c #67001f"  # one for each damage category
+REDS = MapStyle("#fed976 #feb24c #fd8d3c #fc4e2a #e31a1c #bd0026 #800026")  # YlOrRd
+BROWNS = MapStyle("#fee391 #fec44f #fe9929 #ec7014 #cc4c02 #993404 #662506")  # YlOrBr
+PINKS = MapStyle("#fcc5c0 #fa9fb5 #f768a1 #dd3497 #ae017e #7a0177 #49006a")  # RdPu
+PURPLES = MapStyle("#bfd3e6 #9ebcda #8c96c6 #8c6bb1 #88419d #810f7c #4d004b")  # BuPu
+BLUES = MapStyle("#c7e9b4 #7fcdbb #41b6c4 #1d91c0 #225ea8 #253494 #081d58")  # YlGnBu
+DAMAGE = MapStyle("#c7d4dc #fed976 #fd8d3c #e31a1c #67001f", "damage")  # one for each damage category
 
 _PERMILLE = Unit("‰ of value per year", "‰ of value")
 _PER_100K = Unit("per 100,000 a year", "per 100,000")
@@ -25,16 +26,13 @@ def _count_of(noun: Template) -> Unit:
     return Unit(noun, quantity=Quantity.YEARLY_COUNT)
 
 
-def _district_map(colours: str, title: Template = "") -> MapStyle:
-    return MapStyle(colours, title, districts_only=True)
-
-
 def _of_scenario(name: str, label: Template, unit: Unit = WHOLE, style: MapStyle = NO_MAP) -> Column:
     return Column(name, "", unit, scenario=InScenario(label, style))
 
 
-def _group_rate(name: str, label: Template, scenario_label: Template, top: str, bottom: str, scale: float) -> Column:
-    return Column(name, label, scenario=InScenario(scenario_label), ratio=Ratio(top, bottom, scale, groups_only=True))
+def _per_100k(top: str, people: str, label: Template, scenario_label: Template) -> Column:
+    formula = ratio_of(top, people, 1e5, groups_only=True)
+    return Column(f"{top}_100k", label, scenario=InScenario(scenario_label), formula=formula)
 
 
 COLUMNS = (
@@ -54,7 +52,7 @@ COLUMNS = (
     Column("workers", "Workers"),
     Column("floor_area", "Floor area (m²)"),
     # Damage and loss.
-    _of_scenario("damage", "Damage category", TEXT, MapStyle(DAMAGE, "damage")),
+    _of_scenario("damage", "Damage category", TEXT, DAMAGE),
     _of_scenario("loss_ratio", "Loss ratio of the structure", NUMBER),
     _of_scenario("no_damage", "Buildings with no damage"),
     _of_scenario("habitable", "Buildings damaged but habitable"),
@@ -67,47 +65,41 @@ COLUMNS = (
         scenario=InScenario("Buildings reaching damage state {number}", name="buildings_ds{number}"),
     ),
     Column("collapse_rate", "Collapses per year", scenario=InScenario("Chance of collapse", name="collapse_chance")),
-    Column("aal", "Average annual loss", MONEY, MapStyle(REDS), InScenario("Loss", MapStyle(REDS))),
+    Column("aal", "Average annual loss", MONEY, REDS, InScenario("Loss", REDS)),
     Column(
         "aal_permille",
         "Loss cost (‰ of value per year)",
         _PERMILLE,
-        MapStyle(BROWNS, "loss cost"),
-        InScenario("Loss (‰ of value)", _district_map(BROWNS, "loss against value")),
-        Ratio("aal", "value", 1e3),
+        BROWNS.with_title("loss cost"),
+        InScenario("Loss (‰ of value)", BROWNS.for_districts("loss against value")),
+        ratio_of("aal", "value", 1e3),
     ),
     Column("aal_contents", "Annual loss of contents", MONEY, scenario=InScenario("Loss of contents")),
     Column("pml_{years}", "Probable maximum loss, {years} years", MONEY),
     Column("pml_year_{years}", "Probable maximum loss of a whole year, {years} years", MONEY),
     Column("tail_mean_{years}", "Mean loss in the tail, {years} years", MONEY),
     # People.
-    Column(
-        "aad",
-        "Average annual deaths",
-        _count_of("deaths"),
-        MapStyle(PINKS),
-        InScenario("Deaths", MapStyle(PINKS), "deaths"),
-    ),
+    Column("aad", "Average annual deaths", _count_of("deaths"), PINKS, InScenario("Deaths", PINKS, "deaths")),
     Column(
         "deaths_100k",
         "Deaths per 100,000 occupants a year",
         _PER_100K,
-        _district_map(PINKS, "deaths per 100,000"),
-        InScenario("Deaths per 100,000 occupants", _district_map(PINKS, "deaths per 100,000")),
-        Ratio("aad", "occupants", 1e5),
+        PINKS.for_districts("deaths per 100,000"),
+        InScenario("Deaths per 100,000 occupants", PINKS.for_districts("deaths per 100,000")),
+        ratio_of("aad", "occupants", 1e5),
     ),
     Column(
         "aai",
         "Average annual injured",
         _count_of("injured"),
-        MapStyle(PINKS),
-        InScenario("Injured", _district_map(PINKS), "injured"),
+        PINKS,
+        InScenario("Injured", PINKS.for_districts(), "injured"),
     ),
     Column(
         "injured_100k",
         "Injured per 100,000 occupants a year",
         scenario=InScenario("Injured per 100,000 occupants"),
-        ratio=Ratio("aai", "occupants", 1e5),
+        formula=ratio_of("aai", "occupants", 1e5),
     ),
     Column("pmd_{years}", "Probable maximum deaths, {years} years"),
     Column("pmi_{years}", "Probable maximum injured, {years} years"),
@@ -125,35 +117,24 @@ COLUMNS = (
         "homeless",
         "Homeless per year",
         _count_of("homeless"),
-        _district_map(BLUES),
-        InScenario("Homeless", _district_map(BLUES)),
+        BLUES.for_districts(),
+        InScenario("Homeless", BLUES.for_districts()),
     ),
-    _group_rate(
-        "homeless_100k",
-        "Homeless per 100,000 residents a year",
-        "Homeless per 100,000 residents",
-        "homeless",
-        "residents",
-        1e5,
-    ),
+    _per_100k("homeless", "residents", "Homeless per 100,000 residents a year", "Homeless per 100,000 residents"),
     Column(
         "jobless",
         "Jobless per year",
         _count_of("jobless"),
-        _district_map(BLUES),
-        InScenario("Jobless", _district_map(BLUES)),
+        BLUES.for_districts(),
+        InScenario("Jobless", BLUES.for_districts()),
     ),
-    _group_rate(
-        "jobless_100k", "Jobless per 100,000 workers a year", "Jobless per 100,000 workers", "jobless", "workers", 1e5
-    ),
+    _per_100k("jobless", "workers", "Jobless per 100,000 workers a year", "Jobless per 100,000 workers"),
     Column("damaged_area", "Damaged area (m² per year)", scenario=InScenario("Damaged area (m²)")),
-    _group_rate(
+    Column(
         "damaged_permille",
         "Damaged area (‰ of floor per year)",
-        "Damaged area (‰ of floor)",
-        "damaged_area",
-        "floor_area",
-        1e3,
+        scenario=InScenario("Damaged area (‰ of floor)"),
+        formula=ratio_of("damaged_area", "floor_area", 1e3, groups_only=True),
     ),
     # Life-years.
     Column("life_expectancy", "Life expectancy (years)"),
@@ -161,11 +142,11 @@ COLUMNS = (
         "yll",
         "Years of life lost per year (YLL)",
         _count_of("life-years"),
-        MapStyle(PURPLES, "years of life lost (YLL)"),
-        InScenario("Years of life lost (YLL)", MapStyle(PURPLES)),
+        PURPLES.with_title("years of life lost (YLL)"),
+        InScenario("Years of life lost (YLL)", PURPLES),
     ),
     Column("yll_working", "YLL at working age per year", scenario=InScenario("YLL at working age")),
-    _group_rate("yll_100k", "YLL per 100,000 occupants a year", "YLL per 100,000 occupants", "yll", "occupants", 1e5),
+    _per_100k("yll", "occupants", "YLL per 100,000 occupants a year", "YLL per 100,000 occupants"),
     Column(
         "yld", "Years lived with disability per year (YLD)", scenario=InScenario("Years lived with disability (YLD)")
     ),
@@ -173,46 +154,49 @@ COLUMNS = (
         "daly",
         "Disability-adjusted life-years per year (DALY)",
         _count_of("DALYs"),
-        _district_map(PURPLES, "disability-adjusted life-years (DALY)"),
+        PURPLES.for_districts("disability-adjusted life-years (DALY)"),
         InScenario("Disability-adjusted life-years (DALY)"),
     ),
-    _group_rate(
-        "daly_100k", "DALYs per 100,000 occupants a year", "DALYs per 100,000 occupants", "daly", "occupants", 1e5
-    ),
+    _per_100k("daly", "occupants", "DALYs per 100,000 occupants a year", "DALYs per 100,000 occupants"),
     Column(
         "aalp",
         "Lost production per year",
         MONEY,
-        _district_map(BROWNS, "lost production (AALP)"),
+        BROWNS.for_districts("lost production (AALP)"),
         InScenario("Lost production", name="lost_production"),
     ),
     Column("aad_all", "Deaths per year, all hazards"),
     Column("yll_all", "YLL per year, all hazards"),
     Column("yll_working_all", "YLL at working age per year, all hazards"),
     Column("aalp_all", "Lost production per year, all hazards", MONEY),
-    # Insurance, and the last ratio.
+    # Insurance.
     Column("premium", "Pure premium per year", MONEY, scenario=InScenario("Pure premium for this earthquake")),
     Column(
         "premium_permille",
         "Pure premium (‰ of value per year)",
         _PERMILLE,
-        MapStyle(BLUES, "pure premium"),
+        BLUES.with_title("pure premium"),
         InScenario("Pure premium for this earthquake (‰ of value)"),
-        Ratio("premium", "value", 1e3),
+        ratio_of("premium", "value", 1e3),
     ),
     Column(
-        "aal_net", "Insured annual loss", MONEY, _district_map(BLUES), InScenario("Insured loss", _district_map(BLUES))
+        "aal_net",
+        "Insured annual loss",
+        MONEY,
+        BLUES.for_districts(),
+        InScenario("Insured loss", BLUES.for_districts()),
     ),
     Column("aal_retained", "Retained annual loss", MONEY, scenario=InScenario("Retained loss")),
     Column("pml_net_{years}", "Insured probable maximum loss, {years} years", MONEY),
     Column("pml_retained_{years}", "Retained probable maximum loss, {years} years", MONEY),
+    # The last of the derived columns. Add new ones after it, since some programs read columns by position.
     Column(
         "aal_m2",
         "Annual loss per m²",
         Unit("per m² a year", quantity=Quantity.MONEY),
-        MapStyle(BROWNS),
+        BROWNS,
         InScenario("Loss per m²"),
-        Ratio("aal", "floor_area"),
+        ratio_of("aal", "floor_area"),
     ),
     # A retrofit.
     Column("status", "Status", TEXT),
@@ -221,15 +205,15 @@ COLUMNS = (
     Column("cost", "Cost", MONEY),
     Column("benefit", "Benefit today", MONEY),
     Column("npv", "Net present value", MONEY),
-    Column("bcr", "Benefit-cost ratio", Unit("times the cost"), MapStyle(BLUES)),
-    Column("aal_avoided", "Annual loss avoided", MONEY, MapStyle(BLUES)),
+    Column("bcr", "Benefit-cost ratio", Unit("times the cost"), BLUES),
+    Column("aal_avoided", "Annual loss avoided", MONEY, BLUES),
     Column("aad_avoided", "Deaths avoided per year"),
-    Column("yll_avoided", "Life-years saved per year", _count_of("life-years"), MapStyle(PURPLES, "life-years saved")),
+    Column("yll_avoided", "Life-years saved per year", _count_of("life-years"), PURPLES.with_title("life-years saved")),
     Column("aalp_avoided", "Lost production avoided per year", MONEY),
     # USRi.
-    Column("usri", "Total risk (USRi)", map=MapStyle(REDS)),
-    Column("rf", "Physical risk (R_F)", map=MapStyle(BROWNS)),
-    Column("f", "Aggravating coefficient (F)", map=MapStyle(PURPLES)),
+    Column("usri", "Total risk (USRi)", map=REDS),
+    Column("rf", "Physical risk (R_F)", map=BROWNS),
+    Column("f", "Aggravating coefficient (F)", map=PURPLES),
     Column("usri_rank", "Rank by total risk", WHOLE),
     Column("rf_rank", "Rank by physical risk"),
     Column("f_rank", "Rank by aggravating coefficient"),
@@ -241,26 +225,18 @@ COLUMNS = (
     Column("part_{name}", "Part of USRi from {name}"),
     Column("limits", "Origin of the descriptors' limits", TEXT),
     # The fiscal indices.
-    Column(
-        "aal_gdp_permille",
-        "Annual loss (‰ of GDP)",
-        Unit("‰ of GDP"),
-        MapStyle(BLUES, "annual loss against GDP"),
-        InScenario("Loss (‰ of GDP)"),
-    ),
+    Column("aal_gdp_permille", "Annual loss (‰ of GDP)", Unit("‰ of GDP"), BLUES.with_title("annual loss against GDP")),
     Column(
         "aal_gfcf_permille",
         "Annual loss (‰ of capital formation)",
         Unit("‰ of capital formation"),
-        MapStyle(BLUES, "annual loss against capital formation"),
-        InScenario("Loss (‰ of capital formation)"),
+        BLUES.with_title("annual loss against capital formation"),
     ),
     Column(
         "aal_social_permille",
         "Annual loss (‰ of social spending)",
         Unit("‰ of social spending"),
-        MapStyle(BLUES, "annual loss against social spending"),
-        InScenario("Loss (‰ of social spending)"),
+        BLUES.with_title("annual loss against social spending"),
     ),
     Column("aal_gdp_rank", "Rank by loss against GDP"),
     Column("aal_gfcf_rank", "Rank by loss against capital formation"),
@@ -270,7 +246,7 @@ COLUMNS = (
     Column("aalp_gfcf_permille", "Lost production (‰ of capital formation)"),
     Column("aalp_gfcf_rank", "Rank by lost production against capital formation"),
     Column("funds", "Funds at hand", MONEY),
-    Column("ddi_{years}", "Deficit index (DDI), {years} years", map=MapStyle(BLUES)),
+    Column("ddi_{years}", "Deficit index (DDI), {years} years", map=BLUES),
     Column("ddi_{years}_rank", "Rank by deficit index, {years} years"),
     # The spread of any other column, in a scenario.
     Column("{column}_sd", "{column}, standard deviation"),

@@ -14,6 +14,7 @@ from ..inputs.schema import CASUALTIES, DESCRIPTORS, FURTHER_UNITS, SOURCES, Rol
 from ..settings.study import Settings
 
 SUMMARY, GEOPACKAGE, REPORT = "summary.json", "results.gpkg", "report.html"
+WORKBOOK = "results.xlsx"  # which an export writes, and a run does not
 BUILDING_LAYER, DISTRICT_LAYER = "buildings", "units"
 LAYER_TITLES = {BUILDING_LAYER: Message("Buildings"), DISTRICT_LAYER: Message("Districts")}
 LAYER_NAME = re.compile(rf"{BUILDING_LAYER}|{DISTRICT_LAYER}(_\d+)?")  # further districts are units_2 and so on
@@ -55,6 +56,10 @@ class ResultTable(Labelled):
         return labelled(column, currency) if column in self.columns else alias(name, currency, scenario)
 
 
+def _is_grouped(settings: Settings, roles: Collection[Role]) -> bool:
+    return bool(settings.group_by or set(FURTHER_UNITS) & set(roles))
+
+
 _BY, _WEIGHT = Column("by", "By", TEXT), Column("weight", "Weight")
 _OF_CURVES = (
     _BY,
@@ -91,32 +96,20 @@ TABLES = (
     BY_CLASS := ResultTable("by_class", "Classes", ("exposed_value",)),
     BY_ZONE := ResultTable("by_zone", "Soil zones", ("inputs", "site.zones")),
     BY_SOURCE := ResultTable("by_source", "Sources", ("aal",)),
-    BY_GROUP := ResultTable(
-        "by_group",
-        "Groups",
-        ("groups",),
-        (_BY,),
-        lambda settings, roles: settings.group_by or set(FURTHER_UNITS) & set(roles),
-    ),
+    BY_GROUP := ResultTable("by_group", "Groups", ("groups",), (_BY,), _is_grouped),
     LOSS_CURVE := ResultTable("loss_curve", "Loss curve", ("pml",), _OF_CURVES),
     LOSS_CURVES := ResultTable("loss_curves", "Loss curves", ("pml",), _OF_CURVES),
     PEOPLE_CURVES := ResultTable(
         "people_curves", "People curves", ("pmd",), _OF_CURVES, lambda _, roles: CASUALTIES in roles
     ),
     INSURED_CURVES := ResultTable(
-        "insured_curves",
-        "Insured curves",
-        ("pml_net",),
-        _OF_CURVES,
-        lambda settings, _: settings.insurance.is_asked_for,
+        "insured_curves", "Insured curves", ("pml_net",), _OF_CURVES, lambda study, _: study.insurance.is_asked_for
     ),
     BRANCHES := ResultTable("branches", "Branches", ("fractiles",), _OF_BRANCHES, lambda _, roles: SOURCES in roles),
     USRI_DRIVERS := ResultTable(
         "usri_drivers", "USRi drivers", ("usri",), _OF_DRIVERS, lambda _, roles: DESCRIPTORS in roles
     ),
-    LEFT_OUT := ResultTable(
-        "left_out", "Left out", ("left_out",), _OF_SKIPPED, lambda settings, _: settings.skip_invalid
-    ),
+    LEFT_OUT := ResultTable("left_out", "Left out", ("left_out",), _OF_SKIPPED, lambda study, _: study.skip_invalid),
 )
 GROUP_TABLES = {"unit": BY_UNIT, "class": BY_CLASS, "zone": BY_ZONE, "source": BY_SOURCE}  # by their name in `by`
 
@@ -132,9 +125,5 @@ def files_written(settings: Settings, roles: Collection[Role]) -> list[str]:
 
 
 def _files(has_optional: Callable[[ResultTable], object]) -> list[str]:
-    return [
-        SUMMARY,
-        GEOPACKAGE,
-        REPORT,
-        *(table.file for table in TABLES if not table.is_wanted or has_optional(table)),
-    ]
+    tables = [table.file for table in TABLES if not table.is_wanted or has_optional(table)]
+    return [SUMMARY, GEOPACKAGE, REPORT, *tables]

@@ -4,25 +4,31 @@ from __future__ import annotations
 
 import json
 import math
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ..base import limits
-from ..base.arrays import Columns
+from ..base.arrays import Columns, object_array
 from ..base.languages import ENGLISH, LANGUAGES
-from ..base.messages import Message
-from ..base.problems import Findings, refusal
+from ..base.messages import Message, Template
+from ..base.problems import Findings, InputError, followed_by, refusal
 from ..base.progress import Progress
+from ..columns.column import TEXT
 from ..columns.lookup import is_of_scenario
 from ..formats.csv_table import read_csv
+from ..formats.sql import open_to_read, quoted
 from ..formats.staging import recover
 from ..formats.text import read_text
 from ..inputs.fields import Fields
 from ..inputs.schema import ID, Field, Role
 from ..inputs.table import Gis
 from ..version import FORMAT_VERSION
-from .files import BUILDING_LAYER, GEOPACKAGE, LOSS_CURVE, SUMMARY
+from .files import BUILDING_LAYER, GEOPACKAGE, LAYER_NAME, LOSS_CURVE, SUMMARY, ResultTable
 
 # The loss, the same as a share of the value, and the deaths.
 ANNUAL, SCENARIO = ("aal", "aal_permille", "aad"), ("loss", "loss_ratio", "deaths")
@@ -30,6 +36,7 @@ _CURVE_ROLE = Role("", "curve", "Loss curve", (Field("loss", "Loss"), Field("rat
 _MEASURES = tuple(Field(name, name, False) for name in ANNUAL + SCENARIO)
 _LAYER_ROLE = Role("", "layer", "Results", (Field("id", ID.label), *_MEASURES), geometry=("polygons", "points"))
 AGAIN = Message("Run the study again.")
+_GUARDED = re.compile(r"^'(?=[=+\-@\t\r\n])")  # as write_csv guards what a spreadsheet would run
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,7 @@ class ResultFolder:
     summary: dict[str, Any]
 
     @classmethod
-    def read(cls, path: Path, findings: Findings) -> ResultFolder:
+    def read(cls, path: Path, findings: Findings | None = None) -> ResultFolder:
         """Open a folder of results, or raise InputError if its summary is missing, damaged or too new."""
         file = path / SUMMARY
         if not file.is_file():
@@ -50,19 +57,15 @@ class ResultFolder:
                 "{path}: is not a folder with a {file}. Choose the folder that a run wrote.", path=path, file=SUMMARY
             )
         try:
-            summary = json.loads(read_text(file, Message("JSON file"), findings))
+            summary = json.loads(read_text(file, Message("JSON file"), findings or Findings()))
         except (ValueError, RecursionError) as error:
-            raise refusal("{file}: is not valid JSON. Run the study again.", file=file) from error
+            raise damaged_result("{file}: is not valid JSON.", file=file) from error
         result = cls(path, summary if isinstance(summary, dict) else {})
         if result.number("format_version") > FORMAT_VERSION:
             raise refusal("{file}: was written by a later QuakeLoss, in another format. Update this one.", file=file)
         needed = ("format_version", "exposed_value", result.measures[0])
-        if lacking := [key for key in needed if math.isnan(result.number(key))]:
-            raise refusal(
-                "{file}: is not a whole result: it has no number for {keys}. Run the study again.",
-                file=file,
-                keys=", ".join(lacking),
-            )
+        if lacking := ", ".join(key for key in needed if math.isnan(result.number(key))):
+            raise damaged_result("{file}: is not a whole result: it has no number for {keys}.", file=file, keys=lacking)
         return result
 
     @property
@@ -92,6 +95,11 @@ class ResultFolder:
         keys = inputs if isinstance(inputs, dict) else ()
         return list(dict.fromkeys(str(entry_at(inputs, key, "name") or key) for key in keys))
 
+    @property
+    def warnings(self) -> list[Any]:
+        """The warnings of its run."""
+        return listed if isinstance(listed := self.summary.get("warnings"), list) else []
+
     def about(self, key: str) -> str:
         """Return a setting of the `[study]` section, such as the name or currency, on one line."""
         text = entry_at(self.summary, "settings", "study", key)
@@ -105,15 +113,30 @@ class ResultFolder:
     def by_years(self, key: str) -> dict[float, float]:
         """Return the probable maxima under a key such as `pml`, by return period in years."""
         file, listed = self.path / SUMMARY, self.summary.get(key, {})
-        try:
+        with suppress(TypeError, ValueError):
             maxima = {float(years): self.number(key, years) for years in dict(listed)}
             if all(1 <= years <= 1e6 and value >= 0 for years, value in maxima.items()):
                 return maxima
-        except (TypeError, ValueError):
-            pass
-        raise refusal(
-            "{file}: '{key}' is not a figure for each return period. Run the study again.", file=file, key=key
-        )
+        raise damaged_result("{file}: '{key}' is not a figure for each return period.", file=file, key=key)
+
+    def table(self, declared: ResultTable, findings: Findings) -> Columns:
+        """Return the columns of one of its CSV files, as arrays of objects. An empty number is None."""
+        path = self.path / declared.file
+        table, columns = read_csv(path, ("id", "loss", "branch"), findings), {}
+        for name, cells in table.columns.items():
+            # An id such as 007 looks like a number, so a column's kind is never guessed from its cells.
+            is_text = declared.column(name).unit == TEXT
+            columns[name] = object_array([_GUARDED.sub("", cell or "") if is_text else _number(cell) for cell in cells])
+            if faulty := [line for line, cell in zip(table.lines or (), columns[name]) if cell != cell]:
+                findings.error(
+                    "{path}: '{name}' is not a plain number in {count:,} of the rows, first on line {line}. The file "
+                    "was changed after the run. Run the study again.",
+                    path=path,
+                    name=name,
+                    count=len(faulty),
+                    line=faulty[0],
+                )
+        return columns
 
     def loss_curve(self, findings: Findings) -> Columns:
         """Return the city's curve: each `loss`, in the currency, and its `rate` of exceedance per year."""
@@ -126,13 +149,53 @@ class ResultFolder:
         file = self.path / GEOPACKAGE
         names = gis.layer_names(file) if file.is_file() else []
         if BUILDING_LAYER not in names:
-            raise refusal("{file}: is missing, or has no layer of buildings. Run the study again.", file=file)
+            raise damaged_result("{file}: is missing, or has no layer of buildings.", file=file)
         return names
 
     def layer(self, name: str, gis: Gis, findings: Findings, progress: Progress) -> Fields:
         """Read one layer of the GeoPackage, with its geometry."""
         path = self.path / GEOPACKAGE
         return Fields(gis.read(path, name, f"{path}|layername={name}", progress), _LAYER_ROLE, {}, findings)
+
+    def layer_columns(self) -> dict[str, Columns]:
+        """Return the columns of each layer, without its geometry, as arrays of objects.
+
+        They come straight from SQLite, which keeps a long whole-number id exact in both hosts.
+        """
+        path, layers = self.path / GEOPACKAGE, {}
+        with reading(path), closing(open_to_read(path)) as file:
+            listed = file.execute("SELECT table_name, column_name FROM gpkg_geometry_columns ORDER BY 1").fetchall()
+            for layer, geometry in (row for row in listed if LAYER_NAME.fullmatch(str(row[0]))):
+                query = "SELECT name FROM pragma_table_info(?) WHERE NOT pk AND name != ?"
+                names = [name for (name,) in file.execute(query, [layer, geometry])]
+                wanted = ", ".join(map(quoted, names))
+                rows = file.execute(f"SELECT {wanted} FROM {layer} ORDER BY rowid")  # nosec B608 # noqa: S608
+                layers[layer] = dict(zip(names, map(object_array, list(zip(*rows)) or [()] * len(names))))
+        if BUILDING_LAYER not in layers:
+            raise damaged_result("{file}: has no layer of buildings.", file=path)
+        return layers
+
+
+def damaged_result(template: Template, /, **values: Any) -> InputError:
+    """Return an error that is written as a `Message` is, and ends with the advice to run the study again."""
+    return InputError(followed_by(Message(template, **values), AGAIN))
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turn a failure of SQLite within the block into an InputError about the GeoPackage at `path`."""
+    try:
+        yield
+    except sqlite3.Error as why:
+        raise damaged_result("{file}: is missing, or is not a whole result ({why}).", file=path, why=why) from why
+
+
+def _number(cell: str | None) -> float | None:
+    """Return None for an empty cell, and NaN for one that is not a finite number."""
+    with suppress(ValueError):
+        if not cell or math.isfinite(float(cell)):
+            return float(cell) if cell else None
+    return math.nan
 
 
 def entry_at(tree: Any, *keys: str) -> Any:

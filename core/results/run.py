@@ -17,7 +17,7 @@ from ..inputs.schema import BUILDINGS, UNITS, Role
 from ..inputs.table import Shapes
 from ..model.loss_types import DEADLY
 from ..model.risk_model import Model
-from ..risk.columns import MAXIMA, annual_columns, group_columns, spread_columns, with_ratios, with_result_names
+from ..risk.columns import MAXIMA, annual_columns, group_columns, spread_columns, with_derived, with_result_names
 from ..risk.metrics import Breakdown, Curves, Risk
 from ..settings.options import years_text
 from ..settings.study import RISK_GROUPS
@@ -25,7 +25,8 @@ from ..version import FORMAT_VERSION, VERSION
 from ..vulnerability.chances import LossPast
 from . import files
 
-_PEOPLE = {"aad": "deaths", "aai": "injured"}
+# What the column `measure` calls each loss type.
+_PEOPLE, _INSURED = {"aad": "deaths", "aai": "injured"}, {"aal_net": "insured", "aal_retained": "retained"}
 _BUILDING_AMOUNTS = ("value", "occupants", "contents", "floor_area", "building_count")
 
 
@@ -43,16 +44,13 @@ class Results:
 
     def summary(self) -> dict[str, Any]:
         """Return what `summary.json` holds: the city's figures, the warnings and the record of the run."""
-        city, settings, units = self.risk.city, self.model.settings, self.model.units
-        outside = units.codes < 0 if units else np.ones(self.model.parts.building_total, dtype=bool)
-        totals = annual_columns(self.model, city, self.impact.by_part)
+        model, city = self.model, self.risk.city
+        outside = model.units.codes < 0 if model.units else np.ones(model.parts.building_total, dtype=bool)
         outside_totals = {name: float(column[outside].sum()) for name, column in self._by_building.items()}
-        model, years = self.model, [years_text(period) for period in settings.return_periods]
-        used = {key.split(".")[0] for key in self.input_records}
-        groups = {name: getattr(settings, name) for name in RISK_GROUPS}
-        maxima: dict[str, Any] = {
-            MAXIMA[loss_type]: dict(zip(years, curves.maximum[0].tolist())) for loss_type, curves in city.curves.items()
-        }
+        totals = annual_columns(model, city, self.impact.by_part)
+        years, maxima = list(map(years_text, model.settings.return_periods)), dict[str, Any]()
+        for loss_type, curves in city.curves.items():
+            maxima[MAXIMA[loss_type]] = dict(zip(years, curves.maximum[0].tolist()))
         if model.is_scenario:
             maxima = {name: float(column[0]) for name, column in spread_columns(model, city).items()}
         return {
@@ -69,16 +67,17 @@ class Results:
             **({"groups": self._group_names()} if self.risk.further else {}),
             "numerical_error": with_result_names(model, self.risk.numerical_error),
             "warnings": self.warnings,
-            "settings": {
-                **settings.by_section(),
-                **{
-                    name: next(iter(options.by_section().values()))
-                    for name, options in groups.items()
-                    if name in used or options != type(options)()
-                },
-            },
+            "settings": self._settings(),
             "inputs": self.input_records,
         }
+
+    def _settings(self) -> dict[str, Any]:
+        """Return the settings by section, less the optional sections that the study does not use."""
+        sections, used = self.model.settings.by_section(), {key.split(".")[0] for key in self.input_records}
+        for name in RISK_GROUPS:
+            if (options := getattr(self.model.settings, name)) != type(options)() or name in used:
+                sections[name] = next(iter(options.by_section().values()))
+        return sections
 
     def layers(self) -> dict[str, tuple[Shapes, Columns]]:
         """Return the shapes and columns of each layer of the GeoPackage, by its name."""
@@ -94,13 +93,8 @@ class Results:
     def tables(self) -> dict[str, Columns]:
         """Return the columns of each CSV file, by its name without the ending."""
         tables = {files.GROUP_TABLES[key].name: columns for key, columns in self.groups.items()}
-        if self.risk.further:
-            tables[files.BY_GROUP.name] = stacked(
-                [
-                    {"by": np.full(len(rows.names), key, dtype=object), **self._columns_of(rows)}
-                    for key, rows in self.risk.further.items()
-                ]
-            )
+        if further := [_with_texts(self._columns_of(rows), by=key) for key, rows in self.risk.further.items()]:
+            tables[files.BY_GROUP.name] = stacked(further)
         if self.left_out:
             tables[files.LEFT_OUT.name] = self.left_out.columns
         return {**tables, **self._curve_tables(), **self.impact.tables}
@@ -110,24 +104,19 @@ class Results:
         if self.model.is_scenario or not city.curves:
             return {}
         tables[files.LOSS_CURVE.name] = _curve_columns(city.curves["aal"], "loss") | tables[files.LOSS_CURVE.name]
-        losses = [_named_curves(key, rows, "aal", "loss") for key, rows in every.items()]
-        tables[files.LOSS_CURVES.name] = stacked(losses)
-        if self.model.insurance:
-            parts = {"insured": "aal_net", "retained": "aal_retained"}
-            tables[files.INSURED_CURVES.name] = stacked(
-                [
-                    _named_curves(key, rows, loss_type, "loss", measure=name)
-                    for name, loss_type in parts.items()
-                    for key, rows in {"city": city, **every}.items()
-                ]
-            )
-        people = [
-            _named_curves(key, breakdown, loss_type, "people", measure=measure)
-            for loss_type, measure in _PEOPLE.items()
-            for key, breakdown in {"city": city, **every}.items()
-            if loss_type in breakdown.curves
-        ]
-        return {**tables, **({files.PEOPLE_CURVES.name: stacked(people)} if people else {})}
+        tables[files.LOSS_CURVES.name] = stacked([_named_curves(*group, "aal", "loss") for group in every.items()])
+        for table, amount, names in (
+            (files.INSURED_CURVES, "loss", _INSURED),
+            (files.PEOPLE_CURVES, "people", _PEOPLE),
+        ):
+            if curves := [
+                _named_curves(key, breakdown, loss_type, amount, measure=name)
+                for loss_type, name in names.items()
+                for key, breakdown in {"city": city, **every}.items()
+                if loss_type in breakdown.curves
+            ]:
+                tables[table.name] = stacked(curves)
+        return tables
 
     @cached_property
     def groups(self) -> dict[str, Columns]:
@@ -158,34 +147,30 @@ class Results:
         given = {name: buildings.amounts[name] for name in _BUILDING_AMOUNTS if name in buildings.amounts}
         columns: Columns = {"id": buildings.ids, "class": buildings.classes.per_row()}
         columns.update({name: labels.per_row() for name, labels in places.items() if labels})
-        columns.update(with_ratios(given | self._by_building, of_buildings=True))
+        columns.update(with_derived(given | self._by_building, of_buildings=True))
         if any(isinstance(kind.behaviour.chances[DEADLY - 1], LossPast) for kind in model.kinds):
             # One building collapses or does not, so these are its whole exceedance curves.
             columns["collapse_rate"] = model.parts.by_building(model.parts.share * self.risk.deadly_rate)
             for loss_type in (loss_type for loss_type in _PEOPLE if loss_type in model.loss_types):
                 columns[f"collapse_{_PEOPLE[loss_type]}"] = model.parts.by_building(model.loss_types[loss_type].at_risk)
-        columns.update(
-            {role.key: layer.labels.per_row() for role, layer in model.districts.items() if role is not UNITS}
-        )
+        columns |= {role.key: layer.labels.per_row() for role, layer in model.districts.items() if role is not UNITS}
         return {**with_result_names(model, columns), **self.risk.by_building}
 
 
 def _curve_columns(curves: Curves, amount: str) -> Columns:
-    rate = curves.rate.ravel()
-    return {
-        amount: curves.amount.ravel(),
-        f"{amount}_ratio": np.tile(curves.ratios, len(curves.exposed)),
-        "rate": rate,
-        "return_period": ratio(np.ones_like(rate), rate),
-    }
+    rate, shares = curves.rate.ravel(), np.tile(curves.ratios, len(curves.exposed))
+    years = ratio(np.ones_like(rate), rate)
+    return {amount: curves.amount.ravel(), f"{amount}_ratio": shares, "rate": rate, "return_period": years}
 
 
 def _named_curves(key: str, breakdown: Breakdown, loss_type: str, amount: str, **labels: str) -> Columns:
     """Return one loss type's curves, one group after another, with columns that name the group."""
     curves = breakdown.curves[loss_type]
-    return {
-        "by": np.full(curves.rate.size, key, dtype=object),
-        "id": np.array(breakdown.names, dtype=object).repeat(len(curves.ratios)),
-        **{name: np.full(curves.rate.size, label, dtype=object) for name, label in labels.items()},
-        **_curve_columns(curves, amount),
-    }
+    ids = np.array(breakdown.names, dtype=object).repeat(len(curves.ratios))
+    return _with_texts({"id": ids, **_with_texts(_curve_columns(curves, amount), **labels)}, by=key)
+
+
+def _with_texts(columns: Columns, **texts: str) -> Columns:
+    """Return a table that begins with further columns, each of which has one text in every row."""
+    size = len(next(iter(columns.values())))
+    return {name: np.full(size, text, dtype=object) for name, text in texts.items()} | columns

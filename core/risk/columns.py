@@ -8,8 +8,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..base.arrays import Columns, Floats, Ints, ratio
-from ..columns.lookup import RATIOS, scenario_name
+from ..base.arrays import Columns, Floats, Ints
+from ..columns.lookup import FORMULAS, scenario_name
 from ..model.risk_model import SCENARIO_PERCENTILES, Model
 from ..settings.options import years_text
 from .metrics import Breakdown, Curves
@@ -29,12 +29,12 @@ def with_result_names(model: Model, figures: Mapping[str, Value]) -> dict[str, V
     return {scenario_name(name) if model.is_scenario else name: figure for name, figure in figures.items()}
 
 
-def with_ratios(amounts: Mapping[str, Floats], of_buildings: bool = False) -> Columns:
-    """Return columns that add up, followed by each declared ratio of two of them. All have shape (rows,)."""
+def with_derived(amounts: Mapping[str, Floats], of_buildings: bool = False) -> Columns:
+    """Return columns that add up, followed by each that a declared formula derives from them. All are (rows,)."""
     columns = dict(amounts)
-    for name, formula in RATIOS.items():
-        if formula.top in amounts and formula.bottom in amounts and not (of_buildings and formula.groups_only):
-            columns[name] = ratio(formula.scale * amounts[formula.top], amounts[formula.bottom])
+    for name, formula in FORMULAS.items():
+        if set(formula.inputs) <= set(columns) and not (of_buildings and formula.groups_only):
+            columns[name] = formula.compute(*(columns[needed] for needed in formula.inputs))
     return {**{name: columns[name] for name in _LEADING if name in columns}, **columns}
 
 
@@ -49,7 +49,7 @@ def annual_columns(model: Model, breakdown: Breakdown, by_part: Mapping[str, Flo
     if breakdown.codes is not None:
         buildings = model.parts.buildings_in(breakdown.codes, len(breakdown.names))
         amounts.update({name: breakdown.total(figure) for name, figure in by_part.items()})
-    return {"buildings": buildings, **with_ratios(amounts)}
+    return {"buildings": buildings, **with_derived(amounts)}
 
 
 def group_columns(model: Model, breakdown: Breakdown, by_part: Mapping[str, Floats]) -> Columns:

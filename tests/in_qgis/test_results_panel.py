@@ -1,14 +1,26 @@
 """The real panel, tied to the map's selection."""
 
+import re
+from html import unescape
+
 import pytest
+from every_result import NAMES, with_everything
+from qgis.core import QgsLayoutItemLabel
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QDockWidget, QMessageBox, QPushButton
+from qgis.PyQt.QtWidgets import QDockWidget, QLabel, QMessageBox, QPushButton
 
+import quakeloss
 from driving import action_called, answer_file_dialogs, click, result_nodes
+from made_up_language import escaped
 from quakeloss.core.inputs.schema import SOURCES
 from quakeloss.ui.output.figures import money
+from quakeloss.ui.qgis import wording
+from quakeloss.ui.qgis.dialogs.results_panel import ResultsPanel
+from quakeloss.ui.qgis.printing.layouts import atlas_layout, city_layout
+from quakeloss.ui.qgis.printing.result_project import opened
+from quakeloss.ui.qgis.result_layers import add_results, measure_of
 from support import descriptor, house, read_summary
 
 ODD_NAME = "=O'Higgins <b>"
@@ -138,3 +150,37 @@ def test_an_earlier_release_s_results_open_and_print(desktop, stored, project, m
     answer_file_dialogs(monkeypatch, stored / "atlas.pdf")
     action_called(panel.export_menu.actions(), "District atlas…").trigger()
     assert (stored / "atlas.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("scenario", [False, True])
+def test_no_text_of_the_panel_or_the_layouts_escapes_translation(
+    desktop, town, project, made_up_language, monkeypatch, scenario
+):
+    with_everything(town, scenario).keys["study.language"] = made_up_language
+    town.run(report=False)
+    monkeypatch.setattr(wording.QgsApplication, "locale", lambda: made_up_language)
+    add_results(town.out, desktop.canvas)
+    panel = ResultsPanel(desktop, lambda: (None, ""))
+    panel.show_folder(town.out)
+    texts = [panel.windowTitle(), *(layer.name() for layer in project.mapLayers().values())]
+    texts += [panel.tabs.tabText(index) for index in range(panel.tabs.count())]
+    texts += [action.text() for action in panel.export_menu.actions()]
+    districts = next(layer for layer in project.mapLayers().values() if measure_of(layer).startswith("units:"))
+    for index in range(panel.ranking.count()):
+        panel.ranking.setCurrentIndex(index)
+        districts.selectByIds([index])  # at first none, for the city's figures
+        panel.ranking.activated.emit(index)
+        pages = [widget.text() for widget in panel.findChildren((QLabel, QPushButton))]
+        pages += [chart.svg for chart in (panel.curve, panel.bars, panel.drivers)]
+        texts += [unescape(text) for page in pages for text in re.split(r"<style.*?</style>|<[^>]*>", page)]
+        texts += [panel.ranking.currentText(), panel.bars.toolTip()]
+    panel.release()
+    with opened(town.out) as source:
+        layouts = [city_layout(source, source.chosen("")), atlas_layout(source, source.chosen("units:usri"))]
+        layouts[1].atlas().beginRender()
+        layouts[1].atlas().seekTo(0)
+        labels = [item for layout in layouts for item in layout.items() if isinstance(item, QgsLayoutItemLabel)]
+        texts += [*(label.currentText() for label in labels), *(layout.name() for layout in layouts)]
+        texts += [layer.name() for layer in source.project.mapLayers().values()]
+    assert len(set(texts)) > 150 and escaped(texts, NAMES) == []
+    assert [text for text in texts if re.search(r"\d[.,]\d", text.replace(quakeloss.__version__, ""))] == []

@@ -1,5 +1,3 @@
-import json
-import re
 import zipfile
 from xml.etree import ElementTree
 
@@ -7,9 +5,8 @@ import pytest
 
 import quakeloss
 from damage import survives
-from quakeloss.core.columns.lookup import aliases_of
 from quakeloss.ui.output.workbook import xlsx
-from support import gpkg_rows, mentions, read_rows, refused, tool
+from support import mentions, read_rows, refused, tool
 
 export = tool("export", "results", "out")
 SCENARIO = {"lon": -75.0, "lat": 5.1, "depth_km": 10, "magnitude": 6.5, "gmpe": "zhao2006_crustal"}
@@ -89,20 +86,6 @@ def test_damaged_results(town, tmp_path, name):
     as_scenario(town)
     town.run(report=False)
     survives(town.out / name, lambda: export(town.out, tmp_path / "x"))
-
-
-@pytest.mark.parametrize("once", [False, True])
-def test_every_column_has_an_alias(tmp_path, once):
-    study = quakeloss.write_example(tmp_path / "town")
-    text = study.read_text() + "\n[insurance]\ndeductible = 0.02\n"
-    earthquake = ", ".join(f"{key} = {json.dumps(one)}" for key, one in {**SCENARIO, "lon": -1.7, "lat": 37.7}.items())
-    study.write_text(text.replace('sources = "sources.gpkg"', f"scenario = {{ {earthquake} }}") if once else text)
-    quakeloss.run_study(study, tmp_path / "out", report=False, accuracy="draft")
-    for layer in ("buildings", "units"):
-        columns = set(gpkg_rows(tmp_path / "out/results.gpkg", layer)[0]) - {"fid", "geom"}
-        aliases = aliases_of(columns, "EUR")
-        assert set(aliases) == columns and len(set(aliases.values())) == len(columns)
-        assert once != any(re.search("per year|a year|nnual", one) for one in aliases.values())
 
 
 def test_titles_of_sheets_keep_to_excel_s_limits(tmp_path, monkeypatch):

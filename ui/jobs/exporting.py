@@ -7,15 +7,16 @@ from functools import partial
 from ...core.formats.csv_table import write_csv
 from ...core.inputs.table import Gis
 from ...core.jobs.calculation import JobResult
+from ...core.results.files import LAYER_NAME, WORKBOOK
 from ..output.workbook.sheets import EXPORT, sheets
 from ..output.workbook.xlsx import write_workbook
 from .tool import Format, Member, Product, Tool
 
 
 def _members(result: JobResult, gis: Gis) -> list[Member]:
-    layers = [name for name in result.tables if name.startswith(("buildings", "units"))]
+    layers = [name for name in result.tables if LAYER_NAME.fullmatch(name)]
     return [
-        Member("results.xlsx", lambda path: write_workbook(path, sheets(result))),
+        Member(WORKBOOK, lambda path: write_workbook(path, sheets(result))),
         *(
             Member(f"{name.replace('units', 'districts')}.csv", partial(write_csv, columns=result.tables[name]))
             for name in layers

@@ -64,7 +64,11 @@ def money(value: float, currency: str) -> str:
     """
     if abs(value) < 999_500:
         return join_texts(" ", (rounded(value), currency))
-    amount, count = rounded(value / 1e6), float(f"{abs(value) / 1e6:.3g}")
+    return millions(rounded(value / 1e6), float(f"{abs(value) / 1e6:.3g}"), currency)
+
+
+def millions(amount: str, count: float, currency: str) -> str:
+    """Return a figure, or a range, followed by the word "million" in the form for `count`, and by any currency."""
     if not currency:
         return Message.plural("{amount} million", "{amount} million", count, amount=amount)
     return Message.plural(

@@ -20,17 +20,32 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...core.base.messages import translate
 from ...core.formats.layer_styles import stored_styles
-from ...core.results.files import DISTRICT_LAYER, LAYER_TITLES
-from .layers import file_of
+from ...core.results.files import DISTRICT_LAYER, GEOPACKAGE, LAYER_TITLES
+from ...core.results.folder import ResultFolder
+from .layers import QgisLibrary, file_of
 
 _RANK, _SHOWN, _MEASURE = "quakeloss/rank", "quakeloss/shown", "quakeloss/measure"
 _MOST_DISTRICTS_LABELLED = 60
 
 
+def add_results(folder: Path, canvas: Any) -> None:
+    """Add a result's styled layers to the project, in place of any that it has of them. Raises InputError."""
+    project, result = QgsProject.instance(), ResultFolder.read(folder)
+    result.layer_names(QgisLibrary())
+    remove_layers(project, [layer for layer in layers_reading(project, folder / GEOPACKAGE) if is_result(layer)])
+    group, layers = ResultGroup(result.about("name")), result_layers(folder / GEOPACKAGE, result.language)
+    for layer in layers:
+        if not measure_of(layer):
+            # So that a selected district is a pale tint. A layout would print a translucent layer as a picture.
+            layer.renderer().setSymbol(fill_symbol("#d0d0d0", "#303030", 0.15))
+            layer.setOpacity(0.3)
+        group.place(project.addMapLayer(layer, False), project)
+    zoom_to(canvas, layers[0])
+
+
 def result_layers(geopackage: Path, language: str) -> list[QgsVectorLayer]:
-    """One layer for each stored style, from top to bottom, then the districts as a backdrop."""
-    layers: list[QgsVectorLayer] = []
-    styles = stored_styles(geopackage)
+    """Return one layer for each stored style, from top to bottom, and then the districts as a backdrop."""
+    styles, layers = stored_styles(geopackage), list[QgsVectorLayer]()
     for table, column, title, qml in styles:
         kind, _, number = table.partition("_")
         noun = f"{translate(LAYER_TITLES.get(kind, kind), language)} {number}".strip()
@@ -48,32 +63,31 @@ def result_layers(geopackage: Path, language: str) -> list[QgsVectorLayer]:
 
 
 def apply_style(layer: QgsVectorLayer, qml: str) -> None:
+    """Give a layer the style in a QML document."""
     document = QDomDocument()
     document.setContent(qml)
     layer.importNamedStyle(document)
 
 
 def is_result(layer: QgsMapLayer) -> bool:
+    """Return whether a layer is one of some run's `result_layers`."""
     return layer.customProperty(_RANK) is not None
 
 
 def measure_of(layer: QgsMapLayer) -> str:
-    """As `units:aal`; empty for the backdrop."""
+    """Return what a result's layer maps, such as `units:aal`; or nothing for the backdrop."""
     return str(layer.customProperty(_MEASURE) or "")
 
 
 def layers_reading(project: QgsProject, file: Path) -> list[QgsMapLayer]:
-    """The file, or the maps in that folder."""
-    paths = {layer: file_of(layer) for layer in project.mapLayers().values()}
-    return [
-        layer
-        for layer, path in paths.items()
-        if path and file.resolve() in (path.resolve(), path.resolve().parent if path.suffix == ".tif" else None)
-    ]
+    """Return the project's layers that read a file or, if it is a folder, the rasters in it."""
+    paths = {layer: path.resolve() for layer in project.mapLayers().values() if (path := file_of(layer))}
+    wanted = file.resolve()
+    return [layer for layer, path in paths.items() if wanted == path or (path.parent, path.suffix) == (wanted, ".tif")]
 
 
 def remove_layers(project: QgsProject, layers: list[QgsMapLayer]) -> None:
-    """With the result group that they leave empty."""
+    """Remove layers from a project, with any group of results that they leave empty."""
     root = project.layerTreeRoot()
     groups = {node.parent() for layer in layers if is_result(layer) and (node := root.findLayer(layer.id()))}
     project.removeMapLayers([layer.id() for layer in layers])
@@ -83,6 +97,7 @@ def remove_layers(project: QgsProject, layers: list[QgsMapLayer]) -> None:
 
 
 def zoom_to(canvas: Any, layer: QgsMapLayer, unless_in_view: bool = False) -> None:
+    """Show the whole of a layer on the map canvas."""
     extent = canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
     if not (unless_in_view and canvas.extent().intersects(extent)):
         extent.scale(1.1)
@@ -114,13 +129,6 @@ class ResultGroup:
         for item, expanded in ((self._group, True), (node, rank == 0)):
             item.setExpanded(not expanded)
             item.setExpanded(expanded)
-
-
-def see_through(backdrop: QgsVectorLayer) -> None:
-    """So that a selected district is a pale tint. Not for layouts, which would print it as a picture."""
-    backdrop.renderer().symbol().setColor(QColor("#d0d0d0"))
-    backdrop.renderer().symbol().symbolLayer(0).setStrokeColor(QColor("#303030"))
-    backdrop.setOpacity(0.3)
 
 
 def fill_symbol(colour: str, outline: str, outline_mm: float) -> QgsFillSymbol:

@@ -15,42 +15,34 @@ from .layers import EVEN_QUANTILES, class_breaks, class_labels
 
 # ColorBrewer's RdBu, from the middle outwards. It reads under any colour blindness.
 _BLUES, _REDS = ("#92c5de", "#4393c3", "#2166ac"), ("#f4a582", "#d6604d", "#b2182b")
-_NEUTRAL = "#f7f7f7"
-_FAR = 1e300
+_NEUTRAL, _FAR = "#f7f7f7", 1e300
+Edges = Sequence[float]  # between classes, rising
 _NOISE_PERCENT = 0.5  # a smaller change may be only numerical error, so it does not set the steps
 
 
 def level_style(column: str, values: Floats, unit: str) -> str:
-    """For sites."""
+    """Return a style for a layer of sites, in five classes of about equal size."""
     known = values[np.isfinite(values)]
     breaks = class_breaks(known, EVEN_QUANTILES)
     labels = [join_texts(" ", (span, unit)) for span in class_labels(breaks, known)]
-    classes = list(zip([0.0, *breaks], [*breaks, _FAR], labels, qml.spread(REDS.split(), len(labels))))
+    classes = list(zip([0.0, *breaks], [*breaks, _FAR], labels, qml.spread(REDS.colours.split(), len(labels))))
     return _graduated(column, values, classes, Message("no value"), points=True)
 
 
 def diverging_style(
-    column: str,
-    values: Floats,
-    edges: Sequence[float],
-    labels: Sequence[str],
-    no_value: str,
-    points: bool,
-    districts: bool = False,
+    name: str, values: Floats, edges: Edges, labels: Sequence[str], no_value: str, points: bool, districts: bool = False
 ) -> str:
-    """Blue below the middle class and red above it. The edges rise, with as many on each side of the middle."""
+    """Return a style that is blue below the middle class and red above it, with as many edges on each side."""
     blues, reds = (qml.spread(list(side), len(edges) // 2) if len(edges) > 2 else [side[1]] for side in (_BLUES, _REDS))
     classes = list(zip([-_FAR, *edges], [*edges, _FAR], labels, [*blues[::-1], _NEUTRAL, *reds]))
     # Nothing falls by 500%, so the legend stops where the values do.
     least = np.nan_to_num(values, nan=np.inf).min()
-    classes = [
-        (low, high, label, colour) for low, high, label, colour in classes if high >= least or colour not in blues
-    ]
-    return _graduated(column, values, classes, no_value, points, districts)
+    classes = [span for span in classes if span[1] >= least or span[-1] not in blues]
+    return _graduated(name, values, classes, no_value, points, districts)
 
 
 def change_style(column: str, change: Floats, percent: Floats, unit: str, points: bool, districts: bool) -> str:
-    """The same round steps on both sides of nil, so that equal shades are equal amounts."""
+    """Return a diverging style with the same round steps on both sides of 0, so equal shades are equal amounts."""
     every = np.abs(np.nan_to_num(change))
     sizes = every[(every > 0) & ~(np.abs(percent) < _NOISE_PERCENT)]
     steps = [_round(1.5 * every.max()) or 1.0]
@@ -79,10 +71,6 @@ def _graduated(
 ) -> str:
     symbol = qml.marker if points else qml.district if districts else qml.footprint
     # A white outline would lose the neutral class on a white page.
-    symbols = [
-        {**symbol(colour), **({"outline_color": "#bdbdbd"} if colour == _NEUTRAL else {})} for *_, colour in classes
-    ]
-    if np.isnan(values).any():
-        column, lacking = qml.with_nulls(column, no_value)
-        classes, symbols = [*classes, lacking], [*symbols, qml.no_data(points, districts)]
-    return qml.document(qml.graduated(column, classes, symbols, points))
+    symbols = [symbol(fill) | ({"outline_color": qml.PALE_GREY} if fill == _NEUTRAL else {}) for *_, fill in classes]
+    null = no_value if np.isnan(values).any() else ""
+    return qml.document(qml.graduated(column, classes, symbols, points, districts, null))

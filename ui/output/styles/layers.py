@@ -17,7 +17,7 @@ from ....core.columns.table import DAMAGE
 from ....core.inputs.cells import Labels
 from ....core.inputs.table import POINT, Shapes
 from ....core.risk import damage_categories
-from ..figures import short
+from ..figures import millions, short
 from . import qml
 from .map_tips import map_tip
 
@@ -25,7 +25,7 @@ from .map_tips import map_tip
 _QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
 EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
 _LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
-DAMAGE_COLOURS = dict(zip(damage_categories.NAMES, DAMAGE.split()))
+DAMAGE_COLOURS = dict(zip(damage_categories.NAMES, DAMAGE.colours.split()))
 OTHER, _BY_CLASS = Message("other, or none"), Message("buildings by class")
 # ColorBrewer's Paired.
 _CATEGORIES = "#1f78b4 #33a02c #e31a1c #ff7f00 #6a3d9a #b15928 #a6cee3 #b2df8a #fb9a99 #fdbf6f #cab2d6"
@@ -34,7 +34,7 @@ Styles = dict[str, tuple[str, str]]  # the title and QML of each style, by its n
 
 @dataclass(frozen=True)
 class Grading:
-    """The classes of one measure."""
+    """The classes of one column's map, and the value of each feature."""
 
     values: Floats  # NaN where there is no data
     expression: str  # that gives them in QGIS
@@ -51,7 +51,7 @@ class Grading:
         if districts and "buildings" in columns and not columns["buildings"].all():
             # A district without buildings is not a safe district.
             built = columns["buildings"] > 0
-            no_data = Message("no buildings, or no value") if np.isnan(values[built]).any() else Message("no buildings")
+            no_data = Message("no buildings, or no value" if np.isnan(values[built]).any() else "no buildings")
             values, expression = np.where(built, values, np.nan), f'if("buildings" > 0, "{column.name}", NULL)'
         known = values[np.isfinite(values)]
         breaks = class_breaks(known, EVEN_QUANTILES if column.unit == NUMBER else _QUANTILES)
@@ -60,14 +60,12 @@ class Grading:
         return cls(values, expression, breaks, labels, colours, no_data)
 
     def renderer(self, points: bool, districts: bool) -> str:
-        known, expression = self.values[np.isfinite(self.values)], self.expression
+        """Return the classes as the renderer of a style."""
+        known = self.values[np.isfinite(self.values)]
         lows, highs = [known.min(initial=0.0), *self.breaks], [*self.breaks, 2 * known.max(initial=0.0)]
         classes = list(zip(lows, highs, self.labels, self.colours))
         symbols = list(map(_symbol_for(points, districts), self.colours))
-        if self.no_data:
-            expression, lacking = qml.with_nulls(expression, self.no_data)
-            classes, symbols = [*classes, lacking], [*symbols, qml.no_data(points, districts)]
-        return qml.graduated(expression, classes, symbols, points)
+        return qml.graduated(self.expression, classes, symbols, points, districts, self.no_data)
 
 
 def layer_styles(columns: Mapping[str, Array], currency: str, points: bool, districts: bool) -> Styles:
@@ -75,52 +73,48 @@ def layer_styles(columns: Mapping[str, Array], currency: str, points: bool, dist
     styles = {}
     for column in mapped_columns(columns, districts):
         if column.unit == TEXT:
-            styles.update(category_style(columns, column.name, points, column.map.title, DAMAGE_COLOURS, currency))
+            renderer = _categories(columns, column.name, points, DAMAGE_COLOURS)
         else:
             renderer = Grading.of(column, columns, currency, districts).renderer(points, districts)
-            styles[column.name] = (translate(column.map.title), described(renderer, columns, currency, column.name))
+        styles[column.name] = (translate(column.map.title), described(renderer, columns, currency, column.name))
     return styles
 
 
 def described(renderer: str, columns: Collection[str], currency: str, mapped: str) -> str:
-    """A whole style: the renderer, if any, with the columns' aliases and a map tip."""
+    """Return a whole style: the renderer, if any, the columns' aliases, and a map tip that leads with `mapped`."""
     aliases = aliases_of(columns, currency)
     return qml.document(renderer, aliases, map_tip(aliases, mapped))
 
 
 def are_points(shapes: Shapes) -> bool:
+    """Return whether every feature is a point."""
     return bool(np.all(shapes.survey.dimension == POINT))
 
 
 def index_styles(columns: Mapping[str, Array], shapes: Shapes) -> Styles:
-    """For an index computed on its own, whose currency is not known."""
+    """Return the styles of an index that was computed on its own, so that its currency is not known."""
     return layer_styles(columns, "", are_points(shapes), districts=True)
 
 
-def category_style(
-    columns: Mapping[str, Array],
-    name: str,
-    points: bool,
-    title: str = _BY_CLASS,
-    colours: Mapping[str, str] | None = None,
-    currency: str = "",
-) -> Styles:
-    """A colour for each of the commonest values of a column of text."""
-    labels = Labels.of(columns[name])
+def category_style(columns: Mapping[str, Array], name: str, points: bool, title: str = _BY_CLASS) -> Styles:
+    """Return a style with a colour for each of the commonest values of a column of text."""
+    return {name: (translate(title), described(_categories(columns, name, points, {}), columns, "", name))}
+
+
+def _categories(columns: Mapping[str, Array], name: str, points: bool, colours: Mapping[str, str]) -> str:
+    labels, palette = Labels.of(columns[name]), _CATEGORIES.split()
     commonest = np.argsort(-np.bincount(labels.codes + 1, minlength=len(labels.names) + 1)[1:], kind="stable")
-    palette = _CATEGORIES.split()
     values = sorted(labels.names[code] for code in commonest[: len(palette)])
     colours = colours or dict(zip(values, palette))
     legend, symbols = {value: value for value in colours}, list(map(_symbol_for(points, False), colours.values()))
     if len(labels.names) > len(values) or (labels.codes < 0).any():
         legend[""] = OTHER
         symbols.append(qml.no_data(points, False))
-    renderer = qml.categorised(name, legend, symbols, points)
-    return {name: (translate(title), described(renderer, columns, currency, name))}
+    return qml.categorised(name, legend, symbols, points)
 
 
 def class_breaks(values: Floats, quantiles: tuple[float, ...] = _QUANTILES) -> list[float]:
-    """Round numbers near the quantiles, with no class left empty."""
+    """Return round numbers near the quantiles of some finite values, with no class left empty."""
     if not len(values):
         return []
     best: list[float] = []
@@ -155,25 +149,17 @@ def _legend(unit: Unit, breaks: list[float], values: Floats, currency: str, scen
     currency = currency if unit.quantity is Quantity.MONEY else ""
     if unit == MONEY and breaks and breaks[0] >= 500_000:
         spans = zip(class_labels(breaks, values, 1e-6), [*breaks, breaks[-1]])
-        labels = [_in_millions(span, edge / 1e6, currency) for span, edge in spans]
+        labels = [millions(span, edge / 1e6, currency) for span, edge in spans]
     else:
         labels = [join_texts(" ", (span, currency, words)) for span in class_labels(breaks, values, years)]
-    is_yearly = not scenario and (unit == MONEY or unit.quantity is Quantity.YEARLY_COUNT)
-    return [_per(label, years) if is_yearly else label for label in labels]
-
-
-def _per(amount: str, years: float) -> str:
+    if scenario or not (unit == MONEY or unit.quantity is Quantity.YEARLY_COUNT):
+        return labels
     if years == 1:
-        return Message("{amount} per year", amount=amount)
-    return Message("{amount} per 1,000 years" if years == 1e3 else "{amount} per million years", amount=amount)
-
-
-def _in_millions(amount: str, count: float, currency: str) -> str:
-    if not currency:
-        return Message.plural("{amount} million", "{amount} million", count, amount=amount)
-    return Message.plural(
-        "{amount} million {currency}", "{amount} million {currency}", count, amount=amount, currency=currency
-    )
+        return [Message("{amount} per year", amount=label) for label in labels]
+    return [
+        Message("{amount} per 1,000 years" if years == 1e3 else "{amount} per million years", amount=label)
+        for label in labels
+    ]
 
 
 def _symbol_for(points: bool, districts: bool) -> Callable[[str], qml.Symbol]:
@@ -183,7 +169,7 @@ def _symbol_for(points: bool, districts: bool) -> Callable[[str], qml.Symbol]:
 
 
 def _one_two_five(value: float) -> float:
-    """The nearest in ratio of … 0.5, 1, 2, 5, 10 …"""
+    """Return the nearest, by ratio, of … 0.5, 1, 2, 5, 10 …"""
     if value <= 0:
         return 0.0
     digits, exponent = f"{value:e}".split("e")

@@ -10,14 +10,13 @@ from ....core.columns.column import TEXT, WHOLE
 from ....core.columns.lookup import column_named, is_of_scenario
 from .expressions import as_html, field, rounded, whole
 
-_CONTEXT = ("class", "zone", "unit", "buildings", "value", "occupants", "damage", "aal", "aal_permille", "aad")
-_MORE_CONTEXT = ("loss", "deaths", "usri", "usri_rank")
+_CONTEXT = "class zone unit buildings value occupants damage aal aal_permille aad loss deaths usri usri_rank"
 _FONT = "font-family:sans-serif;font-size:9pt"
 
 
 def map_tip(aliases: Mapping[str, str], mapped: str) -> str:
-    """The feature's id, the mapped figure, and the main others."""
-    shown = [name for name in dict.fromkeys((mapped, *_CONTEXT, *_MORE_CONTEXT)) if name in aliases]
+    """Return the HTML of a tip with the feature's id, the mapped figure, and the main others."""
+    shown = [name for name in dict.fromkeys((mapped, *_CONTEXT.split())) if name in aliases]
     rows = "".join(_row(name, aliases[name], name == mapped, is_of_scenario(aliases)) for name in shown)
     return f"<table style='{_FONT}'><tr><th colspan=2 align=left>[% {as_html(field('id'))} %]</th></tr>{rows}</table>"
 

@@ -2,59 +2,69 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from html import escape
 
 import numpy as np
 
+from ....core.base.languages import ENGLISH
 from ....core.base.messages import translate
 
 Symbol = dict[str, str]  # the properties of a simple fill or marker
 Range = tuple[float, float, str, str]  # its bounds, label and colour
-NO_DATA_GREY = "#969696"
+NO_DATA_GREY, PALE_GREY = "#969696", "#bdbdbd"
 _NULL = -3e300  # stands for NULL in a graduated style, below any result
 _HATCH = "hatch"  # our own property: the colour of lines drawn over a fill
 
 
 def spread(colours: Sequence[str], count: int) -> list[str]:
+    """Return `count` of the colours, evenly spaced from the first to the last."""
     return [colours[round(index)] for index in np.linspace(0, len(colours) - 1, count)]
 
 
 def footprint(colour: str) -> Symbol:
+    """Return the fill of a building."""
     # A darker shade of the fill parts neighbours in a street, and keeps the colour at the scale of a city.
-    return {"color": colour, "outline_color": _shade(colour, 0.85), "outline_width": "0.1"}
+    return _outlined(colour, _shade(colour, 0.85))
 
 
 def district(colour: str) -> Symbol:
-    return {"color": colour, "outline_color": "#ffffff", "outline_width": "0.2"}
+    """Return the fill of a district."""
+    return _outlined(colour, "#ffffff", 0.2)
 
 
-def marker(colour: str) -> Symbol:
-    return {"name": "circle", "size": "2.4", "color": colour, "outline_color": "#ffffff", "outline_width": "0.1"}
+def marker(colour: str, outline: str = "#ffffff") -> Symbol:
+    """Return a round marker."""
+    return {"name": "circle", "size": "2.4", **_outlined(colour, outline)}
 
 
 def building_marker(colour: str) -> Symbol:
+    """Return the marker of a building that is a point."""
     # A white outline would lose the palest class on the backdrop.
-    return {**marker(colour), "outline_color": _shade(colour, 0.75)}
+    return marker(colour, _shade(colour, 0.75))
 
 
 def no_data(points: bool, districts: bool) -> Symbol:
-    """Another shape, or hatched where there is room, so that it is not taken for a class when printed in grey."""
+    """Return the symbol for no value: a square or a hatching, which cannot be taken for a class in a grey print."""
     if points:
         return {**marker(NO_DATA_GREY), "name": "square", "size": "1.8"}
-    if districts:
-        return {"color": "#ffffff", "outline_color": "#bdbdbd", "outline_width": "0.15", _HATCH: NO_DATA_GREY}
-    return footprint(NO_DATA_GREY)
+    return {**_outlined("#ffffff", PALE_GREY, 0.15), _HATCH: NO_DATA_GREY} if districts else footprint(NO_DATA_GREY)
 
 
-def with_nulls(expression: str, label: str) -> tuple[str, Range]:
-    """An expression that is never NULL, and the class of what was."""
-    return f"coalesce({expression}, {_NULL:g})", (2 * _NULL, _NULL / 2, label, NO_DATA_GREY)
+def _outlined(colour: str, outline: str, outline_mm: float = 0.1) -> Symbol:
+    return {"color": colour, "outline_color": outline, "outline_width": str(outline_mm)}
 
 
-def graduated(expression: str, classes: Sequence[Range], symbols: Sequence[Symbol], points: bool) -> str:
+def graduated(
+    expression: str, classes: list[Range], symbols: list[Symbol], points: bool, districts: bool = False, null: str = ""
+) -> str:
+    """Return a renderer with a symbol for each range. With a label for `null`, features without a value get a class."""
+    if null:
+        expression, symbols = f"coalesce({expression}, {_NULL:g})", [*symbols, no_data(points, districts)]
+        classes = [*classes, (2 * _NULL, _NULL / 2, null, NO_DATA_GREY)]
     ranges = "".join(
-        f'<range lower="{low:.17g}" upper="{high:.17g}" symbol="{index}" label="{_shown(label)}" render="true"/>'
+        f'<range lower="{low:.17g}" upper="{high:.17g}" symbol="{index}" label="{_text(label)}" render="true"/>'
         for index, (low, high, label, _) in enumerate(classes)
     )
     # The higher classes are drawn last, so that neighbours never hide them.
@@ -66,9 +76,9 @@ def graduated(expression: str, classes: Sequence[Range], symbols: Sequence[Symbo
 
 
 def categorised(column: str, labels: Mapping[str, str], symbols: Sequence[Symbol], points: bool) -> str:
-    """`labels` are by value. The empty value stands for all others, and is drawn first."""
+    """Return a renderer with a symbol for each value in `labels`. The empty one means all others, and lies lowest."""
     listed = "".join(
-        f'<category value="{_text(value)}" symbol="{index}" label="{_shown(label)}" render="true"/>'
+        f'<category value="{_text(value, ENGLISH)}" symbol="{index}" label="{_text(label)}" render="true"/>'
         for index, (value, label) in enumerate(labels.items())
     )
     order = [index + 1 if value else 0 for index, value in enumerate(labels)]
@@ -78,9 +88,9 @@ def categorised(column: str, labels: Mapping[str, str], symbols: Sequence[Symbol
     )
 
 
-def document(renderer: str = "", aliases: Mapping[str, str] | None = None, tip: str = "") -> str:
-    """Loading it leaves alone whichever of the three it lacks."""
-    named = "".join(f'<alias field="{_text(name)}" name="{_shown(alias)}"/>' for name, alias in (aliases or {}).items())
+def document(renderer: str, aliases: Mapping[str, str] | None = None, tip: str = "") -> str:
+    """Return a whole style. Loading it leaves alone a layer's symbols, aliases or map tip if it has none of them."""
+    named = "".join(f'<alias field="{_text(name)}" name="{_text(alias)}"/>' for name, alias in (aliases or {}).items())
     parts = {
         "Symbology": renderer,
         "Fields": named and f"<aliases>{named}</aliases>",
@@ -90,13 +100,9 @@ def document(renderer: str = "", aliases: Mapping[str, str] | None = None, tip: 
     return f'<!DOCTYPE qgis><qgis version="3.22.0" styleCategories="{categories}">{"".join(parts.values())}</qgis>'
 
 
-def _shown(label: str) -> str:
-    return _text(translate(label))
-
-
-def _text(text: str) -> str:
-    """XML has no way to write most control characters."""
-    return escape("".join(" " if letter < " " or letter in "\ufffe\uffff" else letter for letter in text))
+def _text(text: str, language: str = "") -> str:
+    """Return a text translated and escaped, and without the control characters that XML cannot hold."""
+    return escape(re.sub("[\0-\x1f\ufffe\uffff]", " ", translate(text, language)))
 
 
 def _shade(colour: str, brightness: float) -> str:

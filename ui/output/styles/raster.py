@@ -6,15 +6,16 @@ from ....core.base.arrays import Floats
 from ....core.base.messages import translate
 from ..charts.svg import round_ticks
 from ..figures import short
+from .qml import spread
 
 # ColorBrewer's YlOrRd.
 _COLOURS = ("#ffffcc", "#ffeda0", "#fed976", "#feb24c", "#fd8d3c", "#fc4e2a", "#e31a1c", "#b10026")
 
 
 def hazard_map_style(values: Floats) -> str:
+    """Return a raster's style in round steps, from 0 to the highest of its accelerations, in g."""
     ticks = round_ticks(float(values.max()) or 1.0)
-    colours = [_COLOURS[round(index * (len(_COLOURS) - 1) / max(len(ticks) - 2, 1))] for index in range(len(ticks) - 1)]
-    edges = [translate(short(tick)) for tick in ticks]
+    edges, colours = [translate(short(tick)) for tick in ticks], spread(_COLOURS, len(ticks) - 1)
     items = "".join(
         f'<item value="{top:.9g}" color="{colour}" alpha="255" label="{low} – {high} g"/>'
         for top, low, high, colour in zip(ticks[1:], edges, edges[1:], colours)

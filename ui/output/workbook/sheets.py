@@ -11,13 +11,13 @@ import numpy as np
 from ....core.base.arrays import Columns, object_array
 from ....core.base.languages import ENGLISH
 from ....core.base.messages import Message, capitalised, in_sentence, join_texts, translate
+from ....core.base.problems import Findings
 from ....core.base.progress import Progress
 from ....core.columns.lookup import alias
 from ....core.inputs.cells import text_of
 from ....core.jobs.calculation import Calculation, File, FileKind, JobInputs, JobResult
-from ....core.results.files import BUILDING_LAYER, GEOPACKAGE, LAYER_TITLES, SUMMARY_KEYS, TABLES, ResultTable
+from ....core.results.files import BUILDING_LAYER, LAYER_TITLES, SUMMARY_KEYS, TABLES, ResultTable
 from ....core.results.folder import ResultFolder
-from ....core.results.stored import read_layers, read_table
 from . import xlsx
 
 RESULTS = File("results", "Results folder", FileKind.FOLDER, required=True)
@@ -38,35 +38,25 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     findings = inputs.findings
     result, tables = ResultFolder.read(inputs.files[RESULTS.key], findings), {}
     with findings.collecting():
-        tables.update(read_layers(result.path / GEOPACKAGE))
+        tables.update(result.layer_columns())
     present = {keys[:depth] for keys, _ in _leaves(result.summary) for depth in (1, 2)}
     for index, table in enumerate(TABLES):
         progress(0.5 + 0.5 * index / len(TABLES))
         path = result.path / table.file
         if path.is_file():
             with findings.collecting():
-                tables[table.name] = read_table(result.path, table, findings)
+                tables[table.name] = result.table(table, findings)
         elif table.summary_keys in present:
-            findings.warning(
-                "{path}: is missing, so the workbook has no sheet '{title}'.", path=path, title=table.title
-            )
+            findings.warning("{path}: is missing, so the workbook has no sheet '{name}'.", path=path, name=table.title)
     inputs.stop_if_refused()
-    summary, warnings = result.summary, result.summary.get("warnings")
     tables["summary"] = _summary_columns(result)
-    tables["record"] = _columns(_leaves({key: summary[key] for key in _RECORD if key in summary}))
-    tables["warnings"] = {
-        Message("Warning"): object_array(list(map(str, warnings)) if isinstance(warnings, list) else [])
+    tables["record"] = _columns(_leaves({key: result.summary[key] for key in _RECORD if key in result.summary}))
+    tables["warnings"] = {Message("Warning"): object_array(list(map(str, result.warnings)))}
+    rows = {
+        sheet.title: _checked_size(sheet, tables[sheet.name], findings) for sheet in _SHEETS if sheet.name in tables
     }
-    by_title = {sheet.title: tables[sheet.name] for sheet in _SHEETS if sheet.name in tables}
-    for title, columns in by_title.items():
-        findings.warnings += _past_limits(title, columns)
-    totals = {
-        "name": result.about("name"),
-        "currency": result.about("currency"),
-        "language": result.language,
-        "scenario": result.is_scenario,
-        "rows": {title: _size(columns) for title, columns in by_title.items()},
-    }
+    totals: dict[str, Any] = {key: result.about(key) for key in ("name", "currency")}
+    totals.update(language=result.language, scenario=result.is_scenario, rows=rows)
     return JobResult(tables, totals, sources=(*result.files, *(result.path / table.file for table in TABLES)))
 
 
@@ -99,9 +89,8 @@ def _summary_columns(result: ResultFolder) -> Columns:
     leaves = _leaves(figures)
     labels = [Message("Study"), Message("Currency"), *(_label(keys, result) for keys, _ in leaves)]
     key, *values = _columns(about + leaves).items()
-    return dict(
-        [(Message("Figure"), object_array([translate(text, result.language) for text in labels])), *values, key]
-    )
+    written = object_array([translate(text, result.language) for text in labels])
+    return dict([(Message("Figure"), written), *values, key])
 
 
 def _label(keys: tuple[str, ...], result: ResultFolder) -> str:
@@ -115,7 +104,7 @@ def _label(keys: tuple[str, ...], result: ResultFolder) -> str:
 
 
 def _leaves(tree: dict[str, Any]) -> list[_Leaf]:
-    """Each number and text, with the keys that lead to it."""
+    """Return each number and text, with the keys that lead to it. It does not recurse, since a file may nest deeply."""
     found: list[_Leaf] = []
     waiting: list[_Leaf] = [((), tree)]
     while waiting:
@@ -129,40 +118,32 @@ def _leaves(tree: dict[str, Any]) -> list[_Leaf]:
 
 
 def _columns(leaves: list[_Leaf]) -> Columns:
-    rows = [
-        (".".join(keys), *((value, None) if type(value) in (int, float) else (None, value))) for keys, value in leaves
-    ]
+    rows = [(".".join(keys), *((leaf, None) if type(leaf) in (int, float) else (None, leaf))) for keys, leaf in leaves]
     return dict(zip(_LEAF_HEADER, map(object_array, zip(*rows))))
 
 
-def _size(columns: Columns) -> int:
-    return len(next(iter(columns.values())))
-
-
-def _past_limits(title: str, columns: Columns) -> list[str]:
-    warnings, size = [], _size(columns)
-    if size > xlsx.MOST_ROWS:
-        warnings.append(
-            Message(
-                "'{title}' has {size:,} rows, and a sheet of Excel holds {most:,}. They go on in '{title} (2)' "
-                "and after: add up all those sheets, or use the CSV file, which is whole.",
-                title=title,
-                size=size,
-                most=xlsx.MOST_ROWS,
-            )
+def _checked_size(sheet: ResultTable, columns: Columns, findings: Findings) -> int:
+    """Return a sheet's number of rows, and warn of what passes Excel's limits."""
+    if (size := len(next(iter(columns.values())))) > xlsx.MOST_ROWS:
+        findings.warning(
+            "'{title}' has {size:,} rows, and a sheet of Excel holds {most:,}. They go on in '{title} (2)' "
+            "and after: add up all those sheets, or use the CSV file, which is whole.",
+            title=sheet.title,
+            size=size,
+            most=xlsx.MOST_ROWS,
         )
     texts = (cell for column in columns.values() for cell in column if type(cell) is str)
-    if long := sum(xlsx.excel_length(text) > xlsx.MOST_LETTERS for text in texts):
-        warnings.append(
+    if count := sum(xlsx.excel_length(text) > xlsx.MOST_LETTERS for text in texts):
+        findings.warning(
             Message.plural(
                 "'{title}' has {count:,} text cut at Excel's {most:,} letters.",
                 "'{title}' has {count:,} texts cut at Excel's {most:,} letters.",
-                count=long,
-                title=title,
+                count,
+                title=sheet.title,
                 most=xlsx.MOST_LETTERS,
             )
         )
-    return warnings
+    return size
 
 
 EXPORT = Calculation((), _build, files=(RESULTS,))

@@ -10,10 +10,10 @@ import math
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from html import escape
 from itertools import chain, count
 from pathlib import Path
+from typing import NamedTuple
 
 # Excel's limits.
 MOST_ROWS = 1_048_575  # under the header
@@ -42,20 +42,18 @@ _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0
 _ROWS_MEASURED = 200
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(NamedTuple):
+    """A table of numbers and texts, under one row of headings."""
+
     title: str  # never a user's text
     header: Sequence[str]
     rows: Sequence[Sequence[object]]
 
-    def split(self) -> list[Sheet]:
-        """Rows past the limit go on in further sheets."""
-        starts = range(0, max(len(self.rows), 1), MOST_ROWS)
-        return [Sheet(self.title, self.header, self.rows[start : start + MOST_ROWS]) for start in starts]
-
 
 def write_workbook(path: Path, whole_sheets: Iterable[Sheet]) -> None:
-    sheets = dict(enumerate((part for sheet in whole_sheets for part in sheet.split()), 1))
+    """Write an xlsx file. Rows past Excel's limit go on in further sheets."""
+    starts = ((sheet, row) for sheet in whole_sheets for row in range(0, max(len(sheet.rows), 1), MOST_ROWS))
+    sheets = {n: sheet._replace(rows=sheet.rows[row : row + MOST_ROWS]) for n, (sheet, row) in enumerate(starts, 1)}
     kinds = {"workbook": "sheet.main", "styles": "styles", **{f"worksheets/sheet{n}": "worksheet" for n in sheets}}
     titles = _allowed_titles(sheet.title for sheet in sheets.values())
     listed = "".join(f'<sheet name="{escape(title)}" sheetId="{n}" r:id="rId{n}"/>' for n, title in zip(sheets, titles))
@@ -85,19 +83,19 @@ def write_workbook(path: Path, whole_sheets: Iterable[Sheet]) -> None:
 
 
 def _allowed_titles(titles: Iterable[str]) -> list[str]:
-    """Short, plain and distinct, as Excel asks. A title that comes again is numbered, as in "Buildings (2)"."""
+    """Return titles that are short, plain and distinct, as Excel asks. A repeat is numbered, as "Buildings (2)"."""
     allowed: dict[str, str] = {}
     for title in titles:
         plain = _NOT_IN_TITLES.sub("-", title).strip("' ")
         endings = chain([""], (f" ({number})" for number in count(2)))
         tries = (_cut(plain, _LONGEST_TITLE - len(ending)).rstrip("' ") + ending for ending in endings)
-        free = next(one for one in tries if one.casefold() not in allowed)
+        free = next(tried for tried in tries if tried.casefold() not in allowed)
         allowed[free.casefold()] = free
     return list(allowed.values())
 
 
 def excel_length(text: str) -> int:
-    """Excel counts in UTF-16, where some characters are two."""
+    """Return a text's length as Excel counts it: in UTF-16, where some characters are two."""
     return len(text) if text.isascii() else len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 

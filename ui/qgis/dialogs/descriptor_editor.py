@@ -22,7 +22,7 @@ from qgis.PyQt.QtWidgets import (
 from ....core.base.arrays import Columns, object_array
 from ....core.base.messages import Message
 from ....core.base.problems import Findings
-from ....core.columns.lookup import RATIOS
+from ....core.columns.lookup import FORMULAS
 from ....core.formats.csv_table import write_csv
 from ....core.formats.input_file import TypedTable
 from ....core.formats.reading import Input
@@ -47,7 +47,7 @@ _ADVICE = Message(
     "1, and so do the others together. Leave empty those that AHP gives.",
     auto=SUGGEST,
 )
-_RUN_RESULTS = [name for rate, ratio in RATIOS.items() for name in (ratio.top, rate)]
+_RUN_RESULTS = [name for derived, formula in FORMULAS.items() for name in (formula.inputs[0], derived)]
 
 
 def descriptors_state(file: str) -> State:

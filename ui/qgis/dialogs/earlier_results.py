@@ -21,7 +21,7 @@ from .hazard_step import kind_of
 
 
 def folder_for_run(parent: QWidget, folder: Path, study: Study) -> Path | None:
-    """The folder to write to, or None if the user cancels. The same study, run again, replaces its own results."""
+    """Return the folder to write to, or None if the user cancels. The same study replaces its results unasked."""
     earlier = earlier_record(folder / SUMMARY)
     name = str(_part(earlier, "settings", "study").get("name", ""))
     if not earlier or (_kind_of_results(earlier), name) == (_kind_of_study(study), study.settings.name):
@@ -49,7 +49,7 @@ def folder_for_run(parent: QWidget, folder: Path, study: Study) -> Path | None:
 
 
 def _kind_of_study(study: Study) -> tuple[str, str]:
-    """The form of hazard; and the table of rasters, which alone tells one earthquake from a set of them."""
+    """Return the form of hazard, and the table of rasters, which alone tells one earthquake from a set of them."""
     rasters = study.inputs[schema.FOOTPRINTS].origin.path if schema.FOOTPRINTS in study.inputs else None
     kind = "chosen" if study.settings.scenario.is_from_sources else kind_of(study.inputs, study.settings.scenario)
     return kind, rasters.name if rasters else ""

@@ -14,12 +14,14 @@ from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QProgressDialog, QPushButton, QWidget
 
 from ....core.base.problems import InputError
-from ....core.base.progress import Cancelled, Progress
+from ....core.base.progress import Cancelled
+from ....core.results.files import WORKBOOK
 from ...jobs import TOOLS
 from ...jobs.running import Request, run
+from ..feedback import progress_for
 from ..layers import QgisLibrary
 from ..printing.maps import export_atlas, export_map, export_project
-from ..wording import save_name, say_why, tr
+from ..wording import save_name, say_why, saying_why, tr
 from .chart_view import ChartView
 
 _PRINTS, _PROJECTS = "PDF (*.pdf);;PNG (*.png)", "QGIS (*.qgz)"
@@ -33,10 +35,10 @@ class ExportMenu(QMenu):
     ) -> None:
         super().__init__(panel)
         self._panel, self._iface, self._shown = panel, iface, shown
-        self.addAction(tr("Printed map…")).triggered.connect(lambda: self._ask("map.pdf", _PRINTS, _map))
-        self.addAction(tr("District atlas…")).triggered.connect(lambda: self._ask("atlas.pdf", _PRINTS, _atlas))
-        self.addAction(tr("QGIS project…")).triggered.connect(lambda: self._ask("maps.qgz", _PROJECTS, _project))
-        self.addAction(tr("Workbook and CSV files…")).triggered.connect(lambda: self._ask_for_tables())
+        self.addAction(tr("Printed map…"), lambda: self._ask("map.pdf", _PRINTS, _map))
+        self.addAction(tr("District atlas…"), lambda: self._ask("atlas.pdf", _PRINTS, _atlas))
+        self.addAction(tr("QGIS project…"), lambda: self._ask("maps.qgz", _PROJECTS, _project))
+        self.addAction(tr("Workbook and CSV files…"), self._ask_for_tables)
         self.addSeparator()
         self._charts = {self.addAction(tr("Loss curve…")): curve, self.addAction(tr("Ranking…")): ranking}
         for action, chart in self._charts.items():
@@ -59,18 +61,14 @@ class ExportMenu(QMenu):
             self._export(partial(self._tables, folder, Path(name)))
 
     def _tables(self, folder: Path, target: Path, feedback: QgsFeedback) -> Path:
-        def tell(done: float, step: str) -> None:
-            feedback.setProgress(100 * done)
-            if feedback.isCanceled():
-                raise Cancelled
 
         request = Request.of(TOOLS["export"], {"results": folder, "out": target})
-        for warning in run(TOOLS["export"], request, QgisLibrary(), Progress(tell)).warnings:
+        for warning in run(TOOLS["export"], request, QgisLibrary(), progress_for(feedback, lambda step: None)).warnings:
             say_why(self._panel, InputError(warning))
-        return target / "results.xlsx"
+        return target / WORKBOOK
 
     def _export(self, write: Callable[[QgsFeedback], Path]) -> None:
-        """Layouts belong to the main thread, so a modal dialog keeps the window alive."""
+        """Write an export and offer to open it. Layouts need the main thread, so a modal dialog shows the progress."""
         feedback, waiting = QgsFeedback(), QProgressDialog(tr("Exporting…"), tr("Cancel"), 0, 101, self._panel)
         waiting.setWindowModality(Qt.WindowModality.WindowModal)
         waiting.canceled.connect(feedback.cancel)
@@ -78,10 +76,8 @@ class ExportMenu(QMenu):
         waiting.show()
         QgsApplication.processEvents()
         try:
-            with suppress(Cancelled):
+            with saying_why(self._panel), suppress(Cancelled):
                 self._offer(write(feedback))
-        except InputError as error:
-            say_why(self._panel, error)
         finally:
             waiting.close()
             waiting.deleteLater()
@@ -90,9 +86,14 @@ class ExportMenu(QMenu):
         bar, opening = self._iface.messageBar(), QPushButton(tr("Open it"))
         message = bar.createMessage("QuakeLoss", tr("The export is written."))
         opening.setToolTip(f"<qt>{escape(str(path))}</qt>")
-        opening.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
+        opening.clicked.connect(lambda: open_file(path))
         message.layout().addWidget(opening)
         bar.pushWidget(message, Qgis.MessageLevel.Success, 15)
+
+
+def open_file(path: Path) -> None:
+    """Open a file in the program that the desktop has for it."""
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 
 def _map(folder: Path, target: Path, measure: str, feedback: QgsFeedback) -> Path:

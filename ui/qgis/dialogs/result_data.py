@@ -8,13 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ....core.base.arrays import Array, Columns, Floats
+from ....core.base.arrays import Columns
 from ....core.base.messages import translate
-from ....core.base.problems import Findings, refusal
+from ....core.base.problems import Findings
 from ....core.columns.lookup import alias
 from ....core.results.files import BY_UNIT, GROUP_TABLES, LOSS_CURVE, LOSS_CURVES, USRI_DRIVERS, ResultTable
-from ....core.results.folder import ResultFolder
-from ....core.results.stored import read_table
+from ....core.results.folder import ResultFolder, damaged_result
 from ....core.risk.columns import maximum_name
 from ....core.risk.metrics import UNNAMED
 from ...output.charts.exceedance import loss_curve_svg
@@ -31,12 +30,12 @@ class ResultData:
     """The figures, rankings and curves of a stored result. Opening a damaged one raises InputError."""
 
     def __init__(self, folder: Path) -> None:
-        self.result = ResultFolder.read(folder, Findings())
+        self.result = ResultFolder.read(folder)
         self.folder, self.currency, self.language = folder, self.result.about("currency"), self.result.language
         try:
             self._of_city = [row[:2] for row in figures(self.result.summary)]
         except (KeyError, TypeError, ValueError, AttributeError) as error:
-            raise refusal("{path}: is not a whole result. Run the study again.", path=folder) from error
+            raise damaged_result("{path}: is not a whole result.", path=folder) from error
         wanted = (*GROUP_TABLES.values(), LOSS_CURVE, USRI_DRIVERS)
         self.tables = {table: self._read(table) for table in wanted if (folder / table.file).is_file()}
 
@@ -56,9 +55,10 @@ class ResultData:
     def ranking(self, by: str) -> Bars:
         """Return the groups with the highest losses. `by` is a key of `GROUP_TABLES`."""
         table = self.tables[GROUP_TABLES[by]]
-        loss = _numbers(table[self.result.measures[0]])
+        loss = table[self.result.measures[0]].astype(float)
         order = [row for row in np.argsort(-loss, kind="stable")[:_BARS] if loss[row] > 0]
-        return [(table["id"][row], loss[row], self._amount(loss[row], loss.sum())) for row in order]
+        words = (money(lost, self.currency) + " (" + share(lost, loss.sum()) + ")" for lost in loss[order])
+        return [(table["id"][row], loss[row], translate(text, self.language)) for row, text in zip(order, words)]
 
     def curve_svg(self, district: str = "") -> str:
         """Return the loss curve of the city or of one district, in the current language; or nothing without curves."""
@@ -72,14 +72,14 @@ class ResultData:
             is_district = (curves["by"] == "unit") & (curves["id"] == district)
             curve = {name: column[is_district] for name, column in curves.items()}
             maxima = {years: float(units[maximum_name("pml", float(years))][rows[0]]) for years in maxima}
-        return loss_curve_svg(_numbers(curve["loss"]), _numbers(curve["rate"]), maxima, self.currency)
+        return loss_curve_svg(curve["loss"].astype(float), curve["rate"].astype(float), maxima, self.currency)
 
     def drivers(self, district: str) -> Bars:
         """Return what each descriptor adds to a district's R_F, then to its F, the largest first."""
         if not district or USRI_DRIVERS not in self.tables:
             return []
         table = self.tables[USRI_DRIVERS]
-        part, is_physical = _numbers(table["part"]), table["group"] == "physical"
+        part, is_physical = table["part"].astype(float), table["group"] == "physical"
         return [
             (table["name"][row], part[row], f"{index} + {translate(rounded(part[row], 2), self.language)}")
             for index, in_group in (("R_F", is_physical), ("F", ~is_physical))
@@ -92,16 +92,8 @@ class ResultData:
         """Every group's loss curve, read when first wanted since the file may be long."""
         return self._read(LOSS_CURVES)
 
-    def _amount(self, loss: float, whole: float) -> str:
-        return translate(money(loss, self.currency) + " (" + share(loss, whole) + ")", self.language)
-
     def _read(self, table: ResultTable) -> Columns:
-        findings = Findings()
-        columns = read_table(self.folder, table, findings)
+        columns = self.result.table(table, findings := Findings())
         if findings.errors:
             raise findings.refusal()
         return columns
-
-
-def _numbers(cells: Array) -> Floats:
-    return np.array(cells, dtype=float)

@@ -9,44 +9,21 @@ from typing import Any, Callable
 
 from qgis.core import QgsExpression, QgsProject, QgsVectorLayer
 from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtCore import Qt, QUrl
-from qgis.PyQt.QtGui import QDesktopServices
-from qgis.PyQt.QtWidgets import (
-    QComboBox,
-    QFormLayout,
-    QFrame,
-    QHBoxLayout,
-    QLabel,
-    QScrollArea,
-    QTabWidget,
-    QVBoxLayout,
-    QWidget,
-)
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from ....core.base.languages import using_language
 from ....core.base.messages import Message, translate
-from ....core.base.problems import Findings
 from ....core.inputs.cells import match_key, text_of
 from ....core.inputs.mixes import typed_mix
 from ....core.results.files import BUILDING_LAYER, DISTRICT_LAYER, GEOPACKAGE, GROUP_TABLES, REPORT
-from ....core.results.folder import ResultFolder
 from ...output.charts.ranking import ranking_svg, row_at
-from ..layers import QgisLibrary
-from ..result_layers import (
-    ResultGroup,
-    is_result,
-    layers_reading,
-    measure_of,
-    remove_layers,
-    result_layers,
-    see_through,
-    zoom_to,
-)
+from ..result_layers import is_result, layers_reading, measure_of
 from ..wording import interface_language, said, tr
 from .chart_view import ChartView
-from .export_menu import ExportMenu
+from .export_menu import ExportMenu, open_file
 from .messages import figures_table
-from .page import button, choice_box
+from .page import button
 from .result_data import LEFT_OVER, Bars, ResultData
 
 _RANKINGS = {
@@ -59,29 +36,19 @@ _LEADING = 3  # figures above the curve
 SourceLayer = Callable[[], "tuple[QgsVectorLayer | None, str]"]  # with its field of ids
 
 
-def add_results(folder: Path, canvas: Any) -> None:
-    """Its styled layers, in place of any that the project has of it. Raises InputError."""
-    project, result = QgsProject.instance(), ResultFolder.read(folder, Findings())
-    result.layer_names(QgisLibrary())
-    remove_layers(project, [layer for layer in layers_reading(project, folder / GEOPACKAGE) if is_result(layer)])
-    group, layers = ResultGroup(result.about("name")), result_layers(folder / GEOPACKAGE, result.language)
-    for layer in layers:
-        if not measure_of(layer):
-            see_through(layer)
-        group.place(project.addMapLayer(layer, False), project)
-    zoom_to(canvas, layers[0])
-
-
 class ResultsPanel(QgsDockWidget):
+    """The dock that shows one result. `sources` gives the study's layer of sources, for selecting them."""
+
     def __init__(self, iface: Any, sources: SourceLayer) -> None:
         super().__init__(tr("QuakeLoss results"), iface.mainWindow())
         self.setObjectName("QuakeLossResults")
         self._canvas, self._sources = iface.mapCanvas(), sources
         self.data: ResultData | None = None
+        self.folder = Path()
         self._bars: Bars = []
         self._watched: list[tuple[Any, Any]] = []
-        self.headline, self.further, self.measure, self.ranking = _table(), _table(), QComboBox(), choice_box(())
-        self.tabs, self.curve_title, self.drivers_title = QTabWidget(), _title(), _title()
+        self.headline, self.further, self.measure, self.ranking = _label(True), _label(True), QComboBox(), QComboBox()
+        self.tabs, self.curve_title, self.drivers_title = QTabWidget(), _label(), _label()
         self.curve, self.bars, self.drivers = (ChartView(follows_chart=True) for _ in range(3))
         self.export_menu = ExportMenu(self, iface, lambda: (self.folder, self.shown_measure), self.curve, self.bars)
         self._lay_out()
@@ -90,9 +57,9 @@ class ResultsPanel(QgsDockWidget):
         self.bars.clicked.connect(self._bar_clicked)
 
     def show_folder(self, folder: Path) -> None:
-        """Its layers are in the project. Raises InputError."""
+        """Show a result whose layers are in the project. Raises InputError."""
         self.release()
-        data = self.data = ResultData(folder)
+        self.data, self.folder = ResultData(folder), folder
         self.measure.clear()
         for layer in self._layers():
             if measure_of(layer):
@@ -100,20 +67,21 @@ class ResultsPanel(QgsDockWidget):
             if _table_of(layer) == DISTRICT_LAYER:
                 self._watched.append((layer, layer.selectionChanged.connect(partial(self._selected, layer))))
         self.ranking.clear()
-        for key in (key for key in _RANKINGS if GROUP_TABLES[key] in data.tables):
+        for key in (key for key in _RANKINGS if GROUP_TABLES[key] in self.data.tables):
             self.ranking.addItem(said(_RANKINGS[key]), key)
         self.report_button.setEnabled((folder / REPORT).is_file())
         self._show_district("")
         self.setUserVisible(True)
 
     def release(self) -> None:
+        """Stop following the selection of the districts."""
         for layer, connection in self._watched:
             with suppress(RuntimeError, TypeError):  # the layer is gone
                 layer.selectionChanged.disconnect(connection)
         self._watched = []
 
     def _lay_out(self) -> None:
-        whole, switch, actions = QWidget(), QFormLayout(), QHBoxLayout()
+        whole, switch, actions = QWidget(), QHBoxLayout(), QHBoxLayout()
         self.measure.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.bars.setCursor(Qt.CursorShape.PointingHandCursor)
         self.bars.setToolTip(tr("Click a bar to select it on the map. A right click saves any chart."))
@@ -121,8 +89,10 @@ class ResultsPanel(QgsDockWidget):
         self.tabs.addTab(figures, tr("Figures"))
         self.tabs.addTab(_column(self.ranking, self.bars), tr("Rankings"))
         self.tabs.setMinimumWidth(370)
-        switch.addRow(tr("Map"), self.measure)
-        self.report_button = button("Open report", self._open_report, actions)
+        switch.addWidget(label := QLabel(tr("Map")))
+        switch.addWidget(self.measure, 1)
+        label.setBuddy(self.measure)
+        self.report_button = button("Open report", lambda: open_file(self.folder / REPORT), actions)
         button("Export", lambda: None, actions).setMenu(self.export_menu)
         layout = QVBoxLayout(whole)
         layout.addLayout(switch)
@@ -131,26 +101,20 @@ class ResultsPanel(QgsDockWidget):
         self.setWidget(whole)
 
     def _layers(self) -> list[QgsVectorLayer]:
-        project = QgsProject.instance()
-        reading = layers_reading(project, self.data.folder / GEOPACKAGE) if self.data else []
-        in_tree = [node.layer() for node in project.layerTreeRoot().findLayers()]
+        reading = layers_reading(QgsProject.instance(), self.folder / GEOPACKAGE)
+        in_tree = [node.layer() for node in _tree().findLayers()]
         return [layer for layer in in_tree if layer in reading and is_result(layer)]
 
     @property
-    def folder(self) -> Path:
-        return self.data.folder if self.data else Path()
-
-    @property
     def shown_measure(self) -> str:
-        """That of the top result that is ticked, or else the switch's."""
-        project = QgsProject.instance()
-        ticked = [layer for layer in self._layers() if project.layerTreeRoot().findLayer(layer.id()).isVisible()]
-        layers = [*ticked, project.mapLayer(self.measure.currentData() or "")]
+        """What the map shows: the measure of the top result that is ticked, or else that of the switch."""
+        ticked = [layer for layer in self._layers() if _tree().findLayer(layer.id()).isVisible()]
+        layers = [*ticked, QgsProject.instance().mapLayer(self.measure.currentData() or "")]
         return next((measure_of(layer) for layer in layers if layer is not None and measure_of(layer)), "")
 
     def _show_measure(self, chosen: int) -> None:
         for index in range(self.measure.count()):
-            if (node := QgsProject.instance().layerTreeRoot().findLayer(self.measure.itemData(index))) is not None:
+            if (node := _tree().findLayer(self.measure.itemData(index))) is not None:
                 node.setItemVisibilityChecked(index == chosen)
                 node.setExpanded(index == chosen)
 
@@ -194,7 +158,7 @@ class ResultsPanel(QgsDockWidget):
         if by == "source":
             source, field = self._sources()
             layers = [] if source is None or not field else [source]
-            if layers and (node := QgsProject.instance().layerTreeRoot().findLayer(layers[0].id())) is not None:
+            if layers and (node := _tree().findLayer(layers[0].id())) is not None:
                 node.setItemVisibilityCheckedParentRecursive(True)
         if layers:
             layers[0].selectByExpression(_named(layers[0], field, name))
@@ -204,13 +168,9 @@ class ResultsPanel(QgsDockWidget):
                 self._canvas.zoomToSelected(layers[0])
         self._show_ranking(name)
 
-    def _open_report(self) -> None:
-        if self.data:
-            QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.data.folder / REPORT)))
-
 
 def _named(layer: QgsVectorLayer, field: str, name: str) -> str:
-    """An expression for the features that have that name, alone or in a mix."""
+    """Return an expression for the features that have a name in a field, alone or in a mix."""
     column, cells = QgsExpression.quotedColumnRef(field), layer.uniqueValues(layer.fields().indexOf(field))
     if name in LEFT_OVER:
         return f"{column} IS NULL"
@@ -227,23 +187,21 @@ def _column(*widgets: QWidget) -> QScrollArea:
     column.addStretch()
     scroll.setWidget(content)
     scroll.setWidgetResizable(True)
-    scroll.setFrameShape(QFrame.Shape.NoFrame)
+    scroll.setFrameShape(QScrollArea.Shape.NoFrame)
     return scroll
 
 
-def _table() -> QLabel:
+def _label(rich: bool = False) -> QLabel:
+    """Return a label for a table of figures in HTML, or else for a bold title in plain text."""
     label = QLabel()
-    label.setTextFormat(Qt.TextFormat.RichText)
+    label.setTextFormat(Qt.TextFormat.RichText if rich else Qt.TextFormat.PlainText)
+    label.setStyleSheet("" if rich else "font-weight: bold")
     label.setWordWrap(True)
     return label
 
 
-def _title() -> QLabel:
-    label = QLabel()
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setStyleSheet("font-weight: bold")
-    label.setWordWrap(True)
-    return label
+def _tree() -> Any:
+    return QgsProject.instance().layerTreeRoot()
 
 
 def _table_of(layer: QgsVectorLayer) -> str:

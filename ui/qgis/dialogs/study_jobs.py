@@ -24,10 +24,9 @@ from ...jobs import running
 from ...jobs.run import Finished, run_and_stage
 from ...output.figures import figures
 from ..layers import QgisLibrary, project_library
-from ..result_layers import layers_reading, remove_layers
+from ..result_layers import add_results, layers_reading, remove_layers
 from .earlier_results import folder_for_run
 from .messages import Messages
-from .results_panel import add_results
 from .step_list import StepList
 from .steps import RUN
 from .study_form import StudyForm

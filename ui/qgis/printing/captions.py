@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from ....core.base.messages import Message, join_texts, translate
 from ....core.columns.column import WHOLE
-from ....core.columns.lookup import MAIN_YEARS, alias, column_named
+from ....core.columns.lookup import MAIN_YEARS, alias, column_named, years_in
 from ....core.results.folder import ResultFolder
 from ....core.risk.columns import maximum_name
 from ...output.figures import earthquake_text, exact, money, rounded
@@ -34,23 +35,23 @@ class Captions:
         """Return the subtitle, which says whether the map is of one earthquake or of all."""
         if not self.result.is_scenario:
             return Message("Earthquake risk, from all the earthquakes that the model foresees")
-        try:
-            earthquake = earthquake_text(self.result.summary["scenario"])
-        except (KeyError, TypeError, ValueError, AttributeError):
-            earthquake = ""
-        return join_texts(": ", (Message("Expected effects of one earthquake"), earthquake))
+        parts: list[str] = [Message("Expected effects of one earthquake")]
+        with suppress(KeyError, TypeError, ValueError, AttributeError):
+            parts.append(earthquake_text(self.result.summary["scenario"]))
+        return join_texts(": ", parts)
 
     def city_rows(self) -> list[Row]:
-        names = ("buildings", "exposed_value", *self._main())
-        figures = {name: self.result.number(name) for name in names}
-        for name in (name for name in names if name.startswith("pml_")):
-            figures[name] = self.result.number("pml", name[4:].replace("_", "."))
+        """Return the main figures of the whole study."""
+        figures = {name: self.result.number(name) for name in ("buildings", "exposed_value", *self._main())}
+        figures |= {
+            name: self.result.by_years("pml").get(years_in(name), math.nan) for name in figures if "pml" in name
+        }
         if not math.isnan(represented := self.result.number("building_count")):
             figures["buildings"] = represented
         return [self._row(name, repr(figure)) for name, figure in figures.items() if not math.isnan(figure)]
 
     def district_rows(self, columns: Collection[str], mapped: str) -> list[Row]:
-        """A district without buildings has no figures, since 0 would call it safe."""
+        """Return the main figures of an atlas's page. A district without buildings has none, as 0 means safe."""
         loss, *others = (name for name in self._main() if name != "yll")
         count = "building_count" if "building_count" in columns else "buildings"
         rows = [self._row("buildings", expressions.field(count))]
@@ -63,7 +64,7 @@ class Captions:
         return rows
 
     def highest_rows(self, column: str, figures: Mapping[str, float]) -> list[Row]:
-        """From the districts' figures, by name."""
+        """Return the highest districts, from each district's figure by its name."""
         highest = sorted(figures.items(), key=lambda pair: -pair[1])[:_HIGHEST]
         return [(_district(name), self._written(column, repr(figure))) for name, figure in highest if figure > 0]
 
@@ -75,69 +76,60 @@ class Captions:
 
     def note(self) -> str:
         """Return the small print: how to read the figures, where they come from, and what to bear in mind."""
-        summary, names = self.result.summary, ", ".join(self.result.input_names)
+        result, names = self.result, ", ".join(self.result.input_names)
+        left_out, count = result.number("left_out", "buildings"), len(result.warnings)
+        warned = Message.plural(
+            "The run gave {count:,} warning: see its report or summary.",
+            "The run gave {count:,} warnings: see its report or summary.",
+            count,
+        )
         sentences = [
-            *self._explanations(),
+            self._explanation(),
             Message("Sources: {names}.", names=names) if names else "",
-            Message("Computed with QuakeLoss {version}.", version=str(summary.get("quakeloss_version", ""))),
+            Message("Computed with QuakeLoss {version}.", version=str(result.summary.get("quakeloss_version", ""))),
             Message("These are a model's estimates, and not an assessment of any one building."),
             Message("Each map has its own classes: compare figures, not colours."),
+            Message("Buildings left out of the study: {count:,.0f}.", count=left_out) if left_out > 0 else "",
+            warned if count else "",
         ]
-        if (left_out := self.result.number("left_out", "buildings")) > 0:
-            sentences.append(Message("Buildings left out of the study: {count:,.0f}.", count=left_out))
-        if isinstance(warnings := summary.get("warnings"), list) and warnings:
-            sentences.append(
-                Message.plural(
-                    "The run gave {count:,} warning: see its report or summary.",
-                    "The run gave {count:,} warnings: see its report or summary.",
-                    count=len(warnings),
-                )
-            )
         return join_texts(" ", sentences)
 
-    def _explanations(self) -> list[str]:
-        result = self.result
-        if result.is_scenario:
-            ends = [result.number(f"loss_p{percentile}") for percentile in (10, 90)]
+    def _explanation(self) -> str:
+        if self.result.is_scenario:
+            ends = [self.result.number(f"loss_p{percentile}") for percentile in (10, 90)]
             if any(map(math.isnan, ends)):
-                return []
-            low, high = (money(end, result.about("currency")) for end in ends)
-            return [
-                Message(
-                    "The whole study's loss has an 80% chance of lying between {low} and {high}.", low=low, high=high
-                )
-            ]
+                return ""
+            low, high = (money(end, self.result.about("currency")) for end in ends)
+            return Message(
+                "The whole study's loss has an 80% chance of lying between {low} and {high}.", low=low, high=high
+            )
         years = self._pml_years()
-        return [
-            Message("Annual figures spread the losses of rare earthquakes over all years."),
-            Message(
-                "The probable maximum loss is exceeded once in {years} years on average, which is a chance of "
-                "{percent}% in 50 years.",
-                years=exact(years),
-                percent=rounded(-100 * math.expm1(-50 / years), 2),
-            ),
-        ]
+        return Message(
+            "Annual figures spread the losses of rare earthquakes over all years. The probable maximum loss is "
+            "exceeded once in {years} years on average, which is a chance of {percent}% in 50 years.",
+            years=exact(years),
+            percent=rounded(-100 * math.expm1(-50 / years), 2),
+        )
 
     def _pml_years(self) -> float:
         return min(self.result.by_years("pml"), key=lambda years: abs(years - MAIN_YEARS), default=MAIN_YEARS)
 
     def _main(self) -> list[str]:
-        if self.result.is_scenario:
-            return list(_OF_SCENARIO)
-        return [maximum_name("pml", self._pml_years()) if name == "pml" else name for name in _YEARLY]
+        names = _OF_SCENARIO if self.result.is_scenario else _YEARLY
+        return [maximum_name("pml", self._pml_years()) if name == "pml" else name for name in names]
 
     def _row(self, name: str, figure: str) -> Row:
         return self.label(name), self._written(name, figure)
 
     def _written(self, name: str, figure: str) -> str:
-        """An expression for a column's figure as text."""
+        """Return an expression that writes a column's figure as text."""
         million = expressions.literal(" " + translate(Message.in_context("after a figure", "million")))
-        in_millions = f"{expressions.rounded('@figure / 1e6')} || {million}"
-        text = f"if(@figure >= 999500, {in_millions}, {expressions.rounded('@figure')})"
+        millions, whole = expressions.rounded("@figure / 1e6"), expressions.whole("@figure")
+        text = f"if(@figure >= 999500, {millions} || {million}, {expressions.rounded('@figure')})"
         if column_named(name, self.result.is_scenario).unit == WHOLE:
-            text = expressions.whole("@figure")
+            text = whole
         elif name in _PEOPLE and self.result.is_scenario:
-            text = f"if(@figure > 0 AND @figure < 1, '< 1', if(@figure < 100, {expressions.whole('@figure')}, {text}))"
+            text = f"if(@figure > 0 AND @figure < 1, '< 1', if(@figure < 100, {whole}, {text}))"
         return f"with_variable('figure', {figure}, if(@figure IS NULL, '–', {text}))"
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from qgis.core import (
     QgsExpression,
     QgsFillSymbol,
@@ -19,10 +17,11 @@ from ....core.base.messages import Message, capitalised, join_texts, translate
 from ....core.base.problems import refusal
 from ....core.inputs.cells import text_of
 from ....core.results.files import DISTRICT_LAYER, LAYER_TITLES
-from ...output.styles import expressions
+from ...output.styles.expressions import literal
+from ...output.styles.qml import PALE_GREY
 from ..result_layers import fill_symbol
 from .captions import CODE, Captions, Row
-from .page import GREY, INK, LEGEND_ROW, Box, Page, legend_labels, size_to_fit
+from .page import GREY, INK, LEGEND_ROW, Box, Font, Page, legend_labels
 from .result_project import Map, ResultProject
 
 _TITLE, _SUBTITLE = Box(12, 9, 273, 10), Box(12, 19, 273, 6)
@@ -30,6 +29,7 @@ _MAP, _NOTE = Box(12, 28, 180, 152), Box(12, 191.5, 273, 12)
 _SCALE, _NORTH = Box(12, 181.5, 50, 8), Box(182, 181, 10, 10)
 _SIDE = Box(198, 28, 87, 162)
 _FIGURE_WIDTH, _ROW, _HEADING = 27, 6.2, 7
+_LARGE, _BOLD, _PALE, _SMALL = Font(20, True), Font(12, True), Font(10, colour=GREY), Font(8.5, colour=GREY)
 _KM_FROM_M = 8000
 _CURRENT = "$id = @atlas_featureid"
 _PAGE_NUMBER = "[% @atlas_featurenumber %] / [% @atlas_totalfeatures %]"
@@ -38,31 +38,31 @@ _LONGEST_NAME = 90
 
 
 def city_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
-    page, captions = Page(source.project, Message("Map")), _captions(source)
-    page.fitted(source.result.about("name") or Message("Earthquake risk"), _TITLE, 20, bold=True)
-    page.fitted(captions.basis(), _SUBTITLE, 10, colour=GREY)
-    main = page.map(_with_backdrop(source, shown), _MAP, source.crs, source.view(shown))
+    """Add to the project, and return, a page with one map, the city's figures and its highest districts."""
+    page, captions = Page(source.project, "Map"), Captions(source.result, source.maps[0].is_of_points)
+    page.fitted(source.result.about("name") or Message("Earthquake risk"), _TITLE, _LARGE)
+    page.fitted(captions.basis(), _SUBTITLE, _PALE)
+    main = page.map(_with_backdrop(source, shown), _MAP, source.view(shown))
     top = _frame(page, main, shown, captions, in_km=main.extent().width() > _KM_FROM_M)
-    top = _figures(page, Message("The whole study"), _evaluated(captions.city_rows()), top)
+    page.fitted(Message("The whole study"), _side(top), _BOLD)
+    top = _rows(page, _evaluated(captions.city_rows()), top + _HEADING)
     column, figures = _by_district(source, shown)
     if len(figures) > 1 and (highest := captions.highest_rows(column, figures)):
-        page.fitted(Message("Highest districts"), _SIDE._replace(top=top, height=_HEADING), 12, bold=True)
+        page.fitted(Message("Highest districts"), _side(top), _BOLD)
         _rows(page, _evaluated(highest), top + _HEADING + 4, step=4.6)
-        page.fitted(captions.label(column), _SIDE._replace(top=top + _HEADING - 1, height=4), 8.5, colour=GREY)
-    source.project.layoutManager().addLayout(page.layout)
+        page.fitted(captions.label(column), _side(top + _HEADING - 1, 4), _SMALL)
     return page.layout
 
 
 def atlas_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
-    """Its pages are the districts of the map's own layer, or else of the first."""
+    """Add to the project, and return, an atlas of the districts of the map's own layer, or else of the first."""
     if source.districts is None:
         raise refusal(
             "{path}: has no districts, so it has no atlas. Run the study with districts (risk.units).",
             path=source.result.path,
         )
-    page, captions = Page(source.project, Message("District atlas")), _captions(source)
-    table = DISTRICT_LAYER if shown.is_of_buildings else shown.table
-    veil, locator = _veil(source, table), _locator(source, table)
+    page, captions = Page(source.project, "District atlas"), Captions(source.result, source.maps[0].is_of_points)
+    veil, locator = _atlas_layers(source, DISTRICT_LAYER if shown.is_of_buildings else shown.table)
     atlas = page.layout.atlas()
     atlas.setCoverageLayer(veil)
     atlas.setPageNameExpression('"id"')
@@ -71,44 +71,41 @@ def atlas_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
     atlas.setEnabled(True)
 
     names = [str(name) for name in veil.uniqueValues(veil.fields().indexOf("id"))]
-    word = expressions.literal(translate(Message("District")) + " ")
-    is_code = f'regexp_match(to_string("id"), {expressions.literal(CODE)})'
-    name = f"""if({is_code}, {word}, '') || left("id", {_LONGEST_NAME})"""
+    word = literal(translate(Message("District")) + " ")
+    name = f"""if(regexp_match(to_string("id"), {literal(CODE)}), {word}, '') || left("id", {_LONGEST_NAME})"""
     longest = max(names, key=len, default="")[:_LONGEST_NAME]
-    page.text(f"[% {name} %]", _TITLE._replace(width=245), size_to_fit(longest, Box(0, 0, 235, 1), 20, True), bold=True)
-    page.text(_PAGE_NUMBER, Box(257, 9, 28, 10), 9, colour=GREY, right=True)
-    page.fitted(join_texts(". ", (source.result.about("name"), captions.basis())), _SUBTITLE, 10, colour=GREY)
+    page.text(f"[% {name} %]", _TITLE._replace(width=245), _LARGE.to_fit(longest, 235))
+    page.text(_PAGE_NUMBER, Box(257, 9, 28, 10), Font(9, colour=GREY), right=True)
+    page.fitted(join_texts(". ", (source.result.about("name"), captions.basis())), _SUBTITLE, _PALE)
 
     extent = source.extent(veil)
-    main = page.map([veil, *_with_backdrop(source, shown)], _MAP, source.crs, extent)
+    main = page.map([veil, *_with_backdrop(source, shown)], _MAP, extent)
     main.setAtlasDriven(True)
     main.setAtlasScalingMode(QgsLayoutItemMap.AtlasScalingMode.Auto)
     main.setAtlasMargin(0.12)
-    in_km = extent.width() / max(len(names), 1) ** 0.5 > _KM_FROM_M
-    top = _frame(page, main, shown, captions, in_km)
+    top = _frame(page, main, shown, captions, in_km=extent.width() / max(len(names), 1) ** 0.5 > _KM_FROM_M)
     rows = [(label, f"[% {figure} %]") for label, figure in captions.district_rows(veil.fields().names(), shown.column)]
-    top = _figures(page, Message("This district"), rows, top)
-    page.map([locator], _SIDE._replace(top=top, height=_SIDE.top + _SIDE.height - top), source.crs, extent)
-    source.project.layoutManager().addLayout(page.layout)
+    page.fitted(Message("This district"), _side(top), _BOLD)
+    top = _rows(page, rows, top + _HEADING)
+    page.map([locator], _side(top, _SIDE.top + _SIDE.height - top), extent)
     return page.layout
 
 
-def _captions(source: ResultProject) -> Captions:
-    return Captions(source.result, source.maps[0].is_of_points)
+def _side(top: float, height: float = _HEADING) -> Box:
+    return _SIDE._replace(top=top, height=height)
 
 
-def _evaluated(rows: Sequence[Row]) -> list[Row]:
+def _evaluated(rows: list[Row]) -> list[Row]:
     return [(label, QgsExpression(figure).evaluate()) for label, figure in rows]
 
 
 def _by_district(source: ResultProject, shown: Map) -> tuple[str, dict[str, float]]:
-    """The mapped column, or the loss where the districts lack it, and its figures."""
+    """Return the mapped column, or the loss where the districts lack it, and each district's figure in it."""
     layer = source.districts if shown.is_of_buildings else shown.layer
     names = [] if layer is None else layer.fields().names()
     column = shown.column if shown.column in names else source.result.measures[0]
-    if layer is None or not {"id", column} <= set(names):
-        return column, {}
-    return column, {text_of(row["id"]): row[column] for row in layer.getFeatures() if isinstance(row[column], float)}
+    rows = layer.getFeatures() if layer is not None and {"id", column} <= set(names) else ()
+    return column, {text_of(row["id"]): row[column] for row in rows if isinstance(row[column], float)}
 
 
 def _with_backdrop(source: ResultProject, shown: Map) -> list[QgsVectorLayer]:
@@ -116,54 +113,44 @@ def _with_backdrop(source: ResultProject, shown: Map) -> list[QgsVectorLayer]:
 
 
 def _frame(page: Page, main: QgsLayoutItemMap, shown: Map, captions: Captions, in_km: bool) -> float:
-    """What goes with any map. Returns where the side column goes on."""
+    """Add a map's frame, scale, north arrow, note and legend, and return where the side column goes on."""
     page.layout.setReferenceMap(main)
     main.setFrameEnabled(True)
-    main.setFrameStrokeColor(QColor("#bdbdbd"))
+    main.setFrameStrokeColor(QColor(PALE_GREY))
     page.scale_bar(main, _SCALE, in_km)
     page.north_arrow(main, _NORTH)
-    page.fitted(captions.note(), _NOTE, 7, colour=GREY)
+    page.fitted(captions.note(), _NOTE, Font(7, colour=GREY))
     by = Message("By building" if shown.is_of_buildings else "By district")
     if shown.is_of_points:
         by = Message("By point; where several coincide, the highest shows")
-    page.fitted(capitalised(shown.title), _SIDE._replace(height=6), 12, bold=True)
-    page.fitted(by, _SIDE._replace(top=_SIDE.top + 6, height=4), 8.5, colour=GREY)
-    legend = _SIDE._replace(top=_SIDE.top + 11, height=LEGEND_ROW * len(legend_labels(shown.layer)))
+    page.fitted(capitalised(shown.title), _side(_SIDE.top, 6), _BOLD)
+    page.fitted(by, _side(_SIDE.top + 6, 4), _SMALL)
+    legend = _side(_SIDE.top + 11, LEGEND_ROW * len(legend_labels(shown.layer)))
     page.legend(main, shown.layer, legend)
     return legend.top + legend.height + 7
 
 
-def _figures(page: Page, heading: str, rows: Sequence[Row], top: float) -> float:
-    page.fitted(heading, _SIDE._replace(top=top, height=_HEADING), 12, bold=True)
-    return _rows(page, rows, top + _HEADING, _ROW)
-
-
-def _rows(page: Page, rows: Sequence[Row], top: float, step: float) -> float:
+def _rows(page: Page, rows: list[Row], top: float, step: float = _ROW) -> float:
+    """Add labels and their figures to the side column, and return where it goes on."""
     for label, figure in rows:
         words = Box(_SIDE.left, top, _SIDE.width - _FIGURE_WIDTH, step)
-        page.fitted(translate(label)[:_LONGEST_NAME], words, 8)
-        page.text(figure, Box(words.left + words.width, top, _FIGURE_WIDTH, step), 8.5, bold=True, right=True)
+        page.fitted(translate(label)[:_LONGEST_NAME], words, Font(8))
+        page.text(figure, Box(words.left + words.width, top, _FIGURE_WIDTH, step), Font(8.5, True), right=True)
         top += step
     return top + 2
 
 
-def _veil(source: ResultProject, table: str) -> QgsVectorLayer:
-    """Outlines the page's district, and pales all else."""
-    layer = source.hidden_layer(table, Message("Atlas pages"))
-    layer.setRenderer(QgsInvertedPolygonRenderer(_ruled([(fill_symbol("255,255,255,170", INK, 0.5), _CURRENT)])))
-    return layer
-
-
-def _locator(source: ResultProject, table: str) -> QgsVectorLayer:
-    layer = source.hidden_layer(table, Message("Atlas overview"))
-    others, current = fill_symbol("#d9d9d9", "#ffffff", 0.1), fill_symbol(INK, INK, 0.8)
+def _atlas_layers(source: ResultProject, table: str) -> tuple[QgsVectorLayer, QgsVectorLayer]:
+    """Return a layer that outlines the page's district and pales all else, and one that shows where it lies."""
+    veil = QgsInvertedPolygonRenderer(_ruled({_CURRENT: fill_symbol("255,255,255,170", INK, 0.5)}))
+    current = fill_symbol(INK, INK, 0.8)
     current.symbolLayer(0).setRenderingPass(1)
-    layer.setRenderer(_ruled([(others, ""), (current, _CURRENT)]))
-    return layer
+    locator = _ruled({"": fill_symbol("#d9d9d9", "#ffffff", 0.1), _CURRENT: current})
+    return source.hidden_layer(table, "Atlas pages", veil), source.hidden_layer(table, "Atlas overview", locator)
 
 
-def _ruled(rules: Sequence[tuple[QgsFillSymbol, str]]) -> QgsRuleBasedRenderer:
+def _ruled(symbols: dict[str, QgsFillSymbol]) -> QgsRuleBasedRenderer:
     root = QgsRuleBasedRenderer.Rule(None)
-    for symbol, condition in rules:
+    for condition, symbol in symbols.items():
         root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition))
     return QgsRuleBasedRenderer(root)

@@ -8,9 +8,9 @@ import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Union
+from typing import Union
 
-from qgis.core import Qgis, QgsFeedback, QgsLayoutExporter, QgsPrintLayout, QgsReferencedRectangle
+from qgis.core import Qgis, QgsFeedback, QgsLayoutExporter, QgsPrintLayout
 
 from ....core.base.messages import OR, Message, join_texts
 from ....core.base.problems import refusal
@@ -23,12 +23,13 @@ from .result_project import ResultProject, opened
 File = Union[str, os.PathLike]
 PRINTS, PROJECTS = (".pdf", ".png"), (".qgz",)
 _MAP_DPI, _ATLAS_DPI = 300, 150
+_SUCCESS = QgsLayoutExporter.ExportResult.Success
 # A full disk cuts a file short, and Qt does not always say so.
 _LAST_BYTES = {".pdf": b"%%EOF", ".png": b"IEND", ".qgz": b"PK\5\6"}
 
 
 def export_map(folder: File, target: File, measure: str = "") -> Path:
-    """One page, as PDF or PNG by the target's ending. `measure` is as `aal` or `units:aal`."""
+    """Print one page, as PDF or PNG by the target's ending. `measure` is such as `aal` or `units:aal`."""
     path = checked_target(target, PRINTS)
     with opened(Path(folder)) as source:
         layout = city_layout(source, source.chosen(measure))
@@ -38,7 +39,10 @@ def export_map(folder: File, target: File, measure: str = "") -> Path:
 
 
 def export_atlas(folder: File, target: File, measure: str = "", feedback: QgsFeedback | None = None) -> list[Path]:
-    """One PDF, or for `atlas.png` the pages `atlas-01-NAME.png` and so on. Raises Cancelled if the feedback is."""
+    """Print a page for each district, and return the files. Raises Cancelled if the feedback is cancelled.
+
+    They are one PDF or, for `atlas.png`, the pages `atlas-01-NAME.png` and so on.
+    """
     path = checked_target(target, PRINTS)
     progress = Progress() if feedback is None else progress_for(feedback, lambda step: None)
     with opened(Path(folder)) as source:
@@ -49,7 +53,7 @@ def export_atlas(folder: File, target: File, measure: str = "", feedback: QgsFee
             with _staged(source, [path]) as hidden:
                 code, _ = QgsLayoutExporter.exportToPdf(atlas, str(hidden / path.name), _pdf_settings(), feedback)
                 progress(1)
-                _confirm(code, hidden / path.name)
+                _confirm(hidden / path.name, code == _SUCCESS)
             return [path]
         pages = [_page_file(path, page, count, atlas.nameForPage(page)) for page in range(count)]
         with _staged(source, pages) as hidden:
@@ -63,15 +67,15 @@ def export_atlas(folder: File, target: File, measure: str = "", feedback: QgsFee
 
 
 def export_project(folder: File, target: File) -> Path:
-    """The styled layers and both layouts. It finds the results by a relative path."""
+    """Write a QGIS project with the styled layers and both layouts. It finds the results by a relative path."""
     path = checked_target(target, PROJECTS)
     with opened(Path(folder)) as source:
         project, first = source.project, source.chosen("")
         project.setTitle(source.result.about("name"))
         # On another datum than the layers', QGIS would greet the user with a choice of transformations.
-        own = source.maps[0].layer.crs()
-        project.setCrs(source.crs if own.authid() == "EPSG:4326" else own)
-        project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(source.view(first), source.crs))
+        stored = source.maps[0].layer.crs()
+        project.setCrs(source.crs if stored.authid() == "EPSG:4326" else stored)
+        project.viewSettings().setDefaultViewExtent(source.view(first))
         project.writeEntryBool("Paths", "/Absolute", False)
         city_layout(source, first)
         if source.districts is not None:
@@ -85,11 +89,12 @@ def export_project(folder: File, target: File) -> Path:
                 beside.replace(hidden / path.name)
             finally:
                 beside.unlink(missing_ok=True)
-            _confirm(QgsLayoutExporter.ExportResult.Success, hidden / path.name)
+            _confirm(hidden / path.name)
     return path
 
 
 def checked_target(target: File, endings: Sequence[str]) -> Path:
+    """Return a target as a path, or raise InputError if it is a folder or has none of the endings."""
     path = Path(target)
     with writing_to(path):
         if path.suffix.lower() not in endings or path.is_dir():
@@ -100,7 +105,7 @@ def checked_target(target: File, endings: Sequence[str]) -> Path:
 
 @contextmanager
 def _staged(source: ResultProject, targets: Sequence[Path]) -> Iterator[Path]:
-    """A hidden folder, whose files take the targets' places once all are whole."""
+    """Yield a hidden folder, whose files take the targets' places once all are whole."""
     result, folder = source.result, targets[0].parent
     with writing_to(folder):
         for target in targets:
@@ -120,12 +125,10 @@ def _page_file(target: Path, page: int, count: int, district: str) -> Path:
 def _print(layout: QgsPrintLayout, path: Path, dpi: int) -> None:
     exporter = QgsLayoutExporter(layout)
     if path.suffix.lower() == ".pdf":
-        _confirm(exporter.exportToPdf(str(path), _pdf_settings()), path)
+        _confirm(path, exporter.exportToPdf(str(path), _pdf_settings()) == _SUCCESS)
     else:
         # exportToImage would have GDAL try to write a georeference into the PNG.
-        image = exporter.renderPageToImage(0, dpi=dpi)
-        saved = image.save(str(path), "PNG")
-        _confirm(QgsLayoutExporter.ExportResult.Success if saved else None, path)
+        _confirm(path, exporter.renderPageToImage(0, dpi=dpi).save(str(path), "PNG"))
 
 
 def _pdf_settings() -> QgsLayoutExporter.PdfExportSettings:
@@ -135,8 +138,9 @@ def _pdf_settings() -> QgsLayoutExporter.PdfExportSettings:
     return settings
 
 
-def _confirm(code: Any, path: Path) -> None:
-    if code == QgsLayoutExporter.ExportResult.Success:
+def _confirm(path: Path, is_written: bool = True) -> None:
+    """Raise OSError unless QGIS says that it wrote a file, and the file is whole."""
+    if is_written:
         with path.open("rb") as file:
             file.seek(max(path.stat().st_size - 64, 0))
             if _LAST_BYTES[path.suffix.lower()] in file.read():

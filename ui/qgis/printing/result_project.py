@@ -11,20 +11,21 @@ from pathlib import Path
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsFeatureRenderer,
     QgsPointXY,
     QgsProject,
     QgsRectangle,
+    QgsReferencedRectangle,
     QgsVectorLayer,
     QgsWkbTypes,
 )
 
 from ....core.base.languages import using_language
-from ....core.base.messages import translate
-from ....core.base.problems import Findings, refusal, suggestion
+from ....core.base.messages import Message, Template, translate
+from ....core.base.problems import refusal, suggestion
 from ....core.formats.layer_styles import stored_styles
 from ....core.results.files import BUILDING_LAYER, DISTRICT_LAYER, GEOPACKAGE
-from ....core.results.folder import ResultFolder
-from ....core.results.stored import reading
+from ....core.results.folder import ResultFolder, damaged_result, reading
 from ...output.styles.layers import described
 from ..result_layers import ResultGroup, apply_style, result_layers
 
@@ -33,6 +34,8 @@ _LEAST_WIDTH_M = 200
 
 @dataclass(frozen=True)
 class Map:
+    """One stored style: the layer of the GeoPackage and the column that it maps, and a layer that shows it."""
+
     table: str
     column: str
     title: str
@@ -45,11 +48,14 @@ class Map:
 
     @property
     def is_of_points(self) -> bool:
+        """Whether its features are points."""
         return bool(self.layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry)
 
 
 @dataclass(frozen=True)
 class ResultProject:
+    """A project that holds one result's maps, from top to bottom."""
+
     result: ResultFolder
     project: QgsProject
     maps: list[Map]
@@ -66,18 +72,17 @@ class ResultProject:
             if wanted in (map_.column, f"{map_.table}:{map_.column}"):
                 return map_
         known = [map_.column if map_.is_of_buildings else f"{map_.table}:{map_.column}" for map_ in self.maps]
+        path, hint, names = self.result.path, suggestion(wanted, known), ", ".join(known)
         raise refusal(
-            "{path}: has no map of '{measure}'.{hint} Use {known}.",
-            path=self.result.path,
-            measure=measure,
-            hint=suggestion(wanted, known),
-            known=", ".join(known),
+            "{path}: has no map of '{name}'.{hint} Use {known}.", path=path, name=measure, hint=hint, known=names
         )
 
-    def hidden_layer(self, table: str, name: str) -> QgsVectorLayer:
-        """For a layout alone: it is not in the layer tree."""
-        source = next(one.layer.source() for one in self.maps if one.table == table)
-        return self.project.addMapLayer(QgsVectorLayer(source, translate(name), "ogr"), False)
+    def hidden_layer(self, table: str, name: Template, renderer: QgsFeatureRenderer) -> QgsVectorLayer:
+        """Add a layer of the GeoPackage for a layout alone, outside the layer tree, and return it."""
+        source = next(map_.layer.source() for map_ in self.maps if map_.table == table)
+        layer = self.project.addMapLayer(QgsVectorLayer(source, translate(Message(name)), "ogr"), False)
+        layer.setRenderer(renderer)
+        return layer
 
     @cached_property
     def crs(self) -> QgsCoordinateReferenceSystem:
@@ -85,21 +90,21 @@ class ResultProject:
         layer, degrees = self.maps[0].layer, QgsCoordinateReferenceSystem("EPSG:4326")
         middle = layer.extent().center()
         if _spans_the_world(layer):
-            middle = QgsPointXY(next(one.geometry().vertexAt(0) for one in layer.getFeatures() if one.hasGeometry()))
+            middle = QgsPointXY(next(row.geometry().vertexAt(0) for row in layer.getFeatures() if row.hasGeometry()))
         middle = QgsCoordinateTransform(layer.crs(), degrees, self.project).transform(middle)
         zone = int((middle.x() + 180) // 6) % 60 + 1
         return QgsCoordinateReferenceSystem(f"EPSG:{(32600 if middle.y() >= 0 else 32700) + zone}")
 
-    def view(self, shown: Map) -> QgsRectangle:
-        """With the whole of the districts, unless the buildings would be lost among them."""
-        own = self.extent(shown.layer)
-        both = QgsRectangle(own)
+    def view(self, shown: Map) -> QgsReferencedRectangle:
+        """Return a map's extent, with the whole of the districts unless the buildings would be lost among them."""
+        alone = self.extent(shown.layer)
+        both = QgsReferencedRectangle(alone)
         if self.districts is not None and shown.is_of_buildings:
             both.combineExtentWith(self.extent(self.districts))
-        return both if both.area() < 3 * own.area() else own
+        return both if both.area() < 3 * alone.area() else alone
 
-    def extent(self, layer: QgsVectorLayer) -> QgsRectangle:
-        """In `crs`, with a margin."""
+    def extent(self, layer: QgsVectorLayer) -> QgsReferencedRectangle:
+        """Return a layer's extent in `crs`, with a margin."""
         transform = QgsCoordinateTransform(layer.crs(), self.crs, self.project)
         if _spans_the_world(layer):
             vertices = (vertex for feature in layer.getFeatures() for vertex in feature.geometry().vertices())
@@ -109,25 +114,25 @@ class ResultProject:
         else:
             extent = transform.transformBoundingBox(layer.extent())
         size = max(extent.width(), extent.height())
-        return extent.buffered(max(0.02 * size, (_LEAST_WIDTH_M - size) / 2))
+        return QgsReferencedRectangle(extent.buffered(max(0.02 * size, (_LEAST_WIDTH_M - size) / 2)), self.crs)
 
 
 def _spans_the_world(layer: QgsVectorLayer) -> bool:
-    """As the extent of a city on the 180° meridian does."""
+    """Return whether a layer's extent goes round the world, as that of a city on the 180° meridian does."""
     return bool(layer.extent().width() > (180 if layer.crs().isGeographic() else 2e7))
 
 
 @contextmanager
 def opened(folder: Path) -> Iterator[ResultProject]:
-    """Afterwards it holds no file open."""
-    result, geopackage = ResultFolder.read(folder, Findings()), (folder / GEOPACKAGE).resolve()
+    """Open a result as a project, with its language as the current one. Afterwards no file is held open."""
+    result, geopackage = ResultFolder.read(folder), (folder / GEOPACKAGE).resolve()
     with reading(geopackage):
         styles, layers = stored_styles(geopackage), result_layers(geopackage, result.language)
     project = QgsProject()
     try:
         project.addMapLayers(layers, False)
         if not layers or not all(layer.isValid() and layer.crs().isValid() and layer.renderer() for layer in layers):
-            raise refusal("{file}: has lost its layers or their styles. Run the study again.", file=geopackage)
+            raise damaged_result("{file}: has lost its layers or their styles.", file=geopackage)
         group = ResultGroup(result.about("name"))
         for layer in layers:
             group.place(layer, project)

@@ -248,6 +248,10 @@ COLUMNS = (
     Column("funds", "Funds at hand", MONEY),
     Column("ddi_{years}", "Deficit index (DDI), {years} years", map=BLUES),
     Column("ddi_{years}_rank", "Rank by deficit index, {years} years"),
+    Column("ddi_net_{years}", "Deficit index of the insured loss, {years} years"),
+    Column("ddi_net_{years}_rank", "Rank by deficit index of the insured loss, {years} years"),
+    Column("ddi_retained_{years}", "Deficit index of the retained loss, {years} years"),
+    Column("ddi_retained_{years}_rank", "Rank by deficit index of the retained loss, {years} years"),
     # The spread of any other column, in a scenario.
     Column("{column}_sd", "{column}, standard deviation"),
     Column("{column}_p{percentile}", "{column}, percentile {percentile}"),

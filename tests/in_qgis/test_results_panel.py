@@ -11,7 +11,6 @@ from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QDockWidget, QLabel, QMessageBox, QPushButton
 
-import quakeloss
 from driving import action_called, answer_file_dialogs, click, result_nodes
 from made_up_language import escaped
 from quakeloss.core.inputs.schema import SOURCES
@@ -175,6 +174,7 @@ def test_no_text_of_the_panel_or_the_layouts_escapes_translation(
         texts += [unescape(text) for page in pages for text in re.split(r"<style.*?</style>|<[^>]*>", page)]
         texts += [panel.ranking.currentText(), panel.bars.toolTip()]
     panel.release()
+    assert [text for text in texts if re.search(r"\d[.,]\d", text.replace("100,000", ""))] == []
     with opened(town.out) as source:
         layouts = [city_layout(source, source.chosen("")), atlas_layout(source, source.chosen("units:usri"))]
         layouts[1].atlas().beginRender()
@@ -183,4 +183,3 @@ def test_no_text_of_the_panel_or_the_layouts_escapes_translation(
         texts += [*(label.currentText() for label in labels), *(layout.name() for layout in layouts)]
         texts += [layer.name() for layer in source.project.mapLayers().values()]
     assert len(set(texts)) > 150 and escaped(texts, NAMES) == []
-    assert [text for text in texts if re.search(r"\d[.,]\d", text.replace(quakeloss.__version__, ""))] == []

@@ -5,7 +5,7 @@ from html import unescape
 
 import numpy as np
 import pytest
-from every_result import NAMES, with_everything
+from every_result import EARTHQUAKE, NAMES, with_everything
 
 import quakeloss
 from made_up_language import escaped
@@ -15,9 +15,6 @@ from quakeloss.core.columns.table import BLUES, COLUMNS
 from quakeloss.core.formats.layer_styles import stored_styles
 from quakeloss.core.results import files
 from support import Town, gpkg_rows, read_summary
-
-# Keys of the summary that are neither a column nor in words: the workbook gives them sheets of their own.
-RECORD = {"format_version", "quakeloss_version", "settings", "inputs", "warnings"}
 
 
 @pytest.fixture(scope="module", params=[False, True], ids=["annual", "scenario"])
@@ -79,8 +76,9 @@ def test_no_text_of_a_style_or_workbook_escapes_translation(town, made_up_langua
     sheets = workbook(town)
     texts += [*sheets, *(heading for rows in sheets.values() for heading in rows[0])]
     texts += [row[0] for row in next(iter(sheets.values()))]
-    assert escaped(texts, NAMES) == []
-    assert [text for text in texts if re.search(r"\d[.,]\d", text) and "summary" not in text] == []
+    assert escaped(texts, [*NAMES, *EARTHQUAKE, "rake", "field", "Pager"]) == []  # a study's keys stay as they are typed
+    # A translator writes the round figures that are part of a label.
+    assert [text for text in texts if re.search(r"\d[.,]\d", re.sub(r"\b1(00)?,000", "", text))] == []
 
 
 @pytest.fixture

@@ -6,15 +6,14 @@ import math
 import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 
 from ....core.base.messages import Message, join_texts, translate
 from ....core.columns.column import WHOLE
 from ....core.columns.lookup import MAIN_YEARS, alias, column_named, years_in
-from ....core.results.folder import ResultFolder
 from ....core.risk.columns import maximum_name
 from ...output.figures import earthquake_text, exact, money, rounded
 from ...output.styles import expressions
+from .result_project import ResultProject
 
 Row = tuple[str, str]  # a label, and an expression for its figure
 _YEARLY = ("aal", "aal_permille", "aad", "pml", "homeless", "yll", "usri")
@@ -24,12 +23,11 @@ _HIGHEST = 5
 CODE = "^[^ ]*[0-9][^ ]*$"  # a name that says nothing without the word District
 
 
-@dataclass(frozen=True)
 class Captions:
     """The texts of one result's layouts. The expressions write their figures in the current language."""
 
-    result: ResultFolder
-    of_points: bool  # which may each stand for many buildings
+    def __init__(self, source: ResultProject) -> None:
+        self.result, self.of_points = source.result, source.maps[0].is_of_points  # a point may be many buildings
 
     def basis(self) -> str:
         """Return the subtitle, which says whether the map is of one earthquake or of all."""

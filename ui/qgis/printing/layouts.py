@@ -39,7 +39,7 @@ _LONGEST_NAME = 90
 
 def city_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
     """Add to the project, and return, a page with one map, the city's figures and its highest districts."""
-    page, captions = Page(source.project, "Map"), Captions(source.result, source.maps[0].is_of_points)
+    page, captions = Page(source.project, Message("Map")), Captions(source)
     page.fitted(source.result.about("name") or Message("Earthquake risk"), _TITLE, _LARGE)
     page.fitted(captions.basis(), _SUBTITLE, _PALE)
     main = page.map(_with_backdrop(source, shown), _MAP, source.view(shown))
@@ -61,7 +61,7 @@ def atlas_layout(source: ResultProject, shown: Map) -> QgsPrintLayout:
             "{path}: has no districts, so it has no atlas. Run the study with districts (risk.units).",
             path=source.result.path,
         )
-    page, captions = Page(source.project, "District atlas"), Captions(source.result, source.maps[0].is_of_points)
+    page, captions = Page(source.project, Message("District atlas")), Captions(source)
     veil, locator = _atlas_layers(source, DISTRICT_LAYER if shown.is_of_buildings else shown.table)
     atlas = page.layout.atlas()
     atlas.setCoverageLayer(veil)

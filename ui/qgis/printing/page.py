@@ -26,7 +26,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF
 
-from ....core.base.messages import Message, Template, translate
+from ....core.base.messages import translate
 from ...output.styles.expressions import inert
 
 INK, GREY = "#1a1a1a", "#595959"
@@ -88,10 +88,10 @@ class Font(NamedTuple):
 class Page:
     """A layout of one page, in a project's list of layouts."""
 
-    def __init__(self, project: QgsProject, name: Template) -> None:
+    def __init__(self, project: QgsProject, name: str) -> None:
         self.layout = QgsPrintLayout(project)
         self.layout.initializeDefaults()  # A4, landscape
-        self.layout.setName(translate(Message(name)))
+        self.layout.setName(translate(name))
         project.layoutManager().addLayout(self.layout)
 
     def text(self, text: str, box: Box, font: Font, right: bool = False) -> None:

@@ -36,9 +36,11 @@ class _Panel:
         self.parts = [*self._frame.axes(), text(middle, 16, title), text(middle - 14, 33, subtitle)]
 
     def curve(self, xs: Iterable[float], ys: Iterable[float], colour: str, width: float) -> None:
+        """Draw a line through some pairs of values."""
         self.parts.append(polyline(map(self._point, xs, ys), colour, width))
 
     def dot(self, x: float, y: float, colour: str, radius: float = 2.5) -> None:
+        """Draw a dot at a pair of values."""
         self.parts.append(dot(*self._point(x, y), colour, radius))
 
     def _point(self, x: float, y: float) -> Point:

@@ -67,8 +67,8 @@ def disaggregation_svg(title: str, bins: Columns, share: Floats) -> str:
     cells = np.zeros((np.ptp(row) + 1, max(column.max() + 1, 4)))
     np.add.at(cells, (row.max() - row, column), share[known])
     rows, columns = cells.shape
-    distances = {edge: short(DISTANCE_EDGES_KM[edge]) for edge in range(columns + 1)}
-    magnitudes = {edge: numeral((row.min() + edge) * MAGNITUDE_STEP, ".1f") for edge in range(rows + 1)}
+    distances = {float(edge): short(DISTANCE_EDGES_KM[edge]) for edge in range(columns + 1)}
+    magnitudes = {float(edge): numeral((row.min() + edge) * MAGNITUDE_STEP, ".1f") for edge in range(rows + 1)}
     axes = Axis(Message("Distance to the rupture (km)"), distances), Axis(Message("Magnitude"), magnitudes)
     frame = Frame(*axes, bottom=Frame.top + _CELL_HEIGHT * rows)
     width, parts = frame.x(1) - frame.left, [text(WIDTH / 2, 18, title)]

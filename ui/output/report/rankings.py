@@ -48,6 +48,7 @@ def _ranking(title: str, heading: str, breakdown: Breakdown, results: Results) -
     deaths, has_value = breakdown.annual.get("aad"), breakdown.codes is not None
 
     def cells(rows: Ints) -> dict[str, str]:
+        """Return the figures of some groups taken together, by their column's heading."""
         lost, worth = loss[rows].sum(), value[rows].sum()
         row: dict[str, str] = {Message("Expected loss" if once else "Loss a year"): money(lost, currency)}
         row[Message("Share of the loss")] = percent(lost, loss.sum())

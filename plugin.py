@@ -46,7 +46,7 @@ class QuakeLossPlugin:
         """Add the algorithms, the menu and the toolbar's button."""
         self.initProcessing()
         for title, command in (
-            (tr("Earthquake risk…"), partial(self._open, example=False)),
+            (tr("Earthquake risk…"), self._open),
             (tr("Load the example"), partial(self._open, example=True)),
             (tr("Open results…"), self._open_results),
             (tr("Buildings from footprints…"), partial(self._open_algorithm, "exposure")),
@@ -90,7 +90,7 @@ class QuakeLossPlugin:
 
         processing.execAlgorithmDialog(f"quakeloss:{name}")
 
-    def _open(self, example: bool) -> None:
+    def _open(self, example: bool = False) -> None:
         if self.window is None:
             from .ui.qgis.dialogs.study_window import StudyWindow
 

@@ -23,7 +23,7 @@ from qgis.PyQt.QtCore import QThread
 from driving import wait_until
 from every_job import JOBS, write_inputs
 from quakeloss.ui.jobs import TOOLS
-from quakeloss.ui.qgis.dialogs.task import Task
+from quakeloss.ui.qgis.dialogs.task_bar import Task
 from quakeloss.ui.qgis.processing.example import Example
 from support import box, write_raster, write_rows
 

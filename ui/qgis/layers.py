@@ -27,6 +27,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsVectorFileWriter,
     QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, QMetaType, Qt, QVariant
@@ -47,7 +48,7 @@ from ...core.formats.records import features_record
 from ...core.formats.shapefile import undeclared_encoding, with_text_mended
 from ...core.formats.spreadsheet import with_dates_mended
 from ...core.inputs.schema import Role
-from ...core.inputs.table import MISSING, Gis, Raster, Sheet, Survey, Table
+from ...core.inputs.table import MISSING, Gis, Raster, Survey, Table
 from .gdal_files import RasterSettings, open_raster, read_sheets, write_raster
 
 TABLE_FILTER = Message("Tables ({names});;All files (*)", names=" ".join(f"*{suffix}" for suffix in TABLE_SUFFIXES))
@@ -122,11 +123,10 @@ class OpenLayer:
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
         """Return the layer as a table, with what QGIS misreads in its file mended: encodings, dates and KML's ids."""
-        table = self.table(progress)
-        path = self.path
-        if path and path.is_file() and (encoding := undeclared_encoding(path, findings)):
-            table = with_text_mended(table, lambda: gis.read(path, path.stem, self.name, Progress(), encoding))
+        table, path = self.table(progress), self.path
         if path and path.is_file():
+            if encoding := undeclared_encoding(path, findings):
+                table = with_text_mended(table, lambda: gis.read(path, path.stem, self.name, Progress(), encoding))
             table = with_dates_mended(with_own_ids(table, path), path)
         if path and path.suffix.lower() in TEXT_TABLES:
             table = replace(table, as_typed=partial(typed_table, path, self.field_names))
@@ -140,9 +140,7 @@ class OpenLayer:
     def table(self, progress: Progress) -> Table:
         """Return every feature as QGIS gives it. Raises InputError if there are too many, or some cannot be read."""
         limits.refuse_past(limits.ROWS, self.feature_count, self.name, Message("features"))
-        wkb: list[bytes] = []
-        ids: list[int] = []
-        surveyed, parts, features = [], [], iter(self.features())
+        wkb, ids, surveyed, parts, features = list[bytes](), list[int](), [], [], iter(self.features())
         while some := list(islice(features, _FEATURES_PER_REPORT)):
             progress(0.95 * len(wkb) / max(self.feature_count, len(wkb) + 1))
             geometries = [feature.geometry() for feature in some]
@@ -166,6 +164,8 @@ class OpenLayer:
 class QgisLibrary:
     """The core's `Gis` inside QGIS, which reads and writes layers, workbooks and rasters."""
 
+    sheets, write_raster = staticmethod(read_sheets), staticmethod(write_raster)
+
     def __init__(
         self, context: QgsCoordinateTransformContext | None = None, rasters: Mapping[Path, RasterSettings] | None = None
     ) -> None:
@@ -180,7 +180,9 @@ class QgisLibrary:
 
     def read(self, path: Path, layer: str, name: str, progress: Progress, encoding: str = "") -> Table:
         """Return one layer of a file as a table, which messages call `name`. Raises InputError."""
-        opened = _open(f"{path}|layername={layer}")
+        options = QgsVectorLayer.LayerOptions(False)
+        options.skipCrsValidation = True  # which could prompt, or assume a CRS
+        opened = QgsVectorLayer(f"{path}|layername={layer}", "", "ogr", options)
         if not opened.isValid():
             raise refusal("{name}: cannot be read. Export the layer again from its source.", name=name)
         if encoding:
@@ -190,17 +192,9 @@ class QgisLibrary:
         table = source.table(progress)
         return table if opened.isSpatial() else replace(table, shapes=None)
 
-    def sheets(self, path: Path) -> dict[str, Sheet]:
-        """Return a workbook's sheets by name."""
-        return read_sheets(path)
-
     def raster(self, path: Path) -> Raster | None:
         """Return a raster with any settings of its layer, or None if the file is not a raster."""
         return open_raster(path, self._rasters.get(path.resolve()))
-
-    def write_raster(self, path: Path, values: Floats, west: float, north: float, step: float) -> None:
-        """Write values of shape (rows, columns) as a GeoTIFF, with its corner and its cells' side in degrees."""
-        write_raster(path, values, west, north, step)
 
     def shapes(self, geometries: Sequence[BaseGeometry], crs: str) -> QgisShapes:
         """Return shapely's geometries, in a CRS given as WKT or as a code, as shapes that QGIS can write."""
@@ -214,10 +208,21 @@ def project_library() -> QgisLibrary:
     return QgisLibrary(QgsProject.instance().transformContext())
 
 
+def source_part(layer: Any, key: str) -> str:
+    """Return a part of a layer's source, such as "path" or "layerName", or nothing if it has none."""
+    return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get(key) or ""
+
+
 def file_of(layer: Any) -> Path | None:
     """Return the file that a layer reads, or None if it has none."""
-    path = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
-    return Path(path) if path else None
+    return Path(path) if (path := source_part(layer, "path")) else None
+
+
+def snapshot_of(layer: QgsVectorLayer) -> OpenLayer:
+    """Return a layer as it is now, in a form that a worker thread can read without touching the layer."""
+    features, context = QgsVectorLayerFeatureSource(layer).getFeatures, QgsProject.instance().transformContext()
+    names, count = layer.fields().names(), layer.featureCount()
+    return OpenLayer(layer.name(), file_of(layer), names, layer.crs(), context, count, features, layer.id())
 
 
 def settings_of(layer: QgsRasterLayer) -> RasterSettings:
@@ -229,12 +234,6 @@ def settings_of(layer: QgsRasterLayer) -> RasterSettings:
         tuple((span.min(), span.max()) for span in provider.userNoDataValues(1)),
         provider.useSourceNoDataValue(1) or not provider.sourceHasNoDataValue(1),
     )
-
-
-def _open(uri: str) -> QgsVectorLayer:
-    options = QgsVectorLayer.LayerOptions(False)
-    options.skipCrsValidation = True  # which could prompt, or assume a CRS
-    return QgsVectorLayer(uri, "", "ogr", options)
 
 
 def _wgs84() -> QgsCoordinateReferenceSystem:
@@ -252,9 +251,7 @@ def _wkb(geometry: QgsGeometry) -> bytes:
 
 
 def _shapely(geometry: QgsGeometry) -> BaseGeometry | None:
-    """Return a geometry for shapely, flat and with straight edges; or None if GEOS cannot hold it, as with a ring of
-    two points.
-    """
+    """Return a geometry for shapely, flat and with straight edges; or None, as for a ring of two points."""
     flat = geometry.constGet().segmentize()
     flat.dropZValue()
     flat.dropMValue()

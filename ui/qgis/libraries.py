@@ -38,11 +38,6 @@ def _fault(name: str) -> str:
     except Exception as error:  # such as an OSError for GEOS, or a ValueError from a build for another numpy
         return Message("QuakeLoss needs {name}, which cannot be loaded in this QGIS ({error}).", name=name, error=error)
     if tuple(map(int, re.findall(r"\d+", version)[:2])) < _OLDEST[name]:
-        oldest = ".".join(map(str, _OLDEST[name]))
-        return Message(
-            "QuakeLoss needs {name} {oldest} or later, and this QGIS has {version}.",
-            name=name,
-            oldest=oldest,
-            version=version,
-        )
+        versions = {"oldest": ".".join(map(str, _OLDEST[name])), "version": version}
+        return Message("QuakeLoss needs {name} {oldest} or later, and this QGIS has {version}.", name=name, **versions)
     return ""

@@ -7,14 +7,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
 from pathlib import Path
+from typing import Callable
 
 from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from ...core.base.languages import ENGLISH, LANGUAGES
 from ...core.base.messages import Message, Template, translate
 from ...core.base.problems import InputError
+from ...core.formats.staging import Staging
 
 
 def interface_language() -> str:
@@ -31,10 +32,6 @@ def said(text: str) -> str:
 def tr(template: Template, /, **values: object) -> str:
     """Return a literal template, with its values as for a `Message`, in the language of QGIS."""
     return said(Message(template, **values))
-
-
-def localise(widget: QObject) -> None:
-    """TEMPORARY: does nothing."""
 
 
 def say_why(parent: QWidget, error: InputError) -> None:
@@ -64,3 +61,13 @@ def save_name(parent: QWidget, title: Template, start: Path, kinds: str) -> Path
         return Path(name) if name else None
     path = Path(name + endings[0])
     return save_name(parent, title, path, kinds) if path.exists() else path
+
+
+def save_file(parent: QWidget, title: Template, name: str, kinds: str, write: Callable[[Path], None]) -> None:
+    """Ask for a file as `save_name` does, and `write` it. A failure is told, and leaves any earlier file whole."""
+    if path := save_name(parent, title, Path(name), kinds):
+        with saying_why(parent):
+            staging = Staging(path.parent, [path.name])
+            with staging.filling() as staged:
+                write(staged / path.name)
+            staging.publish()

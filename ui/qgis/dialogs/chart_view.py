@@ -12,22 +12,9 @@ from qgis.PyQt.QtSvg import QSvgRenderer
 from qgis.PyQt.QtWidgets import QAction, QWidget
 
 from ....core.base.messages import Message
-from ....core.formats.staging import Staging
-from ..wording import said, save_name, saying_why, tr
+from ..wording import said, save_file, tr
 
-_SAVED_WIDTH = 1680
-
-
-def svg_image(svg: str, width: int) -> QImage:
-    """Return an SVG picture drawn on white, `width` pixels wide and as tall as its proportions need."""
-    renderer = QSvgRenderer(svg.encode())
-    box = renderer.viewBoxF()
-    image = QImage(width, round(width * box.height() / box.width()), QImage.Format.Format_RGB32)
-    image.fill(Qt.GlobalColor.white)
-    painter = QPainter(image)
-    renderer.render(painter)
-    painter.end()
-    return image
+_PNG_WIDTH, _KINDS = 1680, "PNG (*.png);;SVG (*.svg)"
 
 
 class ChartView(QWidget):
@@ -36,22 +23,20 @@ class ChartView(QWidget):
     clicked = pyqtSignal(float)  # how far down the chart, in its own units
 
     def __init__(self, follows_chart: bool = False) -> None:
-        """Make an empty view. One that `follows_chart` is as tall as its chart needs; any other shrinks the chart to
-        fit.
-        """
-        super().__init__()
-        self.svg = self.text = ""
+        """One that `follows_chart` is as tall as its chart needs. Any other shrinks the chart to fit."""
+        super().__init__(contextMenuPolicy=Qt.ContextMenuPolicy.ActionsContextMenu)
         self._follows, self._scale = follows_chart, 1.0
         self.setMinimumSize(260, 40 if follows_chart else 220)
         self.save_action = QAction(tr("Save as PNG or SVG…"), self)
-        self.save_action.triggered.connect(self._ask_to_save)
+        self.save_action.triggered.connect(lambda: save_file(self, "Export", "chart.png", _KINDS, self._write))
         self.addAction(self.save_action)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+
         self.show_text("")
 
     def show_svg(self, svg: str, text: str = "") -> None:
         """Show a chart with a text under it. A text that is still a message is shown in the language of QGIS."""
         self.svg, self.text = svg, said(text)
+        self._picture = QSvgRenderer(svg.encode()) if svg else QSvgRenderer()
         self.save_action.setEnabled(bool(svg))
         self._fit()
         self.update()
@@ -59,16 +44,6 @@ class ChartView(QWidget):
     def show_text(self, text: str) -> None:
         """Show a text in place of the chart."""
         self.show_svg("", text)
-
-    def save(self, path: Path) -> None:
-        """Write the chart as SVG if the path ends so, and otherwise as PNG. Raises InputError."""
-        staging = Staging(path.parent, [path.name])
-        with staging.filling() as staged:
-            if path.suffix.lower() == ".svg":
-                (staged / path.name).write_text(self.svg, encoding="utf-8")
-            elif not svg_image(self.svg, _SAVED_WIDTH).save(str(staged / path.name), "PNG"):
-                raise OSError(errno.EIO, Message("the picture was not saved"))
-        staging.publish()
 
     def resizeEvent(self, event: Any) -> None:
         """Fit the chart to the new size."""
@@ -84,23 +59,30 @@ class ChartView(QWidget):
         painter, free = QPainter(self), QRectF(self.rect())
         painter.fillRect(self.rect(), Qt.GlobalColor.white)
         if self.svg:
-            renderer = QSvgRenderer(self.svg.encode())
-            size = renderer.viewBoxF().size() * self._scale
-            renderer.render(painter, QRectF(free.topLeft(), size))
+            size = self._picture.viewBoxF().size() * self._scale
+            self._picture.render(painter, QRectF(free.topLeft(), size))
             free.setTop(size.height())
         painter.setPen(Qt.GlobalColor.black)
         painter.drawText(free, int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap), self.text)
         painter.end()
 
     def _fit(self) -> None:
-        box = QSvgRenderer(self.svg.encode()).viewBoxF() if self.svg else QRectF(0, 0, self.width() or 1, 0)
+        box = self._picture.viewBoxF() if self.svg else QRectF(0, 0, self.width() or 1, 0)
         self._scale, for_text = max(self.width(), 1) / box.width(), 36 * bool(self.text)
         if self._follows:
             self.setFixedHeight(round(self._scale * box.height()) + for_text)
         elif self.svg:
             self._scale = min(self._scale, max(self.height() - for_text, 1) / box.height())
 
-    def _ask_to_save(self) -> None:
-        if path := save_name(self, "Export", Path("chart.png"), "PNG (*.png);;SVG (*.svg)"):
-            with saying_why(self):
-                self.save(path)
+    def _write(self, path: Path) -> None:
+        """Write the chart as SVG if the path ends so, and otherwise as PNG on white. Raises OSError."""
+        if path.suffix.lower() == ".svg":
+            path.write_text(self.svg, encoding="utf-8")
+            return
+        box = self._picture.viewBoxF()
+        image = QImage(_PNG_WIDTH, round(_PNG_WIDTH * box.height() / box.width()), QImage.Format.Format_RGB32)
+        image.fill(Qt.GlobalColor.white)
+        with QPainter(image) as painter:
+            self._picture.render(painter)
+        if not image.save(str(path), "PNG"):
+            raise OSError(errno.EIO, Message("the picture was not saved"))

@@ -6,18 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Callable
 
-from qgis.PyQt.QtWidgets import (
-    QComboBox,
-    QFileDialog,
-    QGroupBox,
-    QHBoxLayout,
-    QHeaderView,
-    QStyledItemDelegate,
-    QTableWidget,
-    QTableWidgetItem,
-    QVBoxLayout,
-    QWidget,
-)
+from qgis.PyQt import QtWidgets
+from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QTableWidget, QWidget
 
 from ....core.base.arrays import Columns, object_array
 from ....core.base.messages import Message
@@ -26,15 +16,15 @@ from ....core.columns.lookup import FORMULAS
 from ....core.formats.csv_table import write_csv
 from ....core.formats.input_file import TypedTable
 from ....core.formats.reading import Input
-from ....core.formats.staging import Staging
 from ....core.impact.descriptors import PHYSICAL, SUGGEST
 from ....core.inputs.fields import Fields
 from ....core.inputs.schema import DESCRIPTORS
 from ..layers import TABLE_FILTER
-from ..wording import said, save_name, saying_why, tr
-from .page import button, hint
-from .pickers import State, read_now
+from ..wording import said, save_file, saying_why, tr
+from .page import across, button, down, hint
+from .pickers import LayerPicker, State, read_now
 
+_FILE, _KINDS = "descriptors.csv", "CSV (*.csv)"
 _COLUMNS = [field.name for field in DESCRIPTORS.fields]
 _HEADERS = [Message("Name"), Message("Group"), Message("Min"), Message("Max"), Message("Weight")]
 _GROUPS = [
@@ -59,40 +49,35 @@ def descriptors_state(file: str) -> State:
     return {"rows": [list(row) for row in zip(*map(fields.texts, _COLUMNS))]}
 
 
-class DescriptorEditor(QGroupBox):
+class DescriptorEditor(QtWidgets.QGroupBox):
     """The picker of USRi's descriptors, with a row for each. Its cells hold English in any language."""
 
-    def __init__(self, fields: Callable[[], list[str]]) -> None:
-        """`fields` gives the names to offer besides the run's results."""
+    def __init__(self, *layers: LayerPicker) -> None:
+        """The fields of `layers` are offered as names, besides the run's results."""
         super().__init__(said(DESCRIPTORS.label))
-        self.grid = QTableWidget(0, len(_COLUMNS))
+        self.grid = QTableWidget(0, len(_COLUMNS), minimumHeight=230)
         self.grid.setHorizontalHeaderLabels(map(said, _HEADERS))
         self.grid.horizontalHeader().setDefaultSectionSize(90)
         self.grid.setColumnWidth(1, 120)
-        self.grid.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.grid.setMinimumHeight(230)
+        self.grid.horizontalHeader().setSectionResizeMode(0, QtWidgets.QHeaderView.ResizeMode.Stretch)
         self.grid.verticalHeader().setDefaultSectionSize(24)
         self.grid.setEditTriggers(QTableWidget.EditTrigger.AllEditTriggers)
-        self.grid.setItemDelegateForColumn(0, _Choices(lambda: [*_RUN_RESULTS, *fields()], self))
+        names = _Choices(lambda: [*_RUN_RESULTS, *(name for layer in layers for name in layer.columns)], self)
+        self.grid.setItemDelegateForColumn(0, names)
         self.grid.setItemDelegateForColumn(1, _Choices(lambda: _GROUPS, self))
-        buttons = QHBoxLayout()
-        self.add_button = button("Add", lambda: self._append(["", PHYSICAL, SUGGEST, SUGGEST, ""]), buttons)
-        self.remove_button = button("Remove", self._remove, buttons)
-        buttons.addStretch()
-        self.load_button, self.save_button = button("Load…", self._load, buttons), button("Save…", self._save, buttons)
-        layout = QVBoxLayout(self)
-        layout.addWidget(self.grid)
-        layout.addLayout(buttons)
-        layout.addWidget(hint(_ADVICE))
+        self.add_button = button("Add", lambda: self._append(["", PHYSICAL, SUGGEST, SUGGEST, ""]))
+        self.remove_button, self.load_button = button("Remove", self._remove), button("Load…", self._load)
+        self.save_button = button("Save…", lambda: save_file(self, "Save descriptors", _FILE, _KINDS, self._write))
+        buttons = across(self.add_button, self.remove_button, (QWidget(), 1), self.load_button, self.save_button)
+        down(self.grid, buttons, hint(_ADVICE), on=self)
 
     def input(self) -> Input | None:
         """Return the rows as a table for a job to read, or None if there are none."""
-        return Input(TypedTable(DESCRIPTORS.label, self._cells())) if self.grid.rowCount() else None
+        return Input(TypedTable(DESCRIPTORS.label, self._columns())) if self.grid.rowCount() else None
 
     def state(self) -> State:
         """Return the cells' texts by row, or nothing if there are none."""
-        rows = [list(row) for row in zip(*self._cells().values())]
-        return {"rows": rows} if rows else {}
+        return {"rows": rows} if (rows := self._rows()) else {}
 
     def restore(self, state: State) -> None:
         """Show a state."""
@@ -108,35 +93,30 @@ class DescriptorEditor(QGroupBox):
         row = self.grid.rowCount()
         self.grid.insertRow(row)
         for column, text in enumerate(cells):
-            self.grid.setItem(row, column, QTableWidgetItem(text))
+            self.grid.setItem(row, column, QtWidgets.QTableWidgetItem(text))
 
     def _remove(self) -> None:
         for row in sorted({index.row() for index in self.grid.selectedIndexes()}, reverse=True):
             self.grid.removeRow(row)
 
-    def _cells(self) -> Columns:
-        rows = range(self.grid.rowCount())
-        return {
-            name: object_array([self.grid.item(row, column).text() for row in rows])
-            for column, name in enumerate(_COLUMNS)
-        }
+    def _rows(self) -> list[list[str]]:
+        columns = range(len(_COLUMNS))
+        return [[self.grid.item(row, column).text() for column in columns] for row in range(self.grid.rowCount())]
+
+    def _columns(self) -> Columns:
+        return {name: object_array([row[column] for row in self._rows()]) for column, name in enumerate(_COLUMNS)}
 
     def _load(self) -> None:
         if name := QFileDialog.getOpenFileName(self, tr("Load descriptors"), filter=said(TABLE_FILTER))[0]:
             with saying_why(self):
                 self.restore(descriptors_state(name))
 
-    def _save(self) -> None:
-        if path := save_name(self, "Save descriptors", Path("descriptors.csv"), "CSV (*.csv)"):
-            self.commit()
-            with saying_why(self):
-                staging = Staging(path.parent, [path.name])
-                with staging.filling() as staged:
-                    write_csv(staged / path.name, self._cells())
-                staging.publish()
+    def _write(self, path: Path) -> None:
+        self.commit()
+        write_csv(path, self._columns())
 
 
-class _Choices(QStyledItemDelegate):
+class _Choices(QtWidgets.QStyledItemDelegate):
     """Edits a cell with a list to pick from or type in. A choice that is a message is shown translated."""
 
     def __init__(self, choices: Callable[[], Sequence[str]], parent: QWidget) -> None:
@@ -145,8 +125,7 @@ class _Choices(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: Any, index: Any) -> QComboBox:
         """Return the list, with the choices as they are now."""
-        box = QComboBox(parent)
-        box.setEditable(True)
+        box = QComboBox(parent, editable=True)
         box.addItems(dict.fromkeys(map(said, self._choices())))
         return box
 

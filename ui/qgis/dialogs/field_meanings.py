@@ -1,11 +1,9 @@
-"""What each field of a layer means, with its unit."""
-
-from __future__ import annotations
+"""The hint beside each field of a study's layers: what it means, with its unit."""
 
 from ....core.base.messages import Message
-from ....core.inputs.schema import Field, Role
 
-_MEANINGS = {
+_MONEY = ("gdp_per_capita", "gdp", "gfcf", "social_spending")
+MEANINGS = {
     "id": Message("Names each feature in the results."),
     "class": Message("The name of its vulnerability curve, or a mix such as 60% A + 40% B."),
     "value": Message("The cost of rebuilding the structure, in the study's currency."),
@@ -37,12 +35,5 @@ _MEANINGS = {
     "zone": Message("The name that the transfer functions use."),
     "population": Message("People."),
     "life_expectancy": Message("Years, at birth."),
-    **dict.fromkeys(
-        ("gdp_per_capita", "gdp", "gfcf", "social_spending"), Message("Per year, in the study's currency.")
-    ),
+    **dict.fromkeys(_MONEY, Message("Per year, in the study's currency.")),
 }
-
-
-def meaning_of(role: Role, field: Field) -> str:
-    """Return the hint beside a field of a study's input, or nothing. A tool's own inputs have none."""
-    return _MEANINGS.get(field.name, "") if role.section else ""

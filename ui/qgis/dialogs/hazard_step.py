@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from functools import partial
 
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QCompleter
@@ -13,9 +12,8 @@ from ....core.hazard.ground_motion import MODELS
 from ....core.inputs import schema
 from ....core.inputs.schema import LISTS, SOURCES, Role, numbered
 from ....core.settings.hazard import TYPED, ScenarioOptions
-from ..wording import tr
-from .entries import Entries
-from .page import Page, Section, button, choice_box
+from .page import Section, button, choice_box
+from .study_page import Entries, StudyPage
 
 _KINDS = {
     "sources": Message("All earthquakes of the sources"),
@@ -30,17 +28,11 @@ _OF_SOURCES = ("sources", "chosen")
 _PICKED = ("return_period", "event")
 _SCENARIO_KEYS = {
     "typed": (*TYPED, "rake", "country"),
-    "chosen": (*_PICKED, "country"),
     "shakemap": ("country",),
-    "footprints": (*_PICKED, "country"),
+    **dict.fromkeys(("chosen", "footprints"), (*_PICKED, "country")),
 }
-_PUBLISHED = {
-    schema.FOOTPRINTS: Message(
-        "A table of file, period, event, rate and sigma_ln. One event with no rate is a scenario."
-    ),
-    schema.CURVES: Message("A table of site, lon, lat, period, level_g and rate. It gives no PML."),
-    schema.MAPS: Message("A table of file, period and return_period. It gives no PML."),
-}
+_MOTION_TABLES = (schema.MOTION_TABLES, numbered(schema.MOTION_TABLES, 2))
+_FURTHER_SOURCES = [numbered(SOURCES, number) for number in range(2, LISTS[SOURCES] + 1)]
 
 
 def kind_of(roles: Mapping[Role, object], scenario: ScenarioOptions) -> str:
@@ -50,98 +42,89 @@ def kind_of(roles: Mapping[Role, object], scenario: ScenarioOptions) -> str:
     return "typed" if scenario.is_typed else given
 
 
-class HazardStep(Page):
+class HazardStep(StudyPage):
     """The hazard's page. Its `kind` box chooses the form of hazard, and so which sections are shown and used."""
 
     def __init__(self, form: Entries) -> None:
-        super().__init__(tr("Which earthquakes the city may have, and how hard they shake."))
-        self._form, settings, scenario = form, form.settings, form.options["scenario"]
-        self._kinds_of: dict[Section | Role, tuple[str, ...]] = {}  # the forms of hazard that use each
+        super().__init__(form, "Which earthquakes the city may have, and how hard they shake.", "scenario")
+        self._kinds_of: dict[Section, Collection[str]] = {}  # the forms of hazard that use each
         self.kind = choice_box((label, key) for key, label in _KINDS.items())
         meaning = Message("Sources give every result. One earthquake gives its damage and deaths.")
-        self.add_section("Hazard").add_row("Given as", self.kind, meaning)
+        self._begin_for(_KINDS, "Hazard").add_row("Given as", self.kind, meaning)
 
-        sources, self._kinds_of[SOURCES] = self._section_for("Seismic sources", _OF_SOURCES), _OF_SOURCES
-        layer = form.pick_layer(SOURCES, sources, "OpenQuake's source model (NRML).")
+        sources = self._begin_for(_OF_SOURCES, "Seismic sources")
         main_fields = (field.name for field in SOURCES.fields if field not in schema.FURTHER_SOURCE_FIELDS)
-        layer.add_fields(sources, *main_fields)
-        ask = partial(form.requested.emit, "hazard at a point")
-        self.point_button = button("Hazard at a point of the map…", ask, sources.button_row())
+        self.pick_layer(SOURCES, "OpenQuake's source model (NRML).", *main_fields)
+        self.point_button = self.request_button("Hazard at a point of the map…", "point")
+        sources.add_buttons(self.point_button)
 
-        typed, ask = self._section_for("The earthquake", ("typed",)), partial(form.requested.emit, "epicentre")
-        self.pick_button = button("Click the epicentre on the map", ask, typed.button_row())
-        typed.add_options(scenario.rows(*TYPED, "rake"))
-        scenario.widgets["gmpe"].setCompleter(QCompleter(list(MODELS), self))
-        mapped = self._section_for("ShakeMap", ("shakemap",))
-        self._table_for(schema.SHAKEMAP, mapped, "The USGS's grid.xml.")
-        self._table_for(schema.SHAKEMAP_UNCERTAINTY, mapped, "Its uncertainty.xml.")
-        for role, meaning in _PUBLISHED.items():
-            self._table_for(role, self._section_for(role.label, (role.key,)), meaning)
-        self._section_for("Which event", ("chosen", "footprints")).add_options(scenario.rows(*_PICKED))
-        self._section_for("Cross-check", tuple(_SCENARIO_KEYS)).add_options(scenario.rows("country"))
+        self.pick_button = self.request_button("Click the epicentre on the map", "epicentre")
+        self._begin_for(["typed"], "The earthquake").add_buttons(self.pick_button)
+        self.add_settings(*TYPED, "rake")
+        form.options["scenario"].widgets["gmpe"].setCompleter(QCompleter(list(MODELS), self))
+        self._begin_for(["shakemap"], "ShakeMap")
+        self.pick_table(schema.SHAKEMAP, "The USGS's grid.xml.")
+        self.pick_table(schema.SHAKEMAP_UNCERTAINTY, "Its uncertainty.xml.")
+        self._published(
+            schema.FOOTPRINTS,
+            "A table of file, period, event, rate and sigma_ln. One event with no rate is a scenario.",
+        )
+        self._published(schema.CURVES, "A table of site, lon, lat, period, level_g and rate. It gives no PML.")
+        self._published(schema.MAPS, "A table of file, period and return_period. It gives no PML.")
+        self._begin_for(["chosen", "footprints"], "Which event", *_PICKED)
+        self._begin_for(_SCENARIO_KEYS, "Cross-check", "country")
 
-        motion = self._section_for("Ground motion", tuple(_KINDS), advanced=True)
-        motion.add_options(settings.rows("rupture", "vs30", "truncation", "max_distance_km", "gmpes"))
-        meaning = Message("A CSV or CRISIS .atn file. Its name becomes a model's.")
-        for role in (schema.MOTION_TABLES, numbered(schema.MOTION_TABLES, 2)):
-            self._table_for(role, motion, meaning, (*_OF_SOURCES, "typed"))
-        motion.add_options(settings.rows("table_unit"))
-        more = self._section_for("Faults, dipping sources and other magnitudes", _OF_SOURCES, advanced=True)
-        more.add_options(settings.rows("z"))
-        self._table_for(schema.MAGNITUDES, more, "A table of id, magnitude and rate.")
-        layer.add_fields(more)
-        files = self._section_for("Several source files", _OF_SOURCES, advanced=True)
-        files.add_options(settings.rows("combine", "weights", "fractiles"))
-        self.add_button = button("Add a source file", self._add_source_file, files.button_row())
-        self._source_files = 1
-        self.make_room([numbered(SOURCES, 2).path])
+        motion = ("rupture", "vs30", "truncation", "max_distance_km", "gmpes")
+        self._begin_for(_KINDS, "Ground motion", *motion, advanced=True)
+        for role in _MOTION_TABLES:
+            self.pick_table(role, "A CSV or CRISIS .atn file. Its name becomes a model's.")
+        self.add_settings("table_unit")
+        self._begin_for(_OF_SOURCES, "Faults, dipping sources and other magnitudes", "z", advanced=True)
+        self.pick_table(schema.MAGNITUDES, "A table of id, magnitude and rate.")
+        self.add_fields(SOURCES)
+        files = self._begin_for(_OF_SOURCES, "Several source files", "combine", "weights", "fractiles", advanced=True)
+        self.add_button = button("Add a source file", self._add_source_file)
+        files.add_buttons(self.add_button)
+        self.make_room([_FURTHER_SOURCES[0].path])
         self.kind.currentIndexChanged.connect(self._show_kind)
-        self._show_kind()
 
-    @property
-    def scenario_keys(self) -> tuple[str, ...]:
-        """The scenario's settings that the chosen form of hazard uses."""
-        return _SCENARIO_KEYS.get(self.kind.currentData(), ())
+    def uses_key(self, key: str) -> bool:
+        """Return whether the chosen form of hazard uses one of the scenario's settings."""
+        return key in _SCENARIO_KEYS.get(self.kind.currentData(), ())
 
-    def uses(self, part: Role | Section) -> bool:
-        """Return whether the chosen form of hazard uses an input or a section. Those of other pages always count."""
-        return self.kind.currentData() in self._kinds_of.get(part, _KINDS)
+    def uses(self, role: Role) -> bool:
+        """Return whether the chosen form of hazard uses an input. Those of other pages always count."""
+        kinds = self._kinds_of[self.roles[role]] if role in self.roles else _KINDS
+        return self.kind.currentData() in ((*_OF_SOURCES, "typed") if role in _MOTION_TABLES else kinds)
 
     def make_room(self, paths: Collection[str]) -> None:
-        """Add a section for each further file of sources that is among these keys of a study."""
-        wanted = max((n for n in range(1, LISTS[SOURCES] + 1) if numbered(SOURCES, n).path in paths), default=1)
-        while self._source_files < wanted:
-            self._source_files += 1
-            role = numbered(SOURCES, self._source_files)
-            title = Message("Source file {number}", number=self._source_files)
-            section, self._kinds_of[role] = self._section_for(title, _OF_SOURCES, advanced=True), _OF_SOURCES
-            self._form.pick_layer(role, section, "Or NRML.").add_fields(section)
-            # The form finishes the sections that it starts with.
-            if self._source_files > 2:
-                section.finish()
-        self.add_button.setEnabled(self._source_files < LISTS[SOURCES])
+        """Add a section for each further file of sources, up to the last that is among these keys of a study."""
+        for index, role in enumerate(_FURTHER_SOURCES):
+            if role not in self.roles and any(later.path in paths for later in _FURTHER_SOURCES[index:]):
+                self._begin_for(_OF_SOURCES, Message("Source file {number}", number=index + 2), advanced=True)
+                self.pick_layer(role, "Or NRML.")
+
+        self.add_button.setEnabled(_FURTHER_SOURCES[-1] not in self.roles)
         self._show_kind()
 
     def _add_source_file(self) -> None:
         """Open the first empty section for a further file of sources, or else a new one."""
-        roles = (numbered(SOURCES, number) for number in range(2, LISTS[SOURCES] + 1))
-        pickers = self._form.pickers
-        if role := next((role for role in roles if role not in pickers or not pickers[role].state()), None):
+        pickers = self.form.pickers
+        if role := next((role for role in _FURTHER_SOURCES if role not in pickers or not pickers[role].state()), None):
             self.make_room([role.path])
-            picker = pickers[role]
-            picker.layer_box.parentWidget().setCollapsed(False)
-            QTimer.singleShot(0, lambda: self.ensureWidgetVisible(picker.file_box, 0, 150))
+            self.roles[role].box.setCollapsed(False)
+            QTimer.singleShot(0, lambda: self.ensureWidgetVisible(pickers[role].file_box, 0, 150))
 
-    def _section_for(self, title: Template, kinds: tuple[str, ...], advanced: bool = False) -> Section:
-        """Add a section that is shown only for some forms of hazard."""
-        self._kinds_of[section := self.add_section(title, advanced)] = kinds
+    def _begin_for(self, kinds: Collection[str], title: Template, *keys: str, advanced: bool = False) -> Section:
+        """Begin a section that is shown only for some forms of hazard."""
+        self._kinds_of[section := self.begin(title, *keys, advanced=advanced)] = kinds
         return section
 
-    def _table_for(self, role: Role, section: Section, meaning: Template, kinds: tuple[str, ...] = ()) -> None:
-        """Add a table that only some forms of hazard use, by default those of its section."""
-        self._form.pick_table(role, section, meaning)
-        self._kinds_of[role] = kinds or self._kinds_of[section]
+    def _published(self, role: Role, meaning: Template) -> None:
+        """Add the section of a form of hazard that is one table."""
+        self._begin_for([role.key], role.label)
+        self.pick_table(role, meaning)
 
     def _show_kind(self) -> None:
-        for section in self.sections:
-            section.box.setVisible(self.uses(section))
+        for section, kinds in self._kinds_of.items():
+            section.box.setVisible(self.kind.currentData() in kinds)

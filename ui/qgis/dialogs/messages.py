@@ -13,6 +13,8 @@ from ....core.base.languages import using_language
 from ....core.base.messages import Message, translate
 from ....core.base.problems import Located
 
+Texts = Sequence[str]
+
 
 class Messages(QTextBrowser):
     """A pane that tells how a check or a job ended, in the language that `language()` gives at that moment."""
@@ -20,18 +22,12 @@ class Messages(QTextBrowser):
     message_chosen = pyqtSignal(object)  # the `Located` message whose link was clicked
 
     def __init__(self, language: Callable[[], str]) -> None:
-        super().__init__()
+        super().__init__(openLinks=False)
         self._language, self._located = language, list[Located]()
-        self.setOpenLinks(False)
+
         self.anchorClicked.connect(lambda link: self.message_chosen.emit(self._located[int(link.fragment())]))
 
-    def tell(
-        self,
-        heading: str,
-        problems: Sequence[str] = (),
-        warnings: Sequence[str] = (),
-        figures: Iterable[Sequence[str]] = (),
-    ) -> None:
+    def tell(self, heading: str, problems: Texts = (), warnings: Texts = (), figures: Iterable[Texts] = ()) -> None:
         """Replace the pane's content. `figures` are rows for `figures_table`."""
         self._located = []
         with using_language(self._language()):
@@ -42,7 +38,7 @@ class Messages(QTextBrowser):
                 + figures_table(figures)
             )
 
-    def _list(self, title: str, messages: Sequence[str]) -> str:
+    def _list(self, title: str, messages: Texts) -> str:
         items = "".join(f"<li><span>{_html(message)}</span> {self._link(message)}</li>" for message in messages)
         style = "margin-top: 0; -qt-list-indent: 0; margin-left: 14px"
         return f"{_heading(title)}<ul style='{style}'>{items}</ul>" if messages else ""
@@ -54,7 +50,7 @@ class Messages(QTextBrowser):
         return f"<a href='#{len(self._located) - 1}'>{_html(Message('Select them'))}</a>"
 
 
-def figures_table(rows: Iterable[Sequence[str]]) -> str:
+def figures_table(rows: Iterable[Texts]) -> str:
     """Return an HTML table, in the current language, of rows that each hold a label, a figure and perhaps a gloss."""
     body = "".join(
         f"<tr><td>{_html(label)}</td><td align='right'><b><nobr>{_html(figure)}</nobr></b></td>"

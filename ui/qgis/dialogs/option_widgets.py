@@ -27,6 +27,7 @@ class OptionWidgets:
         """Make the widgets, with their defaults. Fields are chosen from a list if `on_layers`, and otherwise typed."""
         self.group, self.options = group, {option.key: option for option in group.offered()}
         self.widgets = {key: _widget(option, on_layers) for key, option in self.options.items()}
+        self._defaults = {key: _as_entry(option, option.default) for key, option in self.options.items()}
         self._exact: dict[str, tuple[Any, Any]] = {}  # what a box shows, and the number that it was given
         self.restore({})
 
@@ -43,22 +44,13 @@ class OptionWidgets:
 
     def state(self) -> dict[str, Any]:
         """Return the entries that differ from their defaults, with lists as they are typed."""
-        entries = {key: self._entry(key) for key in self.widgets}
-        return {
-            key: entry
-            for key, entry in entries.items()
-            if entry != _as_entry(self.options[key], self.options[key].default)
-        }
+        return {key: entry for key, default in self._defaults.items() if (entry := self._entry(key)) != default}
 
     def restore(self, state: Mapping[str, Any], keys: Iterable[str] = ()) -> None:
         """Show a state, with the default for whatever it lacks. With keys, change only those settings."""
         for key in keys or self.widgets:
-            option, widget = self.options[key], self.widgets[key]
-            entry = state.get(key, _as_entry(option, option.default))
             with suppress(TypeError):  # a project's stored state may have been edited
-                _show(option, widget, entry)
-                if option.form in _NUMBERS:
-                    self._exact[key] = (widget.value(), entry)
+                self._show(key, state.get(key, self._defaults[key]))
 
     def state_of(self, values: Options) -> dict[str, Any]:
         """Return the state that would show a group of settings."""
@@ -66,11 +58,8 @@ class OptionWidgets:
 
     def values(self) -> dict[str, Any]:
         """Return the state with its lists parsed, as arguments for the group's class. Raises InputError."""
-        entries = self.state().items()
-        return {
-            key: parse_list(self.options[key].form, entry) if self.options[key].form in LISTS else entry
-            for key, entry in entries
-        }
+        entries = ((key, self.options[key].form, entry) for key, entry in self.state().items())
+        return {key: parse_list(form, entry) if form in LISTS else entry for key, form, entry in entries}
 
     def _entry(self, key: str) -> Any:
         option, widget = self.options[key], self.widgets[key]
@@ -84,25 +73,26 @@ class OptionWidgets:
             return widget.text().strip() or (option.default if option.form is Form.TEXT else "")
         return widget.currentData() if option.form is Form.CHOICE else widget.currentField()
 
+    def _show(self, key: str, entry: Any) -> None:
+        form, widget = self.options[key].form, self.widgets[key]
+        if form in _NUMBERS:
+            widget.setValue(widget.minimum() if entry is None else entry)
+            self._exact[key] = (widget.value(), entry)
+        elif form is Form.SWITCH:
+            widget.setChecked(entry)
+        elif form is Form.CHOICE:
+            widget.setCurrentIndex(max(widget.findData(entry), 0))
+        elif isinstance(widget, QLineEdit):
+            widget.setText(entry)
+            widget.setCursorPosition(0)
+        else:
+            names = widget.layer().fields().names() if widget.layer() is not None else []
+            widget.setField(next((name for name in names if name.lower() == str(entry).lower()), ""))
+
 
 def _as_entry(option: Option, value: Any) -> Any:
     """Return a setting's value as its widget holds it: a list as text, and all else unchanged."""
     return list_text(value) if option.form in LISTS else value
-
-
-def _show(option: Option, widget: Any, entry: Any) -> None:
-    if option.form in _NUMBERS:
-        widget.setValue(widget.minimum() if entry is None else entry)
-    elif isinstance(widget, QCheckBox):
-        widget.setChecked(entry)
-    elif isinstance(widget, QLineEdit):
-        widget.setText(entry)
-        widget.setCursorPosition(0)
-    elif option.form is Form.CHOICE:
-        widget.setCurrentIndex(max(widget.findData(entry), 0))
-    else:
-        names = widget.layer().fields().names() if widget.layer() is not None else []
-        widget.setField(next((name for name in names if name.lower() == str(entry).lower()), ""))
 
 
 def _widget(option: Option, on_layers: bool) -> QWidget:

@@ -2,22 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
+from operator import or_
 from pathlib import Path
 from typing import Any
 
-from qgis.core import (
-    Qgis,
-    QgsApplication,
-    QgsMapLayerProxyModel,
-    QgsProject,
-    QgsVectorLayer,
-    QgsVectorLayerFeatureSource,
-)
+from qgis.core import Qgis, QgsApplication, QgsMapLayerProxyModel, QgsProject, QgsVectorLayer
 from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
-from qgis.PyQt.QtWidgets import QHBoxLayout, QMenu, QToolButton
+from qgis.PyQt.QtWidgets import QMenu, QToolButton
 
 from ....core.base.arrays import object_array
 from ....core.base.messages import Message
@@ -31,11 +24,11 @@ from ....core.inputs.cells import column_key
 from ....core.inputs.column_names import guess_column
 from ....core.inputs.schema import Role, name_suggests
 from ....core.inputs.table import Table
-from ..layers import TABLE_FILTER, OpenLayer, QgisLibrary, field_for, file_of
+from ..layers import TABLE_FILTER, QgisLibrary, field_for, snapshot_of
 from ..result_layers import is_result
 from ..wording import said, tr
-from .field_meanings import meaning_of
-from .page import Section
+from .field_meanings import MEANINGS
+from .page import Section, across
 
 State = dict[str, Any]  # "layer" (an id) or "file", and "fields"
 LAYER_PREFIX = "layer: "  # before a layer's name in the "file" of a table's state, whatever the language
@@ -50,9 +43,7 @@ class LayerBox(QgsMapLayerComboBox):
         super().__init__()
         kinds = QgsMapLayerProxyModel.Filter
         of_geometry = {"polygons": kinds.PolygonLayer, "lines": kinds.LineLayer, "points": kinds.PointLayer}
-        chosen = kinds.VectorLayer if role.layer_or_table else of_geometry[role.geometry[0]]
-        for name in role.geometry:
-            chosen |= of_geometry[name]
+        chosen = kinds.VectorLayer if role.layer_or_table else reduce(or_, map(of_geometry.get, role.geometry))
         # From QGIS 3.34 the union of two kinds is a plain integer, which the box takes only as deprecated.
         self.setFilters(Qgis.LayerFilters(chosen) if hasattr(Qgis, "LayerFilters") else chosen)
         self.setAllowEmptyLayer(True)
@@ -68,22 +59,20 @@ class LayerBox(QgsMapLayerComboBox):
 
 
 class LayerPicker:
-    """A choice of a layer, or of a file that QGIS cannot show, and of its fields, which are guessed whenever either
-    changes.
-    """
+    """A choice of a layer, or of a file that QGIS cannot show, and of its fields, which are guessed at each change."""
 
     def __init__(self, role: Role, section: Section, label: str = "", file_meaning: str = "") -> None:
         """Add the layer's row to a section, and the file's row too if there is a `file_meaning` to explain it."""
         self.role, self.layer_box, self.file_box = role, LayerBox(role), file_box(role, "")
         self.field_boxes = {field.name: QgsFieldComboBox() for field in role.fields}
-        self._columns: QgsVectorLayer | None = None  # of a file, for the boxes to list
+        self._listed: QgsVectorLayer | None = None  # in the boxes: the chosen layer, or one with a file's columns
         self._unlisted: dict[str, str] = {}  # the fields of a file whose columns are not known
         section.add_row(label or Message("Layer"), self.layer_box)
         if file_meaning:
             section.add_row("or a file", self.file_box, file_meaning)
         for box in self.field_boxes.values():
             box.setAllowEmptyFieldName(True)
-            box.setEnabled(False)
+        self._offer(None)
         self.layer_box.layerChanged.connect(self._layer_chosen)
         self.file_box.fileChanged.connect(self._file_chosen)
 
@@ -93,17 +82,16 @@ class LayerPicker:
         return self.layer_box.currentLayer()
 
     @property
-    def _with_fields(self) -> QgsVectorLayer | None:
-        """The layer whose fields the boxes list: the chosen one, or an empty one with the file's columns."""
-        return self._columns if self.layer is None else self.layer
+    def columns(self) -> list[str]:
+        """The names of the layer's or the file's fields, if they are known."""
+        return [] if self._listed is None else self._listed.fields().names()
 
     def add_fields(self, section: Section, *names: str) -> LayerPicker:
-        """Add the boxes of some fields to a section, and return the picker. Without names, add those that no section
-        has yet.
-        """
+        """Add the boxes of some fields to a section, by default those that are in none yet, and return the picker."""
         for field in self.role.fields:
             if field.name in names or (not names and self.field_boxes[field.name].parent() is None):
-                section.add_row(field.label, self.field_boxes[field.name], meaning_of(self.role, field))
+                meaning = MEANINGS.get(field.name, "") if self.role.section else ""  # a tool's own inputs have none
+                section.add_row(field.label, self.field_boxes[field.name], meaning)
         return self
 
     def guess_layer(self, taken: list[QgsVectorLayer], needed: bool) -> None:
@@ -112,10 +100,9 @@ class LayerPicker:
         A `needed` input is known by its fields or by its name. An optional one must have both the fields and a telling
         name.
         """
-        scores = {}
+        scores, required = {}, [field for field in self.role.fields if field.required]
         for layer in map(self.layer_box.layer, range(self.layer_box.count())):
             if layer is not None and layer not in taken and not is_result(layer):
-                required = [field for field in self.role.fields if field.required]
                 complete = all(guess_column(field, layer.fields().names()) for field in required)
                 named = name_suggests(self.role, layer.name())
                 if (complete or named) if needed else (complete and named):
@@ -124,13 +111,12 @@ class LayerPicker:
 
     def state(self) -> State:
         """Return the layer's id or the file's path, with the column of each field; or nothing if neither is chosen."""
-        text, known = self.file_box.filePath().strip(), self._with_fields
+        text, fields = self.file_box.filePath().strip(), self._unlisted
         if self.layer is None and not text:
             return {}
-        fields = self._unlisted
-        if known is not None:
+        if self._listed is not None:
             # An empty box matters only where a column would otherwise be taken by its name.
-            present = set(map(column_key, known.fields().names()))
+            present = set(map(column_key, self.columns))
             chosen = {name: box.currentField() for name, box in self.field_boxes.items()}
             fields = {name: column for name, column in chosen.items() if column or name in present}
         return {**({"file": text} if self.layer is None else {"layer": self.layer.id()}), "fields": fields}
@@ -139,18 +125,14 @@ class LayerPicker:
         """Show a state. A field that it does not mention gets the column of the same name, if there is one."""
         self.file_box.setFilePath(state.get("file", ""))
         self.layer_box.setLayer(QgsProject.instance().mapLayer(state.get("layer", "")))
-        known, fields = self._with_fields, state.get("fields", {})
-        self._unlisted = dict(fields) if known is None else {}
-        by_key = {} if known is None else {column_key(name): name for name in known.fields().names()}
+        fields, by_key = state.get("fields", {}), {column_key(name): name for name in self.columns}
+        self._unlisted = dict(fields) if self._listed is None else {}
         for name, box in self.field_boxes.items():
             box.setField(by_key.get(column_key(fields.get(name, name)), ""))
 
     def input(self) -> Input | None:
         """Return the input for a job to read, or None if none is chosen. Raises InputError."""
-        if not (state := self.state()):
-            return None
-        origin = origin_named(state["file"]) if self.layer is None else snapshot_of(self.layer)
-        return Input(origin, chosen_fields(state["fields"]))
+        return _input(self.role, self.state())
 
     def columns_of(self, file: str) -> list[str] | None:
         """Return the names of a file's columns, or None if it cannot be read.
@@ -164,24 +146,24 @@ class LayerPicker:
     def _layer_chosen(self) -> None:
         if self.layer is not None:
             self.file_box.setFilePath("")
-        if not self.file_box.filePath():
+        if not self.file_box.filePath().strip():
             self._offer(self.layer)
 
     def _file_chosen(self, text: str) -> None:
-        self._columns, self._unlisted = None, {}
+        names, self._unlisted = None, {}
         if text.strip():
             self.layer_box.setLayer(None)
             names = self.columns_of(text)
-            self._columns = None if names is None else _layer_with(names)
-        self._offer(self._with_fields)
+        self._offer(self.layer if names is None else _layer_with(names))
 
     def _offer(self, layer: QgsVectorLayer | None) -> None:
         """List a layer's fields in every box, and choose the likeliest."""
+        self._listed = layer
         for field in self.role.fields:
             box = self.field_boxes[field.name]
             box.setLayer(layer)
             box.setEnabled(layer is not None)
-            box.setField("" if layer is None else guess_column(field, layer.fields().names()))
+            box.setField("" if layer is None else guess_column(field, self.columns))
 
 
 class TablePicker:
@@ -191,17 +173,13 @@ class TablePicker:
         # Both go by the box's text, so that they lapse when the user types another.
         self.role, self._layers, self._renames = role, dict[str, State](), dict[str, dict[str, str]]()
         self.file_box = file_box(role, ", ".join(field.name for field in role.fields if field.required))
-        self.menu, more, row = QMenu(), QToolButton(), QHBoxLayout()
+        tip = tr("Published parameters, or a table of the project" if offered_for(role) else "A table of the project")
+        self.menu, more = QMenu(), QToolButton(icon=QgsApplication.getThemeIcon("/mIconTableLayer.svg"), toolTip=tip)
         self.menu.aboutToShow.connect(self.fill_menu)
         more.setMenu(self.menu)
-        more.setIcon(QgsApplication.getThemeIcon("/mIconTableLayer.svg"))
-        tip = tr("Published parameters, or a table of the project" if offered_for(role) else "A table of the project")
-        more.setToolTip(tip)
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        row.setSpacing(2)
-        row.addWidget(self.file_box, 1)
-        if role.fields:
-            row.addWidget(more)
+        row = across((self.file_box, 1), more) if role.fields else across(self.file_box)
+        row.layout().setSpacing(2)
         section.add_row(label or role.label, row, meaning)
 
     def fill_menu(self) -> None:
@@ -216,16 +194,8 @@ class TablePicker:
         if self.menu.isEmpty():
             self.menu.addAction(tr("The project has no tables")).setEnabled(False)
 
-    def guess_file(self, folder: Path) -> None:
-        """Choose the table in a folder that has a telling name, unless there are several."""
-        tables = (path for path in folder.glob("*") if path.suffix.lower() in (".csv", *SPREADSHEETS))
-        found = [path for path in tables if name_suggests(self.role, path.stem)]
-        self.file_box.setFilePath(str(found[0]) if len(found) == 1 else "")
-
     def state(self) -> State:
-        """Return the box's text, any layer's id, and the columns that a study file named; or nothing if the box is
-        empty.
-        """
+        """Return the box's text, any layer's id, and the columns that a study file named; or nothing if it is empty."""
         text = self.file_box.filePath().strip()
         return {"file": text, **self._layers.get(text, {}), "fields": self._renames.get(text, {})} if text else {}
 
@@ -237,13 +207,7 @@ class TablePicker:
     def input(self) -> Input | None:
         """Return the input for a job to read, or None if none is chosen. Raises InputError."""
         state = self.state()
-        if "layer" not in state:
-            return Input(origin_named(state["file"]), chosen_fields(state["fields"])) if state else None
-        layer = QgsProject.instance().mapLayer(state["layer"])
-        if layer is None:
-            name, noun = _name_in(state), self.role.noun
-            raise refusal("{name} is no longer in the project. Choose the {noun} again.", name=name, noun=noun)
-        return Input(snapshot_of(layer))
+        return _input(self.role, {**state, "fields": {}} if "layer" in state else state)
 
     def _choose(self, state: State, checked: bool = False) -> None:
         text = said(_name_in(state))
@@ -257,11 +221,21 @@ def _name_in(state: State) -> str:
     return Message("layer: {name}", name=file.removeprefix(LAYER_PREFIX)) if state.get("layer") else file
 
 
-def snapshot_of(layer: QgsVectorLayer) -> OpenLayer:
-    """Return a layer as it is now, in a form that a worker thread can read without touching the layer."""
-    features, context = QgsVectorLayerFeatureSource(layer).getFeatures, QgsProject.instance().transformContext()
-    names, count = layer.fields().names(), layer.featureCount()
-    return OpenLayer(layer.name(), file_of(layer), names, layer.crs(), context, count, features, layer.id())
+def _input(role: Role, state: State) -> Input | None:
+    """Return a state's input. A field that the user left empty gets no column, even if one has its default name."""
+    fields = {field: (column,) if column else () for field, column in state.get("fields", {}).items()}
+    if "layer" not in state:
+        return Input(origin_named(state["file"]), fields) if state else None
+    if (layer := QgsProject.instance().mapLayer(state["layer"])) is None:
+        name = _name_in(state)
+        raise refusal("{name} is no longer in the project. Choose the {noun} again.", name=name, noun=role.noun)
+    return Input(snapshot_of(layer), fields)
+
+
+def guess_file(role: Role, folder: Path, suffixes: tuple[str, ...] = (".csv", *SPREADSHEETS)) -> str:
+    """Return the path of the table in a folder that has a telling name, or nothing unless there is just one."""
+    found = [path for path in folder.glob("*") if path.suffix.lower() in suffixes and name_suggests(role, path.stem)]
+    return str(found[0]) if len(found) == 1 else ""
 
 
 def read_now(role: Role, text: str, findings: Findings) -> Table:
@@ -276,14 +250,6 @@ def file_box(role: Role, columns: str) -> QgsFileWidget:
     box.setDialogTitle(said(role.label))
     box.lineEdit().setPlaceholderText(columns)
     return box
-
-
-def chosen_fields(columns: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
-    """Return the chosen columns as an `Input` takes them.
-
-    A field that the user left empty gets no column, even if one has its default name.
-    """
-    return {field: (column,) if column else () for field, column in columns.items()}
 
 
 def _layer_with(names: list[str]) -> QgsVectorLayer:

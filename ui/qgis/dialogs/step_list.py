@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QIcon, QPixmap
-from qgis.PyQt.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QStackedWidget, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from ....core.base.messages import Message
-from ....core.inputs.schema import DESCRIPTORS, name_suggests
+from ....core.inputs.schema import DESCRIPTORS
 from ...jobs import TOOLS
 from ..wording import said
 from .messages import Messages
-from .page import choice_box
-from .pickers import LAYER_PREFIX, LayerPicker
+from .page import across, choice_box, down
+from .pickers import LAYER_PREFIX, LayerPicker, guess_file
 from .steps import HAZARD, RUN
 from .study_form import StudyForm
 from .tool_page import ToolPage
@@ -38,13 +37,10 @@ class ToolGroup(QWidget):
 
     def __init__(self, form: StudyForm, group: str, first: str) -> None:
         super().__init__()
-        self._form = form
+        self._form, self._pages, self._stack = form, dict[str, ToolPage](), QStackedWidget()
         self.choice = choice_box((tool.title, name) for name, tool in TOOLS.items() if tool.group == group)
         self.choice.setCurrentIndex(self.choice.findData(first))
-        self._pages, self._stack, layout = dict[str, ToolPage](), QStackedWidget(), QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.choice)
-        layout.addWidget(self._stack, 1)
+        down(self.choice, (self._stack, 1), on=self)
         self.choice.currentIndexChanged.connect(lambda: self.page())
 
     def page(self) -> ToolPage:
@@ -65,23 +61,17 @@ class StepList(QWidget):
     def __init__(self, form: StudyForm) -> None:
         super().__init__()
         self._form, self._found = form, dict[str, tuple[list[str], list[str]]]()
-        self.list, self.stack, self.messages = QListWidget(), QStackedWidget(), Messages(form.language)
+        self.list = QListWidget(iconSize=QSize(16, 16), horizontalScrollBarPolicy=Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.stack, self.messages = QStackedWidget(), Messages(form.language)
         self.groups = {title: ToolGroup(form, *tools) for title, tools in _TOOL_STEPS.items()}
         self._titles = [*form.pages, *self.groups]
         for title, page in {**form.pages, **self.groups}.items():
-            item = QListWidgetItem(_blank_icon(), said(title), self.list)
-            item.setSizeHint(QSize(0, 30))
+            QListWidgetItem(_blank_icon(), said(title), self.list).setSizeHint(QSize(0, 30))
             self.stack.addWidget(page)
         self.list.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, map(said, self._titles))) + 48)
-        self.list.setIconSize(QSize(16, 16))
-        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
         self.messages.setFixedHeight(96)
-        right, layout = QVBoxLayout(), QHBoxLayout(self)
-        right.addWidget(self.stack, 1)
-        right.addWidget(self.messages)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.list)
-        layout.addLayout(right, 1)
+        across(self.list, (down((self.stack, 1), self.messages), 1), on=self)
         self.list.currentRowChanged.connect(self._show_step)
         self.list.setCurrentRow(0)
 
@@ -98,32 +88,32 @@ class StepList(QWidget):
     def offer_files(self, folder: Path) -> None:
         """Fill the first tools' tables from files with telling names."""
         for picker in (picker for group in self.groups.values() for picker in group.page().pickers.values()):
-            found = [path for path in folder.glob("*.csv") if name_suggests(picker.role, path.stem)]
-            if len(found) == 1:
-                picker.restore({"file": str(found[0])})
+            if file := guess_file(picker.role, folder, (".csv",)):
+                picker.restore({"file": file})
 
-    def show_findings(self, problems: Sequence[str], warnings: Sequence[str]) -> None:
+    def show_findings(self, problems: list[str], warnings: list[str]) -> None:
         """Sort a check's messages by step, mark each step with an icon, and list those of the open one."""
         self._found = {title: ([], []) for title in self._form.pages}
         for kind, messages in enumerate((problems, warnings)):
             for message in messages:
                 self._found[self._step_of(message)][kind].append(message)
         for row, (title, (errors, noticed)) in enumerate(self._found.items()):
-            filled = self._form.is_filled(title)
+            filled = self._form.pages[title].is_filled()
             name = "mIconCritical" if errors else "mIconWarning" if noticed else "mIconSuccess" if filled else ""
             self.list.item(row).setIcon(QgsApplication.getThemeIcon(f"/{name}.svg") if name else _blank_icon())
         self._show_messages()
 
     def _step_of(self, message: str) -> str:
         """Return a message's step, by the input that its English starts with, or else by a study key that it names."""
+        steps = {role: title for title, page in self._form.pages.items() for role in page.roles}
         for role, picker in self._form.pickers.items():
             state = picker.state()
             layer = picker.layer if isinstance(picker, LayerPicker) else None
             name = layer.name() if layer is not None else Path(state.get("file", "")).name.removeprefix(LAYER_PREFIX)
             starts = (role.label,) if role is DESCRIPTORS else (name, state.get("file", name))
             if state and message.startswith(tuple(start + end for start in starts for end in ",:")):
-                return self._form.step_of(role)
-        named = [self._form.step_of(role) for role in self._form.pickers if f"({role.path})" in message]
+                return steps[role]
+        named = [title for role, title in steps.items() if f"({role.path})" in message]
         return next(iter(named + [title for key, title in _STEP_OF_KEY.items() if key in message]), RUN)
 
     def _show_step(self, row: int) -> None:

@@ -5,16 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from qgis.core import (
-    QgsFillSymbol,
-    QgsProject,
-    QgsProviderRegistry,
-    QgsSingleSymbolRenderer,
-    QgsVectorLayer,
-    QgsWkbTypes,
-)
+from qgis.core import QgsFillSymbol, QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer, QgsWkbTypes
 
-from ....core.base.messages import Message
 from ....core.base.problems import Findings, InputError, refusal, suggestion
 from ....core.formats.csv_table import write_csv
 from ....core.formats.input_file import InputFile, TypedTable
@@ -25,7 +17,7 @@ from ....core.inputs.cells import column_key
 from ....core.inputs.schema import BUILDINGS, SOURCES, UNITS, ZONES, Role
 from ....core.study.reader import read_study
 from ....core.study.writer import study_text
-from ..layers import OpenLayer, QgisLibrary
+from ..layers import OpenLayer, QgisLibrary, source_part
 from ..result_layers import layers_reading
 from .descriptor_editor import DescriptorEditor, descriptors_state
 from .hazard_step import kind_of
@@ -47,52 +39,47 @@ def open_study(path: Path, form: StudyForm) -> None:
     Raises InputError for a faulty study, and then leaves the form's entries as they were. It also does so, after
     showing the study, for a setting that names a field which its layer lacks.
     """
-    study = read_study(path)
+    study, fresh = read_study(path), list[QgsVectorLayer]()
+    findings, file = study.findings, path.name
     form.hazard.make_room([role.path for role in study.inputs])
     for role in (role for role in study.inputs if role not in form.pickers):
-        study.findings.error(
+        findings.error(
             "{file}: the window has no place for {key}. Run this study with the algorithm 'Run a study file'.",
-            file=path.name,
+            file=file,
             key=role.path,
         )
-    if study.findings.errors:
-        raise InputError(*study.findings.errors)
-    group, inputs, fresh = None, {}, list[QgsVectorLayer]()
-    for role in sorted(study.inputs, key=lambda role: [*_FILLS, role].index(role)):
-        inputs[role.path] = _state(role, study.inputs[role], form.pickers[role], fresh)
-    project = QgsProject.instance()
-    for layer in fresh:
+    if findings.errors:
+        raise InputError(*findings.errors)
+    roles = sorted(study.inputs, key=lambda role: [*_FILLS, role].index(role))
+    inputs = {role.path: _state(role, study.inputs[role], form.pickers[role], fresh) for role in roles}
+    if fresh:
+        project = QgsProject.instance()
         if not project.count():
-            project.setCrs(layer.crs())
-        group = group if group is not None else project.layerTreeRoot().insertGroup(0, study.settings.name)
-        group.addLayer(project.addMapLayer(layer, False))
+            project.setCrs(fresh[0].crs())
+        group = project.layerTreeRoot().insertGroup(0, study.settings.name)
+        for layer in fresh:
+            group.addLayer(project.addMapLayer(layer, False))
     groups = {name: getattr(study.settings, name) if name else study.settings for name in form.options}
     options = {name: form.options[name].state_of(values) for name, values in groups.items()}
     form.restore({"hazard": kind_of(study.inputs, study.settings.scenario), "inputs": inputs, "options": options})
-    lost = [
-        Message(
-            "{file}: {key} is '{field}', but there is no such field. Choose one.",
-            file=path.name,
-            key=form.options[name].options[key].path,
-            field=value,
-        )
-        for name, state in options.items()
-        for key, value in state.items()
-        if value and key.endswith(("_field", "join_on")) and key not in form.options[name].state()
-    ]
-    if lost:
-        raise InputError(*lost)
+    for name, widgets in form.options.items():
+        for key, field in options[name].items():
+            if field and key.endswith(("_field", "join_on")) and key not in widgets.state():
+                names = {"file": file, "key": widgets.options[key].path, "field": field}
+                findings.error("{file}: {key} is '{field}', but there is no such field. Choose one.", **names)
+    if findings.errors:
+        raise InputError(*findings.errors)
 
 
 def save_study(path: Path, form: StudyForm) -> None:
     """Write the form's study as a file, with any typed descriptors in a CSV file beside it. Raises InputError."""
-    study, typed, inputs = form.study(), {}, {}
+    study, typed, inputs = form.committed_study(), {}, {}
     refuse_replacing(path, study.paths)
     for role, given in study.inputs.items():
         origin = given.origin
         if isinstance(origin, TypedTable):
-            typed[f"{path.stem}_{role.key}.csv"] = origin.columns
-            origin = InputFile(path.with_name(f"{path.stem}_{role.key}.csv"))
+            name = f"{path.stem}_{role.key}.csv"
+            typed[name], origin = origin.columns, InputFile(path.with_name(name))
         inputs[role] = Input(_file_behind(origin) if isinstance(origin, OpenLayer) else origin, given.fields)
     text, staging = study_text(study.settings, inputs, path.parent), Staging(path.parent, [path.name, *typed])
     with staging.filling() as staged:
@@ -131,37 +118,27 @@ def _chosen(choices: Mapping[str, Sequence[str]], columns: list[str] | None, fil
     for field, names in choices.items():
         chosen[field] = next((by_key[column_key(name)] for name in names if column_key(name) in by_key), "")
         if names and not chosen[field] and field not in names:
-            raise refusal(
-                "{file}: has no field '{name}'. Correct the study file.{hint}",
-                file=file,
-                name=names[0],
-                hint=suggestion(names[0], columns),
-            )
+            values = {"file": file, "name": names[0], "hint": suggestion(names[0], columns)}
+            raise refusal("{file}: has no field '{name}'. Correct the study file.{hint}", **values)
     return chosen
 
 
 def _loaded(origin: InputFile, role: Role, fresh: list[QgsVectorLayer]) -> QgsVectorLayer:
     """Return the project's unfiltered layer for a file, or else a new one, which is added to `fresh`."""
-    names = QgisLibrary().layer_names(origin.path, not role.layer_or_table) if origin.path.exists() else []
+    file, key = origin.path, role.path
+    names = QgisLibrary().layer_names(file, not role.layer_or_table) if file.exists() else []
     names = [name for name in names if name != "layer_styles" and origin.layer.lower() in ("", name.lower())]
     if len(names) != 1:
-        raise refusal(
-            "{file}: is missing, or has no one layer for {key}. Correct the study file.",
-            file=origin.path,
-            key=role.path,
-        )
-    for layer in layers_reading(QgsProject.instance(), origin.path):
-        if isinstance(layer, QgsVectorLayer) and _layer_name(layer) in ("", names[0]) and not layer.subsetString():
+        raise refusal("{file}: is missing, or has no one layer for {key}. Correct the study file.", file=file, key=key)
+    for layer in layers_reading(QgsProject.instance(), file):
+        is_whole = isinstance(layer, QgsVectorLayer) and not layer.subsetString()
+        if is_whole and source_part(layer, "layerName") in ("", names[0]):
             return layer
-    layer = QgsVectorLayer(f"{origin.path.resolve()}|layername={names[0]}", names[0], "ogr")
+    layer = QgsVectorLayer(f"{file.resolve()}|layername={names[0]}", names[0], "ogr")
     if role in _FILLS and layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
         layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(_FILLS[role])))
     fresh.append(layer)
     return layer
-
-
-def _layer_name(layer: QgsVectorLayer) -> str:
-    return QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("layerName") or ""
 
 
 def _file_behind(origin: OpenLayer) -> InputFile:
@@ -175,4 +152,4 @@ def _file_behind(origin: OpenLayer) -> InputFile:
             "cannot hold. Export it (Save Features As), and choose the new layer.",
             layer=origin.name,
         )
-    return InputFile(origin.path, _layer_name(layer))
+    return InputFile(origin.path, source_part(layer, "layerName"))

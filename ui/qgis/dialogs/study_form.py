@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 from qgis.core import QgsVectorLayer
 
 from ....core.inputs import schema
-from ....core.inputs.schema import Role
 from ....core.settings.options import Form
 from ....core.settings.study import RISK_GROUPS, Settings
 from ....core.study.running import Study
-from ...language import Translate, translator
 from ..layers import file_of
 from ..wording import interface_language
-from . import steps
-from .entries import Entries
 from .hazard_step import HazardStep
-from .page import Page
-from .pickers import LayerPicker, State
+from .page import button
+from .pickers import LayerPicker, State, guess_file
+from .steps import HAZARD, STEPS
+from .study_page import Entries, StudyPage
 
 _GUESSED_LAYERS = (schema.SOURCES, schema.BUILDINGS, schema.ZONES, schema.UNITS)
 _GUESSED_TABLES = (schema.FUNCTIONS, schema.CASUALTIES, schema.TRANSFER)
@@ -37,35 +35,34 @@ class StudyForm(Entries):
     def __init__(self) -> None:
         super().__init__()
         self.hazard = HazardStep(self)
-        self.pages: dict[str, Page] = {}
-        self._steps: dict[Role, str] = {}
-        for title, make in {steps.HAZARD: lambda form: self.hazard, **steps.STEPS}.items():
-            self.pages[title] = make(self)
-            self._steps.update({role: title for role in self.pickers if role not in self._steps})
+        self.pages: dict[str, StudyPage] = {HAZARD: self.hazard}
+        for title, (purpose, group, fill) in STEPS.items():
+            page = self.pages[title] = StudyPage(self, purpose, group)
+            if group:
+                button("Clear page", partial(self.clear, group), page.top)
+            fill(page)
         for role, form in ((schema.UNITS, Form.COLUMN), (schema.BUILDINGS, Form.BUILDING_COLUMN)):
             for widgets in self.options.values():
                 self.pickers[role].layer_box.layerChanged.connect(partial(widgets.offer_fields, form))
-        for page in self.pages.values():
-            page.finish()
+
         self.restore(new_study())
 
     def study(self) -> Study:
         """Return the study as it is entered, without what its form of hazard does not use. Raises InputError."""
         values = {name: widgets.values() for name, widgets in self.options.items()}
-        values["scenario"] = {
-            key: values["scenario"][key] for key in values["scenario"] if key in self.hazard.scenario_keys
-        }
+        values["scenario"] = {key: value for key, value in values["scenario"].items() if self.hazard.uses_key(key)}
         groups: dict[str, Any] = {name: group(**values[name]) for name, group in RISK_GROUPS.items()}
         chosen = {role: picker.input() for role, picker in self.pickers.items() if self.hazard.uses(role)}
         return Study(Settings(**values[""], **groups), {role: given for role, given in chosen.items() if given})
 
+    def committed_study(self) -> Study:
+        """Return the study with any cell that is still being typed, which the live check must not interrupt."""
+        self.pickers[schema.DESCRIPTORS].commit()
+        return self.study()
+
     def language(self) -> str:
         """Return the code of the study's language, which is that of its messages and figures."""
         return self.settings.widgets["language"].currentData()
-
-    def translator(self, keep: Iterable[str] = ()) -> Translate:
-        """Into the study's language, which is that of its messages and figures."""
-        return translator(self.language())
 
     def state(self) -> State:
         """Return the entries as plain data, which a project can store."""
@@ -84,17 +81,6 @@ class StudyForm(Entries):
             widgets.restore(state.get("options", {}).get(name, {}))
         self.hazard.kind.setCurrentIndex(max(self.hazard.kind.findData(state.get("hazard")), 0))
 
-    def step_of(self, role: Role) -> str:
-        """Return the title of the page that has an input's picker."""
-        return self._steps.get(role, steps.HAZARD)  # which gains pickers for further files of sources
-
-    def is_filled(self, step: str) -> bool:
-        """Return whether a page has an input, or any setting of a group that is optional."""
-        groups = (widgets for name, widgets in self.options.items() if name)
-        on_page = [group for group in groups if self.pages[step].isAncestorOf(next(iter(group.widgets.values())))]
-        pickers = [picker for role, picker in self.pickers.items() if self.step_of(role) == step]
-        return any(entry.state() for entry in (*on_page, *pickers))
-
     def chosen_layers(self) -> list[QgsVectorLayer]:
         """Return the project's layers that are chosen as inputs."""
         pickers = (picker for picker in self.pickers.values() if isinstance(picker, LayerPicker))
@@ -107,4 +93,4 @@ class StudyForm(Entries):
         buildings = self.pickers[schema.BUILDINGS].layer
         if buildings is not None and (path := file_of(buildings)):
             for role in _GUESSED_TABLES[: None if self.pickers[schema.ZONES].state() else -1]:
-                self.pickers[role].guess_file(path.parent)
+                self.pickers[role].file_box.setFilePath(guess_file(role, path.parent))

@@ -17,11 +17,10 @@ from ....core.base.messages import Message
 from ....core.base.problems import InputError, refusal
 from ....core.base.progress import Progress
 from ....core.base.workers import on_threads
-from ....core.inputs.schema import DESCRIPTORS
 from ....core.results.files import GEOPACKAGE
 from ....core.study.running import Study, check
-from ...jobs import running
 from ...jobs.run import Finished, run_and_stage
+from ...jobs.running import run
 from ...output.figures import figures
 from ..layers import QgisLibrary, project_library
 from ..result_layers import add_results, layers_reading, remove_layers
@@ -64,12 +63,9 @@ class StudyJobs(QObject):
     def start(self, work: Callable[[Study, QgisLibrary, Progress], Any], show: Show, refuse: Refuse) -> None:
         """Start work on the study as `TaskBar.launch` does. `refuse` also gets any fault in the form's entries."""
         try:
-            self._form.pickers[DESCRIPTORS].commit()
-            study = self._form.study()
+            self.bar.launch(partial(work, self._form.committed_study(), project_library()), show, refuse)
         except InputError as error:
             refuse(error)
-        else:
-            self.bar.launch(partial(work, study, project_library()), show, refuse)
 
     def attempt(self, action: Callable[[], None]) -> bool:
         """Do something short in the main thread, and return whether it worked. A refusal is told in the pane."""
@@ -98,14 +94,12 @@ class StudyJobs(QObject):
             page.chart.hide()
 
         try:
-            self._form.pickers[DESCRIPTORS].commit()
-            request = page.request(folder, self._form.study() if page.needs_study else None, self._form.language())
+            study = self._form.committed_study() if page.needs_study else None
+            work = partial(run, page.tool, page.request(folder, study, self._form.language()), project_library())
+            page.close_earlier_layers(folder)
+            self.bar.launch(work, partial(page.show_result, folder=folder), refuse)
         except InputError as error:
             refuse(error)
-            return
-        page.close_earlier_layers(folder)
-        work = partial(running.run, page.tool, request, project_library())
-        self.bar.launch(work, partial(page.show_result, folder=folder), refuse)
 
     def _show_finished(self, finished: Finished) -> None:
         project, folder, summary = QgsProject.instance(), finished.staging.destination, finished.summary

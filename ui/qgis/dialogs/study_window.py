@@ -10,18 +10,18 @@ from typing import Any
 from qgis import processing
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QStandardPaths
-from qgis.PyQt.QtWidgets import QDialog, QFileDialog, QHBoxLayout, QLabel, QVBoxLayout
+from qgis.PyQt.QtWidgets import QDialog, QFileDialog, QLabel
 
 from ....core.base.messages import Message, join_texts
 from ....core.base.problems import InputError, Located
-from ....core.inputs.schema import BUILDINGS, DESCRIPTORS, OCCUPANCY, SOURCES
+from ....core.inputs.schema import BUILDINGS, OCCUPANCY, SOURCES
 from ....core.jobs.example.files import FILES, STUDY_FILE, missing_files, write_study
 from ..icon import icon
 from ..layers import QgisLibrary, file_of
 from ..result_layers import zoom_to
 from ..wording import interface_language, save_name, tr
 from .live_check import LiveCheck
-from .page import button
+from .page import across, button, down
 from .pickers import LayerBox
 from .point_hazard import PointHazard, hazard_at
 from .point_tool import PointTool
@@ -31,7 +31,7 @@ from .steps import RUN
 from .study_files import open_study, save_study
 from .study_form import StudyForm, new_study
 from .study_jobs import StudyJobs
-from .task import Task
+from .task_bar import Task
 
 _STUDY_FILTER = "TOML (*.toml)"
 
@@ -45,10 +45,9 @@ class StudyWindow(QDialog):
     """The plugin's main window. Its state follows the project, and `jobs` runs what its buttons ask."""
 
     def __init__(self, iface: Any) -> None:
-        super().__init__(iface.mainWindow())
+        super().__init__(iface.mainWindow(), windowTitle=tr("QuakeLoss: earthquake risk"), windowIcon=icon())
         self._canvas, self._example, self._study_file = iface.mapCanvas(), "", Path()
-        self.setWindowTitle(tr("QuakeLoss: earthquake risk"))
-        self.setWindowIcon(icon())
+
         self.form = StudyForm()
         self.steps, self.point_tool, self.point_hazard = StepList(self.form), PointTool(self._canvas), PointHazard(self)
         self.jobs = jobs = StudyJobs(self, self.form, self.steps, self._canvas)
@@ -64,9 +63,7 @@ class StudyWindow(QDialog):
         for messages in (self.results, self.steps.messages):
             messages.message_chosen.connect(self._select)
         project = QgsProject.instance()
-        self._watches = [
-            (signal, signal.connect(lambda *_: self._recall())) for signal in (project.readProject, project.cleared)
-        ]
+        self._watches = [(signal, signal.connect(self._recall)) for signal in (project.readProject, project.cleared)]
         self.bar.busy_changed.connect(self._set_busy)
         self._recall()
 
@@ -76,9 +73,7 @@ class StudyWindow(QDialog):
         return self.bar.task
 
     def present(self, example: bool) -> None:
-        """Raise the window. Unless it is busy, load the example if asked, or else guess the inputs if it has no
-        buildings.
-        """
+        """Raise the window. If idle, it loads the example if asked, or guesses its inputs if it has no buildings."""
         if self.task is None and example:
             self.jobs.attempt(self._load_example)
         elif self.task is None and not self.form.pickers[BUILDINGS].state():
@@ -125,25 +120,17 @@ class StudyWindow(QDialog):
         self.results.setPlaceholderText(tr("The figures and any problems appear here after a run."))
         self.results.setMinimumHeight(200)
         self.form.pages[RUN].add(self.results, fills=True)
-        files, actions, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        self.open_button = button("Open study…", self._open, files)
-        self.save_button = button("Save study…", self._save, files)
-        files.addSpacing(16)
-        files.addWidget(QLabel(tr("Results folder")))
-        files.addWidget(self.folder, 1)
-        actions.addWidget(self.bar, 1)
-        self.check_button = button("Check", self.jobs.check, actions)
-        self.run_button = button("Run", self.jobs.run, actions)
-        button("Close", self.close, actions)
-        layout.addWidget(self.steps, 1)
-        layout.addLayout(files)
-        layout.addLayout(actions)
+        self.open_button, self.save_button = button("Open study…", self._open), button("Save study…", self._save)
+        self.check_button, self.run_button = button("Check", self.jobs.check), button("Run", self.jobs.run)
+        files = across(self.open_button, self.save_button, QLabel(tr("Results folder"), indent=16), (self.folder, 1))
+        actions = across((self.bar, 1), self.check_button, self.run_button, button("Close", self.close))
+        down((self.steps, 1), files, actions, on=self)
         self.resize(1040, 660)
 
     def _remember(self) -> None:
         remember(self.state())
 
-    def _recall(self) -> None:
+    def _recall(self, *_: object) -> None:
         self._example, state = "", recalled() or new_study()
         try:
             self.form.restore(state)
@@ -189,23 +176,21 @@ class StudyWindow(QDialog):
             zoom_to(self._canvas, buildings)
 
     def _open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self, tr("Open study"), str(self._study_file.parent), _STUDY_FILTER)
-        if name:
+        if name := QFileDialog.getOpenFileName(self, tr("Open study"), str(self._study_file.parent), _STUDY_FILTER)[0]:
             self.jobs.attempt(partial(self.open_file, Path(name)))
 
     def _save(self) -> None:
         start = self._study_file if self._study_file.name else Path(self.folder.filePath()).parent / "study.toml"
         if path := save_name(self, "Save study", start, _STUDY_FILTER):
             self._study_file = path
-            self.form.pickers[DESCRIPTORS].commit()
-            if self.jobs.attempt(partial(save_study, self._study_file, self.form)):
+            if self.jobs.attempt(partial(save_study, path, self.form)):
                 self.bar.note(tr("The study is saved."))
 
     def _do(self, action: str) -> None:
         if action == "epicentre":
             self.hide()
             self.point_tool.ask(self._set_epicentre, once=True)
-        elif action == "hazard at a point":
+        elif action == "point":
             self.point_hazard.show()
             self.point_tool.ask(self._hazard_at, once=False)
         else:
@@ -223,9 +208,8 @@ class StudyWindow(QDialog):
             self.jobs.start(work, self.point_hazard.show_hazard, self._refuse_point)
 
     def _refuse_point(self, error: Exception) -> None:
-        self.point_hazard.show_problem(
-            join_texts("\n", error.problems) if isinstance(error, InputError) else str(error)
-        )
+        problems = error.problems if isinstance(error, InputError) else [str(error)]
+        self.point_hazard.show_problem(join_texts("\n", problems))
 
     def _select(self, message: Located) -> None:
         """Select the features that a message is about, and zoom to them."""

@@ -1,22 +1,49 @@
-"""The progress of the one job that the window has in the background, and its Cancel button."""
+"""The one job that the window has in the background, with its progress bar and its Cancel button."""
 
 from __future__ import annotations
 
 from functools import partial
 from typing import Any, Callable
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+from qgis.PyQt.QtWidgets import QProgressBar, QWidget
 
 from ....core.base.progress import Cancelled, Progress
 from ...jobs.run import Finished
+from ..crs_cache import clear_crs_cache
+from ..feedback import progress_for
 from ..wording import tr
-from .page import button
-from .task import Task
+from .page import across, button
 
 Show = Callable[[Any], None]
 Refuse = Callable[[Exception], None]
+
+
+class Task(QgsTask):
+    """Work for QGIS's task manager. When it ends, it holds either the work's `outcome` or its `error`."""
+
+    step_changed = pyqtSignal(str)
+
+    def __init__(self, title: str, work: Callable[[Progress], Any], on_end: Callable[[Task], None]) -> None:
+        super().__init__(title, QgsTask.Flag.CanCancel)
+        self._work, self.on_end = work, on_end
+        self.outcome: Any = None
+        self.error: Exception | None = Cancelled()  # stands if it is cancelled before it starts
+
+    def run(self) -> bool:
+        """Do the work, in a worker thread."""
+        try:
+            self.outcome, self.error = self._work(progress_for(self, self.step_changed.emit)), None
+        except Exception as error:
+            self.error = error
+        clear_crs_cache()
+        return self.error is None
+
+    def finished(self, succeeded: bool) -> None:
+        """Call `on_end`, in the main thread."""
+        del self._work  # lets go of the layers' files
+        self.on_end(self)
 
 
 class TaskBar(QWidget):
@@ -27,16 +54,12 @@ class TaskBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.task: Task | None = None
-        self.progress, row = QProgressBar(), QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.progress, 1)
-        self.cancel_button = button("Cancel", self._cancel, row)
+        self.progress, self.cancel_button = QProgressBar(), button("Cancel", lambda: self.task and self.task.cancel())
+        across((self.progress, 1), self.cancel_button, on=self)
         self._set_task(None)
 
     def launch(self, work: Callable[[Progress], Any], show: Show, refuse: Refuse) -> None:
-        """Start work in the background. In the main thread, `show` then gets what it returns, or `refuse` what it
-        raises.
-        """
+        """Start work in the background. In the main thread, `show` then gets its result, or `refuse` its error."""
         task = Task("QuakeLoss", work, partial(self._end, show, refuse))
         task.progressChanged.connect(self._show_progress)
         task.step_changed.connect(self.note)
@@ -57,10 +80,6 @@ class TaskBar(QWidget):
     def _show_progress(self, percent: float) -> None:
         if self.task is not None:
             self.progress.setValue(round(percent))
-
-    def _cancel(self) -> None:
-        if self.task is not None:
-            self.task.cancel()
 
     def _end(self, show: Show, refuse: Refuse, task: Task) -> None:
         self._set_task(None)

@@ -53,7 +53,6 @@ class ToolPage(Page):
         for widget in (self.answer, self.chart):
             self.add(widget)
             widget.hide()
-        self.finish()
 
     @property
     def needs_study(self) -> bool:

@@ -32,8 +32,10 @@ class _Lines:
 
     def about_line(self, fault: Template, remedy: Template, /, **values: object) -> str:
         """Return a message about the line that was taken last. The values fill the holes of both templates."""
-        place = Message("{file}, line {line}: ", file=self.name, line=self.number)
-        return place + Message(fault, **values) + ". " + Message(remedy, **values)
+        fault = Message(
+            "{file}, line {line}: {fault}.", file=self.name, line=self.number, fault=Message(fault, **values)
+        )
+        return fault + " " + Message(remedy, **values)
 
     def line_refusal(self, fault: Template, remedy: Template, /, **values: object) -> InputError:
         """Return an error about the line that was taken last, to be raised."""

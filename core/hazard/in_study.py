@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,9 +27,10 @@ from ..settings.hazard import TYPED
 from ..settings.resolution import Resolution
 from ..settings.study import Settings
 from .events.direct_events import DirectEvents, OneEarthquake
-from .events.event_sets import reach_of
+from .events.event_sets import events_of
 from .events.point_events import Sites
 from .given.given_events import Footprints, MappedEarthquake, range_fault, read_footprints
+from .given.motion_rasters import read_rasters
 from .given.published import from_curves, from_maps
 from .ground_motion.choice import Models, period_fault
 from .ground_motion.model import GroundMotionModel
@@ -90,16 +92,15 @@ def hazard_problems(given: Sequence[Role], settings: Settings) -> list[str]:
         forms.remove(sources)
     if not forms:
         return [Message("The seismic sources (hazard.sources) are not given. Give them, or another form of hazard.")]
-    listed = join_texts(Message(" and as "), forms)
-    problems = [Message("The hazard is given as {forms}. Keep one.", forms=listed)] * (len(forms) > 1)
+    problems = Findings()
+    if len(forms) > 1:
+        problems.error("The hazard is given as {forms}. Keep one.", forms=join_texts(Message(" and as "), forms))
     can_choose = forms[0] in (sources, schema.FOOTPRINTS.path) and None in (scenario.event, scenario.return_period)
     if scenario.is_from_sources and not can_choose:
-        problems.append(
-            Message(
-                "hazard.scenario takes an event or a return_period, not both, and needs sources or footprints for it."
-            )
+        problems.error(
+            "hazard.scenario takes an event or a return_period, not both, and needs sources or footprints for it."
         )
-    return problems
+    return problems.errors
 
 
 def read_hazard(
@@ -117,20 +118,21 @@ def read_hazard(
         return _typed(settings, Models(tables, settings, findings))
     mode = Mode.SCENARIO if settings.scenario.is_from_sources else Mode.EVENTS
     if schema.SOURCES in tables and schema.SHAKEMAP not in tables:
-        return Hazard(mode, tables[schema.SOURCES].table.name, read_sources(tables, settings, findings))
+        return Hazard(mode, tables[schema.SOURCES].name, read_sources(tables, settings, findings))
     role = next((role for role in schema.HAZARD_FORMS[1:] if role in tables), None)
     if buildings is None or role is None or not np.isfinite(buildings.lonlat).all():
         raise InputError()
-    table, name = tables[role], tables[role].table.name
+    table, name = tables[role], tables[role].name
     if role is schema.SHAKEMAP:
-        return _mapped(tables, buildings, findings, progress)
+        return _mapped(tables, buildings, progress)
+    rasters = partial(read_rasters, table, buildings, tables[BUILDINGS], gis, progress)
     if role is schema.FOOTPRINTS:
-        events, files = read_footprints(table, buildings, tables[BUILDINGS], gis, progress)
+        events, files = read_footprints(table, rasters)
         about = {} if table.has("rate") else {"name": events.names[0]}
         mode = Mode.SCENARIO if about else mode
         return Hazard(mode, name, given=events, periods=events.periods, about=about, files=files)
     if role is schema.MAPS:
-        bands, files = from_maps(table, buildings, tables[BUILDINGS], gis, progress)
+        bands, files = from_maps(table, rasters)
     else:
         bands, files = from_curves(table, buildings, tables[BUILDINGS]), []
     table.warning("{layer}: says nothing of which places shake together, so it gives no loss curve and no PML.")
@@ -146,7 +148,7 @@ def check_reach(
     distinct = list({id(subsource.shape): subsource for subsource in subsources}.values())
     for index, subsource in enumerate(distinct):
         progress(index / len(distinct))
-        places.append(reach_of(subsource, sites, limit, Resolution().scaled(2)))
+        places.append(events_of(subsource, sites, limit, Resolution().scaled(2)).ground_above)
     near = np.concatenate(places)
     beyond = sites.gap_km(near) > limit if len(near) else np.ones(len(buildings.value), dtype=bool)
     if isinstance(hazard.given, OneEarthquake):
@@ -163,8 +165,7 @@ def check_reach(
             buildings=extent_text(buildings.position),
         )
     elif subsources:
-        worth = buildings.worth(beyond)
-        fields.warn(beyond, "no source is within {limit:g} km", "They have no loss. {worth}", limit=limit, worth=worth)
+        fields.warn(beyond, "no source is within {km:g} km", "They have no loss.", buildings.worth(beyond), km=limit)
 
 
 def _typed(settings: Settings, models: Models) -> Hazard:
@@ -189,11 +190,10 @@ def _typed(settings: Settings, models: Models) -> Hazard:
     return Hazard(Mode.SCENARIO, "hazard.scenario", Sources(["scenario"], [subsource]), earthquake, about=about)
 
 
-def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, findings: Findings, progress: Progress) -> Hazard:
+def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Hazard:
     """Return the hazard of a ShakeMap."""
     fields, uncertainty = tables[schema.SHAKEMAP], tables.get(schema.SHAKEMAP_UNCERTAINTY)
-    name, uncertainty_file = fields.table.name, uncertainty.table.content if uncertainty else None
-    shakemap = read_shakemap(fields.table.content, uncertainty_file, findings, progress)
+    shakemap = read_shakemap(fields.table.content, uncertainty and uncertainty.table.content, fields.findings, progress)
     fields.warning(
         "{layer}: a ShakeMap gives the larger horizontal component, which is used as it is. Curves that were "
         "made for the geometric mean of the two then overstate the loss."
@@ -213,8 +213,8 @@ def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, findings: Findi
             **{edge: getattr(shakemap.grid, edge) for edge in ("west", "east", "south", "north")},
             buildings=extent_text(buildings.position),
         )
-    fault = Message("the building is off {layer}, or on a cell with no data", layer=name)
-    tables[BUILDINGS].warn(off, fault, "They have no loss. {worth}", worth=buildings.worth(off))
+    fault = Message("the building is off {layer}, or on a cell with no data", layer=fields.name)
+    tables[BUILDINGS].warn(off, fault, "They have no loss.", buildings.worth(off))
     about = {key: getattr(shakemap, key) for key in ("name", *TYPED[:4])}
     earthquake = MappedEarthquake(shakemap, buildings.lonlat, np.ones(1))
-    return Hazard(Mode.SCENARIO, name, given=earthquake, periods=shakemap.periods, about=about)
+    return Hazard(Mode.SCENARIO, fields.name, given=earthquake, periods=shakemap.periods, about=about)

@@ -1,11 +1,14 @@
 import csv
+import inspect
 import math
 import pickle
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from quakeloss.core.hazard import ground_motion
 from quakeloss.core.hazard.ground_motion import MODELS, OPENQUAKE_NAMES
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
 from support import read_rows, shared
@@ -93,9 +96,19 @@ def test_a_model_declares_all_that_it_uses(name):
         return not np.array_equal(model.predict(0, moved)[0], model.predict(0, quakes)[0])
 
     assert matters(model.distance)
-    assert matters("depth_km", "top_km") == model.uses_depth
-    assert matters("rx") == matters(*{"rjb", "rrup", "rhypo", "repi"} - {model.distance}) == model.uses_hanging_wall
-    assert name.replace("_", "")[:4] in model.citation.lower()
+    assert matters("depth_km", "top_km") == model.paper.uses_depth
+    assert (
+        matters("rx") == matters(*{"rjb", "rrup", "rhypo", "repi"} - {model.distance}) == model.paper.uses_hanging_wall
+    )
+    assert name.replace("_", "")[:4] in inspect.getmodule(model.equation).__doc__.lower()
+
+
+def test_every_papers_models_are_found_under_names_of_their_own():
+    papers = [
+        path.stem for path in Path(ground_motion.__file__).parent.glob("*.py") if "Paper(" in path.read_text("utf-8")
+    ]
+    names = [model.name for paper in papers for model in getattr(ground_motion, paper).MODELS]
+    assert sorted(names) == sorted(name.lower() for name in MODELS)
 
 
 @pytest.mark.parametrize("name", MODELS)

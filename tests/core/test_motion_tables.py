@@ -11,8 +11,9 @@ from quakeloss.core.formats.atn import UNITS_IN_G
 from quakeloss.core.formats.csv_table import read_csv
 from quakeloss.core.hazard.ground_motion import MODELS
 from quakeloss.core.hazard.ground_motion.model import Earthquakes
-from quakeloss.core.hazard.ground_motion.tables import MOTION_TABLE, model_from_table, read_atn_in_unit
+from quakeloss.core.hazard.ground_motion.tables import TABLE_FIELDS, model_from_table, read_atn_in_unit
 from quakeloss.core.inputs.fields import Fields
+from quakeloss.core.inputs.schema import Role
 from support import mentions, refused, write_rows
 
 MAGNITUDES, DISTANCES = (5, 6, 7), (5, 25, 125, 625)
@@ -46,9 +47,11 @@ def atn(unit="cm/s2", head="0.7 0", kind=4, after=""):
 def load(path, unit=None):
     findings = Findings()
     with findings.collecting():
-        names = [field.name for field in MOTION_TABLE.fields]
+        names = [field.name for field in TABLE_FIELDS]
         table = read_csv(path, names, findings) if path.suffix == ".csv" else read_atn_in_unit(path, unit, findings)
-        model = model_from_table("mine", Fields(table, MOTION_TABLE, {}, findings))
+        model = model_from_table(
+            "mine", Fields(table, Role("", "table", "Ground-motion table", TABLE_FIELDS), {}, findings)
+        )
     if findings.errors:
         raise findings.refusal()
     assert np.isfinite(at(model, model.longest_period(800), np.array([[4], [9]]), np.array([0, 30, 900]))).all()

@@ -62,11 +62,11 @@ class MapGrid:
             )
         columns, rows = np.maximum(np.ceil(spans / step - 1e-6), 1)
         cells, remedy = columns * rows, Message("Use larger cells, or a smaller extent.")
-        limits.refuse_past(limits.MAP_CELLS, cells, "hazard.map_extent", Message("cells"), remedy)
+        limits.refuse_past(limits.MAP_CELLS, cells, "hazard.map_extent", "cells", remedy)
         maps = len(outputs.periods) * len(outputs.return_periods) * (1 + len(fractiles) * bool(sources.branches()))
         remedy = Message("Use fewer periods, return periods or fractiles, or larger cells.")
-        limits.refuse_past(limits.MAPS, maps, "[hazard]", Message("maps"), remedy)
-        limits.refuse_past(limits.MAP_VALUES, maps * cells, "[hazard]", Message("cells in all its maps"), remedy)
+        limits.refuse_past(limits.MAPS, maps, "[hazard]", "maps", remedy)
+        limits.refuse_past(limits.MAP_VALUES, maps * cells, "[hazard]", "cells in all its maps", remedy)
         return cls(west, north, step, int(columns), int(rows))
 
     def tiles(self, most_cells: int) -> list[Tile]:
@@ -91,9 +91,8 @@ class MapGrid:
             index[rows] = (len(kinds) + found.index).reshape(-1, self.columns)
             kinds += found.kinds
         for (refused, fault, sequel), count in tally.items():
-            place = Message.plural("The map, {count:,} cell: ", "The map, {count:,} cells: ", count=count)
-            message = join_texts(" ", (place + fault + ".", sequel))
-            (findings.errors if refused else findings.warnings).append(message)
+            cells = Message.plural("The map, {count:,} cell", "The map, {count:,} cells", count=count)
+            (findings.error if refused else findings.warning)(join_texts(" ", (cells + ": " + fault + ".", sequel)))
         return Grounds(kinds, index)
 
     def described(self) -> dict[str, float]:
@@ -112,7 +111,7 @@ class _Cells(Fields):
         self._count((True, Message(fault, **values), Message(remedy, **values)), rows)
 
     def warn(self, rows: Mask | Ints, fault: Template, outcome: Template, /, *more: str, **values: object) -> None:
-        self._count((False, Message(fault, **values), Message(outcome, **values)), rows)
+        self._count((False, Message(fault, **values), join_texts(" ", (Message(outcome, **values), *more))), rows)
 
     def _count(self, finding: tuple[bool, str, str], rows: Mask | Ints) -> None:
         if count := int(rows.sum()) if rows.dtype == bool else len(rows):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from ...base.arrays import Floats
 from ...settings.resolution import Resolution
 from ..sources.faults import Fault
 from ..sources.source_model import Subsource
@@ -17,8 +16,3 @@ def events_of(
     if isinstance(subsource.shape, Fault):
         return fault_events(subsource, subsource.shape, sites, max_distance_km, resolution)
     return source_events(subsource, sites, max_distance_km, resolution)
-
-
-def reach_of(subsource: Subsource, sites: Sites, max_distance_km: float, resolution: Resolution) -> Floats:
-    """Return the places from which a subsource's distance limit is measured, as positions with shape (places, 3)."""
-    return events_of(subsource, sites, max_distance_km, resolution).ground_above

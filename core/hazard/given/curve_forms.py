@@ -27,9 +27,7 @@ _TIME = "investigation_time"
 _WIDE_COLUMN = re.compile(r"poe[-_](\d*\.?\d+(?:e[-+]?\d+)?)", re.IGNORECASE)
 _PROBABILITY_WORDS = {"poe", "poes", "prob", "probability", "probabilidad", "chance"}
 _YEARLY_WORDS = {"annual", "yearly", "anual"}
-_HOW_TO_GIVE_TIME = Message(
-    "Give probabilities as 'poe', with their time span in years in a column '{time}'.", time=_TIME
-)
+_GIVE_TIME = Message("Give probabilities as 'poe', with their time span in years in a column 'investigation_time'.")
 _IF_RATES = Message("If they are yearly rates, call the column 'annual_rate', and choose it as the rate.")
 _UNTIL_THEN = Message("Until then, they are read as yearly rates.")
 # A probability this near 1 has lost its rate to rounding.
@@ -52,7 +50,7 @@ def periods_of(fields: Fields) -> Floats:
         return fields.numbers("period", 0, 100, remedy="Give seconds, with 0 for PGA.")
     if fields.offers("imt"):
         fields.adopt("imt")
-    names = fields.texts("imt") if fields.offers("imt") else [_stated(fields, "imt")] * fields.table.size
+    names = fields.texts("imt") if fields.offers("imt") else [_stated(fields, "imt")] * fields.size
     measures = {name: Measure.called(name) for name in names}
     known = {name: measure.period for name, measure in measures.items() if measure and measure.kind == "sa"}
     periods = np.array([known.get(name, np.nan) for name in names])
@@ -67,17 +65,13 @@ def yearly_rates(fields: Fields) -> Floats:
     Probabilities are converted. Those of 1, which have no rate, give infinity.
     """
     column = fields.column_of.get("rate", "")
-    years = _years(fields) if _is_probability(column) else None
-    if years is not None:
-        chance = fields.numbers("rate", 0, 1, remedy="Give a share, not a percentage.")
-        return np.where(chance >= _SATURATED, np.inf, -np.log1p(-np.minimum(chance, _SATURATED)) / years)
-    if _is_probability(column):
-        raise fields.refusal(
-            "{layer}: '{column}' holds probabilities of exceedance, not yearly rates. {remedy}",
-            column=column,
-            remedy=_HOW_TO_GIVE_TIME,
-        )
-    return fields.numbers("rate", 0, remedy="Give how many times a year the level is exceeded.")
+    if not _is_probability(column):
+        return fields.numbers("rate", 0, remedy="Give how many times a year the level is exceeded.")
+    if (years := _years(fields)) is None:
+        fault = Message("'{column}' holds probabilities of exceedance, not yearly rates.", column=column)
+        raise InputError(fields.name + ": " + fault + " " + _GIVE_TIME)
+    chance = fields.numbers("rate", 0, 1, remedy="Give a share, not a percentage.")
+    return np.where(chance >= _SATURATED, np.inf, -np.log1p(-np.minimum(chance, _SATURATED)) / years)
 
 
 def check_not_probabilities(fields: Fields, curves: list[Floats]) -> None:
@@ -85,23 +79,18 @@ def check_not_probabilities(fields: Fields, curves: list[Floats]) -> None:
 
     Rates keep rising as the level falls, or level off anywhere. Probabilities level off at 1, or at 100%.
     """
-    column, name, path = fields.column_of["rate"], fields.table.name, fields.table.path
+    column, path = fields.column_of["rate"], fields.table.path
     computed_here = path is not None and path.name == "hazard_curves.csv" and path.with_name("hazard.json").exists()
     if computed_here or _is_probability(column) or _YEARLY_WORDS & set(words_of(column)):
         return
     top = max(curve[0] for curve in curves)
     certainty = 1 if top <= 1 else 100
-    seconds = np.array([curve[1] for curve in curves]) / certainty
-    fault = Message(
-        "{layer}: '{column}' levels off at {level}, as probabilities of exceedance do.",
-        layer=name,
-        column=column,
-        level=certainty,
-    )
-    if top <= certainty and seconds.max() > 0.999:
-        raise InputError(join_texts(" ", (fault, _HOW_TO_GIVE_TIME, _IF_RATES)))
-    if top <= certainty and (seconds.max() > 0.8 or (top / certainty > 0.95 and seconds.max() > 0.5)):
-        fields.findings.warnings.append(join_texts(" ", (fault, _HOW_TO_GIVE_TIME, _UNTIL_THEN, _IF_RATES)))
+    second = max(curve[1] for curve in curves) / certainty
+    fault = Message("'{column}' levels off at {top}, as probabilities of exceedance do.", column=column, top=certainty)
+    if top <= certainty and second > 0.999:
+        raise InputError(join_texts(" ", (fields.name + ":", fault, _GIVE_TIME, _IF_RATES)))
+    if top <= certainty and (second > 0.8 or (top / certainty > 0.95 and second > 0.5)):
+        fields.warning(join_texts(" ", (fields.name + ":", fault, _GIVE_TIME, _UNTIL_THEN, _IF_RATES)))
 
 
 def _is_probability(column: str) -> bool:
@@ -121,8 +110,8 @@ def _years(fields: Fields) -> Floats | None:
         return fields.numbers(_TIME, 1e-3, 1e6, remedy="Give the years that the probability is for.")
     stated = _stated(fields, _TIME)
     if re.fullmatch(r"\d{1,7}(\.\d*)?", stated) and float(stated):
-        return np.full(fields.table.size, float(stated))
-    return np.ones(fields.table.size) if _YEARLY_WORDS & set(words_of(fields.column_of["rate"])) else None
+        return np.full(fields.size, float(stated))
+    return np.ones(fields.size) if _YEARLY_WORDS & set(words_of(fields.column_of["rate"])) else None
 
 
 def _from_wide(given: Fields, levels: dict[str, float]) -> Fields:
@@ -131,8 +120,7 @@ def _from_wide(given: Fields, levels: dict[str, float]) -> Fields:
     if not (_stated(given, _TIME) or given.holds(_TIME)):
         raise given.refusal(
             "{layer}: holds probabilities of exceedance, but does not say for how many years. Keep OpenQuake's "
-            "first line, or add a column '{time}'.",
-            time=_TIME,
+            "first line, or add a column 'investigation_time'."
         )
     kept = {key: given.column_called(key) for key in ("lon", "lat", "period", "imt", _TIME)}
     columns: Columns = {key: table.columns[name].repeat(count) for key, name in kept.items() if name}

@@ -17,7 +17,7 @@ from .curve_forms import CURVE_FIELDS, check_not_probabilities, in_rows, periods
 
 HAZARD_CURVES = Role("", "curves", "Hazard curves", CURVE_FIELDS, required=True, has_layouts=True, headers="poe imt")
 _LEAST_G, _GREATEST_FIRST_G = 1e-9, 2.0
-_UNUSUAL_475_YEARS_G = 4.0  # at any period
+_UNUSUAL_G = 4.0  # in 475 years, at any period
 _ROUNDING = 1e-6  # by which a rate may rise where a curve is flat
 
 
@@ -79,7 +79,7 @@ def read_hazard_curves(given: Fields) -> list[Site]:
     """
     known, fields = len(given.findings.errors), in_rows(given)
     sites = fields.labels("site")
-    site = sites.codes if fields.has("site") else np.zeros(fields.table.size, dtype=np.int64)
+    site = sites.codes if fields.has("site") else np.zeros(fields.size, dtype=np.int64)
     period = periods_of(fields)
     level = fields.numbers("level_g", _LEAST_G, remedy="Give accelerations above 0, in g.")
     rate = yearly_rates(fields)
@@ -128,20 +128,15 @@ def _check_in_g(fields: Fields, level: Floats, rate: Floats, curves: list[Ints])
             "acceleration, in g.",
             least=level.min(),
         )
-    strong = [rows[0] for rows in curves if (rate[rows][level[rows] > _UNUSUAL_475_YEARS_G] > 1 / 475).any()]
-    fault = Message(
-        "{g:g} g is exceeded within 475 years, which is rare and may be MMI or m/s²", g=_UNUSUAL_475_YEARS_G
-    )
+    strong = [rows[0] for rows in curves if (rate[rows][level[rows] > _UNUSUAL_G] > 1 / 475).any()]
+    fault = Message("{g:g} g is exceeded within 475 years, which is rare and may be MMI or m/s²", g=_UNUSUAL_G)
     fields.warn(np.array(strong, dtype=np.int64), fault, "Check that the levels are in g.")
 
 
 def _places(fields: Fields) -> Floats | None:
     if not (fields.has("lon") or fields.has("lat")):
         return None
-    for name in ("lon", "lat"):
-        if not fields.has(name):
-            fields.refuse_missing(name)
+    fields.require("lon", "lat")
     remedy = Message("Give degrees, and check that lon and lat are not swapped.")
-    return np.column_stack(
-        [fields.numbers("lon", -360, 360, remedy=remedy), fields.numbers("lat", -90, 90, remedy=remedy)]
-    )
+    lon, lat = fields.numbers("lon", -360, 360, remedy=remedy), fields.numbers("lat", -90, 90, remedy=remedy)
+    return np.column_stack([lon, lat])

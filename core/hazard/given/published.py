@@ -18,21 +18,19 @@ from ...base.arrays import Floats, Ints, batches
 from ...base.geodesy import arc_km, positions
 from ...base.messages import Message
 from ...base.problems import InputError
-from ...base.progress import Progress
 from ...exposure.areas import Places
 from ...inputs.fields import Fields
-from ...inputs.table import Gis
 from ...seismology.periods import period_weights
-from ..events.direct_events import Shaking
 from .curve_table import HazardCurve, read_hazard_curves
-from .given_events import read_layers, refuse_repeats
+from .given_events import GivenEvents
+from .motion_rasters import ReadRasters, refuse_repeats
 
 _BANDS_PER_DECADE, _COMMONEST, _RAREST = 20, 3.0, 1e-7
 _FAR_KM, _TOO_FAR_KM = 10, 100
 
 
 @dataclass(frozen=True)
-class RateBands:
+class RateBands(GivenEvents):
     """Hazard curves cut into narrow bands of rate, as `DirectEvents`. `rate` is each band's width, per year."""
 
     periods: tuple[float, ...]
@@ -40,7 +38,6 @@ class RateBands:
     site: Ints  # of each building
     ln_g: Floats  # by period, site and band; NaN below what is given, and constant above it
     extended_ln_g: Floats  # the same, were each curve to go on straight at both ends
-    source: None = None
 
     def blocks(self, most: int) -> list[RateBands]:
         """Split the bands into sets of at most `most` each, without their extended motions."""
@@ -51,15 +48,11 @@ class RateBands:
         """Return the bands with each curve carried on straight, in log-log, at both ends."""
         return replace(self, ln_g=self.extended_ln_g)
 
-    def shaking(self, nodes: Ints, places: Floats, max_distance_km: float) -> Shaking:
-        """Return the shaking, with no scatter, at the buildings whose rows are `nodes`."""
-
-        def between(period: float, vs30: float) -> tuple[Floats, Floats]:
-            weights = period_weights(self.periods, period)
-            ln_g = np.sum([weight * self.ln_g[index, self.site[nodes]] for index, weight in weights], axis=0)
-            return ln_g, np.zeros_like(ln_g)
-
-        return between
+    def motion(self, rows: Ints, period: float) -> tuple[Floats, Floats]:
+        """Return each band's motion at some buildings, with no scatter."""
+        weights = period_weights(self.periods, period)
+        ln_g = np.sum([weight * self.ln_g[index, self.site[rows]] for index, weight in weights], axis=0)
+        return ln_g, np.zeros_like(ln_g)
 
 
 def from_curves(table: Fields, places: Places, buildings: Fields) -> RateBands:
@@ -67,16 +60,16 @@ def from_curves(table: Fields, places: Places, buildings: Fields) -> RateBands:
     sites = read_hazard_curves(table)
     if np.isnan(sites[0].curves[0].period):
         raise table.refusal("{layer}: has no field 'period'. Add it, with 0 for PGA.")
-    site = np.zeros(buildings.table.size, dtype=np.int64)
+    site = np.zeros(buildings.size, dtype=np.int64)
     if all(given.lonlat for given in sites):
         tree = cKDTree(positions(*np.array([given.lonlat for given in sites]).T))
         chord, site = tree.query(positions(*np.nan_to_num(places.lonlat).T))
-        km, name = arc_km(chord), table.table.name
+        km, name = arc_km(chord), table.name
         fault = Message("{name} has no site within {km} km", name=name, km=_TOO_FAR_KM)
         buildings.refuse(km > _TOO_FAR_KM, fault, "Check its lon and lat, or add sites.")
         far = (km > _FAR_KM) & (km <= _TOO_FAR_KM)
         fault = Message("the nearest site of {name} is over {km} km away", name=name, km=_FAR_KM)
-        buildings.warn(far, fault, "They take its curves. {worth}", worth=places.worth(far))
+        buildings.warn(far, fault, "They take its curves.", places.worth(far))
     elif len(sites) > 1:
         raise table.refusal("{layer}: has several sites, but no lon and lat. Add those, or keep one site.")
     used, site = np.unique(site, return_inverse=True)
@@ -90,12 +83,10 @@ def from_curves(table: Fields, places: Places, buildings: Fields) -> RateBands:
     return RateBands(tuple(periods), rate, site, both[:, :, 0], both[:, :, 1])
 
 
-def from_maps(
-    table: Fields, places: Places, buildings: Fields, gis: Gis, progress: Progress
-) -> tuple[RateBands, list[Path]]:
+def from_maps(table: Fields, read_rasters: ReadRasters) -> tuple[RateBands, list[Path]]:
     """Return the bands of a table of hazard maps, and the paths of its rasters."""
     years = table.numbers("return_period", 1, 1e7, remedy="Give the map's return period in years.", amount=True)
-    row_periods, layers, paths = read_layers(table, places, buildings, gis, progress)
+    row_periods, layers, paths = read_rasters()
     if np.isnan(years).any():
         raise InputError()
     for return_period in np.unique(years):
@@ -103,8 +94,8 @@ def from_maps(
         refuse_repeats(table, np.flatnonzero(years == return_period), row_periods, what)
     cells, site = np.unique(np.column_stack([layer.cell for layer in layers]), axis=0, return_inverse=True)
     periods, (rate, ln_rate) = np.unique(row_periods), _bands(1 / years.min())
-    count, what = len(cells) * len(rate) * len(periods), Message("values at the buildings")
-    limits.refuse_past(limits.ROWS, count, table.table.name, what, Message("Use coarser maps."))
+    count = len(cells) * len(rate) * len(periods)
+    limits.refuse_past(limits.ROWS, count, table.name, "values at the buildings", "Use coarser maps.")
     both = []
     for period in periods:
         rows = np.flatnonzero(row_periods == period)[np.argsort(years[row_periods == period])]
@@ -113,10 +104,8 @@ def from_maps(
             raise table.refusal(
                 "{layer}: the period {period:g} s needs maps for two or more return periods. Add some.", period=period
             )
-        weaker = rows[1:][(np.diff(ln_g, axis=1) < -0.01).any(axis=0)]
-        table.refuse(
-            weaker, "the map is weaker than one of a shorter return period", "Check the files and their units."
-        )
+        weak = rows[1:][(np.diff(ln_g, axis=1) < -0.01).any(axis=0)]
+        table.refuse(weak, "the map is weaker than one of a shorter return period", "Check the files and their units.")
         both.append(_at_rates(-np.log(years[rows]), ln_g, ln_rate))
     plain, extended = np.array(both, dtype=np.float32).swapaxes(0, 1)
     return RateBands(tuple(periods.tolist()), rate, site.ravel(), plain, extended), paths
@@ -131,12 +120,11 @@ def _bands(edge: float) -> tuple[Floats, Floats]:
 
 def _curve_at(curve: HazardCurve, ln_rate: Floats) -> Sequence[Floats]:
     """Return one curve's ln levels at some ln rates: as given, and extended."""
-    levels, rates = curve.levels, curve.rates
     # Of levels that are exceeded equally often, the highest is the one that is reached.
-    kept = (rates > 0) & (np.diff(rates, append=0) < 0)
+    kept = (curve.rates > 0) & (np.diff(curve.rates, append=0) < 0)
     if not kept.any():
         return [np.full(len(ln_rate), np.nan)] * 2
-    return [ln_g[0] for ln_g in _at_rates(np.log(rates[kept]), np.log(levels[kept])[None], ln_rate)]
+    return [ln_g[0] for ln_g in _at_rates(np.log(curve.rates[kept]), np.log(curve.levels[kept])[None], ln_rate)]
 
 
 def _at_rates(known: Floats, ln_g: Floats, ln_rate: Floats) -> tuple[Floats, Floats]:

@@ -1,7 +1,8 @@
 """Ground-motion models. `MODELS` holds the built-in ones by name.
 
-Each paper has a module here that lists its models in `MODELS`, and a table in resources/coefficients. A new module is
-found without being named anywhere.
+Each paper has a module here, which cites it and lists its models in `MODELS`, and a table in resources/coefficients.
+A new module is found without being named anywhere. Unless its module says otherwise, a model takes Mw and gives the
+geometric mean of the horizontal components. Neither is converted.
 """
 
 from importlib import import_module

@@ -1,16 +1,15 @@
-"""Ambraseys and others (2005): shallow earthquakes in Europe and the Middle East."""
+"""Ground motion of shallow earthquakes in Europe and the Middle East.
 
-from __future__ import annotations
+Ambraseys, Douglas, Sarma and Smit (2005), Bulletin of Earthquake Engineering 3(1), 1-53.
+It gives the larger horizontal component.
+"""
 
 import numpy as np
 
-from ...base.arrays import Floats
-from .model import LN_10, LN_G, Earthquakes, Paper, Row
-
-_CITATION = "Ambraseys, Douglas, Sarma and Smit (2005), Bulletin of Earthquake Engineering 3(1), 1-53"
+from .model import LN_10, LN_G, Earthquakes, Motion, Paper, Row
 
 
-def _equation(c: Row, quake: Earthquakes, strike_slip: float = 0.0) -> tuple[Floats, Floats]:
+def _equation(c: Row, quake: Earthquakes, strike_slip: float = 0.0) -> Motion:
     """Return the ln median in g and its sigma, converted from the paper's log10 of m/s².
 
     The coefficients are those of its table II. Strike-slip faulting has no term.
@@ -23,12 +22,12 @@ def _equation(c: Row, quake: Earthquakes, strike_slip: float = 0.0) -> tuple[Flo
     return LN_10 * (c["a1"] + c["a2"] * magnitude + path + site + style) - LN_G, LN_10 * sigma
 
 
-def _as_in_openquake(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
+def _as_in_openquake(c: Row, quake: Earthquakes) -> Motion:
     """Follow OpenQuake, which gives rakes near the horizontal the term of the paper's fourth style, "odd"."""
     return _equation(c, quake, c["a10"])
 
 
-_PAPER = Paper(_CITATION, "ambraseys2005", "rjb", magnitudes=(5.0, 7.6), greatest_km=100, component="larger horizontal")
+_PAPER = Paper("ambraseys2005", "rjb", magnitudes=(5.0, 7.6), greatest_km=100)
 MODELS = [
     _PAPER.model("ambraseys2005", _equation),
     _PAPER.model("ambraseys2005_openquake", _as_in_openquake, openquake_name="AmbraseysEtAl2005"),

@@ -1,19 +1,19 @@
-"""Atkinson and Boore (2006): eastern North America, for a stress parameter of 140 bars."""
+"""Ground motion in eastern North America, for a stress parameter of 140 bars.
 
-from __future__ import annotations
+Atkinson and Boore (2006), Bulletin of the Seismological Society of America 96(6), 2181-2205.
+"""
 
 import numpy as np
 
 from ...base.arrays import Floats
-from .model import LN_10, LN_G, Earthquakes, Paper, Row, coefficients_at
+from .model import LN_10, LN_G, Earthquakes, Motion, Paper, Row, coefficients_at
 
-_CITATION = "Atkinson and Boore (2006), Bulletin of the Seismological Society of America 96(6), 2181-2205"
 _LEAST_HARD_ROCK_VS30 = 2000
 _LEAST_DISTANCE_KM = 1  # the equation has no value at 0
 _SIGMA = 0.30 * LN_10
 
 
-def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
+def _equation(c: Row, quake: Earthquakes) -> Motion:
     if quake.vs30 >= _LEAST_HARD_ROCK_VS30:
         return _on_rock(c, quake), _SIGMA
     ln_pga = _on_rock(coefficients_at("atkinson_boore2006_bc", 0), quake)
@@ -49,5 +49,5 @@ def _table(vs30: float) -> str:
     return "atkinson_boore2006_hard_rock" if vs30 >= _LEAST_HARD_ROCK_VS30 else "atkinson_boore2006_bc"
 
 
-_PAPER = Paper(_CITATION, _table, "rrup", magnitudes=(4.0, 8.0), greatest_km=1000)
+_PAPER = Paper(_table, "rrup", magnitudes=(4.0, 8.0), greatest_km=1000)
 MODELS = [_PAPER.model("atkinson_boore2006", _equation, openquake_name="AtkinsonBoore2006")]

@@ -1,17 +1,16 @@
-"""Cauzzi and Faccioli (2008): shallow crustal earthquakes worldwide."""
+"""Ground motion of shallow crustal earthquakes worldwide.
 
-from __future__ import annotations
+Cauzzi and Faccioli (2008), Journal of Seismology 12(4), 453-475.
+"""
 
 import numpy as np
 
-from ...base.arrays import Floats
-from .model import LN_10, LN_G, Earthquakes, Paper, Row
+from .model import LN_10, LN_G, Earthquakes, Motion, Paper, Row
 
-_CITATION = "Cauzzi and Faccioli (2008), Journal of Seismology 12(4), 453-475"
 _LEAST_DISTANCE_KM = 15  # the equation has no near-source saturation
 
 
-def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
+def _equation(c: Row, quake: Earthquakes) -> Motion:
     """Return the ln median in g and its sigma, by equation 2 with the faulting terms of equation 5."""
     vs30, rake = quake.vs30, quake.rake
     site = 0.0 if vs30 >= 800 else c["aB"] if vs30 >= 360 else c["aC"] if vs30 >= 180 else c["aD"]
@@ -22,5 +21,5 @@ def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
     return LN_10 * log10_motion - LN_G, LN_10 * c["sigma"]
 
 
-_PAPER = Paper(_CITATION, "cauzzi_faccioli2008", "rhypo", magnitudes=(5.0, 7.2), greatest_km=150)
+_PAPER = Paper("cauzzi_faccioli2008", "rhypo", magnitudes=(5.0, 7.2), greatest_km=150)
 MODELS = [_PAPER.model("cauzzi_faccioli2008", _equation, openquake_name="CauzziFaccioli2008")]

@@ -1,17 +1,18 @@
-"""Chiou and Youngs (2008): shallow crustal main shocks in active regions, at a site whose Vs30 was measured."""
+"""Ground motion of shallow crustal main shocks in active regions, at a site whose Vs30 was measured.
 
-from __future__ import annotations
+Chiou and Youngs (2008), Earthquake Spectra 24(1), 173-215.
+It gives the rotated geometric mean of the horizontal components, GMRotI50.
+"""
 
 import numpy as np
 
 from ...base.arrays import Floats
-from .model import Earthquakes, Paper, Row
+from .model import Earthquakes, Motion, Paper, Row
 
-_CITATION = "Chiou and Youngs (2008), Earthquake Spectra 24(1), 173-215"
 _REFERENCE_VS30 = 1130
 
 
-def _equation(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
+def _equation(c: Row, quake: Earthquakes) -> Motion:
     """Return the ln median in g and its sigma, by equation 13b."""
     ln_rock = _source(c, quake) + _path(c, quake) + _hanging_wall(c, quake)
     vs30, rock = min(quake.vs30, _REFERENCE_VS30), np.exp(ln_rock)
@@ -59,12 +60,10 @@ def _sigma(c: Row, magnitude: Floats, gain: Floats) -> Floats:
 
 
 _PAPER = Paper(
-    _CITATION,
     "chiou_youngs2008",
     "rrup",
     magnitudes=(4.0, 8.5),
     greatest_km=200,
-    component="rotated geometric mean (GMRotI50)",
     uses_depth=True,
     uses_hanging_wall=True,
 )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
 
 from ...base.messages import Message
@@ -14,7 +14,7 @@ from ...inputs.schema import MOTION_TABLES, Role, numbered_among
 from ...settings.study import Settings
 from . import MODELS, OPENQUAKE_NAMES
 from .model import GroundMotionModel
-from .tables import MOTION_TABLE, model_from_table, read_atn_in_unit
+from .tables import TABLE_FIELDS, model_from_table, read_atn_in_unit
 
 ModelMix = tuple[tuple[GroundMotionModel, float], ...]  # empty where a fault was noted
 
@@ -27,8 +27,9 @@ class Models:
         self._regions = {match_key(region): name for region, name in settings.gmpes}
         self._aliases = {alias.lower(): name for alias, name in OPENQUAKE_NAMES.items()}
         for role in numbered_among(MOTION_TABLES, tables):
-            file, _, sheet = tables[role].table.name.partition("|layername=")
-            name = sheet or PurePath(file).stem
+            fields = tables[role]
+            file, _, sheet = fields.name.partition("|layername=")
+            name, path = sheet or PurePath(file).stem, fields.table.content
             with findings.collecting():
                 if match_key(name) in self._known:
                     raise refusal(
@@ -36,9 +37,8 @@ class Models:
                         file=file,
                         name=name,
                     )
-                path = tables[role].table.content
                 table = read_atn_in_unit(path, settings.table_unit, findings) if path else None
-                self._known[match_key(name)] = model_from_table(name, tables[role].laid_out(MOTION_TABLE.fields, table))
+                self._known[match_key(name)] = model_from_table(name, fields.laid_out(TABLE_FIELDS, table))
 
     def called(self, text: str) -> ModelMix:
         """Return the models that a text names, with weights that add up to 1.
@@ -55,11 +55,8 @@ class Models:
             key = self._aliases.get(name.lower(), match_key(name))
             if key not in self._known:
                 known, hint = ", ".join(self._known), name_suggestion(name, self._known)
-                remedy = Message(
-                    "Use one of {known}.{hint} A tectonic region gets its model from hazard.gmpes.",
-                    known=known,
-                    hint=hint,
-                )
+                remedy = Message("Use one of {known}.{hint}", known=known, hint=hint)
+                remedy += " " + Message("A tectonic region gets its model from hazard.gmpes.")
                 raise InputError(Message("the ground-motion model '{name}' is unknown", name=name), remedy)
             shares[key] = shares.get(key, 0) + share
         return tuple((self._known[key], share / sum(shares.values())) for key, share in sorted(shares.items()) if share)
@@ -77,11 +74,10 @@ class Models:
         return [mixes[code] for code in labels.codes.tolist()]
 
 
-def period_fault(period: float, models: Iterable[GroundMotionModel], vs30s: Iterable[float]) -> str:
+def period_fault(period: float, models: Iterable[GroundMotionModel], vs30s: Sequence[float]) -> str:
     """Return a phrase that names a model which lacks a period, in s, at any of the Vs30s; or nothing."""
-    grounds = list(vs30s)
     for model in dict.fromkeys(models):
-        longest, shortest = min(map(model.longest_period, grounds)), max(map(model.shortest_period, grounds))
+        longest, shortest = min(map(model.longest_period, vs30s)), max(map(model.shortest_period, vs30s))
         if period > longest:
             return Message("{model} ends at {longest:g} s", model=model.name, longest=longest)
         if not period >= shortest:

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Callable, Literal
+from typing import Callable, Literal, Union
 
 import numpy as np
 
@@ -17,11 +17,11 @@ from ...seismology.periods import PGA_PERIOD, period_weights
 
 LN_G = float(np.log(9.80665))  # m/s²
 LN_10 = float(np.log(10))
-_COEFFICIENTS = RESOURCES / "coefficients"
 
 Row = Mapping[str, float]
 Distance = Literal["rjb", "rrup", "rhypo", "repi"]
-Equation = Callable[[Row, "Earthquakes"], "tuple[Floats, Floats | float]"]  # ln median in g, and its sigma
+Motion = tuple[Floats, Union[Floats, float]]  # the ln of the median in g, and its standard deviation
+Equation = Callable[[Row, "Earthquakes"], Motion]
 
 
 @dataclass(frozen=True)
@@ -55,14 +55,9 @@ class GroundMotionModel(ABC):
     """
 
     name: str
-    citation: str
-    component: str  # of the horizontal motion
-    scale: str  # of magnitude
     distance: Distance  # the one that it mainly depends on
     magnitude_range: tuple[float, float]  # in which it is valid
     greatest_distance_km: float  # at which it is valid
-    uses_depth: bool  # whether `depth_km` or `top_km` matters at a given distance
-    uses_hanging_wall: bool  # whether `rx` and a second distance matter
     truncation: float | None  # in standard deviations, where the model states its own
 
     @abstractmethod
@@ -89,45 +84,43 @@ class GroundMotionModel(ABC):
         return ln_median, np.broadcast_to(sigma, np.shape(ln_median))
 
     @abstractmethod
-    def _motion(self, period: float, earthquakes: Earthquakes) -> tuple[Floats, Floats | float]: ...
+    def _motion(self, period: float, earthquakes: Earthquakes) -> Motion: ...
 
 
 @dataclass(frozen=True)
 class PublishedModel(GroundMotionModel):
     """A built-in model: a paper's equation with its table of coefficients. `Paper.model` makes one."""
 
-    table: str | Callable[[float], str]  # the coefficient file, or the one for a Vs30
+    paper: Paper
     equation: Equation
     openquake_name: str  # of the class that gives the same values, if there is one
 
     def periods(self, vs30: float) -> Sequence[float]:
         """Return the periods of the table of coefficients for a Vs30, in s."""
-        return [row["period"] for row in _coefficients(self._table_for(vs30))]
+        return [row["period"] for row in _coefficients(self.paper.table_for(vs30))]
 
-    def _motion(self, period: float, earthquakes: Earthquakes) -> tuple[Floats, Floats | float]:
-        return self.equation(coefficients_at(self._table_for(earthquakes.vs30), period), earthquakes)
-
-    def _table_for(self, vs30: float) -> str:
-        return self.table if isinstance(self.table, str) else self.table(vs30)
+    def _motion(self, period: float, earthquakes: Earthquakes) -> Motion:
+        return self.equation(coefficients_at(self.paper.table_for(earthquakes.vs30), period), earthquakes)
 
 
 @dataclass(frozen=True)
 class Paper:
-    """What the models of one paper share. See `GroundMotionModel` for the meaning of each.
+    """What the models of one paper share: their coefficients, their main distance and the range in which they hold.
 
     `table` is the name of a CSV file in resources/coefficients, without its suffix, or a function that gives that name
     for a Vs30. The file has a row for each period, ascending, in s with 0 for PGA.
     """
 
-    citation: str
     table: str | Callable[[float], str]
     distance: Distance
     magnitudes: tuple[float, float]
     greatest_km: float
-    component: str = "geometric mean"
-    scale: str = "Mw"
-    uses_depth: bool = False
-    uses_hanging_wall: bool = False
+    uses_depth: bool = False  # whether `depth_km` or `top_km` matters at a given distance
+    uses_hanging_wall: bool = False  # whether `rx` and a second distance matter
+
+    def table_for(self, vs30: float) -> str:
+        """Return the name of the table of coefficients for a Vs30 in m/s."""
+        return self.table if isinstance(self.table, str) else self.table(vs30)
 
     def model(self, name: str, equation: Equation, openquake_name: str = "") -> PublishedModel:
         """Return one of the paper's models, under a name in lower case.
@@ -135,9 +128,8 @@ class Paper:
         `equation` takes the coefficients at a period and the earthquakes, and returns the ln of the median in g and
         its standard deviation. Like `table`, it must be defined at the top of its module: a lambda cannot be pickled.
         """
-        facts = (name, self.citation, self.component, self.scale, self.distance, self.magnitudes, self.greatest_km)
-        uses = (self.uses_depth, self.uses_hanging_wall)
-        return PublishedModel(*facts, *uses, None, self.table, equation, openquake_name)
+        ranges = self.magnitudes, self.greatest_km
+        return PublishedModel(name, self.distance, *ranges, None, self, equation, openquake_name)
 
 
 def coefficients_at(table: str, period: float) -> Row:
@@ -149,5 +141,5 @@ def coefficients_at(table: str, period: float) -> Row:
 
 @cache
 def _coefficients(table: str) -> list[Row]:
-    with (_COEFFICIENTS / f"{table}.csv").open(encoding="utf-8") as file:
+    with (RESOURCES / "coefficients" / f"{table}.csv").open(encoding="utf-8") as file:
         return [{name: float(cell) for name, cell in row.items()} for row in csv.DictReader(file)]

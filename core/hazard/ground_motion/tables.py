@@ -13,28 +13,23 @@ from ...base.messages import AND, Message, join_texts
 from ...base.problems import Findings, InputError, refusal
 from ...formats.atn import UNITS_IN_G, read_atn
 from ...inputs.fields import Fields
-from ...inputs.schema import Field, Role
+from ...inputs.schema import Field
 from ...inputs.table import Table
 from ...seismology.periods import period_weights
 from . import MODELS
-from .model import Distance, Earthquakes, GroundMotionModel
+from .model import Distance, Earthquakes, GroundMotionModel, Motion
 
 DISTANCE_FIELDS: dict[str, Distance] = {"rjb_km": "rjb", "rrup_km": "rrup", "rhypo_km": "rhypo", "repi_km": "repi"}
-MOTION_TABLE = Role(
-    "",
-    "table",
-    "Ground-motion table",
-    (
-        Field("period", "Period (s)"),
-        Field("magnitude", "Magnitude"),
-        Field("rjb_km", "Joyner-Boore distance (km)", False),
-        Field("rrup_km", "or rupture distance (km)", False),
-        Field("rhypo_km", "or hypocentral distance (km)", False),
-        Field("repi_km", "or epicentral distance (km)", False),
-        Field("median_g", "Median (g)"),
-        Field("sigma_ln", "Standard deviation of ln"),
-        Field("truncation", "Truncation (standard deviations)", False),
-    ),
+TABLE_FIELDS = (
+    Field("period", "Period (s)"),
+    Field("magnitude", "Magnitude"),
+    Field("rjb_km", "Joyner-Boore distance (km)", False),
+    Field("rrup_km", "or rupture distance (km)", False),
+    Field("rhypo_km", "or hypocentral distance (km)", False),
+    Field("repi_km", "or epicentral distance (km)", False),
+    Field("median_g", "Median (g)"),
+    Field("sigma_ln", "Standard deviation of ln"),
+    Field("truncation", "Truncation (standard deviations)", False),
 )
 # Medians as multiples of the yardstick's. Those of shallow models stay within 4 times of it. Deep earthquakes are
 # weaker at a distance along the surface, and up to 16 times stronger at a distance through the ground.
@@ -60,7 +55,7 @@ class TabulatedModel(GroundMotionModel):
         """Return the table's periods in s, which are the same for any Vs30."""
         return self.known_periods
 
-    def _motion(self, period: float, earthquakes: Earthquakes) -> tuple[Floats, Floats]:
+    def _motion(self, period: float, earthquakes: Earthquakes) -> Motion:
         ln_median, sigma = self._at_period(period)
         row, up = _interval(np.array(self.magnitudes), earthquakes.magnitude)
         km = np.maximum(getattr(earthquakes, self.distance), self.distances_km[0])
@@ -118,7 +113,7 @@ def read_atn_in_unit(path: Path, unit: str, findings: Findings) -> Table:
 
 
 def model_from_table(name: str, fields: Fields) -> GroundMotionModel:
-    """Return the model of a table with the fields of `MOTION_TABLE`.
+    """Return the model of a table with the `TABLE_FIELDS`.
 
     Faults are noted in the findings. An InputError with no problems of its own then ends the reading.
     """
@@ -141,22 +136,8 @@ def model_from_table(name: str, fields: Fields) -> GroundMotionModel:
     _check_plausible(fields, field, _relative_strength(period, magnitude, km, median), cells)
     if fields.findings.errors[known:]:
         raise InputError
-    return TabulatedModel(
-        name=name,
-        citation=fields.table.name,
-        component="as tabulated",
-        scale="as tabulated",
-        distance=DISTANCE_FIELDS[field],
-        magnitude_range=(magnitudes[0], magnitudes[-1]),
-        greatest_distance_km=distances[-1],
-        uses_depth=False,
-        uses_hanging_wall=False,
-        truncation=truncation,
-        known_periods=periods,
-        magnitudes=magnitudes,
-        distances_km=distances,
-        cells=cells.astype(float).tobytes(),
-    )
+    ranges, grid = ((magnitudes[0], magnitudes[-1]), distances[-1]), (periods, magnitudes, distances)
+    return TabulatedModel(name, DISTANCE_FIELDS[field], *ranges, truncation, *grid, cells.astype(float).tobytes())
 
 
 def _relative_strength(period: Floats, magnitude: Floats, km: Floats, median_g: Floats) -> float:
@@ -190,10 +171,9 @@ def _truncation(fields: Fields) -> float | None:
 def _grid(fields: Fields, *columns: Floats) -> tuple[list[tuple[float, ...]], Ints]:
     """Return the distinct periods, magnitudes and distances, and the order of the rows that fills their grid."""
     axes, codes = zip(*(np.unique(column, return_inverse=True) for column in columns))
-    shape, errors = [len(axis) for axis in axes], fields.findings.errors
-    known = len(errors)
+    shape, known = [len(axis) for axis in axes], len(fields.findings.errors)
     cells, order = np.unique(np.ravel_multi_index(codes, shape), return_index=True)
-    repeated = np.setdiff1d(np.arange(fields.table.size), order)
+    repeated = np.setdiff1d(np.arange(fields.size), order)
     fields.refuse(repeated, "its period, magnitude and distance are repeated", "Keep one row for each.")
     if missing := shape[0] * shape[1] * shape[2] - len(cells):
         first = np.unravel_index(np.count_nonzero(cells == np.arange(len(cells))), shape)
@@ -208,22 +188,21 @@ def _grid(fields: Fields, *columns: Floats) -> tuple[list[tuple[float, ...]], In
         )
     if shape[1] < 2 or np.count_nonzero(axes[2]) < 2:
         fields.error("{layer}: is too small to interpolate. Give two or more magnitudes, and distances above 0.")
-    if errors[known:]:
+    if fields.findings.errors[known:]:
         raise InputError
     return [tuple(axis.tolist()) for axis in axes], order
 
 
 def _check_plausible(fields: Fields, field: str, strength: float, cells: Floats) -> None:
     """Check the medians' unit, the sigmas' base and the fall with distance. `cells` are those of `TabulatedModel`."""
-    compared = Message(
+    fault = Message(
         "its medians are about {ratio:.3g} times those of {model} on rock", ratio=strength, model=_YARDSTICK
     )
     if strength > _CREDIBLE_STRENGTH[field][1]:
-        fields.error("{layer}: {compared}, so they look like m/s², % of g or cm/s². Give them in g.", compared=compared)
+        fields.error("{layer}: {fault}, so they look like m/s², % of g or cm/s². Give them in g.", fault=fault)
     elif not 1 / _UNUSUAL < strength < _UNUSUAL:
         fields.warning(
-            "{layer}: {compared}. Deep earthquakes can explain that, and so can a wrong unit: check it.",
-            compared=compared,
+            "{layer}: {fault}. Deep earthquakes can explain that, and so can a wrong unit: check it.", fault=fault
         )
     ln_median, sigma = cells[:, 0], cells[:, 1]
     if sigma.max() < _LEAST_SIGMA:

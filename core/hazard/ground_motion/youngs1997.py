@@ -1,17 +1,16 @@
-"""Youngs and others (1997): interface and slab earthquakes of subduction zones worldwide."""
+"""Ground motion of interface and slab earthquakes of subduction zones worldwide.
 
-from __future__ import annotations
+Youngs, Chiou, Silva and Humphrey (1997), Seismological Research Letters 68(1), 58-73.
+"""
 
 import numpy as np
 
-from ...base.arrays import Floats
-from .model import Earthquakes, Paper, Row
+from .model import Earthquakes, Motion, Paper, Row
 
-_CITATION = "Youngs, Chiou, Silva and Humphrey (1997), Seismological Research Letters 68(1), 58-73"
 _LEAST_ROCK_VS30 = 760
 
 
-def _interface(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
+def _interface(c: Row, quake: Earthquakes) -> Motion:
     """Return the ln median in g and its sigma, by table 2.
 
     The soil's c2 is not OpenQuake's, for the reason in docs/ground-motion.md.
@@ -25,7 +24,7 @@ def _interface(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
     return ln_median, c["c4"] + c["c5"] * np.minimum(magnitude, 8)
 
 
-def _slab(c: Row, quake: Earthquakes) -> tuple[Floats, Floats]:
+def _slab(c: Row, quake: Earthquakes) -> Motion:
     ln_median, sigma = _interface(c, quake)
     return ln_median + (0.3846 if quake.vs30 >= _LEAST_ROCK_VS30 else 0.3643), sigma
 
@@ -35,7 +34,7 @@ def _table(vs30: float) -> str:
 
 
 # The authors set no greatest magnitude; 9.5 is the one in PEER's summary of the model.
-_PAPER = Paper(_CITATION, _table, "rrup", magnitudes=(5.0, 9.5), greatest_km=500, uses_depth=True)
+_PAPER = Paper(_table, "rrup", magnitudes=(5.0, 9.5), greatest_km=500, uses_depth=True)
 MODELS = [
     _PAPER.model("youngs1997_interface", _interface, openquake_name="YoungsEtAl1997SInter"),
     _PAPER.model("youngs1997_slab", _slab, openquake_name="YoungsEtAl1997SSlab"),

@@ -1,13 +1,12 @@
-"""Zhao and others (2006): crustal, interface and slab earthquakes in Japan."""
+"""Ground motion of crustal, interface and slab earthquakes in Japan.
 
-from __future__ import annotations
+Zhao et al. (2006), Bulletin of the Seismological Society of America 96(3), 898-913.
+"""
 
 import numpy as np
 
 from ...base.arrays import Floats
-from .model import LN_G, Earthquakes, Paper, Row
-
-_CITATION = "Zhao et al. (2006), Bulletin of the Seismological Society of America 96(3), 898-913"
+from .model import LN_G, Earthquakes, Motion, Paper, Row
 
 # Table 2: each site class holds above this Vs30.
 _SITE_CLASSES = ((1100, "CH"), (600, "C1"), (300, "C2"), (200, "C3"), (0, "C4"))
@@ -21,25 +20,25 @@ def _shared_terms(c: Row, quake: Earthquakes) -> Floats:
     return c["a"] * quake.magnitude + c["b"] * quake.rrup - spreading + depth + site - np.log(100) - LN_G
 
 
-def _crustal(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
+def _crustal(c: Row, quake: Earthquakes) -> Motion:
     reverse = c["FR"] if 45 < quake.rake < 135 else 0.0
     correction = c["QC"] * (quake.magnitude - 6.3) ** 2 + c["WC"]  # equation 5
     return _shared_terms(c, quake) + reverse + correction, np.hypot(c["sigma"], c["tauC"])
 
 
-def _interface(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
+def _interface(c: Row, quake: Earthquakes) -> Motion:
     correction = c["QI"] * (quake.magnitude - 6.3) ** 2 + c["WI"]
     return _shared_terms(c, quake) + c["SI"] + correction, np.hypot(c["sigma"], c["tauI"])
 
 
-def _slab(c: Row, quake: Earthquakes) -> tuple[Floats, float]:
+def _slab(c: Row, quake: Earthquakes) -> Motion:
     excess = quake.magnitude - 6.5
     correction = c["PS"] * excess + c["QS"] * excess**2 + c["WS"]
     path = c["SSL"] * np.log(np.maximum(quake.rrup, 0.1))
     return _shared_terms(c, quake) + c["SS"] + path + correction, np.hypot(c["sigma"], c["tauS"])
 
 
-_PAPER = Paper(_CITATION, "zhao2006", "rrup", magnitudes=(5.0, 8.3), greatest_km=300, uses_depth=True)
+_PAPER = Paper("zhao2006", "rrup", magnitudes=(5.0, 8.3), greatest_km=300, uses_depth=True)
 MODELS = [
     _PAPER.model("zhao2006_crustal", _crustal, openquake_name="ZhaoEtAl2006Asc"),
     _PAPER.model("zhao2006_interface", _interface, openquake_name="ZhaoEtAl2006SInter"),

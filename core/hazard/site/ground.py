@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats, Ints
-from ...base.messages import Message, join_texts
+from ...base.messages import Message
 from ...base.problems import refusal
 from ...base.progress import Progress
 from ...exposure.areas import Places, containing_area
@@ -74,7 +74,7 @@ def read_grounds(
         return Grounds([Ground(REFERENCE_ROCK, value) for value in vs30], index)
     if ZONES not in tables:
         fields.seek("vs30", "site.vs30_field")
-        return Grounds.rock(settings, fields.table.size)
+        return Grounds.rock(settings, fields.size)
     names = tables[ZONES].labels("zone")
     if TRANSFER in tables:
         check_join(tables[ZONES], tables[TRANSFER], "zone", "transfer function")
@@ -91,11 +91,11 @@ def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fie
         fields.adopt_chosen(name, "site.vs30_field")
         vs30 = fields.numbers(name, _LEAST_VS30, _GREATEST_VS30, remedy=remedy, empty=np.nan)
         missing = fields.empty(name)
-        fields.warn(missing, "'{name}' is empty", join_texts(" ", (_ON_ROCK, places.worth(missing))), name=name)
+        fields.warn(missing, "'{name}' is empty", _ON_ROCK, places.worth(missing), name=name)
         return vs30
     raster = one_band_raster(tables[VS30_RASTER].table.content, gis)
     if plain_letters(raster.unit) not in ("", "ms", "ms1", "msec", "mps"):
-        fields.findings.warning(
+        fields.warning(
             "{raster}: states the unit '{unit}', but is read as m/s. Check it.", raster=raster.name, unit=raster.unit
         )
     values, cell = sample(raster, places.lonlat, gis)
@@ -105,11 +105,11 @@ def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fie
         raise fields.refusal(
             "{raster}: has no value at any feature of {layer}. Check the CRS and extent of both.", raster=raster.name
         )
-    outcome = join_texts(" ", (_ON_ROCK, places.worth(missing)))
-    fields.warn(missing, "the place is off {raster}, or on a cell with no data", outcome, raster=raster.name)
+    fault = Message("the place is off {raster}, or on a cell with no data", raster=raster.name)
+    fields.warn(missing, fault, _ON_ROCK, places.worth(missing))
     if absurd.any():
         fault = Message("{raster} has a Vs30 such as {vs30:g} there", raster=raster.name, vs30=vs30[absurd][0])
-        fields.refuse(absurd, fault, "{remedy} Mark water as no data.", remedy=remedy)
+        fields.refuse(absurd, fault, remedy + " " + Message("Mark water as no data."))
     return np.where(absurd, np.nan, vs30)
 
 
@@ -121,12 +121,14 @@ def _alike(vs30: Floats, models: Sequence[GroundMotionModel]) -> tuple[list[floa
     distinct, index, counts = np.unique(vs30, return_inverse=True, return_counts=True)
 
     def motions(row: int) -> Floats:
-        probes = Earthquakes.points(np.array([5.5, 7]), np.array([[10.0], [80]]), 15, 0, float(distinct[row]))
-        periods = {
-            model: np.clip([0, 0.3, 1, 2], model.shortest_period(probes.vs30), model.longest_period(probes.vs30))
-            for model in models
-        }
-        return np.array([model.predict(period, probes)[0] for model, usable in periods.items() for period in usable])
+        probes, found = (
+            Earthquakes.points(np.array([5.5, 7]), np.array([[10.0], [80]]), 15, 0, float(distinct[row])),
+            [],
+        )
+        for model in dict.fromkeys(models):
+            periods = np.clip([0, 0.3, 1, 2], model.shortest_period(probes.vs30), model.longest_period(probes.vs30))
+            found += [model.predict(period, probes)[0] for period in periods]
+        return np.array(found)
 
     firsts, first = [], 0
     while first < len(distinct):

@@ -59,12 +59,8 @@ def read_transfer_functions(fields: Fields) -> dict[str, TransferFunction]:
             repeated[same[1:]] = (np.diff(rock[same]) == 0) & np.isfinite(period[same[0]])
             uneven[same] = np.abs(sigma[same] - sigma[same[0]]) > 0
             mixed[same] = linear[same] & ~linear[same].all()
-        functions[key] = TransferFunction(
-            tuple(periods),
-            tuple(rock[same] for same in by_period),
-            tuple(factor[same] for same in by_period),
-            tuple(sigma[same].mean() for same in by_period),
-        )
+        levels, factors, sigmas = zip(*((rock[same], factor[same], sigma[same].mean()) for same in by_period))
+        functions[key] = TransferFunction(tuple(periods), levels, factors, sigmas)
     fields.refuse(
         repeated,
         "a zone has a second factor for the same period and rock motion",

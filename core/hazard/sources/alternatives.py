@@ -58,13 +58,13 @@ def _check_parts(layers: Sequence[Fields], findings: Findings) -> None:
     ]
     for later, layer in enumerate(layers):
         for earlier, other in enumerate(layers[:later]):
-            if layer.table.path and (layer.table.path, layer.table.name) == (other.table.path, other.table.name):
-                findings.error("{layer}: is listed twice, and would count twice. Remove one.", layer=layer.table.name)
+            if layer.table.path and (layer.table.path, layer.name) == (other.table.path, other.name):
+                findings.error("{layer}: is listed twice, and would count twice. Remove one.", layer=layer.name)
             elif shared := [ids[later][key] for key in ids[later] if key in ids[earlier]]:
                 findings.warning(
                     "{layer}: is added to {other}, which also has the sources {shared}. Both count in full. If the "
                     "files are alternatives, give them weights instead.",
-                    layer=layer.table.name,
-                    other=other.table.name,
+                    layer=layer.name,
+                    other=other.name,
                     shared=listed(shared),
                 )

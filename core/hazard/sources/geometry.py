@@ -2,27 +2,27 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely.wkb
+from shapely.errors import ShapelyError
 from shapely.geometry import LineString, Polygon
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import linemerge
 
 from ...base import polygons
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Mask
 from ...base.geodesy import Plane, positions
 from ...base.messages import Message
 from ...inputs import geometry
 from ...inputs.fields import Fields
 from ...inputs.table import LINE, POINT, POLYGON, Shapes
 from .faults import Fault
-from .shapes import Area, Cloud, depth_bands, least_surface, points_on
+from .shapes import GREATEST_DEPTH_KM, GREATEST_REACH_KM, Area, Cloud, depth_bands, least_surface, points_on
 
-GREATEST_REACH_KM, GREATEST_DEPTH_KM = 7000, 800
-# What turns a Z value into a depth in km.
-Z_SCALES = {"km down": 1.0, "km up": -1.0, "m down": 1e-3, "m up": -1e-3}
+Z_SCALES = {"km down": 1.0, "km up": -1.0, "m down": 1e-3, "m up": -1e-3}  # from Z to km of depth
+_SHALLOWEST_MODEL_KM = 1.0
 _MOST_DIPPING_VERTICES = 400
 _TRACE_TOLERANCE_KM = 0.1
 # A source's shapes, each with its own depth in km if it has one, and its share of the rate.
@@ -38,6 +38,10 @@ class Drawn:
     planes: list[Plane | None]
     on_plane: list[BaseGeometry]  # of polygons and lines
 
+    def polygons_with_z(self, row: int) -> list[Polygon]:
+        """Return a feature's polygons in the layer's CRS, with any Z values that their vertices have."""
+        return polygons.parts(shapely.wkb.loads(self.shapes.wkb[row]))
+
 
 def draw_sources(fields: Fields, dipping: bool) -> Drawn:
     """Project each polygon and line onto a plane of its own, in km, and refuse those that cannot be sources.
@@ -50,13 +54,13 @@ def draw_sources(fields: Fields, dipping: bool) -> Drawn:
     drawn: list[BaseGeometry] = [Polygon()] * len(usable)
     lost, vast, broken = np.zeros((3, len(usable)), dtype=bool)
     for row in np.flatnonzero(dimension > POINT).tolist():
-        shape = shapes.shape(row)
-        if dimension[row] == LINE and hasattr(shape, "geoms"):
+        shape, is_line = shapes.shape(row), dimension[row] == LINE
+        if is_line and hasattr(shape, "geoms"):
             shape = shape.geoms[0] if len(shape.geoms) == 1 else _joined(shape)
-        broken[row] = dimension[row] == LINE and (hasattr(shape, "geoms") or shape.is_closed)
+        broken[row] = is_line and (hasattr(shape, "geoms") or shape.is_closed)
         if broken[row]:
             continue
-        xy = np.concatenate(polygons.rings(shape)) if dimension[row] == POLYGON else np.array(shape.coords)[:, :2]
+        xy = np.array(shape.coords)[:, :2] if is_line else np.concatenate(polygons.rings(shape))
         lonlat = shapes.to_lonlat(xy)
         lost[row] = not geometry.on_earth(lonlat).all()
         if lost[row]:
@@ -66,8 +70,7 @@ def draw_sources(fields: Fields, dipping: bool) -> Drawn:
         vast[row] = plane.reach_km(corners).max() > GREATEST_REACH_KM
         if not vast[row]:
             planes[row] = plane
-            is_polygon = dimension[row] == POLYGON
-            drawn[row] = _on_plane(shapes, shape, plane) if is_polygon else LineString(plane.project(corners))
+            drawn[row] = LineString(plane.project(corners)) if is_line else _on_plane(shapes, shape, plane)
     geometry.refuse_off_earth(fields, lost, shapes.survey.centroid)
     fields.refuse(vast, "the source reaches over {km:,} km from its centre", "Split it up.", km=GREATEST_REACH_KM)
     fields.refuse(broken, "the fault is not one open line", "Give each stretch its own feature, with its own rate.")
@@ -78,12 +81,34 @@ def draw_sources(fields: Fields, dipping: bool) -> Drawn:
     return Drawn(shapes, dimension, planes, drawn)
 
 
+def check_depths(fields: Fields, drawn: Drawn, needs_depth: Mask, z_scale: float | None) -> None:
+    """Refuse a layer without depths, and tell where the field or the vertices hold depths that are not used."""
+    z = np.array([_z_range(drawn, row) for row in range(len(needs_depth))])
+    has_z = np.isfinite(z[:, 0])
+    if z_scale is not None:
+        if fields.holds("depth_km"):
+            twice = ~needs_depth & ~fields.empty("depth_km")
+            fields.warn(twice, "the depth is given by Z too", "The field is not used.")
+        if has_z.any() and np.abs(z[has_z] * z_scale).max() < _SHALLOWEST_MODEL_KM:
+            fields.warn(has_z, "every vertex is under 1 km deep", "Check the unit in hazard.z.")
+    offer = _offer(z[has_z]) if z_scale is None and has_z.any() and z[has_z].any() else ""
+    if offer and fields.has("depth_km"):
+        sloping = z[:, 1] - z[:, 0] > 1
+        fields.warn(sloping, "the polygon's Z values are not used, so it lies level at its depth_km", offer)
+    elif offer:
+        fields.error(
+            "{layer}: has no field 'depth_km', but its polygons have Z values. {z} If not, add that field.", z=offer
+        )
+    elif needs_depth.any():
+        fields.require("depth_km")
+
+
 def dipping_bands(fields: Fields, drawn: Drawn, row: int, z_scale: float) -> Placed:
     """Return a polygon with a depth at each vertex as level bands of points, or none if it is refused.
 
     Its rate is even over its sloping surface. `z_scale` turns Z into km of depth.
     """
-    plane, parts = drawn.planes[row], polygons.parts(shapely.wkb.loads(drawn.shapes.wkb[row]))
+    plane, parts = drawn.planes[row], drawn.polygons_with_z(row)
     rings = [np.array(part.exterior.coords)[:-1] for part in parts]
     fault, remedy = "", Message("Give each vertex its depth, in the unit and sign of hazard.z.")
     if plane is None:
@@ -112,11 +137,9 @@ def fault_below(plane: Plane, line: BaseGeometry, top: float, numbers: Floats, i
 
     The line is the top edge seen from above, or else the trace where the fault would meet the ground.
     """
-    dip, width, aspect = numbers.tolist()
     corners = np.array(line.simplify(_TRACE_TOLERANCE_KM, preserve_topology=False).coords)
-    fault = Fault(plane, corners, top, dip, width, aspect)
-    shift = fault.down_dip[:2] * top / fault.down_dip[2] if is_trace else 0
-    return Fault(plane, corners + shift, top, dip, width, aspect)
+    fault = Fault(plane, corners, top, *numbers.tolist())
+    return replace(fault, corners=corners + (fault.down_dip[:2] * top / fault.down_dip[2] if is_trace else 0))
 
 
 def _joined(lines: BaseGeometry) -> BaseGeometry:
@@ -137,3 +160,22 @@ def _only_touches_itself(shape: BaseGeometry) -> bool:
     if len(parts) < 2 or not all(part.is_valid for part in parts):
         return False
     return bool(polygons.repaired(shape).area > shape.area * (1 - 1e-9))
+
+
+def _offer(z: Floats) -> str:
+    """Return a sentence that suggests the hazard.z which suits some Z values."""
+    low, high = float(z.min()), float(z.max())
+    unit = f"{'km' if max(-low, high) <= GREATEST_DEPTH_KM else 'm'} {'up' if -low > high else 'down'}"
+    return Message(
+        'Z runs from {low:g} to {high:g}: if that is the depth, set hazard.z to "{z}".', low=low, high=high, z=unit
+    )
+
+
+def _z_range(drawn: Drawn, row: int) -> tuple[float, float]:
+    """Return the least and greatest Z of a feature; NaN for all but a polygon with Z."""
+    try:
+        parts = drawn.polygons_with_z(row) if drawn.dimension[row] == POLYGON else []
+    except (ShapelyError, NotImplementedError):  # curved edges, or M values in an older GEOS
+        parts = []
+    z = [vertex[2] for part in parts if part.has_z for vertex in part.exterior.coords if np.isfinite(vertex[2])]
+    return (min(z), max(z)) if z else (np.nan, np.nan)

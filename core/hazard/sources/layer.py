@@ -24,22 +24,11 @@ from ...seismology.recurrence import Listed, Recurrence
 from ...settings.study import Settings
 from ..ground_motion.choice import ModelMix, Models
 from .alternatives import choices_of
-from .depths import check_depths
-from .geometry import (
-    GREATEST_DEPTH_KM,
-    GREATEST_REACH_KM,
-    Z_SCALES,
-    Drawn,
-    Placed,
-    dipping_bands,
-    draw_sources,
-    fault_below,
-)
+from .geometry import Z_SCALES, Drawn, Placed, check_depths, dipping_bands, draw_sources, fault_below
 from .point_grids import half_sides, read_cells, warn_if_coarse
 from .rates import Rated, read_listed, read_recurrences
-from .ruptures import POINT as NO_SIZE
 from .ruptures import SCALINGS, WELLS_COPPERSMITH, Scaling, scaling_called
-from .shapes import Area, Cloud, depth_bands
+from .shapes import GREATEST_DEPTH_KM, GREATEST_REACH_KM, Area, Cloud, depth_bands
 from .source_model import MOST_BRANCHES, Choice, Sources, Subsource, near_field_km
 
 Spread = tuple[tuple[float, float], ...]  # values and their shares; empty where a fault was noted
@@ -61,7 +50,7 @@ class _Traits:
 def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Findings) -> Sources:
     """Return those of a study's sources that could be read. The findings name the rest."""
     layers = [tables[role] for role in numbered_among(SOURCES, tables)]
-    titles = [f"{number}: {given.table.name}" if len(layers) > 1 else "" for number, given in enumerate(layers, 1)]
+    titles = [f"{number}: {given.name}" if len(layers) > 1 else "" for number, given in enumerate(layers, 1)]
     models, sources = Models(tables, settings, findings), Sources([], [])
     listed = read_listed(tables[MAGNITUDES]) if MAGNITUDES in tables else {}
     # With a file unread, the weights would seem too many.
@@ -75,9 +64,7 @@ def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Fi
     if MAGNITUDES in tables:
         _refuse_unknown_ids(tables[MAGNITUDES], layers)
     if sources.branch_count > MOST_BRANCHES:
-        findings.warning(
-            "The alternatives have over {most:,} combinations, so only their mean is given.", most=MOST_BRANCHES
-        )
+        findings.warning("The alternatives have over {n:,} combinations, so only their mean is given.", n=MOST_BRANCHES)
     return sources
 
 
@@ -98,10 +85,10 @@ def _add(sources: Sources, traits: _Traits, rate: float, placed: Placed, layer: 
     row, combinations = len(sources.names) - 1, product(placed, traits.rakes, traits.models)
     for (shape, shape_depth, part), (rake, rake_share, scaling), (model, _) in combinations:
         choice = replace(layer, mix=mix, member=model.name if mix else "")
-        for depth, depth_share in traits.depths if shape_depth is None else [(shape_depth, 1.0)]:
+        for km, depth_share in traits.depths if shape_depth is None else [(shape_depth, 1.0)]:
             weight = rate * part * rake_share * depth_share * choice.weight
             sources.subsources.append(
-                Subsource(row, shape, traits.recurrence, weight, depth, rake, model, scaling, choice)
+                Subsource(row, shape, traits.recurrence, weight, km, rake, model, scaling, choice)
             )
 
 
@@ -211,7 +198,7 @@ def _mechanisms(fields: Fields, settings: Settings, is_fault: Mask) -> list[tupl
 
     def scaling(row: int, rake: float) -> Scaling:
         if not (sized[row] and known[row]):
-            return NO_SIZE
+            return SCALINGS["point"]
         typed = np.isfinite(k1[row] + k2[row])
         return Scaling(k1[row], k2[row]) if typed else scaling_called(names[row], None if unknown[row] else rake)
 
@@ -222,14 +209,11 @@ def _mechanisms(fields: Fields, settings: Settings, is_fault: Mask) -> list[tupl
 
 def _fault_numbers(fields: Fields, is_fault: Mask) -> Floats:
     """Return each fault's dip in degrees, width in km and aspect, with shape (rows, 3)."""
-    for name in ("dip", "width_km"):
-        if is_fault.any() and not fields.has(name):
-            fields.refuse_missing(name)
+    if is_fault.any():
+        fields.require("dip", "width_km")
     fields.used = is_fault
-    numbers = [
-        fields.numbers("dip", 1, 90, remedy="Give the dip in degrees, down to the right of the line's direction."),
-        fields.numbers("width_km", 0.1, 1000, remedy="Give the fault's width down its dip."),
-        fields.numbers("aspect", 0.1, 50, remedy="Give a rupture's length over its width.", empty=_DEFAULT_ASPECT),
-    ]
+    dip = fields.numbers("dip", 1, 90, remedy="Give the dip in degrees, down to the right of the line's direction.")
+    width = fields.numbers("width_km", 0.1, 1000, remedy="Give the fault's width down its dip.")
+    aspect = fields.numbers("aspect", 0.1, 50, remedy="Give a rupture's length over its width.", empty=_DEFAULT_ASPECT)
     fields.used = np.ones_like(is_fault)
-    return np.column_stack(numbers)
+    return np.column_stack([dip, width, aspect])

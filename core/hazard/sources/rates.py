@@ -8,15 +8,8 @@ from ...base.arrays import Array, Floats, Mask
 from ...base.messages import Message
 from ...inputs.cells import match_key
 from ...inputs.fields import Fields
-from ...seismology.recurrence import (
-    CHARACTERISTIC_WIDTH,
-    MU_SIGMAS,
-    GutenbergRichter,
-    Listed,
-    Recurrence,
-    characteristic,
-    uncertain,
-)
+from ...seismology import recurrence
+from ...seismology.recurrence import CHARACTERISTIC_WIDTH, MU_SIGMAS, GutenbergRichter, Listed, Recurrence
 
 _EXPONENTIAL = ("", "gr", "exponential", "truncexp", "gutenberg-richter")
 _CHARACTERISTIC = ("characteristic", "yc1985", "youngs-coppersmith")
@@ -37,16 +30,14 @@ def read_listed(table: Fields) -> dict[str, Listed]:
 
 def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> list[Rated | None]:
     """Return each source's recurrence and the factor on its rates, or None where a fault was noted."""
-    tabulated = [listed.get(match_key(str(name))) for name in ids]
-    found: list[Rated | None] = [(table, 1.0) if table else None for table in tabulated]
-    by_fields = np.array([table is None for table in tabulated])
+    keys = [match_key(str(name)) for name in ids]
+    found: list[Rated | None] = [(listed[key], 1.0) if key in listed else None for key in keys]
+    by_fields = np.array([key not in listed for key in keys])
     twice = ~by_fields & ~fields.empty("lambda0")
     fields.warn(twice, "the table of magnitudes has the source too", "The table is used.")
     if not by_fields.any():
         return found
-    for name in ("lambda0", "m0", *(("mu",) if (by_fields & fields.empty("mchar")).any() else ())):
-        if not fields.has(name):
-            fields.refuse_missing(name)
+    fields.require("lambda0", "m0", *(["mu"] if (by_fields & fields.empty("mchar")).any() else []))
     fields.used = by_fields
     lambda0 = fields.numbers("lambda0", 0, remedy="Give the yearly number of earthquakes at or above m0.")
     beta, has_peak, remedy = _slopes(fields), _are_characteristic(fields), Message("Give a moment magnitude.")
@@ -61,10 +52,8 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
     fields.refuse(mu <= m0, "mu is not above m0", "Give the least magnitude as m0 and the greatest as mu.")
     narrow = (mu > m0) & (mu - np.where(has_peak, CHARACTERISTIC_WIDTH - 1e-9, MU_SIGMAS * mu_sd) <= m0)
     fields.refuse(narrow, "the greatest magnitudes reach down to m0", "Lower m0 or mu_sd, or tabulate the magnitudes.")
-    both = has_peak & (beta_cv + mu_sd > 0)
-    fields.refuse(
-        both, "a characteristic source has beta_cv or mu_sd", "Leave those empty, or tabulate its magnitudes."
-    )
+    remedy = Message("Leave those empty, or tabulate its magnitudes.")
+    fields.refuse(has_peak & (beta_cv + mu_sd > 0), "a characteristic source has beta_cv or mu_sd", remedy)
     numbers, shapes = np.column_stack([beta, m0, mu, beta_cv, mu_sd, has_peak]), dict[tuple[float, ...], Recurrence]()
     for row in np.flatnonzero(by_fields & np.isfinite(numbers.sum(axis=1) + lambda0) & (mu > m0) & ~narrow).tolist():
         key = tuple(numbers[row].tolist())
@@ -77,8 +66,10 @@ def read_recurrences(fields: Fields, ids: Array, listed: dict[str, Listed]) -> l
 def _shape(beta: float, m0: float, mu: float, beta_cv: float, mu_sd: float, has_peak: float) -> Recurrence:
     """Return a recurrence whose λ0 is 1. One that `has_peak` is characteristic."""
     if has_peak:
-        return characteristic(1.0, beta, m0, mu)
-    return uncertain(1.0, beta, m0, mu, beta_cv, mu_sd) if beta_cv or mu_sd else GutenbergRichter(1.0, beta, m0, mu)
+        return recurrence.characteristic(1.0, beta, m0, mu)
+    if beta_cv or mu_sd:
+        return recurrence.uncertain(1.0, beta, m0, mu, beta_cv, mu_sd)
+    return GutenbergRichter(1.0, beta, m0, mu)
 
 
 def _are_characteristic(fields: Fields) -> Mask:
@@ -93,7 +84,7 @@ def _slopes(fields: Fields) -> Floats:
     """Return each source's β, from its field beta or b."""
     if not fields.has("beta") and not fields.has("b"):
         fields.refuse_missing("beta")
-        return np.full(fields.table.size, np.nan)
+        return np.full(fields.size, np.nan)
     remedy = Message("Give the Gutenberg-Richter slope as beta (near 2.3) or as b (near 1).")
     beta = fields.numbers("beta", 0, 10, remedy=remedy, empty=np.nan)
     from_b = fields.numbers("b", 0, 4, remedy=remedy, empty=np.nan) * np.log(10)

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Floats, Ints
+from ...base.arrays import Floats
 from ...base.geodesy import Plane
 
+GREATEST_REACH_KM, GREATEST_DEPTH_KM = 7000, 800
 _BAND_RATIO, _THINNEST_BAND_KM, _THICKEST_BAND_KM = 0.2, 2.0, 4.0
 _DEEP_KM = 125  # below which no model has a term for the depth
 _MOST_POINTS = 400_000
@@ -62,8 +63,7 @@ def points_on(triangles: Floats) -> tuple[Floats, Floats]:
 
     `triangles` has shape (triangles, 3, 3) and the points (points, 3), with x, y and depth in km on the last axis.
     """
-    areas = _areas(triangles)
-    least = max(np.sqrt(4 * areas.sum() / _MOST_POINTS), 1.5)
+    least = max(np.sqrt(4 * _areas(triangles).sum() / _MOST_POINTS), 1.5)
     points, weights = [], []
     while len(triangles):
         sides = np.linalg.norm(np.roll(triangles, -1, axis=1) - triangles, axis=2)
@@ -101,8 +101,7 @@ def least_surface(ring: Floats) -> Floats:
         if end - start > 1:
             found.append((start, int(apex[start, end]), end))
             waiting += [found[-1][:2], found[-1][1:]]
-    corners: Ints = np.array(found, dtype=np.int64).reshape(-1, 3)
-    return ring[corners]
+    return ring[np.array(found, dtype=np.int64).reshape(-1, 3)]
 
 
 def _areas(triangles: Floats) -> Floats:

@@ -14,28 +14,23 @@ from ...inputs.fields import Fields
 from ...inputs.table import points_in_degrees
 from ...settings.options import Options, Section
 from ..calculation import JobInputs, JobResult
-from . import magnitudes
 from .completeness import stepp
 from .declustering import mainshocks
 from .events import AFTERSHOCK, FORESHOCK, MAINSHOCK, read_depths
 from .forms import CATALOGUE, CatalogueCalculation, with_nan_as_empty
+from .magnitudes import GREATEST, LEAST, PUBLISHED, RULES, convert, read_rules
 from .times import decimal_years, iso_texts, read_days
 
 _SECTION = Section("catalogue")
-_NO_RULE = (
-    Message.in_context("choice", "refuse"),
-    Message.in_context("choice", "skip"),
-    Message.in_context("choice", "keep"),
-)
+_REFUSE, _SKIP = Message.in_context("choice", "refuse"), Message.in_context("choice", "skip")
+_NO_RULE = (_REFUSE, _SKIP, Message.in_context("choice", "keep"))
 
 
 @dataclass(frozen=True)
 class CatalogueOptions(Options):
     """How a catalogue's magnitudes are converted and its events declustered."""
 
-    conversion: str = _SECTION.choice(
-        "none", [*magnitudes.PUBLISHED], "Published magnitude rules", "Tried after your own."
-    )
+    conversion: str = _SECTION.choice("none", [*PUBLISHED], "Published magnitude rules", "Tried after your own.")
     no_rule: str = _SECTION.choice(
         "refuse",
         _NO_RULE,
@@ -52,24 +47,23 @@ class CatalogueOptions(Options):
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     fields, options = inputs.tables[CATALOGUE], inputs.options
     fields = fields.again(with_nan_as_empty(fields.table, fields.column_of.values()), inputs.findings)
-    rules = magnitudes.read_rules(inputs.tables[magnitudes.RULES]) if magnitudes.RULES in inputs.tables else []
+    rules = read_rules(inputs.tables[RULES]) if RULES in inputs.tables else []
     days, lonlat, depth = read_days(fields), _epicentres(fields), read_depths(fields)
     progress(0.2)
-    remedy = Message("Correct it, or leave it empty.")
-    magnitude = fields.numbers("magnitude", magnitudes.LEAST, magnitudes.GREATEST, remedy=remedy, empty=np.nan)
+    magnitude = fields.numbers("magnitude", LEAST, GREATEST, remedy="Correct it, or leave it empty.", empty=np.nan)
     fields.warn(fields.empty("magnitude"), "there is no magnitude", "They are left out.")
     magnitude[_not_earthquakes(fields)] = np.nan
-    rules += magnitudes.PUBLISHED[options.conversion]
-    converted = magnitudes.convert(fields, magnitude, rules, options.no_rule, options.rounding)
+    rules += PUBLISHED[options.conversion]
+    mw, mw_step, uses = convert(fields, magnitude, rules, options.no_rule, options.rounding)
     inputs.stop_if_refused()
-    kept = np.flatnonzero(np.isfinite(converted.mw))
+    kept = np.flatnonzero(np.isfinite(mw))
     if not len(kept):
         raise fields.refusal("{layer}: no earthquake has a magnitude in Mw. Check that field, and the rules.")
     distinct = np.unique(np.column_stack([days, lonlat, magnitude])[kept], axis=0, return_index=True)[1]
     fields.warn(np.delete(kept, distinct), "the time, place and magnitude repeat another's", "They are left out.")
     kept = kept[np.sort(distinct)]
 
-    days, lonlat, mw = days[kept], lonlat[kept], converted.mw[kept].round(6)
+    days, lonlat, mw = days[kept], lonlat[kept], mw[kept].round(6)
     itself = np.arange(len(kept))
     step = progress.part(0.4, 0.95, "Declustering")
     owner = itself if options.no_declustering else mainshocks(days, lonlat, mw, options.foreshock_window, step)
@@ -82,17 +76,17 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
         "time": iso_texts(days),
         "year": years,
         "mw": mw,
-        "mw_step": converted.step[kept].round(6),
+        "mw_step": mw_step[kept].round(6),
         "depth_km": depth[kept],
         "kind": np.where(is_main, MAINSHOCK, np.where(days < days[owner], FORESHOCK, AFTERSHOCK)).astype(object),
         "cluster": (np.cumsum(clusters) * clusters)[owner],
         "magnitude": magnitude[kept],
         "mag_type": np.array(fields.texts("mag_type"), dtype=object)[kept],
     }
-    totals = {"events": len(kept), "left_out": fields.table.size - len(kept)}
+    totals = {"events": len(kept), "left_out": fields.size - len(kept)}
     totals |= {"mainshocks": int(is_main.sum()), "clusters": int(clusters.sum())}
-    uses: Columns = {"rule": np.array([*converted.uses], dtype=object), "events": np.array([*converted.uses.values()])}
-    tables = {"out": columns, "completeness": completeness.columns(), "stepp": points, "conversions": uses}
+    by_rule: Columns = {"rule": np.array([*uses], dtype=object), "events": np.array([*uses.values()])}
+    tables = {"out": columns, "completeness": completeness.columns(), "stepp": points, "conversions": by_rule}
     return JobResult(tables, totals, {"out": points_in_degrees(lonlat, inputs.gis)})
 
 
@@ -100,8 +94,7 @@ def _epicentres(fields: Fields) -> Floats:
     if fields.table.shapes:
         lonlat = geometry.centroids(fields)[1]
     else:
-        for name in (name for name in ("lon", "lat") if not fields.has(name)):
-            fields.refuse_missing(name)
+        fields.require("lon", "lat")
         remedy = Message("Give degrees, and check that longitude and latitude are not swapped.")
         lon, lat = fields.numbers("lon", -180, 360, remedy=remedy), fields.numbers("lat", -90, 90, remedy=remedy)
         lonlat = np.column_stack([lon, lat])
@@ -121,4 +114,4 @@ def _not_earthquakes(fields: Fields) -> Mask:
     return others
 
 
-CLEAN = CatalogueCalculation((CATALOGUE, magnitudes.RULES), _build, CatalogueOptions)
+CLEAN = CatalogueCalculation((CATALOGUE, RULES), _build, CatalogueOptions)

@@ -8,18 +8,14 @@ import numpy as np
 from scipy.special import xlogy
 
 from ...base.arrays import Columns, Floats
-from ...base.messages import Message, join_texts
+from ...base.messages import Message
 from ...inputs.fields import Fields
 from ...inputs.schema import Field, Role
 from .magnitudes import GREATEST, LEAST
 from .times import FIRST_YEAR, LAST_YEAR
 
-COMPLETENESS = Role(
-    "",
-    "completeness",
-    "Completeness table",
-    (Field("mw", "From magnitude"), Field("start_year", "Complete from"), Field("end_year", "Complete until", False)),
-)
+_YEARS = Field("start_year", "Complete from"), Field("end_year", "Complete until", False)
+COMPLETENESS = Role("", "completeness", "Completeness table", (Field("mw", "From magnitude"), *_YEARS))
 _CLASS_WIDTH = 0.5
 _LEAST_EVENTS = 20  # of the last class, which is open above
 _LEAST_YEARS = 5
@@ -42,11 +38,6 @@ class Completeness:
     def columns(self) -> Columns:
         """Return the table as it is written and read."""
         return {"mw": self.mw, "start_year": self.start, "end_year": self.end}
-
-    def described(self) -> str:
-        """Return each magnitude with its first complete year, for a message."""
-        rows = (Message("Mw {mw:g} from {start:g}", mw=mw, start=start) for mw, start in zip(self.mw, self.start))
-        return join_texts(", ", rows)
 
 
 def last_year(years: Floats) -> float:
@@ -103,18 +94,15 @@ def read_completeness(fields: Fields, years: Floats) -> Completeness:
     """Return the user's completeness table, checked against the decimal years of the catalogue's events."""
     mw = fields.numbers("mw", LEAST, GREATEST, remedy="Give the magnitude from which the row holds.")
     start = fields.numbers("start_year", FIRST_YEAR, LAST_YEAR, remedy="Give the first complete year.")
-    last = last_year(years)
+    first, last = years.min(), last_year(years)
     end = fields.numbers("end_year", FIRST_YEAR, LAST_YEAR + 2, remedy="Give a year, or leave it empty.", empty=last)
-    no_end = fields.empty("end_year")
-    fields.warn(no_end, "there is no end_year", "The last event's time, {last:g}, is taken.", last=last)
+    fields.warn(fields.empty("end_year"), "there is no end_year", "The last event's time, {end:g}, is taken.", end=last)
     fields.refuse(end < start + 0.005, "the period ends before it starts", "Correct start_year or end_year.")
     order = np.argsort(mw, kind="stable")
     fields.refuse(order[1:][np.diff(mw[order]) < 1e-3], "the magnitude is repeated", "Keep one row for each.")
     fault = Message("a larger magnitude is complete for a shorter time than a smaller one")
     fields.warn(order[1:][np.diff(start[order]) > 0], fault, "The table is used as it is.")
-    outside = (end > last + 1) | (start < years.min() - 1)
-    fault = Message(
-        "the period reaches outside the catalogue's {first:.0f} to {last:.0f}", first=years.min(), last=last
-    )
+    outside = (end > last + 1) | (start < first - 1)
+    fault = Message("the period reaches outside the catalogue's {first:.0f} to {last:.0f}", first=first, last=last)
     fields.warn(outside, fault, "Those years count as having had no earthquakes, which lowers the rates.")
     return Completeness(mw[order], start[order], end[order])

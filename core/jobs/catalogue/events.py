@@ -14,20 +14,14 @@ from .magnitudes import GREATEST, LEAST, rounding_steps
 from .times import FIRST_YEAR, LAST_YEAR
 
 MAINSHOCK, FORESHOCK, AFTERSHOCK = "mainshock", "foreshock", "aftershock"
-EVENTS = Role(
-    "",
-    "events",
-    "Events",
-    (
-        Field("year", "Decimal year"),
-        Field("mw", "Moment magnitude"),
-        Field("mw_step", "Step of its rounding", False),
-        Field("depth_km", "Depth (km)", False),
-        Field("kind", "Mainshock, foreshock or aftershock", False),
-    ),
-    required=True,
-    geometry=("points",),
+_FIELDS = (
+    Field("year", "Decimal year"),
+    Field("mw", "Moment magnitude"),
+    Field("mw_step", "Step of its rounding", False),
+    Field("depth_km", "Depth (km)", False),
+    Field("kind", "Mainshock, foreshock or aftershock", False),
 )
+EVENTS = Role("", "events", "Events", _FIELDS, required=True, geometry=("points",))
 
 
 @dataclass(frozen=True)
@@ -59,7 +53,7 @@ def read_events(fields: Fields) -> tuple[Events, Mask]:
     step = np.where(np.isnan(step), rounding_steps(mw), step)
     kinds = np.array([kind.lower() for kind in fields.texts("kind")], dtype=object)
     if fields.has("kind"):
-        unknown = (kinds != MAINSHOCK) & (kinds != FORESHOCK) & (kinds != AFTERSHOCK)
+        unknown = ~np.isin(kinds, (MAINSHOCK, FORESHOCK, AFTERSHOCK))
         fields.refuse(unknown, "the kind is unknown", "Write mainshock, foreshock or aftershock.")
     else:
         fields.warning(

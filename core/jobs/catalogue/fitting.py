@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Array, Columns, Floats, Ints, Mask
-from ...base.messages import Message, Template
+from ...base.messages import Message, Template, join_texts
 from ...base.problems import InputError, name_suggestion
 from ...base.progress import Progress
 from ...hazard.ground_motion import MODELS
@@ -26,7 +26,7 @@ _SHALLOW_MODEL, _DEEP_MODEL = "zhao2006_crustal", "zhao2006_slab"
 _FAR_IN_DEPTH_KM = 50
 _PLOT_STEP = 0.25
 _HIGHER = 0.5
-_SECTION = Section("fit")
+_FIT = Section("fit")
 _MU_MEANING = Message("Where a polygon has none. Unset, the largest event plus {margin}.", margin=_MU_MARGIN)
 
 
@@ -34,17 +34,13 @@ _MU_MEANING = Message("Where a polygon has none. Unset, the largest event plus {
 class FitOptions(Options):
     """What a source takes where its polygon has no field for it, and the fewest events for a slope."""
 
-    m0: float = _SECTION.real(
-        4.5, (0, 9), "Least magnitude", "Where a polygon has none. Smaller events are not fitted."
-    )
-    mu: float | None = _SECTION.real(None, (0, 10), "Greatest magnitude", _MU_MEANING)
-    depth_km: float | None = _SECTION.real(
-        None, (0, 800), "Depth (km)", "Where a polygon has none. Unset, the events'."
-    )
-    gmpe: str = _SECTION.of_form(
+    m0: float = _FIT.real(4.5, (0, 9), "Least magnitude", "Where a polygon has none. Smaller events are not fitted.")
+    mu: float | None = _FIT.real(None, (0, 10), "Greatest magnitude", _MU_MEANING)
+    depth_km: float | None = _FIT.real(None, (0, 800), "Depth (km)", "Where a polygon has none. Unset, the events'.")
+    gmpe: str = _FIT.of_form(
         Form.TEXT, "", "Ground-motion model", "Where a polygon has none. Unset, one of Zhao's, by depth."
     )
-    least_events: int = _SECTION.integer(
+    least_events: int = _FIT.integer(
         20, (5, 100_000), "Events needed for a slope", "A source with fewer takes the slope of all."
     )
 
@@ -56,18 +52,19 @@ class Fit:
     """
 
     def __init__(self, inputs: JobInputs, regions: Regions, progress: Progress) -> None:
-        self.regions, self._inputs, self._options = regions, inputs, inputs.options
+        self.regions, self._options = regions, inputs.options
         self._fields = fields = inputs.tables[EVENTS]
         events, is_main = read_events(fields)
         fields.refuse(np.full(len(is_main), not is_main.any()), "none is a mainshock", "Check the field 'kind'.")
         inputs.stop_if_refused()
         mainshocks = events.only(is_main)
-        self.completeness = self._completeness(mainshocks, events.year)
+        self.completeness = _completeness(inputs, mainshocks, events.year)
         self.events = self._share_out(mainshocks, progress)
         self.m0 = self._or_assumed("m0", np.full(len(regions.ids), self._options.m0), "")
         self.mu = self._greatest_magnitudes()
         by_region = zip(self.events, self.m0, self.mu)
         self.samples = [Sample.of(events, self.completeness, m0, mu) for events, m0, mu in by_region]
+        self.fitted = [events.only(sample.event) for events, sample in zip(self.events, self.samples)]
         self.sizes = np.array([sample.size for sample in self.samples])
         self._check_threshold(mainshocks)
         self.slopes = self._slopes()
@@ -76,12 +73,16 @@ class Fit:
     def warn(self, rows: Mask, words: Template, /, **values: object) -> None:
         """Note a warning about some regions, if there are any."""
         if rows.any():
-            self._inputs.findings.warnings.append(self._about_regions(rows, words, **values))
+            self._fields.warning(self.regions.named(rows) + ": " + Message(words, **values))
+
+    def refuse(self, rows: Mask, words: Template, /, **values: object) -> None:
+        """Raise InputError about some regions, if there are any."""
+        if rows.any():
+            raise InputError(self.regions.named(rows) + ": " + Message(words, **values))
 
     def depths(self) -> Floats:
         """Return the median depth of each region's fitted events in km; with none, a depth near its range's top."""
-        depths = [events.depth_km[sample.event] for events, sample in zip(self.events, self.samples)]
-        known = [np.maximum(km[np.isfinite(km)], 0) for km in depths]
+        known = [np.maximum(events.depth_km[np.isfinite(events.depth_km)], 0) for events in self.fitted]
         top, base = (self.regions.numbers[name] for name in ("min_depth_km", "max_depth_km"))
         fallback = np.fmin(np.nan_to_num(top) + _SHALLOW_KM, (np.nan_to_num(top) + base) / 2)
         return np.array([np.median(km) if len(km) else other for km, other in zip(known, fallback)])
@@ -99,8 +100,7 @@ class Fit:
 
     def warn_of_moved_events(self, depth_km: Floats) -> None:
         """Warn where many events lie far from `depth_km`: each region's one depth, or NaN where it has several."""
-        by_region = zip(self.events, self.samples, depth_km)
-        gaps = [np.abs(events.depth_km[sample.event] - depth) for events, sample, depth in by_region]
+        gaps = [np.abs(events.depth_km - depth) for events, depth in zip(self.fitted, depth_km)]
         self.warn(
             np.array([5 * np.count_nonzero(gap > _FAR_IN_DEPTH_KM) > len(gap) for gap in gaps]),
             "over a fifth of the events are more than {km} km above or below the source's depth. "
@@ -141,36 +141,19 @@ class Fit:
             parts.append([np.full(len(mw), row), mw, fitted, *observed])
         return dict(zip(("source", "mw", "fitted", "observed", "sd"), np.hstack(parts)))
 
-    def _about_regions(self, rows: Mask, words: Template, /, **values: object) -> str:
-        return self.regions.named(rows) + ": " + Message(words, **values)
-
-    def _completeness(self, mainshocks: Events, years: Floats) -> Completeness:
-        if COMPLETENESS in self._inputs.tables:
-            table = read_completeness(self._inputs.tables[COMPLETENESS], years)
-            self._inputs.stop_if_refused()
-            return table
-        table = stepp(mainshocks.year, mainshocks.mw, years)[0]
-        self._inputs.findings.warning(
-            "With no completeness table, Stepp's method gave one: {table}. Check it on the plot from 'catalogue'.",
-            table=table.described(),
-        )
-        return table
-
     def _share_out(self, events: Events, progress: Progress) -> list[Events]:
         """Return each region's events."""
         fields, regions = self._fields, self.regions
         owner, shared = regions.owners(events, progress)
         fields.warn(events.row[owner < 0], "the mainshock is in no polygon", "They count in no source.")
-        outcome = Message(
-            "Each counts in the first. To part sources that lie above each other, give min_depth_km and max_depth_km."
-        )
-        fields.warn(events.row[shared], "the mainshock is in more than one polygon", outcome)
+        hint = Message("To part sources that lie above each other, give min_depth_km and max_depth_km.")
+        fields.warn(events.row[shared], "the mainshock is in more than one polygon", "Each counts in the first.", hint)
         no_depth = events.row[np.isnan(events.depth_km) & (owner >= 0)]
         fields.warn(no_depth, "there is no depth", "They count as shallow where events are parted by depth.")
         return [events.only(owner == row) for row in range(len(regions.ids))]
 
     def _or_assumed(self, name: str, by_rule: Floats, rule: str) -> Floats:
-        """Return each region's value from its field, or else the setting, or else `by_rule`, with the warning `rule`."""
+        """Return each region's value from its field, or else the setting, or else `by_rule`, which `rule` explains."""
         given, setting = self.regions.numbers[name], getattr(self._options, name)
         if setting is not None:
             rule = Message("{name} is not given by a field, so it is the setting, {value:g}.", name=name, value=setting)
@@ -187,14 +170,14 @@ class Fit:
             margin=_MU_MARGIN,
         )
         mu = self._or_assumed("mu", np.minimum(by_rule, _GREATEST_MU).round(2), rule)
-        if (empty := mu < np.maximum(self.m0, self.completeness.mw[0]) + 0.01).any():
-            fault = Message(
-                "mu (such as {mu:g}) is not above both m0 and the least complete magnitude, {complete:g}. Give a "
-                "greater mu, or lower those.",
-                mu=mu[empty][0],
-                complete=self.completeness.mw[0],
-            )
-            raise InputError(self._about_regions(empty, fault))
+        empty = mu < np.maximum(self.m0, self.completeness.mw[0]) + 0.01
+        self.refuse(
+            empty,
+            "mu (such as {mu:g}) is not above both m0 and the least complete magnitude, {complete:g}. Give a "
+            "greater mu, or lower those.",
+            mu=mu[empty.argmax()],
+            complete=self.completeness.mw[0],
+        )
         self.warn(largest > mu + 1e-6, "an event is larger than mu. It counts as one at mu; consider raising mu.")
         return mu
 
@@ -206,14 +189,12 @@ class Fit:
             complete=complete,
         )
         # By chance the smallest of n events is about 1 / (βn) above the threshold.
-        gap = smallest - np.maximum(self.m0, complete) > max(0.06, 5 / len(mainshocks.mw))
-        if gap.any():
-            fault = Message(
-                "the fit would start at a magnitude that the catalogue, whose smallest mainshock is {smallest:g}, does "
-                "not reach. Raise m0, or the completeness table's first mw.",
-                smallest=mainshocks.mw.min(),
-            )
-            raise InputError(self._about_regions(gap, fault))
+        self.refuse(
+            smallest - np.maximum(self.m0, complete) > max(0.06, 5 / len(mainshocks.mw)),
+            "the fit would start at a magnitude that the catalogue, whose smallest mainshock is {smallest:g}, does "
+            "not reach. Raise m0, or the completeness table's first mw.",
+            smallest=mainshocks.mw.min(),
+        )
 
     def _slopes(self) -> list[Slope]:
         least, pooled = self._options.least_events, fit_slope(self.samples)
@@ -233,13 +214,11 @@ class Fit:
         # A borrowed slope is no surer than one from the fewest events that would do.
         pooled = replace(pooled, sd=max(pooled.sd, pooled.beta / np.sqrt(least - 1)))
         beta, few = pooled.beta, self.sizes < least
-        outcome = Message(
+        rule = Message(
             "beta is that of all sources together, {beta:.2f}, and lambda0 is from its own events.", beta=beta
         )
-        self.warn(
-            few & (self.sizes > 0), "there are fewer than {least} events, so {outcome}", least=least, outcome=outcome
-        )
-        self.warn(borrowing & ~few, "the magnitudes fit no Gutenberg-Richter law, so {outcome}", outcome=outcome)
+        self.warn(few & (self.sizes > 0), "there are fewer than {least} events, so {rule}", least=least, rule=rule)
+        self.warn(borrowing & ~few, "the magnitudes fit no Gutenberg-Richter law, so {rule}", rule=rule)
         return [slope or pooled for slope in fitted]
 
     def _check_straightness(self) -> None:
@@ -254,7 +233,7 @@ class Fit:
         ]
         whole, upper = fit_slope(self.samples), fit_slope(higher)
         if whole and upper and upper.beta > whole.beta + max(0.1, 3 * np.sqrt(max(upper.sd**2 - whole.sd**2, 0))):
-            self._inputs.findings.warning(
+            self._fields.warning(
                 "The beta of all sources together rises from {whole:.2f} to {upper:.2f} if the fit starts {higher} "
                 "higher. Small events seem to be missing, which overstates the rate of large ones. Remove the first "
                 "rows of the completeness table, or raise m0.",
@@ -279,6 +258,20 @@ class Fit:
             hint = name_suggestion(name, MODELS)
             self.warn(models == name, "'{name}' is not a built-in model. It is kept.{hint}", name=name, hint=hint)
         return models
+
+
+def _completeness(inputs: JobInputs, mainshocks: Events, years: Floats) -> Completeness:
+    if COMPLETENESS in inputs.tables:
+        table = read_completeness(inputs.tables[COMPLETENESS], years)
+        inputs.stop_if_refused()
+        return table
+    table = stepp(mainshocks.year, mainshocks.mw, years)[0]
+    rows = (Message("Mw {mw:g} from {start:g}", mw=mw, start=start) for mw, start in zip(table.mw, table.start))
+    inputs.findings.warning(
+        "With no completeness table, Stepp's method gave one: {table}. Check it on the plot from 'catalogue'.",
+        table=join_texts(", ", rows),
+    )
+    return table
 
 
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from ...base.messages import Message
 from ...base.problems import Findings, refusal
@@ -19,8 +20,6 @@ from ...formats.text import read_text
 from ...inputs.cells import column_key
 from ...inputs.schema import Field, Role
 from ...inputs.table import Gis, Table
-from ...settings.options import Options
-from ...study.running import Study
 from ..calculation import Calculation, JobResult
 
 # Each field's label, and its other headers in the order in which they are tried.
@@ -41,15 +40,8 @@ _FIELDS = {
     "second": (Message("Second"), "segundo"),
     "event_type": (Message("Event type"), "type"),
 }
-CATALOGUE = Role(
-    "",
-    "catalogue",
-    "Catalogue",
-    tuple(Field(name, label, name == "magnitude") for name, (label, _) in _FIELDS.items()),
-    required=True,
-    geometry=("points",),
-    layer_or_table=True,
-)
+_DECLARED = tuple(Field(name, label, name == "magnitude") for name, (label, _) in _FIELDS.items())
+CATALOGUE = Role("", "catalogue", "Catalogue", _DECLARED, required=True, geometry=("points",), layer_or_table=True)
 _HEADERS = {name: (name, *others.split()) for name, (_, others) in _FIELDS.items()}
 _TEXT_SUFFIXES = (".csv", ".txt", ".tsv")
 
@@ -57,20 +49,12 @@ _TEXT_SUFFIXES = (".csv", ".txt", ".tsv")
 class CatalogueCalculation(Calculation):
     """A calculation that reads its catalogue as the agencies write it."""
 
-    def run(
-        self,
-        inputs: Mapping[Role, Input],
-        files: Mapping[str, Path],
-        options: Options,
-        gis: Gis,
-        progress: Progress,
-        study: Study | None = None,
-    ) -> JobResult:
+    def run(self, inputs: Mapping[Role, Input], *others: Any, **named: Any) -> JobResult:
         """Run as any calculation does, but try the agencies' headers for the catalogue's fields."""
         if given := inputs.get(CATALOGUE):
             headers = {**_HEADERS, **given.fields}
             inputs = {**inputs, CATALOGUE: Input(_AsPublished(given.origin, headers["magnitude"]), headers)}
-        return super().run(inputs, files, options, gis, progress)
+        return super().run(inputs, *others, **named)
 
 
 @dataclass(frozen=True)

@@ -15,19 +15,15 @@ from ...inputs.fields import Fields
 from ...inputs.schema import Field, Role
 
 LEAST, GREATEST = -3, 10
-RULES = Role(
-    "",
-    "rules",
-    "Magnitude rules",
-    (
-        Field("type", "Magnitude type"),
-        Field("min", "Least magnitude", False),
-        Field("max", "Greatest magnitude", False),
-        Field("c0", "Constant"),
-        Field("c1", "Factor of M"),
-        Field("c2", "Factor of M²", False),
-    ),
+_FIELDS = (
+    Field("type", "Magnitude type"),
+    Field("min", "Least magnitude", False),
+    Field("max", "Greatest magnitude", False),
+    Field("c0", "Constant"),
+    Field("c1", "Factor of M"),
+    Field("c2", "Factor of M²", False),
 )
+RULES = Role("", "rules", "Magnitude rules", _FIELDS)
 _NO_TYPE = "empty"
 _TYPES_NAMED = 12
 # A tenth of finer magnitudes fall on a tenth by chance. Past twice that, most of those that do were rounded.
@@ -69,28 +65,17 @@ PUBLISHED: dict[str, tuple[Rule, ...]] = {
 }
 
 
-@dataclass(frozen=True)
-class Converted:
-    """Each event's moment magnitude, and the number of events that each rule converted."""
-
-    mw: Floats  # NaN for the events that are left out
-    step: Floats  # of the rounding, in Mw
-    uses: dict[str, int]  # by rule
-
-
 def read_rules(fields: Fields) -> list[Rule]:
     """Return the user's rules of conversion, in the table's order."""
-    limits.refuse_past(limits.RULES, fields.table.size, fields.table.name, Message("rules"))
+    limits.refuse_past(limits.RULES, fields.size, fields.name, "rules")
     fields.labels("type")
-    least, most = (
-        fields.numbers(name, LEAST, GREATEST, remedy="Give a magnitude, or leave it empty.", empty=empty)
-        for name, empty in (("min", LEAST), ("max", GREATEST))
-    )
+    remedy = Message("Give a magnitude, or leave it empty.")
+    least = fields.numbers("min", LEAST, GREATEST, remedy=remedy, empty=LEAST)
+    most = fields.numbers("max", LEAST, GREATEST, remedy=remedy, empty=GREATEST)
     fields.refuse(most < least, "max is below min", "Give the range of magnitudes that the rule holds for.")
-    c0, c1, c2 = (
-        fields.numbers(name, -100, 100, remedy="Give the terms of Mw = c0 + c1 M + c2 M².", empty=empty)
-        for name, empty in (("c0", None), ("c1", None), ("c2", 0.0))
-    )
+    remedy = Message("Give the terms of Mw = c0 + c1 M + c2 M².")
+    c0, c1 = (fields.numbers(name, -100, 100, remedy=remedy) for name in ("c0", "c1"))
+    c2 = fields.numbers("c2", -100, 100, remedy=remedy, empty=0.0)
     return [Rule(*row) for row in zip(fields.texts("type"), *(column.tolist() for column in (least, most, c0, c1, c2)))]
 
 
@@ -100,18 +85,20 @@ def rounding_steps(magnitude: Floats) -> Floats:
     return np.where(on_tenths & (on_tenths.mean() > _SHARE_ON_TENTHS), 0.1, 0.01)
 
 
-def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, rounding: float | None) -> Converted:
+def convert(
+    fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, rounding: float | None
+) -> tuple[Floats, Floats, Counter[str]]:
     """Convert each magnitude to Mw by the first rule that fits it. Events with no magnitude are passed over.
 
-    `no_rule` and `rounding` are the settings of those names.
+    Return each event's Mw (NaN if it is left out), the step of its rounding in Mw, and the number of events that each
+    rule converted. `no_rule` and `rounding` are the settings of those names.
     """
     given, mw, step = np.isfinite(magnitude), np.full(len(magnitude), np.nan), np.zeros(len(magnitude))
     kinds = np.array([kind or _NO_TYPE for kind in fields.texts("mag_type")], dtype=object)
     untyped, uses = Rule(_NO_TYPE), Counter[str]()
     rules = [*rules, _MOMENT, *([untyped] if (kinds == _NO_TYPE).all() else [])]
     names, codes = np.unique(kinds, return_inverse=True)
-    remedy = Message("Check that field.")
-    limits.refuse_past(limits.RULES, len(names), fields.table.name, Message("magnitude types"), remedy)
+    limits.refuse_past(limits.RULES, len(names), fields.name, "magnitude types", "Check that field.")
     for code in np.unique(codes[given]):
         rows = np.flatnonzero(given & (codes == code))
         step[rows] = rounding_steps(magnitude[rows]) if rounding is None else rounding
@@ -124,11 +111,9 @@ def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, 
     assumed = uses[untyped.described()] if rules[-1] is untyped else 0
     if assumed and fields.column_of["magnitude"].strip().lower() != "mw":
         fields.warning(
-            "{layer}: gives no magnitude types, so {outcome}. If they are not, choose the field mag_type, or give a "
-            "rule for the type 'empty'.",
-            outcome=Message.plural(
-                "{count:,} magnitude is taken as Mw", "{count:,} magnitudes are taken as Mw", count=assumed
-            ),
+            "{layer}: gives no magnitude types, so {taken} as Mw. If they are not, choose the field mag_type, or give "
+            "a rule for the type 'empty'.",
+            taken=Message.plural("{count:,} magnitude is taken", "{count:,} magnitudes are taken", count=assumed),
         )
     fields.refuse((mw < LEAST) | (mw > GREATEST), "the rule gives an impossible Mw", "Check its coefficients.")
     left = given & np.isnan(mw)
@@ -140,7 +125,7 @@ def convert(fields: Fields, magnitude: Floats, rules: list[Rule], no_rule: str, 
     else:
         fields.warn(left, fault, "They are taken as Mw.")
         mw[left] = magnitude[left]
-    return Converted(mw, step, dict(+uses))
+    return mw, step, +uses
 
 
 def _key(kind: str) -> str:

@@ -14,27 +14,23 @@ from ...base.geodesy import Plane, extent_text, positions
 from ...base.messages import Message, join_texts
 from ...base.problems import InputError
 from ...base.progress import Progress
-from ...hazard.sources.geometry import GREATEST_REACH_KM, draw_sources
+from ...hazard.sources.geometry import draw_sources
+from ...hazard.sources.shapes import GREATEST_REACH_KM
 from ...inputs.fields import Fields
 from ...inputs.schema import ID, Field, Role
 from .events import Events
 
-_NUMBERS = {  # each field's label and limits
-    "m0": (Message("Least magnitude"), 0, 10),
-    "mu": (Message("Greatest magnitude"), 0, 10),
-    "mu_sd": (Message("Its standard deviation"), 0, 2),
-    "depth_km": (Message("Depth (km)"), 0, 800),
-    "rake": (Message("Rake (°)"), -180, 360),
-    "min_depth_km": (Message("Takes events from this depth"), 0, 800),
-    "max_depth_km": (Message("and shallower than this"), 0, 1000),
+_LIMITS = {
+    Field("m0", "Least magnitude", False): (0, 10),
+    Field("mu", "Greatest magnitude", False): (0, 10),
+    Field("mu_sd", "Its standard deviation", False): (0, 2),
+    Field("depth_km", "Depth (km)", False): (0, 800),
+    Field("rake", "Rake (°)", False): (-180, 360),
+    Field("min_depth_km", "Takes events from this depth", False): (0, 800),
+    Field("max_depth_km", "and shallower than this", False): (0, 1000),
 }
-REGIONS = Role(
-    "",
-    "regions",
-    "Source polygons",
-    (ID, Field("gmpe", "Ground-motion model", False), *(Field(key, row[0], False) for key, row in _NUMBERS.items())),
-    geometry=("polygons",),
-)
+_GMPE = Field("gmpe", "Ground-motion model", False)
+REGIONS = Role("", "regions", "Source polygons", (ID, _GMPE, *_LIMITS), geometry=("polygons",))
 _IDS_NAMED = 6
 
 
@@ -51,8 +47,8 @@ class Regions:
     def read(cls, fields: Fields) -> Regions:
         """Return the regions of a layer of polygons."""
         numbers = {
-            name: fields.numbers(name, least, most, remedy="Correct it, or leave it empty.", empty=np.nan)
-            for name, (_, least, most) in _NUMBERS.items()
+            field.name: fields.numbers(field.name, *limits, remedy="Correct it, or leave it empty.", empty=np.nan)
+            for field, limits in _LIMITS.items()
         }
         thin = numbers["max_depth_km"] <= np.nan_to_num(numbers["min_depth_km"])
         fields.refuse(thin, "max_depth_km is not greater than min_depth_km", "Give depths, positive downward.")
@@ -62,7 +58,7 @@ class Regions:
     def by_depth(cls, ranges: Sequence[tuple[float, float]]) -> Regions:
         """Return regions that cover the Earth, each between a top and a base in km."""
         ids = [f"{top:g}-{base:g} km" if np.isfinite(base) else f"{top:g}+ km" for top, base in ranges]
-        numbers = {name: np.full(len(ids), np.nan) for name in _NUMBERS}
+        numbers = {field.name: np.full(len(ids), np.nan) for field in _LIMITS}
         numbers["min_depth_km"], numbers["max_depth_km"] = np.array(ranges, dtype=float).T
         return cls(np.array(ids, dtype=object), [""] * len(ids), numbers)
 
@@ -72,10 +68,8 @@ class Regions:
         names = ", ".join(ids[:_IDS_NAMED])
         if len(ids) > _IDS_NAMED:
             names = Message("{names} and {count:,} more", names=names, count=len(ids) - _IDS_NAMED)
-        sources = Message.plural(
-            "{count:,} source ({names})", "{count:,} sources ({names})", count=len(ids), names=names
-        )
-        return join_texts(", ", (self.fields.table.name if self.fields else "", sources))
+        sources = Message.plural("{count:,} source ({ids})", "{count:,} sources ({ids})", count=len(ids), ids=names)
+        return join_texts(", ", (self.fields.name if self.fields else "", sources))
 
     def owners(self, events: Events, progress: Progress) -> tuple[Ints, Mask]:
         """Return the first region that holds each event, or -1, and whether a later one holds it too."""
@@ -93,9 +87,7 @@ class Regions:
             shared |= inside & (owner >= 0)
             owner[inside & (owner < 0)] = row
         if self.fields and (owner < 0).all():
-            corners = np.concatenate(
-                [plane.lift(np.concatenate(polygons.rings(outline))) for plane, outline in outlines]
-            )
+            corners = np.concatenate([plane.lift(ring) for plane, shape in outlines for ring in polygons.rings(shape)])
             raise self.fields.refusal(
                 "{layer}: holds none of the mainshocks. It spans {polygons}, and they span {events}. Check the CRS "
                 "of both, and the polygons' ranges of depth.",
@@ -109,6 +101,6 @@ def _outlines(fields: Fields) -> list[tuple[Plane, BaseGeometry]]:
     """Return each polygon with its plane, as a study would draw it."""
     drawn = draw_sources(fields, dipping=False)
     outlines = [(plane, shape) for plane, shape in zip(drawn.planes, drawn.on_plane) if plane and shape.area]
-    if len(outlines) < fields.table.size:
+    if len(outlines) < fields.size:
         raise InputError()
     return outlines

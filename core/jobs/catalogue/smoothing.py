@@ -65,8 +65,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     kernel, parts = Kernel(options.spacing, options.r_min, options.r_max), []
     for row in np.flatnonzero(fit.sizes).tolist():
         step = progress.part(0.2 + 0.8 * row / len(fixed), 0.2 + 0.8 * (row + 1) / len(fixed), "Smoothing")
-        sample = fit.samples[row]
-        events, weights = fit.events[row].only(sample.event), sample.weights(fit.slopes[row].beta)
+        events, weights = fit.fitted[row], fit.samples[row].weights(fit.slopes[row].beta)
         rates = sources["lambda0"][row] * weights / weights.sum()
         depths = _layered(events.depth_km, weights) if np.isnan(fixed[row]) else np.full(len(rates), fixed[row])
         for depth in np.unique(depths):

@@ -22,13 +22,12 @@ _REMEDY = Message("Write dates as 1755-11-01 and times as 09:30:00.")
 
 def read_days(fields: Fields) -> Floats:
     """Return each event's time in days since 1970, from its parts or its text; NaN where it was refused."""
-    in_parts = fields.has("year") and (fields.has("month") or not (fields.has("date") or fields.has("time")))
-    if in_parts:
+    if fields.has("year") and (fields.has("month") or not (fields.has("date") or fields.has("time"))):
         return _from_parts(fields)
     if fields.has("date") or fields.has("time"):
         return _from_texts(fields)
     fields.refuse_missing("time")
-    return np.full(fields.table.size, np.nan)
+    return np.full(fields.size, np.nan)
 
 
 def decimal_years(days: Floats) -> Floats:

@@ -1,11 +1,8 @@
-"""The example town as a cadastre and a census would have it. All of it is made up."""
+"""The example town as a cadastre would have it. All of it is made up."""
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import Any
-
-from .society import Rows
 
 _USES = {"home": "vivienda", "shop or office": "comercio", "workshop": "taller"}
 
@@ -19,8 +16,3 @@ def parcel(building: dict[str, Any], age: float) -> dict[str, Any]:
         "USO": _USES[building["use"]],
         "shape": building["shape"],
     }
-
-
-def census(residents: Counter[str]) -> Rows:
-    """Return the rows of census.csv, from the residents of each district."""
-    return [{"id": name, "population": round(people)} for name, people in sorted(residents.items())]

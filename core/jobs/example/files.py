@@ -87,7 +87,8 @@ def write_study(folder: Path, gis: Gis) -> Path:
     for row, footprint in zip(layers["buildings"], footprints):
         layers["cadastre"].append(cadastre.parcel(row, footprint.age))
         residents[town.quarter_at(footprint.outline[0])] += row["residents"]
-    tables = {**_tables(), **society.tables(), "census": cadastre.census(residents)}
+    census = [{"id": name, "population": round(people)} for name, people in sorted(residents.items())]
+    tables = {**_tables(), **society.tables(), "census": census}
     staging = Staging(folder, FILES)
     with staging.filling() as staged:
         for name, rows in layers.items():

@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import cache
 
 from ..base.messages import Message, in_sentence, numeral
+from ..settings.options import years_text
 from .column import Column, InScenario, Quantity
 from .table import COLUMNS, FIRST_MAPS
 
@@ -92,6 +93,11 @@ def _matched(name: str, scenario: bool) -> tuple[Column, dict[str, str]]:
         if "{" in family and (match := re.fullmatch(family.format(**_GROUPS), name)):
             return column, match.groupdict()
     return Column(name, ""), {}
+
+
+def maximum_name(prefix: str, years: float) -> str:
+    """Return the name of a column for one return period, such as `pml_47_5`."""
+    return f"{prefix}_{years_text(years)}".replace(".", "_")
 
 
 def years_in(name: str) -> float:

@@ -12,12 +12,13 @@ from ..base.arrays import Columns, Mask, finite_or_none
 from ..base.messages import Message
 from ..base.problems import Findings
 from ..base.progress import Progress
+from ..columns.lookup import maximum_name
 from ..inputs.area_data import AreaData, Link, join
 from ..inputs.cells import Labels, match_key
 from ..inputs.fields import Fields
 from ..inputs.schema import CONTEXT, DESCRIPTORS, DISABILITIES, FINANCES, POPULATION, UNITS, Role
 from ..model.risk_model import Model
-from ..risk.columns import group_column_names, group_columns, maximum_name, with_result_names
+from ..risk.columns import group_column_names, group_columns, with_result_names
 from ..risk.metrics import Risk
 from ..settings.impact import FUNDS, FiscalOptions
 from ..settings.options import years_text
@@ -35,7 +36,7 @@ class Impact:
     by_part: Columns = field(default_factory=dict)  # (parts,): annual figures, which add up
     by_district: Columns = field(default_factory=dict)
     summary: dict[str, Any] = field(default_factory=dict)
-    tables: dict[str, Columns] = field(default_factory=dict)
+    drivers: Columns = field(default_factory=dict)  # of the USRi: a row for each district and descriptor
 
 
 @dataclass
@@ -73,7 +74,7 @@ class Society:
             step = progress.part(0, 1, "Ranking the districts")
             usri = Usri.of(self.descriptors, model.unit_ids, values, model.settings.usri, findings, step)
             impact.by_district.update(usri.columns())
-            impact.summary["usri"], impact.tables["usri_drivers"] = usri.summary(), usri.drivers()
+            impact.summary["usri"], impact.drivers = usri.summary(), usri.drivers()
         return impact
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -92,31 +93,18 @@ class Results:
 
     def tables(self) -> dict[str, Columns]:
         """Return the columns of each CSV file, by its name without the ending."""
-        tables = {files.GROUP_TABLES[key].name: columns for key, columns in self.groups.items()}
-        if further := [_with_texts(self._columns_of(rows), by=key) for key, rows in self.risk.further.items()]:
-            tables[files.BY_GROUP.name] = stacked(further)
-        if self.left_out:
-            tables[files.LEFT_OUT.name] = self.left_out.columns
-        return {**tables, **self._curve_tables(), **self.impact.tables}
-
-    def _curve_tables(self) -> dict[str, Columns]:
-        city, every, tables = self.risk.city, {**self.risk.by, **self.risk.further}, dict(self.risk.tables)
-        if self.model.is_scenario or not city.curves:
-            return {}
-        tables[files.LOSS_CURVE.name] = _curve_columns(city.curves["aal"], "loss") | tables[files.LOSS_CURVE.name]
-        tables[files.LOSS_CURVES.name] = stacked([_named_curves(*group, "aal", "loss") for group in every.items()])
-        for table, amount, names in (
-            (files.INSURED_CURVES, "loss", _INSURED),
-            (files.PEOPLE_CURVES, "people", _PEOPLE),
-        ):
-            if curves := [
-                _named_curves(key, breakdown, loss_type, amount, measure=name)
-                for loss_type, name in names.items()
-                for key, breakdown in {"city": city, **every}.items()
-                if loss_type in breakdown.curves
-            ]:
-                tables[table.name] = stacked(curves)
-        return tables
+        risk, city = self.risk, self.risk.city
+        pieces = {files.GROUP_TABLES[key]: [columns] for key, columns in self.groups.items()}
+        pieces[files.BY_GROUP] = [_with_texts(self._columns_of(rows), by=key) for key, rows in risk.further.items()]
+        pieces[files.LEFT_OUT] = [self.left_out.columns] if self.left_out else []
+        if city.curves and not self.model.is_scenario:
+            groups = risk.by | risk.further
+            pieces[files.LOSS_CURVE] = [_curve_columns(city.curves["aal"], "loss") | risk.chances]
+            pieces[files.LOSS_CURVES] = _group_curves(groups, "loss", {"aal": ""})
+            pieces[files.INSURED_CURVES] = _group_curves({"city": city, **groups}, "loss", _INSURED)
+            pieces[files.PEOPLE_CURVES] = _group_curves({"city": city, **groups}, "people", _PEOPLE)
+        pieces |= {files.BRANCHES: [risk.branches], files.USRI_DRIVERS: [self.impact.drivers]}
+        return {table.name: stacked(parts) for table, parts in pieces.items() if any(parts)}
 
     @cached_property
     def groups(self) -> dict[str, Columns]:
@@ -163,14 +151,18 @@ def _curve_columns(curves: Curves, amount: str) -> Columns:
     return {amount: curves.amount.ravel(), f"{amount}_ratio": shares, "rate": rate, "return_period": years}
 
 
-def _named_curves(key: str, breakdown: Breakdown, loss_type: str, amount: str, **labels: str) -> Columns:
-    """Return one loss type's curves, one group after another, with columns that name the group."""
-    curves = breakdown.curves[loss_type]
-    ids = np.array(breakdown.names, dtype=object).repeat(len(curves.ratios))
-    return _with_texts({"id": ids, **_with_texts(_curve_columns(curves, amount), **labels)}, by=key)
+def _group_curves(groups: Mapping[str, Breakdown], amount: str, measures: Mapping[str, str]) -> list[Columns]:
+    """Return a table for each loss type in `measures` and each breakdown, with its groups' curves one after another."""
+    tables = []
+    for (loss_type, measure), (key, rows) in product(measures.items(), groups.items()):
+        if curves := rows.curves.get(loss_type):
+            ids = np.array(rows.names, dtype=object).repeat(len(curves.ratios))
+            points = _with_texts(_curve_columns(curves, amount), measure=measure)
+            tables.append(_with_texts({"id": ids, **points}, by=key))
+    return tables
 
 
 def _with_texts(columns: Columns, **texts: str) -> Columns:
-    """Return a table that begins with further columns, each of which has one text in every row."""
+    """Return a table that begins with a column for each text that is not empty, the same in every row."""
     size = len(next(iter(columns.values())))
-    return {name: np.full(size, text, dtype=object) for name, text in texts.items()} | columns
+    return {name: np.full(size, text, dtype=object) for name, text in texts.items() if text} | columns

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base import beta
 from ..base.arrays import Columns, Floats, object_array
+from ..columns.lookup import maximum_name
 from ..hazard.curves.fractiles import fractiles_of
 from ..hazard.sources.source_model import Branch
 from ..model.risk_model import Model
@@ -41,7 +42,7 @@ def branch_figures(model: Model, losses: Losses, branches: Sequence[Branch]) -> 
         f"{fractile:g}": {**dict(zip(annual, found)), "pml": dict(zip(years, found[len(annual) :]))}
         for fractile, found in zip(settings.fractiles, fractiles_of(figures, weights, settings.fractiles).tolist())
     }
-    names = [*annual, *(f"pml_{period}".replace(".", "_") for period in years)]
+    names = [*annual, *(maximum_name("pml", period) for period in settings.return_periods)]
     table = {"branch": object_array([branch.name for branch in branches]), "weight": np.array(weights)}
     return summary, {**table, **dict(zip(names, figures.T))}
 

@@ -9,9 +9,8 @@ from typing import TypeVar
 import numpy as np
 
 from ..base.arrays import Columns, Floats, Ints
-from ..columns.lookup import FORMULAS, scenario_name
+from ..columns.lookup import FORMULAS, maximum_name, scenario_name
 from ..model.risk_model import SCENARIO_PERCENTILES, Model
-from ..settings.options import years_text
 from .metrics import Breakdown, Curves
 
 Value = TypeVar("Value")
@@ -39,7 +38,7 @@ def with_derived(amounts: Mapping[str, Floats], of_buildings: bool = False) -> C
 
 
 def annual_columns(model: Model, breakdown: Breakdown, by_part: Mapping[str, Floats]) -> Columns:
-    """Return each group's number of buildings, exposure, annual figures and ratios, with shape (groups,).
+    """Return each group's number of buildings, exposure, annual figures and derived columns, with shape (groups,).
 
     `by_part` holds further annual figures, with shape (parts,), which can be summed for anything but the sources.
     """
@@ -91,8 +90,3 @@ def group_column_names(model: Model, further: Sequence[str]) -> list[str]:
     city = Breakdown(("",), np.zeros_like(model.kind), dict.fromkeys(model.loss_types, ones), curves)
     columns = group_columns(model, city, dict.fromkeys(further, model.parts.share))
     return list({**columns, **with_result_names(model, columns)})
-
-
-def maximum_name(prefix: str, years: float) -> str:
-    """Return the name of a column for one return period, such as `pml_47_5`."""
-    return f"{prefix}_{years_text(years)}".replace(".", "_")

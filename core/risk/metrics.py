@@ -79,7 +79,8 @@ class Risk:
     numerical_error: dict[str, float]  # relative, of the city's "aal" and "pml"
     warnings: list[str]
     summary: dict[str, Any]  # further figures of the city
-    tables: dict[str, Columns]  # further tables, or more columns for the usual ones
+    chances: Columns  # (points,): further columns of the city's loss curve
+    branches: Columns  # (branches,): the figures of each branch of the logic tree, if there is one
     by_building: Columns  # further columns
 
 
@@ -121,24 +122,24 @@ def assess(model: Model, workers: Workers, progress: Progress) -> Risk:
         plan = plan_of(model, [], labels, events, workers, step.part(0, 0.1))
         rows = _rows(model, {key: labels}, compute_losses(plan, workers, step.part(0.1, 0.8)), by_part)
         further.update(_with_curves({key: rows[key]}, model, workers, step.part(0.8, 1)))
-    summary, tables = _city_figures(model, losses, city)
+    summary, chances, branches = _city_figures(model, losses, city)
     deadly_rate = losses.outcome_rates[DEADLY]
-    return Risk(annual, deadly_rate, city, by, further, error, warnings, {**summary, **subsidy}, tables, damage)
+    return Risk(annual, deadly_rate, city, by, further, error, warnings, summary | subsidy, chances, branches, damage)
 
 
-def _city_figures(model: Model, losses: Losses, city: Breakdown) -> tuple[dict[str, Any], dict[str, Columns]]:
-    """Return the summary and tables of a scenario, of whole years, of branches and of an insurance layer, if any."""
-    summary, tables = {}, {}
+def _city_figures(model: Model, losses: Losses, city: Breakdown) -> tuple[dict[str, Any], Columns, Columns]:
+    """Return the summary of a scenario, whole years, branches and an insurance layer; the chances; and the branches."""
+    summary, chances, by_branch = {}, dict[str, Any](), dict[str, Any]()
     if model.is_scenario:
         summary = {"scenario": dict(model.hazard.about), **pager_estimate(model)}
     elif loss := city.curves.get("aal"):
         curve = (loss.ratios, loss.rate[0], city.annual["aal"][0], loss.maximum[0].tolist())
-        summary, tables["loss_curve"] = whole_year(model, *curve)
+        summary, chances = whole_year(model, *curve)
         if branches := [] if model.hazard.given else model.hazard.sources.branches():
-            summary["fractiles"], tables["branches"] = branch_figures(model, losses, branches)
+            summary["fractiles"], by_branch = branch_figures(model, losses, branches)
     if net := city.curves.get("aal_net"):
         summary.update(insurance_layer(model, losses, net.maximum[0]))
-    return summary, tables
+    return summary, chances, by_branch
 
 
 def _of_parts(model: Model, labels: Labels, key: str) -> Labels:

@@ -12,11 +12,10 @@ from ...base.messages import AND, Message, join_texts
 from ...base.problems import refusal
 from ...base.progress import Progress
 from ...columns.column import Quantity
-from ...columns.lookup import column_named
+from ...columns.lookup import column_named, maximum_name
 from ...inputs.table import Shapes
 from ...results.files import BUILDING_LAYER, DISTRICT_LAYER
 from ...results.folder import ResultFolder
-from ...risk.columns import maximum_name
 from ...settings.options import Options, Section
 from ..calculation import Calculation, File, FileKind, JobInputs, JobResult
 from .differences import changes, differences

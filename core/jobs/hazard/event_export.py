@@ -6,8 +6,8 @@ import numpy as np
 
 from ...base.progress import Progress
 from ...base.workers import on_threads
+from ...columns.lookup import maximum_name
 from ...inputs.table import points_in_degrees
-from ...risk.columns import maximum_name
 from ...risk.event_table import event_table
 from ...settings.options import years_text
 from ..calculation import STUDY, Calculation, JobInputs, JobResult

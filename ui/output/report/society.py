@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ....core.base.messages import Message
-from ....core.columns.lookup import mapped_columns
+from ....core.columns.lookup import mapped_columns, years_in
 from ....core.impact.descriptors import FROM_AHP, FROM_DATA
 from ....core.results.run import Results
 from .. import figures
@@ -116,7 +116,7 @@ def finances(summary: Summary, results: Results) -> str:
     districts, titles = results.groups.get("unit", {}), dict(AAL_RATIOS)
     for column in mapped_columns(districts, True):
         if column.name.startswith("ddi_"):
-            titles[column.name] = Message("DDI, {period}", period=in_years(column.name[4:].replace("_", ".")))
+            titles[column.name] = Message("DDI, {period}", period=in_years(years_in(column.name)))
     rankings = []
     for key, title in titles.items():
         if key in districts:

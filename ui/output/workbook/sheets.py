@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ....core.base.arrays import Columns, object_array
 from ....core.base.languages import ENGLISH
-from ....core.base.messages import Message, capitalised, in_sentence, join_texts, translate
+from ....core.base.messages import Message, capitalised, in_sentence, join_texts, numeral, translate
 from ....core.base.problems import Findings
 from ....core.base.progress import Progress
 from ....core.columns.lookup import alias
 from ....core.inputs.cells import text_of
 from ....core.jobs.calculation import Calculation, File, FileKind, JobInputs, JobResult
 from ....core.results.files import BUILDING_LAYER, LAYER_TITLES, SUMMARY_KEYS, TABLES, ResultTable
-from ....core.results.folder import ResultFolder
+from ....core.results.folder import ResultFolder, entry_at
 from . import xlsx
 
 RESULTS = File("results", "Results folder", FileKind.FOLDER, required=True)
@@ -39,22 +38,19 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     result, tables = ResultFolder.read(inputs.files[RESULTS.key], findings), {}
     with findings.collecting():
         tables.update(result.layer_columns())
-    present = {keys[:depth] for keys, _ in _leaves(result.summary) for depth in (1, 2)}
+
     for index, table in enumerate(TABLES):
         progress(0.5 + 0.5 * index / len(TABLES))
-        path = result.path / table.file
-        if path.is_file():
+        if (path := result.path / table.file).is_file():
             with findings.collecting():
                 tables[table.name] = result.table(table, findings)
-        elif table.summary_keys in present:
+        elif entry_at(result.summary, *table.summary_keys) not in (None, {}):
             findings.warning("{path}: is missing, so the workbook has no sheet '{name}'.", path=path, name=table.title)
     inputs.stop_if_refused()
     tables["summary"] = _summary_columns(result)
     tables["record"] = _columns(_leaves({key: result.summary[key] for key in _RECORD if key in result.summary}))
     tables["warnings"] = {Message("Warning"): object_array(list(map(str, result.warnings)))}
-    rows = {
-        sheet.title: _checked_size(sheet, tables[sheet.name], findings) for sheet in _SHEETS if sheet.name in tables
-    }
+    rows = {sheet.title: _size(sheet, tables[sheet.name], findings) for sheet in _SHEETS if sheet.name in tables}
     totals: dict[str, Any] = {key: result.about(key) for key in ("name", "currency")}
     totals.update(language=result.language, scenario=result.is_scenario, rows=rows)
     return JobResult(tables, totals, sources=(*result.files, *(result.path / table.file for table in TABLES)))
@@ -95,12 +91,13 @@ def _summary_columns(result: ResultFolder) -> Columns:
 
 def _label(keys: tuple[str, ...], result: ResultFolder) -> str:
     """Return the alias of an entry of the summary, or else its keys in words. The keys are English already."""
-    words = partial(alias, currency=result.about("currency"), scenario=result.is_scenario)
-    if label := words("_".join(keys).replace(".", "_")):
+    if label := alias("_".join(keys).replace(".", "_"), result.about("currency"), result.is_scenario):
         return label
     if result.language == ENGLISH:
         return ": ".join(keys).replace("_", " ").capitalize()
-    return capitalised(join_texts(": ", (SUMMARY_KEYS.get(key) or in_sentence(words(key)) or key for key in keys)))
+    # Without the currency, since the numerical error of a loss is a share of it.
+    words = (SUMMARY_KEYS.get(key) or in_sentence(alias(key, "", result.is_scenario)) or key for key in keys)
+    return capitalised(join_texts(": ", (numeral(word) if word[:1].isdigit() else word for word in words)))
 
 
 def _leaves(tree: dict[str, Any]) -> list[_Leaf]:
@@ -122,7 +119,7 @@ def _columns(leaves: list[_Leaf]) -> Columns:
     return dict(zip(_LEAF_HEADER, map(object_array, zip(*rows))))
 
 
-def _checked_size(sheet: ResultTable, columns: Columns, findings: Findings) -> int:
+def _size(sheet: ResultTable, columns: Columns, findings: Findings) -> int:
     """Return a sheet's number of rows, and warn of what passes Excel's limits."""
     if (size := len(next(iter(columns.values())))) > xlsx.MOST_ROWS:
         findings.warning(

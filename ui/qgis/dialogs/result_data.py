@@ -11,10 +11,9 @@ import numpy as np
 from ....core.base.arrays import Columns
 from ....core.base.messages import translate
 from ....core.base.problems import Findings
-from ....core.columns.lookup import alias
+from ....core.columns.lookup import alias, maximum_name
 from ....core.results.files import BY_UNIT, GROUP_TABLES, LOSS_CURVE, LOSS_CURVES, USRI_DRIVERS, ResultTable
 from ....core.results.folder import ResultFolder, damaged_result
-from ....core.risk.columns import maximum_name
 from ....core.risk.metrics import UNNAMED
 from ...output.charts.exceedance import loss_curve_svg
 from ...output.figures import figures, money, rounded, share

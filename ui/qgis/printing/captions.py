@@ -9,8 +9,7 @@ from contextlib import suppress
 
 from ....core.base.messages import Message, join_texts, translate
 from ....core.columns.column import WHOLE
-from ....core.columns.lookup import MAIN_YEARS, alias, column_named, years_in
-from ....core.risk.columns import maximum_name
+from ....core.columns.lookup import MAIN_YEARS, alias, column_named, maximum_name, years_in
 from ...output.figures import earthquake_text, exact, money, rounded
 from ...output.styles import expressions
 from .result_project import ResultProject

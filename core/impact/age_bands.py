@@ -133,6 +133,7 @@ def _bands(columns: Iterable[str]) -> list[Band]:
 
 
 def _percent(text: str) -> float | None:
+    """Return the number in a cell such as "7,5 %", or None."""
     match = re.fullmatch(r"(\d{1,3}(?:[.,]\d+)?) ?%", text, re.ASCII)
     return float(match[1].replace(",", ".")) if match else None
 
@@ -186,6 +187,7 @@ def _check_cover(fields: Fields, bands: Sequence[Band], counts: bool) -> None:
 
 
 def _check_neighbours(fields: Fields, younger: Band, older: Band, hint: str) -> None:
+    """Note an error if two consecutive bands overlap or leave a gap."""
     holes = {"first": younger.column, "second": older.column, "start": younger.end, "end": older.start - 1}
     if younger.end is None or older.start < younger.end:
         fields.error(

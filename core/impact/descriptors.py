@@ -130,6 +130,7 @@ def read_descriptors(tables: Mapping[Role, Fields]) -> Descriptors:
 
 
 def _groups(fields: Fields) -> Array:
+    """Return each descriptor's group, which is empty where it was refused."""
     labels = fields.labels("group")
     for name, key, rows in zip(labels.names, labels.keys, labels.rows()):
         if key not in GROUPS:

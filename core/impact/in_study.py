@@ -121,6 +121,7 @@ def read_society(
 
 
 def _check_settings(settings: Settings, tables: Mapping[Role, Fields], findings: Findings) -> None:
+    """Warn of settings that have no effect without a table, and of funds that add up to 0."""
     for options, role in ((settings.life_years, POPULATION), (settings.usri, DESCRIPTORS)):
         keys = ", ".join(item.path for item in options.declared() if getattr(options, item.key) != item.default)
         if keys and role not in tables and not findings.errors:

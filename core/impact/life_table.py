@@ -83,6 +83,7 @@ def read_life_tables(fields: Fields) -> dict[str, LifeTable]:
 
 
 def _rows_by_sex(fields: Fields) -> dict[str, Ints]:
+    """Return the rows of each sex, or all of them under an empty name."""
     if not fields.has("sex"):
         return {"": np.arange(fields.size)}
     labels = fields.labels("sex")
@@ -99,6 +100,7 @@ def _rows_by_sex(fields: Fields) -> dict[str, Ints]:
 
 
 def _check_ages(fields: Fields, rows: Ints, age: Floats) -> None:
+    """Check that one sex's rows, sorted by age, run from birth to old age without repeats or gaps."""
     steps = np.diff(age)
     fields.refuse(rows[1:][steps == 0], "an age is repeated", "Keep one country and period, and name each sex.")
     too_wide, too_short = rows[1:][steps > _WIDEST_STEP], rows[-1:][age[-1:] < _LEAST_LAST_AGE]

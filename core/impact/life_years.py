@@ -120,6 +120,7 @@ def _warn_unused(data: AreaData, name: str, rival: str) -> None:
 
 
 def _refuse_rival_sources(data: AreaData, options: LifeYearOptions, life_table: bool) -> None:
+    """Note an error if the life expectancy is given in more than one way."""
     ways = {
         Message("as one number"): options.life_expectancy is not None,
         Message("as the areas' mean"): options.mean_life_expectancy,
@@ -172,6 +173,7 @@ def _from_life_tables(
 
 
 def _female_share(data: AreaData, options: LifeYearOptions) -> Floats:
+    """Return each area's share of women, which is a half unless it is given."""
     if (women := _share(data, options, "female_share")) is not None:
         return women
     data.findings.warning(

@@ -120,6 +120,7 @@ class Usri:
         return np.where(self.descriptors.physical, weighted, weighted * rf[:, None])
 
     def _for_all_areas(self, column: Array) -> Array:
+        """Return a column of the scored areas with empty cells for the others."""
         whole = np.full(len(self.scored), None if column.dtype == object else np.nan)
         whole[self.scored] = column
         return whole

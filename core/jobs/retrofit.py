@@ -159,6 +159,7 @@ def _selected(tables: Mapping[Role, Fields], loaded: Loaded, progress: Progress)
 
 
 def _check(loaded: Loaded, options: RetrofitOptions, findings: Findings) -> None:
+    """Note an error for each thing that the options need and the study lacks."""
     if loaded.model.is_scenario:
         findings.error(
             "A retrofit is judged by its yearly benefit, which one earthquake cannot give. Remove the scenario."
@@ -172,6 +173,7 @@ def _check(loaded: Loaded, options: RetrofitOptions, findings: Findings) -> None
 
 
 def _state(loaded: Loaded, model: Model, workers: Workers, progress: Progress) -> _State:
+    """Compute a model's risk for the city and each building, leaving the districts out."""
     risk, lives = assess(replace(model, districts={}, field_groups={}), workers, progress), loaded.society.lives
     by_part = {**risk.annual, **(lives.lost(risk.annual) if lives else {})}
     annual = {name: model.parts.by_building(by_part[name]) for name in _ANNUAL if name in by_part}
@@ -211,6 +213,7 @@ def _by_district(units: Labels, ids: Array, treated: Mask, rank: Floats, amounts
 
 
 def _comparison(before: _State, after: _State, model: Model) -> Columns:
+    """Return a table of the city's annual figures and PMLs, before and after."""
     periods = model.settings.return_periods[: len(before.pml)]
     names = object_array([*before.annual, *(f"pml_{years_text(years)}" for years in periods)])
     old, new = (np.append([loss.sum() for loss in state.annual.values()], state.pml) for state in (before, after))

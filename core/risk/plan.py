@@ -122,6 +122,7 @@ def plan_of(
 
 
 def _responses(steps: Sequence[float], kinds: Sequence[Kind]) -> list[Response]:
+    """Return the response of some kinds at each step in ln Sa. It is a worker's task."""
     return [Response(kinds, step) for step in steps]
 
 

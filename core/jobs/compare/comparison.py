@@ -86,6 +86,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
 
 
 def _figures(result: ResultFolder) -> dict[str, float]:
+    """Return a result's headline figures, with NaN for those that it lacks."""
     figures, value = {name: result.number(name) for name in _FIGURES}, _divisor(result)
     figures.update(aal_permille=1000 * figures["aal"] / value, loss_ratio=figures["loss"] / value)
     for key, scale, name in (("pml", 1, "pml"), ("pml", value, "pml_ratio"), ("pmd", 1, "pmd")):

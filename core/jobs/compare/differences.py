@@ -79,6 +79,7 @@ def _matches(base: Fields, other: Fields, here: Places, there: Places) -> Ints:
 
 
 def _rows_by_id(fields: Fields, places: Places) -> dict[str, list[int]]:
+    """Return the rows that have each id, by its match key, in the order of their places."""
     ids, rows = fields.texts("id"), dict[str, list[int]]()
     for row in np.lexsort(places.lonlat.round(6).T).tolist():
         rows.setdefault(match_key(ids[row]), []).append(row)

@@ -41,6 +41,7 @@ def pairs_by_place(survey: Fields, records: Places, buildings: Places, within_m:
 def _nearest(
     survey: Fields, records: Places, points: Ints, buildings: Places, within_m: float, progress: Progress
 ) -> Pairs:
+    """Pair each of the survey's `points` with the nearest building within some metres, measured to its outline."""
     shapes, period = buildings.shapes, geometry.seam_period(buildings.shapes)
     xy, metres = shapes.from_lonlat(records.lonlat[points]), _metres_per_unit(buildings)
     distance, nearest, tied = np.full(len(points), np.inf), np.full(len(points), -1), np.zeros(len(points), dtype=bool)
@@ -69,6 +70,7 @@ def _nearest(
 
 
 def _enclosed(records: Places, areas: Ints, buildings: Places, progress: Progress) -> Pairs:
+    """Pair each of the survey's `areas` with the buildings whose centroid, or a point inside them, it covers."""
     reach, period = records.size_m[areas] + buildings.size_m.max(), geometry.seam_period(records.shapes)
     candidates = cKDTree(buildings.position_m).query_ball_point(records.position_m[areas], reach)
     inner, buildings_period = buildings.xy.copy(), geometry.seam_period(buildings.shapes)

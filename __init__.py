@@ -7,20 +7,16 @@ plugin loads, and can say what is missing, in a QGIS without scipy.
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
-from .core.base.problems import InputError, translated_messages
+from .core.base.problems import InputError, refusal, suggestion
 from .core.base.progress import Cancelled, Progress
 from .core.version import VERSION
 
 if TYPE_CHECKING:
-    from contextlib import AbstractContextManager
-
-    from .core.base.workers import Workers
-    from .core.inputs.table import Gis
+    from .core.jobs.calculation import JobResult
 
     _File = str | os.PathLike[str]
 
@@ -56,24 +52,13 @@ def run_study(
     one for each core, or over the Dask cluster whose `scheduler` is at that address.
     Raises InputError with every problem in the inputs.
     """
-    from .ui.jobs.language import language_of, speaking, study_in
-    from .ui.jobs.run import run_and_publish
-
-    given = study_in(Path(study))
-    with speaking(language_of(given)):
-        given = given.at_accuracy(accuracy)
-        with _workers(threads, scheduler) as workers:
-            return run_and_publish(given, Path(out), report, _gis(threads), workers, Progress(progress))
+    settings = {"report": report, "accuracy": accuracy, "threads": threads, "scheduler": scheduler}
+    return _run("run", {"study": study, "out": out, **settings}, progress).totals
 
 
 def check_study(study: str | os.PathLike[str]) -> list[str]:
     """Return a study file's warnings without computing losses. Raises InputError with every problem."""
-    from .core.study.running import check
-    from .ui.jobs.language import language_of, speaking, study_in
-
-    given = study_in(Path(study))
-    with speaking(language_of(given)):
-        return translated_messages(check(given, _gis(), Progress()))
+    return _run("check", {"study": study}).warnings
 
 
 def run_life_years(
@@ -86,13 +71,13 @@ def run_life_years(
     fields: Mapping[str, str] | None = None,
     **settings: Any,
 ) -> dict[str, Any]:
-    """Life-years and lost production from a table or layer of average annual deaths.
+    """Compute life-years and lost production from a table or layer of average annual deaths.
 
     Returns `rows` (one dictionary per area), `overall` and `warnings`, and writes the rows to `out`, a CSV file or
     a GeoPackage. `fields` renames fields, and the settings are those of `[life_years]` in a study file.
     """
     files = {"population": population, "life_table": life_table, "disabilities": disabilities}
-    return _run_index("life_years", {"input": areas, "out": out, **files}, fields, settings)
+    return _run_index("life-years", input=areas, out=out, fields=fields, **files, **settings)
 
 
 def run_usri(
@@ -107,13 +92,13 @@ def run_usri(
     fields: Mapping[str, str] | None = None,
     **settings: Any,
 ) -> dict[str, Any]:
-    """R_F, F and USRi with their ranks, as `run_life_years` gives its results. The settings are those of `[usri]`.
+    """Compute R_F, F and USRi with their ranks, and return them as `run_life_years` does.
 
-    `drivers` is a CSV file to write, with a row for each area and descriptor.
+    The settings are those of `[usri]`. `drivers` is a CSV file to write, with a row for each area and descriptor.
     """
     matrices = {"ahp_physical": ahp_physical, "ahp_aggravating": ahp_aggravating}
     files = {"descriptors": descriptors, "context": context, "drivers": drivers, **matrices}
-    return _run_index("usri", {"input": areas, "out": out, **files}, fields, settings)
+    return _run_index("usri", input=areas, out=out, fields=fields, **files, **settings)
 
 
 def run_fiscal(
@@ -124,11 +109,11 @@ def run_fiscal(
     fields: Mapping[str, str] | None = None,
     **settings: Any,
 ) -> dict[str, Any]:
-    """The deficit index and relative losses, as `run_life_years` gives its results.
+    """Compute the deficit index and relative losses, and return them as `run_life_years` does.
 
     The settings are `public_share` and `join_on`.
     """
-    return _run_index("fiscal", {"input": areas, "out": out, "finances": finances}, fields, settings)
+    return _run_index("fiscal", input=areas, out=out, fields=fields, finances=finances, **settings)
 
 
 def run_tool(name: str, /, *, progress: Callable[[float, str], None] | None = None, **arguments: Any) -> dict[str, Any]:
@@ -138,63 +123,42 @@ def run_tool(name: str, /, *, progress: Callable[[float, str], None] | None = No
     fields. Any output may be left out. Returns `totals`, `warnings`, and the rows of each table under its own name.
     `language` ("en" or "es") is that of the messages, charts and legends: by default the study's, or else English.
     """
-    from .core.base.problems import suggestion
     from .ui.jobs import TOOLS, running
 
     if name not in TOOLS:
-        raise InputError(f"There is no tool called '{name}'.{suggestion(name, TOOLS)} Use {', '.join(TOOLS)}.")
-    built = running.run(TOOLS[name], running.Request.of(TOOLS[name], arguments), _gis(), Progress(progress))
-    return running.plain_result(TOOLS[name], built)
+        hint, known = suggestion(name, TOOLS), ", ".join(TOOLS)
+        raise refusal("There is no tool called '{name}'.{hint} Use {known}.", name=name, hint=hint, known=known)
+    return running.plain_result(TOOLS[name], _run(name, arguments, progress))
 
 
 def write_example(out: str | os.PathLike[str]) -> Path:
     """Write a made-up town as a complete study in the folder `out`, and return its study file."""
-    from .core.jobs.example.files import write_study
-
-    return write_study(Path(out), _gis())
+    return Path(_run("example", {"out": out}).totals["study"])
 
 
 def classFactory(iface: Any) -> Any:
-    """QGIS's entry point."""
+    """Return the plugin. This is QGIS's entry point."""
     from .plugin import QuakeLossPlugin
 
     return QuakeLossPlugin(iface)
 
 
-def _run_index(
-    name: str, files: Mapping[str, _File | None], fields: Mapping[str, str] | None, settings: Mapping[str, Any]
-) -> dict[str, Any]:
-    from .core.jobs.indices import INDICES
-    from .ui.jobs.index_files import run_index
+def _run_index(name: str, /, **arguments: Any) -> dict[str, Any]:
+    from .ui.jobs.targets import rows_of
 
-    return run_index(INDICES[name], files, fields, settings, _gis())
+    result = _run(name, arguments)
+    return {"rows": rows_of(result.tables["out"]), "overall": result.totals, "warnings": result.warnings}
 
 
-def _workers(threads: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
-    from .core.base.workers import on_threads
+def _run(name: str, arguments: Mapping[str, Any], progress: Callable[[float, str], None] | None = None) -> JobResult:
+    from .ui.jobs import JOBS, cluster, running
 
-    if scheduler is None:
-        return on_threads(threads)
-    if threads is not None:
-        raise InputError("Both threads and a scheduler are given. Keep one: a cluster's workers set their own threads.")
-    if _in_qgis():
-        raise InputError("A scheduler cannot be used inside QGIS. Run the study with 'quakeloss run --scheduler'.")
-    from .ui.jobs.cluster import on_cluster
-
-    return on_cluster(scheduler)
-
-
-def _in_qgis() -> bool:
-    qgis = sys.modules.get("qgis.core")
-    return bool(qgis and qgis.QgsApplication.instance())
-
-
-def _gis(threads: int | None = None) -> Gis:
+    request = running.request_for(JOBS[name], arguments)
     # Geopandas brings its own GDAL and PROJ, which can crash a running QGIS.
-    if _in_qgis():
+    if cluster.in_qgis():
         from .ui.qgis.layers import QgisLibrary
 
-        return QgisLibrary()
+        return running.run(JOBS[name], request, QgisLibrary(), Progress(progress))
     from .core.formats.geopandas_gis import Geopandas
 
-    return Geopandas(threads)
+    return running.run(JOBS[name], request, Geopandas(arguments.get("threads")), Progress(progress))

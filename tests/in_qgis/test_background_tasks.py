@@ -24,7 +24,7 @@ from driving import wait_until
 from every_job import JOBS, write_inputs
 from quakeloss.ui.jobs import TOOLS
 from quakeloss.ui.qgis.dialogs.task_bar import Task
-from quakeloss.ui.qgis.processing.example import Example
+from quakeloss.ui.qgis.processing.algorithm import JobAlgorithm
 from support import box, write_raster, write_rows
 
 pytestmark = pytest.mark.usefixtures("desktop")
@@ -138,7 +138,7 @@ def test_a_crs_outlives_the_worker_that_first_made_it(monkeypatch, host, code):
         QgsCoordinateReferenceSystem(code).toWkt()
         return {}
 
-    monkeypatch.setattr(Example, "work", work)
+    monkeypatch.setattr(JobAlgorithm, "work", work)
     task, done, may_end = Task("job", work, print), Event(), Event()
 
     class Worker(QThread):
@@ -146,7 +146,7 @@ def test_a_crs_outlives_the_worker_that_first_made_it(monkeypatch, host, code):
             if host == "window":
                 task.run()
             else:
-                Example().processAlgorithm({}, QgsProcessingContext(), Log())
+                JobAlgorithm(TOOLS["curves"]).processAlgorithm({}, QgsProcessingContext(), Log())
             done.set()
             may_end.wait(60)
 

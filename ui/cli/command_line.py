@@ -1,100 +1,96 @@
-"""The `quakeloss` command."""
+"""The `quakeloss` command: running a job, and printing what it tells."""
 
 from __future__ import annotations
 
-import argparse
 import io
 import sys
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
-from ... import InputError, __version__, check_study, run_study, write_example
-from ...core.base.languages import using_language
+from tqdm import tqdm
+
+from ...core.base.languages import ENGLISH, current_language, using_language
 from ...core.base.messages import Message, translate
-from ...core.settings.resolution import ACCURACIES
-from ..output.figures import figures
-from .indices import add_index_commands
-from .options import add_language, figures_in, language_given, print_warnings, progress_bar
-from .tools import add_tool_commands
+from ...core.base.problems import InputError, refusal
+from ...core.base.progress import Progress
+from ...core.formats.geopandas_gis import Geopandas
+from ..jobs.job import Job
+from ..jobs.language import CANCELLED
+from ..jobs.running import language_asked, request_for, run
+from ..output.figures import Figure, figures_text
+from .parser import parse
 
 _BAD_INPUT, _INTERRUPTED = 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command that the arguments give, by default those of this process, and return its exit code."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # not every console has ‰
-    arguments = _parser().parse_args(argv)
-    with using_language(language_given(arguments)):
-        return _exit_code(arguments)
-
-
-def _exit_code(arguments: argparse.Namespace) -> int:
-    try:
-        arguments.command(arguments)
-    except InputError as error:
-        for problem in error.problems:
-            print(translate(Message("error: {problem}", problem=problem)), file=sys.stderr)
-        print_warnings(error.warnings)
-        return _BAD_INPUT
-    except KeyboardInterrupt:
-        print(translate(Message("Cancelled. Earlier results are unchanged.")), file=sys.stderr)
-        return _INTERRUPTED
+    job, arguments = parse(argv)
+    with using_language(language_asked(arguments)):
+        try:
+            _run(job, arguments)
+        except InputError as error:
+            _print((Message("error: {problem}", problem=problem) for problem in error.problems), sys.stderr)
+            _warn(error.warnings)
+            return _BAD_INPUT
+        except KeyboardInterrupt:
+            _print([CANCELLED], sys.stderr)
+            return _INTERRUPTED
     return 0
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="quakeloss", description="Probabilistic urban earthquake risk.")
-    parser.add_argument("--version", action="version", version=f"quakeloss {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    run = commands.add_parser("run", help="compute a study's losses and write its maps, tables and report")
-    check = commands.add_parser("check", help="list every problem in a study's inputs")
-    example = commands.add_parser("example", help="write a made-up town as a complete study")
-    for command in (run, check):
-        command.add_argument("study", type=Path, metavar="STUDY", help="the study file (TOML)")
-    for command in (run, example):
-        command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder to write")
-    run.add_argument("--no-report", action="store_true", help="skip report.html")
-    run.add_argument("--accuracy", choices=ACCURACIES, help="in place of the study's own; by default, standard")
-    where = run.add_mutually_exclusive_group()
-    where.add_argument("--threads", type=int, metavar="N", help="by default, one for each core")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="send the work to this Dask cluster")
-    add_language(example)
-    run.set_defaults(command=_run)
-    check.set_defaults(command=_check)
-    example.set_defaults(command=_example)
-    add_index_commands(commands)
-    add_tool_commands(commands)
-    return parser
-
-
-def _run(arguments: argparse.Namespace) -> None:
-    options = {name: getattr(arguments, name) for name in ("accuracy", "threads", "scheduler")}
-    with progress_bar() as progress:
-        summary = run_study(
-            arguments.study, arguments.out, report=not arguments.no_report, progress=progress, **options
+def _run(job: Job, arguments: dict[str, Any]) -> None:
+    arguments["fields"] = dict(map(_rename, arguments.pop("field", ())))
+    request = request_for(job, arguments)
+    with _progress_bar() as progress:
+        result = run(job, request, Geopandas(arguments.get("threads")), progress)
+    figures = _aligned(list(job.figures(result)))
+    if job.command:
+        _warn(result.warnings)
+        _print(job.command.printed(request, result, figures))
+    else:
+        _print(
+            [*job.lines(result), figures, *(Message("Wrote {path}", path=path) for path in request.targets.values())]
         )
-    print_warnings(summary["warnings"])
-    print(f"{summary['settings']['study']['name']}\n{figures_in(figures(summary))}\n")
-    print(translate(Message("Map:    {path} (open it in QGIS)", path=arguments.out.resolve() / "results.gpkg")))
-    if not arguments.no_report:
-        print(translate(Message("Report: {path}", path=arguments.out.resolve() / "report.html")))
+        _warn(result.warnings)
 
 
-def _check(arguments: argparse.Namespace) -> None:
-    warnings = check_study(arguments.study)
-    print_warnings(warnings)
-    print(
-        translate(
-            Message.plural(
-                "{study} is ready to run, with {count:,} warning.",
-                "{study} is ready to run, with {count:,} warnings.",
-                len(warnings),
-                study=arguments.study,
-            )
-        )
-    )
+def _rename(text: str) -> tuple[str, str]:
+    name, _, column = text.partition("=")
+    if not (name and column):
+        raise refusal("--field is '{text}'. Give a field and its column, such as id=COMUNA.", text=text)
+    return name, column
 
 
-def _example(arguments: argparse.Namespace) -> None:
-    print(translate(Message("Wrote a made-up town: {path}", path=write_example(arguments.out))))
+def _print(lines: Iterable[str], file: Any = None) -> None:
+    for line in filter(None, lines):
+        print(translate(line), file=file)
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    _print((Message("warning: {warning}", warning=warning) for warning in warnings), sys.stderr)
+
+
+def _aligned(figures: list[Figure]) -> str:
+    if current_language() == ENGLISH:
+        return figures_text(figures)
+    rows = [list(map(translate, figure)) for figure in figures]
+    # A translation outgrows the columns that English fits.
+    left, right = (max((len(row[column]) for row in rows), default=0) for column in (0, 1))
+    return figures_text([(label.ljust(left), number.rjust(right + 2), gloss) for label, number, gloss in rows])
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    """Yield a progress whose bar is shown on a terminal only."""
+    with tqdm(total=1.0, disable=None, leave=False, miniters=0, bar_format="{percentage:3.0f}% {bar:30} {desc}") as bar:
+
+        def show(done: float, step: str) -> None:
+            bar.set_description_str(step, refresh=False)
+            bar.update(min(done, 1.0) - bar.n)
+
+        yield Progress(show)

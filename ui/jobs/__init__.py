@@ -1,9 +1,11 @@
-"""The jobs that prepare inputs or build on results. Each is a command, an algorithm, and a name for `run_tool`."""
+"""Every job. A module of this folder that declares `JOBS` gets its commands and algorithms with no further listing."""
 
-from . import catalogues, codes, comparing, exporting, hazard, preparing, retrofit
+from importlib import import_module
+from pkgutil import iter_modules
 
-TOOLS = {
-    tool.name: tool
-    for module in (preparing, catalogues, hazard, retrofit, comparing, codes, exporting)
-    for tool in module.TOOLS
-}
+# The order of --help. Any other module comes after these.
+_FIRST = ("run", "indices", "preparing", "catalogues", "hazard", "retrofit", "comparing", "codes", "exporting")
+_MODULES = dict.fromkeys([*_FIRST, *(module.name for module in iter_modules(__path__))])
+JOBS = {job.name: job for name in _MODULES for job in getattr(import_module(f".{name}", __name__), "JOBS", ())}
+# Those that `run_tool` takes. The others have Python functions of their own.
+TOOLS = {name: job for name, job in JOBS.items() if not job.command}

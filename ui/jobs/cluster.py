@@ -1,26 +1,45 @@
-"""A Dask cluster as the core's workers. Never imported inside QGIS."""
+"""Where a run's work is done: on threads, or on a Dask cluster."""
 
 from __future__ import annotations
 
 import re
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor, Future
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from importlib import import_module
 from typing import Any, Callable
 
 from ...core.base.messages import Message
 from ...core.base.problems import refusal
-from ...core.base.workers import Workers
+from ...core.base.workers import Workers, on_threads
 from ...core.version import VERSION
 
 _SECONDS_TO_CONNECT, _SECONDS_WITHOUT_WORKERS, _SECONDS_PER_LOOK = 10, 60, 2
 
 
+def in_qgis() -> bool:
+    """Return whether this process is QGIS, or a script that has started it."""
+    qgis = sys.modules.get("qgis.core")
+    return bool(qgis and qgis.QgsApplication.instance())
+
+
+def workers_for(threads: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
+    """Return the workers of the cluster at a scheduler's address, or without one, threads of this process."""
+    if scheduler is None:
+        return on_threads(threads)
+    if threads is not None:
+        raise refusal("Both threads and a scheduler are given. Keep one: a cluster's workers set their own threads.")
+    if in_qgis():
+        raise refusal("A scheduler cannot be used inside QGIS. Run the study with 'quakeloss run --scheduler'.")
+    return _on_cluster(scheduler)
+
+
 @contextmanager
-def on_cluster(address: str) -> Iterator[Workers]:
+def _on_cluster(at: str) -> Iterator[Workers]:
+    """Yield the workers of the scheduler whose address is `at`."""
     try:
         import dask
         import distributed
@@ -29,31 +48,25 @@ def on_cluster(address: str) -> Iterator[Workers]:
             "A scheduler needs Dask, which is not installed. In QuakeLoss's folder, run: pip install '.[cluster]'"
         ) from None
     # Given no address, Dask would start a cluster of its own.
-    if not re.fullmatch(r"\S+:\d+", address):
-        raise refusal(
-            "The scheduler is '{address}'. Give the address and port that 'dask scheduler' prints.", address=address
-        )
+    if not re.fullmatch(r"\S+:\d+", at):
+        raise refusal("The scheduler is '{at}'. Give the address and port that 'dask scheduler' prints.", at=at)
     try:
-        client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        client = distributed.Client(at, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise refusal(
-            "{address}: no Dask scheduler answers ({error}). Give the address that 'dask scheduler' prints.",
-            address=address,
-            error=error,
+            "{at}: no Dask scheduler answers ({why}). Give the address that 'dask scheduler' prints.", at=at, why=error
         ) from None
     # The model travels inside a task on purpose: scattered data would die with its worker.
     with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
         try:
-            cluster = _Cluster(client, address)
+            cluster = _Cluster(client, at)
             yield Workers(cluster, cluster.ready_threads(), cluster.share, cluster.refuse_if_deserted)
         except distributed.KilledWorker as error:
             raise refusal(
-                "{address}: several workers died on one task. Give each more memory, or fewer threads.", address=address
+                "{at}: several workers died on one task. Give each more memory, or fewer threads.", at=at
             ) from error
         except (CancelledError, distributed.comm.CommClosedError) as error:
-            raise refusal(
-                "{address}: the scheduler was lost. Earlier results are unchanged.", address=address
-            ) from error
+            raise refusal("{at}: the scheduler was lost. Earlier results are unchanged.", at=at) from error
 
 
 class _Cluster(Executor):
@@ -65,20 +78,21 @@ class _Cluster(Executor):
         self._looked = self._manned = time.monotonic()
 
     def submit(self, task: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
+        """Send a task, with its shared value and its item, to the cluster."""
         shared, item = arguments
         return self._executor.submit(partial(_call, task, item), shared)
 
     def share(self, value: Any) -> Any:
+        """Put a value on the cluster once, and return what stands for it in tasks."""
         return self._client.submit(partial(_same, value), pure=False)
 
     def ready_threads(self) -> int:
+        """Wait for workers, check that every machine has this version, and return their number of threads."""
         while not (threads := sum(self._client.nthreads().values())):
             self.refuse_if_deserted()
             time.sleep(0.2)
-        for machine, version in {
-            "the scheduler": self._client.run_on_scheduler(_version_finder()),
-            **self._client.run(_version_finder()),
-        }.items():
+        versions = {Message("the scheduler"): self._client.run_on_scheduler(_version_finder())}
+        for machine, version in (versions | self._client.run(_version_finder())).items():
             if version != VERSION:
                 has = f"QuakeLoss {version}" if version else Message("no QuakeLoss")
                 raise refusal(
@@ -91,6 +105,7 @@ class _Cluster(Executor):
         return threads
 
     def refuse_if_deserted(self) -> None:
+        """Raise an InputError if the cluster has long had no workers."""
         now = time.monotonic()
         if now - self._looked < _SECONDS_PER_LOOK:
             return
@@ -103,10 +118,9 @@ class _Cluster(Executor):
             self._manned = now
         elif now - self._manned > _SECONDS_WITHOUT_WORKERS:
             raise refusal(
-                "{address}: the cluster has had no workers for {seconds_without_workers} seconds. Start some with "
-                "'dask worker {address}'.",
-                address=self._address,
-                seconds_without_workers=_SECONDS_WITHOUT_WORKERS,
+                "{at}: the cluster has had no workers for {seconds} seconds. Start some with 'dask worker {at}'.",
+                at=self._address,
+                seconds=_SECONDS_WITHOUT_WORKERS,
             )
 
 

@@ -1,28 +1,29 @@
-"""The tools that set one result against another, or against a survey."""
+"""The jobs that set one result against another, or against a survey."""
 
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
-from ...core.base.messages import Message
+from ...core.base.messages import Message, join_texts, numeral, translate
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.compare.comparison import COMPARISON, SIDES, is_money
 from ...core.jobs.compare.survey import AGAINST_SURVEY
 from ..output.charts.decisions import comparison_svg
-from ..output.figures import Figure, short
+from ..output.figures import Figure, figure_of, short
 from ..output.styles.decisions import change_style, diverging_style
-from ..output.styles.layers import are_points
+from ..output.styles.layers import Styles, are_points
+from .job import DECISIONS, Format, Job, Product
 from .targets import rows_of
-from .tool import Format, Product, Styles, Tool
 
-_GROUP = Message("Decisions")
+_LAYERS = {"buildings": Message("buildings"), "districts": Message("districts")}
 _MEASURES = {
-    "aal": (Message("average annual loss"), "{currency} per year"),
-    "loss": ("loss", "{currency}"),
+    "aal": (Message("average annual loss"), ""),
+    "loss": (Message("loss"), ""),
     "aal_permille": (Message("loss cost"), Message("‰ of value per year")),
     "loss_ratio": (Message("loss ratio"), Message("of the value")),
     "aad": (Message("average annual deaths"), Message("deaths per year")),
-    "deaths": ("deaths", "deaths"),
+    "deaths": (Message("deaths"), Message("deaths")),
 }
 _ERRORS = (
     Message("under, by 2 or more"),
@@ -34,41 +35,35 @@ _ERRORS = (
 
 
 def _change_styles(key: str, result: JobResult) -> Styles:
-    columns, styles = result.tables[key], {}
+    columns, currency, styles = result.tables[key], result.totals["currencies"]["base"], {}
     kind = are_points(result.shapes[key]), key == "districts"
+    in_money = {"aal": join_texts(" ", (currency, Message("per year"))), "loss": currency}
     for name in (name for name in _MEASURES if f"{name}_change" in columns):
-        title, unit = _MEASURES[name]
-        unit = unit.format(currency=result.totals["currencies"]["base"]).strip()
-        change, percent = f"{name}_change", f"{name}_percent"
-        relative = columns[percent]
-        styles[change] = (
-            Message("{key}: change in {title}", key=key, title=title),
-            change_style(change, columns[change], relative, unit, *kind),
-        )
+        (measure, unit), change, percent = _MEASURES[name], f"{name}_change", f"{name}_percent"
+        title = Message("{layer}: change in {measure}", layer=_LAYERS[key], measure=measure)
+        styles[change] = title, change_style(change, columns[change], columns[percent], in_money.get(name, unit), *kind)
         if len(styles) == 1:
-            styles[percent] = (
-                Message("{key}: % change in {title}", key=key, title=title),
-                change_style(percent, relative, relative, "%", *kind),
-            )
+            title = Message("{layer}: % change in {measure}", layer=_LAYERS[key], measure=measure)
+            styles[percent] = title, change_style(percent, columns[percent], columns[percent], "%", *kind)
     return styles
 
 
 def _comparison_lines(result: JobResult) -> list[str]:
-    return [f"{side.capitalize()}: {result.totals['names'][side]}" for side in SIDES]
+    return [Message("Base: {base}", **result.totals["names"]), Message("Other: {other}", **result.totals["names"])]
 
 
 def _comparison_figures(result: JobResult) -> list[Figure]:
-    def told(value: float | None, figure: str, side: str) -> str:
-        if value is None:
-            return "absent"
-        number = f"{value:,.0f}" if value >= 100 else short(value)
-        return f"{number} {result.totals['currencies'][side] if is_money(figure) else ''}".strip()
+    def told(row: dict[str, Any], side: str) -> str:
+        if (value := row[side]) is None:
+            return Message("absent")
+        currency = result.totals["currencies"][side] if is_money(row["figure"]) else ""
+        return join_texts(" ", (numeral(value, ",.0f") if value >= 100 else short(value), currency))
 
     return [
         (
             row["figure"],
-            Message("not compared") if row["percent"] is None else f"{row['percent']:+,.1f}%",
-            " to ".join(told(row[side], row["figure"], side) for side in SIDES),
+            Message("not compared") if row["percent"] is None else numeral(row["percent"], "+,.1f") + "%",
+            Message("{base} to {other}", **{side: told(row, side) for side in SIDES}),
         )
         for row in rows_of(result.tables["out"])
     ]
@@ -81,37 +76,29 @@ def _error_style(result: JobResult) -> Styles:
 
 
 def _count_lines(result: JobResult) -> list[str]:
-    return [f"{'':<20}{'observed':>18}{'modelled':>18}"] + [
-        f"{row['damage']:<20}"
-        + "".join(f"{row[side]:>10,}{row[f'{side}_share']:>8.1%}" for side in ("observed", "modelled"))
-        for row in rows_of(result.tables["counts"])
-    ]
+    lines = [" " * 20 + "".join(translate(side).rjust(18) for side in (Message("observed"), Message("modelled")))]
+    for row in rows_of(result.tables["counts"]):
+        cells = (f"{row[side]:>10,}{row[f'{side}_share']:>8.1%}" for side in ("observed", "modelled"))
+        lines.append(translate(row["damage"]).ljust(20) + numeral("".join(cells)))
+    return lines
 
 
 def _agreement(result: JobResult) -> list[Figure]:
     totals = result.totals
-    of_all = Message(
-        "of {buildings:,}; {not_surveyed:,} were not surveyed",
-        buildings=totals["buildings"],
-        not_surveyed=totals["not_surveyed"],
-    )
+    of_all = Message("of {buildings:,}; {not_surveyed:,} were not surveyed", **totals)
     return [
-        (Message("Buildings compared"), f"{totals['compared']:,}", of_all),
-        (
-            Message("Same category"),
-            f"{totals['exact']:.1%}",
-            Message("{over:.1%} over, {under:.1%} under", over=totals["over"], under=totals["under"]),
-        ),
-        (Message("Within one category"), f"{totals['within_one']:.1%}", ""),
-        (Message("Bias"), f"{totals['bias']:+.2f}", Message("categories, modelled less observed")),
+        figure_of("Buildings compared", numeral(totals["compared"], ","), of_all),
+        figure_of("Same category", numeral(totals["exact"], ".1%"), "{over:.1%} over, {under:.1%} under", **totals),
+        figure_of("Within one category", numeral(totals["within_one"], ".1%")),
+        figure_of("Bias", numeral(totals["bias"], "+.2f"), "categories, modelled less observed"),
     ]
 
 
-TOOLS = (
-    Tool(
+JOBS = (
+    Job(
         "compare",
         "Compare two results",
-        _GROUP,
+        DECISIONS,
         "Sets two folders of results side by side: options, years or cities. A change is the other's figure "
         "less the base's. Buildings and districts are paired by id, if they stand in the same place. Both "
         "results must be scenarios, or neither.",
@@ -125,10 +112,10 @@ TOOLS = (
         _comparison_figures,
         _comparison_lines,
     ),
-    Tool(
+    Job(
         "compare-survey",
         "Compare a scenario with a survey",
-        _GROUP,
+        DECISIONS,
         "Compares a scenario's damage categories with those that a survey found. The survey is a table with "
         "ids, or a layer of points or polygons. Its categories are no damage, habitable, restricted access, "
         "forbidden access and demolition order, or 0 to 4. For any others, give a mapping table with the "

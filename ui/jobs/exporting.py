@@ -1,16 +1,17 @@
-"""The tool that turns a result into a workbook and CSV files."""
+"""The job that turns a result into a workbook and CSV files."""
 
 from __future__ import annotations
 
 from functools import partial
 
+from ...core.base.messages import Message, numeral
 from ...core.formats.csv_table import write_csv
 from ...core.inputs.table import Gis
 from ...core.jobs.calculation import JobResult
 from ...core.results.files import LAYER_NAME, WORKBOOK
 from ..output.workbook.sheets import EXPORT, sheets
 from ..output.workbook.xlsx import write_workbook
-from .tool import Format, Member, Product, Tool
+from .job import EXPORTING, Format, Job, Member, Product
 
 
 def _members(result: JobResult, gis: Gis) -> list[Member]:
@@ -24,15 +25,17 @@ def _members(result: JobResult, gis: Gis) -> list[Member]:
     ]
 
 
-TOOLS = (
-    Tool(
+JOBS = (
+    Job(
         "export",
         "Export a workbook and CSV files",
-        "Export",
+        EXPORTING,
         "Writes a folder of results as an Excel workbook and as CSV files. The workbook, results.xlsx, has "
         "the summary, the warnings and every table. buildings.csv and districts.csv have the layers' columns.",
         EXPORT,
         (Product("out", "Workbook and CSV files", Format.FOLDER, required=True, members=_members),),
-        lambda result: [(title, f"{count:,}", "rows") for title, count in result.totals["rows"].items() if count],
+        lambda result: [
+            (title, numeral(count, ","), Message("rows")) for title, count in result.totals["rows"].items() if count
+        ],
     ),
 )

@@ -10,12 +10,14 @@ from pathlib import Path
 
 from ...core.base.languages import ENGLISH, LANGUAGES, using_language
 from ...core.base.limits import STUDY_BYTES
+from ...core.base.messages import Message
 from ...core.base.problems import Findings, InputError, translated_error
 from ...core.base.progress import Progress
 from ...core.formats.text import read_text
 from ...core.study.reader import read_study
 from ...core.study.running import Study
 
+CANCELLED = Message("Cancelled. Earlier results are unchanged.")
 _LANGUAGE_LINE = re.compile(r"""^[ \t]*(?:study\.)?language[ \t]*=[ \t]*["'](\w+)["']""", re.MULTILINE | re.IGNORECASE)
 
 
@@ -43,14 +45,6 @@ def language_of(study: Study | Path) -> str:
             return _stated_in(study)
     # The settings of a study with faults are the defaults.
     return _stated_in(study.file) if study.file and study.findings.errors else study.settings.language
-
-
-def study_in(path: Path) -> Study:
-    """Return the study in a file. One that cannot be read is refused in the language that it names."""
-    try:
-        return read_study(path)
-    except InputError as error:
-        raise translated_error(error, _stated_in(path)) from error.__cause__
 
 
 def _stated_in(path: Path) -> str:

@@ -1,12 +1,13 @@
-"""The whole job behind every front end: run a study and write its folder of results."""
+"""The jobs on a whole study: running it, checking it, and writing the example."""
 
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ...core.base.messages import Message
 from ...core.base.problems import translated_messages
 from ...core.base.progress import Progress
 from ...core.base.workers import Workers
@@ -14,11 +15,19 @@ from ...core.formats.csv_table import write_csv
 from ...core.formats.layer_styles import store_styles
 from ...core.formats.staging import Staging
 from ...core.inputs.table import Gis
+from ...core.jobs.calculation import STUDY, Calculation, JobResult
+from ...core.jobs.example.files import write_study
 from ...core.results.files import GEOPACKAGE, REPORT, SUMMARY, files_held, files_written
 from ...core.results.run import Results
-from ...core.study.running import Study, run
+from ...core.settings.options import Options
+from ...core.settings.resolution import ACCURACIES
+from ...core.study.reader import read_study
+from ...core.study.running import Study, check, run
+from ..output.figures import figures
 from ..output.report.page import city_chart, report_page
 from ..output.styles.layers import are_points, layer_styles
+from .cluster import workers_for
+from .job import Command, Format, Job, Output, Product, Request, argument
 from .language import language_of, speaking
 from .targets import earlier_record, replaceable
 
@@ -33,16 +42,8 @@ class Finished:
     warnings: list[str]  # as the summary's, but they may lead to their features
 
 
-def run_and_publish(
-    study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress
-) -> dict[str, Any]:
-    finished = run_and_stage(study, folder, report, gis, workers, progress)
-    with speaking(language_of(study)):
-        finished.staging.publish()
-    return finished.summary
-
-
 def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
+    """Run a study in its language, and write its results in a hidden folder within `folder`."""
     with speaking(language_of(study), progress) as progress:
         return _staged(study, folder, report, gis, workers, progress)
 
@@ -79,3 +80,109 @@ def _write_layers(results: Results, path: Path, progress: Progress) -> None:
         currency = results.model.settings.currency
         styles = layer_styles(columns, currency, are_points(shapes), name != "buildings")
         store_styles(path, name, styles)
+
+
+@dataclass(frozen=True)
+class RunOptions(Options):
+    """How a study is run. These are no settings of the study, so each front end offers them in its own way."""
+
+    report: bool = True
+    accuracy: str | None = None
+    threads: int | None = None
+    scheduler: str | None = None
+
+
+def _run(request: Request, gis: Gis, progress: Progress) -> JobResult:
+    options = request.options
+    study = (request.study or read_study(request.files[STUDY.key])).at_accuracy(options.accuracy)
+    with workers_for(options.threads, options.scheduler) as workers:
+        finished = _staged(study, request.targets["out"], options.report, gis, workers, progress)
+        finished.staging.publish()
+    return JobResult({}, finished.summary, warnings=finished.warnings)
+
+
+def _run_printed(request: Request, result: JobResult, figures: str) -> list[str]:
+    folder, name = request.targets["out"].resolve(), result.totals["settings"]["study"]["name"]
+    report = Message("Report: {path}", path=folder / REPORT) if request.options.report else ""
+    return [f"{name}\n{figures}\n", Message("Map:    {path} (open it in QGIS)", path=folder / GEOPACKAGE), report]
+
+
+def _check(request: Request, gis: Gis, progress: Progress) -> JobResult:
+    warnings = translated_messages(check(read_study(request.files[STUDY.key]), gis, progress))
+    return JobResult({}, {"warning_count": len(warnings)}, warnings=warnings)
+
+
+def _check_printed(request: Request, result: JobResult, figures: str) -> list[str]:
+    ready = Message.plural(
+        "{study} is ready to run, with {count:,} warning.",
+        "{study} is ready to run, with {count:,} warnings.",
+        len(result.warnings),
+        study=request.files[STUDY.key],
+    )
+    return [ready]
+
+
+_FILES = (replace(STUDY, kinds=Message("Study files (*.toml)")),)
+_STUDY = argument("study", Message("STUDY"), "the study file (TOML)", type=Path)
+_OUT = argument("--out", "DIR", "the folder to write", type=Path, required=True)
+_RUN_FLAGS = (
+    argument("--no-report", "", "skip report.html", action="store_false", dest="report"),
+    argument("--accuracy", "", "in place of the study's own; by default, standard", choices=ACCURACIES),
+    argument("--threads", "N", "by default, one for each core", type=int),
+    argument("--scheduler", Message("ADDRESS"), "send the work to this Dask cluster"),
+)
+RUN = Job(
+    "run",
+    "Run a study file",
+    "",
+    "Runs the study that a TOML file describes, and writes the same folder as the command 'quakeloss run': "
+    "summary.json, the styled layers in results.gpkg, CSV tables and report.html.",
+    Calculation(options=RunOptions, files=_FILES),
+    (Product("out", "Results folder", Format.FOLDER, required=True),),
+    lambda result: figures(result.totals),
+    outputs=(
+        Output("aal", "Average annual loss"),
+        Output("aad", "Average annual deaths"),
+        Output("yll", "Years of life lost per year"),
+        Output("loss", "Loss in the scenario"),
+        Output("deaths", "Deaths in the scenario"),
+    ),
+    algorithm_id="runstudy",
+    command=Command(
+        "compute a study's losses and write its maps, tables and report",
+        (_STUDY, _OUT, *_RUN_FLAGS),
+        _run_printed,
+        exclusive=("--threads", "--scheduler"),
+    ),
+    procedure=_run,
+)
+_CHECK = Job(
+    "check",
+    "Check a study file",
+    "",
+    "Lists every problem in a study's inputs at once, and fails if any would stop a run. Computes no losses.",
+    Calculation(files=_FILES),
+    products=(),
+    figures=lambda result: [],
+    outputs=(Output("warning_count", "Number of warnings"),),
+    algorithm_id="checkstudy",
+    command=Command("list every problem in a study's inputs", (_STUDY,), _check_printed),
+    procedure=_check,
+)
+_EXAMPLE = Job(
+    "example",
+    "Write the example study",
+    "",
+    "Writes a made-up town of 17,000 buildings as a complete study, to try QuakeLoss on or to use as a template.",
+    Calculation(),
+    (Product("out", "Study folder", Format.FOLDER, required=True),),
+    figures=lambda result: [],
+    outputs=(Output("study", "Study file", Path),),
+    command=Command(
+        "write a made-up town as a complete study",
+        (_OUT,),
+        lambda request, result, figures: [Message("Wrote a made-up town: {path}", path=result.totals["study"])],
+    ),
+    procedure=lambda request, gis, progress: JobResult({}, {"study": str(write_study(request.targets["out"], gis))}),
+)
+JOBS = (RUN, _CHECK, _EXAMPLE)

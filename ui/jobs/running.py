@@ -1,15 +1,16 @@
-"""Running a tool and writing its files."""
+"""Running a job and writing its files."""
 
 from __future__ import annotations
 
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from ...core.base.languages import LANGUAGES
+from ...core.base.languages import ENGLISH, LANGUAGES
+from ...core.base.messages import in_sentence
 from ...core.base.problems import InputError, refusal, suggestion, translated_messages
 from ...core.base.progress import Progress
 from ...core.formats.csv_table import write_csv
@@ -17,127 +18,95 @@ from ...core.formats.input_file import origin_named
 from ...core.formats.layer_styles import store_styles
 from ...core.formats.reading import Input
 from ...core.formats.staging import Staging
-from ...core.inputs.schema import Role
 from ...core.inputs.table import Gis
-from ...core.jobs.calculation import STUDY, Calculation, JobResult
-from ...core.settings.options import Options
-from ...core.study.running import Study
+from ...core.jobs.calculation import STUDY, JobResult
+from ...core.jobs.indices import Index
 from ...core.version import FORMAT_VERSION, VERSION
+from .job import Format, Job, Member, Product, Request
 from .language import language_of, speaking
 from .targets import earlier_record, refuse_targets, replaceable, rows_of
-from .tool import Format, Member, Product, Tool
 
 
-@dataclass(frozen=True)
-class Request:
-    inputs: Mapping[Role, Input]
-    files: Mapping[str, Path]
-    options: Options
-    targets: Mapping[str, Path]  # by the product's key
-    study: Study | None = None  # in place of a study file
-    lenient: bool = False  # whether a target that the inputs cannot give is passed over
-    language: str = ""  # in place of the study's
+def language_asked(arguments: Mapping[str, Any]) -> str:
+    """Return the language that a job's arguments name, or else that of their study, or else English."""
+    language, study = arguments.get("language"), arguments.get(STUDY.key)
+    if language not in (None, "", *LANGUAGES):
+        raise refusal("The language is {language!r}. Use {known}.", language=language, known=", ".join(LANGUAGES))
+    return language or (ENGLISH if study is None else language_of(Path(study)))
 
-    def spoken(self, otherwise: str = "en") -> str:
-        """The language of its messages, charts and legends."""
-        study = self.study or self.files.get(STUDY.key)
-        return self.language or (language_of(study) if study else otherwise)
 
-    @classmethod
-    def of(cls, tool: Tool, arguments: Mapping[str, Any]) -> Request:
-        """From arguments named as the command's flags are."""
-        given = {key: value for key, value in arguments.items() if value is not None}
-        language = given.pop("language", "")
-        if language not in ("", *LANGUAGES):
-            raise refusal(
-                "The language is {language!r}. Use {languages}.", language=language, languages=", ".join(LANGUAGES)
-            )
-        with speaking(language or (language_of(Path(given[STUDY.key])) if STUDY.key in given else "en")):
-            return replace(cls._of(tool, given), language=language)
-
-    @classmethod
-    def _of(cls, tool: Tool, given: Mapping[str, Any]) -> Request:
-        calculation = tool.calculation
-        settings = [option.key for option in calculation.options.declared()]
-        known = [
-            "fields",
-            *settings,
-            *(one.key for group in (calculation.roles, calculation.files, tool.products) for one in group),
-        ]
-        if unknown := min(set(given) - set(known), default=""):
-            raise refusal(
-                "'{tool}' takes no '{unknown}'.{hint} Use {known}.",
-                tool=tool.name,
-                unknown=unknown,
-                hint=suggestion(unknown, known),
-                known=", ".join(known),
-            )
-        renames = _renames(calculation, given.get("fields", {}))
-        return cls(
-            {
-                one: Input(origin_named(os.fspath(given[one.key])), renames[one])
-                for one in calculation.roles
-                if one.key in given
-            },
-            {one.key: Path(given[one.key]) for one in calculation.files if one.key in given},
+def request_for(job: Job, arguments: Mapping[str, Any]) -> Request:
+    """Return the request that arguments make, named as the command's flags are. One that is None is not given."""
+    calculation, language = job.calculation, language_asked(arguments)
+    given = {key: value for key, value in arguments.items() if value is not None and key != "language"}
+    settings = [setting.name for setting in fields(calculation.options)]
+    paths: list[Any] = [*calculation.roles, *calculation.files, *job.products]
+    known = ["fields", *settings, *(declared.key for declared in paths)]
+    with speaking(language):
+        if key := min(set(given) - set(known), default=""):
+            hint, keys = suggestion(key, known), ", ".join(known)
+            raise refusal("'{job}' takes no '{key}'.{hint} Use {keys}.", job=job.name, key=key, hint=hint, keys=keys)
+        renames = calculation.renames(given.get("fields", {}))
+        roles = [role for role in calculation.roles if role.key in given]
+        return Request(
+            {role: Input(origin_named(os.fspath(given[role.key])), renames.get(role, {})) for role in roles},
+            {file.key: Path(given[file.key]) for file in calculation.files if file.key in given},
             calculation.options(**{key: given[key] for key in settings if key in given}),
-            {one.key: Path(given[one.key]) for one in tool.products if one.key in given},
+            {product.key: Path(given[product.key]) for product in job.products if product.key in given},
+            language=language,
         )
 
 
-def run(tool: Tool, request: Request, gis: Gis, progress: Progress) -> JobResult:
-    """Nothing is replaced until every file is written."""
+def run(job: Job, request: Request, gis: Gis, progress: Progress) -> JobResult:
+    """Run a job in the request's language. Nothing is replaced until every file is written."""
     with speaking(request.spoken(), progress) as progress:
-        return _run(tool, request, gis, progress)
+        return job.procedure(request, gis, progress) if job.procedure else _built(job, request, gis, progress)
 
 
-def _run(tool: Tool, request: Request, gis: Gis, progress: Progress) -> JobResult:
-    wanted = {product: request.targets[product.key] for product in tool.products if product.key in request.targets}
-    targets = [(path, (product.format.value,)) for product, path in wanted.items() if not product.members]
+def plain_result(job: Job, result: JobResult) -> dict[str, Any]:
+    """Return the totals, the tables' rows and the warnings, for scripts. A layer, which may be huge, is left out."""
+    keys = [product.key for product in job.products if product.format is Format.TABLE and product.returned]
+    tables = {key: rows_of(result.tables[key]) for key in keys if key in result.tables}
+    return {"totals": result.totals, **tables, "warnings": result.warnings}
+
+
+def _built(job: Job, request: Request, gis: Gis, progress: Progress) -> JobResult:
+    wanted = {product: request.targets[product.key] for product in job.products if product.key in request.targets}
+    targets = [(path, product.format.value) for product, path in wanted.items() if not product.members]
     sources = [*(given.origin.path for given in request.inputs.values()), *request.files.values()]
-    refuse_targets(targets, sources, tool.layer, gis)
+    refuse_targets(targets, sources, _layer_name(job), gis)
     # Before the work, so that a folder that cannot be written, or that another job is writing, is told at once.
     staged: dict[Product, Staging] = {}
+    record = f"{job.name}.json"
     try:
         for product, path in wanted.items():
-            staged[product] = (
-                Staging(path, [_record_name(tool)]) if product.members else Staging(path.parent, [path.name])
-            )
+            staged[product] = Staging(path, [record]) if product.members else Staging(path.parent, [path.name])
         step = progress.part(0, 0.85)
-        result = tool.calculation.run(request.inputs, request.files, request.options, gis, step, request.study)
-        refuse_targets(targets, result.sources, tool.layer, gis)
-        wanted = {
-            product: path for product, path in wanted.items() if not request.lenient or _can_make(product, result)
-        }
+        result = job.calculation.run(request.inputs, request.files, request.options, gis, step, request.study)
+        refuse_targets(targets, result.sources, _layer_name(job), gis)
+        made = [product for product in wanted if not request.lenient or _can_make(product, result)]
         result = replace(result, warnings=translated_messages(result.warnings))
-        for product, path in wanted.items():
-            step = progress.part(0.85, 0.85, "Writing")
+        for product in made:
+            step, path = progress.part(0.85, 0.85, "Writing"), wanted[product]
             with staged[product].filling() as hidden:
                 if not product.members:
-                    _write(tool, product, hidden / path.name, result, step)
+                    _write(job, product, path, hidden / path.name, result, step)
                     continue
-                members = _with_record(tool, list(product.members(result, gis)), result)
+                members = _with_record(record, list(product.members(result, gis)), result)
                 staged[product].own(_replaceable(path, members, [*sources, *result.sources]))
                 for member in members:
                     member.write(hidden / member.name)
-        for product in reversed(wanted):
+        for product in reversed(made):
             staged.pop(product).publish()
     finally:
         for staging in reversed(staged.values()):
             staging.discard()
-    return replace(result, written=tuple(product.key for product in wanted))
+    return replace(result, written=tuple(product.key for product in made))
 
 
-def plain_result(tool: Tool, result: JobResult) -> dict[str, Any]:
-    """For scripts. A layer is left in its file, since it may have millions of rows."""
-    tables = [
-        one.key for one in tool.products if one.format is Format.TABLE and one.returned and one.key in result.tables
-    ]
-    return {
-        "totals": result.totals,
-        **{key: rows_of(result.tables[key]) for key in tables},
-        "warnings": result.warnings,
-    }
+def _layer_name(job: Job) -> str:
+    """Return the name of the one layer in each GeoPackage that a job writes."""
+    return "quakeloss_" + ("areas" if isinstance(job.calculation, Index) else job.name.replace("-", "_"))
 
 
 def _can_make(product: Product, result: JobResult) -> bool:
@@ -147,63 +116,33 @@ def _can_make(product: Product, result: JobResult) -> bool:
         return False
 
 
-def _record_name(tool: Tool) -> str:
-    return f"{tool.name}.json"
-
-
-def _with_record(tool: Tool, members: list[Member], result: JobResult) -> list[Member]:
-    """A folder's first file says what made it, and which files are its own."""
-    files = [member.name for member in members]
-    record = {
-        "format_version": FORMAT_VERSION,
-        "quakeloss_version": VERSION,
-        **result.totals,
-        "warnings": result.warnings,
-        "files": files,
-    }
-    return [Member.of_text(_record_name(tool), json.dumps(record, indent=1, ensure_ascii=False) + "\n"), *members]
+def _with_record(name: str, members: list[Member], result: JobResult) -> list[Member]:
+    """Return a folder's files after one that says what made it, and which files are its own."""
+    record = {"format_version": FORMAT_VERSION, "quakeloss_version": VERSION, **result.totals}
+    record |= {"warnings": result.warnings, "files": [member.name for member in members]}
+    return [Member.of_text(name, json.dumps(record, indent=1, ensure_ascii=False) + "\n"), *members]
 
 
 def _replaceable(folder: Path, members: list[Member], inputs: Sequence[Path | None]) -> list[str]:
-    record = earlier_record(folder / members[0].name)
-    listed = record.get("files")
-    earlier = (
-        [name for name in listed if isinstance(name, str) and Path(name).name == name]
-        if isinstance(listed, list)
-        else []
-    )
-    return replaceable(
-        folder, [member.name for member in members], [members[0].name, *earlier] if record else [], inputs
-    )
+    names = [member.name for member in members]
+    record = earlier_record(folder / names[0])
+    listed = record["files"] if isinstance(record.get("files"), list) else []
+    earlier = [name for name in listed if isinstance(name, str) and Path(name).name == name]
+    return replaceable(folder, names, [names[0], *earlier] if record else [], inputs)
 
 
-def _write(tool: Tool, product: Product, path: Path, result: JobResult, progress: Progress) -> None:
+def _write(job: Job, product: Product, target: Path, path: Path, result: JobResult, progress: Progress) -> None:
+    """Write a product at `path`, from where it will go to `target`."""
     if product.draw:
         path.write_text(product.draw(result), encoding="utf-8")
     elif product.key not in result.tables:
-        raise refusal(
-            "{file}: these inputs give no {label}. Leave that output out.", file=path.name, label=product.label.lower()
-        )
-    elif product.format is Format.TABLE:
-        write_csv(path, result.tables[product.key])
+        label = in_sentence(product.label)
+        raise refusal("{file}: these inputs give no {label}. Leave that output out.", file=path.name, label=label)
+    elif path.suffix.lower() == ".csv":
+        write_csv(path, result.tables[product.key], marked=not isinstance(job.calculation, Index))
+    elif product.key not in result.shapes:
+        layer = result.rows_from
+        raise refusal("{path}: needs shapes, but {layer} has none. Write a .csv file.", path=target, layer=layer)
     else:
-        result.shapes[product.key].write(path, tool.layer, result.tables[product.key], progress)
-        store_styles(path, tool.layer, product.styles(result) if product.styles else {})
-
-
-def _renames(calculation: Calculation, fields: Mapping[str, str]) -> dict[Role, dict[str, tuple[str, ...]]]:
-    """A plain name is a field of the first input. Another input's has its key before it, as in districts_id."""
-    known = {f"{role.key}_{field.name}": (role, field.name) for role in calculation.roles[1:] for field in role.fields}
-    known.update({field.name: (role, field.name) for role in calculation.roles[:1] for field in role.fields})
-    renames: dict[Role, dict[str, tuple[str, ...]]] = {role: {} for role in calculation.roles}
-    for name, column in fields.items():
-        if name not in known:
-            raise refusal(
-                "'{name}' cannot be renamed.{hint} Use {known}.",
-                name=name,
-                hint=suggestion(name, known),
-                known=", ".join(sorted(known)),
-            )
-        role, field = known[name]
-        renames[role][field] = (column,)
-    return renames
+        result.shapes[product.key].write(path, _layer_name(job), result.tables[product.key], progress)
+        store_styles(path, _layer_name(job), product.styles(result) if product.styles else {})

@@ -3,48 +3,44 @@
 from __future__ import annotations
 
 import json
-import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Optional, Union
+from typing import Any
 
 from ...core.base.arrays import Columns, finite_or_none
+from ...core.base.messages import OR, join_texts
 from ...core.base.problems import refusal
 from ...core.formats.staging import is_among, refuse_replacing
 from ...core.inputs.table import Gis
 from ...core.results.files import SUMMARY, files_held
 
-File = Optional[Union[str, os.PathLike]]
-
 
 def refuse_targets(
     targets: Sequence[tuple[Path, tuple[str, ...]]], inputs: Sequence[Path | None], layer: str, gis: Gis
 ) -> None:
-    """Each target comes with the endings that it may have. A GeoPackage is replaced only if `layer` is all it holds."""
+    """Refuse any target that must not be written. Each comes with the endings that it may have.
+
+    A GeoPackage is replaced only if `layer` is all that it holds.
+    """
     for target, suffixes in targets:
         refuse_replacing(target, inputs)
         if target.suffix.lower() not in suffixes or target.is_dir():
+            endings = join_texts(OR, suffixes)
             raise refusal(
-                "{target}: cannot be written. Name a file that ends in {suffixes}.",
-                target=target,
-                suffixes=" or ".join(suffixes),
+                "{path}: cannot be written. Name a file that ends in {endings}.", path=target, endings=endings
             )
         if target.suffix.lower() == ".gpkg" and target.exists():
             held = set(gis.layer_names(target, with_geometry=False)) - {"layer_styles"}
             if held != {layer}:
                 raise refusal("{target}: holds other layers, which would be lost. Choose another file.", target=target)
         if is_among(target, (target.parent / name for name in files_held(earlier_record(target.parent / SUMMARY)))):
-            raise refusal(
-                "{target}: is part of a run's results, and would be lost. Choose another file.", target=target
-            )
+            raise refusal("{path}: is part of a run's results, and would be lost. Choose another file.", path=target)
     if len({target.resolve() for target, _ in targets}) < len(targets):
-        raise refusal(
-            "{target}: is named for both the results and another output. Give each its own file.", target=targets[-1][0]
-        )
+        raise refusal("{path}: is named for both the results and another output. Give each its own file.", path=target)
 
 
 def replaceable(folder: Path, written: Sequence[str], owned: Sequence[str], inputs: Sequence[Path | None]) -> list[str]:
-    """What a job will write, and what its earlier result holds. Anything else in the folder is the user's."""
+    """Return the files that a job will write or its earlier result owns. Refuse to replace any other in the folder."""
     names = list(dict.fromkeys([*written, *owned]))
     for name in names:
         refuse_replacing(folder / name, inputs)
@@ -58,7 +54,7 @@ def replaceable(folder: Path, written: Sequence[str], owned: Sequence[str], inpu
 
 
 def earlier_record(path: Path) -> dict[str, Any]:
-    """Empty unless QuakeLoss wrote it."""
+    """Return the JSON record of an earlier result, which is empty unless QuakeLoss wrote it."""
     try:
         record = json.loads(path.read_text(encoding="utf-8"))
     except (OSError, ValueError):
@@ -67,6 +63,7 @@ def earlier_record(path: Path) -> dict[str, Any]:
 
 
 def rows_of(columns: Columns) -> list[dict[str, Any]]:
+    """Return a dictionary for each row of a table, with None for a number that is not finite."""
     return [
         {name: finite_or_none(cell) if isinstance(cell, float) else cell for name, cell in zip(columns, row)}
         for row in zip(*(column.tolist() for column in columns.values()))

@@ -12,7 +12,8 @@ from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QListWidget, QListWidget
 
 from ....core.base.arrays import Columns
 from ....core.base.languages import using_language
-from ....core.base.problems import Findings, InputError
+from ....core.base.messages import Message
+from ....core.base.problems import Findings, refusal
 from ....core.base.progress import Progress
 from ....core.formats.input_file import origin_named
 from ....core.formats.library import offered_for
@@ -22,25 +23,23 @@ from ....core.inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, Role
 from ....core.jobs.prepare.curve_table import CURVES, CurveShelf, stacked_curves
 from ...output.charts.vulnerability import MOST_CURVES, curves_svg, ordinate_title
 from ..layers import QgisLibrary
-from ..wording import interface_language, said
+from ..wording import interface_language, said, tr
 from .chart_view import ChartView
 from .page import button, choice_box
 
 
 class CurveBrowser(QWidget):
+    """A list of the study's or a library's classes, and a chart of those that are ticked."""
+
     def __init__(self, pickers: Mapping[Role, Any]) -> None:
         super().__init__()
         self._pickers, self._findings = pickers, Findings()
         self._shelf: CurveShelf | None = None
         self._plotted: dict[tuple[str, str], Columns] = {}
-        self.source = choice_box([("This study's curves", ""), *((name, name) for name in offered_for(FUNCTIONS))])
-        self.search, self.classes, self.ordinate, self.chart = (
-            QgsFilterLineEdit(),
-            QListWidget(),
-            QComboBox(),
-            ChartView(),
-        )
-        self.search.setPlaceholderText("Part of a class's name")
+        libraries = [(name, name) for name in offered_for(FUNCTIONS)]
+        self.source, self.search = choice_box([(Message("This study's curves"), ""), *libraries]), QgsFilterLineEdit()
+        self.classes, self.ordinate, self.chart = QListWidget(), QComboBox(), ChartView()
+        self.search.setPlaceholderText(tr("Part of a class's name"))
         self.chart.setMinimumHeight(300)
         left, right, row, layout = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout(self)
         for widget in (self.source, self.search, self.classes):
@@ -60,6 +59,7 @@ class CurveBrowser(QWidget):
         self.ordinate.activated.connect(lambda: self._draw())
 
     def showEvent(self, event: Any) -> None:
+        """Read the curves each time that it comes into view."""
         super().showEvent(event)
         self.load()
 
@@ -68,7 +68,7 @@ class CurveBrowser(QWidget):
             self.load()
 
     def load(self) -> None:
-        """Ticked curves of the library stay in the plot. The study's own are read anew."""
+        """List the chosen set's classes. Ticked curves of a library stay in the plot; the study's are read anew."""
         self.classes.clear()
         source, self._findings = self.source.currentData(), Findings()
         ticked = [key for (where, key) in self._plotted if where == source]
@@ -93,8 +93,8 @@ class CurveBrowser(QWidget):
             if not source:
                 given = {role: self._pickers[role].input() for role in CURVES.roles}
             if given[FUNCTIONS] is None:
-                raise InputError("Choose the study's curves above, or a library here.")
-            inputs = with_library_consequences({role: one for role, one in given.items() if one})
+                raise refusal("Choose the study's curves above, or a library here.")
+            inputs = with_library_consequences({role: table for role, table in given.items() if table})
             tables = read_inputs(inputs, QgisLibrary(), self._findings, Progress())
             return CurveShelf(tables) if FUNCTIONS in tables else None
         return None
@@ -120,18 +120,15 @@ class CurveBrowser(QWidget):
         chosen, problems = self.ordinate.currentData(), "\n".join(map(said, self._findings.errors[:2]))
         self.ordinate.clear()
         if not self._plotted:
-            self.chart.show_text(
-                problems or said(f"Tick up to {MOST_CURVES} classes, from one set or several, to compare them.")
-            )
+            advice = tr("Tick up to {count} classes, from one set or several, to compare them.", count=MOST_CURVES)
+            self.chart.show_text(problems or advice)
             return
         latest = list(self._plotted.items())[-MOST_CURVES:]
-        names = [key for (_, key), _ in latest]
-        table = stacked_curves(
-            [
-                {**one, "class": one["class"] + f" ({source})" * bool(source)} if names.count(key) > 1 else one
-                for (source, key), one in latest
-            ]
-        )
+        names, curves = [key for (_, key), _ in latest], []
+        for (source, key), curve in latest:
+            twin = source and names.count(key) > 1
+            curves.append({**curve, "class": curve["class"] + f" ({source})"} if twin else curve)
+        table = stacked_curves(curves)
         for name in list(table)[3:]:
             self.ordinate.addItem(said(ordinate_title(name)), name)
         self.ordinate.setCurrentIndex(max(self.ordinate.findData(chosen), 0))

@@ -17,7 +17,8 @@ from ....core.base.problems import InputError
 from ....core.base.progress import Cancelled
 from ....core.results.files import WORKBOOK
 from ...jobs import TOOLS
-from ...jobs.running import Request, run
+from ...jobs.job import Request
+from ...jobs.running import run
 from ..feedback import progress_for
 from ..layers import QgisLibrary
 from ..printing.maps import export_atlas, export_map, export_project

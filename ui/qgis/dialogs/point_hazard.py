@@ -22,19 +22,20 @@ from .chart_view import ChartView
 
 
 def hazard_at(lon: float, lat: float, soil: bool, study: Study, gis: Any, progress: Progress) -> JobResult:
-    site = TypedPoints("The point", {"site": np.array([f"{lon:g}°, {lat:g}°"], dtype=object)}, np.array([[lon, lat]]))
+    """Return a study's hazard at a place in degrees, with its soil or on the reference rock."""
+    names = {"site": np.array([f"{lon:g}°, {lat:g}°"], dtype=object)}
+    site = TypedPoints(Message("The point"), names, np.array([[lon, lat]]))
     return HAZARD.run({SITES: Input(site)}, {}, HazardOverrides(soil=soil), gis, progress, study)
 
 
 class PointHazard(QDialog):
+    """A window with the two charts, in the study's `language`."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Hazard at a point"))
-        self.curves, self.spectra, self.soil = (
-            ChartView(),
-            ChartView(),
-            QCheckBox(tr("With the study's soil, from the next click")),
-        )
+        self.curves, self.spectra = ChartView(), ChartView()
+        self.soil = QCheckBox(tr("With the study's soil, from the next click"))
         charts, layout = QHBoxLayout(), QVBoxLayout(self)
         charts.addWidget(self.curves)
         charts.addWidget(self.spectra)
@@ -45,6 +46,7 @@ class PointHazard(QDialog):
         self.show_problem(Message("Click a place on the map."))
 
     def show_hazard(self, result: JobResult) -> None:
+        """Show the charts of what `hazard_at` gave."""
         curves, spectra = result.tables["hazard_curves"], result.tables["spectra"]
         ground = Message("With soil." if result.totals["settings"]["hazard"]["soil"] else "On the reference rock.")
         site = curves["site"][0]
@@ -53,5 +55,6 @@ class PointHazard(QDialog):
             self.spectra.show_svg(spectra_svg(spectra, site), translate(next(iter(result.warnings), "")))
 
     def show_problem(self, text: str) -> None:
+        """Show a text in place of the charts."""
         self.curves.show_text(translate(text, self.language))
         self.spectra.show_text("")

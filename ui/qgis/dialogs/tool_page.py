@@ -12,8 +12,7 @@ from ....core.base.languages import using_language
 from ....core.base.messages import Message, translate
 from ....core.jobs.calculation import STUDY, FileKind, JobResult
 from ....core.study.running import Study
-from ...jobs.running import Request
-from ...jobs.tool import Format, Tool
+from ...jobs.job import Format, Job, Request
 from ..layers import QgisLibrary
 from ..result_layers import apply_style, layers_reading
 from .chart_view import ChartView
@@ -26,7 +25,9 @@ _OWN = "quakeloss/tool"
 
 
 class ToolPage(Page):
-    def __init__(self, tool: Tool, language: Callable[[], str]) -> None:
+    """The inputs and settings of a job, with its answer and its chart under them."""
+
+    def __init__(self, tool: Job, language: Callable[[], str]) -> None:
         super().__init__(tool.help)
         calculation, self.tool, self._language = tool.calculation, tool, language
         self.answer, self.chart = Messages(language), ChartView(follows_chart=True)
@@ -42,7 +43,7 @@ class ToolPage(Page):
         for role in calculation.roles:
             section = more if role.key in tool.advanced else main
             if role.geometry and not role.as_file:
-                as_file = "Such as a CSV file." if role.layer_or_table or "points" in role.geometry else ""
+                as_file = Message("Such as a CSV file.") if role.layer_or_table or "points" in role.geometry else ""
                 self.pickers[role.key] = LayerPicker(role, section, role.label, as_file).add_fields(more)
             else:
                 self.pickers[role.key] = TablePicker(role, section)
@@ -56,24 +57,18 @@ class ToolPage(Page):
 
     @property
     def needs_study(self) -> bool:
+        """Whether the job works on the window's study."""
         return STUDY in self.tool.calculation.files
 
     def request(self, folder: Path, study: Study | None, language: str) -> Request:
-        """Everything that its inputs can give goes to a folder of its own. Raises InputError."""
-        chosen = {picker.role: picker.input() for picker in self.pickers.values()}
+        """Return a request for all that its inputs can give, in a folder of its own. Raises InputError."""
+        inputs = {picker.role: given for picker in self.pickers.values() if (given := picker.input())}
         files = {key: Path(box.filePath().strip()) for key, box in self.files.items() if box.filePath().strip()}
         options = self.tool.calculation.options(**self.options.values())
-        return Request(
-            {role: one for role, one in chosen.items() if one},
-            files,
-            options,
-            self._targets(folder),
-            study,
-            lenient=True,
-            language=language,
-        )
+        return Request(inputs, files, options, self._targets(folder), study, lenient=True, language=language)
 
     def close_earlier_layers(self, folder: Path) -> None:
+        """Remove the layers that read the files which a new run will replace, and the groups left empty."""
         project = QgsProject.instance()
         layers = [layer for path in self._targets(folder).values() for layer in layers_reading(project, path)]
         project.removeMapLayers([layer.id() for layer in layers])
@@ -82,16 +77,12 @@ class ToolPage(Page):
                 project.layerTreeRoot().removeChildNode(group)
 
     def show_result(self, result: JobResult, folder: Path) -> None:
+        """Show a result's figures, warnings and last chart, and add its maps to the project."""
         targets = {key: path for key, path in self._targets(folder).items() if key in result.written}
-        figures = self.tool.figures(result)
-        self.answer.tell(
-            Message("The files are in {folder}.", folder=folder / self.tool.name),
-            warnings=result.warnings,
-            figures=figures,
-        )
-        charts = [
-            one for path in targets.values() for one in (path, *sorted(path.glob("*.svg"))) if one.suffix == ".svg"
-        ]
+        heading = Message("The files are in {folder}.", folder=folder / self.tool.name)
+        self.answer.tell(heading, warnings=result.warnings, figures=self.tool.figures(result))
+        files = (file for path in targets.values() for file in (path, *sorted(path.glob("*.svg"))))
+        charts = [file for file in files if file.suffix == ".svg"]
         self.chart.show_svg(charts[-1].read_text(encoding="utf-8") if charts else "")
         self.answer.show()
         self.chart.setVisible(bool(charts))
@@ -101,12 +92,11 @@ class ToolPage(Page):
             self._add_layers(result, targets)
 
     def _targets(self, folder: Path) -> dict[str, Path]:
-        names = {one: self.tool.name if one.key == "out" else one.key for one in self.tool.products}
-        own = folder / self.tool.name
-        return {
-            one.key: own if one.format is Format.FOLDER else own / (name + one.format.value)
-            for one, name in names.items()
-        }
+        targets, name = {}, self.tool.name
+        for product in self.tool.products:
+            file = (name if product.key == "out" else product.key) + product.format.suffix
+            targets[product.key] = folder / name if product.format is Format.FOLDER else folder / name / file
+        return targets
 
     def _add_layers(self, result: JobResult, targets: dict[str, Path]) -> None:
         layers: list[Any] = []
@@ -115,8 +105,8 @@ class ToolPage(Page):
             for title, qml in product.styles(result).values() if product.styles else ():
                 layers.append(QgsVectorLayer(str(path), f"{translate(product.label)}: {translate(title)}", "ogr"))
                 apply_style(layers[-1], qml)
-            maps = [one for one in product.members(result, QgisLibrary()) if one.title] if product.members else []
-            layers += [QgsRasterLayer(str(path / one.name), translate(one.title)) for one in maps]
+            maps = product.maps(result, QgisLibrary())
+            layers += [QgsRasterLayer(str(path / raster.name), translate(raster.title)) for raster in maps]
         if layers:
             project = QgsProject.instance()
             group = project.layerTreeRoot().insertGroup(0, translate(self.tool.title))

@@ -5,31 +5,35 @@ from __future__ import annotations
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from ...jobs import TOOLS
+from ....core.jobs.indices import Index
+from ...jobs import JOBS
+from ...jobs.run import RUN
 from ..icon import icon
-from .check_study import CheckStudy
-from .example import Example
-from .export_maps import ExportMaps
-from .fiscal import Fiscal
-from .life_years import LifeYears
-from .risk import Risk
-from .run_study import RunStudy
-from .tool_algorithm import ToolAlgorithm
-from .usri import Usri
+from .algorithm import JobAlgorithm
+from .by_area import ByArea
+from .export_maps import EXPORT_MAPS, ExportMaps
+from .whole_run import RISK, Risk, WholeRun
 
 
 class Provider(QgsProcessingProvider):
+    """The plugin's algorithms in Processing's toolbox."""
+
     def id(self) -> str:
+        """Return the prefix of the algorithms' ids."""
         return "quakeloss"
 
     def name(self) -> str:
+        """Return the name in the toolbox."""
         return "QuakeLoss"
 
     def icon(self) -> QIcon:
+        """Return the plugin's icon."""
         return icon()
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Risk, RunStudy, CheckStudy, LifeYears, Usri, Fiscal, ExportMaps, Example):
-            self.addAlgorithm(algorithm())
-        for tool in TOOLS.values():
-            self.addAlgorithm(ToolAlgorithm(tool))
+        """Add an algorithm for each job, and the two that only QGIS can offer."""
+        for job in JOBS.values():
+            kind = WholeRun if job is RUN else ByArea if isinstance(job.calculation, Index) else JobAlgorithm
+            self.addAlgorithm(kind(job))
+        self.addAlgorithm(Risk(RISK))
+        self.addAlgorithm(ExportMaps(EXPORT_MAPS))

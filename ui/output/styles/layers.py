@@ -26,7 +26,7 @@ _QUANTILES = (0.25, 0.5, 0.75, 0.9, 0.97, 0.995)
 EVEN_QUANTILES = (0.2, 0.4, 0.6, 0.8)  # for indices, which are not
 _LEAST_STEP = 1.05  # a change of colour for less would make much of nothing
 DAMAGE_COLOURS = dict(zip(damage_categories.NAMES, DAMAGE.colours.split()))
-OTHER, _BY_CLASS = Message("other, or none"), Message("buildings by class")
+OTHER = Message("other, or none")
 # ColorBrewer's Paired.
 _CATEGORIES = "#1f78b4 #33a02c #e31a1c #ff7f00 #6a3d9a #b15928 #a6cee3 #b2df8a #fb9a99 #fdbf6f #cab2d6"
 Styles = dict[str, tuple[str, str]]  # the title and QML of each style, by its name
@@ -96,9 +96,11 @@ def index_styles(columns: Mapping[str, Array], shapes: Shapes) -> Styles:
     return layer_styles(columns, "", are_points(shapes), districts=True)
 
 
-def category_style(columns: Mapping[str, Array], name: str, points: bool, title: str = _BY_CLASS) -> Styles:
-    """Return a style with a colour for each of the commonest values of a column of text."""
-    return {name: (translate(title), described(_categories(columns, name, points, {}), columns, "", name))}
+def category_style(
+    columns: Mapping[str, Array], name: str, points: bool, title: str, colours: Mapping[str, str], currency: str = ""
+) -> Styles:
+    """Return a style with the `colours` of some values of a column of text, or with none, of the commonest."""
+    return {name: (translate(title), described(_categories(columns, name, points, colours), columns, currency, name))}
 
 
 def _categories(columns: Mapping[str, Array], name: str, points: bool, colours: Mapping[str, str]) -> str:

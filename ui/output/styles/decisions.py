@@ -24,7 +24,7 @@ def level_style(column: str, values: Floats, unit: str) -> str:
     """Return a style for a layer of sites, in five classes of about equal size."""
     known = values[np.isfinite(values)]
     breaks = class_breaks(known, EVEN_QUANTILES)
-    labels = [join_texts(" ", (span, unit)) for span in class_labels(breaks, known)]
+    labels: list[str] = [join_texts(" ", (span, unit)) for span in class_labels(breaks, known)]
     classes = list(zip([0.0, *breaks], [*breaks, _FAR], labels, qml.spread(REDS.colours.split(), len(labels))))
     return _graduated(column, values, classes, Message("no value"), points=True)
 

@@ -26,7 +26,7 @@ _COMMA_REMEDY = Message(
 
 def read_csv(path: Path, expected: Collection[str], findings: Findings) -> Table:
     """Read a CSV file, whose header is the line that holds most of the `expected` column names. Raises InputError."""
-    text = read_text(path, Message("CSV file"), findings)
+    text = read_text(path, "CSV file", findings)
     try:
         delimiter, header_line = _find_header(text, {column_key(name) for name in expected})
         *above, rest = text.split("\n", header_line)

@@ -8,7 +8,7 @@ from __future__ import annotations
 import sqlite3
 import struct
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from ..base.arrays import Array, Floats, batches
 from ..base.messages import Message
 from ..base.progress import Progress
 from .rtree import fill_rtree
-from .sql import quoted
+from .sql import open_to_write, quoted
 
 _MOST_VARIABLES = 999  # in one statement, in older SQLite
 _STATEMENTS_PER_REPORT = 100
@@ -43,38 +43,35 @@ def fill_layer(
     geometry.
     """
     placed = np.isfinite(bounds.sum(axis=1))
-    try:
-        with closing(sqlite3.connect(path, isolation_level=None)) as database:
-            database.execute("BEGIN")
-            query = "SELECT column_name, srs_id FROM gpkg_geometry_columns WHERE table_name = ?"
-            geometry, srs = database.execute(query, [layer]).fetchone() or (None, 0)
-            if geometry is None:  # QGIS only logs a commit that fails, as on a full disk
-                raise OSError(Message("the layer '{layer}' was not created", layer=layer))
-            starts = _blob_starts(wkb, srs)
-            names = ", ".join(map(quoted, [geometry, *columns]))
-            head = f"INSERT INTO {quoted(layer)} ({names}) VALUES "  # nosec B608 # noqa: S608
-            marks = f"({','.join('?' * (len(columns) + 1))})"
-            with _without_triggers(database, layer):
-                for index, batch in enumerate(batches(len(wkb), _MOST_VARIABLES // (len(columns) + 1))):
-                    if not index % _STATEMENTS_PER_REPORT:
-                        progress(0.9 * batch.start / len(wkb))
-                    blobs = [starts[raw[:5]] + raw if drawn else None for raw, drawn in zip(wkb[batch], placed[batch])]
-                    # SQLite stores NaN as NULL.
-                    rows = zip(blobs, *(column[batch].tolist() for column in columns.values()))
-                    database.execute(head + ",".join([marks] * len(blobs)), list(chain.from_iterable(rows)))
-            if placed.any():
-                ids = np.flatnonzero(placed) + 1
-                fill_rtree(database, f"rtree_{layer}_{geometry}", ids, bounds[placed], progress.part(0.9, 1))
-                database.execute(
-                    "UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ? WHERE table_name = ?",
-                    [*bounds[placed, :2].min(axis=0).tolist(), *bounds[placed, 2:].max(axis=0).tolist(), layer],
-                )
-            if database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_ogr_contents'").fetchone():
-                query = "UPDATE gpkg_ogr_contents SET feature_count = ? WHERE table_name = ?"
-                database.execute(query, [len(wkb), layer])
-            database.execute("COMMIT")
-    except sqlite3.Error as error:
-        raise OSError(str(error)) from error
+    with open_to_write(path) as database:
+        database.execute("BEGIN")
+        query = "SELECT column_name, srs_id FROM gpkg_geometry_columns WHERE table_name = ?"
+        geometry, srs = database.execute(query, [layer]).fetchone() or (None, 0)
+        if geometry is None:  # QGIS only logs a commit that fails, as on a full disk
+            raise OSError(Message("the layer '{layer}' was not created", layer=layer))
+        starts = _blob_starts(wkb, srs)
+        names = ", ".join(map(quoted, [geometry, *columns]))
+        head = f"INSERT INTO {quoted(layer)} ({names}) VALUES "  # nosec B608 # noqa: S608
+        marks = f"({','.join('?' * (len(columns) + 1))})"
+        with _without_triggers(database, layer):
+            for index, batch in enumerate(batches(len(wkb), _MOST_VARIABLES // (len(columns) + 1))):
+                if not index % _STATEMENTS_PER_REPORT:
+                    progress(0.9 * batch.start / len(wkb))
+                blobs = [starts[raw[:5]] + raw if drawn else None for raw, drawn in zip(wkb[batch], placed[batch])]
+                # SQLite stores NaN as NULL.
+                rows = zip(blobs, *(column[batch].tolist() for column in columns.values()))
+                database.execute(head + ",".join([marks] * len(blobs)), list(chain.from_iterable(rows)))
+        if placed.any():
+            ids = np.flatnonzero(placed) + 1
+            fill_rtree(database, f"rtree_{layer}_{geometry}", ids, bounds[placed], progress.part(0.9, 1))
+            database.execute(
+                "UPDATE gpkg_contents SET min_x = ?, min_y = ?, max_x = ?, max_y = ? WHERE table_name = ?",
+                [*bounds[placed, :2].min(axis=0).tolist(), *bounds[placed, 2:].max(axis=0).tolist(), layer],
+            )
+        if database.execute("SELECT 1 FROM sqlite_master WHERE name = 'gpkg_ogr_contents'").fetchone():
+            query = "UPDATE gpkg_ogr_contents SET feature_count = ? WHERE table_name = ?"
+            database.execute(query, [len(wkb), layer])
+        database.execute("COMMIT")
 
 
 @contextmanager

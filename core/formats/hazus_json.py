@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 
 from ..base.arrays import object_array
-from ..base.messages import Message
 from ..base.problems import Findings, refusal
 from ..inputs.table import Table
 from .text import read_text
@@ -24,7 +23,7 @@ def read_hazus_json(path: Path, findings: Findings) -> Table:
 
     The file's percentages become shares, in the columns ds1 to ds5. Raises InputError.
     """
-    text, rows = read_text(path, Message("JSON file"), findings), []
+    text, rows = read_text(path, "JSON file", findings), []
     try:
         buildings = json.loads(text)["Lifeline_Facilities"]
         for use, costs in buildings["Repair_cost"].items():
@@ -34,9 +33,8 @@ def read_hazus_json(path: Path, findings: Findings) -> Table:
         for name in rates["DS1"]:
             by_severity = np.array([rates[state][name] for state in _STATES], dtype=float).reshape(len(_STATES), 4)
             pattern = re.sub(r"^(\w+\d|URM)([LMH])$", r"\1.\2", name) + ".*"
-            rows += [
-                (pattern, "", kind, by_severity[:, part].sum(axis=1).tolist()) for kind, part in _SEVERITIES.items()
-            ]
+            for kind, part in _SEVERITIES.items():
+                rows.append((pattern, "", kind, by_severity[:, part].sum(axis=1).tolist()))
         *labels, percentages = zip(*rows)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError) as error:
         raise refusal(

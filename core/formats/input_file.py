@@ -14,6 +14,7 @@ from ..base.progress import Progress
 from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MOTION_TABLES, SOURCES, Role
 from ..inputs.table import Gis, Table, points_in_degrees
 from .csv_table import read_csv
+from .file_faults import FileFaults, refuse_absent
 from .geojson import warn_of_skipped_features
 from .hazus_json import read_hazus_json
 from .kml import with_own_ids
@@ -21,7 +22,6 @@ from .library import PREFIX, LibraryFile
 from .nrml_curves import read_nrml_curves
 from .nrml_sources import read_nrml_sources
 from .openquake_exposure import from_bare_assets, read_exposure_model
-from .paths import refuse_absent
 from .point_table import COORDINATES, with_points
 from .records import features_record, file_record
 from .shapefile import undeclared_encoding
@@ -32,7 +32,8 @@ TEXT_TABLES = {".csv", ".txt", ".tsv"}
 _TABLE_LAYERS = {".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb"}
 _XML_LAYERS = {".gml", ".kml"}
 _GEOMETRIES = {name: name for name in (Message("polygons"), Message("lines"), Message("points"))}
-_SELF_CONTAINED = {*TEXT_TABLES, *SPREADSHEETS, ".gpkg", ".geojson", ".json", ".fgb"}
+_CELLS = {*TEXT_TABLES, *SPREADSHEETS}
+_SELF_CONTAINED = {*_CELLS, ".gpkg", ".geojson", ".json", ".fgb"}
 TABLE_SUFFIXES = (".csv", ".txt", ".tsv", *SPREADSHEETS, ".xml", ".json", ".gpkg", ".dbf", ".atn", ".tif")
 
 
@@ -51,9 +52,7 @@ class Origin(Protocol):
 
 
 def origin_named(text: str, folder: Path = Path()) -> InputFile | LibraryFile:
-    """Return the origin that is written as `file`, `file|layername=x` or `library:name`. Paths are relative to
-    `folder`.
-    """
+    """Return the origin written as `file`, `file|layername=x` or `library:name`, with paths relative to `folder`."""
     if text.strip().lower().startswith(PREFIX):
         return LibraryFile(text.strip().lower())
     name, _, option = text.partition("|")
@@ -88,13 +87,13 @@ class InputFile:
             return read_hazus_json(self.path, findings)
         if role.geometry and not role.layer_or_table:
             # GDAL reads the shapes of a CSV file that has a WKT column, or a .prj file beside it.
-            if suffix in (*TEXT_TABLES, *SPREADSHEETS) and not self.path.with_suffix(".prj").exists():
+            if suffix in _CELLS and not self.path.with_suffix(".prj").exists():
                 table = self._cells([*columns, *COORDINATES], gis, findings)
                 if "wkt" not in map(str.lower, table.columns):
                     table = with_points(table, role, gis, findings)
                     return from_bare_assets(table, columns, findings) if role.fields == BUILDINGS.fields else table
             return self._layer(role, gis, findings, progress)
-        if suffix in _TABLE_LAYERS or (role.layer_or_table and suffix not in (*TEXT_TABLES, *SPREADSHEETS)):
+        if suffix in _TABLE_LAYERS or (role.layer_or_table and suffix not in _CELLS):
             table = self._layer(role, gis, findings, progress)
             return table if role.geometry else replace(table, shapes=None)
         return self._cells(columns, gis, findings)
@@ -123,11 +122,10 @@ class InputFile:
             return read_exposure_model(self.path, gis, findings, progress)
         if role.fields == SOURCES.fields:
             return read_nrml_sources(self.path, gis, findings, progress)
-        raise refusal(
-            "{name}: cannot be XML. Give {key} as a {form}.", name=self._name, key=role.path, form=_form(role)
-        )
+        raise refusal("{xml}: cannot be XML. Give {key} as a {form}.", xml=self._name, key=role.path, form=_form(role))
 
     def _layer(self, role: Role, gis: Gis, findings: Findings, progress: Progress) -> Table:
+        file = FileFaults(self._name)
         if self.path.suffix.lower() in _XML_LAYERS:
             check_xml_file(self.path)
         # Where shapes are optional, a file's only layer that has them is still the one meant.
@@ -135,21 +133,16 @@ class InputFile:
         if not role.geometry or (role.layer_or_table and (self.layer or not layers)):
             layers = gis.layer_names(self.path, with_geometry=False)
         if not layers:
-            raise refusal(
-                "{name}: cannot be opened as a {form}. Check that the file is whole and has geometry."
+            raise file.refusal(
+                "{file}: cannot be opened as a {form}. Check that the file is whole and has geometry."
                 if role.geometry and not role.layer_or_table
-                else "{name}: cannot be opened as a {form}. Check that the file is whole.",
-                name=self._name,
+                else "{file}: cannot be opened as a {form}. Check that the file is whole.",
                 form=_form(role),
             )
         chosen = [name for name in layers if name.lower() == self.layer.lower() or not self.layer]
         if len(chosen) != 1:
-            raise refusal(
-                "{name}: the file's layers are {layers}. Name one of them, as in '{example}'.",
-                name=self._name,
-                layers=", ".join(layers),
-                example=f"{self.path.name}|layername={layers[0]}",
-            )
+            names = {"layers": ", ".join(layers), "example": f"{self.path.name}|layername={layers[0]}"}
+            raise file.refusal("{file}: the file's layers are {layers}. Name one of them, as in '{example}'.", **names)
         table = gis.read(self.path, chosen[0], self._name, progress, undeclared_encoding(self.path, findings))
         warn_of_skipped_features(table, self.path, findings)
         return with_own_ids(table, self.path)
@@ -157,36 +150,20 @@ class InputFile:
 
 @dataclass(frozen=True)
 class TypedTable:
-    """Rows typed in a dialog."""
+    """Rows typed in a dialog, or places clicked on a map, whose `lonlat` is in WGS84 degrees with shape (rows, 2)."""
 
     name: str
     columns: Columns
+    lonlat: Floats | None = None
     path: None = None
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
-        """Return the typed rows as a table."""
-        return Table(self.name, len(next(iter(self.columns.values()))), self.columns)
+        """Return the rows as a table, with a point for each if they are places."""
+        points = None if self.lonlat is None else points_in_degrees(self.lonlat, gis)
+        return Table(self.name, len(next(iter(self.columns.values()))), self.columns, points)
 
     def record(self, table: Table, progress: Progress) -> dict[str, str]:
         """Return a fingerprint of the rows."""
-        return features_record(table, progress)
-
-
-@dataclass(frozen=True)
-class TypedPoints:
-    """Places that were clicked on a map. `lonlat` is in WGS84 degrees, with shape (points, 2)."""
-
-    name: str
-    columns: Columns
-    lonlat: Floats
-    path: None = None
-
-    def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
-        """Return the places as a layer of points."""
-        return Table(self.name, len(self.lonlat), self.columns, points_in_degrees(self.lonlat, gis))
-
-    def record(self, table: Table, progress: Progress) -> dict[str, str]:
-        """Return a fingerprint of the places and their fields."""
         return features_record(table, progress)
 
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import sqlite3
 from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
 
 from ..base.messages import translate
-from .sql import open_to_read
+from .sql import open_to_read, open_to_write
 
 _CREATE = """
 CREATE TABLE IF NOT EXISTS layer_styles (
@@ -33,16 +32,14 @@ def store_styles(path: Path, layer: str, styles: Mapping[str, tuple[str, str]]) 
 
     `styles` gives the description and QML of each by name. The first is the default.
     """
-    try:
-        with closing(sqlite3.connect(path)) as database:
-            # One self-contained file, whichever journal the writer left it with.
-            database.execute("PRAGMA journal_mode = DELETE")
-            database.executescript(_CREATE)
-            with database:
-                for index, (name, (description, qml)) in enumerate(styles.items()):
-                    database.execute(_INSERT, (name, qml, index == 0, translate(description), layer))
-    except sqlite3.Error as error:
-        raise OSError(str(error)) from error
+    with open_to_write(path) as database:
+        # One self-contained file, whichever journal the writer left it with.
+        database.execute("PRAGMA journal_mode = DELETE")
+        database.executescript(_CREATE)
+        database.execute("BEGIN")
+        for index, (name, (description, qml)) in enumerate(styles.items()):
+            database.execute(_INSERT, (name, qml, index == 0, translate(description), layer))
+        database.execute("COMMIT")
 
 
 def stored_styles(path: Path) -> list[tuple[str, str, str, str]]:

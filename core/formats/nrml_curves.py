@@ -11,14 +11,14 @@ from scipy.special import ndtr
 from ..base import limits
 from ..base.arrays import Floats
 from ..base.messages import Message
-from ..base.problems import Findings, InputError, refusal
+from ..base.problems import Findings, InputError
 from ..base.progress import Progress
 from ..inputs.cells import match_key
 from ..inputs.schema import CASUALTIES, CONTENTS, Role
 from ..inputs.table import Table
 from ..seismology.intensity import levels_between
-from .paths import error_text
-from .xml_tree import Element, element_fault, read_xml
+from .file_faults import FileFaults
+from .xml_tree import Element, element_fault, read_xml, reading_element
 
 _LOSS_CATEGORIES = ("", "structural", "nonstructural", "contents", "economic_loss")
 _TAIL_SIGMAS, _LEVEL_STEP, _GREATEST_LEVEL = 5.5, 0.02, 50
@@ -33,70 +33,54 @@ def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progr
     The ordinates are mdr and sd, death_rate, or ds1, ds2 and so on. Levels are in the unit of their imt. The table's
     `content` is the names of the damage states.
     """
-    document = read_xml(path, progress)
+    document, file = read_xml(path, progress), FileFaults(path.name, findings)
     models = document.all("vulnerabilityModel") + document.all("fragilityModel")
     functions = document.all("vulnerabilityFunction") + document.all("fragilityFunction")
     if len(models) != 1 or not functions:
-        raise refusal(
+        raise file.refusal(
             "{file}: holds no vulnerability or fragility functions in NRML 0.5. Choose a file with one such "
-            "model; OpenQuake's 'oq upgrade_nrml' converts those in NRML 0.4.",
-            file=path.name,
+            "model; OpenQuake's 'oq upgrade_nrml' converts those in NRML 0.4."
         )
     states = models[0].text_in("limitStates").replace(",", " ").split()
-    limits.refuse_past(
-        limits.DAMAGE_STATES, len(states), path.name, Message("damage states"), Message("Join some of them.")
-    )
-    _check_category(path.name, models[0], role, findings)
-    parts, faults = [], _repeated_ids(path.name, functions)
+    limits.refuse_past(limits.DAMAGE_STATES, len(states), path.name, "damage states", "Join some of them.")
+    _check_category(file, models[0], role)
+    _check_ids(file, functions)
+    parts = []
     for function in functions:
-        try:
-            with np.errstate(all="ignore"):  # what comes of absurd numbers is refused by row
-                points = _fragility(function, states) if function.tag == "fragilityFunction" else _loss(function)
+        with reading_element(file, function, "{file}, line {line}: in the function '{id}', {fault}."):
+            points = _fragility(function, states) if function.tag == "fragilityFunction" else _loss(function)
             parts.append((function, points))
-        except ValueError as error:
-            where = {"file": path.name, "line": function.line, "id": function.get("id")}
-            faults.append(
-                Message("{file}, line {line}: in the function '{id}', {fault}.", **where, fault=error_text(error))
-            )
-    if faults:
-        raise InputError(*faults)
+    file.stop_if_refused()
     if len({tuple(points) for _, points in parts}) > 1:
-        raise refusal("{file}: mixes vulnerability and fragility. Give each its own file.", file=path.name)
+        raise file.refusal("{file}: mixes vulnerability and fragility. Give each its own file.")
     if role is not CASUALTIES and (lognormal := sum(function.get("dist").upper() == "LN" for function in functions)):
-        counted = Message.plural("{count:,} lognormal function", "{count:,} lognormal functions", count=lognormal)
-        findings.warning(
-            "{file}: has {functions}, taken as Beta with the same mean and standard deviation.",
-            file=path.name,
-            functions=counted,
-        )
+        some = Message.plural("{count:,} lognormal function", "{count:,} lognormal functions", count=lognormal)
+        file.warning("{file}: has {some}, taken as Beta with the same mean and standard deviation.", some=some)
     sizes = [len(points["level"]) for _, points in parts]
     labels = [(function.get("id"), function.all("imls")[0].get("imt")) for function in functions]
     columns = {name: np.array(cells, dtype=object).repeat(sizes) for name, cells in zip(("class", "imt"), zip(*labels))}
     columns.update({name: np.concatenate([points[name] for _, points in parts]) for name in parts[0][1]})
     if role is CASUALTIES:
         columns = {"death_rate" if name == "mdr" else name: cells for name, cells in columns.items() if name != "sd"}
-    _warn_of_damage_without_shaking(path.name, parts, findings)
+    _warn_of_damage_without_shaking(file, parts)
     lines = np.repeat([function.line for function in functions], sizes).tolist()
     return Table(path.name, sum(sizes), columns, lines=lines, content=states)
 
 
-def _repeated_ids(name: str, functions: list[Element]) -> list[str]:
+def _check_ids(file: FileFaults, functions: list[Element]) -> None:
     firsts: dict[str, Element] = {}
-    return [
-        Message(
-            "{file}, lines {first} and {second}: two functions have the id '{id}', in some letter case. Remove or "
-            "rename one.",
-            file=name,
-            first=first.line,
-            second=function.line,
-            id=function.get("id"),
-        )
-        for function in functions
-        if (first := firsts.setdefault(match_key(function.get("id")), function)) is not function
-    ]
+    for function in functions:
+        if (first := firsts.setdefault(match_key(function.get("id")), function)) is not function:
+            file.error(
+                "{file}, lines {first} and {second}: two functions have the id '{id}', in some letter case. Remove or "
+                "rename one.",
+                first=first.line,
+                second=function.line,
+                id=function.get("id"),
+            )
 
 
-def _warn_of_damage_without_shaking(name: str, parts: list[tuple[Element, Points]], findings: Findings) -> None:
+def _warn_of_damage_without_shaking(file: FileFaults, parts: list[tuple[Element, Points]]) -> None:
     """Warn of fragility that is above 0 at no shaking, since the many weak earthquakes then make up much of an AAL."""
     unlimited = [
         function.get("id")
@@ -105,32 +89,27 @@ def _warn_of_damage_without_shaking(name: str, parts: list[tuple[Element, Points
         if points["level"][0] == _NO_DAMAGE_LIMIT and points["ds1"][:2].max() > _CHANCE_TO_WARN
     ]
     if unlimited:
-        findings.warning(
+        file.warning(
             "{file}, {functions} (such as '{id}'): there is no noDamageLimit, so damage starts from no shaking at all, "
             "as in OpenQuake. Give one if weak shaking does no harm.",
-            file=name,
             functions=Message.plural("{count:,} function", "{count:,} functions", count=len(unlimited)),
             id=unlimited[0],
         )
 
 
-def _check_category(name: str, model: Element, role: Role, findings: Findings) -> None:
+def _check_category(file: FileFaults, model: Element, role: Role) -> None:
     """Refuse, or warn of, a model whose loss category does not suit the input that it was given for."""
-    category = model.get("lossCategory").lower()
-    values = {"file": name, "category": category, "noun": role.noun, "key": CASUALTIES.path}
+    kind = model.get("lossCategory").lower()
     if role is CASUALTIES:
-        if category != "occupants" or model.tag != "vulnerabilityModel":
-            raise refusal(
-                "{file}: is not a vulnerability model of occupants, so it gives no deaths. Choose one.", **values
-            )
-    elif category not in _LOSS_CATEGORIES:
-        fault = Message("{file}: has the loss category '{category}', which is not a cost of repair.", **values)
-        remedy = Message(
-            "Give it as {key}." if category == "occupants" else "Choose a model of structural loss.", **values
-        )
+        if kind != "occupants" or model.tag != "vulnerabilityModel":
+            raise file.refusal("{file}: is not a vulnerability model of occupants, so it gives no deaths. Choose one.")
+    elif kind not in _LOSS_CATEGORIES:
+        values = {"file": file.name, "kind": kind, "key": CASUALTIES.path}
+        fault = Message("{file}: has the loss category '{kind}', which is not a cost of repair.", **values)
+        remedy = Message("Give it as {key}." if kind == "occupants" else "Choose a model of structural loss.", **values)
         raise InputError(fault + " " + remedy)
-    elif category and (category == "contents") != (role is CONTENTS):
-        findings.warning("{file}: has the loss category '{category}', but serves as the {noun}.", **values)
+    elif kind and (kind == "contents") != (role is CONTENTS):
+        file.warning("{file}: has the loss category '{kind}', but serves as the {noun}.", kind=kind, noun=role.noun)
 
 
 def _loss(function: Element) -> Points:
@@ -154,9 +133,7 @@ def _fragility(function: Element, states: list[str]) -> Points:
     given = function.all("poes" if discrete else "params")
     by_state = {row.get("ls"): row for row in given}
     if not states or len(given) != len(states) or set(by_state) != set(states):
-        raise element_fault(
-            "the states are not those of <limitStates> ({names}). Give each one once", names=" ".join(states)
-        )
+        raise element_fault("the states are not those of <limitStates> ({ls}). Give each one once", ls=" ".join(states))
     rows, limit = [by_state[state] for state in states], _attribute(imls, "noDamageLimit", 0) or _NO_DAMAGE_LIMIT
     if discrete:
         known = _levels(imls)
@@ -216,10 +193,8 @@ def _attribute(element: Element, name: str, default: float | None = None) -> flo
     return default if default is not None and not element.get(name) else _number(element.get(name), name)
 
 
-def _number(text: str, where: str) -> float:
+def _number(text: str, at: str) -> float:
     with suppress(ValueError):
         if 0 <= float(text) < np.inf:
             return float(text)
-    raise element_fault(
-        "{where} holds '{text}'. Write a number of 0 or more, with a decimal point", where=where, text=text[:40]
-    )
+    raise element_fault("{at} holds '{text}'. Write a number of 0 or more, with a decimal point", at=at, text=text[:40])

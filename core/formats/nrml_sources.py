@@ -13,13 +13,13 @@ from shapely.geometry.base import BaseGeometry
 
 from ..base.arrays import Floats, object_array
 from ..base.messages import Message
-from ..base.problems import Findings, InputError, refusal
+from ..base.problems import Findings
 from ..base.progress import Progress
 from ..inputs.column_use import listed
 from ..inputs.table import Gis, Table
 from ..seismology.recurrence import CHARACTERISTIC_WIDTH, GutenbergRichter, Listed, Recurrence, characteristic
-from .paths import error_text
-from .xml_tree import Element, element_fault, read_xml
+from .file_faults import FileFaults
+from .xml_tree import Element, element_fault, read_xml, reading_element
 
 _KINDS = ("areaSource", "pointSource", "simpleFaultSource")
 _SCALINGS = {
@@ -39,57 +39,44 @@ def read_nrml_sources(path: Path, gis: Gis, findings: Findings, progress: Progre
 
     The table's `content` is each row's recurrence, with the factor that scales it to earthquakes per year.
     """
-    models = read_xml(path, progress).all("sourceModel")
+    models, file = read_xml(path, progress).all("sourceModel"), FileFaults(path.name, findings)
     if len(models) != 1:
-        raise refusal(
-            "{file}: holds no source model. Choose one; for a logic tree, list its files in hazard.sources.",
-            file=path.name,
+        raise file.refusal(
+            "{file}: holds no source model. Choose one; for a logic tree, list its files in hazard.sources."
         )
-    rows, shapes, lines, rated, faults = [], [], [], [], []
+    rows, shapes, lines, rated = [], [], [], []
     known: dict[Recurrence, Recurrence] = {}
     for source, region, linked in _sources(models[0]):
-        try:
+        with reading_element(file, source, "{file}, line {line}: in the source '{id}', {fault}."):
             if linked:
                 raise element_fault("its group's '{name}' is not supported. Use independent sources", name=linked[0])
             if source.tag not in _KINDS:
                 raise element_fault("<{tag}> is not supported. Use {kinds}", tag=source.tag, kinds=", ".join(_KINDS))
-            with np.errstate(all="ignore"):
-                recurrence, rate = _recurrence(source)
-            cells, shape = _cells(source, region), _shape(source)
-        except (ValueError, OverflowError) as error:
-            where = {"file": path.name, "line": source.line, "id": source.get("id")}
-            faults.append(
-                Message("{file}, line {line}: in the source '{id}', {fault}.", **where, fault=error_text(error))
-            )
-            continue
-        rows.append(cells)
-        shapes.append(shape)
-        lines.append(source.line)
-        rated.append((known.setdefault(recurrence, recurrence), rate))
-    if (untold := len(faults) - _FAULTS_TOLD) > 0:
+            recurrence, rate = _recurrence(source)
+            rows.append(_cells(source, region))
+            shapes.append(_shape(source))
+            lines.append(source.line)
+            rated.append((known.setdefault(recurrence, recurrence), rate))
+    if (untold := len(file.errors) - _FAULTS_TOLD) > 0:
         more = Message.plural(
             "{count:,} more source cannot be read either.", "{count:,} more sources cannot be read either.", untold
         )
-        faults[_FAULTS_TOLD:] = [f"{path.name}: " + more]
-    if faults:
-        raise InputError(*faults)
+        file.errors[_FAULTS_TOLD:] = [f"{path.name}: " + more]
+    file.stop_if_refused()
     if not rows:
-        raise refusal("{file}: has no sources. Choose another file.", file=path.name)
+        raise file.refusal("{file}: has no sources. Choose another file.")
     if sized := sum(shape.geom_type != "LineString" and row["scaling"] != "point" for row, shape in zip(rows, shapes)):
-        findings.warning(
+        file.warning(
             "{file}: in {sources}, the rectangular ruptures are replaced by level circles of the same area, or by "
             'points if hazard.rupture is "point". Strike and dip are not used.',
-            file=path.name,
             sources=Message.plural("{count:,} area or point source", "{count:,} area or point sources", count=sized),
         )
     if unread := listed(f"<{tag}>" for tag in ("hypoList", "slipList") if models[0].all(tag)):
-        findings.warning(
-            "{file}: nothing reads {tags}. Each rupture's hypocentre is at its middle.", file=path.name, tags=unread
-        )
+        file.warning("{file}: nothing reads {tags}. Each rupture's hypocentre is at its middle.", tags=unread)
     # Points lose their ids here, so the check of every layer would not see these.
     points = Counter(point.get("id") for point in models[0].all("pointSource"))
     if ids := listed(name for name, uses in points.items() if uses > 1):
-        findings.warning("{file}: several point sources have the id {ids}. Each one counts.", file=path.name, ids=ids)
+        file.warning("{file}: several point sources have the id {ids}. Each one counts.", ids=ids)
     columns = {name: object_array([row.get(name) for row in rows]) for name in _COLUMNS}
     return Table(path.name, len(rows), columns, gis.shapes(shapes, "EPSG:4326"), lines, ".", content=rated)
 
@@ -100,20 +87,16 @@ def _sources(model: Element) -> Iterable[tuple[Element, str, list[str]]]:
         if child.tag != "sourceGroup":
             yield child, child.get("tectonicRegion"), []
             continue
-        linked = [
-            name for name, plain in _INDEPENDENT.items() if child.get(name).lower() not in ("", plain, f"{plain}.0")
-        ]
+        linked = [key for key, plain in _INDEPENDENT.items() if child.get(key).lower() not in ("", plain, f"{plain}.0")]
         for source in child.children:
             yield source, source.get("tectonicRegion") or child.get("tectonicRegion"), linked
 
 
 def _cells(source: Element, region: str) -> dict[str, str]:
     """Return a source's fields as text, as a user would type them: depths and widths in km, and angles in degrees."""
-    scaling = source.text_in("magScaleRel")
+    scaling, known = source.text_in("magScaleRel"), ", ".join(_SCALINGS)
     if scaling not in _SCALINGS:
-        raise element_fault(
-            "the magScaleRel '{name}' is not supported. Use {known}", name=scaling, known=", ".join(_SCALINGS)
-        )
+        raise element_fault("the magScaleRel '{name}' is not supported. Use {known}", name=scaling, known=known)
     # A model may have a million points, which would be useless as a million sources.
     name = f"points: {region}" if source.tag == "pointSource" else source.get("id")
     cells = {"id": name, "gmpe": region, "scaling": _SCALINGS[scaling]}
@@ -180,11 +163,8 @@ def _recurrence(source: Element) -> tuple[Recurrence, float]:
     else:
         least, width = given("minMag", "binWidth")
         magnitudes = least + width * np.arange(len(rates))
-    _check(
-        0 < len(rates) == len(magnitudes)
-        and 0 <= rates.min() <= rates.max() < 1e9
-        and 0 <= magnitudes.min() <= magnitudes.max() <= 10
-    )
+    _check(0 < len(rates) == len(magnitudes))
+    _check(0 <= rates.min() <= rates.max() < 1e9 and 0 <= magnitudes.min() <= magnitudes.max() <= 10)
     total = float(rates.sum())
     # Rounded, so that points whose rates differ only in scale are run together.
     return Listed.of(magnitudes, np.array([float(f"{share:.4g}") for share in rates / (total or 1)])), total

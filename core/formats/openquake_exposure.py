@@ -10,8 +10,7 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Columns, Floats, object_array
-from ..base.messages import Message
-from ..base.problems import Findings, refusal
+from ..base.problems import Findings
 from ..base.progress import Progress
 from ..inputs.cells import column_key
 from ..inputs.column_use import listed
@@ -19,11 +18,13 @@ from ..inputs.fields import Fields
 from ..inputs.schema import BUILDINGS, HOURS
 from ..inputs.table import Gis, Table
 from .csv_table import read_csv
+from .file_faults import FileFaults
 from .point_table import COORDINATES, with_points
 from .xml_tree import Element, read_xml
 
 _COSTS = ("structural", "nonstructural", "contents")
 _NAMES = ("id", "lon", "lat", "taxonomy", "number", "area", "residents", *_COSTS, *HOURS)
+_COPIED = {"id": "id", "taxonomy": "class", "lon": "lon", "lat": "lat"}  # with QuakeLoss's name for each
 _COST_TYPES = ("aggregated", "per_asset", "per_area")
 _SQUARE_METRES = {"": 1.0, "sqm": 1.0, "m2": 1.0, "sqft": 0.3048**2, "ft2": 0.3048**2}
 
@@ -56,32 +57,31 @@ def from_bare_assets(table: Table, wanted: Collection[str], findings: Findings) 
 
 def read_exposure_model(path: Path, gis: Gis, findings: Findings, progress: Progress) -> Table:
     """Read an exposure model as a layer of points, with each asset's totals and areas in m². Raises InputError."""
-    rows: dict[int, dict[str, str]] = {}
-    lines: list[int] = []
+    file, rows, lines = FileFaults(path.name, findings), [], []
 
     def take(asset: Element) -> None:
-        rows[len(rows)] = _asset(asset, path.name)
+        rows.append(_asset(asset, file))
         lines.append(asset.line)
 
     models = read_xml(path, progress, {"asset": take}).all("exposureModel")
     if len(models) != 1:
-        raise refusal("{file}: holds no exposure model. Choose OpenQuake's exposure file, or a layer.", file=path.name)
-    conventions = _conventions(models[0], path.name, findings)
+        raise file.refusal("{file}: holds no exposure model. Choose OpenQuake's exposure file, or a layer.")
+    conventions = _conventions(models[0], file)
     if rows:
-        names = dict.fromkeys(name for row in rows.values() for name in row)
-        limits.refuse_past(limits.COLUMNS, len(names), path.name, Message("tags and costs"))
-        columns = {name: object_array([row.get(name) for row in rows.values()]) for name in names}
+        names = dict.fromkeys(name for row in rows for name in row)
+        limits.refuse_past(limits.COLUMNS, len(names), path.name, "tags and costs")
+        columns = {name: object_array([row.get(name) for row in rows]) for name in names}
         parts = [Table(path.name, len(rows), columns, lines=lines, decimal_mark=".")]
     else:
         expected = ("id", "taxonomy", *COORDINATES, *conventions.column_of.values())
         parts = [read_csv(path.parent / name, expected, findings) for name in models[0].text_in("assets").split()]
     if not parts:
-        raise refusal("{file}: has no assets. List them, or their CSV files, in <assets>.", file=path.name)
+        raise file.refusal("{file}: has no assets. List them, or their CSV files, in <assets>.")
     table = _stacked([_converted(part, conventions, findings) for part in parts], path.name)
     return with_points(table, BUILDINGS, gis, findings)
 
 
-def _asset(asset: Element, file: str) -> dict[str, str]:
+def _asset(asset: Element, file: FileFaults) -> dict[str, str]:
     """Return an <asset> as the row that it would be in a CSV file."""
     cells = {name: asset.get(name) for name in asset.attributes}
     cells.setdefault("number", "1")
@@ -94,15 +94,15 @@ def _asset(asset: Element, file: str) -> dict[str, str]:
         amounts += [(f"{kind}_{key}", text) for key, text in cost.attributes.items() if key not in ("type", "value")]
     for name, text in amounts:
         if name in cells:
-            where = {"file": file, "line": asset.line, "id": asset.get("id")}
-            raise refusal("{file}, line {line}: the asset '{id}' has '{name}' twice. Keep one.", **where, name=name)
+            place = {"line": asset.line, "id": asset.get("id"), "name": name}
+            raise file.refusal("{file}, line {line}: the asset '{id}' has '{name}' twice. Keep one.", **place)
         cells[name] = text
     for name, text in (pair for tags in asset.all("tags") for pair in tags.attributes.items()):
         cells[f"tag_{name}" if name in cells or name.lower() in _NAMES else name] = text
     return cells
 
 
-def _conventions(model: Element, name: str, findings: Findings) -> _Conventions:
+def _conventions(model: Element, file: FileFaults) -> _Conventions:
     costs = model.all("costType")
     types = {cost.get("name"): cost.get("type") for cost in costs}
     # Newer models declare the area among the costs.
@@ -110,25 +110,15 @@ def _conventions(model: Element, name: str, findings: Findings) -> _Conventions:
     area = next(iter(declared), Element("area", {}, 0))
     if unknown := {*types.values(), area.get("type") or _COST_TYPES[0]} - set(_COST_TYPES):
         kind, known = min(unknown), ", ".join(_COST_TYPES)
-        raise refusal(
-            "{name}: has a cost or area of the type '{kind}'. Use {known}.", name=name, kind=kind, known=known
-        )
+        raise file.refusal("{file}: has a cost or area of the type '{kind}'. Use {known}.", kind=kind, known=known)
     if len(types) < len(costs):
-        raise refusal("{name}: declares a cost twice. Keep one <costType> for each.", name=name)
-    units = {cost.get("unit").upper() for cost in costs if cost.get("name") in _COSTS} - {""}
-    if len(units) > 1:
-        findings.warning(
-            "{name}: its costs are in {units}, but are added up as they are. Give them in one unit.",
-            name=name,
-            units=listed(sorted(units)),
-        )
+        raise file.refusal("{file}: declares a cost twice. Keep one <costType> for each.")
+    if len(units := {cost.get("unit").upper() for cost in costs if cost.get("name") in _COSTS} - {""}) > 1:
+        each = listed(sorted(units))
+        file.warning("{file}: its costs are in {each}, but are added up as they are. Give them in one unit.", each=each)
     periods = model.text_in("occupancyPeriods").replace(",", " ").split()
-    if unread := listed(key for key in (*types, *periods) if key not in (*_NAMES, "occupants")):
-        findings.warning(
-            "{name}: nothing reads {unread}. Check that this does not change what the rows mean.",
-            name=name,
-            unread=unread,
-        )
+    if keys := listed(key for key in (*types, *periods) if key not in (*_NAMES, "occupants")):
+        file.warning("{file}: nothing reads {keys}. Check that this does not change what the rows mean.", keys=keys)
     renamed = {column.get("type") or column.get("oq"): column.get("input") for column in model.all("field")}
     return _Conventions(types, area.get("type"), area.get("unit").lower(), renamed)
 
@@ -144,10 +134,9 @@ def _converted(table: Table, conventions: _Conventions, findings: Findings) -> T
                 fields.adopt(spelling)
                 given[name] = spelling
         if name not in given and (column := conventions.column_of.get(name)):
+            names = {"column": column, "name": name}
             raise fields.refusal(
-                "{layer}: has no field '{column}', which its model gives for '{name}'. Correct either.",
-                column=column,
-                name=name,
+                "{layer}: has no field '{column}', which its model gives for '{name}'. Correct either.", **names
             )
 
     def numbers(name: str) -> Floats:
@@ -170,11 +159,7 @@ def _converted(table: Table, conventions: _Conventions, findings: Findings) -> T
         if conventions.cost_types[name] not in scales:
             raise fields.refusal("{layer}: has the cost '{name}', but its assets have no area. Add that.", name=name)
         costs[name] = numbers(name) * scales[conventions.cost_types[name]]
-    columns: Columns = {
-        {"taxonomy": "class"}.get(name, name): table.columns[fields.column_of[given[name]]]
-        for name in ("id", "taxonomy", "lon", "lat")
-        if name in given
-    }
+    columns = {new: table.columns[fields.column_of[given[name]]] for name, new in _COPIED.items() if name in given}
     columns.update(_values(costs, fields))
     if "area" in given and conventions.area_unit in _SQUARE_METRES:
         columns["floor_area"] = scales["per_area"] * _SQUARE_METRES[conventions.area_unit]

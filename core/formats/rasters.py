@@ -12,7 +12,7 @@ from ..base.messages import Message
 from ..base.problems import refusal
 from ..inputs.geometry import seam_period, seam_shifts
 from ..inputs.table import Gis, Raster
-from .paths import refuse_absent
+from .file_faults import FileFaults, refuse_absent
 
 _ROWS_PER_READ = 256
 
@@ -20,17 +20,13 @@ _ROWS_PER_READ = 256
 def one_band_raster(path: Path, gis: Gis) -> Raster:
     """Open a raster that has one band and a CRS, or raise InputError."""
     refuse_absent(path, Message("the raster"))
-    raster = gis.raster(path)
+    raster, file = gis.raster(path), FileFaults(path.name)
     if raster is None:
-        raise refusal(
-            "{file}: cannot be opened as a raster. Check that it is whole, or save it as a GeoTIFF.", file=path.name
-        )
+        raise file.refusal("{file}: cannot be opened as a raster. Check that it is whole, or save it as a GeoTIFF.")
     if not raster.crs:
-        raise refusal("{file}: has no coordinate reference system. Assign the one that it is in.", file=path.name)
+        raise file.refusal("{file}: has no coordinate reference system. Assign the one that it is in.")
     if raster.bands > 1:
-        raise refusal(
-            "{file}: has {bands} bands. Save the one that is meant as its own file.", file=path.name, bands=raster.bands
-        )
+        raise file.refusal("{file}: has {bands} bands. Save the one that is meant as its own file.", bands=raster.bands)
     return raster
 
 

@@ -48,13 +48,11 @@ def _pack(database: sqlite3.Connection, name: str, ids: Ints, boxes: Floats, pro
         cells = np.empty(len(ids), dtype=_CELL)
         cells["id"], cells["box"], boxes = ids[order], boxes[order], boxes[order]
         start = (depth if count == 1 else 0).to_bytes(2, "big")
-        database.executemany(
-            f"INSERT OR REPLACE INTO {quoted(f'{name}_node')} VALUES (?, ?)",
-            (
-                (node, (start + (last - first).to_bytes(2, "big") + cells[first:last].tobytes()).ljust(size, b"\0"))
-                for node, first, last in zip(nodes.tolist(), edges.tolist(), edges[1:].tolist())
-            ),
+        blobs = (
+            (start + (last - first).to_bytes(2, "big") + cells[first:last].tobytes()).ljust(size, b"\0")
+            for first, last in zip(edges.tolist(), edges[1:].tolist())
         )
+        database.executemany(f"REPLACE INTO {quoted(f'{name}_node')} VALUES (?, ?)", zip(nodes.tolist(), blobs))
         if count == 1:
             return
         boxes = np.where([1, 0, 1, 0], np.minimum.reduceat(boxes, edges[:-1]), np.maximum.reduceat(boxes, edges[:-1]))
@@ -62,8 +60,9 @@ def _pack(database: sqlite3.Connection, name: str, ids: Ints, boxes: Floats, pro
 
 
 def _tiled(boxes: Floats, count: int) -> tuple[Ints, Ints]:
-    """Return the boxes' order, in strips from west to east and south to north in each, and where each node begins in
-    it.
+    """Return the boxes' order, and where each node begins in it.
+
+    The order goes by strips from west to east, and from south to north in each.
     """
     edges = np.arange(count + 1, dtype=np.int64) * len(boxes) // count
     strips = np.split(np.argsort(boxes[:, 0]), edges[: -1 : int(np.sqrt(count))][1:])

@@ -9,10 +9,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Callable
 
-from ..base.arrays import object_array
 from ..base.problems import Findings
 from ..inputs.table import Table
-from .text import warn_not_utf8
+from .text import mapped_texts, warn_not_utf8
 
 _UNDECLARED = (0, 0x57)  # the second is "ANSI", which programs write whatever the encoding
 _UNREADABLE = "\N{REPLACEMENT CHARACTER}"
@@ -60,11 +59,7 @@ def with_text_mended(table: Table, read_rightly: Callable[[], Table]) -> Table:
         fitting = readings[_skeleton(cell)] if isinstance(cell, str) and _UNREADABLE in cell else []
         return fitting[0] if len(fitting) == 1 else cell
 
-    columns = {
-        str(mend(name)): object_array(list(map(mend, column))) if column.dtype == object else column
-        for name, column in table.columns.items()
-    }
-    return replace(table, columns=columns)
+    return replace(table, columns={str(mend(name)): mapped_texts(mend, cells) for name, cells in table.columns.items()})
 
 
 def _texts(table: Table) -> Iterable[str]:

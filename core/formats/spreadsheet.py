@@ -13,12 +13,12 @@ from itertools import islice
 from pathlib import Path
 
 from ..base import limits
-from ..base.arrays import object_array
-from ..base.messages import Message
-from ..base.problems import Findings, refusal
+from ..base.problems import Findings
 from ..inputs.cells import column_key
 from ..inputs.table import Gis, Table
 from .cell_grid import HEADER_WITHIN_LINES, columns_of, header_score
+from .file_faults import FileFaults
+from .text import mapped_texts
 from .xml_tree import check_xml
 
 SPREADSHEETS = (".xlsx", ".ods")
@@ -37,25 +37,21 @@ def read_sheet(path: Path, sheet: str, expected: Collection[str], gis: Gis, find
     """
     _check_archive(path)
     keys, sheets = {column_key(name) for name in expected}, gis.sheets(path)
-    headers = {}
+    file, headers = FileFaults(path.name, findings), {}
     for title, rows in sheets.items():
         scores = {line: header_score(rows[line], keys) for line in islice(rows, HEADER_WITHIN_LINES)}
         if any("".join(row).strip() for row in rows.values()):
             headers[title] = max(scores.items(), key=lambda pair: pair[1])
     if not headers:
-        raise refusal("{file}: is empty, or is not a workbook. Give a header row and then the rows.", file=path.name)
+        raise file.refusal("{file}: is empty, or is not a workbook. Give a header row and then the rows.")
     best = max(score for _, score in headers.values())
     chosen = [title for title in headers if (title.lower() == sheet.lower() if sheet else headers[title][1] == best)]
     if len(chosen) != 1:
-        raise refusal(
-            "{file}: its sheets are {titles}. Name one of them, as in '{example}'.",
-            file=path.name,
-            titles=", ".join(headers),
-            example=f"{path.name}|layername={(chosen or list(headers))[0]}",
-        )
+        names = {"titles": ", ".join(headers), "example": f"{path.name}|layername={(chosen or list(headers))[0]}"}
+        raise file.refusal("{file}: its sheets are {titles}. Name one of them, as in '{example}'.", **names)
     (title,) = chosen
     if len(headers) > 1 and not sheet:
-        findings.warning("{file}: only the sheet '{name}' is read, whose header fits best.", file=path.name, name=title)
+        file.warning("{file}: only the sheet '{name}' is read, whose header fits best.", name=title)
     name = f"{path.name}|layername={title}" if sheet or len(headers) > 1 else path.name
     columns, lines = columns_of(name, {line: row for line, row in sheets[title].items() if line >= headers[title][0]})
     above = "\n".join(" ".join(row) for line, row in sheets[title].items() if line < headers[title][0])
@@ -77,9 +73,7 @@ def with_dates_mended(table: Table, path: Path) -> Table:
             return cell
         return later.isoformat().replace("-", mark) + cell[found.end() :]
 
-    texts = {name: cells for name, cells in table.columns.items() if cells.dtype == object}
-    texts = {name: object_array(list(map(mended, cells))) for name, cells in texts.items()}
-    return replace(table, columns={**table.columns, **texts})
+    return replace(table, columns={name: mapped_texts(mended, cells) for name, cells in table.columns.items()})
 
 
 def _typed_dates_if_from_1904(path: Path) -> set[str] | None:
@@ -89,9 +83,8 @@ def _typed_dates_if_from_1904(path: Path) -> set[str] | None:
         parts = [name for name in archive.namelist() if name.lower().endswith(".xml")]
         if not any(_FROM_1904.search(archive.read(name)) for name in parts if name.lower().endswith("workbook.xml")):
             return None
-        return {
-            text.decode(errors="replace").strip() for name in parts for text in _TYPED_DATE.findall(archive.read(name))
-        }
+        texts = (text for name in parts for text in _TYPED_DATE.findall(archive.read(name)))
+        return {text.decode(errors="replace").strip() for text in texts}
 
 
 def _check_archive(path: Path, wholly: bool = True) -> None:
@@ -100,14 +93,12 @@ def _check_archive(path: Path, wholly: bool = True) -> None:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
             unpacked = sum(member.file_size for member in members)
-            limits.refuse_past(limits.FILE_BYTES, unpacked, path.name, Message("bytes unpacked"))
+            limits.refuse_past(limits.FILE_BYTES, unpacked, path.name, "bytes unpacked")
             for member in members if wholly else ():
                 if member.filename.endswith(".xml") and member.file_size:
                     with archive.open(member) as file:
                         check_xml(file, path.name)
     except (zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError) as error:
-        raise refusal(
-            "{file}: is not a whole workbook ({error}). Save it again as xlsx or ods, with no password.",
-            file=path.name,
-            error=error,
+        raise FileFaults(path.name).refusal(
+            "{file}: is not a whole workbook ({error}). Save it again as xlsx or ods, with no password.", error=error
         ) from error

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..base.problems import refusal
 from .claims import PREFIX, Claim, claims_in, has_claim
-from .paths import error_text
+from .file_faults import error_text
 
 # In a job's hidden folder: the files that it writes, those that they replace, and a list that stands while they swap.
 _NEW, _OLD, _JOURNAL = "new", "old", "swapping.json"

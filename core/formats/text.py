@@ -4,32 +4,27 @@ from __future__ import annotations
 
 import codecs
 from pathlib import Path
+from typing import Callable
 
 from ..base import limits
+from ..base.arrays import Array, object_array
+from ..base.messages import Message, Template
 from ..base.problems import Findings, refusal
-from .paths import error_text
+from .file_faults import error_text
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}
 
 
-def read_text(path: Path, kind: str, findings: Findings, most_bytes: int = limits.FILE_BYTES) -> str:
+def read_text(path: Path, kind: Template, findings: Findings, most_bytes: int = limits.FILE_BYTES) -> str:
     """Return a file's text, with plain newlines. `kind` names the format in messages. Raises InputError."""
+    kind = Message(kind)
     try:
         limits.refuse_large_file(path, kind, most_bytes)
         data = path.read_bytes()
     except OSError as error:
-        raise refusal(
-            "{path}: cannot be read ({error}). Check the path of the {kind}.",
-            path=path,
-            error=error_text(error),
-            kind=kind,
-        ) from error
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+        values = {"path": path, "error": error_text(error), "kind": kind}
+        raise refusal("{path}: cannot be read ({error}). Check the path of the {kind}.", **values) from error
+    encoding = next((name for name, marks in _MARKS.items() if data.startswith(marks)), "utf-8-sig")
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
@@ -38,6 +33,11 @@ def read_text(path: Path, kind: str, findings: Findings, most_bytes: int = limit
     if "\0" in text:
         raise refusal("{file}: is not a {kind}. Save it as one, in UTF-8.", file=path.name, kind=kind)
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def mapped_texts(change: Callable[[object], object], column: Array) -> Array:
+    """Return a column of text with a function applied to each cell. A numeric column is returned as it is."""
+    return object_array(list(map(change, column))) if column.dtype == object else column
 
 
 def warn_not_utf8(name: str, findings: Findings) -> None:

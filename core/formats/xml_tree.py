@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import IO, Callable
 from xml.parsers import expat
 
+import numpy as np
+
 from ..base import limits
 from ..base.messages import Message, Template
 from ..base.problems import refusal
 from ..base.progress import Progress
-from .paths import error_text
+from .file_faults import FileFaults, error_text
 
 _BLOCK = 2**20
-_LEVELS, _WRONG_FILE = Message("levels of nesting"), Message("Check that it is the right file.")
 
 
 @dataclass
@@ -48,11 +49,21 @@ class Element:
 
 
 def element_fault(template: Template, /, **values: object) -> ValueError:
-    """Return an error about part of an element, which its reader will tell with the file, line and id.
+    """Return an error about part of an element, which `reading_element` will tell with the file, line and id.
 
     The template is a fault and its remedy, with no capital at the start and no full stop at the end.
     """
     return ValueError(Message(template, **values))
+
+
+@contextmanager
+def reading_element(file: FileFaults, element: Element, template: Template) -> Iterator[None]:
+    """Note an `element_fault` in the block as an error of the file, with the holes {line}, {id} and {fault}."""
+    try:
+        with np.errstate(all="ignore"):  # what comes of absurd numbers is refused by row
+            yield
+    except (ValueError, OverflowError) as error:
+        file.error(template, line=element.line, id=element.get("id"), fault=error_text(error))
 
 
 def read_xml(path: Path, progress: Progress, takers: Mapping[str, Callable[[Element], None]] | None = None) -> Element:
@@ -61,11 +72,11 @@ def read_xml(path: Path, progress: Progress, takers: Mapping[str, Callable[[Elem
     An element whose tag is in `takers` is handed to that function instead of being kept, so that long files need little
     memory.
     """
-    document = Element("", {}, 0)
-    stack, parser, taken = [document], _parser(path.name), takers or {}
+    document, name = Element("", {}, 0), path.name
+    stack, parser, taken = [document], _parser(name), takers or {}
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        limits.refuse_past(limits.NESTING, len(stack), path.name, _LEVELS, _WRONG_FILE)
+        limits.refuse_past(limits.NESTING, len(stack), name, "levels of nesting", "Check that it is the right file.")
         stack.append(Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber))
 
     def end(tag: str) -> None:
@@ -74,8 +85,8 @@ def read_xml(path: Path, progress: Progress, takers: Mapping[str, Callable[[Elem
 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = lambda text: stack[-1].pieces.append(text if text.strip() else " ")
-    with _reading(path.name), path.open("rb") as file:
-        limits.refuse_large_file(path, Message("XML file"))
+    with _reading(name), path.open("rb") as file:
+        limits.refuse_large_file(path, "XML file")
         while block := file.read(_BLOCK):
             progress(file.tell() / path.stat().st_size)
             parser.Parse(block)
@@ -97,11 +108,9 @@ def check_xml_file(path: Path) -> None:
 
 def _parser(name: str) -> expat.XMLParserType:
     def refuse_entity(*_: object) -> None:
-        raise refusal(
-            "{name}: declares XML entities, which are not read. Remove its DOCTYPE, and write them out.", name=name
-        )
+        raise file.refusal("{file}: declares XML entities, which are not read. Remove its DOCTYPE, and write them out.")
 
-    parser = expat.ParserCreate()
+    file, parser = FileFaults(name), expat.ParserCreate()
     parser.buffer_text = True
     parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
     return parser
@@ -112,9 +121,7 @@ def _reading(name: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise refusal(
-            "{name}: cannot be read ({error}). Check its path.", name=name, error=error_text(error)
-        ) from error
+        raise refusal("{name}: cannot be read ({why}). Check its path.", name=name, why=error_text(error)) from error
     except (expat.ExpatError, LookupError, ValueError) as error:  # the last two from a declared encoding
         raise refusal(
             "{name}: is not valid XML ({error}). Check that it is whole, and saved in the encoding that it declares.",

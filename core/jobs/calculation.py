@@ -13,7 +13,7 @@ from ..base.arrays import Columns
 from ..base.messages import Labelled, Message, Template, in_sentence, join_texts
 from ..base.problems import Findings, InputError, refusal, suggestion
 from ..base.progress import Progress
-from ..formats.paths import refuse_absent
+from ..formats.file_faults import refuse_absent
 from ..formats.reading import Input, read_inputs, with_library_consequences
 from ..inputs.fields import Fields
 from ..inputs.schema import Role

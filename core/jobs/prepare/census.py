@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from shapely.affinity import translate
 
-from ...base.arrays import Columns, Floats, Ints, Mask
+from ...base.arrays import Array, Columns, Floats, Ints, Mask
 from ...base.messages import Message
 from ...base.problems import refusal
 from ...base.progress import Progress
@@ -20,10 +20,10 @@ from ...inputs.schema import ID, POPULATION_FIELD, Field, Role
 from ...inputs.table import points_like
 from ...settings.options import Options, Section
 from ..calculation import Calculation, File, FileKind, JobInputs, JobResult
-from .grid_cells import Grid, RasterGrid, VectorGrid, inner_point
-from .outputs import CLASS, CONTENTS_M2, COST_M2, UNTIL_THEN, classes_and_kept, sums
+from .grid_cells import RasterGrid, VectorGrid, inner_point
+from .outputs import CLASS, CONTENTS_M2, COST_M2, Output, rules_role, sums
 from .overlaps import LEAST_SHARE, covered_shares
-from .rules import Output, Rules, is_missing, rules_role
+from .rules import Rules, is_missing
 
 _OUTPUTS = (
     CLASS,
@@ -54,33 +54,25 @@ class CensusOptions(Options):
     indoors_day: float = _CENSUS.real(0.6, (0, 1), "Share indoors by day", "Where there are people by day.")
 
 
-@dataclass(frozen=True)
-class _Spread:
-    """The pieces into which the grid cuts all the areas. Each piece becomes one point of the result."""
-
-    area: Ints
-    xy: Floats  # in the areas' CRS
-    weights: Floats  # by piece, and by night and day
-
-
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     """Share each area's dwellings and people among its pieces of the grid, and value them by the rules."""
     areas, grid, step = inputs.tables[AREAS], _grid(inputs), progress.part(0, 0)
     rules, ids = Rules(inputs.tables.get(RULES), areas, _OUTPUTS), areas.ids()
-    classes, kept = classes_and_kept(rules, areas, step)
+    classes, kept = rules.classes(step)
     per = {output.name: rules.result(output.name, step) for output in _OUTPUTS[1:]}
     for name in per:
         if rules.offers(name):
-            rules.warn_of_gap(name, kept & is_missing(per[name]), UNTIL_THEN)
+            rules.warn_of_gap(name, kept & is_missing(per[name]))
         elif name in ("m2_per_dwelling", "cost_m2"):
             areas.error("{layer}: has no '{name}'. Add that field, or that column to the rules.", name=name)
     joined = [join(areas, inputs.tables[TOTALS], "", kept, step)] if TOTALS in inputs.tables else []
     data = AreaData([*joined, Link.of_areas(areas, kept)])
     wanted = ["population", "dwellings", *filter(data.has, [_DAY.name])]
     counts = {name: data.numbers(name, remedy="Give the census's count for each area.", total=True) for name in wanted}
-    spread = _spread(areas, kept, counts["population"], grid, progress.part(0.1, 0.9))
+    area, xy, weights = _cut(areas, kept, counts["population"], grid, progress.part(0.1, 0.9))
     inputs.stop_if_refused()
-    covered = covered_shares(geometry.usable_shapes(areas)[0], kept, progress.part(0.9, 1)) > 0
+    shapes = geometry.usable_shapes(areas)[0]
+    covered = covered_shares(shapes, kept, progress.part(0.9, 1)) > 0
     people = np.nansum(counts["population"][covered])
     outcome = Message.plural(
         "Their {count:,.0f} person counts in full.", "Their {count:,.0f} people count in full.", people
@@ -88,35 +80,35 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     fault = Message("another area overlaps {share:.0%} or more of it", share=LEAST_SHARE)
     areas.warn(covered, fault, outcome + " " + Message("Keep one level of areas."))
 
-    area = spread.area
-    night, day = (_shares(weights, area, len(ids)) for weights in spread.weights.T[[0, -1]])
+    night, day = (_shares(weights[:, hour], area, len(ids)) for hour in (0, -1))
     dwellings, residents = counts["dwellings"][area] * night, counts["population"][area] * night
     floor_area = dwellings * per["m2_per_dwelling"][area]
     columns: Columns = {"id": np.arange(1, len(area) + 1), "area": ids[area], "class": classes[area]}
     columns.update({"value": floor_area * per["cost_m2"][area], "floor_area": floor_area, "dwellings": dwellings})
     if rules.offers("contents_m2"):
         columns["contents"] = floor_area * per["contents_m2"][area]
-    if not rules.offers("dwellings_per_building"):
+    if rules.offers("dwellings_per_building"):
+        columns["building_count"] = dwellings / per["dwellings_per_building"][area]
+    else:
+        columns["building_count"] = dwellings
         inputs.findings.warning("Without dwellings_per_building, each dwelling counts as one building.")
-    per_building = per["dwellings_per_building"][area] if rules.offers("dwellings_per_building") else 1
-    columns["building_count"] = dwellings / per_building
     columns["residents"] = residents
     if _DAY.name in counts:
         columns[_DAY.name] = counts[_DAY.name][area] * day
-    elif spread.weights.shape[1] > 1:
+    elif weights.shape[1] > 1:
         # People cross the areas' borders by day, so only the total of all of them is kept.
-        columns[_DAY.name] = residents.sum() * _shares(spread.weights[:, 1], np.zeros_like(area), 1)
+        columns[_DAY.name] = residents.sum() * _shares(weights[:, 1], np.zeros_like(area), 1)
     if _DAY.name in columns:
         columns["occupants_night"] = residents * inputs.options.indoors_night
         columns["occupants_day"] = columns[_DAY.name] * inputs.options.indoors_day
     else:
         columns["occupants"] = residents
     amounts = sums(columns, "dwellings", "residents", _DAY.name, "value", "contents", "floor_area")
-    points = points_like(geometry.usable_shapes(areas)[0], spread.xy)
+    points = points_like(shapes, xy)
     return JobResult({"out": columns, "matches": rules.matches()}, {"cells": len(area), **amounts}, {"out": points})
 
 
-def _grid(inputs: JobInputs) -> Grid:
+def _grid(inputs: JobInputs) -> RasterGrid | VectorGrid:
     rasters = [one_band_raster(inputs.files[file.key], inputs.gis) for file in _RASTERS if file.key in inputs.files]
     if GRID in inputs.tables and not rasters:
         return VectorGrid(inputs.tables[GRID])
@@ -125,8 +117,12 @@ def _grid(inputs: JobInputs) -> Grid:
     raise refusal("Give either a population raster, with one for the day if you have it, or a population grid.")
 
 
-def _spread(areas: Fields, kept: Mask, population: Floats, grid: Grid, progress: Progress) -> _Spread:
-    """Cut each kept area by the grid. An area in which the grid has no people gets one point."""
+def _cut(areas: Fields, kept: Mask, people: Floats, grid: RasterGrid | VectorGrid, progress: Progress) -> list[Array]:
+    """Cut each kept area by the grid. An area in which the grid has no people gets one point.
+
+    Return each piece's area, a point in it in the areas' CRS, and its weights by night and perhaps by day, with
+    shapes (pieces,), (pieces, 2) and (pieces, 1 or 2).
+    """
     shapes, period = geometry.usable_shapes(areas)[0], geometry.seam_period(grid.shapes)
     outlines, covered = geometry.outlines(areas), np.zeros(len(kept))
     parts, bare = [], np.zeros(len(kept), dtype=bool)
@@ -149,18 +145,18 @@ def _spread(areas: Fields, kept: Mask, population: Floats, grid: Grid, progress:
     if not parts or not covered.any():
         raise areas.refusal("{layer}: the population grid has no data in any area. Check the CRS and extent of both.")
     partly = kept & ~bare & (covered < _COVERED_TO_WARN)
-    people = np.nansum(population[partly])
+    moved = np.nansum(people[partly])
     outcome = Message.plural(
-        "Their {count:,.0f} person goes to the rest.", "Their {count:,.0f} people all go to the rest.", people
+        "Their {count:,.0f} person goes to the rest.", "Their {count:,.0f} people all go to the rest.", moved
     )
     areas.warn(partly, "part of the area is off the grid or on cells with no data", outcome)
     outcome = Message.plural(
         "Their {count:,.0f} person is put at one point inside.",
         "Their {count:,.0f} people are put at one point inside each.",
-        np.nansum(population[bare]),
+        np.nansum(people[bare]),
     )
     areas.warn(bare, "the grid has no people in the area", outcome)
-    return _Spread(*map(np.concatenate, zip(*parts)))
+    return list(map(np.concatenate, zip(*parts)))
 
 
 def _shares(weights: Floats, area: Ints, areas: int) -> Floats:

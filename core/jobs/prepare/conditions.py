@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import operator
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
+from operator import ge, gt, le, lt, or_
 from typing import Callable
 
 import numpy as np
@@ -15,14 +15,7 @@ from ...base.arrays import Array, Floats, Mask
 from ...base.messages import Template
 from ...inputs.cells import Labels, fits_pattern, match_key, read_number
 
-_COMPARISONS = {
-    "<=": operator.le,
-    ">=": operator.ge,
-    "≤": operator.le,
-    "≥": operator.ge,
-    "<": operator.lt,
-    ">": operator.gt,
-}
+_COMPARISONS = {"<=": le, ">=": ge, "≤": le, "≥": ge, "<": lt, ">": gt}
 _EMPTY = ("empty", "null")
 _LOOKS_LIKE_A_RANGE = re.compile(r"\d+ ?(?:[-–] ?\d+|\+)")
 
@@ -37,41 +30,27 @@ class UnclearCondition(Exception):
 
 
 class Subject:
-    """A field that conditions are tried on."""
+    """A field that conditions are tried on. `column` has shape (features,), and `numbers` reads it when asked."""
 
     def __init__(self, column: Array, numbers: Callable[[], Floats]) -> None:
-        self._column, self._numbers = column, numbers
-
-    @cached_property
-    def numbers(self) -> Floats:
-        """The field's values as numbers, with shape (features,) and NaN for the rest."""
-        return self._numbers()
+        self.column, self.is_text, self.numbers = column, column.dtype == object, cache(numbers)
 
     @cached_property
     def labels(self) -> Labels:
         """The field's values as names."""
-        return Labels.of(self._column)
-
-    @property
-    def is_text(self) -> bool:
-        """Whether the field holds text, and not numbers."""
-        return self._column.dtype == object
+        return Labels.of(self.column)
 
     @cached_property
     def code_of(self) -> dict[str, int]:
         """The index of each name among the labels, by its match key. It is empty for a numeric field."""
         return {key: code for code, key in enumerate(self.labels.keys)} if self.is_text else {}
 
-    def cells(self, rows: Mask) -> list[object]:
-        """Return the field's values in some rows."""
-        return self._column[rows].tolist()
-
 
 def fulfilling(condition: str, subject: Subject) -> Mask:
     """Return which features meet a condition. `a | b` is either, `not a | b` neither. Raises UnclearCondition."""
     negated = condition.lower().startswith("not ") and match_key(condition) not in subject.code_of
     choices = [choice.strip() for choice in (condition[4:] if negated else condition).split("|")]
-    met = reduce(operator.or_, (_meeting(choice, subject) for choice in choices))
+    met = reduce(or_, (_meeting(choice, subject) for choice in choices))
     return ~met if negated else met
 
 
@@ -80,12 +59,12 @@ def _meeting(choice: str, subject: Subject) -> Mask:
     if choice.lower().startswith("is "):
         return _equal(choice[3:], subject)
     sign = next((sign for sign in _COMPARISONS if choice.startswith(sign)), "")
-    least, dots, most = choice.partition("..")
+    key, (least, dots, most) = match_key(choice), choice.partition("..")
     if not choice:
         raise UnclearCondition(
             "the condition '{cell}' has an empty choice", "Write 'empty' for features with no value."
         )
-    if (sign or dots or choice.lower() in _EMPTY) and match_key(choice) in subject.code_of:
+    if (sign or dots or choice.lower() in _EMPTY) and key in subject.code_of:
         raise UnclearCondition(
             "the condition '{cell}' is also the text of some features",
             "Write 'is {text}' for that text, or '{spaced}' with a space to compare numbers."
@@ -94,17 +73,16 @@ def _meeting(choice: str, subject: Subject) -> Mask:
             {"text": choice, "spaced": f"{sign} {choice[len(sign) :].strip()}"},
         )
     if sign:
-        return _COMPARISONS[sign](subject.numbers, _number(choice[len(sign) :]))
+        return _COMPARISONS[sign](subject.numbers(), _number(choice[len(sign) :]))
     if dots:
         if _number(least) > _number(most):
             raise UnclearCondition("the condition '{cell}' is a range that falls", "Put the lower end first.")
-        return (subject.numbers >= _number(least)) & (subject.numbers <= _number(most))
+        return (subject.numbers() >= _number(least)) & (subject.numbers() <= _number(most))
     if choice.lower() in _EMPTY:
-        return subject.labels.codes < 0 if subject.is_text else np.isnan(subject.numbers)
+        return subject.labels.codes < 0 if subject.is_text else np.isnan(subject.numbers())
     if "*" in choice:
-        pattern = match_key(choice)
-        return np.array([*(fits_pattern(key, pattern) for key in subject.labels.keys), False])[subject.labels.codes]
-    if _LOOKS_LIKE_A_RANGE.fullmatch(choice) and (match_key(choice) not in subject.code_of or _has_numbers(subject)):
+        return np.array([*(fits_pattern(name, key) for name in subject.labels.keys), False])[subject.labels.codes]
+    if _LOOKS_LIKE_A_RANGE.fullmatch(choice) and (key not in subject.code_of or _has_numbers(subject)):
         raise UnclearCondition(
             "the condition '{cell}' could be a range or a text",
             "Write a range as 4..7 or >= 10, and the text as 'is {text}'.",
@@ -120,7 +98,7 @@ def _has_numbers(subject: Subject) -> bool:
 def _equal(text: str, subject: Subject) -> Mask:
     if subject.is_text:
         return subject.labels.codes == subject.code_of.get(match_key(text), -2)
-    return subject.numbers == _number(text) if _readings(text) else np.zeros(len(subject.numbers), dtype=bool)
+    return subject.numbers() == _number(text) if _readings(text) else np.zeros(len(subject.numbers()), dtype=bool)
 
 
 def _readings(text: str) -> set[float]:

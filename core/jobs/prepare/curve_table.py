@@ -45,7 +45,7 @@ class CurveShelf:
         curve, casualties, harms = self.curves.get(key), self._casualties, {}
         if curve is None:
             return {}
-        if casualties and (casualties.names is None or key in casualties.names):
+        if casualties and casualties.covers(key):
             harms = casualties.of(key, curve)
         elif casualties:
             casualties.fields.warning("{layer}: has no class '{name}'.", name=curve.name)

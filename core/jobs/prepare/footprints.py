@@ -15,9 +15,9 @@ from ...inputs.fields import Fields
 from ...inputs.schema import ID, POPULATION_FIELD, Field, Role
 from ..calculation import Calculation, JobInputs, JobResult, with_fields_kept
 from .ground_area import ground_areas
-from .outputs import CLASS, CONTENTS_M2, COST_M2, UNTIL_THEN, classes_and_kept, sums
+from .outputs import CLASS, CONTENTS_M2, COST_M2, Output, rules_role, sums
 from .overlaps import LEAST_SHARE, covered_shares
-from .rules import Output, Rules, is_missing, rules_role
+from .rules import UNTIL_THEN, Rules, is_missing
 
 _OUTPUTS = (
     Output("storeys", "Number of storeys", 0.5, 200, "pisos plantas levels floors numeropis"),
@@ -49,23 +49,22 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     district = np.full(len(xy), -1)
     if districts:
         places = Spots(fields.table.shapes.crs if fields.table.shapes else "", xy, lonlat)
-        district = containing_area(
-            districts, places, fields, Message("They have no district."), progress.part(0.2, 0.4)
-        )
+        outcome = Message("They have no district.")
+        district = containing_area(districts, places, fields, outcome, progress.part(0.2, 0.4))
         columns["district"] = object_array([*map(str, districts.ids()), None])[district]
         rules.define("district", columns["district"])
     storeys, floor_area = _floors(fields, rules, footprint, progress.part(0.4, 0.5))
     use = rules.result("use", step)
-    classes, kept = classes_and_kept(rules, fields, progress.part(0.5, 0.8))
+    classes, kept = rules.classes(progress.part(0.5, 0.8))
     per_m2 = {output.name: rules.result(output.name, step) for output in _OUTPUTS[3:]}
     if not rules.offers("cost_m2"):
         raise fields.refusal("{layer}: has no cost per m². Add a column 'cost_m2' to the rules.")
     inputs.stop_if_refused()
 
-    rules.warn_of_gap("storeys", kept & np.isnan(floor_area) & np.isfinite(footprint), UNTIL_THEN)
+    rules.warn_of_gap("storeys", kept & np.isnan(floor_area) & np.isfinite(footprint))
     fields.warn(kept & np.isnan(floor_area) & np.isnan(footprint), "there is no polygon and no floor area", UNTIL_THEN)
     for name in filter(rules.offers, per_m2):
-        rules.warn_of_gap(name, kept & is_missing(per_m2[name]), UNTIL_THEN)
+        rules.warn_of_gap(name, kept & is_missing(per_m2[name]))
     columns.update({"class": classes, "value": floor_area * per_m2["cost_m2"]})
     if rules.offers("contents_m2"):
         columns["contents"] = floor_area * per_m2["contents_m2"]

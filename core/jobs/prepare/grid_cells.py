@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 from shapely.geometry import Point, box
@@ -13,11 +12,10 @@ from shapely.geometry.base import BaseGeometry
 
 from ...base import limits, polygons
 from ...base.arrays import Floats, batches
-from ...base.messages import Message
 from ...base.problems import Findings, InputError, refusal
 from ...inputs import geometry
 from ...inputs.fields import Fields
-from ...inputs.table import POINT, Gis, Raster, Shapes
+from ...inputs.table import POINT, Gis, Raster
 
 _USUAL_NO_DATA = (9999, 32767, 65535, 99999, 999999)
 _TILE = 32  # cells along the side of what is cut from an area at a time
@@ -32,37 +30,25 @@ class Pieces:
     covered: float  # the share of the area that has data
 
 
-class Grid(Protocol):
-    """A population grid, from a raster or a layer."""
-
-    @property
-    def shapes(self) -> Shapes:
-        """Some shapes in the grid's CRS, by which others are transformed to and from it."""
-
-    def cut(self, outline: BaseGeometry) -> Pieces:
-        """Return the pieces of an area, whose outline is in the grid's CRS."""
-
-
 class RasterGrid:
-    """A population grid from rasters of people per cell."""
+    """A population grid from rasters of people per cell. Its `shapes` transform others to and from its CRS."""
 
     def __init__(self, rasters: Sequence[Raster], gis: Gis, findings: Findings) -> None:
         """Take the raster for the night, and perhaps one for the day with the same cells. Raises InputError."""
-        self._findings = findings
-        first, last = rasters[0], rasters[-1]
+        first, last, self._findings = rasters[0], rasters[-1], findings
         if (first.size, first.crs) != (last.size, last.crs) or not np.allclose(first.affine, last.affine, 1e-9, 0):
-            raise refusal(
-                "{day}: does not have the cells of {night}. Resample it ('Align rasters').",
-                day=last.name,
-                night=first.name,
-            )
+            names = {"day": last.name, "night": first.name}
+            raise refusal("{day}: does not have the cells of {night}. Resample it ('Align rasters').", **names)
         self._rasters, self._size, self._affine = rasters, np.array(first.size), first.affine
         self.shapes = gis.shapes([Point(0, 0)], first.crs)
         if not (self.shapes.crs and np.isfinite(first.affine).all() and np.linalg.det(first.affine[:, :2])):
             raise refusal("{file}: cannot be placed on the Earth. Assign its CRS, or georeference it.", file=first.name)
 
     def cut(self, outline: BaseGeometry) -> Pieces:
-        """Return the pieces of an area, each with its cell's people in proportion to its share of the cell."""
+        """Return the pieces of an area, whose outline is in the grid's CRS.
+
+        Each has its cell's people in proportion to its share of the cell.
+        """
         inverse, origin = np.linalg.inv(self._affine[:, :2]).T, self._affine[:, 2]
         in_cells = polygons.moved(outline, lambda ring: (ring - origin) @ inverse)
         parts = [np.zeros((0, 3 + len(self._rasters))), *self._tiles(in_cells)]
@@ -80,15 +66,14 @@ class RasterGrid:
         return Pieces(place @ self._affine[:, :2].T + origin, share * np.where(known, values, 0), covered)
 
     def _tiles(self, shape: BaseGeometry) -> Iterator[Floats]:
-        """Yield arrays with a row for each cell: its share inside the shape, a point in that part, and each raster's
-        value.
+        """Yield arrays with a row for each cell: its share inside the shape, a point there, and each raster's value.
 
         The shape and the points are in the raster's columns and rows.
         """
         low, high = np.reshape(shape.bounds, (2, 2))
         (left, top), (right, bottom) = np.clip([np.floor(low), np.ceil(high)], 0, self._size).astype(int).tolist()
         cells, name = (right - left) * (bottom - top), self._rasters[0].name
-        limits.refuse_past(limits.ROWS, cells, name, Message("cells around one area"), Message("Use a coarser raster."))
+        limits.refuse_past(limits.ROWS, cells, name, "cells around one area", "Use a coarser raster.")
         for rows in batches(bottom if cells else top, _TILE, top):
             window = (left, rows.start, right - left, rows.stop - rows.start)
             values = np.array([raster.read(*window) for raster in self._rasters])
@@ -107,14 +92,13 @@ class RasterGrid:
 
 
 class VectorGrid:
-    """A population grid from a layer of polygons or of points."""
+    """A population grid from a layer of polygons or of points. It offers what a `RasterGrid` does."""
 
     def __init__(self, fields: Fields) -> None:
         self.shapes, self._fields = geometry.usable_shapes(fields)[0], fields
         self._are_points = bool((self.shapes.survey.dimension == POINT).any())
         names = [name for name in ("population", "day_population") if fields.has(name)]
-        if not fields.has("population"):
-            fields.refuse_missing("population")
+        if not fields.require("population"):
             raise InputError()
         if self._are_points and (self.shapes.survey.dimension > POINT).any():
             raise fields.refusal("{layer}: mixes points and polygons. Keep one kind.")

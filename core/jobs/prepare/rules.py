@@ -5,48 +5,28 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from ...base import limits
 from ...base.arrays import Array, Columns, Floats, Mask, object_array
-from ...base.messages import Labelled, Message, Template, in_sentence, join_texts, numeral
-from ...base.problems import refusal, suggestion
+from ...base.messages import Message, in_sentence, join_texts, numeral
+from ...base.problems import suggestion
 from ...base.progress import Progress
 from ...inputs.cells import column_key, text_of
 from ...inputs.fields import Fields
 from ...inputs.mixes import share_fault, typed_mix
-from ...inputs.schema import Field, Role
 from .conditions import Subject, UnclearCondition, fulfilling
+from .outputs import Output
 
 NO_RULE = "(none)"
+UNTIL_THEN = Message("They are written with empty cells, which a run refuses until they are mended or skipped.")
 _NOTES = ("rule", "note", "notes", "source", "nota", "fuente")
 _GAPS_NAMED, _GAPS_LISTED = 5, 200
 _ANY, _EMPTY = Message.in_context("a rule's condition", "any"), Message.in_context("a rule's condition", "empty")
 _DATE = re.compile(r"(\d{4})[-/]\d\d[-/]\d\d.*")
-
-
-@dataclass(frozen=True)
-class Output(Labelled):
-    """Something that a rule can give, such as a class or a cost per m², with the range that a number must be in."""
-
-    name: str
-    label: Template
-    least: float | None = None  # None for text
-    most: float = np.inf
-    synonyms: str = ""
-
-    @property
-    def field(self) -> Field:
-        """The optional field that holds it, in the rules or in the features."""
-        return Field(self.name, self.label, False, self.synonyms)
-
-
-def rules_role(outputs: tuple[Output, ...], required: bool) -> Role:
-    """Return the declaration of a rule table that can give these outputs."""
-    return Role("", "rules", "Rules", tuple(output.field for output in outputs), required, headers="rule note")
 
 
 class Rules:
@@ -57,22 +37,21 @@ class Rules:
 
     def __init__(self, rules: Fields | None, features: Fields, outputs: tuple[Output, ...]) -> None:
         self._rules, self._features, self._outputs = rules, features, {output.name: output for output in outputs}
-        self._size = rules.table.size if rules else 0
+        self._size, self._listed = rules.table.size if rules else 0, ", ".join(self._outputs)
         self._conditions = self._read_conditions(rules) if rules else {}
         self._values = {out.name: _read_output(rules, out) for out in outputs if rules and rules.has(out.name)}
+        self._gives = {name: ~is_missing(values) for name, values in self._values.items()}
         self._first = {name: np.full(features.table.size, self._size) for name in self._values}
         self._matched = np.full(self._size, -1)
         self._subjects: dict[str, Subject] = {}
         self._gaps: list[tuple[str, str, int]] = []
         if rules:
-            idle = np.ones(self._size, dtype=bool)
-            for values in self._values.values():
-                idle &= is_missing(values)
-            rules.refuse(idle, "the rule gives nothing", "Fill in one of {outputs}.", outputs=", ".join(self._outputs))
+            idle = sum(self._gives.values(), np.zeros(self._size)) == 0
+            rules.refuse(idle, "the rule gives nothing", "Fill in one of {outputs}.", outputs=self._listed)
 
     def offers(self, name: str) -> bool:
         """Return whether some rule, or a field of the features, gives an output."""
-        return self._features.has(name) or (name in self._values and bool(_is_given(self._values[name]).any()))
+        return self._features.has(name) or any(self._gives.get(name, ()))
 
     def tests(self, name: str) -> bool:
         """Return whether the rules have a column of conditions on a field."""
@@ -85,23 +64,33 @@ class Rules:
     def result(self, name: str, progress: Progress) -> Array:
         """Return an output for each feature; NaN or None where neither a rule nor its own field gives a usable one."""
         result = self._from_field(self._outputs[name])
-        if name in self._values:
-            values = self._values[name]
-            for rule in np.flatnonzero(_is_given(values) & (self._matched < 0)).tolist():
+        if self._rules and name in self._values:
+            for rule in np.flatnonzero(self._gives[name] & (self._matched < 0)).tolist():
                 progress(rule / self._size)
-                self._try(rule)
+                self._try(self._rules, rule)
             ruled = self._first[name] < self._size
-            result[ruled] = values[self._first[name][ruled]]
+            result[ruled] = self._values[name][self._first[name][ruled]]
         if self.offers(name):
             self.define(name, result)
         return result
 
-    def warn_of_gap(self, name: str, rows: Mask, outcome: str) -> None:
+    def classes(self, progress: Progress) -> tuple[Array, Mask]:
+        """Return each feature's class, and whether it is anything but `skip`. Raises InputError."""
+        if not self.offers("class"):
+            raise self._features.refusal("{layer}: has no class. Add a column 'class' to the rules.")
+        classes = self.result("class", progress)
+        kept = np.array([name is None or name.lower() != "skip" for name in classes.tolist()])
+        if not kept.any():
+            raise self._features.refusal("{layer}: the rules skip every feature. Give some of them a class.")
+        self._features.warn(~kept, "the class is 'skip'", "They are left out.")
+        self.warn_of_gap("class", is_missing(classes))
+        return classes, kept
+
+    def warn_of_gap(self, name: str, rows: Mask) -> None:
         """Warn that some features lack an output, and count them by the values that its rules test."""
-        given = _is_given(self._values[name]) if name in self._values else np.zeros(self._size, dtype=bool)
-        tested = [field for field, cells in self._conditions.items() if any(np.array(cells, dtype=object)[given])]
+        tested = [field for field, cells in self._conditions.items() if any(compress(cells, self._gives.get(name, ())))]
         subjects = {field: self._subjects.get(column_key(field)) for field in tested}
-        cells = {field: subject.cells(rows) for field, subject in subjects.items() if subject}
+        cells = {field: subject.column[rows].tolist() for field, subject in subjects.items() if subject}
         if self._features.has(name):
             column = self._features.column_of[name]
             cells = {column: self._features.table.columns[column][rows].tolist(), **cells}
@@ -112,16 +101,12 @@ class Rules:
             listed.append((Message("other values"), rest))
         self._gaps += [(name, values, count) for values, count in listed]
         shown = join_texts("; ", (values + " (" + numeral(count, ",") + ")" for values, count in listed[:_GAPS_NAMED]))
-        have = Message(
-            "They have {values} and others." if listed[_GAPS_NAMED:] else "They have {values}.", values=shown
-        )
-        self._features.warn(rows, "no rule gives a usable {name}", have + " " + outcome, name=name)
+        have = Message("They have {cells} and others." if listed[_GAPS_NAMED:] else "They have {cells}.", cells=shown)
+        self._features.warn(rows, "no rule gives a usable {name}", have + " " + UNTIL_THEN, name=name)
 
     def applied(self) -> Array:
         """Return the names of the rules that each feature took, as one text for each."""
-        names = [*self._names(), ""]
-        winners = np.array([*self._first.values(), np.full(self._features.table.size, self._size)]).T
-        distinct, index = np.unique(winners, axis=0, return_inverse=True)
+        names, (distinct, index) = self._names(), np.unique(self._winners().T, axis=0, return_inverse=True)
         texts = [", ".join(names[rule] for rule in sorted(set(row)) if rule < self._size) for row in distinct.tolist()]
         return object_array(texts)[index.ravel()]
 
@@ -130,7 +115,7 @@ class Rules:
 
         It also warns of the rules that were never used.
         """
-        winners = np.sort([*self._first.values(), np.full(self._features.table.size, self._size)], axis=0)
+        winners = np.sort(self._winners(), axis=0)
         winners[1:][winners[1:] == winners[:-1]] = self._size
         applied = np.bincount(winners.ravel(), minlength=self._size + 1)[:-1]
         if self._rules:
@@ -148,31 +133,26 @@ class Rules:
             for rule, name in enumerate(self._names())
         ]
         rows += [(NO_RULE, values, Message("no {name}", name=name), count, 0) for name, values, count in self._gaps]
-        titles = ("rule", "when", "gives", "fits", "used_for")
-        return {
-            title: np.array(cells, dtype=object if title in titles[:3] else int)
-            for title, cells in zip(titles, zip(*rows))
-        }
+        types = {"rule": object, "when": object, "gives": object, "fits": int, "used_for": int}
+        return {title: np.array(cells, types[title]) for title, cells in zip(types, zip(*rows))}
+
+    def _winners(self) -> Array:
+        """Return the rule that each feature took, with shape (outputs + 1, features). One past the last means none."""
+        return np.array([*self._first.values(), np.full(self._features.table.size, self._size)])
 
     def _names(self) -> list[str]:
         """Return each rule's name, or else its line or row."""
         if not self._rules:
             return []
         table, column = self._rules.table, self._rules.column_called("rule")
-        places = [
-            Message("line {number}" if table.lines else "row {number}", number=n)
-            for n in table.lines or table.row_numbers
-        ]
+        numbers = table.lines or table.row_numbers
+        places = [Message("line {number}" if table.lines else "row {number}", number=number) for number in numbers]
         names = map(text_of, table.columns[column].tolist()) if column else places
         return [name or place for name, place in zip(names, places)]
 
     def _read_conditions(self, rules: Fields) -> dict[str, list[str]]:
-        """Return each rule's condition, by the field tested. An unknown header could hide a condition, so it is
-        refused.
-        """
-        limits.refuse_past(
-            limits.RULES, self._size, rules.table.name, Message("rules"), Message("Join some with | or ranges.")
-        )
+        """Return each rule's condition, by the field tested. An unknown header could hide one, so it is refused."""
+        limits.refuse_past(limits.RULES, self._size, rules.table.name, "rules", "Join some with | or ranges.")
         conditions = {}
         rules.use.used.update(rules.table.columns)
         for header, cells in rules.table.columns.items():
@@ -184,41 +164,35 @@ class Rules:
                     "{layer}: has the column '{header}', which means nothing here. Call a condition 'if FIELD', a "
                     "comment 'note', and a result one of {outputs}.{hint}",
                     header=header,
-                    outputs=", ".join(self._outputs),
+                    outputs=self._listed,
                     hint=suggestion(header, known),
                 )
         return conditions
 
-    def _try(self, rule: int) -> None:
+    def _try(self, rules: Fields, rule: int) -> None:
         """Find the features that a rule fits, and make it theirs for each output that no earlier rule gives them."""
         fits = np.ones(self._features.table.size, dtype=bool)
         for field, cells in self._conditions.items():
             try:
-                fits &= fulfilling(cells[rule], self._subject(field)) if cells[rule] else True
+                fits &= fulfilling(cells[rule], self._subject(rules, field)) if cells[rule] else True
             except UnclearCondition as error:
-                if self._rules:
-                    self._rules.refuse(
-                        np.array([rule]), error.fault, error.remedy, cell=cells[rule][:60], **error.values
-                    )
+                rules.refuse(np.array([rule]), error.fault, error.remedy, cell=cells[rule][:60], **error.values)
         self._matched[rule] = fits.sum()
-        for name, values in self._values.items():
-            if _is_given(values[rule : rule + 1])[0]:
-                np.minimum(self._first[name], rule, out=self._first[name], where=fits)
+        for name, first in self._first.items():
+            if self._gives[name][rule]:
+                np.minimum(first, rule, out=first, where=fits)
 
-    def _subject(self, field: str) -> Subject:
+    def _subject(self, rules: Fields, field: str) -> Subject:
         key, features = column_key(field), self._features
         if key not in self._subjects:
             column = features.column_called(field) or features.column_of.get(key)
             if column is None:
                 known = [*features.table.columns, *self._subjects]
-                order = Message(
-                    "A rule can test only what comes before its results: {outputs}.", outputs=", ".join(self._outputs)
-                )
-                raise refusal(
-                    "{rules}: tests '{field}', but {layer} has no such field.{hint} Use {known}.",
-                    rules=self._rules and self._rules.table.name,
+                order = Message("A rule can test only what comes before its results: {outputs}.", outputs=self._listed)
+                raise rules.refusal(
+                    "{layer}: tests '{field}', but {features} has no such field.{hint} Use {known}.",
                     field=field,
-                    layer=features.table.name,
+                    features=features.table.name,
                     hint=" " + order if key in self._outputs else suggestion(field, known),
                     known=", ".join(known),
                 )
@@ -255,11 +229,7 @@ def _described(pairs: Iterable[tuple[str, str]]) -> str:
 
 def is_missing(values: Array) -> Mask:
     """Return which values are NaN, None or empty text."""
-    return ~_is_given(values)
-
-
-def _is_given(values: Array) -> Mask:
-    return values.astype(bool) if values.dtype == object else ~np.isnan(values)
+    return ~values.astype(bool) if values.dtype == object else np.isnan(values)
 
 
 def _numbers_in(column: Array) -> Floats:

@@ -10,7 +10,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QVBoxLayout, QW
 from ....core.base.languages import using_language
 from ....core.base.messages import Message, translate
 from ....core.base.progress import Progress
-from ....core.formats.input_file import TypedPoints
+from ....core.formats.input_file import TypedTable
 from ....core.formats.reading import Input
 from ....core.jobs.calculation import JobResult
 from ....core.jobs.hazard.study_hazard import HAZARD, SITES
@@ -24,7 +24,7 @@ from .chart_view import ChartView
 def hazard_at(lon: float, lat: float, soil: bool, study: Study, gis: Any, progress: Progress) -> JobResult:
     """Return a study's hazard at a place in degrees, with its soil or on the reference rock."""
     names = {"site": np.array([f"{lon:g}°, {lat:g}°"], dtype=object)}
-    site = TypedPoints(Message("The point"), names, np.array([[lon, lat]]))
+    site = TypedTable(Message("The point"), names, np.array([[lon, lat]]))
     return HAZARD.run({SITES: Input(site)}, {}, HazardOverrides(soil=soil), gis, progress, study)
 
 

@@ -8,30 +8,27 @@ from pathlib import Path
 from typing import Protocol
 
 from ..base.arrays import Columns, Floats
-from ..base.messages import OR, Message, join_texts
+from ..base.messages import Message
 from ..base.problems import Findings, refusal
 from ..base.progress import Progress
 from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MOTION_TABLES, SOURCES, Role
 from ..inputs.table import Gis, Table, points_in_degrees
 from .csv_table import read_csv
 from .file_faults import FileFaults, refuse_absent
-from .geojson import warn_of_skipped_features
 from .hazus_json import read_hazus_json
-from .kml import with_own_ids
+from .layer_repairs import undeclared_encoding, warn_of_skipped_features, with_own_ids
 from .library import PREFIX, LibraryFile
 from .nrml_curves import read_nrml_curves
 from .nrml_sources import read_nrml_sources
 from .openquake_exposure import from_bare_assets, read_exposure_model
 from .point_table import COORDINATES, with_points
 from .records import features_record, file_record
-from .shapefile import undeclared_encoding
 from .spreadsheet import SPREADSHEETS, read_sheet
 from .xml_tree import check_xml_file
 
 TEXT_TABLES = {".csv", ".txt", ".tsv"}
 _TABLE_LAYERS = {".gpkg", ".dbf", ".shp", ".sqlite", ".geojson", ".fgb"}
 _XML_LAYERS = {".gml", ".kml"}
-_GEOMETRIES = {name: name for name in (Message("polygons"), Message("lines"), Message("points"))}
 _CELLS = {*TEXT_TABLES, *SPREADSHEETS}
 _SELF_CONTAINED = {*_CELLS, ".gpkg", ".geojson", ".json", ".fgb"}
 TABLE_SUFFIXES = (".csv", ".txt", ".tsv", *SPREADSHEETS, ".xml", ".json", ".gpkg", ".dbf", ".atn", ".tif")
@@ -46,9 +43,6 @@ class Origin(Protocol):
 
     def read(self, role: Role, columns: Collection[str], gis: Gis, findings: Findings, progress: Progress) -> Table:
         """Read the input as a table. `columns` are the names that will be looked for. Raises InputError."""
-
-    def record(self, table: Table, progress: Progress) -> dict[str, str]:
-        """Return the name and fingerprint that the results keep of this input."""
 
 
 def origin_named(text: str, folder: Path = Path()) -> InputFile | LibraryFile:
@@ -78,9 +72,9 @@ class InputFile:
         suffix = self.path.suffix.lower()
         if not role.fields or (suffix == ".atn" and role.fields == MOTION_TABLES.fields):
             # Not a table, or one that cannot be read without the settings.
-            return Table(self._name, 1, {}, content=self.path)
+            return Table(self.name, 1, {}, content=self.path)
         if suffix == ".xls":
-            raise refusal("{name}: is in Excel's old format. Save it as xlsx or CSV.", name=self._name)
+            raise refusal("{name}: is in Excel's old format. Save it as xlsx or CSV.", name=self.name)
         if suffix == ".xml":
             return self._nrml(role, gis, findings, progress)
         if suffix == ".json" and role in (CONSEQUENCES, CASUALTIES):
@@ -98,16 +92,9 @@ class InputFile:
             return table if role.geometry else replace(table, shapes=None)
         return self._cells(columns, gis, findings)
 
-    def record(self, table: Table, progress: Progress) -> dict[str, str]:
-        """Return a fingerprint of the file where that holds all the data, and else one of the features."""
-        # Edits to an open GeoPackage may still sit in its write-ahead log.
-        log = Path(f"{self.path}-wal")
-        pending = log.exists() and log.stat().st_size > 0
-        whole = not pending and (not table.shapes or table.content or self.path.suffix.lower() in _SELF_CONTAINED)
-        return file_record(self.path, self._name) if whole else features_record(table, progress)
-
     @property
-    def _name(self) -> str:
+    def name(self) -> str:
+        """The file's name, with any layer, as messages give it."""
         return f"{self.path.name}|layername={self.layer}" if self.layer else self.path.name
 
     def _cells(self, columns: Collection[str], gis: Gis, findings: Findings) -> Table:
@@ -122,10 +109,10 @@ class InputFile:
             return read_exposure_model(self.path, gis, findings, progress)
         if role.fields == SOURCES.fields:
             return read_nrml_sources(self.path, gis, findings, progress)
-        raise refusal("{xml}: cannot be XML. Give {key} as a {form}.", xml=self._name, key=role.path, form=_form(role))
+        raise refusal("{file}: cannot be XML. Give {key} as a {form}.", file=self.name, key=role.path, form=_form(role))
 
     def _layer(self, role: Role, gis: Gis, findings: Findings, progress: Progress) -> Table:
-        file = FileFaults(self._name)
+        file = FileFaults(self.name)
         if self.path.suffix.lower() in _XML_LAYERS:
             check_xml_file(self.path)
         # Where shapes are optional, a file's only layer that has them is still the one meant.
@@ -143,7 +130,7 @@ class InputFile:
         if len(chosen) != 1:
             names = {"layers": ", ".join(layers), "example": f"{self.path.name}|layername={layers[0]}"}
             raise file.refusal("{file}: the file's layers are {layers}. Name one of them, as in '{example}'.", **names)
-        table = gis.read(self.path, chosen[0], self._name, progress, undeclared_encoding(self.path, findings))
+        table = gis.read(self.path, chosen[0], self.name, progress, undeclared_encoding(self.path, findings))
         warn_of_skipped_features(table, self.path, findings)
         return with_own_ids(table, self.path)
 
@@ -162,14 +149,20 @@ class TypedTable:
         points = None if self.lonlat is None else points_in_degrees(self.lonlat, gis)
         return Table(self.name, len(next(iter(self.columns.values()))), self.columns, points)
 
-    def record(self, table: Table, progress: Progress) -> dict[str, str]:
-        """Return a fingerprint of the rows."""
-        return features_record(table, progress)
+
+def input_record(origin: Origin, table: Table, progress: Progress) -> dict[str, str]:
+    """Return the name and fingerprint of an input: of its file where that holds all the data, else of its features."""
+    if isinstance(origin, InputFile):
+        # Edits to an open GeoPackage may still sit in its write-ahead log.
+        log = Path(f"{origin.path}-wal")
+        pending = log.exists() and log.stat().st_size > 0
+        if not pending and (not table.shapes or table.content or origin.path.suffix.lower() in _SELF_CONTAINED):
+            return file_record(origin.path, origin.name)
+    return features_record(table, progress)
 
 
 def _form(role: Role) -> str:
     """Return what an input must be, such as "layer of polygons", for a message."""
     if role.layer_or_table:
         return Message("table or a layer")
-    shapes = join_texts(OR, map(_GEOMETRIES.__getitem__, role.geometry))
-    return Message("layer of {shapes}", shapes=shapes) if role.geometry else Message("table")
+    return Message("layer of {shapes}", shapes=role.geometry_text) if role.geometry else Message("table")

@@ -12,7 +12,6 @@ from ..base.resources import RESOURCES
 from ..inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, Role
 from ..inputs.table import Gis, Table
 from .csv_table import read_csv
-from .records import features_record
 
 PREFIX = "library:"
 
@@ -50,7 +49,3 @@ class LibraryFile:
             raise InputError(fault + " " + remedy + suggestion(self.name, choices))
         path = RESOURCES / "library" / f"{LIBRARY[self.name.removeprefix(PREFIX)][role]}.csv"
         return replace(read_csv(path, columns, findings), name=self.name)
-
-    def record(self, table: Table, progress: Progress) -> dict[str, str]:
-        """Return a fingerprint of the table's rows."""
-        return features_record(table, progress)

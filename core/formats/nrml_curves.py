@@ -58,7 +58,7 @@ def read_nrml_curves(path: Path, role: Role, findings: Findings, progress: Progr
         file.warning("{file}: has {some}, taken as Beta with the same mean and standard deviation.", some=some)
     sizes = [len(points["level"]) for _, points in parts]
     labels = [(function.get("id"), function.all("imls")[0].get("imt")) for function in functions]
-    columns = {name: np.array(cells, dtype=object).repeat(sizes) for name, cells in zip(("class", "imt"), zip(*labels))}
+    columns = dict(zip(("class", "imt"), np.array(labels, dtype=object).T.repeat(sizes, axis=1)))
     columns.update({name: np.concatenate([points[name] for _, points in parts]) for name in parts[0][1]})
     if role is CASUALTIES:
         columns = {"death_rate" if name == "mdr" else name: cells for name, cells in columns.items() if name != "sd"}

@@ -25,6 +25,7 @@ from .xml_tree import Element, read_xml
 _COSTS = ("structural", "nonstructural", "contents")
 _NAMES = ("id", "lon", "lat", "taxonomy", "number", "area", "residents", *_COSTS, *HOURS)
 _COPIED = {"id": "id", "taxonomy": "class", "lon": "lon", "lat": "lat"}  # with QuakeLoss's name for each
+_PEOPLE = {**{hour: f"occupants_{hour}" for hour in HOURS}, "residents": "residents"}
 _COST_TYPES = ("aggregated", "per_asset", "per_area")
 _SQUARE_METRES = {"": 1.0, "sqm": 1.0, "m2": 1.0, "sqft": 0.3048**2, "ft2": 0.3048**2}
 
@@ -166,8 +167,7 @@ def _converted(table: Table, conventions: _Conventions, findings: Findings) -> T
     elif "area" in given:
         fields.warning("{layer}: its areas are in '{unit}', so there is no AAL per m².", unit=conventions.area_unit)
     columns.update({"building_count": count} if "number" in given else {})
-    columns.update({f"occupants_{hour}": numbers(hour) for hour in HOURS if hour in given})
-    columns.update({"residents": numbers("residents")} if "residents" in given else {})
+    columns.update({new: numbers(name) for name, new in _PEOPLE.items() if name in given})
     taken = {*map(column_key, fields.column_of.values()), *columns}
     rest = {name: column for name, column in table.columns.items() if column_key(name) not in taken}
     if hidden := [name for name in table.columns if name not in rest and name not in fields.column_of.values()]:
@@ -179,18 +179,15 @@ def _converted(table: Table, conventions: _Conventions, findings: Findings) -> T
 def _values(costs: Mapping[str, Floats], fields: Fields) -> Columns:
     """Return the columns of value and of contents, from OpenQuake's three costs."""
     parts = [costs[part] for part in _COSTS[:2] if part in costs]
-    values = {"contents": costs["contents"]} if "contents" in costs else {}
-    if len(parts) == 1:
-        return {"value": parts[0], **values}
-    if parts:
-        fields.warning(
-            "{layer}: the value is the structural plus the nonstructural cost, so the curves must be for the whole "
-            'building. For one part alone, choose its field, as in value = "structural".'
-        )
-        # A negative part must not hide in a positive sum.
-        total = np.where(np.minimum(*parts) < 0, np.minimum(*parts), np.add(*parts))
-        return {"value": total, **values, **dict(zip(_COSTS, parts))}
-    return values
+    if len(parts) < 2:
+        return {name if name == "contents" else "value": cost for name, cost in costs.items()}
+    fields.warning(
+        "{layer}: the value is the structural plus the nonstructural cost, so the curves must be for the whole "
+        'building. For one part alone, choose its field, as in value = "structural".'
+    )
+    # A negative part must not hide in a positive sum.
+    total = np.where(np.minimum(*parts) < 0, np.minimum(*parts), np.add(*parts))
+    return {"value": total, **{name: costs[name] for name in ("contents", *_COSTS) if name in costs}}
 
 
 def _stacked(parts: list[Table], name: str) -> Table:

@@ -12,6 +12,7 @@ from ..base.problems import Findings, InputError
 from ..base.progress import Progress
 from ..base.workers import Workers
 from ..exposure.skipping import LeftOut, without_invalid
+from ..formats.input_file import input_record
 from ..formats.reading import Input, read_inputs, with_library_consequences
 from ..formats.records import file_record, files_record
 from ..hazard.in_study import hazard_problems
@@ -100,7 +101,7 @@ def input_records(
 ) -> dict[str, Mapping[str, object]]:
     """Return what the results record of each input and of the study file, by key, with the columns that were read."""
     records: dict[str, Mapping[str, object]] = {
-        role.path: {**inputs[role].origin.record(fields.table, progress), "fields": fields.column_of}
+        role.path: {**input_record(inputs[role].origin, fields.table, progress), "fields": fields.column_of}
         for role, fields in tables.items()
     }
     return {**records, **({"study": file_record(study.file, study.file.name)} if study.file else {})}

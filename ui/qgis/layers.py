@@ -43,9 +43,7 @@ from ...core.base.progress import Progress
 from ...core.formats.csv_table import typed_table
 from ...core.formats.geopackage_rows import fill_layer, layer_type
 from ...core.formats.input_file import TABLE_SUFFIXES, TEXT_TABLES
-from ...core.formats.kml import with_own_ids
-from ...core.formats.records import features_record
-from ...core.formats.shapefile import undeclared_encoding, with_text_mended
+from ...core.formats.layer_repairs import undeclared_encoding, with_own_ids, with_text_mended
 from ...core.formats.spreadsheet import with_dates_mended
 from ...core.inputs.schema import Role
 from ...core.inputs.table import MISSING, Gis, Raster, Survey, Table
@@ -132,10 +130,6 @@ class OpenLayer:
             table = replace(table, as_typed=partial(typed_table, path, self.field_names))
         shapeless = (role.layer_or_table or not role.geometry) and table.shapes and not any(table.shapes.wkb)
         return replace(table, shapes=None) if shapeless else table
-
-    def record(self, table: Table, progress: Progress) -> dict[str, str]:
-        """Return what identifies this input in a summary. It goes by the features, which may differ from the file's."""
-        return features_record(table, progress)
 
     def table(self, progress: Progress) -> Table:
         """Return every feature as QGIS gives it. Raises InputError if there are too many, or some cannot be read."""

@@ -79,9 +79,6 @@ class _AsPublished:
                 return table
         return _commented_table(path, columns, findings) or read_csv(path, columns, findings)
 
-    def record(self, table: Table, progress: Progress) -> dict[str, str]:
-        return self.origin.record(table, progress)
-
 
 def _commented_table(path: Path, expected: Collection[str], findings: Findings) -> Table | None:
     """Read a file whose header is one of many comments, and repeats some names. Return None for any other."""

@@ -22,7 +22,7 @@ from ...settings.options import Options, Section
 from ..calculation import Calculation, File, FileKind, JobInputs, JobResult
 from .grid_cells import RasterGrid, VectorGrid, inner_point
 from .outputs import CLASS, CONTENTS_M2, COST_M2, Output, rules_role, sums
-from .overlaps import LEAST_SHARE, covered_shares
+from .polygon_areas import LEAST_SHARE, covered_shares
 from .rules import Rules, is_missing
 
 _OUTPUTS = (

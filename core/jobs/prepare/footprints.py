@@ -14,9 +14,8 @@ from ...inputs.area_data import AreaData, Link, join
 from ...inputs.fields import Fields
 from ...inputs.schema import ID, POPULATION_FIELD, Field, Role
 from ..calculation import Calculation, JobInputs, JobResult, with_fields_kept
-from .ground_area import ground_areas
 from .outputs import CLASS, CONTENTS_M2, COST_M2, Output, rules_role, sums
-from .overlaps import LEAST_SHARE, covered_shares
+from .polygon_areas import LEAST_SHARE, covered_shares, ground_areas
 from .rules import UNTIL_THEN, Rules, is_missing
 
 _OUTPUTS = (

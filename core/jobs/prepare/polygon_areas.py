@@ -1,4 +1,4 @@
-"""Footprints that lie on one another, as a building's outline and its parts do in OpenStreetMap."""
+"""The areas of polygons: on the ellipsoid, whatever their CRS stretches, and where they lie on one another."""
 
 from __future__ import annotations
 
@@ -11,18 +11,44 @@ from shapely.geometry.base import BaseGeometry
 
 from ...base import polygons
 from ...base.arrays import Floats, Ints, Mask, batches
+from ...base.geodesy import positions
 from ...base.progress import Progress
+from ...inputs import geometry
+from ...inputs.fields import Fields
 from ...inputs.table import POLYGON, Shapes
 
 LEAST_SHARE = 0.2  # of a footprint's area; less is taken for careless drawing
 _ROWS_AT_ONCE = 5_000
 
 
+def ground_areas(fields: Fields, centroids: Floats) -> Floats:
+    """Return each feature's area in m², or NaN for one that is not a polygon or has no centroid.
+
+    `centroids` is in the layer's CRS, with shape (features, 2).
+    """
+    shapes, result = fields.table.shapes, np.full(fields.table.size, np.nan)
+    if shapes is None:
+        return result
+    survey, period, drawn = shapes.survey, geometry.seam_period(shapes), shapes.areas()
+    measurable = (survey.dimension == POLYGON) & np.isfinite(centroids[:, 0])
+    for row in np.flatnonzero(measurable & (~survey.valid | (survey.width > period / 2))).tolist():
+        drawn[row] = polygons.repaired(geometry.across_seam(shapes.shape(row), period)).area
+    # A square of the same area about the centroid, measured across its middle.
+    half, centre = np.sqrt(drawn[measurable, None]) / 2, centroids[measurable]
+    east, north = (
+        positions(*shapes.to_lonlat(centre + half * axis).T) - positions(*shapes.to_lonlat(centre - half * axis).T)
+        for axis in np.eye(2)
+    )
+    result[measurable] = 1e6 * np.linalg.norm(np.cross(east, north), axis=1)
+    return result
+
+
 def covered_shares(shapes: Shapes, among: Mask, progress: Progress) -> Floats:
     """Return the share of each polygon's area that larger ones cover, with shape (features,).
 
     Only the polygons in `among` count, and only overlaps of LEAST_SHARE or more. Of two of one size, the later is the
-    covered one. So the sum of share × area is the area that counts twice.
+    covered one. So the sum of share × area is the area that counts twice, as with a building's outline and its parts in
+    OpenStreetMap.
     """
     survey, area, shares = shapes.survey, np.nan_to_num(shapes.areas()), np.zeros(len(among))
     rows = np.flatnonzero(among & (survey.dimension == POLYGON) & (area > 0))

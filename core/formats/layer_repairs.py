@@ -1,4 +1,4 @@
-"""The text of a DBF table that does not say how it is encoded, which each library would guess in its own way."""
+"""What GDAL misreads in silence: a DBF table's encoding, KML's ids, and GeoJSON's untyped features."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from ..base.problems import Findings
 from ..inputs.table import Table
 from .text import mapped_texts, warn_not_utf8
 
+_GEOMETRY_KEY = re.compile(rb'"geometry"\s*:\s*\{')
 _UNDECLARED = (0, 0x57)  # the second is "ANSI", which programs write whatever the encoding
 _UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 
@@ -20,7 +21,8 @@ _UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 def undeclared_encoding(path: Path, findings: Findings) -> str:
     """Return the encoding of a Shapefile's or DBF table's text, judged from its bytes.
 
-    The result is empty for any other file, for one that declares its encoding, and where the text is plain ASCII.
+    Each library would otherwise guess in its own way. The result is empty for any other file, for one that declares
+    its encoding, and where the text is plain ASCII.
     """
     if path.suffix.lower() not in (".shp", ".dbf"):
         return ""
@@ -69,3 +71,36 @@ def _texts(table: Table) -> Iterable[str]:
 
 def _skeleton(text: str) -> str:
     return re.sub(r"[^\x00-\x7f]+", _UNREADABLE, text)
+
+
+def with_own_ids(table: Table, path: Path) -> Table:
+    """Return a KML layer with the user's `id` field under that name. Any other table is returned as it is.
+
+    Newer GDAL puts the placemark's id first, as `id`, and then calls the user's field `id2`.
+    """
+    names = list(table.columns)
+    users_id = next((name for name in names if name.lower() == "id2"), None)
+    if path.suffix.lower() not in (".kml", ".kmz") or names[:2] != ["id", "Name"] or users_id is None:
+        return table
+    renamed = {"id": "placemark_id", users_id: users_id[:-1]}
+    return replace(table, columns={renamed.get(name, name): column for name, column in table.columns.items()})
+
+
+def warn_of_skipped_features(table: Table, path: Path, findings: Findings) -> None:
+    """Warn if a GeoJSON file holds more geometries than the table that was read from it has rows.
+
+    GDAL passes over any member whose type is not "Feature".
+    """
+    if path.suffix.lower() not in (".geojson", ".json") or "geometry" in table.columns:
+        return
+    with path.open("rb") as file:
+        # A key that the end of a block cuts is missed, which can only spare a warning.
+        written = sum(len(_GEOMETRY_KEY.findall(block)) for block in iter(lambda: file.read(2**24), b""))
+    if written > table.size:
+        findings.warning(
+            '{layer}: holds {written:,} shapes, but only {read:,} can be read. Give each one the type "Feature", '
+            "or export the layer again.",
+            layer=table.name,
+            written=written,
+            read=table.size,
+        )

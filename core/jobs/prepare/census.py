@@ -73,7 +73,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     inputs.stop_if_refused()
     shapes = geometry.usable_shapes(areas)[0]
     covered = covered_shares(shapes, kept, progress.part(0.9, 1)) > 0
-    people = np.nansum(counts["population"][covered])
+    people = float(np.nansum(counts["population"][covered]))
     outcome = Message.plural(
         "Their {count:,.0f} person counts in full.", "Their {count:,.0f} people count in full.", people
     )
@@ -145,7 +145,7 @@ def _cut(areas: Fields, kept: Mask, people: Floats, grid: RasterGrid | VectorGri
     if not parts or not covered.any():
         raise areas.refusal("{layer}: the population grid has no data in any area. Check the CRS and extent of both.")
     partly = kept & ~bare & (covered < _COVERED_TO_WARN)
-    moved = np.nansum(people[partly])
+    moved = float(np.nansum(people[partly]))
     outcome = Message.plural(
         "Their {count:,.0f} person goes to the rest.", "Their {count:,.0f} people all go to the rest.", moved
     )
@@ -153,7 +153,7 @@ def _cut(areas: Fields, kept: Mask, people: Floats, grid: RasterGrid | VectorGri
     outcome = Message.plural(
         "Their {count:,.0f} person is put at one point inside.",
         "Their {count:,.0f} people are put at one point inside each.",
-        np.nansum(people[bare]),
+        float(np.nansum(people[bare])),
     )
     areas.warn(bare, "the grid has no people in the area", outcome)
     return list(map(np.concatenate, zip(*parts)))

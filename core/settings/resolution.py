@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass
 from ..base.messages import Message
 
 # What each accuracy multiplies the steps by. The error goes with about its square.
-ACCURACIES = {
+ACCURACIES: dict[str, float] = {
     Message.in_context("choice", "draft"): 2.0,
     Message.in_context("choice", "standard"): 1.0,
     Message.in_context("choice", "fine"): 0.5,

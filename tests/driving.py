@@ -2,9 +2,12 @@
 
 import time
 
-from qgis.PyQt.QtCore import Qt
+from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle
+from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QFileDialog
+
+from support import LAT, LON
 
 
 def open_dialog(desktop, action=None):
@@ -17,6 +20,16 @@ def click(dialog, *buttons):
         assert button.isEnabled()
         QTest.mouseClick(button, Qt.MouseButton.LeftButton)
     wait_until(lambda: dialog.task is None)
+
+
+def click_the_map(canvas):
+    """Click the middle of the map, which is the town's."""
+    canvas.resize(400, 400)
+    canvas.show()
+    canvas.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
+    canvas.setExtent(QgsRectangle(LON - 0.001, LAT - 0.001, LON + 0.001, LAT + 0.001))
+    middle = QPoint(canvas.viewport().width() // 2, canvas.viewport().height() // 2)
+    QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=middle)
 
 
 def wait_until(done):

@@ -1,11 +1,12 @@
 import pytest
 from processing.core.Processing import Processing
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsProject, QgsSettings, QgsVectorLayer
 from qgis.gui import QgsMapCanvas, QgsMessageBar
 from qgis.PyQt.QtWidgets import QMainWindow
 
 import quakeloss
 from driving import open_dialog
+from quakeloss.ui.qgis.dialogs import live_check
 from support import box
 
 
@@ -44,6 +45,24 @@ class Desktop:
         self.menu.remove(action)
 
 
+def qgis_in(locale):
+    settings = QgsSettings()
+    settings.setValue("locale/overrideFlag", True)
+    settings.setValue("locale/userLocale", locale)
+    yield
+    settings.remove("locale")
+
+
+@pytest.fixture
+def spanish_qgis():
+    yield from qgis_in("es_CO")
+
+
+@pytest.fixture
+def made_up_qgis(made_up_language):
+    yield from qgis_in(made_up_language)
+
+
 @pytest.fixture
 def project():
     yield QgsProject.instance()
@@ -58,6 +77,12 @@ def desktop(project):
     desktop.plugin.initGui()
     yield desktop
     desktop.plugin.unload()
+
+
+@pytest.fixture
+def quick_checks(monkeypatch):
+    """A shorter pause before the live check, for a window that is opened afterwards."""
+    monkeypatch.setattr(live_check, "_LOOK_EVERY_MS", 20)
 
 
 @pytest.fixture

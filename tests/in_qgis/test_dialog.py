@@ -2,6 +2,8 @@
 
 import importlib
 import json
+import subprocess
+import sys
 
 import pytest
 from qgis.core import (
@@ -20,7 +22,7 @@ from driving import answer_file_dialogs, click, open_dialog, result_nodes
 from quakeloss.core.inputs.schema import BUILDINGS, CASUALTIES, CONTEXT, DESCRIPTORS, FUNCTIONS, SOURCES, UNITS
 from quakeloss.ui.qgis.dialogs import study_window
 from quakeloss.ui.qgis.dialogs.curve_browser import CurveBrowser
-from support import shapefile_without_encoding, write_rows
+from support import ROOT, shapefile_without_encoding, write_rows
 
 
 def total(layer, field):
@@ -40,7 +42,7 @@ def legend_of_each_feature(layer):
     return found
 
 
-def test_run_puts_styled_layers_in_the_project(dialog, town, project, tmp_path):
+def test_run_puts_styled_layers_in_the_project_and_in_the_geopackage(dialog, town, project, tmp_path):
     expected = quakeloss.run_study(town.folder / "study.toml", tmp_path / "expected")
     click(dialog, dialog.run_button)
 
@@ -64,9 +66,6 @@ def test_run_puts_styled_layers_in_the_project(dialog, town, project, tmp_path):
         assert total(measures[0].layer(), field) == pytest.approx(expected[field])
     assert "Average annual loss" in dialog.results.toPlainText()
 
-
-def test_the_geopackage_opens_styled_on_its_own(dialog, town):
-    click(dialog, dialog.run_button)
     for name, styles in (("buildings", 3), ("units", 5)):
         layer = QgsVectorLayer(f"{town.out / 'results.gpkg'}|layername={name}")
         assert "USD per year" in legend_of_each_feature(layer)[0]
@@ -190,6 +189,11 @@ def test_without_scipy_the_plugin_loads_and_says_how_to_get_it(desktop, monkeypa
     desktop.plugin.initGui()
     desktop.toolbar[0].trigger()
     assert "apt install python3-scipy" in shown[0]
+
+
+def test_the_plugin_is_imported_without_any_library():
+    blocked = "import sys; sys.modules.update(numpy=None, scipy=None, shapely=None)"
+    subprocess.run([sys.executable, "-c", f"{blocked}; __import__('{ROOT.name}.plugin')"], cwd=ROOT.parent, check=True)
 
 
 def test_a_problem_selects_its_features(dialog, project):

@@ -1,8 +1,7 @@
-"""Widgets and algorithms in a Spanish QGIS, and the window in a made-up language."""
+"""Widgets and algorithms in a Spanish QGIS."""
 
 import re
 import zipfile
-from html import unescape
 
 import pytest
 from qgis.core import (
@@ -11,40 +10,16 @@ from qgis.core import (
     QgsExpressionContextUtils,
     QgsProcessingContext,
     QgsProcessingFeedback,
-    QgsSettings,
     QgsVectorLayer,
 )
-from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt import QtWidgets
-from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtTest import QTest
 
-from driving import action_called, answer_file_dialogs, click, open_dialog, wait_until
-from made_up_language import disguised, escaped
-from quakeloss.core.inputs.schema import BUILDINGS, CASUALTIES, DESCRIPTORS, FUNCTIONS, SOURCES, TRANSFER, numbered
-from quakeloss.ui.qgis.dialogs.chart_view import ChartView
+from driving import action_called, answer_file_dialogs, click, open_dialog
+from quakeloss.core.inputs.schema import CASUALTIES, DESCRIPTORS
 from quakeloss.ui.qgis.processing.provider import Provider
 from quakeloss.ui.qgis.wording import interface_language
 from support import mentions, shared
-
-QGIS_WIDGETS = (QgsFieldComboBox, QgsMapLayerComboBox)
-
-
-def qgis_in(locale):
-    settings = QgsSettings()
-    settings.setValue("locale/overrideFlag", True)
-    settings.setValue("locale/userLocale", locale)
-    yield
-    settings.remove("locale")
-
-
-@pytest.fixture
-def spanish_qgis():
-    yield from qgis_in("es_CO")
-
-
-@pytest.fixture
-def made_up_qgis(made_up_language):
-    yield from qgis_in(made_up_language)
 
 
 @pytest.fixture
@@ -131,64 +106,13 @@ def test_what_a_project_stores_is_the_same_in_spanish(spanish_qgis, desktop, pro
     assert (form.state(), table.file_box.filePath(), window.run_button.text()) == (state, "capa: Loss", "Ejecutar")
 
 
-def texts_of(parent):
-    """All that a widget and its children show, but for what users type and what QGIS's own widgets say."""
-    for widget in (parent, *parent.findChildren((QtWidgets.QWidget, QtWidgets.QAction))):
-        names = ["windowTitle", "title", "toolTip", "placeholderText", "specialValueText", "suffix", "format"]
-        if isinstance(widget, (QtWidgets.QLabel, QtWidgets.QAbstractButton, QtWidgets.QAction)):
-            names.append("text")
-        if isinstance(widget, QgsFileWidget):
-            yield from (widget.dialogTitle(), widget.filter())
-        if not isinstance(widget.parent(), QGIS_WIDGETS):
-            yield from (widget.property(name) or "" for name in names)
-        if isinstance(widget, QtWidgets.QComboBox) and not isinstance(widget, QGIS_WIDGETS):
-            yield from map(widget.itemText, range(widget.count()))
-        elif isinstance(widget, QtWidgets.QListWidget):
-            yield from (widget.item(row).text() for row in range(widget.count()))
-        elif isinstance(widget, QtWidgets.QTableWidget):
-            yield from (widget.horizontalHeaderItem(column).text() for column in range(widget.columnCount()))
-        elif isinstance(widget, QtWidgets.QTextBrowser):
-            yield from widget.toPlainText().splitlines()
-        elif isinstance(widget, ChartView):
-            yield from (widget.text, *map(unescape, re.findall(r">([^<]+)</t", widget.svg)))
-
-
-def test_no_text_of_the_window_or_the_menu_escapes_translation(made_up_qgis, desktop, dialog, project):
-    form, steps, texts = dialog.form, dialog.steps, []
-    form.hazard.make_room([numbered(SOURCES, 3).path])
-    for row in range(steps.list.count()):
-        steps.list.setCurrentRow(row)
-    for group in steps.groups.values():
-        for index in range(group.choice.count()):
-            group.choice.setCurrentIndex(index)
-    form.pickers[TRANSFER].fill_menu()
-    project.addMapLayer(QgsVectorLayer("None", "rates", "memory"))
-    form.pickers[FUNCTIONS].fill_menu()
-    for parent in (form.pickers[TRANSFER].menu, form.pickers[FUNCTIONS].menu, *desktop.menu):
-        texts += texts_of(parent)
-
-    steps.go_to("USRi")
-    editor = form.pickers[DESCRIPTORS]
-    click(dialog, editor.add_button)
-    editor.grid.setCurrentCell(0, 1)
-    texts += [*texts_of(editor), editor.grid.itemDelegateForColumn(1).displayText("physical", None)]
-    editor.restore({})
-
-    steps.go_to("Run")
-    for buttons in ([dialog.check_button], [dialog.run_button, dialog.bar.cancel_button], [dialog.run_button]):
-        click(dialog, *buttons)
-        texts += texts_of(dialog)
-    form.pickers[BUILDINGS].field_boxes["class"].setField("id")
-    click(dialog, dialog.check_button)
-    dialog.results.anchorClicked.emit(QUrl("#0"))
-    texts += texts_of(dialog)
-    form.pickers[FUNCTIONS].file_box.setFilePath("nowhere.csv")
-    steps.go_to("Vulnerability")
-    wait_until(lambda: "nowhere.csv" in steps.messages.toPlainText())
-    texts += texts_of(dialog)
-
-    assert {disguised(text) for text in ("Load the example", "Source file 3", "Weight", "fragility")} <= set(texts)
-    assert escaped(texts, allowed=[]) == []
+def test_no_explanation_is_cut_in_spanish(spanish_qgis, desktop):
+    window = open_dialog(desktop)
+    for row in range(window.steps.list.count()):
+        window.steps.list.setCurrentRow(row)
+        QTest.qWait(10)
+        labels = (label for label in window.findChildren(QtWidgets.QLabel) if label.isVisible() and label.wordWrap())
+        assert [label.text() for label in labels if label.height() < label.heightForWidth(label.width())] == []
 
 
 def english_in(texts):

@@ -1,27 +1,18 @@
 """The window's study files, its memory, its checks, its map tools and its pages of tools."""
 
 import pytest
-from qgis.core import QgsCoordinateReferenceSystem, QgsRasterLayer, QgsRectangle
-from qgis.PyQt.QtCore import QPoint, Qt
+from qgis.core import QgsRasterLayer
+from qgis.PyQt.QtCore import QPoint, QPointF, Qt
+from qgis.PyQt.QtGui import QWheelEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QMessageBox
+from qgis.PyQt.QtWidgets import QApplication, QMessageBox
 
 import quakeloss
-from driving import action_called, answer_file_dialogs, click, open_dialog, result_nodes, wait_until
+from driving import action_called, answer_file_dialogs, click, click_the_map, open_dialog, result_nodes, wait_until
 from quakeloss.core.inputs.schema import BUILDINGS, FUNCTIONS
 from quakeloss.ui.output.figures import rounded
 from quakeloss.ui.qgis.dialogs import study_window
 from support import LAT, LON, gpkg_rows, read_summary, write_rows
-
-
-def click_the_map(canvas):
-    """Its middle, which is the town's."""
-    canvas.resize(400, 400)
-    canvas.show()
-    canvas.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
-    canvas.setExtent(QgsRectangle(LON - 0.001, LAT - 0.001, LON + 0.001, LAT + 0.001))
-    middle = QPoint(canvas.viewport().width() // 2, canvas.viewport().height() // 2)
-    QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=middle)
 
 
 def test_the_window_fits_a_small_laptop(dialog):
@@ -29,6 +20,16 @@ def test_the_window_fits_a_small_laptop(dialog):
         dialog.steps.list.setCurrentRow(row)
         QTest.qWait(10)
         assert dialog.width() <= 1366 and dialog.height() <= 700
+
+
+def test_scrolling_a_page_leaves_its_settings(dialog):
+    before, place = dialog.state(), QPointF(5, 5)
+    plain = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False
+    for key, turn in (("vs30", 120), ("rupture", -120)):
+        QApplication.sendEvent(
+            dialog.form.settings.widgets[key], QWheelEvent(place, place, QPoint(), QPoint(0, turn), *plain)
+        )
+        assert dialog.state() == before
 
 
 def test_a_study_file_is_opened_run_and_saved_with_the_same_answer(desktop, town, tmp_path, monkeypatch):
@@ -68,7 +69,7 @@ def test_the_project_remembers_the_window(dialog, project, tmp_path):
     assert dialog.state() == state
 
 
-def test_a_problem_shows_on_its_own_step_without_being_asked_for(dialog):
+def test_a_problem_shows_on_its_own_step_without_being_asked_for(quick_checks, dialog):
     dialog.steps.go_to("Vulnerability")
     good = dialog.form.pickers[FUNCTIONS].state()
     dialog.form.pickers[FUNCTIONS].file_box.setFilePath("nowhere.csv")
@@ -124,6 +125,7 @@ def test_with_ten_million_to_spend(desktop, project, tmp_path, monkeypatch):
     (tmp_path / "example-town").mkdir()
     (tmp_path / "example-town/study.toml").write_text("# of an earlier release")
     dialog = open_dialog(desktop, action_called(desktop.menu, "Load the example"))
+    dialog.form.pickers[BUILDINGS].layer.setSubsetString("fid % 5 = 0")
     dialog.steps.go_to("Decisions")
     page = dialog.steps.tool_page
     page.options.widgets["budget"].setValue(10_000_000)
@@ -149,22 +151,23 @@ def answer_questions(monkeypatch, choice):
     return asked
 
 
-@pytest.mark.parametrize("choice", ["Keep both", "Replace them", "Cancel"])
-def test_a_scenario_asks_before_it_replaces_annual_results(dialog, town, monkeypatch, choice):
-    asked = answer_questions(monkeypatch, choice)
+def test_a_scenario_asks_before_it_replaces_annual_results(dialog, town, monkeypatch):
+    asked, beside = answer_questions(monkeypatch, "Cancel"), town.out.with_name("out-2")
     for _ in range(2):
         click(dialog, dialog.run_button)
     assert not asked
     dialog.form.hazard.kind.setCurrentIndex(dialog.form.hazard.kind.findData("chosen"))
     dialog.form.options["scenario"].widgets["return_period"].setValue(475)
-    click(dialog, dialog.run_button)
-    assert len(asked) == 1 and "annual results" in asked[0]
-    assert ("aal" in read_summary(town.out)) == (choice != "Replace them")
-    beside = town.out.with_name("out-2")
-    assert beside.exists() == (choice == "Keep both")
-    if choice == "Keep both":
+    for choice in ("Cancel", "Keep both", "Replace them"):
+        asked = answer_questions(monkeypatch, choice)
+        dialog.folder.setFilePath(str(town.out))
         click(dialog, dialog.run_button)
-        assert len(asked) == 1 and "loss" in read_summary(beside)
+        assert len(asked) == 1 and "annual results" in asked[0]
+        assert ("aal" in read_summary(town.out)) == (choice != "Replace them")
+        assert beside.exists() == (choice != "Cancel") and not town.out.with_name("out-3").exists()
+        if choice == "Keep both":
+            click(dialog, dialog.run_button)
+            assert len(asked) == 1 and "loss" in read_summary(beside)
 
 
 def test_a_study_with_five_files_of_sources_opens_runs_and_saves(desktop, town, monkeypatch):

@@ -117,8 +117,9 @@ def choice_box(choices: Iterable[tuple[str, object]]) -> QtWidgets.QComboBox:
 
 def hint(text: Template, /, **values: object) -> QLabel:
     """Return a pale label that wraps, for an explanation that is written as a `Message` is."""
-    label = QLabel(tr(text, **values), wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+    label = QLabel(tr(text, **values), textFormat=Qt.TextFormat.PlainText)
     label.setSizePolicy(QtWidgets.QSizePolicy.Policy.Ignored, QtWidgets.QSizePolicy.Policy.Preferred)
+    label.setWordWrap(True)  # after the policy, which would drop the height that wrapping needs
     palette = label.palette()
     colour = palette.color(QPalette.ColorRole.WindowText)
     colour.setAlpha(165)

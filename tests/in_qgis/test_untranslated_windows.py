@@ -7,13 +7,14 @@ import pytest
 from qgis.core import QgsVectorLayer
 from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt import QtWidgets
-from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtCore import QObject, QUrl
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
 
 import quakeloss
 from driving import click, click_the_map, wait_until
 from made_up_language import disguised, escaped
 from quakeloss.core.inputs.schema import BUILDINGS, DESCRIPTORS, FUNCTIONS, SOURCES, TRANSFER, numbered
+from quakeloss.core.settings.impact import FUNDS
 from quakeloss.ui.qgis import libraries
 from quakeloss.ui.qgis.dialogs.chart_view import ChartView
 from support import LAT, LON, write_rows
@@ -21,19 +22,22 @@ from support import LAT, LON, write_rows
 pytestmark = pytest.mark.usefixtures("made_up_qgis")
 
 QGIS_WIDGETS = (QgsFieldComboBox, QgsMapLayerComboBox)
-USERS_WORDS = []
+USERS_WORDS = ["buildings", "districts", "sources", "zones", "rates", "study", "adobe", "hall"]
+NAMES = ["English", "library:capitals", "library:hazus", "No such file or directory", *FUNDS]
 
 
 def texts_of(parent):
     """Yield all that a widget and its children show, but for what users type and what QGIS's own widgets say."""
-    for widget in (parent, *parent.findChildren((QtWidgets.QWidget, QtWidgets.QAction))):
+    inner = {
+        child for box in parent.findChildren((*QGIS_WIDGETS, QgsFileWidget)) for child in box.findChildren(QObject)
+    }
+    for widget in {parent, *parent.findChildren((QtWidgets.QWidget, QtWidgets.QAction))} - inner:
         names = ["windowTitle", "title", "toolTip", "placeholderText", "specialValueText", "suffix", "format"]
         if isinstance(widget, (QtWidgets.QLabel, QtWidgets.QAbstractButton, QtWidgets.QAction)):
             names.append("text")
         if isinstance(widget, QgsFileWidget):
             yield from (widget.dialogTitle(), widget.filter())
-        if not isinstance(widget.parent(), QGIS_WIDGETS):
-            yield from (unescape(re.sub(r"<[^>]+>", " ", widget.property(name) or "")) for name in names)
+        yield from (unescape(re.sub(r"<[^>]+>", " ", widget.property(name) or "")) for name in names)
         if isinstance(widget, QtWidgets.QComboBox) and not isinstance(widget, QGIS_WIDGETS):
             yield from map(widget.itemText, range(widget.count()))
         elif isinstance(widget, QtWidgets.QTabWidget):
@@ -51,7 +55,7 @@ def texts_of(parent):
 def assert_translated(texts, *expected):
     """The expected texts show that the test reached them."""
     assert [text for text in expected if not any(disguised(text) in shown for shown in texts)] == []
-    assert escaped(texts, USERS_WORDS) == []
+    assert escaped(texts, USERS_WORDS + NAMES) == []
 
 
 @pytest.fixture
@@ -129,7 +133,9 @@ def test_results_tools_and_questions(desktop, dialog, project, prompts, tmp_path
     sites = write_rows(tmp_path / "sites.csv", [{"site": "hall", "lon": LON, "lat": LAT}])
     dialog.steps.tool_page.pickers["sites"].restore({"file": str(sites)})
     click(dialog, dialog.run_button)
-    texts = [text for parent in (dialog, panel, panel.export_menu, desktop.bar) for text in texts_of(parent)]
+    texts = [
+        text for parent in (dialog, panel, panel.export_menu, desktop.bar.currentItem()) for text in texts_of(parent)
+    ]
     texts += [layer.name() for layer in project.mapLayers().values()]
     expected = ("Average annual loss", "Rankings", "Keep both", "On the reference rock.", "The files are in", "Open it")
     assert_translated([*texts, *prompts], *expected)

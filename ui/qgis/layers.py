@@ -51,6 +51,7 @@ from .gdal_files import RasterSettings, open_raster, read_sheets, write_raster
 
 TABLE_FILTER = Message("Tables ({names});;All files (*)", names=" ".join(f"*{suffix}" for suffix in TABLE_SUFFIXES))
 _FEATURES_PER_REPORT, _POINTS_PER_CALL = 2000, 100_000
+_WKT = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class QgisShapes:
     @cached_property
     def crs(self) -> str:
         """The CRS as WKT, or nothing if it is undefined or is not tied to the Earth."""
-        wkt = self.declared_crs.toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
+        wkt = self.declared_crs.toWkt(_WKT)
         return "" if wkt.startswith("ENGCRS") or '["Undefined' in wkt[:20] else wkt
 
     def shape(self, row: int) -> BaseGeometry:
@@ -222,9 +223,8 @@ def snapshot_of(layer: QgsVectorLayer) -> OpenLayer:
 def settings_of(layer: QgsRasterLayer) -> RasterSettings:
     """Return the CRS and no-data values that the user has set on a raster layer."""
     provider = layer.dataProvider()
-    crs = layer.crs().toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED)
     return RasterSettings(
-        crs if layer.crs() != provider.crs() else "",
+        layer.crs().toWkt(_WKT) if layer.crs() != provider.crs() else "",
         tuple((span.min(), span.max()) for span in provider.userNoDataValues(1)),
         provider.useSourceNoDataValue(1) or not provider.sourceHasNoDataValue(1),
     )

@@ -63,7 +63,7 @@ class LayerPicker:
 
     def __init__(self, role: Role, section: Section, label: str = "", file_meaning: str = "") -> None:
         """Add the layer's row to a section, and the file's row too if there is a `file_meaning` to explain it."""
-        self.role, self.layer_box, self.file_box = role, LayerBox(role), file_box(role, "")
+        self.role, self.layer_box, self.file_box = role, LayerBox(role), _file_box(role)
         self.field_boxes = {field.name: QgsFieldComboBox() for field in role.fields}
         self._listed: QgsVectorLayer | None = None  # in the boxes: the chosen layer, or one with a file's columns
         self._unlisted: dict[str, str] = {}  # the fields of a file whose columns are not known
@@ -170,9 +170,8 @@ class TablePicker:
     """A choice of a file, a table of the project, or a part of the library."""
 
     def __init__(self, role: Role, section: Section, label: str = "", meaning: str = "") -> None:
-        # Both go by the box's text, so that they lapse when the user types another.
-        self.role, self._layers, self._renames = role, dict[str, State](), dict[str, dict[str, str]]()
-        self.file_box = file_box(role, ", ".join(field.name for field in role.fields if field.required))
+        self.role, self._restored = role, dict[str, State]()  # by the box's text, so that it lapses with another
+        self.file_box = _file_box(role, ", ".join(field.name for field in role.fields if field.required))
         tip = tr("Published parameters, or a table of the project" if offered_for(role) else "A table of the project")
         self.menu, more = QMenu(), QToolButton(icon=QgsApplication.getThemeIcon("/mIconTableLayer.svg"), toolTip=tip)
         self.menu.aboutToShow.connect(self.fill_menu)
@@ -189,30 +188,24 @@ class TablePicker:
         tables = [layer for layer in layers if isinstance(layer, QgsVectorLayer) and not layer.isSpatial()]
         states = [{"file": name} for name in offered_for(self.role)]
         for state in states + [{"file": LAYER_PREFIX + table.name(), "layer": table.id()} for table in tables]:
-            action = self.menu.addAction(said(_name_in(state)).replace("&", "&&"))
-            action.triggered.connect(partial(self._choose, state))
+            self.menu.addAction(said(_name_in(state)).replace("&", "&&"), partial(self.restore, state))
         if self.menu.isEmpty():
             self.menu.addAction(tr("The project has no tables")).setEnabled(False)
 
     def state(self) -> State:
         """Return the box's text, any layer's id, and the columns that a study file named; or nothing if it is empty."""
         text = self.file_box.filePath().strip()
-        return {"file": text, **self._layers.get(text, {}), "fields": self._renames.get(text, {})} if text else {}
+        return self._restored.get(text, {"file": text, "fields": {}}) if text else {}
 
     def restore(self, state: State) -> None:
         """Show a state."""
-        self._choose(state)
-        self._renames = {self.file_box.filePath().strip(): dict(state.get("fields", {}))}
+        text = said(_name_in(state))
+        self._restored = {text.strip(): {**state, "fields": dict(state.get("fields", {}))}}
+        self.file_box.setFilePath(text)
 
     def input(self) -> Input | None:
         """Return the input for a job to read, or None if none is chosen. Raises InputError."""
-        state = self.state()
-        return _input(self.role, {**state, "fields": {}} if "layer" in state else state)
-
-    def _choose(self, state: State, checked: bool = False) -> None:
-        text = said(_name_in(state))
-        self._layers[text.strip()] = state if state.get("layer") else {}
-        self.file_box.setFilePath(text)
+        return _input(self.role, self.state())
 
 
 def _name_in(state: State) -> str:
@@ -243,7 +236,7 @@ def read_now(role: Role, text: str, findings: Findings) -> Table:
     return origin_named(text).read(role, [field.name for field in role.fields], QgisLibrary(), findings, Progress())
 
 
-def file_box(role: Role, columns: str) -> QgsFileWidget:
+def _file_box(role: Role, columns: str = "") -> QgsFileWidget:
     """Return a box that chooses a table's file, and shows `columns` while it is empty."""
     box = QgsFileWidget()
     box.setFilter(said(TABLE_FILTER))

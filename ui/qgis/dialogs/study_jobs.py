@@ -113,11 +113,11 @@ class StudyJobs(QObject):
         for layer in self._form.chosen_layers():
             if (node := project.layerTreeRoot().findLayer(layer.id())) is not None:
                 node.setItemVisibilityChecked(False)
-        self._tell(summary["settings"]["study"]["name"], finished.warnings, figures=figures(summary))
+        self._tell(summary["settings"]["study"]["name"], finished.warnings, figures(summary))
         self.results_ready.emit(folder)
 
-    def _tell(self, heading: str, warnings: list[str], **content: Any) -> None:
-        self.results.tell(heading, warnings=warnings, **content)
+    def _tell(self, heading: str, warnings: list[str], rows: Any = ()) -> None:
+        self.results.tell(heading, (), warnings, rows)
         self._steps.go_to(RUN)
 
     def _show_error(self, error: Exception, heading: str = _CANNOT_RUN) -> None:

@@ -42,9 +42,8 @@ _PER_RULE = ("use", "class", "cost_m2", "contents_m2", "m2_per_person", "m2_per_
 
 
 def _by_class(result: JobResult) -> Styles:
-    return category_style(
-        result.tables["out"], "class", are_points(result.shapes["out"]), Message("buildings by class"), {}
-    )
+    points = are_points(result.shapes["out"])
+    return category_style(result.tables["out"], "class", points, Message("buildings by class"), {})
 
 
 def _rule_lines(result: JobResult) -> list[str]:

@@ -17,7 +17,7 @@ from ...core.formats.staging import Staging
 from ...core.inputs.table import Gis
 from ...core.jobs.calculation import STUDY, Calculation, JobResult
 from ...core.jobs.example.files import write_study
-from ...core.results.files import GEOPACKAGE, REPORT, SUMMARY, files_held, files_written
+from ...core.results.files import BUILDING_LAYER, GEOPACKAGE, REPORT, SUMMARY, files_held, files_written
 from ...core.results.run import Results
 from ...core.settings.options import Options
 from ...core.settings.resolution import ACCURACIES
@@ -75,10 +75,10 @@ def _staged(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers
 def _write_layers(results: Results, path: Path, progress: Progress) -> None:
     layers = results.layers()
     for name, (shapes, columns) in layers.items():
-        shapes.write(path, name, columns, progress.part(0, 0.9) if name == "buildings" else progress.part(0.9, 1))
+        shapes.write(path, name, columns, progress.part(0, 0.9) if name == BUILDING_LAYER else progress.part(0.9, 1))
     for name, (shapes, columns) in layers.items():
         currency = results.model.settings.currency
-        styles = layer_styles(columns, currency, are_points(shapes), name != "buildings")
+        styles = layer_styles(columns, currency, are_points(shapes), name != BUILDING_LAYER)
         store_styles(path, name, styles)
 
 

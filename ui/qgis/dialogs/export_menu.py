@@ -17,8 +17,7 @@ from ....core.base.problems import InputError
 from ....core.base.progress import Cancelled
 from ....core.results.files import WORKBOOK
 from ...jobs import TOOLS
-from ...jobs.job import Request
-from ...jobs.running import run
+from ...jobs.running import request_for, run
 from ..feedback import progress_for
 from ..layers import QgisLibrary
 from ..printing.maps import export_atlas, export_map, export_project
@@ -62,8 +61,7 @@ class ExportMenu(QMenu):
             self._export(partial(self._tables, folder, Path(name)))
 
     def _tables(self, folder: Path, target: Path, feedback: QgsFeedback) -> Path:
-
-        request = Request.of(TOOLS["export"], {"results": folder, "out": target})
+        request = request_for(TOOLS["export"], {"results": folder, "out": target})
         for warning in run(TOOLS["export"], request, QgisLibrary(), progress_for(feedback, lambda step: None)).warnings:
             say_why(self._panel, InputError(warning))
         return target / WORKBOOK

@@ -39,7 +39,9 @@ class Index(Calculation):
     @classmethod
     def of(cls, compute: _Compute, options: type[Options], *roles: Role) -> Index:
         """Return the index that `compute` gives. Areas and descriptors are required."""
-        return cls(roles, partial(_by_area, compute, *roles[:2]), options, required=(roles[0], schema.DESCRIPTORS))
+        return cls(
+            roles, partial(_by_area, compute, roles[0], roles[1]), options, required=(roles[0], schema.DESCRIPTORS)
+        )
 
     def renames(self, fields: Mapping[str, str]) -> dict[Role, dict[str, tuple[str, ...]]]:
         """Return the columns to try. Either of the two tables may have a field, and the other keep its default name."""

@@ -34,7 +34,7 @@ _FORMS: dict[Form, dict[str, Any]] = {
     Form.YEARS: {**_LIST, "type": float, "metavar": Message("YEARS")},
     Form.NUMBERS: {**_LIST, "type": float, "metavar": "X"},
 }
-# Python ships no translation of argparse's own words, so these put them in our catalogues.
+# Python ships no translation of argparse's own words, so this list puts them in our catalogues.
 _ARGPARSE_WORDS = (
     *(Message("usage: "), Message("positional arguments"), Message("options"), Message("optional arguments")),
     Message("show this help message and exit"),
@@ -52,9 +52,9 @@ _ARGPARSE_WORDS = (
 
 def parse(argv: Sequence[str] | None) -> tuple[Job, dict[str, Any]]:
     """Return the job that a command line names, and the arguments that it gives. Exit after --help or a mistake."""
-    original, words = vars(argparse)["_"], {word: word for word in _ARGPARSE_WORDS}
+    original = vars(argparse)["_"]
     with using_language(_help_language(argv)):
-        vars(argparse)["_"] = lambda text: translate(words.get(text, text))  # its gettext, for which it has no hook
+        vars(argparse)["_"] = lambda text: translate(Message(text))  # its gettext, for which it has no hook
         try:
             arguments = vars(_parser().parse_args(argv))
         finally:

@@ -94,8 +94,9 @@ class JobAlgorithm(core.QgsProcessingAlgorithm):
         calculation = self.job.calculation
         for given in calculation.inputs:
             self.add(input_parameter(given, calculation.needs(given)), self.is_advanced(given))
-            for field in given.fields if isinstance(given, Role) and is_layer(given) else ():
-                self.add(field_parameter(given, field), self.is_advanced(given, field))
+            if isinstance(given, Role) and is_layer(given):
+                for field in given.fields:
+                    self.add(field_parameter(given, field), self.is_advanced(given, field))
         self.add_settings()
         self.add_products()
         for output in self.job.outputs:

@@ -1,43 +1,37 @@
-"""A drop-down list for Processing's dialogs whose labels differ from its values, as QGIS's own cannot."""
+"""Translated labels for a choice in Processing's dialogs, which otherwise show its values."""
 
 from __future__ import annotations
 
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
-from qgis.gui import QgsAbstractProcessingParameterWidgetWrapper, QgsGui
-from qgis.PyQt.QtWidgets import QComboBox
+from qgis.gui import QgsGui, QgsProcessingGui
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QComboBox, QWidget
 
-from ..wording import tr
 
+class ChoiceWidget:
+    """A maker of QGIS's own wrapper for a choice, relabelled. Processing takes only a class from the metadata.
 
-class ChoiceWidget(QgsAbstractProcessingParameterWidgetWrapper):
-    """The widget of a choice in an algorithm's dialog and in a batch. Processing makes it from the metadata."""
+    A wrapper written in Python will not do: QGIS 3.22 crashes as it deletes its widget.
+    """
 
     def __new__(cls, parameter: Any, dialog: Any, *place: int, labels: list[str]) -> Any:
-        if hasattr(dialog, "childId"):  # the model designer needs QGIS's own, which also takes a model's inputs
-            registry = QgsGui.processingGuiRegistry()
-            return registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
-        return super().__new__(cls)
+        registry = QgsGui.processingGuiRegistry()
+        if hasattr(dialog, "childId"):  # the model designer
+            wrapper = registry.createModelerParameterWidget(dialog.model, dialog.childId, parameter, dialog.context)
+        else:
+            wrapper = registry.createParameterWidgetWrapper(parameter, QgsProcessingGui.WidgetType.Standard)
+        wrapper.setDialog(dialog)
+        # Later, once the dialog has asked for the widget.
+        QTimer.singleShot(0, partial(_relabel, wrapper, dict(zip(parameter.options(), labels))))
+        return wrapper
 
-    def __init__(self, parameter: Any, dialog: Any, *place: int, labels: list[str]) -> None:
-        super().__init__(parameter)
-        unset = [] if parameter.defaultValue() else [(tr("[Not selected]"), None)]
-        self._choices = [*unset, *zip(labels, parameter.options())]
 
-    def createWidget(self) -> QComboBox:
-        """Return the list."""
-        self._box = QComboBox()
-        for label, value in self._choices:
-            self._box.addItem(label, value)
-        self._box.setToolTip(self.parameterDefinition().toolTip())
-        self._box.currentIndexChanged.connect(lambda: self.widgetValueHasChanged.emit(self))
-        return self._box
-
-    def setWidgetValue(self, value: Any, context: Any) -> None:
-        """Show a value, or the default in place of one that is not a choice."""
-        values = [value for _, value in self._choices]
-        self._box.setCurrentIndex(values.index(value if value in values else self.parameterDefinition().defaultValue()))
-
-    def widgetValue(self) -> str | None:
-        """Return the chosen value."""
-        return self._choices[self._box.currentIndex()][1]
+def _relabel(wrapper: Any, labels: dict[str, str]) -> None:
+    with suppress(RuntimeError):  # the dialog has gone already
+        boxes = wrapper.findChildren(QComboBox) if isinstance(wrapper, QWidget) else [wrapper.wrappedWidget()]
+        for box in (box for box in boxes if isinstance(box, QComboBox)):
+            for index in range(box.count()):
+                box.setItemText(index, labels.get(box.itemText(index), box.itemText(index)))

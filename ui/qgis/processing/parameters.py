@@ -23,7 +23,6 @@ from ..layers import TABLE_FILTER, OpenLayer, QgisLibrary, file_of, settings_of
 from ..wording import interface_language, said, tr
 
 Values = dict[str, Any]
-Parameter = core.QgsProcessingParameterDefinition
 SOURCE = core.QgsProcessing.SourceType
 _SOURCE_TYPES = {"polygons": SOURCE.TypeVectorPolygon, "lines": SOURCE.TypeVectorLine, "points": SOURCE.TypeVectorPoint}
 
@@ -38,7 +37,7 @@ def is_layer(role: Role) -> bool:
     return bool(role.geometry) and not role.as_file
 
 
-def input_parameter(given: Role | File, required: bool) -> Parameter:
+def input_parameter(given: Role | File, required: bool) -> Any:
     """Return the parameter for a layer, a table or another file."""
     name, label, optional = name_of(given), said(given.label), not required
     if isinstance(given, File):
@@ -57,13 +56,13 @@ def input_parameter(given: Role | File, required: bool) -> Parameter:
     return parameter
 
 
-def field_parameter(role: Role, field: Field) -> Parameter:
+def field_parameter(role: Role, field: Field) -> Any:
     """Return the parameter that chooses the column for a layer's field."""
     label = f"{said(role.label)}: {said(field.label)} ({field.name})"
     return QgsProcessingParameterField(name_of(role, field), label, None, name_of(role), optional=True)
 
 
-def option_parameter(option: Option, areas: Role | None, prefix: str = "", title: str = "") -> Parameter:
+def option_parameter(option: Option, areas: Role | None, prefix: str = "", title: str = "") -> Any:
     """Return the parameter for a setting, with a prefix before its name and a title before its label.
 
     A setting that names a column is chosen among those of the layer `areas`, if there is one.
@@ -89,7 +88,7 @@ def option_parameter(option: Option, areas: Role | None, prefix: str = "", title
     return parameter
 
 
-def choice_parameter(name: str, label: str, choices: list[str], default: str | None) -> Parameter:
+def choice_parameter(name: str, label: str, choices: list[str], default: str | None) -> Any:
     """Return a choice whose values are English in every language, as scripts, models and the history keep them."""
     parameter = core.QgsProcessingParameterEnum(name, label, choices, False, default, default is None, True)
     if (labels := list(map(said, choices))) != choices:
@@ -98,7 +97,7 @@ def choice_parameter(name: str, label: str, choices: list[str], default: str | N
     return parameter
 
 
-def destination(product: Product, is_main: bool) -> Parameter:
+def destination(product: Product, is_main: bool) -> Any:
     """Return the parameter for the place of a product."""
     name, label, suffix = name_of(product), said(product.label), product.format.suffix
     how = {"optional": not product.required, "createByDefault": is_main}

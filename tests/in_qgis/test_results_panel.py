@@ -174,7 +174,8 @@ def test_no_text_of_the_panel_or_the_layouts_escapes_translation(
         texts += [unescape(text) for page in pages for text in re.split(r"<style.*?</style>|<[^>]*>", page)]
         texts += [panel.ranking.currentText(), panel.bars.toolTip()]
     panel.release()
-    assert [text for text in texts if re.search(r"\d[.,]\d", text.replace("100,000", ""))] == []
+    # A translator writes the round figures that are part of a label.
+    assert [text for text in texts if re.search(r"\d[.,]\d", re.sub(r"100,000|\b0\.1\b", "", text))] == []
     with opened(town.out) as source:
         layouts = [city_layout(source, source.chosen("")), atlas_layout(source, source.chosen("units:usri"))]
         layouts[1].atlas().beginRender()

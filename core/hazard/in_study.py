@@ -193,7 +193,8 @@ def _typed(settings: Settings, models: Models) -> Hazard:
 def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Hazard:
     """Return the hazard of a ShakeMap."""
     fields, uncertainty = tables[schema.SHAKEMAP], tables.get(schema.SHAKEMAP_UNCERTAINTY)
-    shakemap = read_shakemap(fields.table.content, uncertainty and uncertainty.table.content, fields.findings, progress)
+    sigmas = uncertainty.table.content if uncertainty else None
+    shakemap = read_shakemap(fields.table.content, sigmas, fields.findings, progress)
     fields.warning(
         "{layer}: a ShakeMap gives the larger horizontal component, which is used as it is. Curves that were "
         "made for the geometric mean of the two then overstate the loss."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -121,7 +122,7 @@ def read_hazard_curves(given: Fields) -> list[Site]:
     return [Site(names[code], places.get(code), tuple(at_site)) for code, at_site in by_site.items()]
 
 
-def _check_in_g(fields: Fields, level: Floats, rate: Floats, curves: list[Ints]) -> None:
+def _check_in_g(fields: Fields, level: Floats, rate: Floats, curves: Sequence[Ints]) -> None:
     if level.min() >= _GREATEST_FIRST_G:
         raise fields.refusal(
             "{layer}: its levels start at {least:g} g, which is not credible and may be MMI. Give curves of "

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import PurePath
 
 from ...base.messages import Message
@@ -74,7 +74,7 @@ class Models:
         return [mixes[code] for code in labels.codes.tolist()]
 
 
-def period_fault(period: float, models: Iterable[GroundMotionModel], vs30s: Sequence[float]) -> str:
+def period_fault(period: float, models: Iterable[GroundMotionModel], vs30s: Collection[float]) -> str:
     """Return a phrase that names a model which lacks a period, in s, at any of the Vs30s; or nothing."""
     for model in dict.fromkeys(models):
         longest, shortest = min(map(model.longest_period, vs30s)), max(map(model.shortest_period, vs30s))

@@ -19,7 +19,7 @@ from ..base.progress import Progress
 from ..exposure.buildings import Buildings
 from ..formats.shakemap import read_shakemap
 from ..inputs import schema
-from ..inputs.fields import Fields
+from ..inputs.fields import Fields, Tables
 from ..inputs.schema import BUILDINGS, Role
 from ..inputs.table import Gis
 from ..seismology.recurrence import Listed
@@ -104,12 +104,7 @@ def hazard_problems(given: Sequence[Role], settings: Settings) -> list[str]:
 
 
 def read_hazard(
-    tables: Mapping[Role, Fields],
-    settings: Settings,
-    buildings: Buildings | None,
-    gis: Gis,
-    findings: Findings,
-    progress: Progress,
+    tables: Tables, settings: Settings, buildings: Buildings | None, gis: Gis, findings: Findings, progress: Progress
 ) -> Hazard:
     """Return a study's hazard. Raises InputError where it cannot be read, or needs buildings that could not be."""
     if schema.SOURCES in tables and (settings.scenario.is_typed or schema.SHAKEMAP in tables):
@@ -122,7 +117,7 @@ def read_hazard(
     role = next((role for role in schema.HAZARD_FORMS[1:] if role in tables), None)
     if buildings is None or role is None or not np.isfinite(buildings.lonlat).all():
         raise InputError()
-    table, name = tables[role], tables[role].name
+    table = tables[role]
     if role is schema.SHAKEMAP:
         return _mapped(tables, buildings, progress)
     rasters = partial(read_rasters, table, buildings, tables[BUILDINGS], gis, progress)
@@ -130,13 +125,13 @@ def read_hazard(
         events, files = read_footprints(table, rasters)
         about = {} if table.has("rate") else {"name": events.names[0]}
         mode = Mode.SCENARIO if about else mode
-        return Hazard(mode, name, given=events, periods=events.periods, about=about, files=files)
+        return Hazard(mode, table.name, given=events, periods=events.periods, about=about, files=files)
     if role is schema.MAPS:
         bands, files = from_maps(table, rasters)
     else:
         bands, files = from_curves(table, buildings, tables[BUILDINGS]), []
     table.warning("{layer}: says nothing of which places shake together, so it gives no loss curve and no PML.")
-    return Hazard(Mode.PUBLISHED, name, given=bands, periods=bands.periods, files=files)
+    return Hazard(Mode.PUBLISHED, table.name, given=bands, periods=bands.periods, files=files)
 
 
 def check_reach(
@@ -190,7 +185,7 @@ def _typed(settings: Settings, models: Models) -> Hazard:
     return Hazard(Mode.SCENARIO, "hazard.scenario", Sources(["scenario"], [subsource]), earthquake, about=about)
 
 
-def _mapped(tables: Mapping[Role, Fields], buildings: Buildings, progress: Progress) -> Hazard:
+def _mapped(tables: Tables, buildings: Buildings, progress: Progress) -> Hazard:
     """Return the hazard of a ShakeMap."""
     fields, uncertainty = tables[schema.SHAKEMAP], tables.get(schema.SHAKEMAP_UNCERTAINTY)
     sigmas = uncertainty.table.content if uncertainty else None

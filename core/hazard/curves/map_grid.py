@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import product
 from typing import Callable
 
@@ -94,10 +94,6 @@ class MapGrid:
             cells = Message.plural("The map, {count:,} cell", "The map, {count:,} cells", count=count)
             (findings.error if refused else findings.warning)(join_texts(" ", (cells + ": " + fault + ".", sequel)))
         return Grounds(kinds, index)
-
-    def described(self) -> dict[str, float]:
-        """Return the grid's numbers by name, for JSON."""
-        return asdict(self)
 
 
 class _Cells(Fields):

@@ -104,7 +104,7 @@ def read_footprints(table: Fields, read_rasters: ReadRasters) -> tuple[Footprint
     if (events.codes < 0).any():
         raise InputError()
     by_event = []
-    for name, rows in zip(events.names, events.rows()):
+    for name, rows in events.groups():
         other_rate = np.abs(rate[rows] - rate[rows[0]]) > 0
         table.refuse(rows[other_rate], "event '{name}' has a second rate", "Give it one.", name=name)
         refuse_repeats(table, rows, periods, Message("event '{name}'", name=name))

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from pathlib import PurePath
 
 from ...base.messages import Message
 from ...base.problems import Findings, InputError, name_suggestion, refusal
 from ...inputs.cells import match_key
-from ...inputs.fields import Fields
+from ...inputs.fields import Fields, Tables
 from ...inputs.mixes import share_fault, typed_mix
-from ...inputs.schema import MOTION_TABLES, Role, numbered_among
+from ...inputs.schema import MOTION_TABLES, numbered_among
 from ...settings.study import Settings
 from . import MODELS, OPENQUAKE_NAMES
 from .model import GroundMotionModel
@@ -22,7 +22,7 @@ ModelMix = tuple[tuple[GroundMotionModel, float], ...]  # empty where a fault wa
 class Models:
     """The ground-motion models that a study can name: the built-in ones and its own tables."""
 
-    def __init__(self, tables: Mapping[Role, Fields], settings: Settings, findings: Findings) -> None:
+    def __init__(self, tables: Tables, settings: Settings, findings: Findings) -> None:
         self._known: dict[str, GroundMotionModel] = dict(MODELS)
         self._regions = {match_key(region): name for region, name in settings.gmpes}
         self._aliases = {alias.lower(): name for alias, name in OPENQUAKE_NAMES.items()}
@@ -64,7 +64,7 @@ class Models:
     def of_sources(self, fields: Fields) -> list[ModelMix]:
         """Return the mix of each row's field `gmpe`, which is empty where it was refused."""
         labels, mixes = fields.labels("gmpe"), list[ModelMix]()
-        for name, rows in zip(labels.names, labels.rows()):
+        for name, rows in labels.groups():
             try:
                 mixes.append(self.called(name))
             except InputError as error:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,9 +14,9 @@ from ...base.progress import Progress
 from ...exposure.areas import Places, containing_area
 from ...formats.rasters import one_band_raster, sample
 from ...inputs.cells import Labels
-from ...inputs.fields import Fields
+from ...inputs.fields import Fields, Tables
 from ...inputs.joins import check_join
-from ...inputs.schema import TRANSFER, VS30_RASTER, ZONES, Role, plain_letters
+from ...inputs.schema import TRANSFER, VS30_RASTER, ZONES, plain_letters
 from ...inputs.table import Gis
 from ...settings.study import Settings
 from ..ground_motion.model import Earthquakes, GroundMotionModel
@@ -49,13 +49,13 @@ class Grounds:
         return cls([Ground(REFERENCE_ROCK, settings.vs30)], np.zeros(places, dtype=np.int64))
 
 
-def asks_for_vs30(tables: Mapping[Role, Fields], settings: Settings) -> bool:
+def asks_for_vs30(tables: Tables, settings: Settings) -> bool:
     """Return whether the study gives each place its own Vs30, by a raster or a field."""
     return VS30_RASTER in tables or bool(settings.vs30_field)
 
 
 def read_grounds(
-    tables: Mapping[Role, Fields],
+    tables: Tables,
     settings: Settings,
     places: Places,
     fields: Fields,
@@ -84,7 +84,7 @@ def read_grounds(
     return Grounds(kinds, zones.codes % len(kinds), zones)
 
 
-def _vs30(tables: Mapping[Role, Fields], settings: Settings, places: Places, fields: Fields, gis: Gis) -> Floats:
+def _vs30(tables: Tables, settings: Settings, places: Places, fields: Fields, gis: Gis) -> Floats:
     """Return each place's Vs30 in m/s, from its field or the raster; NaN where there is none."""
     remedy = Message("Give Vs30 in m/s, from {least} to {most:,}.", least=_LEAST_VS30, most=_GREATEST_VS30)
     if name := settings.vs30_field:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -16,9 +16,9 @@ from ...base.messages import Message
 from ...base.problems import Findings
 from ...inputs import geometry
 from ...inputs.cells import match_key, read_number
-from ...inputs.fields import Fields
+from ...inputs.fields import Fields, Tables
 from ...inputs.mixes import share_fault, typed_mix
-from ...inputs.schema import MAGNITUDES, SOURCES, Role, numbered_among
+from ...inputs.schema import MAGNITUDES, SOURCES, numbered_among
 from ...inputs.table import LINE, POINT, POLYGON
 from ...seismology.recurrence import Listed, Recurrence
 from ...settings.study import Settings
@@ -47,7 +47,7 @@ class _Traits:
     models: ModelMix
 
 
-def read_sources(tables: Mapping[Role, Fields], settings: Settings, findings: Findings) -> Sources:
+def read_sources(tables: Tables, settings: Settings, findings: Findings) -> Sources:
     """Return those of a study's sources that could be read. The findings name the rest."""
     layers = [tables[role] for role in numbered_among(SOURCES, tables)]
     titles = [f"{number}: {given.name}" if len(layers) > 1 else "" for number, given in enumerate(layers, 1)]

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Floats, ratio
-from ...base.messages import Message
-from ...base.problems import InputError
+from ...base.problems import Findings
 from ...base.progress import Progress
 from ...inputs.table import points_in_degrees
 from ...settings.options import Section
@@ -41,15 +40,15 @@ class SmoothingOptions(FitOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        cells, most = self.r_max / self.spacing, _MOST_CELLS_IN_REACH
-        reach = Message("r_max is {cells:.3g} times the spacing. Make it 1 to {most} times.", cells=cells, most=most)
-        faults = {
-            Message("r_max is less than r_min. Swap them."): self.r_max < self.r_min,
-            Message("beta_max is less than beta_min. Swap them."): self.beta_max < self.beta_min,
-            reach: not 1 <= cells <= most,
-        }
-        if any(faults.values()):
-            raise InputError(*(fault for fault, found in faults.items() if found))
+        cells, most, findings = self.r_max / self.spacing, _MOST_CELLS_IN_REACH, Findings()
+        if self.r_max < self.r_min:
+            findings.error("r_max is less than r_min. Swap them.")
+        if self.beta_max < self.beta_min:
+            findings.error("beta_max is less than beta_min. Swap them.")
+        if not 1 <= cells <= most:
+            findings.error("r_max is {cells:.3g} times the spacing. Make it 1 to {most} times.", cells=cells, most=most)
+        if findings.errors:
+            raise findings.refusal()
 
 
 def _build(inputs: JobInputs, progress: Progress) -> JobResult:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from itertools import chain, product
 from typing import Any
 
@@ -148,7 +148,7 @@ def _build(job_inputs: JobInputs, progress: Progress) -> JobResult:
             made.update(_at_sites(hazard, sites, spots.lonlat, at_sites, step))
         if grid and at_cells:
             made["maps"] = _maps(hazard, grid, at_cells, progress.part(split, 1, "Computing maps"))
-    totals: dict[str, Any] = {"sites": sites.size if sites else 0, "map": grid.described() if grid else None}
+    totals: dict[str, Any] = {"sites": sites.size if sites else 0, "map": asdict(grid) if grid else None}
     sections = settings.by_section()
     totals["settings"] = {"study": sections["study"], "hazard": sections["hazard"] | outputs.by_section()["hazard"]}
     totals["inputs"] = input_records(study, inputs, tables, progress.part(1, 1))

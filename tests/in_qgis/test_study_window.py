@@ -126,6 +126,7 @@ def test_with_ten_million_to_spend(desktop, project, tmp_path, monkeypatch):
     (tmp_path / "example-town/study.toml").write_text("# of an earlier release")
     dialog = open_dialog(desktop, action_called(desktop.menu, "Load the example"))
     dialog.form.pickers[BUILDINGS].layer.setSubsetString("fid % 5 = 0")
+    dialog.form.settings.restore({"accuracy": "draft"}, ["accuracy"])
     dialog.steps.go_to("Decisions")
     page = dialog.steps.tool_page
     page.options.widgets["budget"].setValue(10_000_000)

@@ -72,7 +72,7 @@ def test_workers_start_while_another_thread_loads_libraries(tmp_path):
         archive.extractall(tmp_path)
     program = """
 import _ctypes, ctypes, threading, scipy.linalg
-from quakeloss.core.workers import on_threads
+from quakeloss.core.base.workers import on_threads
 def start():
     for _ in range(2):
         with on_threads():

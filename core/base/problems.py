@@ -124,8 +124,3 @@ def name_suggestion(name: str, choices: Iterable[str]) -> str:
     numbers = re.findall(r"\d+", name)
     alike = (choice for choice in choices if not numbers or re.findall(r"\d+", choice) in (numbers, []))
     return suggestion(name, alike)
-
-
-def counted(count: int, singular: str, plural: str = "") -> str:
-    # TEMPORARY: write Message.plural in its place.
-    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"

@@ -35,9 +35,6 @@ class Places:
         return ""
 
 
-Spots = Places  # TEMPORARY
-
-
 def containing_area(areas: Fields, places: Places, fields: Fields, outcome: Template, progress: Progress) -> Ints:
     """Return the row of the first polygon that holds each place's centroid, or -1, with shape (places,).
 

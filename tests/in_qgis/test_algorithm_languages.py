@@ -49,7 +49,9 @@ def test_no_english_is_left_in_any_definition(provider):
     roles = [*ROLES, *(given for job in JOBS.values() for given in job.calculation.inputs if isinstance(given, Role))]
     columns = [field.name for role in roles for field in role.fields]
     # QGIS itself supplies "All files", in its own language.
-    assert escaped(texts, [*columns, *FUNDS, "en es xx library hazus capitals thesis injury lethality", "All files"]) == []
+    assert (
+        escaped(texts, [*columns, *FUNDS, "en es xx library hazus capitals thesis injury lethality", "All files"]) == []
+    )
 
 
 def test_a_choice_shows_its_label_and_gives_its_english_value(provider):

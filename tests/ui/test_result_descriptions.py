@@ -76,7 +76,9 @@ def test_no_text_of_a_style_or_workbook_escapes_translation(town, made_up_langua
     sheets = workbook(town)
     texts += [*sheets, *(heading for rows in sheets.values() for heading in rows[0])]
     texts += [row[0] for row in next(iter(sheets.values()))]
-    assert escaped(texts, [*NAMES, *EARTHQUAKE, "rake", "field", "Pager"]) == []  # a study's keys stay as they are typed
+    assert (
+        escaped(texts, [*NAMES, *EARTHQUAKE, "rake", "field", "Pager"]) == []
+    )  # a study's keys stay as they are typed
     # A translator writes the round figures that are part of a label.
     assert [text for text in texts if re.search(r"\d[.,]\d", re.sub(r"\b1(00)?,000", "", text))] == []
 

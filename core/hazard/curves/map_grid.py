@@ -16,7 +16,7 @@ from ...base.arrays import Floats, Ints, Mask, batches
 from ...base.geodesy import degrees
 from ...base.messages import Message, Template, join_texts
 from ...base.problems import Findings, refusal
-from ...exposure.areas import Spots
+from ...exposure.areas import Places
 from ...inputs.fields import Fields
 from ...inputs.schema import Role
 from ...inputs.table import Gis, Table, points_in_degrees
@@ -80,14 +80,14 @@ class MapGrid:
         row, column = np.mgrid[tile].reshape(2, -1) + 0.5
         return np.column_stack([self.west + column * self.step, np.clip(self.north - row * self.step, -90, 90)])
 
-    def grounds(self, gis: Gis, findings: Findings, look_up: Callable[[Spots, Fields], Grounds]) -> Grounds:
+    def grounds(self, gis: Gis, findings: Findings, look_up: Callable[[Places, Fields], Grounds]) -> Grounds:
         """Return the cells' grounds, by row and column. They are looked up in strips, and each fault is told once."""
         kinds: list[Ground] = []
         index, tally = np.zeros((self.rows, self.columns), dtype=np.int32), Counter[tuple[bool, str, str]]()
         for rows in batches(self.rows, _CELLS_PER_LOOK_UP // self.columns):
             lonlat = self.lonlat((rows, slice(0, self.columns)))
             shapes = points_in_degrees(lonlat[:1], gis)
-            found = look_up(Spots(shapes.crs, lonlat, lonlat), _Cells(len(lonlat), findings, tally))
+            found = look_up(Places(shapes.crs, lonlat, lonlat), _Cells(len(lonlat), findings, tally))
             index[rows] = (len(kinds) + found.index).reshape(-1, self.columns)
             kinds += found.kinds
         for (refused, fault, sequel), count in tally.items():

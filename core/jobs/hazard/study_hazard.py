@@ -14,7 +14,7 @@ from ...base.geodesy import extent_text, positions
 from ...base.problems import refusal
 from ...base.progress import Progress
 from ...base.workers import Workers, on_threads
-from ...exposure.areas import Spots
+from ...exposure.areas import Places
 from ...formats.reading import read_inputs
 from ...hazard.curves.fractiles import fractiles_of
 from ...hazard.curves.map_grid import MapGrid
@@ -122,13 +122,13 @@ def _build(job_inputs: JobInputs, progress: Progress) -> JobResult:
     job_inputs.stop_if_refused()
     models = list(dict.fromkeys(subsource.model for subsource in sources.subsources))
 
-    def look_up(spots: Spots, fields: Fields) -> Grounds:
+    def look_up(spots: Places, fields: Fields) -> Grounds:
         return read_grounds(tables, settings, spots, fields, models, job_inputs.gis, progress.part(0.05, 0.05))
 
     grid = MapGrid.of(outputs, sources, settings.fractiles) if outputs.map_step_deg else None
     at_sites = at_cells = None
     if sites:
-        spots = Spots.of(sites)
+        spots = Places.of(sites)
         at_sites = look_up(spots, sites) if outputs.soil else Grounds.rock(settings, len(spots.xy))
     if grid:
         rock = replace(Grounds.rock(settings, 0), index=np.broadcast_to(0, (grid.rows, grid.columns)))

@@ -7,7 +7,7 @@ import numpy as np
 from ...base.arrays import Array, Columns, Floats, Ints, Mask, object_array
 from ...base.messages import Message
 from ...base.progress import Progress
-from ...exposure.areas import Spots, containing_area
+from ...exposure.areas import Places, containing_area
 from ...exposure.buildings import worth_of
 from ...inputs import geometry
 from ...inputs.area_data import AreaData, Link, join
@@ -47,7 +47,7 @@ def _build(inputs: JobInputs, progress: Progress) -> JobResult:
     columns: Columns = {"id": fields.ids()}
     district = np.full(len(xy), -1)
     if districts:
-        places = Spots(fields.table.shapes.crs if fields.table.shapes else "", xy, lonlat)
+        places = Places(fields.table.shapes.crs if fields.table.shapes else "", xy, lonlat)
         outcome = Message("They have no district.")
         district = containing_area(districts, places, fields, outcome, progress.part(0.2, 0.4))
         columns["district"] = object_array([*map(str, districts.ids()), None])[district]

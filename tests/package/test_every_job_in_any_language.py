@@ -19,7 +19,7 @@ from quakeloss.ui.jobs.job import Format, flag
 VARIABLES = ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
 # The inputs' own words, symbols, and the keys of a result's figures.
 NAMES = (
-    "adobe hormigón square zone slums Town near empty Mw Tc Aa Sa beta lambda buildings occupants aal aad aai homeless"
+    "adobe hormigón square zone slums Town near empty Mw Tc Aa Sa beta lambda aal aad aai"
 )
 
 

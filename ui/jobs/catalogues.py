@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from ...core.base.messages import Message, numeral
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.catalogue.cleaning import CLEAN
@@ -15,7 +13,7 @@ from ..output.charts.catalogue import completeness_svg, rates_svg
 from ..output.figures import short
 from ..output.styles import qml
 from ..output.styles.layers import Styles, are_points, class_breaks
-from .job import SEISMIC_HAZARD, Format, Job, Product, counts
+from .job import SEISMIC_HAZARD, Format, Job, Product
 from .targets import rows_of
 
 _COLOURS = ["#ffffb2", "#fed976", "#feb24c", "#fd8d3c", "#fc4e2a", "#e31a1c", "#b10026"]  # ColorBrewer's YlOrRd
@@ -27,22 +25,13 @@ _FROM_EVENTS = "\n" + Message(
     "polygons that lie above each other."
 )
 _FIT_ADVANCED = ("year", "mw", "mw_step", "kind", "rake", "mu_sd", "min_depth_km", "max_depth_km", "least_events")
-_TOTALS = {
-    "events": Message("Events"),
-    "left_out": Message("Left out"),
-    "mainshocks": Message("Mainshocks"),
-    "clusters": Message("Clusters"),
-    "sources": Message("Sources"),
-    "points": Message("Points"),
-}
-_FIGURES = partial(counts, labels=_TOTALS)
 
 
 def _by_magnitude(result: JobResult) -> Styles:
-    labels = [Message("under 3"), *(f"{low} – {low + 1}" for low in range(3, 8)), Message("8 and over")]
+    labels = [Message("Mw under 3"), *(f"Mw {low} – {low + 1}" for low in range(3, 8)), Message("Mw 8 and over")]
     edges = [_DEPENDENT + 1, *(edge - 1e-7 for edge in range(3, 9)), 11]
     classes = [(_DEPENDENT - 1, _DEPENDENT + 0.5, Message("foreshock or aftershock"), "#bdbdbd")]
-    classes += zip(edges, edges[1:], (Message("Mw {label}", label=label) for label in labels), _COLOURS)
+    classes += zip(edges, edges[1:], labels, _COLOURS)
     symbols = [{**qml.marker(colour), "size": f"{1.3**rank:.1f}"} for rank, (*_, colour) in enumerate(classes)]
     expression = f"""if("kind" = '{MAINSHOCK}', "mw", {_DEPENDENT})"""
     style = qml.document(qml.graduated(expression, classes, symbols, True))
@@ -107,8 +96,7 @@ JOBS = (
             Product("completeness", "Completeness table", Format.TABLE),
             Product("plot", "Plot of completeness", Format.CHART, draw=_completeness_chart),
         ),
-        _FIGURES,
-        _catalogue_lines,
+        lines=_catalogue_lines,
         advanced=(*(field.name for field in CATALOGUE.fields), "rounding", "foreshock_window"),
     ),
     Job(
@@ -122,8 +110,7 @@ JOBS = (
         + _FROM_EVENTS,
         FIT,
         _SOURCES,
-        _FIGURES,
-        _source_lines,
+        lines=_source_lines,
         advanced=_FIT_ADVANCED,
     ),
     Job(
@@ -137,8 +124,7 @@ JOBS = (
         + _FROM_EVENTS,
         SMOOTH,
         _SOURCES,
-        _FIGURES,
-        _source_lines,
+        lines=_source_lines,
         advanced=(*_FIT_ADVANCED, "beta_min", "beta_max"),
     ),
 )

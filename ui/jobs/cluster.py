@@ -94,14 +94,9 @@ class _Cluster(Executor):
         versions = {Message("the scheduler"): self._client.run_on_scheduler(_version_finder())}
         for machine, version in (versions | self._client.run(_version_finder())).items():
             if version != VERSION:
+                where = {"at": self._address, "machine": machine, "version": VERSION}
                 has = f"QuakeLoss {version}" if version else Message("no QuakeLoss")
-                raise refusal(
-                    "{address}: {machine} has {has}. Install version {version} there too.",
-                    address=self._address,
-                    machine=machine,
-                    has=has,
-                    version=VERSION,
-                )
+                raise refusal("{at}: {machine} has {has}. Install version {version} there too.", has=has, **where)
         return threads
 
     def refuse_if_deserted(self) -> None:

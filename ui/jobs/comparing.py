@@ -16,7 +16,9 @@ from ..output.styles.layers import Styles, are_points
 from .job import DECISIONS, Format, Job, Product
 from .targets import rows_of
 
-_LAYERS = {"buildings": Message("buildings"), "districts": Message("districts")}
+# The keys of layers and of figures that are plain words.
+_PEOPLE = (Message("occupants"), Message("deaths"), Message("injured"), Message("homeless"), Message("jobless"))
+_WORDS = {str(word): word for word in (Message("buildings"), Message("districts"), Message("loss"), *_PEOPLE)}
 _MEASURES = {
     "aal": (Message("average annual loss"), ""),
     "loss": (Message("loss"), ""),
@@ -40,10 +42,10 @@ def _change_styles(key: str, result: JobResult) -> Styles:
     in_money = {"aal": join_texts(" ", (currency, Message("per year"))), "loss": currency}
     for name in (name for name in _MEASURES if f"{name}_change" in columns):
         (measure, unit), change, percent = _MEASURES[name], f"{name}_change", f"{name}_percent"
-        title = Message("{layer}: change in {measure}", layer=_LAYERS[key], measure=measure)
+        title = Message("{layer}: change in {measure}", layer=_WORDS[key], measure=measure)
         styles[change] = title, change_style(change, columns[change], columns[percent], in_money.get(name, unit), *kind)
         if len(styles) == 1:
-            title = Message("{layer}: % change in {measure}", layer=_LAYERS[key], measure=measure)
+            title = Message("{layer}: % change in {measure}", layer=_WORDS[key], measure=measure)
             styles[percent] = title, change_style(percent, columns[percent], columns[percent], "%", *kind)
     return styles
 
@@ -61,7 +63,7 @@ def _comparison_figures(result: JobResult) -> list[Figure]:
 
     return [
         (
-            row["figure"],
+            _WORDS.get(row["figure"], row["figure"]),
             Message("not compared") if row["percent"] is None else numeral(row["percent"], "+,.1f") + "%",
             Message("{base} to {other}", **{side: told(row, side) for side in SIDES}),
         )

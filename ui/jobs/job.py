@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
@@ -23,6 +23,28 @@ from .language import language_of
 # The groups of Processing's toolbox.
 PREPARING, SEISMIC_HAZARD = Message("Prepare the inputs"), Message("Seismic hazard")
 DECISIONS, EXPORTING = Message("Decisions"), Message("Export")
+_LABELS = {
+    "buildings": Message("Buildings"),
+    "building_count": Message("Building count"),
+    "assets": Message("Assets"),
+    "cells": Message("Cells"),
+    "classes": Message("Classes"),
+    "skipped": Message("Skipped by the rules"),
+    "incomplete": Message("Incomplete"),
+    "value": Message("Value"),
+    "contents": Message("Contents"),
+    "floor_area": Message("Floor area (m²)"),
+    "dwellings": Message("Dwellings"),
+    "occupants": Message("Occupants"),
+    "residents": Message("Residents"),
+    "day_population": Message("People by day"),
+    "events": Message("Events"),
+    "left_out": Message("Left out"),
+    "mainshocks": Message("Mainshocks"),
+    "clusters": Message("Clusters"),
+    "sources": Message("Sources"),
+    "points": Message("Points"),
+}
 Argument = tuple[str, dict[str, Any]]  # a flag or a positional argument, with argparse's keywords for it
 
 
@@ -126,12 +148,10 @@ def flag(key: str) -> str:
     return f"--{key.replace('_', '-')}"
 
 
-def counts(result: JobResult, labels: Mapping[str, str] | None = None) -> list[Figure]:
-    """Return each of a job's totals as a whole number, under its label or else its key."""
-    return [
-        ((labels or {}).get(key, key.replace("_", " ").capitalize()), numeral(total, ",.0f"), "")
-        for key, total in result.totals.items()
-    ]
+def _counts(result: JobResult) -> Iterator[Figure]:
+    """Yield each of a job's totals as a whole number, under its label or else its key."""
+    for key, total in result.totals.items():
+        yield _LABELS.get(key, key.replace("_", " ").capitalize()), numeral(total, ",.0f"), ""
 
 
 @dataclass(frozen=True)
@@ -144,7 +164,7 @@ class Job(Labelled):
     help: Template  # its first sentence is the command's summary
     calculation: Calculation
     products: tuple[Product, ...]
-    figures: Callable[[JobResult], Iterable[Figure]] = counts
+    figures: Callable[[JobResult], Iterable[Figure]] = _counts
     lines: Callable[[JobResult], list[str]] = lambda result: []  # told before the figures
     advanced: tuple[str, ...] = ()  # the inputs, fields and settings that Processing hides at first
     outputs: tuple[Output, ...] = (ALL_TOTALS,)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from ...core.base.messages import Message, numeral
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.prepare.census import CENSUS
@@ -13,7 +11,7 @@ from ...core.jobs.prepare.imported import IMPORT
 from ...core.jobs.prepare.rules import NO_RULE
 from ..output.charts.vulnerability import MOST_CURVES, curves_svg
 from ..output.styles.layers import Styles, are_points, category_style
-from .job import PREPARING, Format, Job, Product, counts
+from .job import PREPARING, Format, Job, Product
 from .targets import rows_of
 
 _RULES = "\n" + Message(
@@ -21,23 +19,6 @@ _RULES = "\n" + Message(
     "text. For each result, a feature takes the first rule that fits it and gives that result. A class may be a mix, "
     "such as 60% A + 40% B, or skip. The log shows what each rule matched."
 )
-_TOTALS = {
-    "buildings": Message("Buildings"),
-    "building_count": Message("Building count"),
-    "assets": Message("Assets"),
-    "cells": Message("Cells"),
-    "classes": Message("Classes"),
-    "skipped": Message("Skipped by the rules"),
-    "incomplete": Message("Incomplete"),
-    "value": Message("Value"),
-    "contents": Message("Contents"),
-    "floor_area": Message("Floor area (m²)"),
-    "dwellings": Message("Dwellings"),
-    "occupants": Message("Occupants"),
-    "residents": Message("Residents"),
-    "day_population": Message("People by day"),
-}
-_FIGURES = partial(counts, labels=_TOTALS)
 _PER_RULE = ("use", "class", "cost_m2", "contents_m2", "m2_per_person", "m2_per_dwelling", "dwellings_per_building")
 
 
@@ -76,9 +57,8 @@ JOBS = (
         + _RULES,
         EXPOSURE,
         (_BUILDINGS, _MATCHES),
-        _FIGURES,
-        _rule_lines,
-        _PER_RULE,
+        lines=_rule_lines,
+        advanced=_PER_RULE,
     ),
     Job(
         "census",
@@ -92,9 +72,8 @@ JOBS = (
         + _RULES,
         CENSUS,
         (_BUILDINGS, _MATCHES),
-        _FIGURES,
-        _rule_lines,
-        (*_PER_RULE, "day_population", "indoors_night", "indoors_day"),
+        lines=_rule_lines,
+        advanced=(*_PER_RULE, "day_population", "indoors_night", "indoors_day"),
     ),
     Job(
         "import-exposure",
@@ -103,7 +82,6 @@ JOBS = (
         "Turns OpenQuake's exposure, XML or CSV, into a layer of points. Each has its asset's whole value and people.",
         IMPORT,
         (_BUILDINGS,),
-        _FIGURES,
     ),
     Job(
         "curves",
@@ -117,7 +95,6 @@ JOBS = (
             Product("out", "Table of curves", Format.TABLE),
             Product("plot", "Plot", Format.CHART, draw=lambda result: curves_svg(result.tables["out"])),
         ),
-        _FIGURES,
-        _class_lines,
+        lines=_class_lines,
     ),
 )

@@ -37,7 +37,6 @@ class Finished:
     """A run whose files are written, and wait for `staging.publish()`."""
 
     summary: dict[str, Any]
-    chart_svg: str  # empty without the report
     staging: Staging
     warnings: list[str]  # as the summary's, but they may lead to their features
 
@@ -45,31 +44,25 @@ class Finished:
 def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
     """Run a study in its language, and write its results in a hidden folder within `folder`."""
     with speaking(language_of(study), progress) as progress:
-        return _staged(study, folder, report, gis, workers, progress)
-
-
-def _staged(study: Study, folder: Path, report: bool, gis: Gis, workers: Workers, progress: Progress) -> Finished:
-    staging = Staging(folder, written := files_written(study.settings, study.inputs))
-    with staging.filling() as staged:
-        held = files_held(earlier_record(folder / SUMMARY))
-        staging.own(replaceable(folder, written, held, study.paths))
-        results = run(study, gis, workers, progress.part(0, 0.85))
-        summary = results.summary()
-        warnings = translated_messages(results.warnings)
-        text = json.dumps({**summary, "warnings": warnings}, indent=1, ensure_ascii=False, allow_nan=False)
-        (staged / SUMMARY).write_text(text + "\n", encoding="utf-8")
-        writing = progress.part(0.85, 1, "Writing the results")
-        _write_layers(results, staged / GEOPACKAGE, writing)
-        for name, columns in results.tables().items():
-            write_csv(staged / f"{name}.csv", columns)
-        chart = ""
-        if report:
-            chart = city_chart(results.risk.city, summary) if "pml" in summary else ""
-            page = report_page(summary, results, chart)
-            (staged / REPORT).write_text(page, encoding="utf-8")
-        writing(1.0)
+        staging = Staging(folder, written := files_written(study.settings, study.inputs))
+        with staging.filling() as staged:
+            held = files_held(earlier_record(folder / SUMMARY))
+            staging.own(replaceable(folder, written, held, study.paths))
+            results = run(study, gis, workers, progress.part(0, 0.85))
+            summary = results.summary()
+            warnings = translated_messages(results.warnings)
+            text = json.dumps({**summary, "warnings": warnings}, indent=1, ensure_ascii=False, allow_nan=False)
+            (staged / SUMMARY).write_text(text + "\n", encoding="utf-8")
+            writing = progress.part(0.85, 1, "Writing the results")
+            _write_layers(results, staged / GEOPACKAGE, writing)
+            for name, columns in results.tables().items():
+                write_csv(staged / f"{name}.csv", columns)
+            if report:
+                chart = city_chart(results.risk.city, summary) if "pml" in summary else ""
+                (staged / REPORT).write_text(report_page(summary, results, chart), encoding="utf-8")
+            writing(1.0)
     # Parsed again, so that it is exactly what the file holds.
-    return Finished(json.loads(text), chart, staging, warnings)
+    return Finished(json.loads(text), staging, warnings)
 
 
 def _write_layers(results: Results, path: Path, progress: Progress) -> None:
@@ -96,7 +89,7 @@ def _run(request: Request, gis: Gis, progress: Progress) -> JobResult:
     options = request.options
     study = (request.study or read_study(request.files[STUDY.key])).at_accuracy(options.accuracy)
     with workers_for(options.threads, options.scheduler) as workers:
-        finished = _staged(study, request.targets["out"], options.report, gis, workers, progress)
+        finished = run_and_stage(study, request.targets["out"], options.report, gis, workers, progress)
         finished.staging.publish()
     return JobResult({}, finished.summary, warnings=finished.warnings)
 

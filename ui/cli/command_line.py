@@ -14,7 +14,6 @@ from ...core.base.languages import ENGLISH, current_language, using_language
 from ...core.base.messages import Message, translate
 from ...core.base.problems import InputError, refusal
 from ...core.base.progress import Progress
-from ...core.formats.geopandas_gis import Geopandas
 from ..jobs.job import Job
 from ..jobs.language import CANCELLED
 from ..jobs.running import language_asked, request_for, run
@@ -44,6 +43,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(job: Job, arguments: dict[str, Any]) -> None:
+    from ...core.formats.geopandas_gis import Geopandas  # slow to import, and --help does without
+
     arguments["fields"] = dict(map(_rename, arguments.pop("field", ())))
     request = request_for(job, arguments)
     with _progress_bar() as progress:

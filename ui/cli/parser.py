@@ -95,7 +95,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"quakeloss {VERSION}", help=meaning)
     commands = parser.add_subparsers(required=True, metavar=translate(Message("COMMAND")))
     for job in JOBS.values():
-        summary = job.command.summary if job.command else in_sentence(translate(job.help).partition(". ")[0])
+        summary = job.command.summary if job.command else in_sentence(translate(job.help + " ").partition(". ")[0])
         about = "" if job.procedure else translate(summary if job.command else job.help)
         command = commands.add_parser(
             job.name, help=_as_help(summary), description=about, argument_default=argparse.SUPPRESS

@@ -11,11 +11,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Callable
 
-from .core.base.problems import InputError, refusal, suggestion
-from .core.base.progress import Cancelled, Progress
+from .core.base import Cancelled, InputError, Progress, refusal, suggestion
 from .core.version import VERSION
 
 if TYPE_CHECKING:
+    from .core.inputs import Gis
     from .core.jobs.calculation import JobResult
 
     _File = str | os.PathLike[str]
@@ -151,14 +151,20 @@ def _run_index(name: str, /, **arguments: Any) -> dict[str, Any]:
 
 
 def _run(name: str, arguments: Mapping[str, Any], progress: Callable[[float, str], None] | None = None) -> JobResult:
-    from .ui.jobs import JOBS, cluster, running
+    from .ui.jobs import JOBS, running
 
     request = running.request_for(JOBS[name], arguments)
+    return running.run(JOBS[name], request, _gis(arguments.get("threads")), Progress(progress))
+
+
+def _gis(threads: int | None = None) -> Gis:
+    from .ui.jobs.host import in_qgis
+
     # Geopandas brings its own GDAL and PROJ, which can crash a running QGIS.
-    if cluster.in_qgis():
+    if in_qgis():
         from .ui.qgis.layers import QgisLibrary
 
-        return running.run(JOBS[name], request, QgisLibrary(), Progress(progress))
+        return QgisLibrary()
     from .core.formats.geopandas_gis import Geopandas
 
-    return running.run(JOBS[name], request, Geopandas(arguments.get("threads")), Progress(progress))
+    return Geopandas(threads)

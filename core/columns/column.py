@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Callable
 
+from ..base import Labelled, Template
 from ..base.arrays import Floats, ratio
-from ..base.messages import Labelled, Template
 
 
 class Quantity(Enum):

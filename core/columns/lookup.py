@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
 
-from ..base.messages import Message, in_sentence, numeral
+from ..base import Message, in_sentence, numeral
 from ..settings.options import years_text
 from .column import Column, InScenario, Quantity
 from .table import COLUMNS, FIRST_MAPS

@@ -6,7 +6,7 @@ here, with a `Formula` or a `ratio_of`.
 
 from __future__ import annotations
 
-from ..base.messages import Template
+from ..base import Template
 from .column import MONEY, NO_MAP, NUMBER, TEXT, WHOLE, Column, InScenario, MapStyle, Quantity, Unit, ratio_of
 
 # ColorBrewer's sequential schemes (Cynthia Brewer, Apache licence 2.0), less their palest shades.

@@ -6,12 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base import polygons
+from ..base import Message, Progress, Template, polygons
 from ..base.arrays import Floats, Ints, Mask
-from ..base.messages import Message, Template
-from ..base.progress import Progress
-from ..inputs import geometry
-from ..inputs.fields import Fields
+from ..inputs import Fields, geometry
 
 
 @dataclass(frozen=True)

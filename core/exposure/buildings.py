@@ -7,13 +7,10 @@ from functools import partial
 
 import numpy as np
 
+from ..base import Message, Progress, Template
 from ..base.arrays import Array, Floats, Ints, Mask
 from ..base.geodesy import Plane, extent_text, positions
-from ..base.messages import Message, Template
-from ..base.progress import Progress
-from ..inputs import geometry
-from ..inputs.cells import Labels
-from ..inputs.fields import Fields, Tables
+from ..inputs import Fields, Labels, Tables, geometry
 from ..inputs.schema import BUILDINGS, CASUALTIES, CONTENTS, HOURS, OCCUPANCY
 from .areas import Places
 

@@ -5,14 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..base import limits
+from ..base import Message, Progress, limits, suggestion
 from ..base.arrays import Array
-from ..base.messages import Message
-from ..base.problems import suggestion
-from ..base.progress import Progress
-from ..inputs.cells import Labels
-from ..inputs.fields import Fields, Tables
-from ..inputs.schema import BUILDINGS, Role
+from ..inputs import Fields, Labels, Role, Tables
+from ..inputs.schema import BUILDINGS
 from .areas import containing_area
 from .buildings import Buildings
 

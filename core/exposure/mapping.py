@@ -6,11 +6,9 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from ..base.messages import Message
-from ..inputs.cells import match_key
-from ..inputs.fields import Fields
+from ..base import Message
+from ..inputs import Field, Fields, match_key
 from ..inputs.mixes import Mix, share_fault, typed_mix
-from ..inputs.schema import Field
 
 
 def resolved(name: str, mapping: Mapping[str, Mix], known: Collection[str]) -> Mix:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..base import AND, join_texts
 from ..base.arrays import Floats
-from ..base.messages import AND, join_texts
-from ..inputs.fields import Fields
+from ..inputs import Fields
 from ..inputs.joins import check_join
 from ..inputs.schema import HOURS
 from ..settings.study import HOUR_NAMES, Settings

@@ -9,8 +9,7 @@ import numpy as np
 
 from ..base import limits
 from ..base.arrays import Floats, Ints, Mask, object_array, ranges
-from ..inputs.cells import Labels
-from ..inputs.fields import Fields
+from ..inputs import Fields, Labels
 from ..inputs.mixes import Mix, share_fault
 from .buildings import Buildings
 from .mapping import resolved

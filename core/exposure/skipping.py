@@ -7,10 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base import Findings, Progress
 from ..base.arrays import Columns, object_array
-from ..base.problems import Findings
-from ..base.progress import Progress
-from ..inputs.fields import Fields, Tables
+from ..inputs import Fields, Tables
 from ..inputs.schema import BUILDINGS
 from .buildings import read_buildings
 

@@ -7,11 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..base import limits
+from ..base import Findings, InputError, Message, Template, limits, refusal, suggestion
 from ..base.arrays import Floats
-from ..base.messages import Message, Template
-from ..base.problems import Findings, InputError, refusal, suggestion
-from ..inputs.table import Table
+from ..inputs import Table
 from .text import read_text
 
 UNITS_IN_G = {"g": 1.0, "cm/s2": 1 / 980.665, "m/s2": 1 / 9.80665}

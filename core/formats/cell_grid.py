@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
-from ..base import limits
+from ..base import InputError, Message, limits, refusal
 from ..base.arrays import Columns, object_array
-from ..base.messages import Message
-from ..base.problems import InputError, refusal
-from ..inputs.cells import column_key
+from ..inputs import column_key
 
 HEADER_WITHIN_LINES = 50
 

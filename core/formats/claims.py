@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
-from ..base.messages import Message
+from ..base import Message
 
 PREFIX = ".quakeloss-unfinished-"
 _SUFFIX = ".lock"

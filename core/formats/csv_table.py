@@ -9,11 +9,9 @@ from collections.abc import Collection, Mapping
 from itertools import islice
 from pathlib import Path
 
+from ..base import Findings, InputError, Message, refusal
 from ..base.arrays import Array
-from ..base.messages import Message
-from ..base.problems import Findings, InputError, refusal
-from ..inputs.cells import column_key, read_number
-from ..inputs.table import Table
+from ..inputs import Table, column_key, read_number
 from .cell_grid import HEADER_WITHIN_LINES, columns_of, header_score
 from .text import read_text
 

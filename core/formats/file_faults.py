@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ..base.messages import Message, Template
-from ..base.problems import Findings, InputError, refusal, suggestion
+from ..base import Findings, InputError, Message, Template, refusal, suggestion
 
 # The system's commonest complaints, which are translated. Any other detail stays in the words of its library.
 _SYSTEM_ERRORS = {text: text for text in (Message("Permission denied"), Message("No space left on device"))}

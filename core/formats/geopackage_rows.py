@@ -14,9 +14,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base import Message, Progress
 from ..base.arrays import Array, Floats, batches
-from ..base.messages import Message
-from ..base.progress import Progress
 from .rtree import fill_rtree
 from .sql import open_to_write, quoted
 

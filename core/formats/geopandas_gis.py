@@ -18,13 +18,10 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 from shapely.geometry.base import BaseGeometry
 
-from ..base import limits
+from ..base import Progress, limits, refusal
 from ..base.arrays import Array, Floats, batches, object_array
-from ..base.problems import refusal
-from ..base.progress import Progress
 from ..base.workers import on_threads
-from ..inputs.cells import text_of
-from ..inputs.table import MISSING, Raster, Sheet, Survey, Table
+from ..inputs import MISSING, Raster, Sheet, Survey, Table, text_of
 from .geopackage_rows import fill_layer, layer_type
 from .spreadsheet import HEADER_LOCK, HEADER_OPTIONS
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base import Findings, refusal
 from ..base.arrays import object_array
-from ..base.problems import Findings, refusal
-from ..inputs.table import Table
+from ..inputs import Table
 from .text import read_text
 
 _STATES = ("DS1", "DS2", "DS3", "DS4", "DS5")

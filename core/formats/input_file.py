@@ -7,12 +7,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Protocol
 
+from ..base import Findings, Message, Progress, refusal
 from ..base.arrays import Columns, Floats
-from ..base.messages import Message
-from ..base.problems import Findings, refusal
-from ..base.progress import Progress
-from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MOTION_TABLES, SOURCES, Role
-from ..inputs.table import Gis, Table, points_in_degrees
+from ..inputs import Gis, Role, Table, points_in_degrees
+from ..inputs.schema import BUILDINGS, CASUALTIES, CONSEQUENCES, CONTENTS, FUNCTIONS, MOTION_TABLES, SOURCES
 from .csv_table import read_csv
 from .file_faults import FileFaults, refuse_absent
 from .hazus_json import read_hazus_json

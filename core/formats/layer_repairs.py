@@ -9,8 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Callable
 
-from ..base.problems import Findings
-from ..inputs.table import Table
+from ..base import Findings
+from ..inputs import Table
 from .text import mapped_texts, warn_not_utf8
 
 _GEOMETRY_KEY = re.compile(rb'"geometry"\s*:\s*\{')

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
 
-from ..base.messages import translate
+from ..base import translate
 from .sql import open_to_read, open_to_write
 
 _CREATE = """

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
-from ..base.messages import Message
-from ..base.problems import Findings, InputError, suggestion
-from ..base.progress import Progress
+from ..base import Findings, InputError, Message, Progress, suggestion
 from ..base.resources import RESOURCES
-from ..inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, Role
-from ..inputs.table import Gis, Table
+from ..inputs import Gis, Role, Table
+from ..inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS
 from .csv_table import read_csv
 
 PREFIX = "library:"

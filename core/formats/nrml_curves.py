@@ -8,14 +8,10 @@ from pathlib import Path
 import numpy as np
 from scipy.special import ndtr
 
-from ..base import limits
+from ..base import Findings, InputError, Message, Progress, limits
 from ..base.arrays import Floats
-from ..base.messages import Message
-from ..base.problems import Findings, InputError
-from ..base.progress import Progress
-from ..inputs.cells import match_key
-from ..inputs.schema import CASUALTIES, CONTENTS, Role
-from ..inputs.table import Table
+from ..inputs import Role, Table, match_key
+from ..inputs.schema import CASUALTIES, CONTENTS
 from ..seismology.intensity import levels_between
 from .file_faults import FileFaults
 from .xml_tree import Element, element_fault, read_xml, reading_element

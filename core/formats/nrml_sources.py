@@ -11,12 +11,10 @@ import numpy as np
 from shapely.geometry import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
+from ..base import Findings, Message, Progress
 from ..base.arrays import Floats, object_array
-from ..base.messages import Message
-from ..base.problems import Findings
-from ..base.progress import Progress
+from ..inputs import Gis, Table
 from ..inputs.column_use import listed
-from ..inputs.table import Gis, Table
 from ..seismology.recurrence import CHARACTERISTIC_WIDTH, GutenbergRichter, Listed, Recurrence, characteristic
 from .file_faults import FileFaults
 from .xml_tree import Element, element_fault, read_xml, reading_element

@@ -8,15 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..base import limits
+from ..base import Findings, Progress, limits
 from ..base.arrays import Columns, Floats, object_array
-from ..base.problems import Findings
-from ..base.progress import Progress
-from ..inputs.cells import column_key
+from ..inputs import Fields, Gis, Table, column_key
 from ..inputs.column_use import listed
-from ..inputs.fields import Fields
 from ..inputs.schema import BUILDINGS, HOURS
-from ..inputs.table import Gis, Table
 from .csv_table import read_csv
 from .file_faults import FileFaults
 from .point_table import COORDINATES, with_points

@@ -6,10 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..base.problems import Findings, refusal
-from ..inputs.fields import Fields
-from ..inputs.schema import Role
-from ..inputs.table import Gis, Table, points_in_degrees
+from ..base import Findings, refusal
+from ..inputs import Fields, Gis, Role, Table, points_in_degrees
 
 _NAMES = {"lon": ("lon", "longitude", "longitud", "long", "lng"), "lat": ("lat", "latitude", "latitud")}
 COORDINATES = tuple(name for names in _NAMES.values() for name in names)

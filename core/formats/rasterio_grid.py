@@ -10,9 +10,9 @@ import numpy as np
 import rasterio
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
+from ..base import refusal
 from ..base.arrays import Floats
-from ..base.problems import refusal
-from ..inputs.table import Raster
+from ..inputs import Raster
 
 
 def open_raster(path: Path) -> Raster | None:

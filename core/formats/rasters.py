@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 from shapely.geometry import Point
 
+from ..base import Message, refusal
 from ..base.arrays import Floats, Ints, run_starts
-from ..base.messages import Message
-from ..base.problems import refusal
+from ..inputs import Gis, Raster
 from ..inputs.geometry import seam_period, seam_shifts
-from ..inputs.table import Gis, Raster
 from .file_faults import FileFaults, refuse_absent
 
 _ROWS_PER_READ = 256

@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ..base.messages import Message
-from ..base.problems import Findings
-from ..base.progress import Progress
-from ..inputs.fields import Fields
-from ..inputs.schema import CONSEQUENCES, FUNCTIONS, Role
-from ..inputs.table import Gis
+from ..base import Findings, Message, Progress
+from ..inputs import Fields, Gis, Role
+from ..inputs.schema import CONSEQUENCES, FUNCTIONS
 from .input_file import Origin
 from .library import LibraryFile, offered_for
 

@@ -6,10 +6,9 @@ import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..base import Message, Progress
 from ..base.arrays import batches
-from ..base.messages import Message
-from ..base.progress import Progress
-from ..inputs.table import Table
+from ..inputs import Table
 
 _CELLS_PER_HASH = 50_000
 

@@ -11,8 +11,8 @@ import sqlite3
 
 import numpy as np
 
+from ..base import Progress
 from ..base.arrays import Floats, Ints, batches
-from ..base.progress import Progress
 from .sql import quoted
 
 _CELL = np.dtype([("id", ">i8"), ("box", ">f4", 4)])

@@ -10,13 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..base import limits
+from ..base import Findings, InputError, Message, Progress, Template, limits, numeral
 from ..base.arrays import Floats, Mask
 from ..base.limits import GREATEST_MOTION_G
-from ..base.messages import Message, Template, numeral
-from ..base.problems import Findings, InputError
-from ..base.progress import Progress
-from ..inputs.cells import read_number
+from ..inputs import read_number
 from ..seismology.intensity import mmi_from_pga
 from ..seismology.shakemap import Grid, ShakeMap
 from .file_faults import FileFaults

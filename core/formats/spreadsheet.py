@@ -12,10 +12,8 @@ from datetime import date, timedelta
 from itertools import islice
 from pathlib import Path
 
-from ..base import limits
-from ..base.problems import Findings
-from ..inputs.cells import column_key
-from ..inputs.table import Gis, Table
+from ..base import Findings, limits
+from ..inputs import Gis, Table, column_key
 from .cell_grid import HEADER_WITHIN_LINES, columns_of, header_score
 from .file_faults import FileFaults
 from .text import mapped_texts

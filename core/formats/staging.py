@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..base.problems import refusal
+from ..base import refusal
 from .claims import PREFIX, Claim, claims_in, has_claim
 from .file_faults import error_text
 

@@ -6,10 +6,8 @@ import codecs
 from pathlib import Path
 from typing import Callable
 
-from ..base import limits
+from ..base import Findings, Message, Template, limits, refusal
 from ..base.arrays import Array, object_array
-from ..base.messages import Message, Template
-from ..base.problems import Findings, refusal
 from .file_faults import error_text
 
 _MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)}

@@ -11,10 +11,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from ..base import limits
-from ..base.messages import Message, Template
-from ..base.problems import refusal
-from ..base.progress import Progress
+from ..base import Message, Progress, Template, limits, refusal
 from .file_faults import FileFaults, error_text
 
 _BLOCK = 2**20

@@ -11,17 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from ..base import Findings, InputError, Message, Progress, join_texts, numeral, refusal
 from ..base.arrays import Floats
 from ..base.geodesy import Plane, distances_km, extent_text, positions
-from ..base.messages import Message, join_texts, numeral
-from ..base.problems import Findings, InputError, refusal
-from ..base.progress import Progress
 from ..exposure.buildings import Buildings
 from ..formats.shakemap import read_shakemap
-from ..inputs import schema
-from ..inputs.fields import Fields, Tables
-from ..inputs.schema import BUILDINGS, Role
-from ..inputs.table import Gis
+from ..inputs import Fields, Gis, Role, Tables, schema
+from ..inputs.schema import BUILDINGS
 from ..seismology.recurrence import Listed
 from ..settings.hazard import TYPED
 from ..settings.resolution import Resolution

@@ -9,12 +9,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..base import AND, Message, join_texts, refusal
 from ..base.arrays import Floats, Mask
-from ..base.messages import AND, Message, join_texts
-from ..base.problems import refusal
+from ..inputs import Fields
 from ..inputs.area_data import AreaData, Link
 from ..inputs.column_use import listed
-from ..inputs.fields import Fields
 
 FEMALE, MALE = "female", "male"
 # No initials: M is male in English and mujer in Spanish.

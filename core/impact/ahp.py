@@ -8,11 +8,9 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from ..base import InputError, Message, join_texts
 from ..base.arrays import Floats
-from ..base.messages import Message, join_texts
-from ..base.problems import InputError
-from ..inputs.cells import Labels, match_key
-from ..inputs.fields import Fields
+from ..inputs import Fields, Labels, match_key
 
 # The mean consistency index of random matrices of order 1 to 15 (Saaty and Tran 2007).
 RANDOM_INDEX = (0, 0, 0.52, 0.89, 1.11, 1.25, 1.35, 1.40, 1.45, 1.49, 1.52, 1.54, 1.56, 1.58, 1.59)

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Columns, Floats, Ints
+from ..inputs import Fields, Role
 from ..inputs.area_data import AreaData, Link
-from ..inputs.fields import Fields
-from ..inputs.schema import BUILDINGS, CASUALTIES, DISABILITIES, POPULATION, Role
+from ..inputs.schema import BUILDINGS, CASUALTIES, DISABILITIES, POPULATION
 from ..model.risk_model import Model
 from .life_years import Lives, read_lives, read_other_deaths
 

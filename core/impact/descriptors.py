@@ -8,12 +8,10 @@ from itertools import compress
 
 import numpy as np
 
-from ..base import limits
+from ..base import Findings, InputError, Message, limits, suggestion
 from ..base.arrays import Array, Columns, Floats, Mask
-from ..base.messages import Message
-from ..base.problems import Findings, InputError, suggestion
-from ..inputs.fields import Fields
-from ..inputs.schema import AHP_AGGRAVATING, AHP_PHYSICAL, DESCRIPTORS, Role
+from ..inputs import Fields, Role
+from ..inputs.schema import AHP_AGGRAVATING, AHP_PHYSICAL, DESCRIPTORS
 from . import ahp
 from .shares import shares_of_one
 

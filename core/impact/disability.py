@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base import Message
 from ..base.arrays import Floats, Mask
-from ..base.messages import Message
-from ..inputs.fields import Fields
+from ..inputs import Fields
 from .age_bands import OLDEST
 from .shares import shares_of_one
 

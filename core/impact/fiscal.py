@@ -7,8 +7,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..base import Message
 from ..base.arrays import Columns, Floats, ratio
-from ..base.messages import Message
 from ..inputs.area_data import AreaData
 from ..settings.impact import FUNDS
 from .ranks import ranks

@@ -8,15 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from ..base import Findings, Message, Progress
 from ..base.arrays import Columns, Mask, finite_or_none
-from ..base.messages import Message
-from ..base.problems import Findings
-from ..base.progress import Progress
 from ..columns.lookup import maximum_name
+from ..inputs import Fields, Labels, Role, match_key
 from ..inputs.area_data import AreaData, Link, join
-from ..inputs.cells import Labels, match_key
-from ..inputs.fields import Fields
-from ..inputs.schema import CONTEXT, DESCRIPTORS, DISABILITIES, FINANCES, POPULATION, UNITS, Role
+from ..inputs.schema import CONTEXT, DESCRIPTORS, DISABILITIES, FINANCES, POPULATION, UNITS
 from ..model.risk_model import Model
 from ..risk.columns import group_column_names, group_columns, with_result_names
 from ..risk.metrics import Risk

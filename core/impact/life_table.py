@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import exprel
 
+from ..base import InputError, Message
 from ..base.arrays import Floats, Ints
-from ..base.messages import Message
-from ..base.problems import InputError
-from ..inputs.fields import Fields
+from ..inputs import Fields
 from ..settings.impact import LIFE_EXPECTANCY_RANGE
 from .age_bands import FEMALE, MALE, OLDEST, SEX_OF_WORD
 

@@ -8,12 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import exprel
 
+from ..base import AND, InputError, Message, join_texts
 from ..base.arrays import Columns, Floats, Ints, Mask
-from ..base.messages import AND, Message, join_texts
-from ..base.problems import InputError
+from ..inputs import Fields, Role
 from ..inputs.area_data import AreaData
-from ..inputs.fields import Fields
-from ..inputs.schema import DISABILITIES, LIFE_TABLE, Role
+from ..inputs.schema import DISABILITIES, LIFE_TABLE
 from ..settings.impact import LIFE_EXPECTANCY_RANGE, LifeYearOptions
 from ..settings.options import Limits
 from .age_bands import FEMALE, MALE, Ages, read_ages

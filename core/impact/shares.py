@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from ..base import Template
 from ..base.arrays import Floats, Ints
-from ..base.messages import Template
-from ..inputs.fields import Fields
+from ..inputs import Fields
 
 _ROUNDING = 0.01 + 1e-9  # three weights of 0.33
 

@@ -8,12 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from ..base import Findings, Message, Progress, suggestion
 from ..base.arrays import Array, Columns, Floats, Mask
-from ..base.messages import Message
-from ..base.problems import Findings, suggestion
-from ..base.progress import Progress
+from ..inputs import match_key
 from ..inputs.area_data import AreaData
-from ..inputs.cells import match_key
 from ..settings.impact import UsriOptions
 from .descriptors import FROM_DATA, RESILIENCE, TYPED, Descriptors
 from .ranks import rank_span, ranks
@@ -146,7 +144,7 @@ def _index(descriptors: Descriptors, values: Floats) -> tuple[Floats, Floats, Fl
 
 def _sweep(descriptors: Descriptors, values: Floats, options: UsriOptions, progress: Progress) -> Columns:
     """Return each area's range of ranks, and its chance of being among the worst, as the weights and limits move."""
-    random = np.random.default_rng(options.seed)
+    generator = np.random.default_rng(options.seed)
     # The same draws go to the same descriptors however the table is sorted.
     order = np.argsort(np.argsort(descriptors.names))
     span, physical = np.diff(descriptors.limits, axis=0), descriptors.physical
@@ -154,7 +152,7 @@ def _sweep(descriptors: Descriptors, values: Floats, options: UsriOptions, progr
     among_worst = np.zeros(len(values))
     for trial in range(options.trials):
         progress(trial / options.trials)
-        moves = random.uniform(-options.spread, options.spread, (3, len(order)))[:, order]
+        moves = generator.uniform(-options.spread, options.spread, (3, len(order)))[:, order]
         weight = descriptors.weight * (1 + moves[0])
         weight /= np.where(physical, weight[physical].sum(), weight[~physical].sum())
         moved = replace(descriptors, weight=weight, limits=descriptors.limits + moves[1:] * span / 2)

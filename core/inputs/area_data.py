@@ -7,10 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base import OR, Message, Progress, Template, join_texts, name_suggestion, suggestion
 from ..base.arrays import Floats, Ints, Mask
-from ..base.messages import OR, Message, Template, join_texts
-from ..base.problems import name_suggestion, suggestion
-from ..base.progress import Progress
 from .column_names import column_suggestion
 from .fields import Fields
 from .number_columns import Notation

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
-from ..base.problems import did_you_mean, name_suggestion
+from ..base import did_you_mean, name_suggestion
 from .cells import column_key
 from .schema import ROLES, Field, plain_letters
 

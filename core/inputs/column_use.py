@@ -7,9 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import cast
 
+from ..base import Findings, Message
 from ..base.arrays import Columns
-from ..base.messages import Message
-from ..base.problems import Findings
 from .cells import column_key, text_of
 from .column_names import is_other_quantity, looks_like
 from .schema import Field, plain_letters

@@ -8,9 +8,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from ..base import Findings, InputError, Located, Message, Template, Text, followed_by, join_texts, translate
 from ..base.arrays import Array, Ints, Mask
-from ..base.messages import Message, Template, Text, join_texts, translate
-from ..base.problems import Findings, InputError, Located, followed_by
 from .cells import text_of
 from .table import Table
 

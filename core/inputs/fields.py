@@ -11,10 +11,8 @@ from typing import Callable
 
 import numpy as np
 
-from ..base import limits
+from ..base import Findings, Message, Template, did_you_mean, limits
 from ..base.arrays import Array, Floats, Mask
-from ..base.messages import Message, Template
-from ..base.problems import Findings, did_you_mean
 from .cells import Labels, column_key, text_of
 from .column_names import column_suggestion, guess_column, is_cut_from, is_other_quantity
 from .column_use import ColumnUse

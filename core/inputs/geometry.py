@@ -6,9 +6,8 @@ import numpy as np
 from shapely.geometry import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from ..base import polygons
+from ..base import Message, polygons
 from ..base.arrays import Floats, Mask
-from ..base.messages import Message
 from .fields import Fields
 from .table import LINE, MISSING, POINT, POLYGON, Shapes
 

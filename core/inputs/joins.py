@@ -6,9 +6,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..base import Message, Template, name_suggestion, suggestion
 from ..base.arrays import Ints
-from ..base.messages import Message, Template
-from ..base.problems import name_suggestion, suggestion
 from .cells import Labels, match_key
 from .fields import Fields
 from .schema import plain_letters

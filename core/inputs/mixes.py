@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ..base.messages import Message
+from ..base import Message
 
 Mix = list[tuple[str, float]]
 SHARE_TOLERANCE = 0.01

@@ -6,9 +6,8 @@ import numpy as np
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
-from ..base import polygons
+from ..base import Progress, polygons
 from ..base.arrays import Floats, Ints
-from ..base.progress import Progress
 from . import geometry
 from .fields import Fields
 from .table import Shapes

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Container
 from dataclasses import dataclass, replace
 
-from ..base.messages import OR, Labelled, Message, Template, in_sentence, join_texts
+from ..base import OR, Labelled, Message, Template, in_sentence, join_texts
 
 _GEOMETRY_NOUNS = {str(noun): noun for noun in (Message("points"), Message("lines"), Message("polygons"))}
 

@@ -11,8 +11,8 @@ import numpy as np
 from shapely.geometry import Point
 from shapely.geometry.base import BaseGeometry
 
+from ..base import Progress
 from ..base.arrays import Array, Floats, Ints, Mask
-from ..base.progress import Progress
 
 MISSING, POINT, LINE, POLYGON = -1, 0, 1, 2
 Sheet = Mapping[int, Sequence[str]]  # each row's cells, by its number

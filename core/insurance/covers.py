@@ -7,11 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base import beta
+from ..base import Message, beta
 from ..base.arrays import Floats, Ints, Mask
-from ..base.messages import Message
 from ..exposure.buildings import worth_of
-from ..inputs.fields import Fields
+from ..inputs import Fields
 from ..settings.insurance import InsuranceOptions
 from ..vulnerability.curves import VulnerabilityCurve
 

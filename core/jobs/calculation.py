@@ -9,15 +9,22 @@ from itertools import filterfalse
 from pathlib import Path
 from typing import Any, Callable
 
+from ..base import (
+    Findings,
+    InputError,
+    Labelled,
+    Message,
+    Progress,
+    Template,
+    in_sentence,
+    join_texts,
+    refusal,
+    suggestion,
+)
 from ..base.arrays import Columns
-from ..base.messages import Labelled, Message, Template, in_sentence, join_texts
-from ..base.problems import Findings, InputError, refusal, suggestion
-from ..base.progress import Progress
 from ..formats.file_faults import refuse_absent
 from ..formats.reading import Input, read_inputs, with_library_consequences
-from ..inputs.fields import Fields
-from ..inputs.schema import Role
-from ..inputs.table import Gis, Shapes, Table
+from ..inputs import Fields, Gis, Role, Shapes, Table
 from ..settings.options import Options
 from ..study.reader import read_study
 from ..study.running import Loaded, Study, load

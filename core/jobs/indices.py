@@ -10,18 +10,14 @@ from typing import Callable
 
 import numpy as np
 
+from ..base import OR, Message, Progress, join_texts, refusal
 from ..base.arrays import Array, Columns, Floats, finite_or_none
-from ..base.messages import OR, Message, join_texts
-from ..base.problems import refusal
-from ..base.progress import Progress
 from ..impact import fiscal
 from ..impact.descriptors import read_descriptors
 from ..impact.life_years import read_lives, read_other_deaths
 from ..impact.usri import Usri, read_values
-from ..inputs import schema
+from ..inputs import Role, column_key, match_key, schema
 from ..inputs.area_data import AreaData, Link, join
-from ..inputs.cells import column_key, match_key
-from ..inputs.schema import Role
 from ..settings.impact import LifeYearOptions, TableFiscalOptions, UsriOptions
 from ..settings.options import Options
 from .calculation import Calculation, JobInputs, JobResult, refuse_unknown_fields

@@ -8,16 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from ..base import Findings, InputError, Message, Progress, suggestion
 from ..base.arrays import Array, Columns, Floats, Ints, Mask, finite_or_none, object_array, ratio
-from ..base.messages import Message
-from ..base.problems import Findings, InputError, suggestion
-from ..base.progress import Progress
 from ..base.workers import Workers, on_threads
 from ..exposure.areas import containing_area
 from ..exposure.parts import Rebuilding
-from ..inputs.cells import Labels
-from ..inputs.fields import Fields
-from ..inputs.schema import BUILDINGS, ID, UNITS, Field, Role
+from ..inputs import ID, Field, Fields, Labels, Role
+from ..inputs.schema import BUILDINGS, UNITS
 from ..model.risk_model import Model, build_model
 from ..risk.metrics import assess
 from ..settings.options import Options, Section, years_text

@@ -7,10 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..base import Findings, InputError, Message, Progress, refusal
 from ..base.arrays import Array, Ints
-from ..base.messages import Message
-from ..base.problems import Findings, InputError, refusal
-from ..base.progress import Progress
 from ..exposure.buildings import Buildings, read_buildings
 from ..exposure.groups import Districts, read_districts, read_field_groups
 from ..exposure.occupancy import with_people_indoors
@@ -18,10 +16,8 @@ from ..exposure.parts import Parts, Rebuilding
 from ..hazard.events.point_events import Sites
 from ..hazard.in_study import Hazard, Mode, check_reach, read_hazard
 from ..hazard.site.ground import Grounds, asks_for_vs30, read_grounds
-from ..inputs.cells import Labels
-from ..inputs.fields import Fields, Tables
-from ..inputs.schema import BUILDINGS, FUNCTIONS, FURTHER_UNITS, OCCUPANCY, SHAKEMAP, UNITS, ZONES, Role
-from ..inputs.table import Gis
+from ..inputs import Fields, Gis, Labels, Role, Tables
+from ..inputs.schema import BUILDINGS, FUNCTIONS, FURTHER_UNITS, OCCUPANCY, SHAKEMAP, UNITS, ZONES
 from ..insurance.covers import Insurance, read_insurance
 from ..settings.study import Settings
 from ..vulnerability.curves import VulnerabilityCurve

@@ -7,10 +7,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Callable
 
-from ..base.messages import Labelled, Message, Template
+from ..base import Labelled, Message, Template
 from ..columns.column import MONEY, TEXT, Column
 from ..columns.lookup import alias, column_named, labelled
-from ..inputs.schema import CASUALTIES, DESCRIPTORS, FURTHER_UNITS, SOURCES, Role
+from ..inputs import Role
+from ..inputs.schema import CASUALTIES, DESCRIPTORS, FURTHER_UNITS, SOURCES
 from ..settings.study import Settings
 
 SUMMARY, GEOPACKAGE, REPORT = "summary.json", "results.gpkg", "report.html"

@@ -12,21 +12,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..base import limits
+from ..base import ENGLISH, LANGUAGES, Findings, InputError, Message, Progress, Template, followed_by, limits, refusal
 from ..base.arrays import Columns, object_array
-from ..base.languages import ENGLISH, LANGUAGES
-from ..base.messages import Message, Template
-from ..base.problems import Findings, InputError, followed_by, refusal
-from ..base.progress import Progress
 from ..columns.column import TEXT
 from ..columns.lookup import is_of_scenario
 from ..formats.csv_table import read_csv
 from ..formats.sql import open_to_read, quoted
 from ..formats.staging import recover
 from ..formats.text import read_text
-from ..inputs.fields import Fields
-from ..inputs.schema import ID, Field, Role
-from ..inputs.table import Gis
+from ..inputs import ID, Field, Fields, Gis, Role
 from ..version import FORMAT_VERSION
 from .files import BUILDING_LAYER, GEOPACKAGE, LAYER_NAME, LOSS_CURVE, SUMMARY, ResultTable
 

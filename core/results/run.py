@@ -14,8 +14,8 @@ from ..base.arrays import Columns, finite_or_none, ratio, stacked
 from ..exposure.groups import FIELD_PREFIX
 from ..exposure.skipping import LeftOut
 from ..impact.in_study import Impact
-from ..inputs.schema import BUILDINGS, UNITS, Role
-from ..inputs.table import Shapes
+from ..inputs import Role, Shapes
+from ..inputs.schema import BUILDINGS, UNITS
 from ..model.loss_types import DEADLY
 from ..model.risk_model import Model
 from ..risk.columns import MAXIMA, annual_columns, group_columns, spread_columns, with_derived, with_result_names

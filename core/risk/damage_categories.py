@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..base import Message
 from ..base.arrays import Floats, Ints
-from ..base.messages import Message
 
 NAMES = (
     Message("no damage"),

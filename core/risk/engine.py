@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..base import Progress
 from ..base.arrays import Floats
-from ..base.progress import Progress
 from ..base.workers import Workers
 from ..hazard.events.event_sets import events_of
 from ..hazard.events.point_events import Sites, SourceEvents

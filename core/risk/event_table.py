@@ -6,12 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base import beta, limits
+from ..base import Message, Progress, beta, limits, refusal
 from ..base.arrays import Columns, Floats, Ints, object_array, stacked
 from ..base.geodesy import Plane, degrees, distances_km
-from ..base.messages import Message
-from ..base.problems import refusal
-from ..base.progress import Progress
 from ..base.workers import Workers
 from ..hazard.curves.disaggregation import Bins
 from ..hazard.events.direct_events import DirectEvents, OneEarthquake

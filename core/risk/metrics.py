@@ -9,13 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ..base import Message, Progress
 from ..base.arrays import Columns, Floats, Ints, batches
-from ..base.messages import Message
-from ..base.progress import Progress
 from ..base.workers import Workers
 from ..exposure.groups import FIELD_PREFIX
 from ..hazard.given.published import RateBands
-from ..inputs.cells import Labels
+from ..inputs import Labels
 from ..model.loss_types import DEADLY, LOSS
 from ..model.risk_model import Model
 from .city_figures import branch_figures, insurance_layer, premiums, whole_year

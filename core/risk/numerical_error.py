@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..base import Progress
 from ..base.arrays import Floats
-from ..base.progress import Progress
 from ..base.workers import Workers
 from ..hazard.in_study import Mode
 from ..model.risk_model import Model

@@ -10,13 +10,13 @@ from typing import Union
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from ..base import Progress
 from ..base.arrays import Floats
-from ..base.progress import Progress
 from ..base.workers import Workers
 from ..hazard.events.direct_events import DirectEvents
 from ..hazard.events.fault_events import FaultEvents
 from ..hazard.events.point_events import SourceEvents
-from ..inputs.cells import Labels
+from ..inputs import Labels
 from ..model.kinds import Kind
 from ..model.risk_model import Model
 from ..settings.resolution import ACCURACIES, Resolution

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix, identity
 
+from ..base import Progress
 from ..base.arrays import Floats, Ints, ranges, run_starts
 from ..base.geodesy import distances_km
-from ..base.progress import Progress
 from ..hazard.events.fault_events import FaultEvents
 from ..hazard.events.point_events import Sites, SourceEvents
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from ..base import Message
 from ..base.arrays import Floats
 from ..base.limits import GREATEST_MOTION_G
-from ..base.messages import Message
 from ..base.published import published_table
-from ..inputs.fields import Fields
+from ..inputs import Fields
 
 G_CMS2 = 980.665
 LEAST_G = 1e-4

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..base.messages import Message, Template
+from ..base import Message, Template
 from .options import Form, Options, Section
 
 LIFE_EXPECTANCY_RANGE = (20, 120)

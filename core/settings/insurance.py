@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..base.messages import Message
+from ..base import Message
 from .options import Form, Options, Section
 
 _INSURANCE = Section("insurance")

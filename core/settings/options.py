@@ -10,8 +10,7 @@ from enum import Enum, auto
 from functools import partial
 from typing import Any, Callable
 
-from ..base.messages import OR, Labelled, Message, Template, Text, join_texts
-from ..base.problems import InputError, refusal
+from ..base import OR, InputError, Labelled, Message, Template, Text, join_texts, refusal
 
 Limits = tuple[float, float]  # the least and the greatest value
 _LONGEST_RETURN_PERIOD, _LONGEST_LIST = 1_000_000, 500

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import astuple, dataclass
 
-from ..base.messages import Message
+from ..base import Message
 
 # What each accuracy multiplies the steps by. The error goes with about its square.
 ACCURACIES: dict[str, float] = {

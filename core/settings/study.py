@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from ..base.languages import ENGLISH, LANGUAGES
-from ..base.messages import Message
-from ..base.problems import refusal
+from ..base import ENGLISH, LANGUAGES, Message, refusal
 from ..inputs.schema import HOURS
 from .hazard import HazardOutputs, ScenarioOptions
 from .impact import FiscalOptions, LifeYearOptions, UsriOptions

@@ -8,13 +8,12 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..base import limits
-from ..base.messages import Message
-from ..base.problems import Findings, did_you_mean, refusal, suggestion
+from ..base import Findings, Message, did_you_mean, limits, refusal, suggestion
 from ..formats.input_file import origin_named
 from ..formats.reading import Input
 from ..formats.text import read_text
-from ..inputs.schema import FURTHER_UNITS, LISTS, ROLES, SOURCES, STUDY_ROLES, UNITS, Role, numbered, numbered_among
+from ..inputs import Role
+from ..inputs.schema import FURTHER_UNITS, LISTS, ROLES, SOURCES, STUDY_ROLES, UNITS, numbered, numbered_among
 from ..settings.options import Options
 from ..settings.study import GROUPS, Settings
 from .running import Study

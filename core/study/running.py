@@ -6,10 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ..base import limits
-from ..base.messages import Message
-from ..base.problems import Findings, InputError
-from ..base.progress import Progress
+from ..base import Findings, InputError, Message, Progress, limits
 from ..base.workers import Workers
 from ..exposure.skipping import LeftOut, without_invalid
 from ..formats.input_file import input_record
@@ -17,10 +14,8 @@ from ..formats.reading import Input, read_inputs, with_library_consequences
 from ..formats.records import file_record, files_record
 from ..hazard.in_study import hazard_problems
 from ..impact.in_study import Society, read_society
-from ..inputs import schema
-from ..inputs.fields import Tables
-from ..inputs.schema import ROLES, STUDY_ROLES, Role
-from ..inputs.table import Gis
+from ..inputs import Gis, Role, Tables, schema
+from ..inputs.schema import ROLES, STUDY_ROLES
 from ..model.risk_model import Model, build_model
 from ..results.run import Results
 from ..risk.event_table import with_chosen_event

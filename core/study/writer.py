@@ -8,11 +8,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..base.problems import refusal
+from ..base import refusal
 from ..formats.input_file import InputFile
 from ..formats.library import LibraryFile
 from ..formats.reading import Input
-from ..inputs.schema import FURTHER_UNITS, LISTS, UNITS, Role, numbered_among
+from ..inputs import Role
+from ..inputs.schema import FURTHER_UNITS, LISTS, UNITS, numbered_among
 from ..settings.options import Form, Options
 from ..settings.study import GROUPS, Settings
 

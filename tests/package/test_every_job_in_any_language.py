@@ -18,9 +18,7 @@ from quakeloss.ui.jobs.job import Format, flag
 
 VARIABLES = ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
 # The inputs' own words, symbols, and the keys of a result's figures.
-NAMES = (
-    "adobe hormigón square zone slums Town near empty Mw Tc Aa Sa beta lambda aal aad aai"
-)
+NAMES = "adobe hormigón square zone slums Town near empty Mw Tc Aa Sa beta lambda aal aad aai"
 
 
 @pytest.fixture(autouse=True)

@@ -10,10 +10,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ...core.base.languages import ENGLISH, current_language, using_language
-from ...core.base.messages import Message, translate
-from ...core.base.problems import InputError, refusal
-from ...core.base.progress import Progress
+from ...core.base import ENGLISH, InputError, Message, Progress, current_language, refusal, translate, using_language
 from ..jobs.job import Job
 from ..jobs.language import CANCELLED
 from ..jobs.running import language_asked, request_for, run

@@ -14,9 +14,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...core.base.languages import ENGLISH, LANGUAGES, using_language
-from ...core.base.messages import Message, in_sentence, join_texts, translate
-from ...core.inputs.schema import Role
+from ...core.base import ENGLISH, LANGUAGES, Message, in_sentence, join_texts, translate, using_language
+from ...core.inputs import Role
 from ...core.settings.options import Form, Option
 from ...core.version import VERSION
 from ..jobs import JOBS

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...core.base.messages import Message, numeral
+from ...core.base import Message, numeral
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.catalogue.cleaning import CLEAN
 from ...core.jobs.catalogue.events import MAINSHOCK

@@ -1,44 +1,25 @@
-"""Where a run's work is done: on threads, or on a Dask cluster."""
+"""A Dask cluster as a run's workers."""
 
 from __future__ import annotations
 
 import re
-import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor, Future
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from functools import partial
 from importlib import import_module
 from typing import Any, Callable
 
-from ...core.base.messages import Message
-from ...core.base.problems import refusal
-from ...core.base.workers import Workers, on_threads
+from ...core.base import Message, refusal
+from ...core.base.workers import Workers
 from ...core.version import VERSION
 
 _SECONDS_TO_CONNECT, _SECONDS_WITHOUT_WORKERS, _SECONDS_PER_LOOK = 10, 60, 2
 
 
-def in_qgis() -> bool:
-    """Return whether this process is QGIS, or a script that has started it."""
-    qgis = sys.modules.get("qgis.core")
-    return bool(qgis and qgis.QgsApplication.instance())
-
-
-def workers_for(threads: int | None, scheduler: str | None) -> AbstractContextManager[Workers]:
-    """Return the workers of the cluster at a scheduler's address, or without one, threads of this process."""
-    if scheduler is None:
-        return on_threads(threads)
-    if threads is not None:
-        raise refusal("Both threads and a scheduler are given. Keep one: a cluster's workers set their own threads.")
-    if in_qgis():
-        raise refusal("A scheduler cannot be used inside QGIS. Run the study with 'quakeloss run --scheduler'.")
-    return _on_cluster(scheduler)
-
-
 @contextmanager
-def _on_cluster(at: str) -> Iterator[Workers]:
+def on_cluster(at: str) -> Iterator[Workers]:
     """Yield the workers of the scheduler whose address is `at`."""
     try:
         import dask

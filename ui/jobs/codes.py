@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from ...core.base.messages import Message, join_texts, numeral
+from ...core.base import Message, join_texts, numeral
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.codes.nsr10 import NSR10
 from ...core.jobs.codes.optimum_design import OPTIMUM_DESIGN

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ...core.base.messages import Message, join_texts, numeral, translate
+from ...core.base import Message, join_texts, numeral, translate
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.compare.comparison import COMPARISON, SIDES, is_money
 from ...core.jobs.compare.survey import AGAINST_SURVEY

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from functools import partial
 
-from ...core.base.messages import Message, numeral
+from ...core.base import Message, numeral
 from ...core.formats.csv_table import write_csv
-from ...core.inputs.table import Gis
+from ...core.inputs import Gis
 from ...core.jobs.calculation import JobResult
 from ...core.results.files import LAYER_NAME, WORKBOOK
 from ..output.workbook.sheets import EXPORT, sheets

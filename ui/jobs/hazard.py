@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.base.messages import Message, join_texts, numeral
+from ...core.base import Message, join_texts, numeral
 from ...core.formats.csv_table import write_csv
-from ...core.inputs.table import Gis
+from ...core.inputs import Gis
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.hazard.event_export import EVENTS
 from ...core.jobs.hazard.study_hazard import HAZARD

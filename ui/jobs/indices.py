@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ...core.base.messages import Message, Template
+from ...core.base import Message, Template
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.indices import FISCAL, LIFE_YEARS, USRI, Index
 from ...core.settings.impact import FUNDS

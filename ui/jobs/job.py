@@ -8,12 +8,9 @@ from enum import Enum
 from pathlib import Path
 from typing import Any, Callable
 
-from ...core.base.languages import ENGLISH
-from ...core.base.messages import Labelled, Message, Template, numeral
-from ...core.base.progress import Progress
+from ...core.base import ENGLISH, Labelled, Message, Progress, Template, numeral
 from ...core.formats.reading import Input
-from ...core.inputs.schema import Role
-from ...core.inputs.table import Gis
+from ...core.inputs import Gis, Role
 from ...core.jobs.calculation import STUDY, Calculation, JobResult
 from ...core.study.running import Study
 from ..output.figures import Figure

@@ -8,11 +8,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ...core.base.languages import ENGLISH, LANGUAGES, using_language
+from ...core.base import ENGLISH, LANGUAGES, Findings, InputError, Message, Progress, translated_error, using_language
 from ...core.base.limits import STUDY_BYTES
-from ...core.base.messages import Message
-from ...core.base.problems import Findings, InputError, translated_error
-from ...core.base.progress import Progress
 from ...core.formats.text import read_text
 from ...core.study.reader import read_study
 from ...core.study.running import Study

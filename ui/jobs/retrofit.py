@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from ...core.base.messages import Message, numeral
+from ...core.base import Message, numeral
 from ...core.jobs.calculation import JobResult
 from ...core.jobs.retrofit import MEASURES, RETROFIT
 from ..output.charts.line_chart import Axis, Series, line_chart

@@ -7,14 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...core.base.messages import Message
-from ...core.base.problems import translated_messages
-from ...core.base.progress import Progress
+from ...core.base import Message, Progress, translated_messages
 from ...core.base.workers import Workers
 from ...core.formats.csv_table import write_csv
 from ...core.formats.layer_styles import store_styles
 from ...core.formats.staging import Staging
-from ...core.inputs.table import Gis
+from ...core.inputs import Gis
 from ...core.jobs.calculation import STUDY, Calculation, JobResult
 from ...core.jobs.example.files import write_study
 from ...core.results.files import BUILDING_LAYER, GEOPACKAGE, REPORT, SUMMARY, files_held, files_written
@@ -26,7 +24,7 @@ from ...core.study.running import Study, check, run
 from ..output.figures import figures
 from ..output.report.page import city_chart, report_page
 from ..output.styles.layers import are_points, layer_styles
-from .cluster import workers_for
+from .host import workers_for
 from .job import Command, Format, Job, Output, Product, Request, argument
 from .language import language_of, speaking
 from .targets import earlier_record, replaceable

@@ -9,16 +9,13 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from ...core.base.languages import ENGLISH, LANGUAGES
-from ...core.base.messages import in_sentence
-from ...core.base.problems import InputError, refusal, suggestion, translated_messages
-from ...core.base.progress import Progress
+from ...core.base import ENGLISH, LANGUAGES, InputError, Progress, in_sentence, refusal, suggestion, translated_messages
 from ...core.formats.csv_table import write_csv
 from ...core.formats.input_file import origin_named
 from ...core.formats.layer_styles import store_styles
 from ...core.formats.reading import Input
 from ...core.formats.staging import Staging
-from ...core.inputs.table import Gis
+from ...core.inputs import Gis
 from ...core.jobs.calculation import STUDY, JobResult
 from ...core.jobs.indices import Index
 from ...core.version import FORMAT_VERSION, VERSION

@@ -7,11 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ...core.base import OR, join_texts, refusal
 from ...core.base.arrays import Columns, finite_or_none
-from ...core.base.messages import OR, join_texts
-from ...core.base.problems import refusal
 from ...core.formats.staging import is_among, refuse_replacing
-from ...core.inputs.table import Gis
+from ...core.inputs import Gis
 from ...core.results.files import SUMMARY, files_held
 
 

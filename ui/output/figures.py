@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, Callable
 
-from ...core.base.messages import Message, Template, capitalised, join_texts, numeral
+from ...core.base import Message, Template, capitalised, join_texts, numeral
 from ...core.columns.lookup import alias, scenario_name
 from ...core.risk import damage_categories
 

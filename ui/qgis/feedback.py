@@ -6,7 +6,7 @@ from typing import Callable
 
 from qgis.core import QgsFeedback, QgsTask
 
-from ...core.base.progress import Cancelled, Progress
+from ...core.base import Cancelled, Progress
 from .wording import interface_language
 
 

@@ -13,11 +13,10 @@ from typing import Any
 import numpy as np
 from osgeo import gdal, osr
 
+from ...core.base import refusal
 from ...core.base.arrays import Floats
-from ...core.base.problems import refusal
 from ...core.formats.spreadsheet import HEADER_LOCK, HEADER_OPTIONS
-from ...core.inputs.cells import text_of
-from ...core.inputs.table import Raster, Sheet
+from ...core.inputs import Raster, Sheet, text_of
 
 _COMPRESSED = ["COMPRESS=DEFLATE"]
 

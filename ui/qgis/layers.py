@@ -35,18 +35,14 @@ from shapely.errors import ShapelyError
 from shapely.geometry import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from ...core.base import limits
+from ...core.base import Findings, Message, Progress, limits, refusal
 from ...core.base.arrays import Array, Floats, batches, object_array
-from ...core.base.messages import Message
-from ...core.base.problems import Findings, refusal
-from ...core.base.progress import Progress
 from ...core.formats.csv_table import typed_table
 from ...core.formats.geopackage_rows import fill_layer, layer_type
 from ...core.formats.input_file import TABLE_SUFFIXES, TEXT_TABLES
 from ...core.formats.layer_repairs import undeclared_encoding, with_own_ids, with_text_mended
 from ...core.formats.spreadsheet import with_dates_mended
-from ...core.inputs.schema import Role
-from ...core.inputs.table import MISSING, Gis, Raster, Survey, Table
+from ...core.inputs import MISSING, Gis, Raster, Role, Survey, Table
 from .gdal_files import RasterSettings, open_raster, read_sheets, write_raster
 
 TABLE_FILTER = Message("Tables ({names});;All files (*)", names=" ".join(f"*{suffix}" for suffix in TABLE_SUFFIXES))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import re
 
-from ...core.base.messages import Message, join_texts
+from ...core.base import Message, join_texts
 
 _OLDEST = {"numpy": (1, 20), "scipy": (1, 5), "shapely": (1, 7)}
 

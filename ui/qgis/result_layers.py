@@ -18,7 +18,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
-from ...core.base.messages import translate
+from ...core.base import translate
 from ...core.formats.layer_styles import stored_styles
 from ...core.results.files import DISTRICT_LAYER, GEOPACKAGE, LAYER_TITLES
 from ...core.results.folder import ResultFolder

@@ -12,9 +12,7 @@ from typing import Callable
 from qgis.core import QgsApplication
 from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from ...core.base.languages import ENGLISH, LANGUAGES
-from ...core.base.messages import Message, Template, translate
-from ...core.base.problems import InputError
+from ...core.base import ENGLISH, LANGUAGES, InputError, Message, Template, translate
 from ...core.formats.staging import Staging
 
 

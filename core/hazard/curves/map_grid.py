@@ -11,15 +11,11 @@ from typing import Callable
 
 import numpy as np
 
-from ...base import limits
+from ...base import Findings, Message, Template, join_texts, limits, refusal
 from ...base.arrays import Floats, Ints, Mask, batches
 from ...base.geodesy import degrees
-from ...base.messages import Message, Template, join_texts
-from ...base.problems import Findings, refusal
 from ...exposure.areas import Places
-from ...inputs.fields import Fields
-from ...inputs.schema import Role
-from ...inputs.table import Gis, Table, points_in_degrees
+from ...inputs import Fields, Gis, Role, Table, points_in_degrees
 from ...settings.hazard import HazardOutputs
 from ..site.ground import Ground, Grounds
 from ..sources.source_model import Sources

@@ -13,9 +13,9 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from ...base import Progress
 from ...base.arrays import Columns, Floats, Ints, batches, few_values, split_position
 from ...base.geodesy import distances_km
-from ...base.progress import Progress
 from ...base.workers import Workers, stop_if_abandoned
 from ...settings.resolution import ACCURACIES, Resolution
 from ...settings.study import Settings

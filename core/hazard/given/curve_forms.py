@@ -7,12 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...base import InputError, Message, join_texts
 from ...base.arrays import Columns, Floats, object_array
-from ...base.messages import Message, join_texts
-from ...base.problems import InputError
+from ...inputs import Field, Fields
 from ...inputs.column_names import words_of
-from ...inputs.fields import Fields
-from ...inputs.schema import Field
 from ...seismology.intensity import Measure
 
 CURVE_FIELDS = (

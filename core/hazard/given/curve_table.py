@@ -8,12 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base import InputError, Message
 from ...base.arrays import Floats, Ints
 from ...base.limits import GREATEST_MOTION_G
-from ...base.messages import Message
-from ...base.problems import InputError
-from ...inputs.fields import Fields
-from ...inputs.schema import Role
+from ...inputs import Fields, Role
 from .curve_forms import CURVE_FIELDS, check_not_probabilities, in_rows, periods_of, yearly_rates
 
 HAZARD_CURVES = Role("", "curves", "Hazard curves", CURVE_FIELDS, required=True, has_layouts=True, headers="poe imt")

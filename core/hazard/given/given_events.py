@@ -9,11 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from ...base import InputError, Message
 from ...base.arrays import Floats, Ints, batches
-from ...base.messages import Message
-from ...base.problems import InputError
-from ...inputs.cells import Labels
-from ...inputs.fields import Fields
+from ...inputs import Fields, Labels
 from ...seismology.periods import period_weights
 from ...seismology.shakemap import ShakeMap
 from ..events.direct_events import Shaking

@@ -9,14 +9,11 @@ from typing import Callable
 
 import numpy as np
 
+from ...base import InputError, Message, Progress
 from ...base.arrays import Floats, Ints
-from ...base.messages import Message
-from ...base.problems import InputError
-from ...base.progress import Progress
 from ...exposure.areas import Places
 from ...formats.rasters import one_band_raster, sample
-from ...inputs.fields import Fields
-from ...inputs.table import Gis, Raster
+from ...inputs import Fields, Gis, Raster
 from ...seismology.intensity import Measure, g_from_mmi
 
 _G_OF_UNIT = {"g": 1.0, "%g": 0.01, "cm/s2": 1 / 980.665, "m/s2": 1 / 9.80665}

@@ -13,13 +13,11 @@ from pathlib import Path
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ...base import limits
+from ...base import InputError, Message, limits
 from ...base.arrays import Floats, Ints, batches
 from ...base.geodesy import arc_km, positions
-from ...base.messages import Message
-from ...base.problems import InputError
 from ...exposure.areas import Places
-from ...inputs.fields import Fields
+from ...inputs import Fields
 from ...seismology.periods import period_weights
 from .curve_table import HazardCurve, read_hazard_curves
 from .given_events import GivenEvents

@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from pathlib import PurePath
 
-from ...base.messages import Message
-from ...base.problems import Findings, InputError, name_suggestion, refusal
-from ...inputs.cells import match_key
-from ...inputs.fields import Fields, Tables
+from ...base import Findings, InputError, Message, name_suggestion, refusal
+from ...inputs import Fields, Tables, match_key
 from ...inputs.mixes import share_fault, typed_mix
 from ...inputs.schema import MOTION_TABLES, numbered_among
 from ...settings.study import Settings

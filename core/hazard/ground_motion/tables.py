@@ -8,13 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ...base import AND, Findings, InputError, Message, join_texts, refusal
 from ...base.arrays import Floats, Ints
-from ...base.messages import AND, Message, join_texts
-from ...base.problems import Findings, InputError, refusal
 from ...formats.atn import UNITS_IN_G, read_atn
-from ...inputs.fields import Fields
-from ...inputs.schema import Field
-from ...inputs.table import Table
+from ...inputs import Field, Fields, Table
 from ...seismology.periods import period_weights
 from . import MODELS
 from .model import Distance, Earthquakes, GroundMotionModel, Motion

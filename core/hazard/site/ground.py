@@ -7,17 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base import Message, Progress, refusal
 from ...base.arrays import Floats, Ints
-from ...base.messages import Message
-from ...base.problems import refusal
-from ...base.progress import Progress
 from ...exposure.areas import Places, containing_area
 from ...formats.rasters import one_band_raster, sample
-from ...inputs.cells import Labels
-from ...inputs.fields import Fields, Tables
+from ...inputs import Fields, Gis, Labels, Tables
 from ...inputs.joins import check_join
 from ...inputs.schema import TRANSFER, VS30_RASTER, ZONES, plain_letters
-from ...inputs.table import Gis
 from ...settings.study import Settings
 from ..ground_motion.model import Earthquakes, GroundMotionModel
 from .soil import REFERENCE_ROCK, TransferFunction, read_transfer_functions

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.limits import GREATEST_MOTION_G
-from ...inputs.fields import Fields
+from ...inputs import Fields
 from ...seismology.periods import PGA_PERIOD, period_weights
 
 _SCATTER_POINTS = 15

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...base.messages import Message
-from ...base.problems import Findings
-from ...inputs.cells import match_key
+from ...base import Findings, Message
+from ...inputs import Fields, match_key
 from ...inputs.column_use import listed
-from ...inputs.fields import Fields
 from ...settings.study import Settings
 from .source_model import Choice
 

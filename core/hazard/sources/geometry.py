@@ -11,13 +11,10 @@ from shapely.geometry import LineString, Polygon
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import linemerge
 
-from ...base import polygons
+from ...base import Message, polygons
 from ...base.arrays import Floats, Mask
 from ...base.geodesy import Plane, positions
-from ...base.messages import Message
-from ...inputs import geometry
-from ...inputs.fields import Fields
-from ...inputs.table import LINE, POINT, POLYGON, Shapes
+from ...inputs import LINE, POINT, POLYGON, Fields, Shapes, geometry
 from .faults import Fault
 from .shapes import GREATEST_DEPTH_KM, GREATEST_REACH_KM, Area, Cloud, depth_bands, least_surface, points_on
 

@@ -9,17 +9,12 @@ from itertools import product
 
 import numpy as np
 
-from ...base import polygons
+from ...base import Findings, Message, polygons
 from ...base.arrays import Array, Floats, Mask
 from ...base.geodesy import Plane, positions
-from ...base.messages import Message
-from ...base.problems import Findings
-from ...inputs import geometry
-from ...inputs.cells import match_key, read_number
-from ...inputs.fields import Fields, Tables
+from ...inputs import LINE, POINT, POLYGON, Fields, Tables, geometry, match_key, read_number
 from ...inputs.mixes import share_fault, typed_mix
 from ...inputs.schema import MAGNITUDES, SOURCES, numbered_among
-from ...inputs.table import LINE, POINT, POLYGON
 from ...seismology.recurrence import Listed, Recurrence
 from ...settings.study import Settings
 from ..ground_motion.choice import ModelMix, Models

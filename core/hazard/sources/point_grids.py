@@ -7,7 +7,7 @@ from scipy.spatial import cKDTree
 
 from ...base.arrays import Floats, Ints, Mask
 from ...base.geodesy import MEAN_RADIUS_KM, Plane, arc_km, positions
-from ...inputs.fields import Fields
+from ...inputs import Fields
 
 _KM_PER_DEGREE = np.pi * MEAN_RADIUS_KM / 180
 _FEWEST_NODES = 9

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...base import Message
 from ...base.arrays import Array, Floats, Mask
-from ...base.messages import Message
-from ...inputs.cells import match_key
-from ...inputs.fields import Fields
+from ...inputs import Fields, match_key
 from ...seismology import recurrence
 from ...seismology.recurrence import CHARACTERISTIC_WIDTH, MU_SIGMAS, GutenbergRichter, Listed, Recurrence
 

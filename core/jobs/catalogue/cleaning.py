@@ -6,12 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base import Message, Progress
 from ...base.arrays import Columns, Floats, Mask
-from ...base.messages import Message
-from ...base.progress import Progress
-from ...inputs import geometry
-from ...inputs.fields import Fields
-from ...inputs.table import points_in_degrees
+from ...inputs import Fields, geometry, points_in_degrees
 from ...settings.options import Options, Section
 from ..calculation import JobInputs, JobResult
 from .completeness import stepp

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import xlogy
 
+from ...base import Message
 from ...base.arrays import Columns, Floats
-from ...base.messages import Message
-from ...inputs.fields import Fields
-from ...inputs.schema import Field, Role
+from ...inputs import Field, Fields, Role
 from .magnitudes import GREATEST, LEAST
 from .times import FIRST_YEAR, LAST_YEAR
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...base import Progress
 from ...base.arrays import Floats, Ints
 from ...base.geodesy import MEAN_RADIUS_KM, positions
-from ...base.progress import Progress
 
 _EVENTS_PER_REPORT = 2000
 

@@ -7,9 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Floats, Ints, Mask
-from ...inputs import geometry
-from ...inputs.fields import Fields
-from ...inputs.schema import Field, Role
+from ...inputs import Field, Fields, Role, geometry
 from .magnitudes import GREATEST, LEAST, rounding_steps
 from .times import FIRST_YEAR, LAST_YEAR
 

@@ -6,10 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...base import InputError, Message, Progress, Template, join_texts, name_suggestion
 from ...base.arrays import Array, Columns, Floats, Ints, Mask
-from ...base.messages import Message, Template, join_texts
-from ...base.problems import InputError, name_suggestion
-from ...base.progress import Progress
 from ...hazard.ground_motion import MODELS
 from ...inputs import geometry
 from ...settings.options import Form, Options, Section

@@ -9,17 +9,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...base.messages import Message
-from ...base.problems import Findings, refusal
-from ...base.progress import Progress
+from ...base import Findings, Message, Progress, refusal
 from ...formats.cell_grid import columns_of, header_score
 from ...formats.csv_table import read_csv
 from ...formats.input_file import InputFile, Origin
 from ...formats.reading import Input
 from ...formats.text import read_text
-from ...inputs.cells import column_key
-from ...inputs.schema import Field, Role
-from ...inputs.table import Gis, Table
+from ...inputs import Field, Gis, Role, Table, column_key
 from ..calculation import Calculation, JobResult
 
 # Each field's label, and its other headers in the order in which they are tried.

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base import Progress
 from ...base.arrays import Floats, Ints, batches
-from ...base.progress import Progress
 
 _PAIRS_AT_ONCE = 500_000
 

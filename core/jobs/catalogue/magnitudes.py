@@ -7,12 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base import limits
+from ...base import Message, join_texts, limits, numeral
 from ...base.arrays import Array, Floats, Mask
-from ...base.messages import Message, join_texts, numeral
-from ...inputs.cells import fits_pattern
-from ...inputs.fields import Fields
-from ...inputs.schema import Field, Role
+from ...inputs import Field, Fields, Role, fits_pattern
 
 LEAST, GREATEST = -3, 10
 _FIELDS = (

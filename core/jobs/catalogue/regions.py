@@ -8,16 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from ...base import polygons
+from ...base import InputError, Message, Progress, join_texts, polygons
 from ...base.arrays import Array, Floats, Ints, Mask
 from ...base.geodesy import Plane, extent_text, positions
-from ...base.messages import Message, join_texts
-from ...base.problems import InputError
-from ...base.progress import Progress
 from ...hazard.sources.geometry import draw_sources
 from ...hazard.sources.shapes import GREATEST_REACH_KM
-from ...inputs.fields import Fields
-from ...inputs.schema import ID, Field, Role
+from ...inputs import ID, Field, Fields, Role
 from .events import Events
 
 _LIMITS = {

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...base import Findings, Progress
 from ...base.arrays import Floats, ratio
-from ...base.problems import Findings
-from ...base.progress import Progress
-from ...inputs.table import points_in_degrees
+from ...inputs import points_in_degrees
 from ...settings.options import Section
 from ..calculation import Calculation, JobInputs, JobResult
 from .completeness import COMPLETENESS

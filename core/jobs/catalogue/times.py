@@ -6,10 +6,9 @@ import re
 
 import numpy as np
 
+from ...base import Message
 from ...base.arrays import Array, Floats, Ints
-from ...base.messages import Message
-from ...inputs.cells import column_key
-from ...inputs.fields import Fields
+from ...inputs import Fields, column_key
 
 FIRST_YEAR, LAST_YEAR = -5000, 9999
 _SECONDS_A_DAY = 86_400

@@ -7,10 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base import Message, Progress, refusal
 from ...base.arrays import Columns, Floats
-from ...base.messages import Message
-from ...base.problems import refusal
-from ...base.progress import Progress
 from ...hazard.given.curve_table import HAZARD_CURVES, HazardCurve, read_hazard_curves
 from ...settings.options import Form, Options, Section
 from ..calculation import Calculation, JobInputs, JobResult

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from ...base import Message, Progress
 from ...base.arrays import Floats
-from ...base.messages import Message
-from ...base.progress import Progress
 from ...hazard.given.curve_table import HAZARD_CURVES, HazardCurve, read_hazard_curves
 from ...settings.options import Options, Section
 from ..calculation import Calculation, JobInputs, JobResult

@@ -8,13 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from ...base import Message, join_texts, suggestion
 from ...base.arrays import Columns, finite_or_none
-from ...base.messages import Message, join_texts
-from ...base.problems import suggestion
 from ...hazard.given.curve_table import HazardCurve, Site
-from ...inputs.cells import match_key
-from ...inputs.fields import Fields
-from ...inputs.table import Gis, Shapes, points_in_degrees
+from ...inputs import Fields, Gis, Shapes, match_key, points_in_degrees
 
 Row = Mapping[str, Any]
 _NAMED = 6

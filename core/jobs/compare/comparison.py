@@ -7,13 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base import AND, Message, Progress, join_texts, refusal
 from ...base.arrays import Columns, finite_or_none
-from ...base.messages import AND, Message, join_texts
-from ...base.problems import refusal
-from ...base.progress import Progress
 from ...columns.column import Quantity
 from ...columns.lookup import column_named, maximum_name
-from ...inputs.table import Shapes
+from ...inputs import Shapes
 from ...results.files import BUILDING_LAYER, DISTRICT_LAYER
 from ...results.folder import ResultFolder
 from ...settings.options import Options, Section

@@ -8,15 +8,10 @@ from dataclasses import astuple
 import numpy as np
 from shapely.geometry import Polygon
 
+from ...base import InputError, Message, Progress
 from ...base.arrays import Columns, Floats, Ints, ratio
-from ...base.messages import Message
-from ...base.problems import InputError
-from ...base.progress import Progress
-from ...inputs import geometry
-from ...inputs.cells import match_key
-from ...inputs.fields import Fields
+from ...inputs import POLYGON, Fields, Gis, Shapes, Survey, geometry, match_key, points_like
 from ...inputs.overlay import reprojected
-from ...inputs.table import POLYGON, Gis, Shapes, Survey, points_like
 from ...results.folder import AGAIN
 from .places import Places
 

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base import InputError
 from ...base.arrays import Floats
 from ...base.geodesy import positions
-from ...base.problems import InputError
-from ...inputs import geometry
-from ...inputs.fields import Fields
-from ...inputs.table import Shapes
+from ...inputs import Fields, Shapes, geometry
 
 
 @dataclass(frozen=True)

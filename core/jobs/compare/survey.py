@@ -6,13 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base import Message, Progress
 from ...base.arrays import Columns, Ints
 from ...base.geodesy import extent_text
-from ...base.messages import Message
-from ...base.progress import Progress
 from ...formats.point_table import COORDINATES, with_points
-from ...inputs.cells import Labels
-from ...inputs.schema import ID, Field, Role
+from ...inputs import ID, Field, Labels, Role
 from ...risk.damage_categories import NAMES, category_of
 from ...settings.options import Options, Section
 from ..calculation import Calculation, JobInputs, JobResult

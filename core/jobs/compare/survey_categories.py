@@ -6,12 +6,9 @@ import re
 
 import numpy as np
 
+from ...base import Message, suggestion
 from ...base.arrays import Ints
-from ...base.messages import Message
-from ...base.problems import suggestion
-from ...inputs.cells import Labels, match_key
-from ...inputs.fields import Fields
-from ...inputs.schema import Field, Role
+from ...inputs import Field, Fields, Labels, Role, match_key
 from ...risk.damage_categories import NAMES
 
 MAPPING = Role(

@@ -7,14 +7,9 @@ from scipy.spatial import cKDTree
 from shapely.affinity import scale
 from shapely.geometry import Point
 
-from ...base import polygons
+from ...base import Message, Progress, polygons
 from ...base.arrays import Floats, Ints
-from ...base.messages import Message
-from ...base.progress import Progress
-from ...inputs import geometry
-from ...inputs.cells import match_key
-from ...inputs.fields import Fields
-from ...inputs.table import POINT, POLYGON
+from ...inputs import POINT, POLYGON, Fields, geometry, match_key
 from .places import Places, in_metres
 
 Pairs = list[tuple[int, int]]  # a record's row, and a building's

@@ -13,13 +13,11 @@ from shapely.geometry import LineString, MultiPoint, MultiPolygon, Polygon
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import unary_union
 
-from ...base import polygons
-from ...base.problems import refusal
-from ...base.progress import Progress
+from ...base import Progress, polygons, refusal
 from ...base.resources import RESOURCES
 from ...formats.csv_table import write_csv
 from ...formats.staging import Staging
-from ...inputs.table import Gis
+from ...inputs import Gis
 from . import cadastre, convex, society, town
 from .society import Rows
 
@@ -69,12 +67,12 @@ def write_study(folder: Path, gis: Gis) -> Path:
     for name in FILES:
         if (folder / name).exists():
             raise refusal("{file}: already exists, and would be lost. Choose an empty folder.", file=folder / name)
-    random = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
-    footprints = town.footprints(random)
+    dice = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
+    footprints = town.footprints(dice)
     corners = [_xy(footprint.outline[0]) for footprint in footprints]
     built_up = _built_up_area(corners)
     layers = {
-        "buildings": [_building(number, footprint, random) for number, footprint in enumerate(footprints, 1)],
+        "buildings": [_building(number, footprint, dice) for number, footprint in enumerate(footprints, 1)],
         "sources": _sources(),
         "zones": _zones(built_up),
         "districts": [
@@ -102,11 +100,11 @@ def write_study(folder: Path, gis: Gis) -> Path:
     return folder / STUDY_FILE
 
 
-def _building(number: int, footprint: town.Footprint, random: Random) -> dict[str, Any]:
+def _building(number: int, footprint: town.Footprint, dice: Random) -> dict[str, Any]:
     age = footprint.age
     weights = (3 * age**4, 0.15 + age, 3 * age * (1 - age), 1.5 * (1 - age) ** 2, 0.1 * (1 - age))
-    (name,) = random.choices(list(_CLASSES), weights)
-    storeys = random.randint(3, 6) if "concrete" in name else random.randint(1, 2 if name == "steel frame" else 3)
+    (name,) = dice.choices(list(_CLASSES), weights)
+    storeys = dice.randint(3, 6) if "concrete" in name else dice.randint(1, 2 if name == "steel frame" else 3)
     floor_area = storeys * convex.area(footprint.outline)
     return {
         "id": number,

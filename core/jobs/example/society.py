@@ -26,10 +26,10 @@ def people_in(number: int, building_class: str, floor_area: float) -> dict[str, 
 
 def tables() -> dict[str, Rows]:
     """Return the rows of the tables on each quarter's people, by the name of their file."""
-    random = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
+    dice = Random(2011)  # nosec B311 # noqa: S311 (seeded, so that everyone gets the same town)
     return {
         "population": [_population(name, _HARDSHIP[name]) for name in QUARTERS],
-        "social": [_social(name, _HARDSHIP[name], random) for name in QUARTERS],
+        "social": [_social(name, _HARDSHIP[name], dice) for name in QUARTERS],
     }
 
 
@@ -45,11 +45,11 @@ def _population(name: str, hardship: float) -> dict[str, Any]:
     }
 
 
-def _social(name: str, hardship: float, random: Random) -> dict[str, Any]:
+def _social(name: str, hardship: float, dice: Random) -> dict[str, Any]:
     return {
         "id": name,
-        "poverty_percent": round(8 + 30 * hardship + random.uniform(-2, 2), 1),
-        "overcrowding_percent": round(3 + 12 * hardship + random.uniform(-2, 2), 1),
-        "beds_per_1000": round(random.uniform(0.5, 3) + 2.5 * (1 - hardship), 1),
-        "open_space_m2": round(2 + abs(QUARTERS[name]) / 110 + random.uniform(0, 3), 1),
+        "poverty_percent": round(8 + 30 * hardship + dice.uniform(-2, 2), 1),
+        "overcrowding_percent": round(3 + 12 * hardship + dice.uniform(-2, 2), 1),
+        "beds_per_1000": round(dice.uniform(0.5, 3) + 2.5 * (1 - hardship), 1),
+        "open_space_m2": round(2 + abs(QUARTERS[name]) / 110 + dice.uniform(0, 3), 1),
     }

@@ -56,21 +56,21 @@ def quarter_at(point: complex) -> str:
     return min(QUARTERS, key=lambda name: abs(QUARTERS[name] - point))
 
 
-def footprints(random: Random) -> list[Footprint]:
+def footprints(dice: Random) -> list[Footprint]:
     """Return the buildings' footprints, filling blocks from the centre outward until the town is full."""
     blocks: list[Convex] = []
     for quarter in quarters().values():
         # Streets run with the avenue nearest to the centre.
         start, end = min(convex.edges(quarter), key=lambda edge: abs(sum(edge)))
         grain = (end - start) / abs(end - start)
-        blocks += _blocks(convex.inset(quarter, 8), grain, random)
-    blocks.sort(key=lambda block: _remoteness(convex.middle(block)) * random.uniform(0.93, 1.07))
+        blocks += _blocks(convex.inset(quarter, 8), grain, dice)
+    blocks.sort(key=lambda block: _remoteness(convex.middle(block)) * dice.uniform(0.93, 1.07))
     built: list[Footprint] = []
     for block in blocks:
-        if random.random() < 0.04:  # a square or a park
+        if dice.random() < 0.04:  # a square or a park
             continue
-        age = max(1 - len(built) / BUILDING_COUNT + random.uniform(-0.15, 0.15), 0)
-        built += [Footprint(lot, min(age, 1)) for lot in _lots(block, age, random) if _is_dry(lot)]
+        age = max(1 - len(built) / BUILDING_COUNT + dice.uniform(-0.15, 0.15), 0)
+        built += [Footprint(lot, min(age, 1)) for lot in _lots(block, age, dice) if _is_dry(lot)]
         if len(built) >= BUILDING_COUNT:
             break
     return built[:BUILDING_COUNT]
@@ -87,25 +87,25 @@ def _is_dry(lot: Convex) -> bool:
     return all(abs(point.imag - river_y(point.real)) > 55 for point in lot)
 
 
-def _blocks(land: Convex, grain: complex, random: Random) -> Iterator[Convex]:
+def _blocks(land: Convex, grain: complex, dice: Random) -> Iterator[Convex]:
     """Yield the blocks made by halving the land with streets, which are narrower and more crooked near the centre."""
     size = convex.area(land)
     if size < 500:
         return
     newness = min(abs(convex.middle(land)) / 1100, 1)
-    if size < (3600 + 4200 * newness) * random.uniform(0.8, 1.3):
+    if size < (3600 + 4200 * newness) * dice.uniform(0.8, 1.3):
         yield land
         return
-    grain *= cmath.exp(1j * random.uniform(-1, 1) * (0.3 - 0.25 * newness))
+    grain *= cmath.exp(1j * dice.uniform(-1, 1) * (0.3 - 0.25 * newness))
     spans = {direction: convex.span(land, direction) for direction in (grain, 1j * grain)}
     direction = max(spans, key=lambda way: spans[way][1] - spans[way][0])
     low, high = spans[direction]
-    street, half_width = low + (high - low) * random.uniform(0.4, 0.6), 3 + 2.5 * newness + 2 * (size > 60_000)
-    yield from _blocks(convex.cut(land, direction, street + half_width), grain, random)
-    yield from _blocks(convex.cut(land, -direction, half_width - street), grain, random)
+    street, half_width = low + (high - low) * dice.uniform(0.4, 0.6), 3 + 2.5 * newness + 2 * (size > 60_000)
+    yield from _blocks(convex.cut(land, direction, street + half_width), grain, dice)
+    yield from _blocks(convex.cut(land, -direction, half_width - street), grain, dice)
 
 
-def _lots(block: Convex, age: float, random: Random) -> Iterator[Convex]:
+def _lots(block: Convex, age: float, dice: Random) -> Iterator[Convex]:
     """Yield the footprints of houses side by side along each street front of a block, around a courtyard."""
     fronts = convex.fronts(block)
     for inward, offset in fronts:
@@ -118,10 +118,10 @@ def _lots(block: Convex, age: float, random: Random) -> Iterator[Convex]:
         street = -1j * inward
         position, end = convex.span(strip, street)
         while position < end:
-            width = random.uniform(6.5, 11) + 5 * (1 - age) * random.random()
+            width = dice.uniform(6.5, 11) + 5 * (1 - age) * dice.random()
             width = end - position if end - position < width + 6 else width
             lot = convex.cut(convex.cut(strip, street, position + 0.2), -street, 0.2 - position - width)
-            lot = convex.cut(lot, -inward, -offset - random.uniform(12, 20))
+            lot = convex.cut(lot, -inward, -offset - dice.uniform(12, 20))
             position += width + 1e-6
-            if convex.area(lot) > 35 and random.random() > 0.14 * (1 - age):
+            if convex.area(lot) > 35 and dice.random() > 0.14 * (1 - age):
                 yield lot

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.progress import Progress
+from ...base import Progress
 from ...base.workers import on_threads
 from ...columns.lookup import maximum_name
-from ...inputs.table import points_in_degrees
+from ...inputs import points_in_degrees
 from ...risk.event_table import event_table
 from ...settings.options import years_text
 from ..calculation import STUDY, Calculation, JobInputs, JobResult

@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ...base import Progress, refusal
 from ...base.arrays import Columns, Floats, batches, object_array, stacked
 from ...base.geodesy import extent_text, positions
-from ...base.problems import refusal
-from ...base.progress import Progress
 from ...base.workers import Workers, on_threads
 from ...exposure.areas import Places
 from ...formats.reading import read_inputs
@@ -23,9 +22,7 @@ from ...hazard.ground_motion.choice import period_fault
 from ...hazard.site.ground import Grounds, asks_for_vs30, read_grounds
 from ...hazard.sources.layer import read_sources
 from ...hazard.sources.source_model import Sources
-from ...inputs import schema
-from ...inputs.fields import Fields
-from ...inputs.schema import Field, Role
+from ...inputs import Field, Fields, Role, schema
 from ...settings.hazard import HazardOutputs, HazardOverrides
 from ...settings.options import Form, Options
 from ...settings.study import Settings

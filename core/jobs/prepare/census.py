@@ -7,17 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from shapely.affinity import translate
 
+from ...base import Message, Progress, refusal
 from ...base.arrays import Array, Columns, Floats, Ints, Mask
-from ...base.messages import Message
-from ...base.problems import refusal
-from ...base.progress import Progress
 from ...formats.rasters import one_band_raster
-from ...inputs import geometry
+from ...inputs import ID, Field, Fields, Role, geometry, points_like
 from ...inputs.area_data import AreaData, Link, join
-from ...inputs.fields import Fields
 from ...inputs.overlay import reprojected
-from ...inputs.schema import ID, POPULATION_FIELD, Field, Role
-from ...inputs.table import points_like
+from ...inputs.schema import POPULATION_FIELD
 from ...settings.options import Options, Section
 from ..calculation import Calculation, File, FileKind, JobInputs, JobResult
 from .grid_cells import RasterGrid, VectorGrid, inner_point

@@ -7,12 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base import Progress, suggestion
 from ...base.arrays import Columns
-from ...base.problems import suggestion
-from ...base.progress import Progress
-from ...inputs.cells import fits_pattern, match_key
-from ...inputs.fields import Fields
-from ...inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, REFERENCE, Role
+from ...inputs import Fields, Role, fits_pattern, match_key
+from ...inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, REFERENCE
 from ...settings.options import Form, Options, Section
 from ...vulnerability.casualties import read_casualties
 from ...vulnerability.curves import CurveSet

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...base import Message, Progress
 from ...base.arrays import Array, Columns, Floats, Ints, Mask, object_array
-from ...base.messages import Message
-from ...base.progress import Progress
 from ...exposure.areas import Places, containing_area
 from ...exposure.buildings import worth_of
-from ...inputs import geometry
+from ...inputs import ID, Field, Fields, Role, geometry
 from ...inputs.area_data import AreaData, Link, join
-from ...inputs.fields import Fields
-from ...inputs.schema import ID, POPULATION_FIELD, Field, Role
+from ...inputs.schema import POPULATION_FIELD
 from ..calculation import Calculation, JobInputs, JobResult, with_fields_kept
 from .outputs import CLASS, CONTENTS_M2, COST_M2, Output, rules_role, sums
 from .polygon_areas import LEAST_SHARE, covered_shares, ground_areas

@@ -10,12 +10,9 @@ import numpy as np
 from shapely.geometry import Point, box
 from shapely.geometry.base import BaseGeometry
 
-from ...base import limits, polygons
+from ...base import Findings, InputError, limits, polygons, refusal
 from ...base.arrays import Floats, batches
-from ...base.problems import Findings, InputError, refusal
-from ...inputs import geometry
-from ...inputs.fields import Fields
-from ...inputs.table import POINT, Gis, Raster
+from ...inputs import POINT, Fields, Gis, Raster, geometry
 
 _USUAL_NO_DATA = (9999, 32767, 65535, 99999, 999999)
 _TILE = 32  # cells along the side of what is cut from an area at a time

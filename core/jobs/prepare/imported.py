@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ...base.messages import Message
-from ...base.progress import Progress
+from ...base import Message, Progress
 from ...inputs.schema import BUILDINGS
 from ..calculation import Calculation, JobInputs, JobResult, with_fields_kept
 from .outputs import sums

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...base import Labelled, Template
 from ...base.arrays import Array
-from ...base.messages import Labelled, Template
-from ...inputs.schema import Field, Role
+from ...inputs import Field, Role
 
 
 @dataclass(frozen=True)

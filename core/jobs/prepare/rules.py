@@ -10,13 +10,9 @@ from itertools import compress
 
 import numpy as np
 
-from ...base import limits
+from ...base import Message, Progress, in_sentence, join_texts, limits, numeral, suggestion
 from ...base.arrays import Array, Columns, Floats, Mask, object_array
-from ...base.messages import Message, in_sentence, join_texts, numeral
-from ...base.problems import suggestion
-from ...base.progress import Progress
-from ...inputs.cells import column_key, text_of
-from ...inputs.fields import Fields
+from ...inputs import Fields, column_key, text_of
 from ...inputs.mixes import share_fault, typed_mix
 from .conditions import Subject, UnclearCondition, fulfilling
 from .outputs import Output

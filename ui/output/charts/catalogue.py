@@ -7,8 +7,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ....core.base import Message
 from ....core.base.arrays import Columns, Floats
-from ....core.base.messages import Message
 from ..figures import exact, short
 from .line_chart import Axis, Frame
 from .svg import COLOURS, Point, box, dot, picture, polyline, text

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....core.base.messages import Message
+from ....core.base import Message
 from ....core.jobs.calculation import JobResult
 from ....core.jobs.compare.comparison import SIDES
 from ..figures import short

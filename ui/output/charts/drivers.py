@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
 
-from ....core.base.messages import Message, numeral
+from ....core.base import Message, numeral
 from ....core.impact.descriptors import GROUPS
 from ..figures import rank_range
 from .line_chart import NO_AXIS, Axis, Frame

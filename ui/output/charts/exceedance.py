@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from ....core.base import Message, translate
 from ....core.base.arrays import Floats
-from ....core.base.messages import Message, translate
 from ..figures import exact
 from .line_chart import WIDTH, Axis, Frame
 from .svg import dot, picture, polyline, text

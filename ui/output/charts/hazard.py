@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
+from ....core.base import Message, numeral
 from ....core.base.arrays import Columns, Floats
-from ....core.base.messages import Message, numeral
 from ....core.hazard.curves.disaggregation import DISTANCE_EDGES_KM, MAGNITUDE_STEP
 from ..figures import in_years, short
 from .line_chart import WIDTH, Axis, Frame, Series, line_chart

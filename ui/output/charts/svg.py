@@ -9,8 +9,7 @@ import math
 from collections.abc import Iterable
 from html import escape
 
-from ....core.base.languages import current_language
-from ....core.base.messages import translate
+from ....core.base import current_language, translate
 
 INK, _GRID = "#444444", "#e3e3e3"
 # Okabe and Ito's colours, which differ under any colour blindness.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from ....core.base.messages import Message, Template, join_texts, numeral
+from ....core.base import Message, Template, join_texts, numeral
 from ....core.hazard.in_study import Mode
 from ....core.hazard.sources.faults import Fault
 from ....core.hazard.sources.ruptures import POINT

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ....core.base.messages import Message, numeral
+from ....core.base import Message, numeral
 from ....core.columns.column import MONEY
 from ....core.columns.lookup import alias, column_named
 from ....core.risk.damage_categories import BREAKS

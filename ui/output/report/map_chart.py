@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ....core.base import Message
 from ....core.base.arrays import Floats
-from ....core.base.messages import Message
 from ..charts.png import png_address
 from ..charts.svg import INK, Point, box, dot, element, picture, polyline, text
 from ..figures import exact

@@ -15,8 +15,8 @@ import numpy as np
 from ....core.base import polygons
 from ....core.base.arrays import Floats, Ints, Mask
 from ....core.base.geodesy import Plane, positions
+from ....core.inputs import POLYGON, Shapes
 from ....core.inputs.geometry import across_seam, seam_period
-from ....core.inputs.table import POLYGON, Shapes
 
 WIDTH, HEIGHT = 560, 480
 PIXELS = 2  # of the marks' picture, to a unit of the sheet

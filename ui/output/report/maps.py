@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from ....core.base import Message, numeral
 from ....core.base.arrays import Columns
-from ....core.base.messages import Message, numeral
 from ....core.columns.column import MONEY, NUMBER
 from ....core.columns.lookup import column_named
+from ....core.inputs import Shapes
 from ....core.inputs.schema import UNITS
-from ....core.inputs.table import Shapes
 from ....core.model.risk_model import Model
 from ....core.results.files import BUILDING_LAYER, DISTRICT_LAYER
 from ....core.results.run import Results

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ....core.base.messages import Message, Template, join_texts
+from ....core.base import Message, Template, join_texts
 from ..charts.svg import element
 from ..figures import Figure
 

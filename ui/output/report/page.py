@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ....core.base.languages import current_language
-from ....core.base.messages import Message
+from ....core.base import Message, current_language
 from ....core.base.resources import RESOURCES
 from ....core.results.run import Results
 from ....core.risk.metrics import Breakdown

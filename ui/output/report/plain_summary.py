@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ....core.base.messages import Message, numeral
+from ....core.base import Message, numeral
 from ....core.inputs.schema import BUILDINGS
 from ....core.results.run import Results
 from .. import figures

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ....core.base.messages import Message
+from ....core.base import Message
 from ....core.inputs.schema import STUDY_ROLES
 from ..charts.svg import element
 from ..figures import Summary, rounded

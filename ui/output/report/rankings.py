@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from ....core.base import Message
 from ....core.base.arrays import Ints
-from ....core.base.messages import Message
 from ....core.results.run import Results
 from ....core.risk.metrics import Breakdown
 from ..figures import Summary, money, people

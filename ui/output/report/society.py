@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ....core.base.messages import Message
+from ....core.base import Message
 from ....core.columns.lookup import mapped_columns, years_in
 from ....core.impact.descriptors import FROM_AHP, FROM_DATA
 from ....core.results.run import Results

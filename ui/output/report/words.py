@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ....core.base.messages import Message, join_texts
+from ....core.base import Message, join_texts
 from ..figures import rounded, share
 
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ....core.base import Message, join_texts
 from ....core.base.arrays import Floats
-from ....core.base.messages import Message, join_texts
 from ....core.columns.table import REDS
 from ..figures import short
 from . import qml

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from ....core.base.languages import current_language
+from ....core.base import current_language
 
 
 def literal(text: str) -> str:

@@ -9,13 +9,12 @@ from typing import Callable
 
 import numpy as np
 
+from ....core.base import Message, join_texts, translate
 from ....core.base.arrays import Array, Floats
-from ....core.base.messages import Message, join_texts, translate
 from ....core.columns.column import MONEY, NUMBER, TEXT, Column, Quantity, Unit
 from ....core.columns.lookup import aliases_of, is_of_scenario, mapped_columns
 from ....core.columns.table import DAMAGE
-from ....core.inputs.cells import Labels
-from ....core.inputs.table import POINT, Shapes
+from ....core.inputs import POINT, Labels, Shapes
 from ....core.risk import damage_categories
 from ..figures import millions, short
 from . import qml

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from html import escape
 
-from ....core.base.messages import translate
+from ....core.base import translate
 from ....core.columns.column import TEXT, WHOLE
 from ....core.columns.lookup import column_named, is_of_scenario
 from .expressions import as_html, field, rounded, whole

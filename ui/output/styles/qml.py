@@ -8,8 +8,7 @@ from html import escape
 
 import numpy as np
 
-from ....core.base.languages import ENGLISH
-from ....core.base.messages import translate
+from ....core.base import ENGLISH, translate
 
 Symbol = dict[str, str]  # the properties of a simple fill or marker
 Range = tuple[float, float, str, str]  # its bounds, label and colour

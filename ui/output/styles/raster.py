@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from ....core.base import translate
 from ....core.base.arrays import Floats
-from ....core.base.messages import translate
 from ..charts.svg import round_ticks
 from ..figures import short
 from .qml import spread

@@ -7,13 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from ....core.base import ENGLISH, Findings, Message, Progress, capitalised, in_sentence, join_texts, numeral, translate
 from ....core.base.arrays import Columns, object_array
-from ....core.base.languages import ENGLISH
-from ....core.base.messages import Message, capitalised, in_sentence, join_texts, numeral, translate
-from ....core.base.problems import Findings
-from ....core.base.progress import Progress
 from ....core.columns.lookup import alias
-from ....core.inputs.cells import text_of
+from ....core.inputs import text_of
 from ....core.jobs.calculation import Calculation, File, FileKind, JobInputs, JobResult
 from ....core.results.files import BUILDING_LAYER, LAYER_TITLES, SUMMARY_KEYS, TABLES, ResultTable
 from ....core.results.folder import ResultFolder, entry_at

@@ -11,7 +11,7 @@ from qgis.PyQt.QtGui import QImage, QPainter
 from qgis.PyQt.QtSvg import QSvgRenderer
 from qgis.PyQt.QtWidgets import QAction, QWidget
 
-from ....core.base.messages import Message
+from ....core.base import Message
 from ..wording import said, save_file, tr
 
 _PNG_WIDTH, _KINDS = 1680, "PNG (*.png);;SVG (*.svg)"

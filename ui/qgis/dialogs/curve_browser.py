@@ -10,16 +10,13 @@ from qgis.gui import QgsFilterLineEdit
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
+from ....core.base import Findings, Message, Progress, refusal, using_language
 from ....core.base.arrays import Columns
-from ....core.base.languages import using_language
-from ....core.base.messages import Message
-from ....core.base.problems import Findings, refusal
-from ....core.base.progress import Progress
 from ....core.formats.input_file import origin_named
 from ....core.formats.library import offered_for
 from ....core.formats.reading import Input, read_inputs, with_library_consequences
-from ....core.inputs.cells import match_key
-from ....core.inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS, Role
+from ....core.inputs import Role, match_key
+from ....core.inputs.schema import CASUALTIES, CONSEQUENCES, FUNCTIONS
 from ....core.jobs.prepare.curve_table import CURVES, CurveShelf, stacked_curves
 from ...output.charts.vulnerability import MOST_CURVES, curves_svg, ordinate_title
 from ..layers import QgisLibrary

@@ -9,15 +9,14 @@ from typing import Any, Callable
 from qgis.PyQt import QtWidgets
 from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QTableWidget, QWidget
 
+from ....core.base import Findings, Message
 from ....core.base.arrays import Columns, object_array
-from ....core.base.messages import Message
-from ....core.base.problems import Findings
 from ....core.columns.lookup import FORMULAS
 from ....core.formats.csv_table import write_csv
 from ....core.formats.input_file import TypedTable
 from ....core.formats.reading import Input
 from ....core.impact.descriptors import PHYSICAL, SUGGEST
-from ....core.inputs.fields import Fields
+from ....core.inputs import Fields
 from ....core.inputs.schema import DESCRIPTORS
 from ..layers import TABLE_FILTER
 from ..wording import said, save_file, saying_why, tr

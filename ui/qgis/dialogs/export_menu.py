@@ -13,8 +13,7 @@ from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QProgressDialog, QPushButton, QWidget
 
-from ....core.base.problems import InputError
-from ....core.base.progress import Cancelled
+from ....core.base import Cancelled, InputError
 from ....core.results.files import WORKBOOK
 from ...jobs import TOOLS
 from ...jobs.running import request_for, run

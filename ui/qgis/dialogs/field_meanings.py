@@ -1,6 +1,6 @@
 """The hint beside each field of a study's layers: what it means, with its unit."""
 
-from ....core.base.messages import Message
+from ....core.base import Message
 
 _MONEY = ("gdp_per_capita", "gdp", "gfcf", "social_spending")
 MEANINGS = {

@@ -7,10 +7,10 @@ from collections.abc import Collection, Mapping
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QCompleter
 
-from ....core.base.messages import Message, Template
+from ....core.base import Message, Template
 from ....core.hazard.ground_motion import MODELS
-from ....core.inputs import schema
-from ....core.inputs.schema import LISTS, SOURCES, Role, numbered
+from ....core.inputs import Role, schema
+from ....core.inputs.schema import LISTS, SOURCES, numbered
 from ....core.settings.hazard import TYPED, ScenarioOptions
 from .page import Section, button, choice_box
 from .study_page import Entries, StudyPage

@@ -8,9 +8,7 @@ from typing import Callable
 
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ....core.base.messages import Message
-from ....core.base.problems import InputError
-from ....core.base.progress import Cancelled, Progress
+from ....core.base import Cancelled, InputError, Message, Progress
 from ....core.study.running import Study, check
 from ..layers import project_library
 

@@ -9,9 +9,7 @@ from typing import Callable
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QTextBrowser
 
-from ....core.base.languages import using_language
-from ....core.base.messages import Message, translate
-from ....core.base.problems import Located
+from ....core.base import Located, Message, translate, using_language
 
 Texts = Sequence[str]
 

@@ -11,7 +11,7 @@ from qgis.gui import QgsDoubleSpinBox, QgsFieldComboBox
 from qgis.PyQt.QtCore import QLocale
 from qgis.PyQt.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from ....core.base.messages import Message, translate
+from ....core.base import Message, translate
 from ....core.settings.options import LISTS, Form, Option, Options, list_text, parse_list
 from ..wording import tr
 from .page import choice_box

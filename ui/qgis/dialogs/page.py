@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QEvent, QObject, Qt
 from qgis.PyQt.QtGui import QPalette
 from qgis.PyQt.QtWidgets import QLabel, QLayout, QPushButton, QWidget
 
-from ....core.base.messages import Template
+from ....core.base import Template
 from ....core.settings.options import Option
 from ..wording import said, tr
 

@@ -12,18 +12,15 @@ from qgis.core import Qgis, QgsApplication, QgsMapLayerProxyModel, QgsProject, Q
 from qgis.gui import QgsFieldComboBox, QgsFileWidget, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import QMenu, QToolButton
 
+from ....core.base import Findings, InputError, Message, Progress, refusal
 from ....core.base.arrays import object_array
-from ....core.base.messages import Message
-from ....core.base.problems import Findings, InputError, refusal
-from ....core.base.progress import Progress
 from ....core.formats.input_file import origin_named
 from ....core.formats.library import offered_for
 from ....core.formats.reading import Input
 from ....core.formats.spreadsheet import SPREADSHEETS
-from ....core.inputs.cells import column_key
+from ....core.inputs import Role, Table, column_key
 from ....core.inputs.column_names import guess_column
-from ....core.inputs.schema import Role, name_suggests
-from ....core.inputs.table import Table
+from ....core.inputs.schema import name_suggests
 from ..layers import TABLE_FILTER, QgisLibrary, field_for, snapshot_of
 from ..result_layers import is_result
 from ..wording import said, tr

@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
-from ....core.base.languages import using_language
-from ....core.base.messages import Message, translate
-from ....core.base.progress import Progress
+from ....core.base import Message, Progress, translate, using_language
 from ....core.formats.input_file import TypedTable
 from ....core.formats.reading import Input
 from ....core.jobs.calculation import JobResult

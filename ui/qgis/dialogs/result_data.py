@@ -8,9 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ....core.base import Findings, translate
 from ....core.base.arrays import Columns
-from ....core.base.messages import translate
-from ....core.base.problems import Findings
 from ....core.columns.lookup import alias, maximum_name
 from ....core.results.files import BY_UNIT, GROUP_TABLES, LOSS_CURVE, LOSS_CURVES, USRI_DRIVERS, ResultTable
 from ....core.results.folder import ResultFolder, damaged_result

@@ -12,9 +12,8 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
-from ....core.base.languages import using_language
-from ....core.base.messages import Message, translate
-from ....core.inputs.cells import match_key, text_of
+from ....core.base import Message, translate, using_language
+from ....core.inputs import match_key, text_of
 from ....core.inputs.mixes import typed_mix
 from ....core.results.files import BUILDING_LAYER, DISTRICT_LAYER, GEOPACKAGE, GROUP_TABLES, REPORT
 from ...output.charts.ranking import ranking_svg, row_at

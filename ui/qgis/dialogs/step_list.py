@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QIcon, QPixmap
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
-from ....core.base.messages import Message
+from ....core.base import Message
 from ....core.inputs.schema import DESCRIPTORS
 from ...jobs import TOOLS
 from ..wording import said

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Callable
 
-from ....core.base.messages import Message, Template
+from ....core.base import Message, Template
 from ....core.impact.fiscal import FLOWS
 from ....core.inputs import schema
 from ....core.inputs.schema import BUILDINGS

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from qgis.core import QgsFillSymbol, QgsProject, QgsSingleSymbolRenderer, QgsVectorLayer, QgsWkbTypes
 
-from ....core.base.problems import Findings, InputError, refusal, suggestion
+from ....core.base import Findings, InputError, refusal, suggestion
 from ....core.formats.csv_table import write_csv
 from ....core.formats.input_file import InputFile, TypedTable
 from ....core.formats.library import LibraryFile
 from ....core.formats.reading import Input
 from ....core.formats.staging import Staging, refuse_replacing
-from ....core.inputs.cells import column_key
-from ....core.inputs.schema import BUILDINGS, SOURCES, UNITS, ZONES, Role
+from ....core.inputs import Role, column_key
+from ....core.inputs.schema import BUILDINGS, SOURCES, UNITS, ZONES
 from ....core.study.reader import read_study
 from ....core.study.writer import study_text
 from ..layers import OpenLayer, QgisLibrary, source_part

@@ -13,9 +13,7 @@ from qgis.gui import QgsFileWidget, QgsMapCanvas
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QWidget
 
-from ....core.base.messages import Message
-from ....core.base.problems import InputError, refusal
-from ....core.base.progress import Progress
+from ....core.base import InputError, Message, Progress, refusal
 from ....core.base.workers import on_threads
 from ....core.results.files import GEOPACKAGE
 from ....core.study.running import Study, check

@@ -8,8 +8,8 @@ from typing import Any
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 from qgis.PyQt.QtWidgets import QPushButton
 
-from ....core.base.messages import Message, Template
-from ....core.inputs.schema import Role
+from ....core.base import Message, Template
+from ....core.inputs import Role
 from ....core.settings.study import RISK_GROUPS, Settings
 from .option_widgets import OptionWidgets
 from .page import Page, Section, button

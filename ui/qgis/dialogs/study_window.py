@@ -12,8 +12,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QStandardPaths
 from qgis.PyQt.QtWidgets import QDialog, QFileDialog, QLabel
 
-from ....core.base.messages import Message, join_texts
-from ....core.base.problems import InputError, Located
+from ....core.base import InputError, Located, Message, join_texts
 from ....core.inputs.schema import BUILDINGS, OCCUPANCY, SOURCES
 from ....core.jobs.example.files import FILES, STUDY_FILE, missing_files, write_study
 from ..icon import icon

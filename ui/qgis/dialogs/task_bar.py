@@ -9,7 +9,7 @@ from qgis.core import QgsApplication, QgsTask
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QProgressBar, QWidget
 
-from ....core.base.progress import Cancelled, Progress
+from ....core.base import Cancelled, Progress
 from ...jobs.run import Finished
 from ..crs_cache import clear_crs_cache
 from ..feedback import progress_for

@@ -8,8 +8,7 @@ from typing import Any, Callable
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgsFileWidget
 
-from ....core.base.languages import using_language
-from ....core.base.messages import Message, translate
+from ....core.base import Message, translate, using_language
 from ....core.jobs.calculation import STUDY, FileKind, JobResult
 from ....core.study.running import Study
 from ...jobs.job import Format, Job, Request

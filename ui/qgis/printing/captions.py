@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 
-from ....core.base.messages import Message, join_texts, translate
+from ....core.base import Message, join_texts, translate
 from ....core.columns.column import WHOLE
 from ....core.columns.lookup import MAIN_YEARS, alias, column_named, maximum_name, years_in
 from ...output.figures import earthquake_text, exact, money, rounded

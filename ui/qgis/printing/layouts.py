@@ -13,9 +13,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ....core.base.messages import Message, capitalised, join_texts, translate
-from ....core.base.problems import refusal
-from ....core.inputs.cells import text_of
+from ....core.base import Message, capitalised, join_texts, refusal, translate
+from ....core.inputs import text_of
 from ....core.results.files import DISTRICT_LAYER, LAYER_TITLES
 from ...output.styles.expressions import literal
 from ...output.styles.qml import PALE_GREY

@@ -12,9 +12,7 @@ from typing import Union
 
 from qgis.core import Qgis, QgsFeedback, QgsLayoutExporter, QgsPrintLayout
 
-from ....core.base.messages import OR, Message, join_texts
-from ....core.base.problems import refusal
-from ....core.base.progress import Progress
+from ....core.base import OR, Message, Progress, join_texts, refusal
 from ....core.formats.staging import Staging, refuse_replacing, writing_to
 from ..feedback import progress_for
 from .layouts import atlas_layout, city_layout

@@ -26,7 +26,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetricsF
 
-from ....core.base.messages import translate
+from ....core.base import translate
 from ...output.styles.expressions import inert
 
 INK, GREY = "#1a1a1a", "#595959"

@@ -20,9 +20,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ....core.base.languages import using_language
-from ....core.base.messages import Message, Template, translate
-from ....core.base.problems import refusal, suggestion
+from ....core.base import Message, Template, refusal, suggestion, translate, using_language
 from ....core.formats.layer_styles import stored_styles
 from ....core.results.files import BUILDING_LAYER, DISTRICT_LAYER, GEOPACKAGE
 from ....core.results.folder import ResultFolder, damaged_result, reading

@@ -13,10 +13,8 @@ from qgis import core
 from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProcessingFeedback, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QIcon
 
-from ....core.base.messages import capitalised, join_texts, translate
-from ....core.base.problems import InputError, refusal
-from ....core.base.progress import Cancelled, Progress
-from ....core.inputs.schema import Field, Role
+from ....core.base import Cancelled, InputError, Progress, capitalised, join_texts, refusal, translate
+from ....core.inputs import Field, Role
 from ....core.jobs.calculation import File, JobResult
 from ....core.settings.options import Option
 from ...jobs.job import ALL_TOTALS, Format, Job, Request

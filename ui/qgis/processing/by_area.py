@@ -8,13 +8,11 @@ from typing import Any
 
 from qgis.core import QgsFeature, QgsFields, QgsProcessingContext, QgsProcessingParameterFeatureSink, QgsWkbTypes
 
+from ....core.base import InputError, Message, Progress, join_texts, refusal
 from ....core.base.arrays import Columns
-from ....core.base.messages import Message, join_texts
-from ....core.base.problems import InputError, refusal
-from ....core.base.progress import Progress
 from ....core.formats.layer_styles import store_styles
 from ....core.formats.staging import refuse_replacing, writing_to
-from ....core.inputs.schema import Field
+from ....core.inputs import Field
 from ....core.settings.options import Form, Option
 from ...jobs.job import Request
 from ...jobs.running import run

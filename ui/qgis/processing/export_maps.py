@@ -6,9 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingParameterFileDestination, QgsProcessingParameterString
 
-from ....core.base.messages import Message, translate
-from ....core.base.problems import Findings, refusal
-from ....core.base.progress import Progress
+from ....core.base import Findings, Message, Progress, refusal, translate
 from ....core.jobs.calculation import Calculation, File, FileKind
 from ...jobs.job import EXPORTING, Job, Request
 from ..printing.maps import PRINTS, PROJECTS, checked_target, export_atlas, export_map, export_project

@@ -9,12 +9,12 @@ from typing import Any
 from qgis import core
 from qgis.core import QgsProcessingParameterField, QgsProcessingParameterFile, QgsProcessingParameterString
 
-from ....core.base.messages import OR, Message, join_texts
-from ....core.base.problems import InputError, refusal
+from ....core.base import OR, InputError, Message, join_texts, refusal
 from ....core.formats.input_file import origin_named
 from ....core.formats.library import offered_for
 from ....core.formats.reading import Input
-from ....core.inputs.schema import BUILDINGS, Field, Role
+from ....core.inputs import Field, Role
+from ....core.inputs.schema import BUILDINGS
 from ....core.jobs.calculation import File, FileKind
 from ....core.settings.options import LISTS, Form, Option, Options, list_text, parse_list
 from ...jobs.job import Format, Product

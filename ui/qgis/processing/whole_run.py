@@ -11,9 +11,7 @@ from qgis import core, utils
 from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProject
 from qgis.PyQt.QtCore import QTimer
 
-from ....core.base.messages import Message
-from ....core.base.problems import refusal
-from ....core.base.progress import Progress
+from ....core.base import Message, Progress, refusal
 from ....core.base.workers import MOST_THREADS
 from ....core.inputs import schema
 from ....core.jobs.calculation import Calculation

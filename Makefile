@@ -12,7 +12,7 @@ PYTEST = -m pytest --numprocesses auto
 test-package test-qgis test-macos test-quick: export OPENBLAS_NUM_THREADS = 1
 # Many tests start a Python, which would otherwise compile the whole package again.
 unexport PYTHONDONTWRITEBYTECODE
-BABEL = PYTHONPATH=. $(BIN)/pybabel --quiet
+BABEL = PYTHONPATH=. $(BIN)/python tools/pybabel.py --quiet
 CATALOGUES = --domain quakeloss --output-dir resources/locale
 
 .PHONY: demo check test test-quick test-package test-qgis test-macos bench lint translations zip screenshots qgis

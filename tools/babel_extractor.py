@@ -16,7 +16,7 @@ ROOT = Path(__file__).parents[1]
 _GETTEXT_FUNCTIONS = {"plural": "ngettext", "in_context": "pgettext"}
 
 
-def extract(file: IO[bytes], *_: Any) -> Iterator[tuple[int, str, tuple[str, ...], list[str]]]:
+def extract(file: IO[bytes], *_: Any, **__: Any) -> Iterator[tuple[int, str, tuple[str, ...], list[str]]]:
     """Yield the line, gettext function, strings and comments of each message in a file, as Babel asks."""
     found = messages_in(ast.parse(file.read()))
     for function, literals in sorted(found, key=lambda message: (message[1][0].lineno, message[1][0].col_offset)):

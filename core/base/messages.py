@@ -130,10 +130,9 @@ def _with_marks(english: str, language: str) -> str:
 def _joined(separator: str, parts: Sequence[str], language: str) -> str:
     written = [translate(part, language) for part in parts]
     # Commas between figures would pass for decimal marks.
-    if separator == ", " and any(
-        isinstance(part, Text) and re.search(r"\d,\d+$", new) for part, new in zip(parts, written)
-    ):
-        separator = "; " if _with_marks(".", language) == "," else separator
+    endings = ((part, re.search(r"\d,\d+$", new)) for part, new in zip(parts, written))
+    if separator == ", " and any(figure and not part.endswith(figure[0]) for part, figure in endings):
+        separator = "; "
     return translate(separator, language).join(written)
 
 

@@ -130,7 +130,10 @@ def _sources() -> Rows:
 
 def _built_up_area(corners: Sequence[tuple[float, float]]) -> BaseGeometry:
     """Return the town's outline, from a corner of each building, in metres."""
-    plots = MultiPoint(np.unique(np.round(np.array(corners) / 40), axis=0) * 40).buffer(150, 2).buffer(-70, 2)
+    cells = set(map(tuple, np.round(np.array(corners) / 40)))
+    # Cells with four neighbours add nothing to the outline, and would make the buffer ten times slower.
+    outer = [(x, y) for x, y in sorted(cells) if not {(x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)} <= cells]
+    plots = MultiPoint(np.array(outer) * 40).buffer(150, 2).buffer(-70, 2)
     return unary_union([Polygon(part.exterior) for part in polygons.parts(plots)]).simplify(12)
 
 

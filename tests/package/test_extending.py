@@ -63,7 +63,7 @@ def test_a_run_takes_the_model_the_column_and_the_language(python, town):
     town.sources[0]["gmpe"] = "madeup2026"
     town.keys["study.language"] = "pt"
     printed = command(python, "run", town.save(), "--out", town.out)
-    assert re.search(r"Perda média anual +\d+\.\d{3} ", printed)
+    assert re.search(r"Perda média anual \(PMA\) +\d+\.\d{3} ", printed)
     report = (town.out / "report.html").read_text(encoding="utf-8")
     assert '<html lang="pt"' in report and "madeup2026" in report
     summary = read_summary(town.out)

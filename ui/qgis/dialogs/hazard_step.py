@@ -117,7 +117,8 @@ class HazardStep(StudyPage):
 
     def _begin_for(self, kinds: Collection[str], title: Template, *keys: str, advanced: bool = False) -> Section:
         """Begin a section that is shown only for some forms of hazard."""
-        self._kinds_of[section := self.begin(title, *keys, advanced=advanced)] = kinds
+        section = self.begin(title, *keys, advanced=advanced)
+        self._kinds_of[section] = kinds
         return section
 
     def _published(self, role: Role, meaning: Template) -> None:

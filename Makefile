@@ -8,7 +8,7 @@ BIN = .venv/bin
 MACOS_PACKAGES = python=3.9 numpy=1.20.1 scipy=1.5 shapely=1.7.1 gdal pytest pytest-xdist babel tomli tomli-w
 MACOS = .venv/macos
 # One process for each core, so the linear algebra library needs no threads of its own.
-PYTEST = -m pytest --numprocesses auto
+PYTEST = -m pytest --numprocesses auto --dist loadgroup
 test-package test-qgis test-macos test-quick: export OPENBLAS_NUM_THREADS = 1
 # Many tests start a Python, which would otherwise compile the whole package again.
 unexport PYTHONDONTWRITEBYTECODE

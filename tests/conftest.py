@@ -21,12 +21,20 @@ pytest.register_assert_rewrite("support")
 if importlib.util.find_spec("qgis"):
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     from qgis.core import QgsApplication
+    from qgis.PyQt.QtCore import QEvent
 
     PROFILE = tempfile.TemporaryDirectory()
     os.environ["QGIS_CUSTOM_CONFIG_PATH"] = os.environ["XDG_CONFIG_HOME"] = PROFILE.name
     APPLICATION = QgsApplication([], True)
     APPLICATION.initQgis()
     sys.path.append(str(Path(QgsApplication.pkgDataPath()) / "python" / "plugins"))
+
+    @pytest.fixture(autouse=True)
+    def files_closed():
+        """QGIS closes a layer's file from its event loop, and each file left open slows the opening of the next."""
+        yield
+        APPLICATION.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
 elif not importlib.util.find_spec("geopandas"):
     from ogr_gis import OgrLibrary
 

@@ -130,7 +130,8 @@ class BruteForce:
         mean, sd = mean[events][:, buildings].sum(axis=1) / total, sd[events][:, buildings] / total
         variance = (1 - rho) * (sd**2).sum(axis=1) + rho * sd.sum(axis=1) ** 2
         felt = mean > 1e-9
-        return beta(mean[felt], variance[felt]).sf(amount / total) @ self.rate[events][felt]
+        # scipy's cdf is several times quicker than its sf.
+        return (1 - beta(mean[felt], variance[felt]).cdf(amount / total)) @ self.rate[events][felt]
 
 
 def nonlinear_soil(town):

@@ -11,6 +11,8 @@ import pytest
 import quakeloss
 from support import REFERENCE_STUDIES, ROOT, assert_expected_answers, reference_study
 
+pytestmark = pytest.mark.xdist_group("install")  # so that one worker makes the environment
+
 
 @pytest.fixture(scope="module")
 def venv(tmp_path_factory):
@@ -18,7 +20,8 @@ def venv(tmp_path_factory):
     litter = shutil.ignore_patterns(".*", "build", "dist", "out", "*.egg-info", "__pycache__")
     shutil.copytree(ROOT, scratch / "checkout", ignore=litter)
     subprocess.run([sys.executable, "-m", "venv", scratch / "venv"], check=True)
-    subprocess.run([scratch / "venv/bin/pip", "install", "--quiet", "."], cwd=scratch / "checkout", check=True)
+    install = [scratch / "venv/bin/pip", "install", "--quiet", "--no-compile", "."]
+    subprocess.run(install, cwd=scratch / "checkout", check=True)
     (scratch / "checkout").rename(scratch / "moved")
     return scratch / "venv"
 

@@ -161,6 +161,7 @@ def test_stepp_finds_when_each_class_became_complete():
     assert table.start[:5] == pytest.approx([1990, 1990, 1960, 1850, 1850], abs=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", [*FORMS, "rules"])
 def test_damaged_files_are_answered_or_refused(tmp_path, form):
     path = written(tmp_path / f"{form}.csv", FORMS.get(form, RULES).replace(COMMENT, "", 89))

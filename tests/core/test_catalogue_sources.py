@@ -56,6 +56,7 @@ def test_rounded_magnitudes_give_the_geometric_distribution_s_estimate():
     assert fit_slope([sample]).beta == pytest.approx(np.log(1 + 1 / steps.mean()) / 0.25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("step", "scale", "m0"), [(0.1, (0, 1), 4), (0.1, (1.03, 0.85), 4), (0.25, (0, 1), 4), (0.1, (0, 1), 3)]
 )
@@ -178,6 +179,7 @@ def test_without_polygons_each_range_of_depth_is_a_source_with_a_limited_slope(t
     assert mentions(refused(smooth_sources, tmp_path / "events.gpkg", spacing=2), "times the spacing")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["periods.csv", "regions.geojson"])
 def test_damaged_tables_are_answered_or_refused(tmp_path, name):
     events, periods = prepared(tmp_path, rows_of_events(1, 2, 2.3))

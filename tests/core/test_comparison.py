@@ -120,6 +120,7 @@ def test_what_cannot_be_compared(base, tmp_path):
     assert mentions(refused(compare, one, one), "a later QuakeLoss")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["summary.json", "loss_curve.csv"])
 def test_damaged_results(base, tmp_path, name):
     summary = json.loads((base / "summary.json").read_text(encoding="utf-8"))

@@ -130,6 +130,7 @@ def test_mmi_curves_are_averaged_over_the_conversion_s_scatter():
         assert at(curve, "mdr", pga) == pytest.approx(mean, rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", ["PGA", "SA03", "SA06", "SA10"])
 def test_esrm20_s_fragility_gives_its_own_vulnerability(measure):
     folder = shared("data", "vulnerability-esrm20", "csv")
@@ -141,6 +142,7 @@ def test_esrm20_s_fragility_gives_its_own_vulnerability(measure):
         assert at(built[name], "mdr", curve["sa_g"]) == pytest.approx(curve["mdr"], abs=4e-4), name
 
 
+@pytest.mark.slow
 def test_the_library_s_esrm20_has_the_published_losses_and_deaths():
     folder = shared("data", "vulnerability-esrm20", "csv")
     library, compared = tabulated("library:esrm20", casualties="library:esrm20"), 0
@@ -169,6 +171,7 @@ def test_hazus_s_tables_are_read_as_published_and_match_the_library():
     assert at(library[names[0]], "ds3", float(row["LS3-Theta_0"])) == pytest.approx(0.5, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_gem_s_files_run_as_they_are(town):
     folder = shared("data", "vulnerability-gem-treq")
     text = (folder / "vulnerability_total_all_database.xml").read_text(encoding="utf-8")

@@ -81,6 +81,7 @@ def test_workbooks(tmp_path, suffix):
     survives(path, lambda: sound_curves(path))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["study.toml", "exposure.xml", "mapping.csv", "transfer.csv", "casualties.csv"])
 def test_a_study_s_files(town, name):
     town.add(

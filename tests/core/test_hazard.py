@@ -264,6 +264,7 @@ def test_the_hazard_integrates_to_the_risk(town, tmp_path):
     assert "pml" not in summary and summary["aad"] > 0 and mentions(summary["warnings"], "no PML")
 
 
+@pytest.mark.slow
 def test_colombia_s_dipping_polygons_run_with_cali_s_models(town):
     from support import gpkg_rows
 

@@ -123,6 +123,7 @@ def retrofit(town, tmp_path):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rank_by", ["money", "life-years"])
 def test_a_budget_buys_the_best_and_gives_what_a_run_of_that_city_gives(town, retrofit, rank_by):
     before, old = town.run(), town.layer("buildings")

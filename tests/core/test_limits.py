@@ -55,6 +55,7 @@ def test_maps_past_the_limits(town, asked, words):
     assert mentions(refused(town.tool, "hazard", map_extent=[-80, 0, -70, 10], **asked), *words)
 
 
+@pytest.mark.slow
 def test_return_periods_up_to_what_the_layer_of_districts_holds(town):
     for row in town.casualties:
         row["injury"] = 0.2

@@ -80,11 +80,13 @@ def test_what_is_not_supported_is_refused_by_name(town, old, new, words):
     assert mentions(town.problems(), "model.xml", *words)
 
 
+@pytest.mark.slow
 def test_damage(town):
     path, study = with_model(town, MODEL), town.save()
     survives(path, lambda: quakeloss.check_study(study))
 
 
+@pytest.mark.slow
 def test_the_made_up_city_gives_the_same_from_either_file(tmp_path):
     python = PYTHON_WITH_GEOPANDAS
     subprocess.run([python, shared("city", "make_city.py"), tmp_path, "--buildings", "200", "--openquake"], check=True)
@@ -96,6 +98,7 @@ def test_the_made_up_city_gives_the_same_from_either_file(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["SA_RA_CATAL1_00", "SA_RA_CATAL2_00"])
 def test_portugal_runs_unedited(tmp_path, monkeypatch, name):
     monkeypatch.setattr(support, "LON", -9.14)

@@ -73,6 +73,7 @@ def differences(folder, case, truncation, *names):
     return gaps
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "truncation", "names"),
     [

@@ -17,6 +17,7 @@ def uses(town):
     return town.add("exposure.occupancy_by_use", [dict(row) for row in USES])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "home", "office"),
     [

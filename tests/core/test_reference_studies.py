@@ -5,6 +5,7 @@ from support import MADE_UP_CITIES, assert_expected_answers, reference_study, sh
 
 
 # The real cities are run from the installed package and from the installed zip.
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MADE_UP_CITIES)
 def test_the_same_city_anywhere_gives_the_expected_answers(name, tmp_path):
     study, expected = reference_study(name, tmp_path)

@@ -162,6 +162,7 @@ BY_HEIGHT = [
 ]
 
 
+@pytest.mark.slow
 def test_chiquinquira_s_cadastre(town, tmp_path):
     footprints = shared("data", "footprints-chiquinquira", "U_Construccion.shp")
     rules = write_rows(tmp_path / "rules.csv", [{"if NUMERO_PIS": 0, "storeys": 1}, *BY_HEIGHT])
@@ -190,6 +191,7 @@ def test_the_spanish_cadastre_s_gml(town, tmp_path):
     assert run_on_rock(town, tmp_path / "b.gpkg", -4.5, 41.1)["exposed_value"] == result["totals"]["value"]
 
 
+@pytest.mark.slow
 def test_jakarta_s_storeys_need_visible_rules(town, tmp_path):
     folder = shared("data", "footprints-jakarta-osm")
     arguments = (folder / "jakarta_buildings.gpkg", tmp_path / "rules.csv", tmp_path / "b.gpkg")

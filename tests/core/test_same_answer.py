@@ -78,6 +78,7 @@ def a_source_on_another_continent(town):
     town.sources.append({**town.sources[0], "id": "far", "geometry": box(9000, 0, 9500, 500)})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [

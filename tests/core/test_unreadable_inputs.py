@@ -42,6 +42,7 @@ def test_every_job_is_listed_and_runs_on_the_sound_inputs(sound):
         assert "warnings" in run_job(job, sound)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", DAMAGES)
 @pytest.mark.parametrize(("job", "file"), CASES)
 def test_refused_by_name(sound, tmp_path, job, file, damage):

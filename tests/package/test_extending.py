@@ -11,6 +11,7 @@ import pytest
 
 from support import ROOT, gpkg_rows, read_rows, read_summary
 
+pytestmark = pytest.mark.xdist_group("extending")  # so that one worker makes the copy
 PAGE = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
 ADDITIONS = dict(re.findall(r"^`([\w/.]+)`:\n\n```\w+\n(.*?)```", PAGE, re.DOTALL | re.MULTILINE))
 

@@ -62,7 +62,9 @@ def test_other_ways_to_install_run_the_example(venv, tmp_path, way):
     subprocess.run([venv / "bin/quakeloss", "example", "--out", "town"], cwd=tmp_path, check=True)
     study = tmp_path / "town/study.toml"
     study.write_text(study.read_text(encoding="utf-8").replace("[study]", '[study]\nlanguage = "es"'), encoding="utf-8")
-    subprocess.run([venv / "bin/quakeloss", "run", study, "--out", "out"], cwd=tmp_path, check=True)
+    subprocess.run(
+        [venv / "bin/quakeloss", "run", study, "--accuracy", "draft", "--out", "out"], cwd=tmp_path, check=True
+    )
     assert "Pérdida anual esperada" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 

@@ -81,6 +81,7 @@ def test_missing_files_are_told(town, tmp_path):
     assert mentions(refused(export, town.out, tmp_path / "x"), "results.gpkg", "Run the study again")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["summary.json", "by_unit.csv"])
 def test_damaged_results(town, tmp_path, name):
     as_scenario(town)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -27,7 +28,7 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
 
 def finite_or_none(value: float) -> float | None:
     """Return a float that JSON can hold: None in place of NaN or infinity."""
-    return float(value) if np.isfinite(value) else None
+    return float(value) if math.isfinite(value) else None
 
 
 def split_position(position: Floats) -> tuple[Ints, Floats]:

@@ -71,6 +71,7 @@ def test_real_curves_keep_the_sum_and_no_terms_pay_everything(town):
         assert row["aal_net"] + row["aal_retained"] == pytest.approx(row["aal"], rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("busier", [1, 30])
 def test_the_whole_year_agrees_with_simulated_years(town, tmp_path, busier):
     for source in town.sources:

@@ -14,6 +14,7 @@ def split_by_hand(town, share):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "label", ["70% adobe + 30% hormigón", "70,0 %Adobe+30% hormigón", "MIX", "40% adobe + 60% half"]
 )
@@ -88,6 +89,7 @@ def test_a_feature_that_stands_for_many_buildings_spreads_less(town):
     assert summary["aal_m2"] == town.layer("buildings")[0]["aal_m2"] == pytest.approx(RATE * 0.2 * 500, rel=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("hour", "people"), [("day", 3), ("night", 20), ("mean", (7 * 3 + 10 * 20) / 17)])
 def test_people_by_hour_are_all_indoors(town, hour, people):
     for building in town.buildings:

@@ -40,6 +40,7 @@ def assets(town, kind):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", PER_UNIT)
 def test_assets_in_the_xml(town, points, kind):
     asset = (

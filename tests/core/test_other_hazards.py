@@ -16,6 +16,7 @@ def uniform(town, name, value):
     return write_raster(town.folder / f"{name}.asc", [[value]], LON - 0.1, LAT + 0.1, 0.2).name
 
 
+@pytest.mark.slow
 def test_each_building_s_vs30_is_that_of_a_run_of_its_own(town, tmp_path):
     town.without("site.zones", "site.transfer").sources[0]["gmpe"] = "chiou_youngs2008"
     speeds, expected = (299.5, 300.5, 760), np.zeros(12)
@@ -48,6 +49,7 @@ def test_a_zone_s_scatter_adds_to_that_of_the_motion(town):
     )
 
 
+@pytest.mark.slow
 def test_alternatives_give_the_mean_and_each_branch_s_own_run(town):
     alone = {}
     for factor in (1, 3):
@@ -86,6 +88,7 @@ def test_maps_give_the_integral_over_their_rates(town):
     assert mentions(refused(town.run), "line 3", "475.asc has 34.4", "unit")
 
 
+@pytest.mark.slow
 def test_footprints_with_rates_give_a_curve(town):
     value = rock_town(town, [(0.1, 0.1, 0), (0.5, 0.5, 0)]).sum()
     events = {"small": (0.2, 0.01), "large": (0.4, 0.001)}

@@ -107,6 +107,7 @@ def spanish(text):
     return text.replace(",", ";").replace(".", ",")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rewrite", "encoding"),
     [

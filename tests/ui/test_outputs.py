@@ -57,6 +57,7 @@ def test_a_second_run_leaves_nothing_stale(town):
     assert not {"report.html", "by_unit.csv", ".quakeloss-unfinished-killed"} & set(town.written())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("moment", [0.1, 0.5, 0.9, 1.0])
 def test_a_cancelled_run_leaves_earlier_results_whole(town, moment):
     town.run()

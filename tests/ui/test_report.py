@@ -83,6 +83,7 @@ def move(town, lon, lat):
             ring[:] = [[(lon + (x - LON) * stretch + 180) % 360 - 180, lat + y - LAT] for x, y in ring]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", reports.KINDS)
 def test_every_kind_of_result_is_told_whole(result_of, kind):
     _, summary, page = result_of(kind)

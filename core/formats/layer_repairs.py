@@ -1,4 +1,4 @@
-"""What GDAL misreads in silence: a DBF table's encoding, KML's ids, and GeoJSON's untyped features."""
+"""What GDAL and QGIS misread: a DBF table's encoding, KML's ids, 0 and 1 in text, and GeoJSON's untyped features."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Callable
 
 from ..base import Findings
-from ..inputs import Table
+from ..base.arrays import object_array
+from ..inputs import Table, text_of
 from .text import mapped_texts, warn_not_utf8
 
 _GEOMETRY_KEY = re.compile(rb'"geometry"\s*:\s*\{')
@@ -84,6 +85,20 @@ def with_own_ids(table: Table, path: Path) -> Table:
         return table
     renamed = {"id": "placemark_id", users_id: users_id[:-1]}
     return replace(table, columns={renamed.get(name, name): column for name, column in table.columns.items()})
+
+
+def with_digits_mended(table: Table) -> Table:
+    """Return a text file's layer with 0 and 1 as they were typed. Newer QGIS takes a column of them for Boolean."""
+    booleans = [
+        name for name, cells in table.columns.items() if cells.dtype == object and bool in set(map(type, cells))
+    ]
+    typed = table.as_typed() if booleans and table.as_typed else None
+    digits = {
+        name: object_array([None if cell is None else int(cell) for cell in table.columns[name]])
+        for name in booleans
+        if typed and name in typed.columns and set(map(text_of, typed.columns[name])) <= {"0", "1", ""}
+    }
+    return replace(table, columns={**table.columns, **digits})
 
 
 def warn_of_skipped_features(table: Table, path: Path, findings: Findings) -> None:

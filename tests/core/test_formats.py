@@ -7,7 +7,11 @@ import pytest
 
 import quakeloss
 from quakeloss.core.base import limits
-from support import Town, convert, figures, mentions, refused, shapefile_without_encoding
+from quakeloss.core.base.arrays import object_array
+from quakeloss.core.formats.csv_table import typed_table
+from quakeloss.core.formats.layer_repairs import with_digits_mended
+from quakeloss.core.inputs import Table, text_of
+from support import Town, convert, figures, mentions, refused, shapefile_without_encoding, write_rows
 from workbooks import write_workbook
 
 TABLES = {
@@ -162,3 +166,11 @@ def test_a_layer_past_the_limit_is_refused_before_it_is_read(town):
         database.execute("update gpkg_ogr_contents set feature_count = ?", [limits.ROWS + 1])
     town.keys["exposure.buildings"] = path.name
     assert mentions(town.problems(), "b.gpkg", "100,000,001 features")
+
+
+def test_only_digits_that_qgis_took_for_boolean_are_mended(tmp_path):
+    path = write_rows(tmp_path / "t.csv", [{"zone": 1, "listed": "yes"}, {"zone": 0, "listed": "no"}])
+    cells = object_array([False, None, True])  # filtered and edited in QGIS
+    layer = Table("t", 3, {"zone": cells, "listed": cells}, as_typed=lambda: typed_table(path, ["zone", "listed"]))
+    mended = {name: list(map(text_of, column)) for name, column in with_digits_mended(layer).columns.items()}
+    assert mended == {"zone": ["0", "", "1"], "listed": ["False", "", "True"]}

@@ -40,7 +40,7 @@ from ...core.base.arrays import Array, Floats, batches, object_array
 from ...core.formats.csv_table import typed_table
 from ...core.formats.geopackage_rows import fill_layer, layer_type
 from ...core.formats.input_file import TABLE_SUFFIXES, TEXT_TABLES
-from ...core.formats.layer_repairs import undeclared_encoding, with_own_ids, with_text_mended
+from ...core.formats.layer_repairs import undeclared_encoding, with_digits_mended, with_own_ids, with_text_mended
 from ...core.formats.spreadsheet import with_dates_mended
 from ...core.inputs import MISSING, Gis, Raster, Role, Survey, Table
 from .gdal_files import RasterSettings, open_raster, read_sheets, write_raster
@@ -124,7 +124,7 @@ class OpenLayer:
                 table = with_text_mended(table, lambda: gis.read(path, path.stem, self.name, Progress(), encoding))
             table = with_dates_mended(with_own_ids(table, path), path)
         if path and path.suffix.lower() in TEXT_TABLES:
-            table = replace(table, as_typed=partial(typed_table, path, self.field_names))
+            table = with_digits_mended(replace(table, as_typed=partial(typed_table, path, self.field_names)))
         shapeless = (role.layer_or_table or not role.geometry) and table.shapes and not any(table.shapes.wkb)
         return replace(table, shapes=None) if shapeless else table
 

@@ -20,7 +20,8 @@ ADDITIONS = dict(re.findall(r"^`([\w/.]+)`:\n\n```\w+\n(.*?)```", PAGE, re.DOTAL
 def python(tmp_path_factory):
     """Runs Python with the copy as its quakeloss, and returns what it prints."""
     copy = tmp_path_factory.mktemp("extended") / "quakeloss"
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "build", "dist", "out", "tests", "docs"))
+    unneeded = shutil.ignore_patterns(".*", "__pycache__", "build", "dist", "out", "tests", "docs")
+    shutil.copytree(ROOT, copy, ignore=unneeded)
     for name, text in ADDITIONS.items():
         path = copy / name
         if path.exists():

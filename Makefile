@@ -8,15 +8,14 @@ BIN = .venv/bin
 MACOS_PACKAGES = python=3.9 numpy=1.20.1 scipy=1.5 shapely=1.7.1 gdal pytest pytest-xdist babel tomli tomli-w
 MACOS = .venv/macos
 # One process for each core, so the linear algebra library needs no threads of its own.
-WORKERS = auto
-PYTEST = -m pytest --numprocesses $(WORKERS) --dist loadgroup
+PYTEST = -m pytest --numprocesses auto --dist loadgroup
 test-package test-qgis test-macos test-quick: export OPENBLAS_NUM_THREADS = 1
 # Many tests start a Python, which would otherwise compile the whole package again.
 unexport PYTHONDONTWRITEBYTECODE
 BABEL = PYTHONPATH=. $(BIN)/python tools/pybabel.py --quiet
 CATALOGUES = --domain quakeloss --output-dir resources/locale
 
-.PHONY: demo check test test-quick test-package test-qgis test-macos bench lint translations zip screenshots qgis chromium
+.PHONY: demo check test test-quick test-package test-qgis test-macos bench lint translations zip screenshots qgis
 
 demo: .venv/installed
 	rm -rf out/demo
@@ -25,16 +24,13 @@ demo: .venv/installed
 
 check: lint test-quick
 
-# The suites run side by side, so that no core idles as one starts or ends. Each takes half of the cores, and with
-# one core it needs no workers. What they need is installed first, since installers cannot run at once.
-test: qgis chromium zip .venv/installed-dev $(MACOS)/installed
-	$(MAKE) --jobs 3 $(if $(filter output-sync,$(.FEATURES)),--output-sync) test-package test-qgis test-macos \
-		WORKERS=$$($(BIN)/python -c 'import os; half = os.cpu_count() // 2; print(half if half > 1 else 0)')
+test: test-package test-qgis test-macos
 
 test-quick: .venv/installed-dev
 	$(BIN)/python $(PYTEST) -m "not slow" tests/source tests/core tests/ui
 
-test-package: chromium .venv/installed-dev
+test-package: .venv/installed-dev
+	tools/install_debian.sh chromium fonts-dejavu-core
 	$(BIN)/python $(PYTEST) tests/package tests/source tests/core tests/ui
 
 # The core's tests run here too, on QGIS's older numpy, scipy and shapely, and read through QGIS.
@@ -70,9 +66,6 @@ screenshots: qgis zip
 
 qgis:
 	tools/install_debian.sh $(QGIS_PACKAGES)
-
-chromium:
-	tools/install_debian.sh chromium fonts-dejavu-core
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import ensurepip' 2>/dev/null || tools/install_debian.sh python3 python3-venv ca-certificates

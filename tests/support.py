@@ -212,6 +212,9 @@ class Town:
         return self.folder / "study.toml"
 
     def run(self, **options):
+        # A town this small is quicker on one thread. test_accuracy_and_threads shows that the results are the same.
+        if not options.keys() & {"threads", "scheduler", "progress"}:
+            options["threads"] = 1
         return quakeloss.run_study(self.save(), self.out, **options)
 
     def tool(self, name, **arguments):

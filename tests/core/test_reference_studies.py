@@ -9,7 +9,8 @@ from support import MADE_UP_CITIES, assert_expected_answers, reference_study, sh
 @pytest.mark.parametrize("name", MADE_UP_CITIES)
 def test_the_same_city_anywhere_gives_the_expected_answers(name, tmp_path):
     study, expected = reference_study(name, tmp_path)
-    summary = quakeloss.run_study(study, tmp_path / "out", report=False)
+    accuracy = "draft" if MADE_UP_CITIES[name] else None  # a moved city tests the geometry, not the steps
+    summary = quakeloss.run_study(study, tmp_path / "out", report=False, accuracy=accuracy)
     assert_expected_answers(tmp_path / "out", expected)
     assert summary["outside_units"]["buildings"] == 0
     assert summary["warnings"] == []

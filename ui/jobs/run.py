@@ -22,7 +22,7 @@ from ...core.settings.resolution import ACCURACIES
 from ...core.study.reader import read_study
 from ...core.study.running import Study, check, run
 from ..output.figures import figures
-from ..output.report.page import city_chart, report_page
+from ..output.report.page import report_page
 from ..output.styles.layers import are_points, layer_styles
 from .host import workers_for
 from .job import Command, Format, Job, Output, Product, Request, argument
@@ -56,8 +56,7 @@ def run_and_stage(study: Study, folder: Path, report: bool, gis: Gis, workers: W
             for name, columns in results.tables().items():
                 write_csv(staged / f"{name}.csv", columns)
             if report:
-                chart = city_chart(results.risk.city, summary) if "pml" in summary else ""
-                (staged / REPORT).write_text(report_page(summary, results, chart), encoding="utf-8")
+                (staged / REPORT).write_text(report_page(summary, results), encoding="utf-8")
             writing(1.0)
     # Parsed again, so that it is exactly what the file holds.
     return Finished(json.loads(text), staging, warnings)

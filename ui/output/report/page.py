@@ -27,11 +27,9 @@ _HEAD = (
 )
 
 
-def report_page(summary: Summary, results: Results, chart_svg: str) -> str:
-    """Return the whole of report.html, in the current language, without the sections that have no content.
-
-    `chart_svg` is the `city_chart`, or is empty for a run with no loss curve.
-    """
+def report_page(summary: Summary, results: Results) -> str:
+    """Return the whole of report.html, in the current language, without the sections that have no content."""
+    chart_svg = _city_chart(results.risk.city, summary) if "pml" in summary else ""
     name = summary["settings"]["study"]["name"]
     every = {
         "summary": (Message("Summary"), _summary(summary, results)),
@@ -65,7 +63,7 @@ def report_page(summary: Summary, results: Results, chart_svg: str) -> str:
 """
 
 
-def city_chart(city: Breakdown, summary: Summary) -> str:
+def _city_chart(city: Breakdown, summary: Summary) -> str:
     """Return the whole city's loss curve as SVG."""
     curve = city.curves["aal"]
     return loss_curve_svg(curve.amount[0], curve.rate[0], summary["pml"], currency_of(summary))

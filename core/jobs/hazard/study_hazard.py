@@ -131,7 +131,7 @@ def _build(job_inputs: JobInputs, progress: Progress) -> JobResult:
         rock = replace(Grounds.rock(settings, 0), index=np.broadcast_to(0, (grid.rows, grid.columns)))
         at_cells = grid.grounds(job_inputs.gis, findings, look_up) if outputs.soil else rock
     vs30s = {ground.vs30 for grounds in (at_sites, at_cells) if grounds for ground in grounds.kinds}
-    faults = {period_fault(period, models, list(vs30s)): period for period in outputs.periods}
+    faults = {period_fault(period, models, vs30s): period for period in outputs.periods}
     for fault in filter(None, faults):
         findings.error("hazard.periods has {period:g} s, but {fault}. Remove it.", period=faults[fault], fault=fault)
     if outputs.disaggregate and not (sites and sites.size <= _MOST_DISAGGREGATED):
